@@ -4,12 +4,12 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from studyplanner.curriculum.audit.grades import meets
-from studyplanner.curriculum.audit.record import Pass, Result
-from studyplanner.curriculum.audit.tree import Item, Node, Tree, to_units
+from studyplanner.curriculum.audit.record import Pass, PassResult
+from studyplanner.curriculum.audit.tree import AreaNode, AreaTree, PassItem, to_units
 from studyplanner.curriculum.programme import Area
 
 
-class Refusal(NamedTuple):
+class RefusedPass(NamedTuple):
     earned: Pass
     area: Area
     """The leaf, or the parent whose condition it is."""
@@ -17,12 +17,12 @@ class Refusal(NamedTuple):
 
 
 class Admission:
-    def __init__(self, tree: Tree) -> None:
+    def __init__(self, tree: AreaTree) -> None:
         self.tree, self._record = tree, tree.record
         self.item, self.refusals = lru_cache(maxsize=4096)(self._item), cache(self._refusals)
         self._in_order = cache(self._pass_fail)
 
-    def _unmet(self, area: Area, earned: Pass, result: Result) -> list[str]:
+    def _unmet(self, area: Area, earned: Pass, result: PassResult) -> list[str]:
         """The keys of the area's own conditions that the result does not meet."""
         conditions = {
             "min_grade": meets(self._record.programme, result.grade, area.min_grade),
@@ -31,7 +31,7 @@ class Admission:
         }
         return [key for key, holds in conditions.items() if not holds]
 
-    def admitted(self, leaf: Node, earned: Pass) -> list[Result]:
+    def admitted(self, leaf: AreaNode, earned: Pass) -> list[PassResult]:
         """The results by which the pass meets the conditions of the leaf and its parents, the best first."""
         results = [
             result._replace(term=max(result.term, earned.term))
@@ -41,19 +41,19 @@ class Admission:
         stage = self.tree.stage_of
         return sorted(results, key=lambda one: (stage(one.term) > leaf.stage, one.is_pass_fail, one.term))
 
-    def is_pass_fail(self, leaf: Node, earned: Pass) -> bool:
+    def is_pass_fail(self, leaf: AreaNode, earned: Pass) -> bool:
         """Whether the leaf admits it, and goes by a pass/fail result."""
         return any(result.is_pass_fail for result in self.admitted(leaf, earned)[:1])
 
-    def listed(self, leaf: Node) -> list[Pass]:
+    def listed(self, leaf: AreaNode) -> list[Pass]:
         """Those of the record."""
         passes = (earned for own in self._record.earned.values() for earned in own)
         return [earned for earned in passes if leaf in self.tree.listing(earned.course)]
 
-    def _refusals(self, leaf: Node) -> list[Refusal]:
+    def _refusals(self, leaf: AreaNode) -> list[RefusedPass]:
         """Each condition on which the leaf turns down a pass of the record."""
         found = (
-            Refusal(earned, node.area, key)
+            RefusedPass(earned, node.area, key)
             for earned in self.listed(leaf)
             if not self.admitted(leaf, earned)
             for node in leaf.lineage()
@@ -62,7 +62,7 @@ class Admission:
         )
         return list(dict.fromkeys(found))
 
-    def _item(self, earned: Pass, only_pass: bool) -> Item:
+    def _item(self, earned: Pass, only_pass: bool) -> PassItem:
         tree, blank = self.tree, self.tree.blank_item(earned.course)
         results = {
             leaf.index: result
@@ -82,12 +82,12 @@ class Admission:
             raises=tuple(at for at in tree.short if earned.raises and tree.targets[at].lists(earned.course)),
         )
 
-    def _is_left_out(self, leaf: Node, earned: Pass) -> bool:
+    def _is_left_out(self, leaf: AreaNode, earned: Pass) -> bool:
         """Whether a shared area has no room for this pass/fail result."""
         limiting = (n for n in leaf.lineage() if n.area.shared and n.area.max_pass_fail is not None)
         return any(earned.key not in self._in_order(node)[: node.area.max_pass_fail] for node in limiting)
 
-    def _pass_fail(self, node: Node) -> list[tuple[str, int]]:
+    def _pass_fail(self, node: AreaNode) -> list[tuple[str, int]]:
         """The record's pass/fail results in a shared area, in the order in which it takes them."""
         record, tree, ranked = self._record, self.tree, []
         for leader, passes in record.earned.items():

@@ -10,7 +10,7 @@ from functools import cached_property
 from itertools import combinations, islice, product
 
 from studyplanner.curriculum.audit.tally import Chosen, Tally
-from studyplanner.curriculum.audit.tree import Item, Node, Tree
+from studyplanner.curriculum.audit.tree import AreaNode, AreaTree, PassItem
 
 _CHOICES_TRIED = 32
 
@@ -22,13 +22,14 @@ class Assignment:
     """For each item, the area in which it counts."""
 
 
-class Search:
-    def __init__(self, tree: Tree, items: Sequence[Item], required: Chosen, preferred: Chosen) -> None:
-        """`required` nodes are chosen wherever `choose` leaves room; `preferred` ones are tried first."""
-        self.tree = tree
-        self.items = items
-        self.required = required
-        self.preferred = preferred
+@dataclass
+class AssignmentSearch:
+    """`required` nodes are chosen wherever `choose` leaves room; `preferred` ones are tried first."""
+
+    tree: AreaTree
+    items: Sequence[PassItem]
+    required: Chosen
+    preferred: Chosen
 
     @cached_property
     def best(self) -> Assignment:
@@ -36,9 +37,9 @@ class Search:
         if found.tally.gap <= bound:
             return found
         # Imported late: most audits never need the solver.
-        from studyplanner.curriculum.audit.exact import Question, solve_exactly
+        from studyplanner.curriculum.audit.exact import AssignmentTask, solve_exactly
 
-        solved = solve_exactly([Question(self.tree, self.items, self.required)])
+        solved = solve_exactly([AssignmentTask(self.tree, self.items, self.required)])
         candidates = [found, self._complete(*solved[0])] if solved else [found]
         return min(candidates, key=lambda candidate: candidate.tally.rank)
 
@@ -57,7 +58,7 @@ class Search:
         found = min(tried, key=lambda candidate: candidate.tally.rank)
         return found, 0 if len(choices) > _CHOICES_TRIED else min(map(self._bound, tried))
 
-    def _choices(self, node: Node) -> list[Chosen]:
+    def _choices(self, node: AreaNode) -> list[Chosen]:
         """The ways of choosing below the node, promising ones first; cut off just past the number tried."""
         below = {part: self._choices(part) for part in node.parts}
         ways = (
@@ -67,7 +68,7 @@ class Search:
         )
         return list(islice(ways, _CHOICES_TRIED + 1))
 
-    def _sets_of_parts(self, node: Node) -> Iterator[Sequence[Node]]:
+    def _sets_of_parts(self, node: AreaNode) -> Iterator[Sequence[AreaNode]]:
         if node.area.choose is None:
             return iter([node.parts])
         parts = sorted(
@@ -75,7 +76,7 @@ class Search:
             key=lambda part: (
                 part.unconfirmed,
                 part.index not in self.preferred,
-                -self._on_offer[part.index],
+                -self._listed_credits[part.index],
             ),
         )
         required = [part for part in parts if part.index in self.required]
@@ -85,7 +86,7 @@ class Search:
         return ((*required, *rest) for rest in combinations(others, node.area.choose - len(required)))
 
     @cached_property
-    def _on_offer(self) -> list[int]:
+    def _listed_credits(self) -> list[int]:
         """For each node, the credits that its areas list."""
         credits = [0] * len(self.tree.nodes)
         for item in self.items:
@@ -143,7 +144,7 @@ def _shortages(tally: Tally) -> tuple[int, int, int]:
     return sum(map(tally.missing_credits, leaves)), courses, tally.missing_credits(tally.nodes[0])
 
 
-def move(tally: Tally, item: Item, place: int | None, options: Sequence[int]) -> int | None:
+def move(tally: Tally, item: PassItem, place: int | None, options: Sequence[int]) -> int | None:
     """Counts the pass in the best of its areas that has room, the narrowest among equals."""
     if place is not None:
         tally.add(item, place, -1)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from studyplanner.curriculum.audit.grade_notes import grade_assumptions
 from studyplanner.curriculum.audit.grades import mean_text
-from studyplanner.curriculum.audit.requirements import Count
+from studyplanner.curriculum.audit.requirements import ProgrammeCount
 from studyplanner.curriculum.audit.timeline import Timeline
 from studyplanner.curriculum.describe import course_title, credits_text, join_words, sentence
 from studyplanner.curriculum.plan import Assumption
@@ -14,7 +14,7 @@ from studyplanner.curriculum.rules import Average, Check, Permission
 from studyplanner.translation import gettext as _
 
 
-def assumptions(timeline: Timeline, counts: Sequence[Count]) -> Iterator[Assumption]:
+def assumptions(timeline: Timeline, counts: Sequence[ProgrammeCount]) -> Iterator[Assumption]:
     yield from _of_courses(timeline)
     yield from grade_assumptions(timeline, counts)
     yield from _of_transfers(timeline)

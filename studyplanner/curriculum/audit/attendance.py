@@ -1,9 +1,10 @@
 """Whether the courses of one term can be attended by its timetable, and if not, why."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import combinations, permutations, product
+from typing import TypeVar
 
 from studyplanner.curriculum.audit.meetings import busy_minutes, minutes_of, overlap
 from studyplanner.curriculum.audit.report import Violation, Week
@@ -15,11 +16,21 @@ from studyplanner.curriculum.student import Student
 from studyplanner.curriculum.timetable import BusyTime, Meeting, Section, SectionName, Timetable
 from studyplanner.translation import gettext as _
 
+Cause = TypeVar("Cause")
 Codes = tuple[str, ...]
 Held = tuple[SectionName, ...]
 
 MOST_NAMED = 4
 """Meetings in one message."""
+
+
+def _minimal(items: Sequence[Cause], fits: Callable[[tuple[Cause, ...]], bool]) -> tuple[Cause, ...]:
+    """Drops each item in turn if the rest still do not fit, which leaves a minimal cause of an overlap."""
+    kept = tuple(items)
+    for item in items:
+        if not fits(without := tuple(other for other in kept if other != item)):
+            kept = without
+    return kept
 
 
 class Attendance:
@@ -102,18 +113,11 @@ class Attendance:
         yield from pairs
         left = [code for code in left if all(code != pair[-1] for pair in pairs)]
         while not fit(left):
-            core = list(left)
-            for code in left:
-                if not fit(without := [other for other in core if other != code]):
-                    core = without
-            yield tuple(core)
+            yield (core := _minimal(left, fit))
             left.remove(core[-1])
 
     def _fault(self, core: Codes, held: Held) -> Violation:
-        busy = self._busy
-        for time in self._busy:
-            if not self._fits(core, without := tuple(other for other in busy if other != time), held):
-                busy = without
+        busy = _minimal(self._busy, lambda times: self._fits(core, times, held))
         is_alone, dates, single = len(core) == 1, [], ""
         if busy:
             text = _("%(courses)s cannot all be attended outside your busy hours: %(busy)s.")
@@ -140,10 +144,8 @@ class Attendance:
 
     def _choices_text(self, core: Codes, held: Held) -> str:
         """Of courses that would fit with other sections. It names only the held ones that are in the way."""
-        chosen = tuple(name for name in held if name.course in core)
-        for name in reversed(chosen):
-            if not self._fits(core, (), without := tuple(other for other in chosen if other != name)):
-                chosen = without
+        latest_first = [name for name in reversed(held) if name.course in core]
+        chosen = _minimal(latest_first, lambda names: self._fits(core, (), names))[::-1]
         free = [code for code in core if all(name.course != code for name in chosen)]
         text = _("The chosen sections of %(courses)s cannot be attended together.")
         if free or len(chosen) == 1:

@@ -12,13 +12,13 @@ from studyplanner.curriculum.audit.course_rules import course_violations
 from studyplanner.curriculum.audit.grade_notes import means_of
 from studyplanner.curriculum.audit.means import Means
 from studyplanner.curriculum.audit.progress import area_violations, overlap_violations, progress_of
-from studyplanner.curriculum.audit.record import Record
+from studyplanner.curriculum.audit.record import StudentRecord
 from studyplanner.curriculum.audit.report import Advice, Audit, Violation, Week
 from studyplanner.curriculum.audit.requirements import Areas, Requirements
-from studyplanner.curriculum.audit.retakes import Retakes
+from studyplanner.curriculum.audit.retakes import AllowedRetakes
 from studyplanner.curriculum.audit.timeline import Timeline
-from studyplanner.curriculum.audit.tree import Tree, to_credits
-from studyplanner.curriculum.audit.weeks import Sections, Weeks
+from studyplanner.curriculum.audit.tree import AreaTree, to_credits
+from studyplanner.curriculum.audit.weeks import Sections, TermWeeks
 from studyplanner.curriculum.audit.wishes import term_violations, wish_violations
 from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.plan import Request, Schedule, Score
@@ -42,12 +42,12 @@ class Auditor:
     def __init__(self, request: Request) -> None:
         self.request = request
         self.course_index = CourseIndex(request.programme, request.student.substitutes)
-        self._record = Record(self.course_index, request.student)
+        self._record = StudentRecord(self.course_index, request.student)
         self._means = Means(self._record)
-        self._trees = [Tree(self._record, self._means, member) for member in request.programme.members]
+        self._trees = [AreaTree(self._record, self._means, member) for member in request.programme.members]
         admissions = list(map(Admission, self._trees))
-        self._requirements, self._retakes = Requirements(admissions), Retakes(self._record, admissions)
-        self._weeks = Weeks(request.programme, request.student)
+        self._requirements, self._retakes = Requirements(admissions), AllowedRetakes(self._record, admissions)
+        self._weeks = TermWeeks(request.programme, request.student)
         self._last: tuple[object, Timeline] | None = None
         self._defaults: dict[str, list[Default]] = defaultdict(list)
         for default in request.defaults:

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import highspy
 
 from studyplanner.curriculum.audit.tally import Chosen
-from studyplanner.curriculum.audit.tree import Item, Node, Tree, to_units
+from studyplanner.curriculum.audit.tree import AreaNode, AreaTree, PassItem, to_units
 
 TIME_LIMIT = 10.0
 _OPTIONS = {
@@ -28,19 +28,19 @@ _OPTIONS = {
 }
 
 
-class Question(NamedTuple):
+class AssignmentTask(NamedTuple):
     """One programme's part. Where there are several, their items are the same passes in the same order."""
 
-    tree: Tree
-    items: Sequence[Item]
+    tree: AreaTree
+    items: Sequence[PassItem]
     required: Chosen
 
 
-Group = tuple[Item, ...]
+Group = tuple[PassItem, ...]
 """A pass as each of the programmes sees it. Passes of one group are interchangeable."""
 
 
-class _Held(NamedTuple):
+class _AreaSums(NamedTuple):
     credits: Any
     courses: Any
     planned_credits: Any
@@ -48,15 +48,15 @@ class _Held(NamedTuple):
     pass_fail: Any
 
 
-class _Model:
-    def __init__(self, solver: Any, question: Question, groups: Counter[Group], position: int) -> None:
+class _AssignmentModel:
+    def __init__(self, solver: Any, task: AssignmentTask, groups: Counter[Group], position: int) -> None:
         self.solver = solver
-        self.tree = tree = question.tree
+        self.tree = tree = task.tree
         self.groups = [(group[position], size) for group, size in groups.items()]
-        self.required = question.required
+        self.required = task.required
         limits = (size or 0 for node in tree.nodes for size in (node.min_credits, node.max_credits))
         transfers = (credits for node in tree.nodes for credits, _ in node.transfers)
-        self.unit = math.gcd(*limits, *transfers, *(item.credits for item in question.items)) or 1
+        self.unit = math.gcd(*limits, *transfers, *(item.credits for item in task.items)) or 1
         self.chosen = {0: self.solver.addIntegral(lb=1, ub=1)}
         for node in tree.nodes:
             self._choose_parts(node)
@@ -68,7 +68,7 @@ class _Model:
         for node in tree.nodes:
             self._measure(node)
 
-    def _choose_parts(self, node: Node) -> None:
+    def _choose_parts(self, node: AreaNode) -> None:
         here, count = self.chosen[node.index], node.area.choose
         if count is None:
             self.chosen |= {part.index: here for part in node.parts}
@@ -97,12 +97,12 @@ class _Model:
         if len(item.leaves) > 1:
             self.solver.addConstr(self.solver.qsum(self.counted[leaf][group] for leaf in item.leaves) <= size)
 
-    def strictly(self, group: int) -> list[Any]:
+    def counts_for_overlap(self, group: int) -> list[Any]:
         """The group's counts in the areas that a limit on overlap looks at."""
         leaves = self.groups[group][0].leaves
         return [self.counted[leaf][group] for leaf in leaves if not self.tree.nodes[leaf].area.free]
 
-    def _hold(self, node: Node, stage: int) -> _Held:
+    def _hold(self, node: AreaNode, stage: int) -> _AreaSums:
         """What the node has by that stage, before its own cut."""
         here = self.chosen[node.index]
         shares = [self._handed_up(part, stage) for part in node.parts if part.counts_for]
@@ -111,13 +111,15 @@ class _Model:
             if item.stage(node.index) <= stage:
                 credits, is_pass_fail = item.credits // self.unit * count, node.index in item.pass_fail
                 shares.append(
-                    _Held(credits, count, credits * item.planned, count * item.planned, count * is_pass_fail)
+                    _AreaSums(
+                        credits, count, credits * item.planned, count * item.planned, count * is_pass_fail
+                    )
                 )
         transfer = sum(credits for credits, first in node.transfers if first <= stage)
-        shares.append(_Held(transfer // self.unit * here, 0 * here, 0 * here, 0 * here, 0 * here))
-        return _Held(*(self.solver.qsum(column) for column in zip(*shares, strict=True)))
+        shares.append(_AreaSums(transfer // self.unit * here, 0 * here, 0 * here, 0 * here, 0 * here))
+        return _AreaSums(*(self.solver.qsum(column) for column in zip(*shares, strict=True)))
 
-    def _handed_up(self, node: Node, stage: int) -> _Held:
+    def _handed_up(self, node: AreaNode, stage: int) -> _AreaSums:
         held = self._held(node, stage)
         if node.max_credits is None or node.area.shared:
             return held
@@ -125,7 +127,7 @@ class _Model:
         self.solver.addConstr(cut <= held.credits)
         return held._replace(credits=cut)
 
-    def _measure(self, node: Node) -> None:
+    def _measure(self, node: AreaNode) -> None:
         """Charges what the node lacks, and keeps it within its limits."""
         here, area, weight = self.chosen[node.index], node.area, self.tree.course_weight
         in_time, held = self._held(node, node.stage), self._held(node, len(self.tree.deadlines) - 1)
@@ -148,7 +150,7 @@ class _Model:
         if node.max_credits is not None:
             self._charge_excess(self.unit, held.planned_credits, held.credits - node.max_credits // self.unit)
 
-    def _charge_compulsory(self, node: Node) -> None:
+    def _charge_compulsory(self, node: AreaNode) -> None:
         here = self.chosen[node.index]
         lacking = dict.fromkeys(node.compulsory, 1 * here)
         for group, count in self.counted.get(node.index, {}).items():
@@ -175,17 +177,17 @@ Splits = list[dict[tuple[int, ...], Any]]
 """By group: how many of its passes may count in each set of programmes, in areas that are not free."""
 
 
-def _limit_overlap(solver: Any, models: Sequence[_Model], groups: Counter[Group]) -> Splits:
+def _limit_overlap(solver: Any, models: Sequence[_AssignmentModel], groups: Counter[Group]) -> Splits:
     splits: Splits = []
     for group, size in enumerate(groups.values()):
-        rivals = [at for at, model in enumerate(models) if model.strictly(group)]
+        rivals = [at for at, model in enumerate(models) if model.counts_for_overlap(group)]
         sets = [some for count in range(len(rivals)) for some in combinations(rivals, count + 1)]
         splits.append(split := {some: solver.addIntegral(ub=size) for some in sets})
         if split:
             solver.addConstr(solver.qsum(split.values()) <= size)
         for at in rivals:
             allowed = solver.qsum(count for some, count in split.items() if at in some)
-            solver.addConstr(solver.qsum(models[at].strictly(group)) <= allowed)
+            solver.addConstr(solver.qsum(models[at].counts_for_overlap(group)) <= allowed)
     for at, model in enumerate(models):
         twice = [
             (count, item.credits)
@@ -212,14 +214,14 @@ def _run(solver: Any) -> None:
         raise RuntimeError(f"HiGHS failed to assign the passes to areas: {status.name}")
 
 
-def solve_exactly(questions: Sequence[Question]) -> list[tuple[Chosen, list[int | None]]] | None:
+def solve_exactly(tasks: Sequence[AssignmentTask]) -> list[tuple[Chosen, list[int | None]]] | None:
     """For each question, the chosen nodes and each item's area. Past the time limit: the best found."""
     solver = highspy.Highs()
     for option, value in _OPTIONS.items():
         solver.setOptionValue(option, value)
-    passes = list(zip(*(question.items for question in questions), strict=True))
+    passes = list(zip(*(task.items for task in tasks), strict=True))
     groups = Counter(passes)
-    models = [_Model(solver, question, groups, position) for position, question in enumerate(questions)]
+    models = [_AssignmentModel(solver, task, groups, at) for at, task in enumerate(tasks)]
     splits = _limit_overlap(solver, models, groups) if len(models) > 1 else []
     _run(solver)
     if solver.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:

@@ -11,9 +11,9 @@ from studyplanner.curriculum.audit.grades import (
     mean_scale,
     mean_text,
 )
-from studyplanner.curriculum.audit.means import Graded, Target
+from studyplanner.curriculum.audit.means import Graded, MeanTarget
 from studyplanner.curriculum.audit.report import Mean
-from studyplanner.curriculum.audit.requirements import Count
+from studyplanner.curriculum.audit.requirements import ProgrammeCount
 from studyplanner.curriculum.audit.timeline import Timeline
 from studyplanner.curriculum.describe import course_title, credits_text, grade_text, join_words
 from studyplanner.curriculum.plan import Assumption
@@ -25,7 +25,7 @@ from studyplanner.translation import gettext as _
 _NAMED_AT_MOST = 4
 
 
-def _targets(counts: Sequence[Count]) -> list[tuple[str, Target]]:
+def _targets(counts: Sequence[ProgrammeCount]) -> list[tuple[str, MeanTarget]]:
     """With the names of the chosen areas that have them. Of those on the whole record, the strictest."""
     found = [
         (node.area.name, count.tally.tree.targets[node.index])
@@ -37,7 +37,7 @@ def _targets(counts: Sequence[Count]) -> list[tuple[str, Target]]:
     return [*overall[-1:], *(entry for entry in found if entry[0])]
 
 
-def means_of(timeline: Timeline, counts: Sequence[Count]) -> Iterator[Mean]:
+def means_of(timeline: Timeline, counts: Sequence[ProgrammeCount]) -> Iterator[Mean]:
     targets = _targets(counts)
     if timeline.means.overall is not None and all(name for name, _target in targets):
         yield Mean("", mean_text(timeline.programme, timeline.means.overall))
@@ -47,9 +47,9 @@ def means_of(timeline: Timeline, counts: Sequence[Count]) -> Iterator[Mean]:
             yield Mean(name, value, grade_text(target.minimum), target.is_short, target.weakest)
 
 
-def grade_assumptions(timeline: Timeline, counts: Sequence[Count]) -> Iterator[Assumption]:
+def grade_assumptions(timeline: Timeline, counts: Sequence[ProgrammeCount]) -> Iterator[Assumption]:
     for name, target in _targets(counts):
-        yield from _raising(timeline, name, target)
+        yield from _needed_mean(timeline, name, target)
     by_minimum: dict[str, dict[str, None]] = defaultdict(dict)
     for minimum, code in (*_ungraded_in_areas(timeline, counts), *_ungraded_in_rules(timeline)):
         by_minimum[minimum][code] = None
@@ -66,7 +66,7 @@ def _titles(timeline: Timeline, codes: Sequence[str]) -> str:
     return join_words([course_title(timeline.programme, code) for code in codes], limit=_NAMED_AT_MOST)
 
 
-def _raising(timeline: Timeline, area: str, target: Target) -> Iterator[Assumption]:
+def _needed_mean(timeline: Timeline, area: str, target: MeanTarget) -> Iterator[Assumption]:
     """The mean that the courses to come need, where that of the record falls short."""
     record, leader = timeline.record, timeline.course_index.leader
     coming = [(one.course, record.credits_of(one)) for one in target.under_way]
@@ -89,7 +89,7 @@ def _raising(timeline: Timeline, area: str, target: Target) -> Iterator[Assumpti
     if not area:
         text = _("Your average is %(now)s, and must reach %(needed)s.")
     weight = sum((credits for _code, credits in coming), Decimal(0))
-    outlook, is_beyond = _outlook(timeline, _titles(timeline, codes), target.needed, lack, weight, kept)
+    outlook, is_beyond = _grades_needed(timeline, _titles(timeline, codes), target.needed, lack, weight, kept)
     yield Assumption(f"{text % values} {outlook}", tuple(codes), about_grades=True, out_of_reach=is_beyond)
 
 
@@ -97,7 +97,7 @@ def _has_pass(timeline: Timeline, code: str) -> bool:
     return not all(result.pending for result in timeline.record.results(code))
 
 
-def _outlook(
+def _grades_needed(
     timeline: Timeline, courses: str, minimum: Decimal, lack: Decimal, weight: Decimal, kept: list[Graded]
 ) -> tuple[str, bool]:
     """What it takes, and whether no grade gives that.
@@ -144,7 +144,7 @@ def _credits_to_make_up(lack: Decimal, best: Decimal, minimum: Decimal, replacea
     return credits + (max(lack, Decimal(0)) / (best - minimum)).to_integral_value(ROUND_CEILING)
 
 
-def _ungraded_in_areas(timeline: Timeline, counts: Sequence[Count]) -> Iterator[tuple[str, str]]:
+def _ungraded_in_areas(timeline: Timeline, counts: Sequence[ProgrammeCount]) -> Iterator[tuple[str, str]]:
     for count in counts:
         for at, passes in count.passes.items():
             leaf = count.tally.tree.nodes[at]

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from studyplanner.curriculum.audit.grades import listed_values, mean_scale, needed_mean
-from studyplanner.curriculum.audit.record import Record
+from studyplanner.curriculum.audit.record import StudentRecord
 from studyplanner.curriculum.student import Attempt
 from studyplanner.curriculum.term_positions import position_of
 
@@ -25,7 +25,7 @@ def mean_of(graded: Sequence[Graded]) -> Decimal | None:
 
 
 class Means:
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: StudentRecord) -> None:
         self._record, self._programme = record, record.programme
         self._finished: dict[str, list[Attempt]] = defaultdict(list)
         for attempt in record.student.record:
@@ -92,10 +92,12 @@ class Means:
         return attempt.status == "passed", value is not None, value or Decimal(0)
 
 
-class Target:
+class MeanTarget:
     """A `min_average`, with the record's mean over the courses that it is about."""
 
-    def __init__(self, means: Means, record: Record, minimum: str, lists: Callable[[str], bool]) -> None:
+    def __init__(
+        self, means: Means, record: StudentRecord, minimum: str, lists: Callable[[str], bool]
+    ) -> None:
         self.minimum, self.lists, self._record = minimum, lists, record
         self.needed = needed_mean(record.programme, minimum) or Decimal(0)
         self._graded = graded = [one for one in means.graded if lists(one.course)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from studyplanner.curriculum.audit.assignment import Assignment, Search, move
+from studyplanner.curriculum.audit.assignment import Assignment, AssignmentSearch, move
 from studyplanner.curriculum.audit.tally import Chosen, Tally
 from studyplanner.curriculum.audit.tree import to_units
 
@@ -10,10 +10,10 @@ Order = Sequence[int]
 """For each pass, the position of its item in one programme's search."""
 
 
-class Joint:
+class JointAssignment:
     """The same passes, placed in each programme."""
 
-    def __init__(self, searches: Sequence[Search], orders: Sequence[Order]) -> None:
+    def __init__(self, searches: Sequence[AssignmentSearch], orders: Sequence[Order]) -> None:
         self._searches = searches
         self.items = [
             [search.items[at] for at in order] for search, order in zip(searches, orders, strict=True)
@@ -23,7 +23,7 @@ class Joint:
         ]
         self.tallies = [search.best.tally for search in searches]
         if not self._is_within_limits():
-            self._settle([search.best for search in searches])
+            self._enforce_limits([search.best for search in searches])
 
     def twice(self, programme: int) -> list[int]:
         """The passes that count in this programme and in an earlier one."""
@@ -31,11 +31,11 @@ class Joint:
         return [
             at
             for at in passes
-            if self._is_strict(programme, at)
-            and any(self._is_strict(earlier, at) for earlier in range(programme))
+            if self._counts_for_overlap(programme, at)
+            and any(self._counts_for_overlap(earlier, at) for earlier in range(programme))
         ]
 
-    def _is_strict(self, programme: int, at: int) -> bool:
+    def _counts_for_overlap(self, programme: int, at: int) -> bool:
         leaf = self.places[programme][at]
         return leaf is not None and not self.tallies[programme].tree.nodes[leaf].area.free
 
@@ -51,19 +51,20 @@ class Joint:
     def _is_within_limits(self) -> bool:
         return all(map(self._is_within, range(len(self.tallies))))
 
-    def _settle(self, alone: Sequence[Assignment]) -> None:
+    def _enforce_limits(self, alone: Sequence[Assignment]) -> None:
         """Giving up what costs nothing is nearly always enough. Otherwise an exact solver weighs the rest."""
         self._recount([assignment.tally.chosen for assignment in alone])
         self._give_up(at_a_cost=False)
         if self._is_within_limits():
             return
         # Imported late: most audits never need the solver.
-        from studyplanner.curriculum.audit.exact import Question, solve_exactly
+        from studyplanner.curriculum.audit.exact import AssignmentTask, solve_exactly
 
-        questions = [
-            Question(s.tree, items, s.required) for s, items in zip(self._searches, self.items, strict=True)
+        tasks = [
+            AssignmentTask(s.tree, items, s.required)
+            for s, items in zip(self._searches, self.items, strict=True)
         ]
-        if solved := solve_exactly(questions):
+        if solved := solve_exactly(tasks):
             self.places = [places for _, places in solved]
             self._recount([chosen for chosen, _ in solved])
         self._give_up(at_a_cost=True)
@@ -84,7 +85,7 @@ class Joint:
                     if (
                         not self._is_within(added)
                         and at in self.twice(added)
-                        and self._is_strict(programme, at)
+                        and self._counts_for_overlap(programme, at)
                     ):
                         self._release(programme, at, at_a_cost)
 

@@ -4,11 +4,11 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from studyplanner.curriculum.audit.admission import Refusal
+from studyplanner.curriculum.audit.admission import RefusedPass
 from studyplanner.curriculum.audit.report import Progress, Violation
-from studyplanner.curriculum.audit.requirements import Count
+from studyplanner.curriculum.audit.requirements import ProgrammeCount
 from studyplanner.curriculum.audit.tally import Tally
-from studyplanner.curriculum.audit.tree import Node, to_credits, to_units
+from studyplanner.curriculum.audit.tree import AreaNode, to_credits, to_units
 from studyplanner.curriculum.describe import (
     course_title,
     courses_text,
@@ -27,7 +27,7 @@ from studyplanner.translation import ngettext
 _NAMED_AT_MOST = 4
 
 
-def progress_of(count: Count, node: Node) -> Progress:
+def progress_of(count: ProgrammeCount, node: AreaNode) -> Progress:
     tally, chosen = count.tally, node.index in count.tally.chosen
     parts = tuple(progress_of(count, part) for part in node.parts)
     counted = [p for p, part in zip(parts, node.parts, strict=True) if part.counts_for and p.chosen]
@@ -37,7 +37,7 @@ def progress_of(count: Count, node: Node) -> Progress:
     redeemed = {one.earned.key for one in refusals}
     own = (earned for earned in passes if not earned.planned and earned.key not in redeemed)
     passed = sum(to_units(earned.credits) for earned in own) + node.transfer * chosen
-    missing = [_lacking(count, node), _unraised(tally, node), _excess(tally, node)]
+    missing = [_lacking(count, node), _short_average(tally, node), _excess(tally, node)]
     if unmet := [part.name for part in parts if part.chosen and not part.met]:
         missing.append(_("Not yet complete: %s.") % join_words(unmet))
     needed_credits = sum(part.needed_credits for part in counted) + to_credits(
@@ -63,7 +63,7 @@ def progress_of(count: Count, node: Node) -> Progress:
     )
 
 
-def _refusals(count: Count, leaf: Node) -> list[Refusal]:
+def _refusals(count: ProgrammeCount, leaf: AreaNode) -> list[RefusedPass]:
     """With the pass/fail results that find a limit reached."""
     admission, refusals = count.admission, list(count.admission.refusals(leaf))
     for node in (node for node in leaf.lineage() if node.area.max_pass_fail is not None):
@@ -76,19 +76,19 @@ def _refusals(count: Count, leaf: Node) -> list[Refusal]:
         }
         if sum(counted.values()) >= (node.area.max_pass_fail or 0):
             refusals += [
-                Refusal(earned, node.area, "max_pass_fail")
+                RefusedPass(earned, node.area, "max_pass_fail")
                 for earned in admission.listed(leaf)
                 if earned.key not in counted and admission.is_pass_fail(leaf, earned)
             ]
     return refusals
 
 
-def _condition(count: Count, refusal: Refusal) -> str:
+def _condition(count: ProgrammeCount, refusal: RefusedPass) -> str:
     key = keys_of(Area)[refusal.key]
     return describe_key(count.tally.tree.record.programme, key, getattr(refusal.area, key.name))
 
 
-def _compulsory_credits(count: Count, node: Node) -> int:
+def _compulsory_credits(count: ProgrammeCount, node: AreaNode) -> int:
     """A class that is passed weighs what it earned, so that a finished area is exactly full."""
     if not node.compulsory:
         return 0
@@ -100,7 +100,7 @@ def _compulsory_credits(count: Count, node: Node) -> int:
     return sum(map(to_units, sizes.values()))
 
 
-def _lacking(count: Count, node: Node) -> str:
+def _lacking(count: ProgrammeCount, node: AreaNode) -> str:
     tally = count.tally
     if node.unconfirmed:
         return _("Only an advisor can grant this; if they have, name it as your specialisation.")
@@ -118,14 +118,14 @@ def _lacking(count: Count, node: Node) -> str:
     return text
 
 
-def _unraised(tally: Tally, node: Node) -> str:
+def _short_average(tally: Tally, node: AreaNode) -> str:
     if node.index not in tally.unraised:
         return ""
     text = _("Your average falls short of %s, so a further course or a retake is needed.")
     return text % grade_text(tally.tree.targets[node.index].minimum)
 
 
-def _still_needed(tally: Tally, node: Node) -> str:
+def _still_needed(tally: Tally, node: AreaNode) -> str:
     programme = tally.tree.course_index.programme
     titles = [course_title(programme, leader) for leader in tally.missing_classes(node)]
     amounts = []
@@ -142,7 +142,7 @@ def _still_needed(tally: Tally, node: Node) -> str:
     return _("Still needs %s.") % join_words(missing, limit=_NAMED_AT_MOST) if missing else ""
 
 
-def _excess(tally: Tally, node: Node) -> str:
+def _excess(tally: Tally, node: AreaNode) -> str:
     if excess := tally.excess(node):
         values = {
             "excess": credits_text(to_credits(excess)),
@@ -155,25 +155,25 @@ def _excess(tally: Tally, node: Node) -> str:
     return _("The plan has %(excess)s too many here; the limit is %(ceiling)s.") % values
 
 
-def area_violations(count: Count) -> Iterator[Violation]:
+def area_violations(count: ProgrammeCount) -> Iterator[Violation]:
     tally = count.tally
     yield from count.faults
     if tally.gap == 0:
         return
     degree, *areas = tally.nodes
-    if text := _unraised(tally, degree):
+    if text := _short_average(tally, degree):
         yield Violation("average", text, about_grades=True)
     for node in areas:
-        if text := _unraised(tally, node):
-            yield Violation("average", _about(tally, node, text), about_grades=True)
+        if text := _short_average(tally, node):
+            yield Violation("average", _in_area(tally, node, text), about_grades=True)
         if text := _lacking(count, node):
-            yield Violation("area", _about(tally, node, text), related=tuple(tally.missing_classes(node)))
+            yield Violation("area", _in_area(tally, node, text), related=tuple(tally.missing_classes(node)))
         if text := _excess(tally, node):
             below = (tally.tree.by_name[area.name].index for area in node.area.walk())
             planned = (
                 earned.course for leaf in below for earned in count.passes.get(leaf, ()) if earned.planned
             )
-            yield Violation("ceiling", _about(tally, node, text), related=tuple(dict.fromkeys(planned)))
+            yield Violation("ceiling", _in_area(tally, node, text), related=tuple(dict.fromkeys(planned)))
     if missing := tally.missing_credits(degree):
         values = {
             "needed": credits_text(degree.area.min_credits),
@@ -186,7 +186,7 @@ def area_violations(count: Count) -> Iterator[Violation]:
         yield Violation("total", text % (values | {"name": tally.tree.programme.name}))
 
 
-def overlap_violations(counts: Sequence[Count]) -> Iterator[Violation]:
+def overlap_violations(counts: Sequence[ProgrammeCount]) -> Iterator[Violation]:
     """The limits on overlap, where they are why some programme lacks something."""
     if any(count.held_back for count in counts):
         for count in (count for count in counts[1:] if count.tally.tree.programme.overlap):
@@ -194,7 +194,7 @@ def overlap_violations(counts: Sequence[Count]) -> Iterator[Violation]:
             yield Violation("overlap", describe_overlap(count.tally.tree.programme), related=related)
 
 
-def _about(tally: Tally, node: Node, text: str) -> str:
+def _in_area(tally: Tally, node: AreaNode, text: str) -> str:
     """Names the area, and says so where the audit chose it for the student."""
     wished = tally.tree.student.specialisation
     for part in node.lineage():

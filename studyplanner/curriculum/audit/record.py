@@ -13,7 +13,7 @@ from studyplanner.curriculum.student import Attempt, Student, Transfer
 from studyplanner.curriculum.ungraded import PASS_FAIL, TRANSFERRED
 
 
-class Result(NamedTuple):
+class PassResult(NamedTuple):
     """An attempt that does not fail."""
 
     term: int
@@ -34,7 +34,7 @@ class Pass(NamedTuple):
     course: str
     credits: Decimal
     term: int
-    results: tuple[Result, ...]
+    results: tuple[PassResult, ...]
     """What backs it."""
     number: int = 0
     """Tells the record's passes of a repeatable course apart."""
@@ -48,7 +48,7 @@ class Pass(NamedTuple):
         return self.course, self.number
 
 
-class Record:
+class StudentRecord:
     """A course that is transferred belongs to the record, even if it is still to come."""
 
     def __init__(self, course_index: CourseIndex, student: Student) -> None:
@@ -57,13 +57,13 @@ class Record:
         self.transfers = list(counting_transfers(student, self.programme.max_transfer))
         self.transferred = {transfer.course for transfer in self.transfers if transfer.course}
         self.failures = Counter(leader(one.course) for one in student.record if one.status == "failed")
-        self.attempts: dict[str, list[tuple[Decimal, Result]]] = defaultdict(list)
+        self.attempts: dict[str, list[tuple[Decimal, PassResult]]] = defaultdict(list)
         """By course: the attempts that do not fail, each with its credits."""
-        self._results: dict[str, list[Result]] = defaultdict(list)
+        self._results: dict[str, list[PassResult]] = defaultdict(list)
         """By the leader of each class."""
         results = [(attempt, _result(attempt)) for attempt in student.passes]
         results += [
-            (Attempt(t.course, credits=t.credits), Result(t.term or 0, transferred=True))
+            (Attempt(t.course, credits=t.credits), PassResult(t.term or 0, transferred=True))
             for t in self.transfers
             if t.course
         ]
@@ -78,7 +78,9 @@ class Record:
     def credits_of(self, attempt: Attempt) -> Decimal:
         return self.programme.by_code[attempt.course].credits if attempt.credits is None else attempt.credits
 
-    def results(self, course: str, min_grade: str | None = None, before: float = math.inf) -> list[Result]:
+    def results(
+        self, course: str, min_grade: str | None = None, before: float = math.inf
+    ) -> list[PassResult]:
         """Those of the course and its equivalents that are good enough, and before that planned term."""
         own = self._results.get(self.course_index.leader(course), ())
         return [one for one in own if one.term < before and meets(self.programme, one.grade, min_grade)]
@@ -91,7 +93,7 @@ class Record:
         members = self.course_index.equivalents(code)
         return next(filter(self.attempts.__contains__, (code, *(() if beside in members else members))), None)
 
-    def is_ungraded(self, result: Result) -> bool:
+    def is_ungraded(self, result: PassResult) -> bool:
         return not result.pending and merit(self.programme, result.grade) is None
 
     def weakest(self, leader: str) -> Pass:
@@ -120,18 +122,18 @@ class Record:
             for number, (credits, result) in enumerate(sorted(self.attempts[code], key=self._rank)[:repeat])
         ]
 
-    def _rank(self, attempt: tuple[Decimal, Result]) -> tuple[Decimal, int, Decimal]:
+    def _rank(self, attempt: tuple[Decimal, PassResult]) -> tuple[Decimal, int, Decimal]:
         """The largest first, then the earliest, then the best. One without a grade meets every minimum."""
         credits, result = attempt
         value = merit(self.programme, result.grade)
         return -credits, result.term, -(Decimal("Infinity") if value is None else value)
 
 
-def _result(attempt: Attempt) -> Result:
+def _result(attempt: Attempt) -> PassResult:
     if attempt.status == "in_progress":
-        return Result(attempt.terms_left, pending=True)
+        return PassResult(attempt.terms_left, pending=True)
     grade = attempt.grade or ""
-    return Result(0, grade, transferred=grade.upper() == TRANSFERRED)
+    return PassResult(0, grade, transferred=grade.upper() == TRANSFERRED)
 
 
 def counting_transfers(student: Student, limit: Decimal | None) -> Iterator[Transfer]:

@@ -7,13 +7,13 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 from studyplanner.curriculum.audit.admission import Admission
-from studyplanner.curriculum.audit.assignment import Search
-from studyplanner.curriculum.audit.overlap import Joint
+from studyplanner.curriculum.audit.assignment import AssignmentSearch
+from studyplanner.curriculum.audit.overlap import JointAssignment
 from studyplanner.curriculum.audit.record import Pass
 from studyplanner.curriculum.audit.report import Violation
 from studyplanner.curriculum.audit.tally import Chosen, Tally
 from studyplanner.curriculum.audit.timeline import Timeline
-from studyplanner.curriculum.audit.tree import Item
+from studyplanner.curriculum.audit.tree import PassItem
 from studyplanner.curriculum.describe import course_title
 from studyplanner.translation import gettext as _
 
@@ -21,7 +21,7 @@ Areas = Mapping[str, Sequence[str]]
 
 
 @dataclass(frozen=True)
-class Count:
+class ProgrammeCount:
     """How one programme is met."""
 
     admission: Admission
@@ -36,15 +36,15 @@ class Count:
     """Whether it would lack less, were it not for a limit on overlap."""
 
 
-class _Asked(NamedTuple):
-    search: Search
+class _PreparedSearch(NamedTuple):
+    search: AssignmentSearch
     order: list[int]
     faults: list[Violation]
 
 
 class Requirements:
     def __init__(self, admissions: Sequence[Admission]) -> None:
-        self._members = list(map(_Member, admissions))
+        self._members = list(map(_ProgrammeCounter, admissions))
         self._names = {name for admission in admissions for name in admission.tree.by_name}
         self._wished = admissions[0].tree.student.specialisation
 
@@ -60,33 +60,33 @@ class Requirements:
             for member, tally in zip(self._members, tallies, strict=True)
         )
 
-    def count(self, timeline: Timeline, areas: Areas | None) -> list[Count]:
+    def count(self, timeline: Timeline, areas: Areas | None) -> list[ProgrammeCount]:
         """One for each programme."""
         shares = [None if areas is None else member.own(areas) for member in self._members]
         asked = [member.ask(timeline, own) for member, own in zip(self._members, shares, strict=True)]
-        strange = [_not_an_area(name) for name in areas or () if name not in self._names]
-        strange += [_unchosen(name) for name in self._wished if name not in self._names]
+        unknown = [_not_an_area(name) for name in areas or () if name not in self._names]
+        unknown += [_unchosen(name) for name in self._wished if name not in self._names]
         joint, counts = _joint(asked), []
         for at, (member, tally) in enumerate(zip(self._members, joint.tallies, strict=True)):
             passes = _by_leaf(tally, timeline.passes, joint.items[at], joint.places[at])
             faults = (
-                *(() if at else strange),
+                *(() if at else unknown),
                 *asked[at].faults,
-                *member.unkept(shares[at] or {}, passes, asked[at].faults),
+                *member.exceeded_limits(shares[at] or {}, passes, asked[at].faults),
                 *member.unchosen_wishes(tally.chosen),
             )
             twice = tuple(timeline.passes[position] for position in joint.twice(at))
             held_back = tally.gap > asked[at].search.best.tally.gap
-            counts.append(Count(member.admission, tally, passes, faults, twice, held_back))
+            counts.append(ProgrammeCount(member.admission, tally, passes, faults, twice, held_back))
         return counts
 
 
-def _joint(asked: Sequence[_Asked]) -> Joint:
-    return Joint([one.search for one in asked], [one.order for one in asked])
+def _joint(asked: Sequence[_PreparedSearch]) -> JointAssignment:
+    return JointAssignment([one.search for one in asked], [one.order for one in asked])
 
 
 def _by_leaf(
-    tally: Tally, passes: Sequence[Pass], items: Sequence[Item], places: Sequence[int | None]
+    tally: Tally, passes: Sequence[Pass], items: Sequence[PassItem], places: Sequence[int | None]
 ) -> dict[int, list[Pass]]:
     counted: dict[int, list[Pass]] = {node.index: [] for node in tally.nodes[1:] if not node.parts}
     for earned, item, place in sorted(
@@ -105,7 +105,7 @@ def _unchosen(name: str) -> Violation:
     return Violation("specialisation", _("%s cannot be chosen along with your other choices.") % name)
 
 
-class _Member:
+class _ProgrammeCounter:
     """One of the programmes."""
 
     def __init__(self, admission: Admission) -> None:
@@ -113,12 +113,12 @@ class _Member:
         self.tree = tree = admission.tree
         self._limits_overlap = any(member.overlap for member in tree.record.programme.added)
         # Moving a course, or swapping it for one like it, asks the same question again.
-        self._search = lru_cache(maxsize=256)(partial(Search, tree))
+        self._search = lru_cache(maxsize=256)(partial(AssignmentSearch, tree))
 
     def own(self, areas: Areas) -> Areas:
         return {name: codes for name, codes in areas.items() if name in self.tree.by_name}
 
-    def ask(self, timeline: Timeline, areas: Areas | None) -> _Asked:
+    def ask(self, timeline: Timeline, areas: Areas | None) -> _PreparedSearch:
         classes = timeline.earned.values()
         items = [self.admission.item(earned, len(passes) == 1) for passes in classes for earned in passes]
         faults = [] if areas is None else self._restrict(items, timeline.passes, areas)
@@ -126,9 +126,9 @@ class _Member:
         required = self._with_parents([*self.tree.student.specialisation, *used])
         ranked = sorted(range(len(items)), key=lambda at: (items[at], timeline.passes[at]))
         search = self._search(tuple(items[at] for at in ranked), required, self._with_parents(areas or ()))
-        return _Asked(search, sorted(range(len(items)), key=ranked.__getitem__), faults)
+        return _PreparedSearch(search, sorted(range(len(items)), key=ranked.__getitem__), faults)
 
-    def unkept(
+    def exceeded_limits(
         self, areas: Areas, passes: Mapping[int, Sequence[Pass]], known: Sequence[Violation]
     ) -> Iterator[Violation]:
         """Where the given assignment goes past `choose`, `max_courses` or a limit on overlap."""
@@ -160,7 +160,7 @@ class _Member:
             if name in self.tree.by_name and self.tree.by_name[name].index not in chosen:
                 yield _unchosen(name)
 
-    def _restrict(self, items: list[Item], passes: Sequence[Pass], areas: Areas) -> list[Violation]:
+    def _restrict(self, items: list[PassItem], passes: Sequence[Pass], areas: Areas) -> list[Violation]:
         """Leaves each pass only the area that it was given."""
         positions: dict[str, list[int]] = defaultdict(list)
         for at in sorted(range(len(items)), key=lambda at: -items[at].credits):
@@ -180,7 +180,7 @@ class _Member:
         return faults
 
     def _given_leaves(
-        self, by_course: Mapping[str, Sequence[Item]], areas: Areas
+        self, by_course: Mapping[str, Sequence[PassItem]], areas: Areas
     ) -> tuple[dict[str, list[int]], list[Violation]]:
         given: dict[str, list[int]] = defaultdict(list)
         faults = []

@@ -5,13 +5,13 @@ from functools import cached_property
 
 from studyplanner.curriculum.audit.admission import Admission
 from studyplanner.curriculum.audit.grades import mean_scale
-from studyplanner.curriculum.audit.means import Target
-from studyplanner.curriculum.audit.record import Record
+from studyplanner.curriculum.audit.means import MeanTarget
+from studyplanner.curriculum.audit.record import StudentRecord
 from studyplanner.curriculum.requisites import minimum_grades
 
 
-class Retakes:
-    def __init__(self, record: Record, admissions: Sequence[Admission]) -> None:
+class AllowedRetakes:
+    def __init__(self, record: StudentRecord, admissions: Sequence[Admission]) -> None:
         self._record, self._admissions = record, admissions
         self._programme, self._leader = record.programme, record.course_index.leader
 
@@ -40,7 +40,7 @@ class Retakes:
         refusals = (refusal for leaf in admission.tree.leaves for refusal in admission.refusals(leaf))
         return (self._leader(refusal.earned.course) for refusal in refusals if refusal.key == "min_grade")
 
-    def _for_mean(self, target: Target) -> list[str]:
+    def _for_mean(self, target: MeanTarget) -> list[str]:
         values = [
             (leader, [mean_scale(self._programme, result.grade) for result in earned.results])
             for leader, passes in self._record.earned.items()

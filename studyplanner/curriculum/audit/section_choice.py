@@ -7,11 +7,11 @@ from typing import NamedTuple
 from studyplanner.curriculum.audit.meetings import busy_minutes, days_and_gaps, minutes_of, overlap
 from studyplanner.curriculum.timetable import BusyTime, Section, SectionName, Timetable
 
-MOST_WEIGHED = 5000
+MOST_COMPARED = 5000
 """Choices that are compared by days and gaps. Whether any fits, and with how few avoided ones, is exact."""
 
 
-class _Candidate(NamedTuple):
+class _SectionOption(NamedTuple):
     section: Section
     is_avoided: bool
     minutes: int
@@ -37,7 +37,7 @@ class SectionChoice:
             for code in courses
             for sections in timetable.by_course[code].values()
         ]
-        self._all: list[_Candidate] = []
+        self._all: list[_SectionOption] = []
         self._kinds: list[int] = []
         for own in sorted(kinds, key=len):
             self._kinds.append(((1 << len(own)) - 1) << len(self._all))
@@ -59,7 +59,7 @@ class SectionChoice:
             weekly |= self._all[at].weekly
         least, weighed = days_and_gaps(weekly), 0
         waiting: list[tuple[tuple[int, ...], int, int, int]] = [((), self._everything, 0, avoided)]
-        while waiting and weighed < MOST_WEIGHED:
+        while waiting and weighed < MOST_COMPARED:
             chosen, left, weekly, avoided = waiting.pop()
             if len(chosen) == len(self._kinds):
                 weighed += 1
@@ -102,7 +102,7 @@ class SectionChoice:
         first = next(own for own in self._kinds if own >> at & 1).bit_length()
         return sum(1 << n for n in range(first, len(self._all)) if self._fit(self._all[at], self._all[n]))
 
-    def _fit(self, first: _Candidate, second: _Candidate) -> bool:
+    def _fit(self, first: _SectionOption, second: _SectionOption) -> bool:
         one, other = first.section, second.section
         if one.course == other.course and one.group and other.group and one.group != other.group:
             return False
@@ -113,7 +113,7 @@ class SectionChoice:
 
 def _candidates(
     sections: Sequence[Section], held: Collection[SectionName], is_avoided: Callable[[Section], bool]
-) -> Iterator[_Candidate]:
+) -> Iterator[_SectionOption]:
     """Of one kind. Where sections differ only in name and room, the first not avoided stands for them."""
     wanted = {name.section for name in held if name[:2] == sections[0].full_name[:2]}
     seen = set()
@@ -123,4 +123,4 @@ def _candidates(
         if times not in seen:
             seen.add(times)
             weekly = minutes_of(row for row in rows if not row.is_once)
-            yield _Candidate(section, is_avoided(section), minutes_of(rows), weekly)
+            yield _SectionOption(section, is_avoided(section), minutes_of(rows), weekly)

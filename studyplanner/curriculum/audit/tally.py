@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from studyplanner.curriculum.audit.tree import Item, Node, Tree
+from studyplanner.curriculum.audit.tree import AreaNode, AreaTree, PassItem
 
 Chosen = frozenset[int]
 """The nodes that count under one choice of parts."""
@@ -15,7 +15,7 @@ class Tally:
     `gap` sums all that is missing or too much. It is zero exactly when every chosen area is met.
     """
 
-    def __init__(self, tree: Tree, chosen: Chosen, items: Sequence[Item]) -> None:
+    def __init__(self, tree: AreaTree, chosen: Chosen, items: Sequence[PassItem]) -> None:
         self.tree = tree
         self.chosen = chosen
         self.nodes = [node for node in tree.nodes if node.index in chosen]
@@ -45,7 +45,7 @@ class Tally:
             self.excess(node) + self.excess_courses(node) * tree.course_weight for node in self.nodes
         )
 
-    def add(self, item: Item, leaf: int, times: int = 1) -> None:
+    def add(self, item: PassItem, leaf: int, times: int = 1) -> None:
         """Counts the pass in the area; with `times` -1, takes it out again."""
         node, stage = self.tree.nodes[leaf], item.stage(leaf)
         for above in node.limiting if leaf in item.pass_fail else ():
@@ -57,7 +57,7 @@ class Tally:
                 self.gap += weight * ((before + times == 0) - (before == 0))
         self._shift(node, item.credits * times, times, stage)
 
-    def has_room(self, item: Item, leaf: int) -> bool:
+    def has_room(self, item: PassItem, leaf: int) -> bool:
         """Whether `max_courses` and `max_pass_fail` let the pass count in the area too."""
         for node in self.tree.nodes[leaf].limiting:
             courses, pass_fail = node.area.max_courses, node.area.max_pass_fail
@@ -67,9 +67,9 @@ class Tally:
                 return False
         return True
 
-    def _shift(self, leaf: Node, added: int, courses: int, first_stage: int) -> None:
+    def _shift(self, leaf: AreaNode, added: int, courses: int, first_stage: int) -> None:
         for all_credits, all_courses in self._stages[first_stage:]:
-            node: Node | None = leaf
+            node: AreaNode | None = leaf
             credits = added
             while node and (credits or courses):
                 before = all_credits[node.index]
@@ -80,25 +80,25 @@ class Tally:
                 credits = node.hands_up(before + credits) - node.hands_up(before)
                 node = node.counts_for
 
-    def _own_gap(self, node: Node) -> int:
+    def _own_gap(self, node: AreaNode) -> int:
         return self.missing_credits(node) + self.missing_courses(node) * self.tree.course_weight
 
-    def missing_credits(self, node: Node) -> int:
+    def missing_credits(self, node: AreaNode) -> int:
         return max(0, node.min_credits - self._stages[node.stage][0][node.index])
 
-    def missing_courses(self, node: Node) -> int:
+    def missing_courses(self, node: AreaNode) -> int:
         return max(0, node.area.min_courses - self._stages[node.stage][1][node.index])
 
-    def missing_classes(self, node: Node) -> list[str]:
+    def missing_classes(self, node: AreaNode) -> list[str]:
         return [leader for leader in node.compulsory if not self.present[node.index, leader]]
 
-    def excess(self, node: Node) -> int:
+    def excess(self, node: AreaNode) -> int:
         """The planned credits past a shared area's ceiling. The record alone never breaks one."""
         if node.max_credits is None or not node.area.shared:
             return 0
         return max(0, min(self.planned[node.index], self.credits[node.index] - node.max_credits))
 
-    def excess_courses(self, node: Node) -> int:
+    def excess_courses(self, node: AreaNode) -> int:
         if node.area.max_courses is None or not node.area.shared:
             return 0
         return max(0, min(self.planned_courses[node.index], self.courses[node.index] - node.area.max_courses))
@@ -108,7 +108,7 @@ class Tally:
         """Lower is better: the least missing, and then the most toward the total."""
         return self.gap, -self.credits[0]
 
-    def options(self, item: Item) -> Sequence[int]:
+    def options(self, item: PassItem) -> Sequence[int]:
         """Where the pass may count. The only pass of a compulsory course goes where it is compulsory."""
         leaves = [leaf for leaf in item.leaves if leaf in self.chosen]
         if item.leader and item.only_pass:

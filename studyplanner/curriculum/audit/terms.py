@@ -4,7 +4,7 @@ from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
 
 
-class Terms:
+class PlannedTerms:
     def __init__(self, programme: Programme, student: Student) -> None:
         self._programme, self._student = programme, student
 

@@ -7,9 +7,9 @@ from typing import Literal
 
 from studyplanner.curriculum.audit.grades import needed_mean
 from studyplanner.curriculum.audit.means import Means
-from studyplanner.curriculum.audit.record import Pass, Record, Result, total_credits
-from studyplanner.curriculum.audit.retakes import Retakes
-from studyplanner.curriculum.audit.terms import Terms
+from studyplanner.curriculum.audit.record import Pass, PassResult, StudentRecord, total_credits
+from studyplanner.curriculum.audit.retakes import AllowedRetakes
+from studyplanner.curriculum.audit.terms import PlannedTerms
 from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.plan import Schedule, Term
 from studyplanner.curriculum.programme import Course
@@ -64,10 +64,12 @@ class Run:
 
 
 class Timeline:
-    def __init__(self, record: Record, means: Means, retakes: Retakes, schedule: Schedule) -> None:
+    def __init__(
+        self, record: StudentRecord, means: Means, retakes: AllowedRetakes, schedule: Schedule
+    ) -> None:
         self.record, self.means, self._retakes = record, means, retakes
         self.student = student = record.student
-        self.calendar = Terms(record.programme, student)
+        self.calendar = PlannedTerms(record.programme, student)
         self.course_index = record.course_index
         self.programme = record.course_index.programme
         self.runs: list[Run] = []
@@ -111,7 +113,7 @@ class Timeline:
         self._class_runs.setdefault(leader, []).append(run)
         for number in (number for number in terms if number <= len(self._running)):
             self._running[number - 1].append(run)
-        result, raises = Result(run.end, pending=True), credits > 0
+        result, raises = PassResult(run.end, pending=True), credits > 0
         if run.role == "earns":
             new = Pass(course.code, credits, run.end, (result,), planned=True, raises=raises)
             self.earned[leader] = [*self.earned.get(leader, ()), new]

@@ -9,13 +9,13 @@ from functools import cache, cached_property, partial
 from statistics import median_low
 from typing import NamedTuple
 
-from studyplanner.curriculum.audit.means import Means, Target
-from studyplanner.curriculum.audit.record import Record, counting_transfers
-from studyplanner.curriculum.audit.terms import Terms
+from studyplanner.curriculum.audit.means import Means, MeanTarget
+from studyplanner.curriculum.audit.record import StudentRecord, counting_transfers
+from studyplanner.curriculum.audit.terms import PlannedTerms
 from studyplanner.curriculum.programme import Area, Programme
 
 CREDIT = 1000
-UNCONFIRMED = 1000
+UNCONFIRMED_WEIGHT = 1000
 """So many missing courses weigh as much as a choice that only an advisor could grant."""
 
 
@@ -28,10 +28,10 @@ def to_credits(units: int) -> Decimal:
 
 
 @dataclass(eq=False)
-class Node:
+class AreaNode:
     index: int
     area: Area
-    parent: "Node | None"
+    parent: "AreaNode | None"
     min_credits: int
     max_credits: int | None
     due: float
@@ -40,7 +40,7 @@ class Node:
     """The credits of each, and the first stage that has them."""
     stage: int = 0
     """The place of `due` among the tree's `deadlines`."""
-    parts: list["Node"] = field(default_factory=list)
+    parts: list["AreaNode"] = field(default_factory=list)
     compulsory: dict[str, int] = field(default_factory=dict)
     """The leader of each class that `all` asks for, and what its absence weighs."""
     unconfirmed: int = 0
@@ -51,7 +51,7 @@ class Node:
         return sum(credits for credits, _ in self.transfers)
 
     @property
-    def counts_for(self) -> "Node | None":
+    def counts_for(self) -> "AreaNode | None":
         """A parent that is not shared gets nothing from a shared part."""
         return self.parent if self.parent and self.parent.area.shared == self.area.shared else None
 
@@ -59,20 +59,20 @@ class Node:
         return credits if self.max_credits is None or self.area.shared else min(credits, self.max_credits)
 
     @cached_property
-    def limiting(self) -> list["Node"]:
+    def limiting(self) -> list["AreaNode"]:
         """This node and those above it that let only so many passes count."""
         limited = (n for n in self.lineage() if (n.area.max_courses, n.area.max_pass_fail) != (None, None))
         return [] if self.area.shared else list(limited)
 
-    def lineage(self) -> Iterator["Node"]:
+    def lineage(self) -> Iterator["AreaNode"]:
         """This node and all above it."""
-        node: Node | None = self
+        node: AreaNode | None = self
         while node:
             yield node
             node = node.parent
 
 
-class Item(NamedTuple):
+class PassItem(NamedTuple):
     """A pass, reduced to what matters for counting it. Equal items are interchangeable."""
 
     leaves: tuple[int, ...]
@@ -101,18 +101,18 @@ class Item(NamedTuple):
         return (self.leader, *self.replaces)
 
 
-class Tree:
+class AreaTree:
     """Node 0 is the degree: the top level's parent, whose minimum is the total. Parents come before parts."""
 
-    def __init__(self, record: Record, means: Means, programme: Programme) -> None:
+    def __init__(self, record: StudentRecord, means: Means, programme: Programme) -> None:
         """`programme` is one of the members of the record's."""
         self.record, self.programme = record, programme
         self.course_index, self.student = record.course_index, record.student
-        self._terms = Terms(record.programme, record.student)
+        self._terms = PlannedTerms(record.programme, record.student)
         sizes = [course.credits for course in record.programme.courses] or [Decimal(0)]
         self.course_weight = max(CREDIT, to_units(median_low(sizes)))
         """What a missing course weighs against missing credits."""
-        self.nodes: list[Node] = []
+        self.nodes: list[AreaNode] = []
         total = programme.total_credits or Decimal(0)
         self._add(
             Area("", parts=programme.requirements, min_credits=total, min_average=programme.min_average), None
@@ -127,17 +127,17 @@ class Tree:
         self._add_transfers()
         self.blank_item = cache(self._blank_item)
         self.targets = {
-            node.index: Target(means, record, node.area.min_average, partial(self._lists, node))
+            node.index: MeanTarget(means, record, node.area.min_average, partial(self._lists, node))
             for node in self.nodes
             if node.area.min_average
         }
         self.short = [at for at, target in self.targets.items() if target.is_short and not target.under_way]
         """The nodes that need a further grade from the plan."""
 
-    def _add(self, area: Area, parent: Node | None) -> Node:
+    def _add(self, area: Area, parent: AreaNode | None) -> AreaNode:
         cap = None if area.max_credits is None else to_units(area.max_credits)
         due = area.due_term if area.due_term and area.due_term >= self.student.term_number else math.inf
-        node = Node(
+        node = AreaNode(
             len(self.nodes),
             area,
             parent,
@@ -155,7 +155,7 @@ class Tree:
                 )
         if parent and parent.area.choose and area.only_checks:
             named = any(inner.name in self.student.specialisation for inner in area.walk())
-            node.unconfirmed = 0 if named else UNCONFIRMED * self.course_weight
+            node.unconfirmed = 0 if named else UNCONFIRMED_WEIGHT * self.course_weight
         node.parts = [self._add(part, node) for part in area.parts]
         return node
 
@@ -172,7 +172,7 @@ class Tree:
         """The first that has what is passed at the end of this planned term."""
         return bisect_left(self.deadlines, self._terms.study_term(term)) if term and self.deadlines[1:] else 0
 
-    def is_certain(self, node: Node) -> bool:
+    def is_certain(self, node: AreaNode) -> bool:
         """Whether no choice of parts leaves it out."""
         for part in node.lineage():
             if part.area.name in self.student.specialisation or part.parent is None:
@@ -181,15 +181,15 @@ class Tree:
                 break
         return False
 
-    def listing(self, code: str) -> list[Node]:
+    def listing(self, code: str) -> list[AreaNode]:
         """The leaves that list the course."""
         item = self.blank_item(code)
         return [self.nodes[leaf] for leaf in (*item.leaves, *item.shared)]
 
-    def _lists(self, node: Node, code: str) -> bool:
+    def _lists(self, node: AreaNode, code: str) -> bool:
         return node.parent is None or any(node in leaf.lineage() for leaf in self.listing(code))
 
-    def _blank_item(self, code: str) -> Item:
+    def _blank_item(self, code: str) -> PassItem:
         """What every pass of the course has in common, whatever the areas' conditions."""
         course_index, leader = self.course_index, self.course_index.leader(code)
         granted = {
@@ -204,7 +204,7 @@ class Tree:
         def is_compulsory(leader: str) -> bool:
             return any(leader in leaf.compulsory for leaf in leaves)
 
-        return Item(
+        return PassItem(
             leaves=tuple(leaf.index for leaf in leaves if not leaf.area.shared),
             shared=tuple(leaf.index for leaf in leaves if leaf.area.shared),
             credits=0,

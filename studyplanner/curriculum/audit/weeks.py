@@ -5,7 +5,7 @@ from functools import cache
 
 from studyplanner.curriculum.audit.attendance import Attendance
 from studyplanner.curriculum.audit.report import Week
-from studyplanner.curriculum.audit.terms import Terms
+from studyplanner.curriculum.audit.terms import PlannedTerms
 from studyplanner.curriculum.audit.timeline import Timeline
 from studyplanner.curriculum.describe import course_title, describe_value, join_words
 from studyplanner.curriculum.plan import Assumption
@@ -19,7 +19,7 @@ Sections = Mapping[int, Sequence[SectionName]]
 """By planned term."""
 
 
-class Weeks:
+class TermWeeks:
     def __init__(self, programme: Programme, student: Student) -> None:
         self._programme, self._student = programme, student
         self._attendance = cache(self._attendance_in)
@@ -67,7 +67,7 @@ class Weeks:
     def _attendance_in(self, term: int) -> Attendance | None:
         if self._student.year is None:
             return None
-        later, season = Terms(self._programme, self._student).when(term)
+        later, season = PlannedTerms(self._programme, self._student).when(term)
         year = self._student.year + later
         known = [one for one in self._programme.timetables if one.season == season and one.year <= year]
         if not known:

@@ -8,7 +8,7 @@ from mining.logs import languages
 from mining.logs.text import squeezed
 from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.describe import join_words, sentence
-from studyplanner.curriculum.guidance import survey_of
+from studyplanner.curriculum.guidance import facts_of
 from studyplanner.curriculum.programme import Area, Programme
 
 FEW_OPTIONS = 3
@@ -60,17 +60,17 @@ def shown_homes(
         for code in dict.fromkeys(counted.get(area.name, ())):
             homes[code].append(area)
     # A shared area counts only what some other area does, but it is still why the course is there.
-    index = survey_of(programme).index
+    index = facts_of(programme).index
     for code in (code for code in planned if code not in homes):
         homes[code] = [a for a in areas if a.shared and index.lists(a.courses, code, a.excepted)]
-    pots = [a for top in programme.requirements for a in top.walk() if not (a.parts or a.shared)]
+    unshared = [a for top in programme.requirements for a in top.walk() if not (a.parts or a.shared)]
 
     def rank(area: Area) -> int:
         if area.shared:
             asks = area.min_credits or area.min_courses or area.all
             return 1 if asks and "*" not in area.courses else 3
         # Where all courses count in one area, the shared ones tell them apart better.
-        return 2 if area.free or pots == [area] else 0
+        return 2 if area.free or unshared == [area] else 0
 
     return {
         code: sorted(

@@ -10,7 +10,7 @@ from decimal import Decimal
 from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.calendar import Calendar, optional_seasons
 from studyplanner.curriculum.describe import join_words
-from studyplanner.curriculum.guidance.depths import DEEPEST
+from studyplanner.curriculum.guidance.depths import LONGEST_CHAIN
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.rules import AtLeast, Concurrent, Passed, Rule
 from studyplanner.curriculum.student import Attempt, Student, Transfer
@@ -44,14 +44,14 @@ def needed_seasons(programme: Programme, student: Student) -> list[NeededSeason]
     calendar = Calendar(programme, student)
     used = {calendar.season(term) for term, cap in student.term_credits.items() if cap}
     unused = [each for each in optional_seasons(programme) if each not in (*used, *student.extra_seasons)]
-    if not unused or not _Without(programme, student, unused).unmet():
+    if not unused or not _ClosedSeasons(programme, student, unused).unmet():
         return []
     # What even the optional terms do not mend is no reason to use one.
-    hopeless = _Without(programme, student, ()).unmet()
+    hopeless = _ClosedSeasons(programme, student, ()).unmet()
     closed: list[str] = []
     needed = []
     for season in reversed(unused):
-        without = _Without(programme, student, (*closed, season))
+        without = _ClosedSeasons(programme, student, (*closed, season))
         if areas := tuple(area for area in without.unmet() if area not in hopeless):
             causes = (code for area in areas for code in without.causes(area) or ())
             offered = (code for code in causes if season in (programme.by_code[code].offered or ()))
@@ -65,7 +65,7 @@ Causes = tuple[str, ...] | None
 """The courses whose offerings put something out of reach. None where it may be within reach."""
 
 
-class _Without:
+class _ClosedSeasons:
     """What is out of reach if these seasons are closed."""
 
     def __init__(self, programme: Programme, student: Student, closed: Collection[str]) -> None:
@@ -107,7 +107,7 @@ class _Without:
         return tuple(cause for code in listed for cause in self._of_class(code) or ())
 
     def _of_class(self, code: str, depth: int = 0) -> Causes:
-        if self._index.leader(code) in self._held or depth > DEEPEST:
+        if self._index.leader(code) in self._held or depth > LONGEST_CHAIN:
             return None
         return _at_least(1, (self._of_course(each, depth) for each in self._index.equivalents(code)))
 

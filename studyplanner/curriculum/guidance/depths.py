@@ -15,7 +15,7 @@ from studyplanner.curriculum.rules import (
     Rule,
 )
 
-DEEPEST = 30
+LONGEST_CHAIN = 30
 """Chains of courses are followed for so many steps."""
 
 
@@ -26,8 +26,8 @@ def prerequisite_depths(programme: Programme, unit: Decimal) -> dict[str, float]
     def depth(code: str, steps: int) -> float:
         if code not in depths:
             depths[code] = 0
-            if (rule := programme.by_code[code].requires) and steps < DEEPEST:
-                depths[code] = min(DEEPEST, wait(rule, steps + 1))
+            if (rule := programme.by_code[code].requires) and steps < LONGEST_CHAIN:
+                depths[code] = min(LONGEST_CHAIN, wait(rule, steps + 1))
         return depths[code]
 
     def wait(rule: Rule, steps: int) -> float:

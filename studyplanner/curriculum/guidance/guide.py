@@ -9,12 +9,12 @@ from studyplanner.curriculum.audit import Audit, Auditor
 from studyplanner.curriculum.caching import cached_on_argument
 from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.encoding.week import TermTimes, weeks_of
+from studyplanner.curriculum.guidance.facts import facts_of
 from studyplanner.curriculum.guidance.likelihood import Likelihood
-from studyplanner.curriculum.guidance.pace import Pace, least_credits
-from studyplanner.curriculum.guidance.preferences import Preference, mending_means, preferences
-from studyplanner.curriculum.guidance.survey import survey_of
+from studyplanner.curriculum.guidance.pace import StudyPace, least_credits
+from studyplanner.curriculum.guidance.preferences import CourseWish, preferences, raising_means
+from studyplanner.curriculum.guidance.scorer import PlanScorer, choice_cost
 from studyplanner.curriculum.guidance.timing import Timing
-from studyplanner.curriculum.guidance.yardstick import Yardstick, choice_cost
 from studyplanner.curriculum.plan import Plan, Request, Schedule
 
 SERIES = "continues a series"
@@ -29,10 +29,12 @@ def guide_of(request: Request) -> "Guide":
 
 class Guide:
     def __init__(self, request: Request, near: Schedule = ()) -> None:
-        self.request, self.survey = request, survey_of(request.programme)
-        self.likelihood = Likelihood(request, self.survey)
+        self.request, self.facts = request, facts_of(request.programme)
+        self.likelihood = Likelihood(request, self.facts)
         self._near = frozenset((code, term) for term, codes in enumerate(near, 1) for code in codes)
-        self.yardstick, self._timing_over = cache(self._yardstick), cache(self._timing)
+        self.scorer, self._timing_over = cache(self._scorer), cache(self._timing)
+        # `survey` and `yardstick` are the released names of `facts` and `scorer`.
+        self.survey, self.yardstick = self.facts, self.scorer
 
     @cached_property
     def _auditor(self) -> Auditor:
@@ -49,26 +51,26 @@ class Guide:
         return weeks_of(self.pace.calendar, range(1, self.request.student.max_terms + 1))
 
     @cached_property
-    def pace(self) -> Pace:
+    def pace(self) -> StudyPace:
         for_means = (
             least_credits(lack, gains, self.request.programme) for lack, gains in self._auditor.gains()
         )
-        return Pace(self.request, self.survey, self._record, max(for_means, default=Decimal(0)))
+        return StudyPace(self.request, self.facts, self._record, max(for_means, default=Decimal(0)))
 
     @cached_property
-    def preferences(self) -> list[Preference]:
+    def preferences(self) -> list[CourseWish]:
         return [
-            *preferences(self.survey, self.likelihood),
-            *mending_means(self._auditor, self._record, self.survey.point),
+            *preferences(self.facts, self.likelihood),
+            *raising_means(self._auditor, self._record, self.facts.point),
         ]
 
     def unlikely(self, code: str) -> int:
-        return choice_cost(self.request, self.survey, self.likelihood, code)
+        return choice_cost(self.request, self.facts, self.likelihood, code)
 
     def timing(self, horizon: int) -> Timing:
         """Where the degree has no usual length, it is taken to end with the plan."""
         own = self.request.student.term_number - 1 + len(self.pace.working_terms(horizon))
-        return self._timing_over(self.survey.length or max(1, own))
+        return self._timing_over(self.facts.length or max(1, own))
 
     def with_series(self) -> Request:
         """The request, with a default for each course that continues another."""
@@ -81,15 +83,15 @@ class Guide:
         return replace(plan, goal="typical") if self.request.goal == "typical" else plan
 
     def _series(self) -> Iterator[Default]:
-        survey, usage = self.survey, self.request.usage
-        for code, before in sorted(survey.series.earlier.items()):
-            is_placed = survey.programme.by_code[code].usual_term or (code in usage and usage[code].term)
-            if not is_placed and before not in survey.needs.get(code, ()):
+        facts, usage = self.facts, self.request.usage
+        for code, before in sorted(facts.series.earlier.items()):
+            is_placed = facts.programme.by_code[code].usual_term or (code in usage and usage[code].term)
+            if not is_placed and before not in facts.needs.get(code, ()):
                 yield Default(code, "passed", before, 1, 1, Decimal(1), SERIES)
 
     def _timing(self, length: int) -> Timing:
-        return Timing(self.survey, self.request.usage, self.request.defaults, length)
+        return Timing(self.facts, self.request.usage, self.request.defaults, length)
 
-    def _yardstick(self, horizon: int) -> Yardstick:
-        sources = self.request, self.survey, self.likelihood, self.pace, self.timing(horizon)
-        return Yardstick(*sources, self.preferences, horizon, self._near, self._weeks)
+    def _scorer(self, horizon: int) -> PlanScorer:
+        sources = self.request, self.facts, self.likelihood, self.pace, self.timing(horizon)
+        return PlanScorer(*sources, self.preferences, horizon, self._near, self._weeks)

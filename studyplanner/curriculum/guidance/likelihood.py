@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from studyplanner.curriculum.guidance.facts import FIRST_GRADUATE_LEVEL, ProgrammeFacts
 from studyplanner.curriculum.guidance.names import Cue, words
-from studyplanner.curriculum.guidance.survey import FIRST_GRADUATE_LEVEL, Survey
 from studyplanner.curriculum.guidance.weights import WEIGHTS
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Course
@@ -17,7 +17,7 @@ Ground = Literal[
     "asked", "retake", "interest", "log", "like record", "popularity", "official", "subject", "entry", "none"
 ]
 
-_SPECIAL = Cue.CAPSTONE | Cue.PREPARATORY | Cue.HONOURS | Cue.PLACEMENT | Cue.ARRANGED | Cue.FINAL_YEAR
+_SPECIAL_CUES = Cue.CAPSTONE | Cue.PREPARATORY | Cue.HONOURS | Cue.PLACEMENT | Cue.ARRANGED | Cue.FINAL_YEAR
 
 
 class Likely(NamedTuple):
@@ -34,27 +34,25 @@ class Likely(NamedTuple):
 
 
 class Likelihood:
-    def __init__(self, request: Request, survey: Survey) -> None:
-        self._request, self._survey = request, survey
+    def __init__(self, request: Request, facts: ProgrammeFacts) -> None:
+        self._request, self._facts = request, facts
         self._courses = request.programme.by_code
         self._student = student = request.student
         self.passed = student.passed
-        done = set(map(survey.index.leader, self.passed))
+        done = set(map(facts.index.leader, self.passed))
         failed = (attempt.course for attempt in student.record if attempt.status == "failed")
-        self.retakes = {code for code in failed if survey.index.leader(code) not in done}
+        self.retakes = {code for code in failed if facts.index.leader(code) not in done}
         self.asked = {*student.wanted, *student.retake, *student.pinned, *student.due, *student.offered}
         self.asked.update(name.course for name in student.sections)
         self.asked.update(student.substitutes.values(), student.counted, student.waived)
         drawing = [default for default in request.defaults if default.delta > 0]
         self._advised = {default.course for default in request.defaults}
         self._advised.update(default.other for default in drawing if default.other)
-        self._helpful = {
-            default.other for default in drawing if default.rho and default.course in survey.core
-        }
-        self._years = math.ceil(survey.length / survey.per_year) if survey.length else math.inf
+        self._helpful = {default.other for default in drawing if default.rho and default.course in facts.core}
+        self._years = math.ceil(facts.length / facts.per_year) if facts.length else math.inf
         self._has_take_up = any(usage.take_up for usage in request.usage.values())
         self._known: dict[str, Likely] = {}
-        self._common = survey.shared(dict[str, Likely], request.usage, request.defaults)
+        self._common = facts.shared(dict[str, Likely], request.usage, request.defaults)
         """How the courses stand for a student whose record and wishes say nothing of them."""
 
     @cached_property
@@ -64,10 +62,10 @@ class Likelihood:
 
     def _matching(self, interest: str) -> Iterator[str]:
         if is_pattern(interest):
-            yield from self._survey.index.matching(interest) or self._survey.index.matching(interest.upper())
+            yield from self._facts.index.matching(interest) or self._facts.index.matching(interest.upper())
             return
         start = " " + "".join(words(interest)[:1])
-        for course, text in zip(self._request.programme.courses, self._survey.searchable, strict=True):
+        for course, text in zip(self._request.programme.courses, self._facts.searchable, strict=True):
             if course.code == interest or (
                 start in text and is_mentioned(interest, course.name, course.description)
             ):
@@ -76,7 +74,7 @@ class Likelihood:
     @cached_property
     def _in_tracks(self) -> dict[str, str]:
         """The courses of specialisations whose name matches an interest."""
-        tracks = (each for each in self._survey.narrow if not each.binding)
+        tracks = (each for each in self._facts.narrow if not each.binding)
         return {
             code: interest
             for each in tracks
@@ -110,12 +108,13 @@ class Likelihood:
         if code in self.retakes and not self.has_stopped(code):
             return Likely(0, "retake")
         known = self._evidence(course)
-        strangeness, hurdles = self._strangeness(code, known), self._hurdles(course, known)
+        for_subject = self._subject_points(code, known)
+        for_restrictions = self._restriction_points(course, known)
         lead = WEIGHTS.slight * ((code in self._advised) / 4 + (code in self._helpful))
         interest = next((interest for interest, codes in self.matches.items() if code in codes), None)
         if interest is None and code not in self._in_tracks:
-            return Likely(known.points + strangeness + hurdles - lead, *known[1:])
-        points = known.points // WEIGHTS.interest_divisor + min(3, strangeness) + hurdles / 2
+            return Likely(known.points + for_subject + for_restrictions - lead, *known[1:])
+        points = known.points // WEIGHTS.interest_divisor + min(3, for_subject) + for_restrictions / 2
         if not interest:
             interest = self._in_tracks[code]
             points += WEIGHTS.slight
@@ -128,93 +127,93 @@ class Likelihood:
         if usage and usage.take_up:
             shares = [(share, code) for code, share in usage.after.items() if code in self.passed]
             share, after = max([(usage.take_up, ""), *shares])
-            points = known + _class(share) + round(unknown * (1 - share))
+            points = known + _rarity_points(share) + round(unknown * (1 - share))
             return Likely(points, "like record" if after else "log", after, share)
         points = known if course.usual_term else unknown
         if self._has_take_up:
             points += 2 * unknown - (WEIGHTS.slight if usage else 0)
-        if self._survey.popularities:
+        if self._facts.popularities:
             if popularity := self._popularity(course):
-                share = popularity / self._survey.popularities[-1]
-                return Likely(points + _class(share), "popularity", share=share)
+                share = popularity / self._facts.popularities[-1]
+                return Likely(points + _rarity_points(share), "popularity", share=share)
             points += unknown + 1
         elif not course.usual_term and course.code not in self._advised:
-            points += self._obscurity(course.code)
+            points += self._obscurity_points(course.code)
         if course.usual_term:
             return Likely(points, "official")
-        return Likely(points, "subject" if self._survey.is_own(course.code) else "entry")
+        return Likely(points, "subject" if self._facts.is_own(course.code) else "entry")
 
     def _popularity(self, course: Course) -> float:
         """Its own, or else that of its most popular equivalent."""
         if course.popularity:
             return float(course.popularity)
-        members = self._survey.index.equivalents(course.code)
+        members = self._facts.index.equivalents(course.code)
         return float(max(self._courses[code].popularity or 0 for code in members))
 
-    def _obscurity(self, code: str) -> int:
+    def _obscurity_points(self, code: str) -> int:
         """Courses that others build on, or that the degree lists, are the established ones."""
-        survey = self._survey
-        is_base = survey.dependants[survey.index.leader(code)] > 1 or Cue.FOUNDATION in survey.cues(code)
-        return (not is_base) + (code not in survey.listed)
+        facts = self._facts
+        is_base = facts.dependants[facts.index.leader(code)] > 1 or Cue.FOUNDATION in facts.cues(code)
+        return (not is_base) + (code not in facts.listed)
 
-    def _strangeness(self, code: str, known: Likely) -> float:
+    def _subject_points(self, code: str, known: Likely) -> float:
         """The points for lying outside the degree's subjects."""
-        survey = self._survey
-        if survey.is_own(code):
-            return 0 if survey.is_itself_own(code) else WEIGHTS.small
+        facts = self._facts
+        if facts.is_own(code):
+            return 0 if facts.is_itself_own(code) else WEIGHTS.small
         if known.is_from_log and (known.share or 0) >= WEIGHTS.habit:
             return 0
-        level = survey.level(code)
-        steps = level.first**2 if level else survey.depth(code) + 1
+        level = facts.level(code)
+        steps = level.first**2 if level else facts.depth(code) + 1
         points = WEIGHTS.other_subject * steps if steps <= 3 + bool(level) else WEIGHTS.out_of_place
-        if survey.numbering.subject(code) in survey.neighbours:
+        if facts.numbering.subject(code) in facts.neighbours:
             points -= WEIGHTS.slight
-        return min(points, WEIGHTS.large) if code in survey.named else points
+        return min(points, WEIGHTS.large) if code in facts.named else points
 
-    def _hurdles(self, course: Course, known: Likely) -> float:
+    def _restriction_points(self, course: Course, known: Likely) -> float:
         """The points for not being an ordinary course that is open to all."""
         code, usage = course.code, self._request.usage.get(course.code)
-        restricted = WEIGHTS.small if code in self._survey.named else WEIGHTS.large
+        restricted = WEIGHTS.small if code in self._facts.named else WEIGHTS.large
         points = 0
         if self.has_stopped(code):
             points += 2 * WEIGHTS.out_of_place
         elif usage and (usage.years_idle or 0) > 1:
             points += WEIGHTS.small
         if not (usage and (usage.take_up or 0) >= WEIGHTS.habit):
-            points += self._beyond_the_degree(code)
-        if not self._is_vouched_for(course, known):
-            points += self._by_name(code)
+            points += self._level_points(code)
+        if not self._is_known_as_ordinary(course, known):
+            points += self._name_points(code)
         for rule in conjuncts(course.requires) if course.requires else ():
             if isinstance(rule, Permission):
                 points += restricted
             elif isinstance(rule, Average):
                 points += WEIGHTS.slight
-        is_arranged = course.credits_up_to is not None and code not in self._survey.named
+        is_arranged = course.credits_up_to is not None and code not in self._facts.named
         return points + restricted * is_arranged
 
-    def _is_vouched_for(self, course: Course, known: Likely) -> bool:
+    def _is_known_as_ordinary(self, course: Course, known: Likely) -> bool:
         """Whether the log or the catalogue shows it to be an ordinary choice, whatever its name."""
-        figures = self._survey.popularities
+        figures = self._facts.popularities
         is_popular = figures and self._popularity(course) >= min(figures[len(figures) // 2], figures[-1] / 10)
         return bool(is_popular or known.is_from_log or course.usual_term or course.level == 1)
 
-    def _by_name(self, code: str) -> int:
+    def _name_points(self, code: str) -> int:
         """The points for being a thesis, a placement or the like."""
-        survey, cue = self._survey, self._survey.cues(code)
-        if cue is Cue.NONE or not cue & _SPECIAL:
+        facts, cue = self._facts, self._facts.cues(code)
+        if cue is Cue.NONE or not cue & _SPECIAL_CUES:
             return cue is not Cue.NONE and Cue.ADVANCED in cue
-        return 2 * (WEIGHTS.large if code in survey.named and survey.is_own(code) else WEIGHTS.out_of_place)
+        return 2 * (WEIGHTS.large if code in facts.named and facts.is_own(code) else WEIGHTS.out_of_place)
 
-    def _beyond_the_degree(self, code: str) -> int:
+    def _level_points(self, code: str) -> int:
         """The points for a level above the degree's last year."""
-        level = self._survey.level(code)
+        level = self._facts.level(code)
         if level is None or level.first <= self._years:
             return 0
         if level.first < FIRST_GRADUATE_LEVEL:
             return WEIGHTS.slight
-        if code in self._survey.named:
+        if code in self._facts.named:
             return WEIGHTS.small
-        return 2 * (WEIGHTS.large if self._survey.is_own(code) else WEIGHTS.out_of_place)
+        return 2 * (WEIGHTS.large if self._facts.is_own(code) else WEIGHTS.out_of_place)
 
     def has_stopped(self, code: str) -> bool:
         usage = self._request.usage.get(code)
@@ -236,5 +235,5 @@ def is_mentioned(interest: str, *texts: str) -> bool:
     )
 
 
-def _class(share: float) -> int:
+def _rarity_points(share: float) -> int:
     return min(WEIGHTS.unknown, max(0, math.floor(-math.log(share, WEIGHTS.class_ratio))))

@@ -27,7 +27,7 @@ _SHORT = (
 )
 
 
-class Number(NamedTuple):
+class CourseNumber(NamedTuple):
     subject: str
     digits: str
     is_decimal: bool = False
@@ -87,7 +87,7 @@ class Numbering:
         is_common = 2 * len(numbers) >= len(self._courses)
         return is_common and len(steps) >= WEIGHTS.several and sum(steps) >= WEIGHTS.most * len(steps)
 
-    def _scheme(self, numbers: Mapping[str, Number]) -> Scheme | None:
+    def _scheme(self, numbers: Mapping[str, CourseNumber]) -> Scheme | None:
         digits = [number.digits for number in numbers.values() if number.digits]
         if not digits or WEIGHTS.few * len(digits) < len(self._courses):
             return None
@@ -95,9 +95,9 @@ class Numbering:
         if scheme is None:
             return None
         self._levels = {c: level for c, own in numbers.items() if (level := _level(own.digits, scheme))}
-        return scheme if self._is_borne_out(self._levels) else None
+        return scheme if self._agrees_with_rules(self._levels) else None
 
-    def _is_borne_out(self, levels: Mapping[str, Level]) -> bool:
+    def _agrees_with_rules(self, levels: Mapping[str, Level]) -> bool:
         """Prerequisites must mostly lead upward, and levels that are stated must mostly agree."""
         steps = [
             level.first - levels[need].first
@@ -112,26 +112,28 @@ class Numbering:
         return upward >= WEIGHTS.most * (upward + downward) - 0.5 and not is_contradicted
 
 
-def _numbers(courses: Sequence[Course], read: Callable[[Course], Number | None]) -> dict[str, Number]:
+def _numbers(
+    courses: Sequence[Course], read: Callable[[Course], CourseNumber | None]
+) -> dict[str, CourseNumber]:
     return {course.code: number for course in courses if (number := read(course))}
 
 
-def _named(course: Course) -> Number | None:
+def _named(course: Course) -> CourseNumber | None:
     return _number(course.name) if _DIGIT.search(course.name) else None
 
 
-def _number(text: str) -> Number | None:
+def _number(text: str) -> CourseNumber | None:
     """A placeholder such as "Elective 300+" has a level but no subject, and "Elective 3" has neither."""
     if (found := _DOTTED.match(text)) and (found[2] or " " not in text):
-        return Number(found[1].upper(), found[2][:9], is_decimal=True)
+        return CourseNumber(found[1].upper(), found[2][:9], is_decimal=True)
     found = _LONG.search(text) or _SHORT[0].search(text) or _SHORT[1].search(text)
     if found is None:
         return None
     cue, digits = cues(found[1]), found[2] if found[2].isdigit() else re.sub(r"\D", "0", found[2])
     # In ELEC 241, the number is too exact for a placeholder.
     if cue is Cue.NONE or not cue & (PLACEHOLDER | Cue.ADVANCED) or (len(digits) > 2 and int(digits) % 100):
-        return Number(found[1].upper(), digits)
-    return Number("", digits) if len(digits) > 2 else None
+        return CourseNumber(found[1].upper(), digits)
+    return CourseNumber("", digits) if len(digits) > 2 else None
 
 
 @lru_cache(maxsize=2**12)
@@ -143,7 +145,7 @@ def _level(digits: str, scheme: Scheme) -> Level | None:
     return Level(year, year, float(f"0.{digits[1:]}")) if year else None
 
 
-def _of_real_subjects(numbers: Collection[Number]) -> list[str]:
+def _of_real_subjects(numbers: Collection[CourseNumber]) -> list[str]:
     """The digits of courses' numbers. Beside PSY 240, the codes CO9 and CO10 only count requirements."""
     highest: dict[str, float] = defaultdict(float)
     for number in (number for number in numbers if number.digits):

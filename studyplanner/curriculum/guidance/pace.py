@@ -7,30 +7,30 @@ from decimal import Decimal
 
 from studyplanner.curriculum.audit import Audit, Progress
 from studyplanner.curriculum.calendar import Calendar
-from studyplanner.curriculum.guidance.survey import Survey
+from studyplanner.curriculum.guidance.facts import ProgrammeFacts
 from studyplanner.curriculum.guidance.weights import WEIGHTS
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Programme
 
 
-class Pace:
-    def __init__(self, request: Request, survey: Survey, record: Audit, for_means: Decimal) -> None:
+class StudyPace:
+    def __init__(self, request: Request, facts: ProgrammeFacts, record: Audit, for_means: Decimal) -> None:
         """`record` is the audit of the courses in progress. Short means take `for_means` credits."""
-        self._survey, self._student = survey, request.student
+        self._facts, self._student = facts, request.student
         self.calendar = Calendar(request.programme, request.student)
-        lacks = lacking(request.programme, record, survey.unit)
-        passed = set(map(survey.index.leader, request.student.passed))
-        passed.update(survey.index.leader(t.course) for t in request.student.transfer if t.course)
-        passed.update(map(survey.index.leader, request.student.substitutes))
+        lacks = lacking(request.programme, record, facts.unit)
+        passed = set(map(facts.index.leader, request.student.passed))
+        passed.update(facts.index.leader(t.course) for t in request.student.transfer if t.course)
+        passed.update(map(facts.index.leader, request.student.substitutes))
         self.compulsory = [
             request.programme.by_code[code]
-            for code in sorted(set(map(survey.index.leader, survey.compulsory)) - passed)
+            for code in sorted(set(map(facts.index.leader, facts.compulsory)) - passed)
         ]
         """What is left of the compulsory courses."""
         self.carried = {number: term.credits for number, term in enumerate(record.terms, 1)}
         """By term: the load of the courses in progress."""
         to_plan = max(*lacks, for_means, sum((course.credits for course in self.compulsory), Decimal(0)))
-        retakes = (code for code in request.student.retake if survey.index.leader(code) in passed)
+        retakes = (code for code in request.student.retake if facts.index.leader(code) in passed)
         again = sum(request.programme.by_code[code].credits for code in retakes)
         self.left: Decimal = to_plan + again + sum(self.carried.values())
         """About the credits that the planned terms have to bear."""
@@ -40,10 +40,10 @@ class Pace:
 
     def horizons(self, possible: Sequence[int]) -> list[int]:
         """The numbers of terms that `typical` considers. It takes the first that has a plan."""
-        if self._survey.length is None or not self.left or not possible:
+        if self._facts.length is None or not self.left or not possible:
             return list(possible)
-        least = max(self._student.min_credits, self._student.min_courses * self._survey.unit)
-        load = max(self.whole / self._survey.length, least)
+        least = max(self._student.min_credits, self._student.min_courses * self._facts.unit)
+        load = max(self.whole / self._facts.length, least)
         usual, hurried = (self._terms_at(share * load) for share in (1, WEIGHTS.catching_up))
         first = min(usual, self.on_time, possible[-1])
         chosen = [terms for terms in possible if terms >= first]
@@ -52,7 +52,7 @@ class Pace:
     @property
     def on_time(self) -> int:
         """The number of planned terms that ends with the degree's last term of study."""
-        left = (self._survey.length or 0) - self._student.term_number + 1
+        left = (self._facts.length or 0) - self._student.term_number + 1
         return self.calendar.terms_for(left - self.calendar.is_optional(1))
 
     def _terms_at(self, load: Decimal) -> int:
@@ -84,23 +84,23 @@ class Pace:
 
     def bands(self, horizon: int, length: int) -> list[tuple[Decimal, Decimal] | None]:
         """For each term, the loads that count as even. Those of the official plan always do."""
-        working, survey = self.working_terms(horizon), self._survey
-        even = _level([self.calendar.cap(term) for term in working], self.left)
+        working, facts = self.working_terms(horizon), self._facts
+        even = _even_load([self.calendar.cap(term) for term in working], self.left)
         official = self._official_loads(horizon, length)
         # An official plan that has nine tenths of what is left also says how light a term may be.
         is_whole = 10 * sum(official.values()) >= 9 * self.left
         is_outline = self._leaves_room and bool(official)
-        slack = survey.unit / 2
-        grain = min(Decimal(1), survey.step)
+        slack = facts.unit / 2
+        grain = min(Decimal(1), facts.step)
         bands: dict[int, tuple[Decimal, Decimal]] = {}
         for term in working:
             own = min(even, self.calendar.cap(term))
-            low = min(own // survey.step * survey.step, round((own - slack) / grain) * grain)
-            high = max(math.ceil(even / survey.step) * survey.step, round((even + slack) / grain) * grain)
+            low = min(own // facts.step * facts.step, round((own - slack) / grain) * grain)
+            high = max(math.ceil(even / facts.step) * facts.step, round((even + slack) / grain) * grain)
             if is_whole:
                 low = min(low, official[term])
             elif is_outline:
-                low = min(low, max(official[term], survey.unit))
+                low = min(low, max(official[term], facts.unit))
             bands[term] = low, max(high, official[term])
         return [bands.get(term) for term in range(1, horizon + 1)]
 
@@ -145,7 +145,7 @@ def least_credits(lack: Decimal, gains: Mapping[str, Decimal], programme: Progra
     return credits
 
 
-def _level(caps: Sequence[Decimal], credits: Decimal) -> Decimal:
+def _even_load(caps: Sequence[Decimal], credits: Decimal) -> Decimal:
     """The load at which terms with these caps hold the credits evenly."""
     for place, cap in enumerate(sorted(caps)):
         if cap * (len(caps) - place) >= credits:

@@ -3,8 +3,8 @@
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from studyplanner.curriculum.guidance.facts import facts_of
 from studyplanner.curriculum.guidance.names import Cue, cues
-from studyplanner.curriculum.guidance.survey import survey_of
 from studyplanner.curriculum.guidance.weights import WEIGHTS
 from studyplanner.curriculum.plan import Plan
 from studyplanner.curriculum.programme import Area, Programme
@@ -61,12 +61,12 @@ def open_choice_of(programme: Programme, plan: Plan, areas: Iterable[Area]) -> A
 
 def purposes_of(programme: Programme, plan: Plan) -> dict[str, Purpose]:
     """By stand-in."""
-    return _Slots(programme, plan).purposes() if any(term.open for term in plan.terms) else {}
+    return _PurposeFinder(programme, plan).purposes() if any(term.open for term in plan.terms) else {}
 
 
-class _Slots:
+class _PurposeFinder:
     def __init__(self, programme: Programme, plan: Plan) -> None:
-        self._programme, self._plan, self._index = programme, plan, survey_of(programme).index
+        self._programme, self._plan, self._index = programme, plan, facts_of(programme).index
         self._terms = {code: number for number, term in enumerate(plan.terms) for code in term.open}
         self._sizes = {code: size for term in plan.terms for code, size in term.sizes.items()}
 
@@ -74,7 +74,7 @@ class _Slots:
         tops = (top for member in self._programme.members for top in member.requirements)
         asking = [area for top in tops for area in self._short(top)]
         prerequisites = dict(self._prerequisites())
-        served = self._shared_out(asking, last=prerequisites)
+        served = self._assign_to_areas(asking, last=prerequisites)
         in_major = self._in_major(self._terms.keys() - served.keys())
         return {
             code: self._serving(area)
@@ -91,19 +91,19 @@ class _Slots:
 
     def _in_major(self, spare: set[str]) -> set[str]:
         """Those of the degree's own subject, if it has checks on electives, or checks and little else."""
-        survey, courses = survey_of(self._programme), self._programme.by_code
+        facts, courses = facts_of(self._programme), self._programme.by_code
         areas = [area for top in self._programme.requirements for area in top.walk()]
         checks = [area for area in areas if area.only_checks]
         if not checks:
             return set()
         asked = {c for a in areas if not (a.shared or a.free) for c in self._plan.areas.get(a.name, ())}
-        is_little = sum(courses[c].credits for c in asked - spare) < WEIGHTS.own_share * float(survey.size)
+        is_little = sum(courses[c].credits for c in asked - spare) < WEIGHTS.own_share * float(facts.size)
         if not (is_little or any(Cue.ELECTIVE in cues(area.name) for area in checks)):
             return set()
-        own = spare.intersection(survey.own_courses)
+        own = spare.intersection(facts.own_courses)
         # An added programme's subjects are own subjects too.
-        subjects = set(map(survey.numbering.subject, asked))
-        return {c for c in own if not self._programme.added or survey.numbering.subject(c) in subjects}
+        subjects = set(map(facts.numbering.subject, asked))
+        return {c for c in own if not self._programme.added or facts.numbering.subject(c) in subjects}
 
     def _short(self, area: Area) -> Iterator[Area]:
         """It and its parts, where they need slots. Of a choice, the parts count that need the fewest."""
@@ -113,7 +113,7 @@ class _Slots:
         if self._stand_ins(area) and not self._has_enough(area, self._decided(area)):
             yield area
 
-    def _shared_out(self, asking: list[Area], last: Container[str]) -> dict[str, Area]:
+    def _assign_to_areas(self, asking: list[Area], last: Container[str]) -> dict[str, Area]:
         """The narrowest area picks first, and takes the stand-ins that the fewest others could use."""
         lists = {area.name: self._listed(area) for area in asking}
         usable = {area.name: self._stand_ins(area) for area in asking}

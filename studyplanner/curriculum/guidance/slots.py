@@ -14,9 +14,9 @@ from studyplanner.curriculum.plan import EarlierPlan, Plan, Schedule
 from studyplanner.curriculum.programme import Area, Course
 from studyplanner.curriculum.student import Student
 
-_DECIDING = ("asked", "retake", "interest")
+_DECIDING_GROUNDS = ("asked", "retake", "interest")
 _GUESSED = ("subject", "entry", "popularity")
-_LOAD = {"max_credits", "min_credits", "max_courses", "min_courses", "max_year_credits"}
+_LOAD_RULES = {"max_credits", "min_credits", "max_courses", "min_courses", "max_year_credits"}
 
 
 def with_open_choices(guide: Guide, plan: Plan) -> Plan:
@@ -46,7 +46,7 @@ def with_earlier_choices(guide: Guide, plan: Plan, near: Schedule, earlier: Earl
     slots = {
         code
         for code in known.intersection(earlier.slots)
-        if guide.likelihood.of(code).ground not in _DECIDING
+        if guide.likelihood.of(code).ground not in _DECIDING_GROUNDS
     }
     slots.update(code for term in plan.terms for code in term.open if code not in known)
     terms = tuple(replace(term, open=tuple(c for c in term.courses if c in slots)) for term in plan.terms)
@@ -68,7 +68,7 @@ def is_in_season(course: Course, student: Student, term: int, season: str) -> bo
 class Slots:
     def __init__(self, guide: Guide, plan: Plan) -> None:
         self._guide, self._plan, self._request = guide, plan, guide.request
-        self._programme, self._survey = guide.request.programme, guide.survey
+        self._programme, self._facts = guide.request.programme, guide.facts
         self._likely = guide.likelihood.of
         self._auditor = Auditor(guide.request)
         self._purposes = purposes_of(self._programme, plan)
@@ -88,7 +88,7 @@ class Slots:
         purpose = self._purposes.get(code)
         homes = [purpose.area] if purpose else homes_of(self._programme, self._plan, code)
         home = pooled(self._programme, homes[0]) if homes else ANYWHERE
-        return self._by_likelihood(self._survey.index.equivalents(code)) if home.all else self._listed(home)
+        return self._by_likelihood(self._facts.index.equivalents(code)) if home.all else self._listed(home)
 
     def _least(self, credits: Decimal) -> Decimal:
         """A smaller course cannot take its place where the plan has no credit to spare."""
@@ -102,19 +102,19 @@ class Slots:
         likely = self._likely(code)
         if any(code == retaken for retaken, _ in self._audit.retakes):
             return True
-        return likely.ground in _DECIDING or (likely.is_from_log and (likely.share or 0) > 0.5)
+        return likely.ground in _DECIDING_GROUNDS or (likely.is_from_log and (likely.share or 0) > 0.5)
 
     def is_open(self, code: str, term: int, standing_in: set[str]) -> bool:
-        if self.is_decided(code) or code in self._survey.compulsory:
+        if self.is_decided(code) or code in self._facts.compulsory:
             return False
-        needing = {other for other in standing_in if code in self._survey.needs.get(other, ())}
-        if self._has_rival(code, term, needing):
+        needing = {other for other in standing_in if code in self._facts.needs.get(other, ())}
+        if self._has_alternative(code, term, needing):
             return True
         if self._likely(code).ground not in _GUESSED or code in self._common:
             return False
-        if self._can_give_way(code, term, needing, self._rivals(code)):
+        if self._is_replaceable(code, term, needing, self._alternatives(code)):
             return True
-        return self._is_surplus(code) and self._can_give_way(code, term, needing, self._listed(ANYWHERE))
+        return self._is_surplus(code) and self._is_replaceable(code, term, needing, self._listed(ANYWHERE))
 
     def _is_surplus(self, code: str) -> bool:
         """A quick look at whether the plan has enough for its areas without it, which spares audits."""
@@ -125,15 +125,15 @@ class Slots:
                 return False
         return True
 
-    def _rivals(self, code: str) -> Iterator[str]:
+    def _alternatives(self, code: str) -> Iterator[str]:
         """In the core, a far likelier course is a habit, and another form of the same course is no choice."""
-        index, is_core = self._survey.index, code in self._survey.core
+        index, is_core = self._facts.index, code in self._facts.core
         most = self._likely(code).points + (WEIGHTS.slight * 2 if is_core else WEIGHTS.large)
         forms = {*index.equivalents(code), *index.excluded(code)} if is_core else ()
         likely = takewhile(lambda other: self._likely(other).points <= most, self._options(code))
         return (other for other in likely if other not in forms)
 
-    def _can_give_way(self, code: str, term: int, needing: set[str], others: Iterable[str]) -> bool:
+    def _is_replaceable(self, code: str, term: int, needing: set[str], others: Iterable[str]) -> bool:
         """To one of `others`, of any size and in the nearest term that can have it, however full that is."""
         courses, terms = self._programme.by_code, enumerate(self._plan.terms, 1)
         nearest = sorted(
@@ -150,14 +150,14 @@ class Slots:
                         yield self._moved(code, term, other.code, at)
                         break
 
-        return any(self._passes(each, needing, _LOAD) for each in islice(moves(), WEIGHTS.several))
+        return any(self._passes(each, needing, _LOAD_RULES) for each in islice(moves(), WEIGHTS.several))
 
-    def _has_rival(self, code: str, term: int, needing: set[str]) -> bool:
+    def _has_alternative(self, code: str, term: int, needing: set[str]) -> bool:
         courses, most = self._programme.by_code, self._likely(code).points + self._margin(code)
         likely = takewhile(lambda other: self._likely(other).points <= most, self.candidates(code, term))
         # An ordinary course will also do for a small one that only makes up the total.
         size = courses[code].credits
-        sizes = (size, max(size, self._survey.unit) if self._survey.fills_a_gap(code) else size)
+        sizes = (size, max(size, self._facts.unit) if self._facts.fills_a_gap(code) else size)
         alike = (other for other in likely if courses[other].credits in sizes)
         # Those that count in the same areas are the likeliest to pass the audit.
         first, second = tee(islice(alike, 2 * WEIGHTS.many))
@@ -179,18 +179,18 @@ class Slots:
     @cached_property
     def _common(self) -> set[str]:
         """The forms of a course that all degrees share, of which the likeliest is the usual one."""
-        return {code for each in self._survey.variants if each.area.shared for code in each.codes}
+        return {code for each in self._facts.variants if each.area.shared for code in each.codes}
 
     def _listing(self, code: str) -> list[bool]:
         return [code in codes for codes in self._lists]
 
     @cached_property
     def _lists(self) -> list[set[str]]:
-        return [set(each.codes) for each in self._survey.listings]
+        return [set(each.codes) for each in self._facts.listings]
 
     def _margin(self, code: str) -> int:
         """How much less likely a rival may be. Popularity across a university decides nothing for anyone."""
-        if code in self._survey.core:
+        if code in self._facts.core:
             return 0
         return WEIGHTS.large if self._likely(code).ground in _GUESSED else 1
 
@@ -210,15 +210,15 @@ class Slots:
             if progress in tops or max(sizes) >= 3:
                 left = [areas[part.name] for part in progress.parts if not part.chosen]
                 codes = {code for part in progress.parts if part.chosen for code in part.courses}
-                if not any(self._points_away(code, left) for code in codes):
+                if not any(self._decides_choice(code, left) for code in codes):
                     yield area.name, codes & self._planned
 
-    def _points_away(self, code: str, others: list[Area]) -> bool:
+    def _decides_choice(self, code: str, others: list[Area]) -> bool:
         """Whether a course that the student has or wants would be lost in each of the other parts."""
-        if code in self._planned and self._likely(code).ground not in _DECIDING:
+        if code in self._planned and self._likely(code).ground not in _DECIDING_GROUNDS:
             return False
         areas = (area for part in others for area in part.walk())
-        return not any(self._survey.index.lists(area.courses, code, area.excepted) for area in areas)
+        return not any(self._facts.index.lists(area.courses, code, area.excepted) for area in areas)
 
     @cached_property
     def _planned(self) -> set[str]:
@@ -230,7 +230,7 @@ class Slots:
 
     def _listed(self, area: Area) -> list[str]:
         if (key := (area.courses, area.excepted)) not in self._ranked:
-            self._ranked[key] = self._by_likelihood(self._survey.index.listed(area.courses, area.excepted))
+            self._ranked[key] = self._by_likelihood(self._facts.index.listed(area.courses, area.excepted))
         return self._ranked[key]
 
     def _by_likelihood(self, codes: Iterable[str]) -> list[str]:

@@ -7,10 +7,10 @@ from threading import RLock
 from typing import Literal, NamedTuple
 
 from studyplanner.curriculum.defaults import Default
-from studyplanner.curriculum.guidance.depths import DEEPEST
+from studyplanner.curriculum.guidance.depths import LONGEST_CHAIN
+from studyplanner.curriculum.guidance.facts import ProgrammeFacts
 from studyplanner.curriculum.guidance.names import Cue, cues, words
 from studyplanner.curriculum.guidance.numbering import Level
-from studyplanner.curriculum.guidance.survey import Survey
 from studyplanner.curriculum.guidance.weights import WEIGHTS
 from studyplanner.curriculum.requisites import conjuncts, simple_rules
 from studyplanner.curriculum.rules import Concurrent, Passed
@@ -18,8 +18,8 @@ from studyplanner.curriculum.usage import Usage
 
 Source = Literal["official", "log", "level", "numbering", "name", "prerequisites", "none"]
 
-_LAST = Cue.CAPSTONE | Cue.PREPARATORY
-_LATE = _LAST | Cue.ADVANCED | Cue.FINAL_YEAR | Cue.PLACEMENT
+_CAPSTONE_CUES = Cue.CAPSTONE | Cue.PREPARATORY
+_LATE_CUES = _CAPSTONE_CUES | Cue.ADVANCED | Cue.FINAL_YEAR | Cue.PLACEMENT
 
 
 class Expected(NamedTuple):
@@ -37,11 +37,11 @@ class Expected(NamedTuple):
 
 class Timing:
     def __init__(
-        self, survey: Survey, usage: Mapping[str, Usage], defaults: Sequence[Default], length: int
+        self, facts: ProgrammeFacts, usage: Mapping[str, Usage], defaults: Sequence[Default], length: int
     ) -> None:
-        self._survey, self._usage, self.length = survey, usage, length
-        self._courses = survey.programme.by_code
-        self._year = min(survey.per_year, length)
+        self._facts, self._usage, self.length = facts, usage, length
+        self._courses = facts.programme.by_code
+        self._year = min(facts.per_year, length)
         self._advised: dict[str, list[str]] = defaultdict(list)
         for default in defaults:
             if default.register == "passed" and default.delta > 0 and default.rho and default.other:
@@ -57,57 +57,57 @@ class Timing:
         """A guess is moved to lie after what the course builds on, and beside its other parts."""
         with self._lock:
             if code not in self._known:
-                own = self._known[code] = self._alone(code)
-                if own.source not in ("official", "log") and not own.is_capstone and steps < DEEPEST:
-                    self._known[code] = self._fitted(code, own, steps + 1)
+                own = self._known[code] = self._own_estimate(code)
+                if own.source not in ("official", "log") and not own.is_capstone and steps < LONGEST_CHAIN:
+                    self._known[code] = self._after_prerequisites(code, own, steps + 1)
             return self._known[code]
 
-    def _fitted(self, code: str, own: Expected, steps: int) -> Expected:
-        series = self._survey.series
+    def _after_prerequisites(self, code: str, own: Expected, steps: int) -> Expected:
+        series = self._facts.series
         term, firmness = own.term, own.firmness
         if siblings := series.siblings.get(code):
-            term, firmness = min(self._alone(other).term for other in siblings), WEIGHTS.official
-        elif (earlier := series.earlier.get(code)) and not self._survey.level(code):
+            term, firmness = min(self._own_estimate(other).term for other in siblings), WEIGHTS.official
+        elif (earlier := series.earlier.get(code)) and not self._facts.level(code):
             term = self.of(earlier, steps).term + self._courses[earlier].duration
             firmness = max(firmness, WEIGHTS.log)
         ready = (min(self.of(other, steps).term + gap for other, gap in ways) for ways in self._needs(code))
         term = max(
-            min(term, self._due.get(self._survey.index.leader(code), term)),
+            min(term, self._due.get(self._facts.index.leader(code), term)),
             *ready,
             self._after_gateways(code),
         )
         # A course that runs only in optional terms is left a second chance.
-        offered, optional = self._courses[code].offered, self._survey.programme.optional_seasons
+        offered, optional = self._courses[code].offered, self._facts.programme.optional_seasons
         spare = self._year if offered and all(season in optional for season in offered) else 0
         term = min(term, self._last_start(code) - max(self.height(code), spare))
         return own._replace(term=term, firmness=firmness)
 
-    def _alone(self, code: str) -> Expected:
+    def _own_estimate(self, code: str) -> Expected:
         course, usage = self._courses[code], self._usage.get(code)
         if course.usual_term:
             return self._as_known(code, "official", course.usual_term)
         last = self._last_start(code)
         if usage and usage.term:
             return self._as_known(code, "log", min(usage.term, max(last, 0)))
-        survey = self._survey
-        cue, level = survey.cues(code), survey.level(code)
+        facts = self._facts
+        cue, level = facts.cues(code), facts.level(code)
         # A level outranks the word: a stated one before the last year, and a number's in the first half.
         is_early = level is not None and level.last < (
             self._levels - 0.5 if course.level else self._levels / 2
         )
-        if cue & _LAST and not is_early:
+        if cue & _CAPSTONE_CUES and not is_early:
             term: float = last - max(self.height(code), Cue.PREPARATORY in cue)
             return Expected("name", term, WEIGHTS.log, term, term - self._year / 2, is_capstone=True)
         if code in self._gateways:
             term = max(self._gateways[code] + 1, self._after_gateways(code))
-            firmness = 2 * min(WEIGHTS.crowding, survey.dependants[survey.index.leader(code)])
+            firmness = 2 * min(WEIGHTS.crowding, facts.dependants[facts.index.leader(code)])
             return Expected("prerequisites", term, firmness, latest=term + self._year / 2)
-        if level is None and survey.fills_a_gap(code):
-            depth = survey.depth(code)
+        if level is None and facts.fills_a_gap(code):
+            depth = facts.depth(code)
             term = self._at(WEIGHTS.depth * depth / self.length)
             return Expected("prerequisites", term, WEIGHTS.tiebreak) if depth else Expected("none", term, 0)
         guess = self._guessed(code, level)
-        if level is None and (filled := self._filled):
+        if level is None and (filled := self._gateway_terms):
             return guess._replace(term=filled + max(1, guess.term) * (1 - filled / self.length))
         return guess
 
@@ -116,32 +116,32 @@ class Timing:
 
     def _as_known(self, code: str, source: Source, term: int) -> Expected:
         """The log says less of an elective, and may have a capstone one term before the end."""
-        is_core, last = code in self._survey.core, self._last_start(code)
+        is_core, last = code in self._facts.core, self._last_start(code)
         firmness, earliest = WEIGHTS.log if source == "log" else WEIGHTS.official, term
         if source == "log" and not is_core:
             firmness, earliest = WEIGHTS.log // 4, term - self._year
         is_at_end = term >= (last - 1 if source == "log" else last)
-        is_capstone = Cue.CAPSTONE in self._survey.cues(code) and not self.height(code) and is_at_end
+        is_capstone = Cue.CAPSTONE in self._facts.cues(code) and not self.height(code) and is_at_end
         latest = term if is_core else None
         return Expected(source, last if is_capstone else term, firmness, earliest, latest, is_capstone)
 
     def _guessed(self, code: str, level: Level | None) -> Expected:
         """From its level and number, and beside or without them from its prerequisites and its name."""
-        survey, rank = self._survey, self._survey.rank(code)
+        facts, rank = self._facts, self._facts.rank(code)
         is_stated = self._courses[code].level is not None
-        by_links, by_name = self._by_links(code), 0.0 if is_stated else self._by_name(code)
+        by_links, by_name = self._shift_by_links(code), 0.0 if is_stated else self._shift_by_name(code)
         # Where much is left to choose, the core comes before the electives.
-        by_role = 0 if survey.is_prescribed else WEIGHTS.hint * (-0.5 if code in survey.core else 0.5)
+        by_role = 0 if facts.is_prescribed else WEIGHTS.hint * (-0.5 if code in facts.core else 0.5)
         if level:
             by_level = min(self._levels, (level.first + level.last - 1) / 2) / self._levels
             if rank is None or is_stated:
                 rank = by_level + (level.within - 0.5) / self._levels
         elif rank is None:
             source: Source = "name" if by_name else "none" if by_links is None else "prerequisites"
-            firmness = 0 if source == "none" and code not in survey.named else WEIGHTS.guessed
+            firmness = 0 if source == "none" and code not in facts.named else WEIGHTS.guessed
             return Expected(source, self._at(by_role + (by_links or 0) + by_name), firmness)
         else:
-            by_level = rank if survey.is_prescribed else (rank + 0.5) / 2 + by_role
+            by_level = rank if facts.is_prescribed else (rank + 0.5) / 2 + by_role
         by_number = WEIGHTS.level * (by_level - 0.5) + WEIGHTS.rank * (rank - 0.5)
         term = self._at(by_number + WEIGHTS.beside_number * ((by_links or 0) + by_name))
         if level is None:
@@ -150,14 +150,14 @@ class Timing:
 
     def _within(self, code: str, level: Level, term: float, *, is_linked: bool) -> Expected:
         """A stated level holds the guess to its years, and a number only says what is far too early."""
-        survey, span = self._survey, self.length / self._levels
+        facts, span = self._facts, self.length / self._levels
         first = min(level.first - 1, self._levels - 1) * span + 1
         last = max(first, min(level.last * span, self.length))
         source: Source = "numbering" if self._courses[code].level is None else "level"
         if source == "level":
             term = min(max(term, first), last)
-        is_core, is_named, is_own = code in survey.core, code in survey.named, survey.is_own(code)
-        is_gap = survey.fills_a_gap(code)
+        is_core, is_named, is_own = code in facts.core, code in facts.named, facts.is_own(code)
+        is_gap = facts.fills_a_gap(code)
         firmness = WEIGHTS.tiebreak if level.first <= 2 and is_gap else WEIGHTS.guessed
         latest = None
         if level.first == 1 and (is_linked or (is_named and not is_gap)):
@@ -166,30 +166,30 @@ class Timing:
             latest = max(term, last + grace * self._year)
         return Expected(source, term, firmness, min(first, term), latest)
 
-    def _by_links(self, code: str) -> float | None:
+    def _shift_by_links(self, code: str) -> float | None:
         """`None` for a course that builds on nothing, and on which nothing builds."""
         depth, height = self._depth(code), self.height(code)
         if not (depth or height or self._needs(code) or code in self._after):
             return None
         along = (depth + 0.5) / (depth + height + 1) - 0.5
         share = WEIGHTS.chain * along + WEIGHTS.depth * min(1, depth / self.length)
-        return share + WEIGHTS.linked * (code in self._survey.core)
+        return share + WEIGHTS.linked * (code in self._facts.core)
 
-    def _by_name(self, code: str) -> float:
-        survey = self._survey
-        cue, share = survey.cues(code) or self._area_cues.get(code, Cue.NONE), 0.0
-        is_placeholder = code in survey.series.placeholders
-        if cue & _LATE:
+    def _shift_by_name(self, code: str) -> float:
+        facts = self._facts
+        cue, share = facts.cues(code) or self._area_cues.get(code, Cue.NONE), 0.0
+        is_placeholder = code in facts.series.placeholders
+        if cue & _LATE_CUES:
             share += WEIGHTS.hint + WEIGHTS.elective * (is_placeholder or Cue.FINAL_YEAR in cue)
         elif cue == Cue.ELECTIVE:
             share += WEIGHTS.elective
         elif cue == Cue.FOUNDATION:
             share -= WEIGHTS.hint
-        if code in survey.named and survey.numbering.subject(code) is None:
+        if code in facts.named and facts.numbering.subject(code) is None:
             # "ECE elective" comes after the core of that subject.
             own = words(self._courses[code].name)
-            share += WEIGHTS.hint * any(subject.casefold() in own for subject in survey.own_subjects)
-        turn = survey.series.turn.get(code, 0.5) if is_placeholder else 0.5
+            share += WEIGHTS.hint * any(subject.casefold() in own for subject in facts.own_subjects)
+        turn = facts.series.turn.get(code, 0.5) if is_placeholder else 0.5
         return share + WEIGHTS.turn * (turn - 0.5) * (1 - abs(share))
 
     def _at(self, from_middle: float) -> float:
@@ -198,33 +198,33 @@ class Timing:
     @cached_property
     def _due(self) -> dict[str, float]:
         """For each elective that is a prerequisite in the core, the term before the first that needs it."""
-        survey = self._survey
+        facts = self._facts
         due: dict[str, float] = {}
-        for code in sorted(survey.core & survey.needs.keys()):
-            for need in map(survey.index.leader, set(survey.needs[code]) - survey.core):
-                due[need] = min(due.get(need, self.length), self._alone(code).term - 1)
+        for code in sorted(facts.core & facts.needs.keys()):
+            for need in map(facts.index.leader, set(facts.needs[code]) - facts.core):
+                due[need] = min(due.get(need, self.length), self._own_estimate(code).term - 1)
         return due
 
     @cached_property
     def _gateways(self) -> dict[str, float]:
         """The depths of the core's courses that have no level, need little, and are needed by many."""
-        survey = self._survey
-        needed = (c for c in sorted(survey.core) if survey.dependants[survey.index.leader(c)] >= WEIGHTS.few)
-        return {c: self._depth(c) for c in needed if survey.level(c) is None and self._depth(c) <= 1}
+        facts = self._facts
+        needed = (c for c in sorted(facts.core) if facts.dependants[facts.index.leader(c)] >= WEIGHTS.few)
+        return {c: self._depth(c) for c in needed if facts.level(c) is None and self._depth(c) <= 1}
 
     @cached_property
-    def _filled(self) -> float:
+    def _gateway_terms(self) -> float:
         """How many terms the gateways fill, which leaves the rest of the degree to the other courses."""
-        survey = self._survey
-        credits = sum(self._courses[code].credits for code in survey.compulsory & self._gateways.keys())
-        credits += survey.unit * sum(
-            not self._gateways.keys().isdisjoint(each.codes) for each in survey.variants
+        facts = self._facts
+        credits = sum(self._courses[code].credits for code in facts.compulsory & self._gateways.keys())
+        credits += facts.unit * sum(
+            not self._gateways.keys().isdisjoint(each.codes) for each in facts.variants
         )
-        return self.length * min(0.5, float(credits / (survey.size or 1)))
+        return self.length * min(0.5, float(credits / (facts.size or 1)))
 
     def _after_gateways(self, code: str) -> float:
         """A course without prerequisites still follows its subject's gateways of a lower number."""
-        numbering = self._survey.numbering
+        numbering = self._facts.numbering
         if self._gateways and not self._depth(code) and (value := numbering.value(code)):
             for other, depth in self._gateways.items():
                 is_lower = depth and (numbering.value(other) or value) < value
@@ -235,42 +235,42 @@ class Timing:
     @cached_property
     def _levels(self) -> float:
         """How many levels the degree spans: one a year, unless it is short or has no usual length."""
-        years = self.length / self._survey.per_year
-        if self._survey.length and years >= 2:
+        years = self.length / self._facts.per_year
+        if self._facts.length and years >= 2:
             return years
-        levels = (level.last for code in self._survey.core if (level := self._survey.level(code)))
+        levels = (level.last for code in self._facts.core if (level := self._facts.level(code)))
         return max(1, years, *levels)
 
     @cached_property
     def _area_cues(self) -> dict[str, Cue]:
         """An area called "Foundations" says as much of each course in it."""
-        by_size = sorted(self._survey.narrow, key=lambda each: -len(each.codes))
+        by_size = sorted(self._facts.narrow, key=lambda each: -len(each.codes))
         return {
-            code: Cue.ADVANCED if cue & _LATE else Cue.FOUNDATION
+            code: Cue.ADVANCED if cue & _LATE_CUES else Cue.FOUNDATION
             for each in by_size
-            if (cue := cues(each.area.name)) & (_LATE | Cue.FOUNDATION)
+            if (cue := cues(each.area.name)) & (_LATE_CUES | Cue.FOUNDATION)
             for code in each.codes
         }
 
     def _links(self, code: str) -> list[list[tuple[str, int]]]:
         """For each thing that it builds on, the degree's courses that will do, with the terms they take."""
-        survey, course = self._survey, self._courses[code]
-        is_on_core = not survey.core.isdisjoint(survey.needs.get(code, ()))
+        facts, course = self._facts, self._courses[code]
+        is_on_core = not facts.core.isdisjoint(facts.needs.get(code, ()))
         rules = (
             [rule for rule in simple_rules(need) if isinstance(rule, Passed | Concurrent)]
             for need in conjuncts(course.requires if is_on_core else None)
         )
-        links = [[(r.course, isinstance(r, Passed)) for r in own if r.course in survey.core] for own in rules]
+        links = [[(r.course, isinstance(r, Passed)) for r in own if r.course in facts.core] for own in rules]
         links += [[(other, False)] for other in course.together]
-        earlier = (*self._advised.get(code, ()), survey.series.earlier.get(code))
+        earlier = (*self._advised.get(code, ()), facts.series.earlier.get(code))
         links += [[(other, True)] for other in earlier if other]
         return [[(c, self._courses[c].duration * is_after) for c, is_after in ways] for ways in links if ways]
 
     def _depth(self, code: str, steps: int = 0) -> float:
         """How many terms must precede it, for its rules, its advice and its series."""
         if code not in self._depths:
-            self._depths[code] = self._survey.depth(code)
-            for ways in self._needs(code) if steps < DEEPEST else ():
+            self._depths[code] = self._facts.depth(code)
+            for ways in self._needs(code) if steps < LONGEST_CHAIN else ():
                 wait = min(self._depth(other, steps + 1) + gap for other, gap in ways)
                 self._depths[code] = max(self._depths[code], min(self.length, wait))
         return self._depths[code]
@@ -278,7 +278,7 @@ class Timing:
     @cached_property
     def _after(self) -> dict[str, list[tuple[str, int]]]:
         after = defaultdict(list)
-        for code in sorted(self._survey.named | self._advised.keys()):
+        for code in sorted(self._facts.named | self._advised.keys()):
             for other, gap in (link for ways in self._needs(code) for link in ways):
                 after[other].append((code, gap))
         return dict(after)
@@ -288,12 +288,12 @@ class Timing:
         with self._lock:
             if code not in self._heights:
                 self._heights[code] = 0
-                if steps < DEEPEST:
+                if steps < LONGEST_CHAIN:
                     self._heights[code] = min(self.length - 1, max(self._chains(code, steps), default=0))
             return self._heights[code]
 
     def _chains(self, code: str, steps: int) -> Iterator[int]:
-        core = self._survey.core
+        core = self._facts.core
         for other, gap in self._after.get(code, ()):
             goes_on = other in core or code not in core
             yield gap + (self.height(other, steps + 1) if goes_on else 0)

@@ -42,12 +42,8 @@ def _groups(programme: Programme) -> list[Group]:
     """
     outline = Outline(programme)
     named = outline.course_index.named
-    compulsory = {
-        code
-        for leaf in outline.leaves
-        if leaf.compulsory
-        for code in named(leaf.area.courses, leaf.area.excepted)
-    }
+    required = (leaf.area for leaf in outline.leaves if leaf.compulsory)
+    compulsory = {code for area in required for code in named(area.courses, area.excepted)}
     usual_term = attrgetter("usual_term")
     usual = sorted((c for c in programme.courses if c.usual_term and c.code in compulsory), key=usual_term)
     groups = [

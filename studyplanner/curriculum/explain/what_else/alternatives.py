@@ -20,7 +20,7 @@ from studyplanner.translation import ngettext
 
 MOST_ALTERNATIVES = 2
 WORK_FOR_ONE = 3.0
-PACKING_ROOM = Decimal("1.1")
+PACKING_MARGIN = Decimal("1.1")
 
 
 @dataclass(frozen=True)
@@ -124,7 +124,7 @@ def _lighter(request: Request, base: Audit) -> Request | None:
     student, score = request.student, base.score
     working = sum(1 for term in base.terms if term.courses or term.continuing)
     largest = max(request.programme.by_code[code].credits for term in base.terms for code in term.courses)
-    cap = max(largest, Decimal(math.ceil(score.credits / (working + 1) * PACKING_ROOM)))
+    cap = max(largest, Decimal(math.ceil(score.credits / (working + 1) * PACKING_MARGIN)))
     if cap >= score.peak:
         return None
     caps = {term: min(own, cap) for term, own in student.term_credits.items()}

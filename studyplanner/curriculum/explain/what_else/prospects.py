@@ -10,7 +10,7 @@ from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import season_text, terms_text
 from studyplanner.curriculum.explain.budget import Budget, Cancelled
 from studyplanner.curriculum.formats import combine
-from studyplanner.curriculum.guidance import guide_of, survey_of
+from studyplanner.curriculum.guidance import facts_of, guide_of
 from studyplanner.curriculum.guidance.pace import lacking
 from studyplanner.curriculum.plan import Fix, Plan, Request, Schedule
 from studyplanner.curriculum.programme import Programme
@@ -44,7 +44,7 @@ def prospects(
 ) -> tuple[Prospect, ...]:
     """The other programmes, by what the plan lacks for each. Those only an advisor can judge come last."""
     planned = {member.code for member in request.programme.members}
-    unit = survey_of(request.programme).unit
+    unit = facts_of(request.programme).unit
     found = []
     for other in others:
         if other.code in planned or (cancelled and cancelled()):
@@ -98,7 +98,7 @@ def shortcut(
 
     caps = Calendar(programme, replace(student, extra_seasons=programme.seasons))
 
-    banned = (*student.banned, *_far_fetched(request, plan))
+    banned = (*student.banned, *_unlikely_courses(request, plan))
 
     def sooner(terms: Iterable[int], most: int, *, fewest_terms: bool = True) -> tuple[Student, int] | None:
         opened = {term: caps.cap(term) for term in terms if term <= most}
@@ -118,12 +118,12 @@ def shortcut(
     for terms, text in (*offers, (unused, _("Optional terms would save you {time}"))):
         if found := sooner(terms, last):
             changed, length = found
-            season, saved = season_text(calendar.season(terms[0])), _saved(calendar, length, fewest)
+            season, saved = season_text(calendar.season(terms[0])), _time_saved(calendar, length, fewest)
             return Fix(text.format(season=season, time=saved), changed, length)
     return None
 
 
-def _far_fetched(request: Request, plan: Plan) -> list[str]:
+def _unlikely_courses(request: Request, plan: Plan) -> list[str]:
     """Of a large catalogue, all but the plan's courses and the likeliest that run in an optional season.
 
     An offer needs only a witness, and is quick to find among these. One that needs other courses is missed.
@@ -137,7 +137,7 @@ def _far_fetched(request: Request, plan: Plan) -> list[str]:
     return [code for code in programme.by_code if code not in near]
 
 
-def _saved(calendar: Calendar, sooner: int, later: int) -> str:
+def _time_saved(calendar: Calendar, sooner: int, later: int) -> str:
     years, rest = divmod(later - sooner, len(calendar.programme.seasons))
     if not rest:
         return _("a year") if years == 1 else ngettext("%s year", "%s years", years) % years

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from studyplanner.curriculum.describe import credits_text, join_words
 from studyplanner.curriculum.explain.area_names import FEW_OPTIONS, is_serial, is_word, own_name, with_member
+from studyplanner.curriculum.guidance.facts import facts_of
 from studyplanner.curriculum.guidance.slot_purposes import Purpose, purposes_of
-from studyplanner.curriculum.guidance.survey import survey_of
 from studyplanner.curriculum.plan import Plan
 from studyplanner.curriculum.programme import Programme
 from studyplanner.translation import gettext as _
@@ -52,7 +52,7 @@ def purpose_name(programme: Programme, code: str, purpose: Purpose) -> str:
     )
     names = [own_name(member, each) for each in path]
     telling = [name for at, name in enumerate(names) if not is_serial(name, names[:at])]
-    index = survey_of(programme).index
+    index = facts_of(programme).index
     if area.all and not purpose.choice and len(members := index.equivalents(code)) > 1:
         name = _by_options(programme, members, "".join(telling[-1:]))
     elif not is_serial(names[-1], names[:-1]):

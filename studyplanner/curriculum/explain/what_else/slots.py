@@ -40,7 +40,7 @@ def candidates(
         return matches_search(courses[code], search)
 
     def kind_of(code: str) -> tuple[object, ...]:
-        lists = guide.survey.index.lists
+        lists = guide.facts.index.lists
         return courses[code].credits, *(lists(area.courses, code, area.excepted) for area in areas)
 
     def most_promising_first() -> Iterator[str]:

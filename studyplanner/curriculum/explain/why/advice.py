@@ -32,7 +32,7 @@ class Tip:
     courses: tuple[str, ...] = ()
 
 
-def told(programme: Programme, advice: Advice) -> Tip:
+def tip_for(programme: Programme, advice: Advice) -> Tip:
     default = advice.default
     return Tip(
         advice_text(programme, default),

@@ -9,7 +9,7 @@ from studyplanner.curriculum.describe import describe_rule
 from studyplanner.curriculum.explain.area_names import area_names
 from studyplanner.curriculum.explain.budget import Cancelled
 from studyplanner.curriculum.explain.schedules import runs, with_added, without
-from studyplanner.curriculum.explain.why.advice import told
+from studyplanner.curriculum.explain.why.advice import tip_for
 from studyplanner.curriculum.explain.why.links import links
 from studyplanner.curriculum.explain.why.reason import Note, Reason
 from studyplanner.curriculum.explain.why.replacements import Replacements
@@ -54,7 +54,7 @@ class _Reasoner:
             term=term,
             why=(*self._why(course, term), *self._exceptions(course), *self._likeliness(course)),
             waits_for=tuple(self._waits_for(course, term)),
-            advice=tuple(told(self._request.programme, one) for one in advice),
+            advice=tuple(tip_for(self._request.programme, one) for one in advice),
             movable_to=movable,
             reachable_terms=movable,
             critical=False if any(other > term for other in movable) else None,
@@ -135,7 +135,7 @@ class _Reasoner:
 
     def _likeliness(self, course: str) -> Iterator[Note]:
         guide = self._guide
-        is_choice = course not in guide.survey.compulsory and guide.likelihood.of(course).ground != "official"
+        is_choice = course not in guide.facts.compulsory and guide.likelihood.of(course).ground != "official"
         if is_choice and (text := why_likely(guide, course)):
             yield Note(text)
 

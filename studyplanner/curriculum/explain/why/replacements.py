@@ -18,7 +18,7 @@ MOST_TRIED = 60
 class Replacements:
     def __init__(self, guide: Guide, auditor: Auditor, audit: Audit) -> None:
         self._request = guide.request
-        self._index = guide.survey.index
+        self._index = guide.facts.index
         self._likely = guide.likelihood.of
         self._auditor, self._audit = auditor, audit
         self._schedule = audit.schedule

@@ -49,7 +49,7 @@ def deepen(
     """
     planned_once = {course for course, _ in _single_runs(plan.schedule)}
     single = [reason for reason in reasons if reason.course in planned_once]
-    slack = _Slack(request, plan, Budget(time_limit, cancelled))
+    slack = _MoveTester(request, plan, Budget(time_limit, cancelled))
     slack.possible.update((reason.course, term) for reason in single for term in reason.reachable_terms)
     last = len(plan.terms)
     # Whether a course can slip matters most, so it is settled for all before time goes to the rest.
@@ -61,7 +61,7 @@ def deepen(
     return tuple(slack.applied_to(reason) if reason in single else reason for reason in reasons)
 
 
-class _Slack:
+class _MoveTester:
     def __init__(self, request: Request, plan: Plan, budget: Budget) -> None:
         self._request, self._plan, self._budget = request, plan, budget
         self.possible: set[Run] = set(runs(plan.schedule))

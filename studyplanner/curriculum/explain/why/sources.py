@@ -32,15 +32,15 @@ def why_likely(guide: Guide, code: str) -> str:
 
 def why_fitting(guide: Guide, code: str) -> str:
     """For a list of candidates, in which every course needs a word."""
-    usage, survey = guide.request.usage.get(code), guide.survey
+    usage, facts = guide.request.usage.get(code), guide.facts
     if guide.likelihood.has_stopped(code) and usage:
         return _("Has not run for {years} years").format(years=int(usage.years_idle or 0))
     if reason := why_likely(guide, code):
         return reason
-    if survey.is_own(code):
-        return _("From your degree's own subjects") if survey.has_own_subjects else _("Fits this place")
-    level = survey.level(code)
-    is_entry = level.first == 1 if level else not survey.depth(code)
+    if facts.is_own(code):
+        return _("From your degree's own subjects") if facts.has_own_subjects else _("Fits this place")
+    level = facts.level(code)
+    is_entry = level.first == 1 if level else not facts.depth(code)
     if is_entry:
         return _("Entry level, from another subject")
     return _("Beyond entry level, from another subject")
@@ -49,7 +49,7 @@ def why_fitting(guide: Guide, code: str) -> str:
 def placing(guide: Guide, code: str, terms: int) -> tuple[Source, str]:
     """The source that says when the course is usually taken, and what it says."""
     timing, course = guide.timing(terms), guide.request.programme.by_code[code]
-    expected, usage, level = timing.of(code), guide.request.usage.get(code), guide.survey.level(code)
+    expected, usage, level = timing.of(code), guide.request.usage.get(code), guide.facts.level(code)
     match expected.source:
         case "official":
             text = _("The official plan has it in term {term}").format(term=course.usual_term)

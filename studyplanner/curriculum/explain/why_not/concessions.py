@@ -29,15 +29,15 @@ from studyplanner.translation import gettext as _
 
 USUAL_OVERLOAD = Decimal("1.35")
 """Of the programme's cap: about one course more."""
-LEAST_ROOM = 30
+LEAST_RAISE = 30
 """A cap may be doubled, or raised by this much if that is more."""
 LONG_HORIZON = 24
 SPARE_TERMS = 4
 """A longer plan is offered up to `LONG_HORIZON`, or so many terms past the last that the student names."""
-MOST_RUNGS = 2000
+MOST_STEPS = 2000
 
 
-class Asks(IntEnum):
+class ApprovalLevel(IntEnum):
     """What a change asks of the university, the likeliest to be granted first."""
 
     NOTHING = auto()
@@ -52,17 +52,17 @@ class Concession:
 
     text: str
     changes: Mapping[str, Any]
-    asks: Asks = Asks.NOTHING
+    approval: ApprovalLevel = ApprovalLevel.NOTHING
 
     def applied_to(self, student: Student) -> Student:
         return replace(student, **self.changes)
 
 
-Ladder = Sequence[Concession]
+Softenings = Sequence[Concession]
 """Concessions from small to large, each allowing all that the one before it allows."""
 
 
-def softenings(request: Request, demand: Demand) -> Ladder:
+def softenings(request: Request, demand: Demand) -> Softenings:
     """The last rung gives the demand up as far as one can. Empty where a student cannot change it."""
     student = request.student
     match demand.kind:
@@ -104,12 +104,12 @@ def approved_clashes(request: Request, demands: Sequence[Demand]) -> list[Conces
         text = _("get the overlap within {courses} approved") if pair[0] == pair[1] else text
         text = text.format(courses=describe_value(request.programme, "pair", pair))
         concessions.append(
-            Concession(text, {"allowed_clashes": (*student.allowed_clashes, pair)}, Asks.EXCEPTION)
+            Concession(text, {"allowed_clashes": (*student.allowed_clashes, pair)}, ApprovalLevel.EXCEPTION)
         )
     return concessions
 
 
-def single_fuller_terms(request: Request) -> Iterator[Ladder]:
+def single_fuller_terms(request: Request) -> Iterator[Softenings]:
     """A higher cap in one term only, for each term without a cap of its own."""
     student = request.student
     for term in range(1, (student.terms or student.max_terms) + 1):
@@ -123,13 +123,13 @@ def _exceptions(request: Request, demand: Demand) -> Iterator[Concession]:
         text = _("get the prerequisites of {course} waived").format(
             course=course_title(request.programme, owner)
         )
-        yield Concession(text, {"waived": (*student.waived, owner)}, Asks.EXCEPTION)
+        yield Concession(text, {"waived": (*student.waived, owner)}, ApprovalLevel.EXCEPTION)
     elif demand.name == "check":
         text = _("have an advisor confirm {area}").format(area=owner)
-        yield Concession(text, {"specialisation": (*student.specialisation, owner)}, Asks.EXCEPTION)
+        yield Concession(text, {"specialisation": (*student.specialisation, owner)}, ApprovalLevel.EXCEPTION)
     elif demand.name in ("own_only", "max_pass_fail"):
         courses = request.programme.by_code
-        codes = [code for code in lesser_passes(request, demand) if courses[code].offered != ()]
+        codes = [code for code in retake_options(request, demand) if courses[code].offered != ()]
         yield from (retaking(request, codes[: count + 1]) for count in range(len(codes)))
 
 
@@ -139,7 +139,7 @@ def retaking(request: Request, codes: Sequence[str]) -> Concession:
     return Concession(_("retake {courses}").format(courses=titles), changes)
 
 
-def lesser_passes(request: Request, demand: Demand) -> list[str]:
+def retake_options(request: Request, demand: Demand) -> list[str]:
     """The area's transferred or pass/fail courses that are not retaken, compulsory ones first."""
     programme, student, index = request.programme, request.student, CourseIndex(request.programme)
     is_own = demand.name == "own_only"
@@ -156,7 +156,7 @@ def lesser_passes(request: Request, demand: Demand) -> list[str]:
     return [code for code in dict.fromkeys(listed) if code not in student.retake]
 
 
-def _longer(student: Student) -> Ladder:
+def _longer(student: Student) -> Softenings:
     named = [student.terms or student.max_terms, *student.pinned.values(), *student.term_credits]
     named += [transfer.term or 0 for transfer in student.transfer]
     named += [attempt.terms_left for attempt in student.running]
@@ -169,9 +169,9 @@ def _longer(student: Student) -> Ladder:
     ]
 
 
-def _rungs(values: range) -> range:
+def _spaced(values: range) -> range:
     """All values, or evenly spaced ones where they are very many. The last is always among them."""
-    stride = max(1, math.ceil(len(values) / MOST_RUNGS))
+    stride = max(1, math.ceil(len(values) / MOST_STEPS))
     return values[::-stride][::-1]
 
 
@@ -180,17 +180,17 @@ def _caps_above(request: Request, cap: Decimal, terms: int) -> Iterator[Decimal]
     programme = request.programme
     steps = 2 if any(course.credits % 1 for course in programme.courses) else 1
     base = max(cap, terms * max(CREDIT_CAP.value(request), programme.max_credits))
-    room = max(base, Decimal(LEAST_ROOM))
+    room = max(base, Decimal(LEAST_RAISE))
     top = max(base + room, *(course.credits for course in programme.courses))
     higher = range(math.floor(cap * steps) + 1, math.ceil(top * steps) + 1)
-    return (Decimal(step) / steps for step in _rungs(higher))
+    return (Decimal(step) / steps for step in _spaced(higher))
 
 
-def _overload(request: Request, cap: Decimal) -> Asks:
+def _overload(request: Request, cap: Decimal) -> ApprovalLevel:
     usual = request.programme.max_credits
     if cap <= usual:
-        return Asks.NOTHING
-    return Asks.OVERLOAD if cap <= USUAL_OVERLOAD * usual else Asks.TOO_MUCH
+        return ApprovalLevel.NOTHING
+    return ApprovalLevel.OVERLOAD if cap <= USUAL_OVERLOAD * usual else ApprovalLevel.TOO_MUCH
 
 
 def _other_numbers(request: Request, demand: Demand) -> Iterator[Concession]:
@@ -199,16 +199,17 @@ def _other_numbers(request: Request, demand: Demand) -> Iterator[Concession]:
     now = old.get(term, CREDIT_CAP.value(request)) if term else old
     numbers: Iterable[Any]
     if not key.only_limits:
-        numbers = map(type(now), _rungs(range(math.ceil(now))[::-1]))
+        numbers = map(type(now), _spaced(range(math.ceil(now))[::-1]))
     elif isinstance(now, Decimal):
         numbers = _caps_above(
             request, now, len(request.programme.seasons) if key.name == "max_year_credits" else 1
         )
     else:
         most_hours = max(now, *(course.hours for course in request.programme.courses))
-        numbers = _rungs(range(now + 1, 1 + (2 * most_hours if key.type == HOURS else now + LEAST_ROOM)))
+        numbers = _spaced(range(now + 1, 1 + (2 * most_hours if key.type == HOURS else now + LEAST_RAISE)))
     for number in numbers:
         value = {**old, term: number} if term else number
         text = _(key.fix).format(**key_words(request.programme, key, value, term))
-        asks = _overload(request, Decimal(number)) if term or demand == CREDIT_CAP else Asks.NOTHING
-        yield Concession(text, {key.name: value}, asks)
+        is_cap = term or demand == CREDIT_CAP
+        approval = _overload(request, Decimal(number)) if is_cap else ApprovalLevel.NOTHING
+        yield Concession(text, {key.name: value}, approval)

@@ -26,7 +26,7 @@ from studyplanner.curriculum.explain.why_not.relevance import Relevance
 from studyplanner.curriculum.plan import Request, Status
 from studyplanner.curriculum.programme import Area
 
-WIDE = 150
+MANY_COURSES = 150
 """A demand that so many courses could serve makes every search a long one."""
 
 
@@ -43,10 +43,10 @@ def smallest_conflict(request: Request, budget: Budget, needs: Sequence[NeededSe
     of_courses = course_rules(request)
     of_degree = degree_rules(request)
     others = [*running(request), *load_limits(request), *wishes(request), Demand(Kind.HORIZON)]
-    core = _Core(request, budget, relevance, [*of_courses, *of_degree, *others])
+    core = _Reducer(request, budget, relevance, [*of_courses, *of_degree, *others])
     is_narrowed = needs and core.exchange(_apart_from(needs[0], [*of_courses, *of_degree])) == "impossible"
-    if not is_narrowed and len(request.programme.courses) > WIDE:
-        _focus(core, relevance, of_courses, of_degree)
+    if not is_narrowed and len(request.programme.courses) > MANY_COURSES:
+        _narrow_quickly(core, relevance, of_courses, of_degree)
     for group in _groups(request, relevance, of_courses, of_degree):
         core.shrink(group)
     while core.undecided and not budget.expired():
@@ -62,7 +62,7 @@ def smallest_conflict(request: Request, budget: Budget, needs: Sequence[NeededSe
     return Conflict(tuple(sorted(core.kept, key=lambda demand: demand.place)), not core.undecided)
 
 
-class _Core:
+class _Reducer:
     def __init__(
         self, request: Request, budget: Budget, relevance: Relevance, demands: Iterable[Demand]
     ) -> None:
@@ -105,12 +105,14 @@ def _apart_from(need: NeededSeason, demands: list[Demand]) -> list[Demand]:
     return [d for d in demands if d.owner not in (areas if d.kind is Kind.AREA else need.behind)]
 
 
-def _focus(core: _Core, relevance: Relevance, of_courses: list[Demand], of_degree: list[Demand]) -> None:
+def _narrow_quickly(
+    core: _Reducer, relevance: Relevance, of_courses: list[Demand], of_degree: list[Demand]
+) -> None:
     """Most conflicts are about sums alone, or about a few named courses. Either makes the rest quick."""
     areas = [demand for demand in of_degree if demand.name != "total_credits"]
     if len(areas) < len(of_degree) and core.exchange([*of_courses, *areas]) == "impossible":
         return
-    wide = [demand for demand in (*of_courses, *of_degree) if len(relevance.helping(demand)) > WIDE]
+    wide = [demand for demand in (*of_courses, *of_degree) if len(relevance.helping(demand)) > MANY_COURSES]
     if core.exchange(wide) == "impossible":
         rules = [demand for demand in core.kept if demand.kind is Kind.COURSE]
         # Compulsory courses, and areas that rest on few, make the shortest story. They are given up last.
@@ -125,7 +127,7 @@ def _groups(
     The horizon comes late, because every search without it is a longer one. Running courses come last:
     left out sooner, they could make a conflict of a minimum that they help to meet.
     """
-    named = [demand for demand in of_courses if 0 < len(relevance.helping(demand)) <= WIDE]
+    named = [demand for demand in of_courses if 0 < len(relevance.helping(demand)) <= MANY_COURSES]
     wished = relevance.courses([*wishes(request), *named])
     compulsory = relevance.courses([*(d for d in of_degree if d.name == "all"), *named])
     return [
@@ -148,7 +150,7 @@ def _binding(areas: Iterable[Area]) -> Iterator[Area]:
             yield from _binding(area.parts)
 
 
-def _name_compulsory_courses(core: _Core, request: Request, area: Area, catalogue: CourseIndex) -> None:
+def _name_compulsory_courses(core: _Reducer, request: Request, area: Area, catalogue: CourseIndex) -> None:
     """Narrow "every course of this area" to the courses that the rest of the conflict speaks of."""
     involved = {demand.course for demand in core.kept}
     involved.update(d.item for d in core.kept if d.kind is Kind.COURSE and d.key.mutual)

@@ -9,9 +9,9 @@ from itertools import islice
 from studyplanner.curriculum.describe import join_words
 from studyplanner.curriculum.explain.budget import Budget
 from studyplanner.curriculum.explain.why_not.concessions import (
-    Asks,
+    ApprovalLevel,
     Concession,
-    Ladder,
+    Softenings,
     approved_clashes,
     nearby_pins,
     retaking,
@@ -51,42 +51,43 @@ def _ranked_fixes(request: Request, conflict: Conflict, budget: Budget, known: F
 
     Any change that helps must touch this conflict, whatever other conflicts there are.
     """
-    ladders = [(demand, ladder) for demand in conflict.demands if (ladder := softenings(request, demand))]
-    ladders += [(Demand(Kind.TIMES), [one]) for one in approved_clashes(request, conflict.demands)]
-    ladders.sort(key=lambda entry: entry[1][0].asks)
-    found: dict[str, tuple[Asks, Fix]] = {known.text: (Asks.NOTHING, known)} if known else {}
-    for demand, ladder in ladders:
+    options = [(demand, steps) for demand in conflict.demands if (steps := softenings(request, demand))]
+    options += [(Demand(Kind.TIMES), [one]) for one in approved_clashes(request, conflict.demands)]
+    options.sort(key=lambda entry: entry[1][0].approval)
+    found = {known.text: (ApprovalLevel.NOTHING, known)} if known else {}
+    for demand, steps in options:
         if budget.expired() or len(found) >= MOST_FIXES:
             break
-        if known and known.student == ladder[0].applied_to(request.student):
+        if known and known.student == steps[0].applied_to(request.student):
             continue
-        for concession, fix in _fixes_of(request, demand, ladder, budget):
-            found[fix.text] = concession.asks, fix
-    if not found and ladders and (concessions := _several_concessions(request, budget)):
+        for concession, fix in _fixes_of(request, demand, steps, budget):
+            found[fix.text] = concession.approval, fix
+    if not found and options and (concessions := _several_concessions(request, budget)):
         combined = _verified(request, concessions, budget)
         return (combined,) if combined else ()
     ranked = sorted(found.values(), key=lambda entry: entry[0])
-    return tuple(fix for asks, fix in ranked if asks < Asks.TOO_MUCH or asks == ranked[0][0])[:MOST_FIXES]
+    granted = (fix for level, fix in ranked if level < ApprovalLevel.TOO_MUCH or level == ranked[0][0])
+    return tuple(granted)[:MOST_FIXES]
 
 
 def _fixes_of(
-    request: Request, demand: Demand, ladder: Ladder, budget: Budget
+    request: Request, demand: Demand, steps: Softenings, budget: Budget
 ) -> Iterator[tuple[Concession, Fix]]:
     if demand.kind is Kind.HORIZON:
         # One search for the fewest terms does what a bisection would.
-        if loosest := _verified(request, ladder[-1:], budget):
-            least = next(rung for rung in ladder if rung.changes["max_terms"] >= loosest.terms)
+        if loosest := _verified(request, steps[-1:], budget):
+            least = next(step for step in steps if step.changes["max_terms"] >= loosest.terms)
             yield least, _fix(request, [least], loosest.terms)
         return
-    concession = ladder[0] if len(ladder) == 1 else _least(request, ladder, budget)
+    concession = steps[0] if len(steps) == 1 else _least(request, steps, budget)
     if concession and (fix := _verified(request, [concession], budget)):
-        gentler = _gentler(request, demand, budget)
+        gentler = _smaller_change(request, demand, budget)
         if gentler and (gentler_fix := _verified(request, [gentler], budget)):
             yield gentler, gentler_fix
         yield concession, fix
 
 
-def _gentler(request: Request, demand: Demand, budget: Budget) -> Concession | None:
+def _smaller_change(request: Request, demand: Demand, budget: Budget) -> Concession | None:
     """A smaller change of a demand that is known to be in the way, if there is one."""
     found: Iterable[Concession | None] = ()
     if demand.name == "pinned":
@@ -96,19 +97,19 @@ def _gentler(request: Request, demand: Demand, budget: Budget) -> Concession | N
         found = (concession for concession in pins if _works(_conceding(request, [concession]), budget))
     elif demand == CREDIT_CAP:
         terms = islice(single_fuller_terms(request), MOST_TERMS_TRIED)
-        found = (_least(request, ladder, budget) for ladder in terms)
+        found = (_least(request, steps, budget) for steps in terms)
     return next(filter(None, found), None)
 
 
-def _least(request: Request, ladder: Ladder, budget: Budget) -> Concession | None:
+def _least(request: Request, steps: Softenings, budget: Budget) -> Concession | None:
     """The lowest rung that gives a plan, by bisection."""
 
     def works(concession: Concession) -> bool:
         return _works(_conceding(request, [concession]), budget)
 
-    if not ladder or not works(ladder[-1]):
+    if not steps or not works(steps[-1]):
         return None
-    return ladder[bisect_left(ladder, True, hi=len(ladder) - 1, key=works)]
+    return steps[bisect_left(steps, True, hi=len(steps) - 1, key=works)]
 
 
 def _several_concessions(request: Request, budget: Budget) -> list[Concession]:
@@ -126,8 +127,8 @@ def _several_concessions(request: Request, budget: Budget) -> list[Concession]:
         loose = _giving_up(so_far, given_up[place + 1 :])
         softest = _least(loose, softenings(loose, demand), budget)
         # The same rung is taken from the request as it stands, so that it carries no other change along.
-        rungs = softenings(so_far, demand)
-        concessions += [rung for rung in rungs if softest and rung.text == softest.text] or rungs[-1:]
+        steps = softenings(so_far, demand)
+        concessions += [step for step in steps if softest and step.text == softest.text] or steps[-1:]
     return concessions
 
 

@@ -16,14 +16,14 @@ NAMED_AT_MOST = 3
 LONGEST_TEXT = 320
 
 
-class Line(NamedTuple):
+class TopicLine(NamedTuple):
     topic: Topic
     told: ConflictLine
     subject: str = ""
     """What it is about, for where there is room for no more. A line without one is always told whole."""
 
 
-def folded(lines: Sequence[Line]) -> tuple[ConflictLine, ...]:
+def folded(lines: Sequence[TopicLine]) -> tuple[ConflictLine, ...]:
     lines = list(dict.fromkeys(lines))
     while len(lines) > MOST_LINES:
         topic = Counter(line.topic for line in lines).most_common(1)[0][0]
@@ -36,7 +36,7 @@ def folded(lines: Sequence[Line]) -> tuple[ConflictLine, ...]:
     return tuple(line.told for line in lines)
 
 
-def _joined(lines: Sequence[Line]) -> Line:
+def _joined(lines: Sequence[TopicLine]) -> TopicLine:
     told: list[str] = []
     rest: list[str] = []
     for line in lines:
@@ -54,4 +54,4 @@ def _joined(lines: Sequence[Line]) -> Line:
         ending = endings.get(lines[0].topic, _("The conditions of {subjects} take part too."))
         told.append(ending.format(subjects=join_words(list(dict.fromkeys(rest)), limit=NAMED_AT_MOST)))
     courses = dict.fromkeys(code for line in lines for code in line.told.courses)
-    return Line(lines[0].topic, ConflictLine(" ".join(told), tuple(courses)))
+    return TopicLine(lines[0].topic, ConflictLine(" ".join(told), tuple(courses)))

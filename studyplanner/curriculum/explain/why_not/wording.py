@@ -23,10 +23,10 @@ from studyplanner.curriculum.describe import (
 )
 from studyplanner.curriculum.explain.area_names import area_names
 from studyplanner.curriculum.explain.needed_seasons import NeededSeason
-from studyplanner.curriculum.explain.why_not.concessions import lesser_passes
+from studyplanner.curriculum.explain.why_not.concessions import retake_options
 from studyplanner.curriculum.explain.why_not.conflict import Conflict
 from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, member_of, with_own_limits
-from studyplanner.curriculum.explain.why_not.folding import NAMED_AT_MOST, Line, Topic, folded
+from studyplanner.curriculum.explain.why_not.folding import NAMED_AT_MOST, Topic, TopicLine, folded
 from studyplanner.curriculum.explain.why_not.overlaps import overlaps_in
 from studyplanner.curriculum.plan import ConflictLine, Request
 from studyplanner.curriculum.programme import Area, Programme
@@ -55,15 +55,15 @@ def conflict_lines(
             for need in needs
         )
         seasons = [Demand(Kind.OPTIONAL, item=need.season) for need in needs]
-        return (*told, *folded(list(_Words(request).tell(seasons))))
-    lines = list(_Words(with_own_limits(request)).tell(conflict.demands))
+        return (*told, *folded(list(_ConflictWording(request).tell(seasons))))
+    lines = list(_ConflictWording(with_own_limits(request)).tell(conflict.demands))
     if conflict.minimal:
         return folded(lines)
     ending = _("Time ran out before this list was narrowed down, so some of it may not matter.")
     return (*folded(lines), ConflictLine(ending))
 
 
-class _Words:
+class _ConflictWording:
     def __init__(self, request: Request) -> None:
         self._request = request
         self._programme, self._student = request.programme, request.student
@@ -72,7 +72,7 @@ class _Words:
         self._passed = request.student.passed - {attempt.course for attempt in request.student.running}
         self._passed.update(transfer.course for transfer in request.student.transfer if transfer.course)
 
-    def tell(self, demands: Sequence[Demand]) -> Iterator[Line]:
+    def tell(self, demands: Sequence[Demand]) -> Iterator[TopicLine]:
         for (kind, _name), group in groupby(demands, key=lambda demand: demand[:2]):
             alike = list(group)
             if kind is Kind.AREA:
@@ -92,9 +92,9 @@ class _Words:
             if (duration := self._programme.by_code[code].duration) > 1:
                 text = _("{course} runs over {count} terms.")
                 text = text.format(course=self._titles([code]), count=duration)
-                yield Line("offerings", ConflictLine(text, (code,)))
+                yield TopicLine("offerings", ConflictLine(text, (code,)))
 
-    def _overlaps(self, demands: Sequence[Demand]) -> Iterator[Line]:
+    def _overlaps(self, demands: Sequence[Demand]) -> Iterator[TopicLine]:
         """What holds in several terms is told once."""
         terms: dict[ConflictLine, list[str]] = defaultdict(list)
         for fault in overlaps_in(self._request, demands):
@@ -102,30 +102,30 @@ class _Words:
             terms[told].append(_("term %s") % fault.term)
         for told, names in terms.items():
             text = _("By the timetable of {terms}: {fault}").format(terms=join_words(names), fault=told.text)
-            yield Line("pairs", replace(told, text=text), self._titles(told.courses))
+            yield TopicLine("pairs", replace(told, text=text), self._titles(told.courses))
 
     def _titles(self, codes: Sequence[str]) -> str:
         return join_words([self._programme.by_code[code].title for code in codes], limit=NAMED_AT_MOST)
 
-    def _already_passed(self, codes: Iterable[str]) -> Iterator[Line]:
+    def _already_passed(self, codes: Iterable[str]) -> Iterator[TopicLine]:
         for code in sorted(self._passed.intersection(chain(*map(self._catalogue.equivalents, codes)))):
             text = _("You have already passed {course}.")
-            yield Line("wishes", ConflictLine(text.format(course=self._titles([code])), (code,)))
+            yield TopicLine("wishes", ConflictLine(text.format(course=self._titles([code])), (code,)))
 
-    def _areas(self, demands: list[Demand]) -> Iterator[Line]:
+    def _areas(self, demands: list[Demand]) -> Iterator[TopicLine]:
         """Each area, after each choice that it is part of."""
         for demand, area in product(demands, self._programme.areas()):
             holds_it = any(part.name == demand.owner for part in area.walk())
             if area == Area(demand.owner, courses=("*",), all=True):
-                yield Line("areas", ConflictLine(_("Every course is compulsory.")))
+                yield TopicLine("areas", ConflictLine(_("Every course is compulsory.")))
             elif area.name == demand.owner or (holds_it and area.choose):
                 name = self._names[area.name]
-                yield Line("areas", ConflictLine(f"{name}: {self._described(area)}"), name)
+                yield TopicLine("areas", ConflictLine(f"{name}: {self._described(area)}"), name)
         for demand in demands:
             text, codes = self._not_counted(demand)
             if codes:
                 text = text.format(courses=self._titles(codes), area=self._names[demand.owner])
-                yield Line("wishes", ConflictLine(text, tuple(codes)))
+                yield TopicLine("wishes", ConflictLine(text, tuple(codes)))
 
     def _described(self, area: Area) -> str:
         names = [self._names[part.name] for part in area.parts]
@@ -141,9 +141,9 @@ class _Words:
         """The passes of the record that an area's condition is about."""
         match demand.name:
             case "own_only":
-                return _("You have transfer credit for {courses}."), lesser_passes(self._request, demand)
+                return _("You have transfer credit for {courses}."), retake_options(self._request, demand)
             case "max_pass_fail":
-                return _("You have a pass/fail result in {courses}."), lesser_passes(self._request, demand)
+                return _("You have a pass/fail result in {courses}."), retake_options(self._request, demand)
             case "min_grade" | "min_course_credits":
                 text = _("Your result in {courses} does not count in {area}.")
                 area = next(area for area in self._programme.areas() if area.name == demand.owner)
@@ -152,7 +152,7 @@ class _Words:
                 return text, [code for code, why in refused if why == condition]
         return "", []
 
-    def _requires(self, demands: list[Demand]) -> Iterator[Line]:
+    def _requires(self, demands: list[Demand]) -> Iterator[TopicLine]:
         by_rule: dict[Rule, list[str]] = defaultdict(list)
         for demand in demands:
             rule = conjuncts(self._programme.by_code[demand.course].requires)[demand.item]
@@ -169,10 +169,10 @@ class _Words:
                 words = self._titles([rule.course])
             text = text.format(course=self._titles(codes), rule=words)
             involved = tuple(dict.fromkeys((*codes, *named_courses(rule), *closing_courses(rule))))
-            yield Line("requisites", ConflictLine(text, involved), self._titles(codes))
+            yield TopicLine("requisites", ConflictLine(text, involved), self._titles(codes))
             yield from self._already_passed(closing_courses(rule))
 
-    def _pairs(self, demands: list[Demand]) -> Iterator[Line]:
+    def _pairs(self, demands: list[Demand]) -> Iterator[TopicLine]:
         """A mutual key is told from the course that is in most of its pairs."""
         key, pairs = demands[0].key, [(demand.owner, demand.item) for demand in demands]
         pairs += [(two, one) for one, two in pairs if key.mutual]
@@ -182,11 +182,11 @@ class _Words:
             is_many = key.name == "excludes" and len(others) > 1
             text = _("{course} excludes each of {item}.") if is_many else _(key.sentence)
             text = text.format(course=self._titles([hub]), item=self._titles(others))
-            yield Line("pairs", ConflictLine(text, (hub, *others)), self._titles([hub]))
+            yield TopicLine("pairs", ConflictLine(text, (hub, *others)), self._titles([hub]))
             yield from self._already_passed((hub, *others))
             pairs = [(one, two) for one, two in pairs if one != hub and not (key.mutual and two == hub)]
 
-    def _sentences(self, demands: list[Demand]) -> Iterator[Line]:
+    def _sentences(self, demands: list[Demand]) -> Iterator[TopicLine]:
         """Courses of which the same is to be said share a sentence."""
         alike: dict[str, list[Demand]] = defaultdict(list)
         for demand in demands:
@@ -194,7 +194,7 @@ class _Words:
         for own in alike.values():
             codes = [demand.course for demand in own if demand.course]
             text = self._sentence(own[0], len(own)).replace(_COURSES, self._titles(codes), 1)
-            yield Line(
+            yield TopicLine(
                 _TOPICS.get(own[0].kind, "terms"), ConflictLine(text, tuple(codes)), self._titles(codes)
             )
             yield from self._already_passed(codes if own[0].name in ("pinned", "sections") else ())

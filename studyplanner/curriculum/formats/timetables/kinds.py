@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import combinations
 
-from studyplanner.curriculum.formats.timetables.rows import Row
+from studyplanner.curriculum.formats.timetables.rows import TimetableRow
 from studyplanner.files import heading, quoted
 from studyplanner.translation import gettext as _
 
@@ -19,7 +19,7 @@ _OFTEN_SHORTENED = re.compile(
 )
 
 
-def merge_forms(rows: Sequence[Row]) -> None:
+def merge_forms(rows: Sequence[TimetableRow]) -> None:
     """Gives a plural or an abbreviation the kind that one course's rows name first."""
     meant = _first_forms(tuple(dict.fromkeys(row.kind for row in rows)))
     for row in rows if meant else ():
@@ -42,13 +42,13 @@ def _first_forms(kinds: tuple[str, ...]) -> dict[str, str]:
     return meant
 
 
-def merge_modes(rows: Sequence[Row]) -> None:
+def merge_modes(rows: Sequence[TimetableRow]) -> None:
     """Gives such a row of one course the kind that it replaces, if a student registers for it by itself.
 
     `Online Lab` replaces the only kind that begins with `Lab`, and plain `Online` the only kind of lecture.
     """
     kinds = {row.kind for row in rows}
-    plain = [kind for kind in kinds if _taught(kind) is None]
+    plain = [kind for kind in kinds if _kind_after_mode(kind) is None]
     if len(plain) in (0, len(kinds)):
         return
     booked = defaultdict(set)
@@ -61,7 +61,7 @@ def merge_modes(rows: Sequence[Row]) -> None:
             cause = _("%(course)s: a section of the kind %(kind)s is taken to replace one of %(other)s")
             row.place.remark("replacing", cause % (values | {"other": quoted(other)}))
             row.kind, row.room = other, row.room or row.kind
-        elif _taught(row.kind) == "" and not (row.reference and len(booked[row.reference]) > 1):
+        elif _kind_after_mode(row.kind) == "" and not (row.reference and len(booked[row.reference]) > 1):
             cause = _(
                 "%(course)s is taken to need a section of the kind %(kind)s beside its others; "
                 "give sections that replace each other one kind"
@@ -70,12 +70,12 @@ def merge_modes(rows: Sequence[Row]) -> None:
 
 
 @lru_cache(maxsize=100)
-def _taught(kind: str) -> str | None:
+def _kind_after_mode(kind: str) -> str | None:
     """What follows the mode. None if the kind begins with none."""
     found = _MODE.match(text := heading(kind))
     return text[found.end() :] if found else None
 
 
 def _replaced(kind: str, plain: Sequence[str]) -> str | None:
-    alike = [other for other in plain if heading(other).startswith(_taught(kind) or _LECTURE)]
+    alike = [other for other in plain if heading(other).startswith(_kind_after_mode(kind) or _LECTURE)]
     return alike[0] if len(alike) == 1 else None

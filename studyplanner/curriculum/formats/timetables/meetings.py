@@ -17,10 +17,10 @@ from studyplanner.curriculum.formats.timetables.dates import (
 )
 from studyplanner.curriculum.formats.timetables.days import UnreadableError, parse_days
 from studyplanner.curriculum.formats.timetables.times import (
+    has_am_pm,
     hours_from,
     is_time,
     parse_hours,
-    says_half,
     split_days,
 )
 from studyplanner.curriculum.timetable import Meeting
@@ -32,25 +32,25 @@ _LATEST_EVENING = 9 * 60
 """Hardly a class starts at 9:00 PM or later."""
 
 
-class Note(NamedTuple):
+class CellNote(NamedTuple):
     field: str
     cause: str
     topic: str = ""
     """Tells apart the remarks on one field."""
 
 
-class Reading(NamedTuple):
+class MeetingReading(NamedTuple):
     meeting: Meeting | None
     """None where the cells cannot be used."""
-    notes: tuple[Note, ...] = ()
+    notes: tuple[CellNote, ...] = ()
     """The fault, or else remarks."""
     calendar_weeks: Weeks = None
     """The meeting has all weeks until the term's first date is known."""
 
 
 def read_meeting(
-    cells: tuple[str, ...], is_exam: bool, reader: DateReader, term_start: date | None, has_halves: bool
-) -> Reading:
+    cells: tuple[str, ...], is_exam: bool, reader: DateReader, term_start: date | None, uses_am_pm: bool
+) -> MeetingReading:
     """`cells` are those of `FIELDS`. A sheet `has_halves` if any of its times says AM or PM."""
     named, start, end, length, begins, ends, both, weeks = cells
     if not start:
@@ -78,44 +78,45 @@ def read_meeting(
             first, last = first or last, last or first
         numbers, calendar_weeks, notes = _read_weeks(weeks)
         if hours is None:
-            return Reading(Meeting(first=first, last=last, weeks=numbers))
+            return MeetingReading(Meeting(first=first, last=last, weeks=numbers))
         field = "first" if is_exam else "days"
         meeting = Meeting(days, hours.start, hours.end, first, last, numbers)
         meeting = _on_its_date(meeting, is_exam, is_arranged=bool(named) and not days)
     except UnreadableError as error:
-        return Reading(None, (Note(field, str(error)),))
+        return MeetingReading(None, (CellNote(field, str(error)),))
     if hours.is_guess:
         cause = _("has no AM or PM, and is read as %s; any that starts at 6:00 or later is read as written")
-        notes.append(Note("start", cause % meetings_text([meeting])))
-    elif has_halves and meeting.days and hours.start < _LATEST_EVENING and not says_half(f"{start} {end}"):
+        notes.append(CellNote("start", cause % meetings_text([meeting])))
+    elif uses_am_pm and meeting.days and hours.start < _LATEST_EVENING and not has_am_pm(f"{start} {end}"):
         cause = _("has no AM or PM though other rows do, and is read as %s; add PM if it is later")
-        notes.append(Note("start", cause % meetings_text([meeting]), "early"))
-    notes += _date_doubts(meeting, first, days, named, weeks)
-    return Reading(meeting, tuple(notes), calendar_weeks if meeting.is_weekly else None)
+        notes.append(CellNote("start", cause % meetings_text([meeting]), "early"))
+    notes += _date_warnings(meeting, first, days, named, weeks)
+    return MeetingReading(meeting, tuple(notes), calendar_weeks if meeting.is_weekly else None)
 
 
-def _read_weeks(text: str) -> tuple[Weeks, Weeks, list[Note]]:
+def _read_weeks(text: str) -> tuple[Weeks, Weeks, list[CellNote]]:
     """The term's or else the calendar's. Where they cannot be told, all weeks hide no overlap."""
     try:
         calendar_weeks = parse_calendar_weeks(text)
         return None if calendar_weeks else parse_weeks(text), calendar_weeks, []
     except UnreadableError as error:
-        return None, None, [Note("weeks", _("%s, so all weeks are taken") % error)]
+        return None, None, [CellNote("weeks", _("%s, so all weeks are taken") % error)]
 
 
-def _date_doubts(
+def _date_warnings(
     meeting: Meeting, first: date | None, days: tuple[int, ...], named: str, weeks: str
-) -> Iterator[Note]:
+) -> Iterator[CellNote]:
     """`first` and `days` are as written, in the cell `named`."""
     last = meeting.last
     if first and days and first == last and first.weekday() not in days:
         cause = _("%(date)s is a %(day)s, not %(text)s")
-        yield Note("days", cause % {"date": first, "day": day_text(first.weekday()), "text": quoted(named)})
+        values = {"date": first, "day": day_text(first.weekday()), "text": quoted(named)}
+        yield CellNote("days", cause % values)
     rhythm = weeks and heading(weeks)
     is_dated = first and last and (rhythm == BLOCK or (last - first).days < 7)
     if rhythm in (*ONCE, BLOCK) and meeting.days and not is_dated:
         cause = _("%s does not say when, so all weeks are taken; give its date")
-        yield Note("weeks", cause % quoted(weeks), "undated")
+        yield CellNote("weeks", cause % quoted(weeks), "undated")
 
 
 def _on_its_date(meeting: Meeting, is_exam: bool, is_arranged: bool) -> Meeting:

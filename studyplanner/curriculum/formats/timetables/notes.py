@@ -11,8 +11,8 @@ MOST_ALIKE = 5
 MOST_ROWS_NAMED = 200
 
 
-class Place(NamedTuple):
-    notes: "Notes"
+class RowPlace(NamedTuple):
+    notes: "FileNotes"
     number: int
     sheet: int = 0
     """Counts from 1, in a workbook with several."""
@@ -30,12 +30,12 @@ class Place(NamedTuple):
         self.notes.rows[topic][self.sheet, self.number] = None
 
 
-class Notes:
+class FileNotes:
     """Of one file."""
 
     def __init__(self) -> None:
-        self.faults: list[tuple[Place, str, str]] = []
-        self.remarks: dict[str, tuple[Place, str, str]] = {}
+        self.faults: list[tuple[RowPlace, str, str]] = []
+        self.remarks: dict[str, tuple[RowPlace, str, str]] = {}
         self.rows: dict[str, dict[tuple[int, int], None]] = defaultdict(dict)
         """By topic, with their sheets."""
         self.general: list[str] = []

@@ -11,11 +11,11 @@ from studyplanner.curriculum.audit.meetings import minutes_of
 from studyplanner.curriculum.audit.section_choice import SectionChoice
 from studyplanner.curriculum.describe import join_words
 from studyplanner.curriculum.formats.timetables.columns import find_header, other_titles
-from studyplanner.curriculum.formats.timetables.notes import Notes
-from studyplanner.curriculum.formats.timetables.rows import Codes, Row, Sheet
+from studyplanner.curriculum.formats.timetables.notes import FileNotes
+from studyplanner.curriculum.formats.timetables.rows import CodeSpellings, TimetableRow, TimetableSheet
 from studyplanner.curriculum.formats.timetables.sections import course_sections
 from studyplanner.curriculum.formats.timetables.spans import settle_dates
-from studyplanner.curriculum.formats.timetables.terms import NO_TERM, When, year_doubt
+from studyplanner.curriculum.formats.timetables.terms import NO_TERM, When, year_note
 from studyplanner.curriculum.formats.timetables.unknown import unknown_sections
 from studyplanner.curriculum.timetable import Section, Timetable
 from studyplanner.diagnostics import Diagnostic, InputError
@@ -58,8 +58,8 @@ def read_timetable_files(
     keep_unknown: bool = False,
 ) -> tuple[tuple[Timetable, ...], dict[str, tuple[Diagnostic, ...]]]:
     """Files that share a term are read as one. Their `given` terms and the warnings are by file."""
-    codes, notes = Codes(courses), {name: Notes() for name in files}
-    terms: dict[When, list[Row]] = defaultdict(list)
+    codes, notes = CodeSpellings(courses), {name: FileNotes() for name in files}
+    terms: dict[When, list[TimetableRow]] = defaultdict(list)
     for name, content in files.items():
         for row in _file_rows(content, name, notes[name], codes, seasons, given.get(name)):
             terms[row.term].append(row)
@@ -72,9 +72,14 @@ def read_timetable_files(
 
 
 def _file_rows(
-    content: bytes, name: str, notes: Notes, codes: Codes, seasons: Sequence[str], term: When | None
-) -> list[Row]:
-    rows: list[Row] = []
+    content: bytes,
+    name: str,
+    notes: FileNotes,
+    codes: CodeSpellings,
+    seasons: Sequence[str],
+    term: When | None,
+) -> list[TimetableRow]:
+    rows: list[TimetableRow] = []
     sheets = _sheets(content, name, notes)
     no_term = Diagnostic("", _('does not say its term; add the columns "Season" and "Year"'), kind=NO_TERM)
     is_given = term and len({label for sheet in sheets for label in sheet.term_labels()}) < 2
@@ -85,10 +90,10 @@ def _file_rows(
             raise InputError(name, [no_term])
         calendar = seasons or ([term[0]] if term and "season" not in sheet.titles else sheet.seasons())
         own = list(sheet.rows(codes, calendar, term, is_calendar=bool(seasons)))
-        _doubt_years(own, sheet, calendar)
+        _warn_of_years(own, sheet, calendar)
         if len(parts := sheet.undated_parts()) > 1:
             cause = _("the parts %s have no dates, so each is taken to last all term; add From and To")
-            sheet.header.remark("parts", cause % _some(list(map(quoted, parts))), sheet.titles["part"])
+            sheet.header.remark("parts", cause % _first_few(list(map(quoted, parts))), sheet.titles["part"])
         rows += own
     if not any(row.meeting for row in rows):
         for row in rows:
@@ -103,12 +108,12 @@ def _file_rows(
             len(unknown),
         )
         notes.general.append(
-            cause % {"count": figure(len(unknown)), "codes": _some(list(map(quoted, unknown)))}
+            cause % {"count": figure(len(unknown)), "codes": _first_few(list(map(quoted, unknown)))}
         )
     return rows
 
 
-def _sheets(content: bytes, name: str, notes: Notes) -> list[Sheet]:
+def _sheets(content: bytes, name: str, notes: FileNotes) -> list[TimetableSheet]:
     check_size(content, name, MAX_TIMETABLE_BYTES)
     tables = read_tables(content, name, MAX_TIMETABLE_ROWS, _MAX_UNPACKED)
     too_long = refusal(name, _("has more than the limit of %s rows") % figure(MAX_TIMETABLE_ROWS))
@@ -117,12 +122,12 @@ def _sheets(content: bytes, name: str, notes: Notes) -> list[Sheet]:
     sheets, room = [], MAX_TIMETABLE_ROWS
     for number, table in enumerate(tables, 1):
         if header := find_header(table):
-            sheets.append(Sheet(table, header, notes, number if len(tables) > 1 else 0, room + 1))
+            sheets.append(TimetableSheet(table, header, notes, number if len(tables) > 1 else 0, room + 1))
             if (room := room - sheets[-1].size) < 0:
                 raise too_long
             if others := other_titles(table, header):
                 cause = ngettext("the column %s is not read", "the columns %s are not read", len(others))
-                notes.general.append(cause % _some(list(map(quoted, others))))
+                notes.general.append(cause % _first_few(list(map(quoted, others))))
         else:
             notes.general.append(_("sheet %s is not a timetable, and is not read") % number)
     if not sheets:
@@ -130,25 +135,25 @@ def _sheets(content: bytes, name: str, notes: Notes) -> list[Sheet]:
     return sheets
 
 
-def _doubt_years(rows: Sequence[Row], sheet: Sheet, seasons: Sequence[str]) -> None:
+def _warn_of_years(rows: Sequence[TimetableRow], sheet: TimetableSheet, seasons: Sequence[str]) -> None:
     """Where there are dates, `settle_dates` goes by those."""
     if "academic_year" in sheet.titles or "year" not in sheet.titles:
         return
     for term in dict.fromkeys(row.term for row in rows):
         own = [row for row in rows if row.term == term]
-        if not any(row.meeting and row.meeting.first for row in own) and (cause := year_doubt(term, seasons)):
+        if not any(row.meeting and row.meeting.first for row in own) and (cause := year_note(term, seasons)):
             own[0].place.remark(str(term), cause, sheet.titles["year"])
 
 
-def _timetable(term: When, rows: Sequence[Row], seasons: Sequence[str]) -> Timetable:
+def _timetable(term: When, rows: Sequence[TimetableRow], seasons: Sequence[str]) -> Timetable:
     first_date = settle_dates(rows, term, seasons)
-    courses: dict[str, list[Row]] = defaultdict(list)
+    courses: dict[str, list[TimetableRow]] = defaultdict(list)
     for row in rows:
         if row.is_known:
             courses[row.course].append(row)
     sections = tuple(section for own in courses.values() for section in course_sections(own))
     timetable = Timetable(*term, sections, first_date)
-    _doubt_open_ends([row for own in courses.values() for row in own])
+    _warn_of_open_ends([row for own in courses.values() for row in own])
     for code in _unattendable(timetable):
         cause = _(
             "%(course)s cannot be attended: no sections of %(kinds)s go together; it is planned in this term "
@@ -159,7 +164,7 @@ def _timetable(term: When, rows: Sequence[Row], seasons: Sequence[str]) -> Timet
     return timetable
 
 
-def _doubt_open_ends(rows: Sequence[Row]) -> None:
+def _warn_of_open_ends(rows: Sequence[TimetableRow]) -> None:
     """Classes without a last date go on through the exams, and may rule out plans that would do."""
     if single := minutes_of({row.meeting for row in rows if row.meeting and row.meeting.is_once}):
         cause = _("has no last date, so it overlaps exams and single meetings at its hour; add From and To")
@@ -187,5 +192,5 @@ def _are_apart(sections: Sequence[Section]) -> bool:
     return not any(section.group for section in sections) and sum(minutes) == reduce(or_, minutes)
 
 
-def _some(items: Sequence[str]) -> str:
+def _first_few(items: Sequence[str]) -> str:
     return join_words(items, limit=_MOST_NAMED)

@@ -11,12 +11,12 @@ from studyplanner.curriculum.formats.seasons import infer_seasons
 from studyplanner.curriculum.formats.timetables.columns import WEEKDAYS, titles
 from studyplanner.curriculum.formats.timetables.dates import DateReader, Weeks, date_range
 from studyplanner.curriculum.formats.timetables.days import UnreadableError, is_unset
-from studyplanner.curriculum.formats.timetables.meetings import FIELDS, Note, Reading, read_meeting
+from studyplanner.curriculum.formats.timetables.meetings import FIELDS, CellNote, MeetingReading, read_meeting
 from studyplanner.curriculum.formats.timetables.names import folded, one_line
-from studyplanner.curriculum.formats.timetables.notes import Notes, Place
+from studyplanner.curriculum.formats.timetables.notes import FileNotes, RowPlace
 from studyplanner.curriculum.formats.timetables.patterns import split_patterns
 from studyplanner.curriculum.formats.timetables.terms import When, parse_season, parse_year, usual_start
-from studyplanner.curriculum.formats.timetables.times import says_half
+from studyplanner.curriculum.formats.timetables.times import has_am_pm
 from studyplanner.curriculum.limits import MAX_AMOUNT, MAX_CODE_LENGTH
 from studyplanner.curriculum.timetable import Meeting
 from studyplanner.files import Header, Table, heading, parse_number, quoted
@@ -31,8 +31,8 @@ _PUNCTUATION = re.compile(r"[-–_]")
 
 
 @dataclass(slots=True)
-class Row:
-    place: Place
+class TimetableRow:
+    place: RowPlace
     term: When
     course: str
     is_known: bool
@@ -52,12 +52,12 @@ class Row:
     calendar_weeks: Weeks = None
 
 
-def bare(code: str) -> str:
+def code_key(code: str) -> str:
     """Without case, spaces and hyphens."""
     return _PUNCTUATION.sub("", folded(code))
 
 
-class Codes:
+class CodeSpellings:
     """Finds a course whose code is spelt with other case, spacing or hyphens, where only one can be meant."""
 
     def __init__(self, codes: Collection[str]) -> None:
@@ -75,19 +75,19 @@ class Codes:
                 return text, True
             if not self._spellings:
                 for known in self._codes:
-                    self._spellings.setdefault(bare(known), []).append(known)
-            alike = self._spellings.get(bare(text), [])
+                    self._spellings.setdefault(code_key(known), []).append(known)
+            alike = self._spellings.get(code_key(text), [])
             if len(same := [known for known in alike if folded(known) == folded(text)] or alike) == 1:
                 return same[0], True
         return texts[-1] if code.isdigit() else texts[0], False
 
 
-class Sheet:
-    def __init__(self, table: Table, header: Header, notes: Notes, number: int, most: int) -> None:
+class TimetableSheet:
+    def __init__(self, table: Table, header: Header, notes: FileNotes, number: int, most: int) -> None:
         """It holds at most so many meetings."""
         self._notes, self._number = notes, number
         self._columns, self.titles = dict(header.columns), dict(titles(table, header))
-        self.header = Place(notes, table.numbers[header.index], number)
+        self.header = RowPlace(notes, table.numbers[header.index], number)
         head, below = table.rows[header.index], slice(header.index + 1, None)
         # An empty cell beyond the last column stands for each column that the table lacks.
         self._width = len(head)
@@ -139,18 +139,18 @@ class Sheet:
         return "season" not in self.titles or (self.size > 0 and not self._terms(seasons, None)[0])
 
     def rows(
-        self, codes: Codes, seasons: Sequence[str], default: When | None, is_calendar: bool
-    ) -> Iterator[Row]:
+        self, codes: CodeSpellings, seasons: Sequence[str], default: When | None, is_calendar: bool
+    ) -> Iterator[TimetableRow]:
         """Unless the `seasons` are a programme's calendar, they do not tell in which year a term lies."""
         terms, faults = self._terms(seasons, default)
         dates = self._distinct("first", "last", "dates")
         reader = DateReader({text for *ends, both in dates for text in (*ends, *date_range(both))})
-        has_halves = any(says_half(" ".join(cells)) for cells in self._distinct("days", "start", "end"))
+        uses_am_pm = any(has_am_pm(" ".join(cells)) for cells in self._distinct("days", "start", "end"))
 
         @cache
-        def read(cells: tuple[str, ...], kind: str, term: When) -> Reading:
+        def read(cells: tuple[str, ...], kind: str, term: When) -> MeetingReading:
             start = usual_start(term, seasons) if is_calendar else None
-            return read_meeting(cells, bool(_EXAM.fullmatch(heading(kind))), reader, start, has_halves)
+            return read_meeting(cells, bool(_EXAM.fullmatch(heading(kind))), reader, start, uses_am_pm)
 
         when, course, timing = (
             self._of("season", "year"),
@@ -162,7 +162,7 @@ class Sheet:
         names_of, room_of, seats_of = cache(_names), cache(_room), cache(_seats)
         above: tuple[tuple[str, ...], ...] = ()
         for number, cells, fault in self._rows:
-            place = Place(self._notes, number, self._number)
+            place = RowPlace(self._notes, number, self._number)
             term, code, names = when(cells), course(cells), naming(cells)
             if not any(code) and not any(term) and above and any(timing(cells)):
                 term, code, names = *above[:2], _continued(names, above[2])
@@ -172,14 +172,14 @@ class Sheet:
                 cause, field = faults[term] if above else (_("names no course"), "")
                 place.fault(_("%s; the row is left out") % cause, self.titles.get(field, ""))
                 continue
-            seats, slips = seats_of(seating(cells))
+            seats, unread = seats_of(seating(cells))
             if seats is None:
                 place.remark("cancelled", _("is cancelled, and left out"))
                 continue
             meeting, notes, calendar_weeks = read(timing(cells), names[0], terms[term])
             if fault:
-                meeting, notes = None, (Note("", fault),)
-            row = Row(
+                meeting, notes = None, (CellNote("", fault),)
+            row = TimetableRow(
                 place,
                 terms[term],
                 *codes.find(*code),
@@ -188,11 +188,11 @@ class Sheet:
                 room_of(where(cells)),
                 seats,
             )
-            row.has_remarks, row.calendar_weeks = bool(notes or slips), calendar_weeks
+            row.has_remarks, row.calendar_weeks = bool(notes or unread), calendar_weeks
             if meeting is None:
                 row.fault = notes[0].cause, self.titles.get(notes[0].field, "")
             elif row.is_known:
-                for field, cause, topic in (*notes, *slips):
+                for field, cause, topic in (*notes, *unread):
                     place.remark(topic or field, cause, self.titles.get(field, ""))
             yield row
 
@@ -253,20 +253,21 @@ def _room(cells: tuple[str, ...]) -> str:
     return room if building in room else f"{building} {room}".strip()
 
 
-def _seats(cells: tuple[str, ...]) -> tuple[tuple[int | None, int | None] | None, list[Note]]:
+def _seats(cells: tuple[str, ...]) -> tuple[tuple[int | None, int | None] | None, list[CellNote]]:
     """The seats and the number enrolled, or None if it is cancelled; and the fields that are not read."""
     counts: list[int | None] = []
-    slips = []
+    unread = []
     for field, cell in zip(("seats", "enrolled", "free"), cells, strict=False):
         number = parse_number(re.sub(r"^(\d{1,3})[.,](?=\d{3}$)", r"\1", cell))
         is_count = number is not None and number <= MAX_AMOUNT and (number >= 0 or field == "free")
         counts.append(int(number or 0) if is_count else None)
         if not is_count and not is_unset(cell) and heading(cell) not in _NO_LIMIT:
-            slips.append(Note(field, _("%s is not a number of students, and is not read") % quoted(cell)))
+            cause = _("%s is not a number of students, and is not read")
+            unread.append(CellNote(field, cause % quoted(cell)))
     (seats, enrolled, free), status = counts, " ".join(cells[3:])
     if _CANCELLED.search(status):
         return None, []
     if _FULL.search(status) or (free is not None and free <= 0):
         seats = (enrolled or 0) if seats is None else seats
         enrolled = max(seats, enrolled or 0)
-    return (seats, enrolled), slips
+    return (seats, enrolled), unread

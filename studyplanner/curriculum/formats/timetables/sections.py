@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from studyplanner.curriculum.describe_times import section_text
 from studyplanner.curriculum.formats.timetables.kinds import merge_forms, merge_modes
 from studyplanner.curriculum.formats.timetables.names import folded
-from studyplanner.curriculum.formats.timetables.rows import Row
+from studyplanner.curriculum.formats.timetables.rows import TimetableRow
 from studyplanner.curriculum.timetable import Meeting, Section, SectionName
 from studyplanner.files import quoted
 from studyplanner.translation import figure
@@ -18,7 +18,7 @@ MAX_MEETINGS = 200
 """The first two are of a course, and the last is of a section."""
 
 
-def course_sections(rows: Sequence[Row]) -> list[Section]:
+def course_sections(rows: Sequence[TimetableRow]) -> list[Section]:
     """None at all past a limit, or where no row can be used, so that the course counts as unlisted."""
     if len({row.kind for row in rows}) <= MAX_KINDS:
         merge_forms(rows)
@@ -41,7 +41,7 @@ def course_sections(rows: Sequence[Row]) -> list[Section]:
     return sections if any(section.meetings for section in sections) else []
 
 
-def _are_plain(rows: Sequence[Row]) -> bool:
+def _are_plain(rows: Sequence[TimetableRow]) -> bool:
     """Whether each row is a sound section by itself. Most courses are so, and skip the slower steps."""
     if len(rows) == 1:
         return rows[0].meeting is not None and not rows[0].reference
@@ -54,14 +54,14 @@ def _are_plain(rows: Sequence[Row]) -> bool:
     )
 
 
-def _plain_section(row: Row) -> Section:
+def _plain_section(row: TimetableRow) -> Section:
     assert row.meeting
     return Section(
         row.course, row.kind, row.section, (_in_room(row.meeting, row.room),), row.group, *row.seats
     )
 
 
-def _of_one_kind(named: dict[str, list[Row]]) -> Iterable[Section]:
+def _of_one_kind(named: dict[str, list[TimetableRow]]) -> Iterable[Section]:
     """A section that lost a row would fit too easily, so it stays only where its kind has no whole one."""
     whole = {name for name, rows in named.items() if all(row.meeting for row in rows)}
     for name, rows in named.items():
@@ -75,14 +75,14 @@ def _of_one_kind(named: dict[str, list[Row]]) -> Iterable[Section]:
             yield _section(rows, name)
 
 
-def _grouped(rows: Iterable[Row], field: str) -> dict[str, list[Row]]:
+def _grouped(rows: Iterable[TimetableRow], field: str) -> dict[str, list[TimetableRow]]:
     groups = defaultdict(list)
     for row in rows:
         groups[getattr(row, field)].append(row)
     return groups
 
 
-def _unify_spellings(rows: Sequence[Row]) -> None:
+def _unify_spellings(rows: Sequence[TimetableRow]) -> None:
     for field in ("kind", "section", "group"):
         first: dict[str, str] = {}
         for name, own in _grouped(rows, field).items():
@@ -91,7 +91,7 @@ def _unify_spellings(rows: Sequence[Row]) -> None:
                     setattr(row, field, spelling)
 
 
-def _tie_by_reference(rows: Sequence[Row]) -> None:
+def _tie_by_reference(rows: Sequence[TimetableRow]) -> None:
     """One registration number over several kinds is booked whole."""
     bundles = [own for number, own in _grouped(rows, "reference").items() if number]
     bundles = [own for own in bundles if len({row.kind for row in own}) > 1]
@@ -103,9 +103,9 @@ def _tie_by_reference(rows: Sequence[Row]) -> None:
         row.group, row.kind = (row.reference, row.kind) if are_alike else ("", "")
 
 
-def _by_name(rows: list[Row]) -> dict[str, list[Row]]:
+def _by_name(rows: list[TimetableRow]) -> dict[str, list[TimetableRow]]:
     """Rows without a name are one section, unless numbers or groups tell them apart."""
-    named: dict[str, list[Row]] = defaultdict(list)
+    named: dict[str, list[TimetableRow]] = defaultdict(list)
     for name, own in _grouped(rows, "section").items():
         references, groups = {row.reference for row in own} - {""}, {row.group for row in own} - {""}
         if len(references) > 1 or (references and not name):
@@ -124,7 +124,7 @@ def _by_name(rows: list[Row]) -> dict[str, list[Row]]:
     return named
 
 
-def _section(rows: Sequence[Row], name: str) -> Section:
+def _section(rows: Sequence[TimetableRow], name: str) -> Section:
     first = rows[0]
     rooms: dict[Meeting, dict[str, None]] = {}
     group, seats = first.group, first.seats

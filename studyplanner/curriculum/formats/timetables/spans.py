@@ -9,7 +9,7 @@ from statistics import median_low
 from studyplanner.curriculum.audit.meetings import is_among
 from studyplanner.curriculum.describe import season_text
 from studyplanner.curriculum.formats.timetables.dates import Weeks
-from studyplanner.curriculum.formats.timetables.rows import Row
+from studyplanner.curriculum.formats.timetables.rows import TimetableRow
 from studyplanner.curriculum.formats.timetables.terms import When, usual_start
 from studyplanner.curriculum.timetable import Meeting
 from studyplanner.translation import gettext as _
@@ -20,17 +20,17 @@ _YEAR_OFF = timedelta(270)
 _TERM_OFF = timedelta(120)
 
 
-def settle_dates(rows: Sequence[Row], term: When, seasons: Sequence[str]) -> date | None:
+def settle_dates(rows: Sequence[TimetableRow], term: When, seasons: Sequence[str]) -> date | None:
     """Changes the rows, and gives the term's first date. All courses count, so that weeks are everyone's."""
     begins = [day for _row, one in _meetings(rows) if (day := one.first or one.last)]
     first = _first_date(rows, term[1])
     _count_calendar_weeks(rows, first)
     if begins:
-        _doubt_dates(rows, term, usual_start(term, seasons), median_low(begins))
+        _warn_of_dates(rows, term, usual_start(term, seasons), median_low(begins))
     return first
 
 
-def _doubt_dates(rows: Sequence[Row], term: When, start: date | None, usual: date) -> None:
+def _warn_of_dates(rows: Sequence[TimetableRow], term: When, start: date | None, usual: date) -> None:
     """Only warnings, since seasons have other months elsewhere. `usual` is the rows' median start."""
     if start is None:
         is_off = not 0 <= usual.year - term[1] <= 1
@@ -51,16 +51,16 @@ def _doubt_dates(rows: Sequence[Row], term: When, start: date | None, usual: dat
             row.place.remark("past", cause % meeting.last)
 
 
-def _has_dated_classes(rows: Sequence[Row]) -> bool:
+def _has_dated_classes(rows: Sequence[TimetableRow]) -> bool:
     """Exams alone do not tell when the term begins."""
     return any(meeting.is_weekly and meeting.first for _row, meeting in _meetings(rows))
 
 
-def _meetings(rows: Sequence[Row]) -> Iterator[tuple[Row, Meeting]]:
+def _meetings(rows: Sequence[TimetableRow]) -> Iterator[tuple[TimetableRow, Meeting]]:
     return ((row, row.meeting) for row in rows if row.meeting)
 
 
-def _first_date(rows: Sequence[Row], year: int) -> date | None:
+def _first_date(rows: Sequence[TimetableRow], year: int) -> date | None:
     """A row far from the others is a fault."""
     dates = [day for _row, one in _meetings(rows) for day in (one.first, one.last) if day]
     if not dates or (max(dates) - min(dates)).days <= MAX_DAYS:
@@ -75,7 +75,7 @@ def _first_date(rows: Sequence[Row], year: int) -> date | None:
     return first
 
 
-def _count_calendar_weeks(rows: Sequence[Row], first: date | None) -> None:
+def _count_calendar_weeks(rows: Sequence[TimetableRow], first: date | None) -> None:
     """After a year of 53 weeks two odd ones follow each other, so `odd` or `even` will not always do."""
     if not (own := [(row, meeting) for row, meeting in _meetings(rows) if row.calendar_weeks]):
         return

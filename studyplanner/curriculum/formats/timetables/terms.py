@@ -57,7 +57,7 @@ def usual_start(term: When, seasons: Sequence[str]) -> date | None:
     return date(*start_of(year * len(seasons) + seasons.index(season), tuple(seasons)), 1)
 
 
-def year_doubt(term: When, seasons: Sequence[str]) -> str | None:
+def year_note(term: When, seasons: Sequence[str]) -> str | None:
     """Where the file may give the calendar year: which term it is taken for, and what else to write."""
     season, year = term
     if (start := usual_start(term, seasons)) is None or start.year == year:

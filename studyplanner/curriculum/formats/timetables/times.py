@@ -24,7 +24,7 @@ _DATE_BEFORE = re.compile(r"^\d{4}-\d\d-\d\d[ t]")
 _WORDS = {"noon": "12pm", "12noon": "12pm", "midnight": "12am", "1day,0:00:00": "24:00"}
 _FILLERS = re.compile(r"uhr|hrs|[cs]\.? ?t\.?|\s")
 _TO = re.compile(r"[-–—−]+|to|until|bis", re.IGNORECASE)
-_HALF = re.compile(r"\d ?[ap]\.?m?\b", re.IGNORECASE)
+_AM_PM = re.compile(r"\d ?[ap]\.?m?\b", re.IGNORECASE)
 _DAYS_THEN_TIMES = re.compile(
     r"(\D*?)(?:\b(?:from|von)\b)?[\s,:]*((?:\d|noon).*)?", re.IGNORECASE | re.DOTALL
 )
@@ -32,23 +32,23 @@ _FILE_DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _MAX_LENGTH = 200
 
 
-class Hours(NamedTuple):
+class TimeRange(NamedTuple):
     start: int
     end: int
     is_guess: bool = False
     """It has no AM or PM, and makes sense only in the afternoon."""
 
 
-class _Clock(NamedTuple):
+class _TimeOfDay(NamedTuple):
     minute: int
-    has_half: bool = False
+    says_am_pm: bool = False
     """It says AM or PM."""
     is_short: bool = False
     """It may be either: its hour is below 12, and has no leading zero."""
 
 
 @lru_cache(maxsize=1000)
-def parse_hours(start: str, end: str = "") -> Hours | None:
+def parse_hours(start: str, end: str = "") -> TimeRange | None:
     """None for a meeting by arrangement. `start` may hold both times."""
     if is_unset(end):
         if is_unset(start):
@@ -61,7 +61,7 @@ def parse_hours(start: str, end: str = "") -> Hours | None:
     first, last = _clock(start), _clock(end)
     if first.minute == last.minute == 0:
         return None
-    hours = _with_halves(first, last._replace(minute=last.minute or DAY))
+    hours = _resolve_am_pm(first, last._replace(minute=last.minute or DAY))
     if hours.end <= hours.start:
         cause = _("the end %(end)s is not after the start %(start)s")
         raise UnreadableError(cause % {"start": quoted(start.strip()), "end": quoted(end.strip())})
@@ -73,12 +73,12 @@ def is_time(text: str) -> bool:
     return not is_unset(text) and not _TO.search(_DATE_BEFORE.sub("", text))
 
 
-def says_half(text: str) -> bool:
+def has_am_pm(text: str) -> bool:
     """Whether it holds a time with AM or PM."""
-    return bool(_HALF.search(text))
+    return bool(_AM_PM.search(text))
 
 
-def hours_from(start: str, length: str) -> Hours:
+def hours_from(start: str, length: str) -> TimeRange:
     """`length` is `1:30` or a number, which up to 12 means hours, and else minutes."""
     found, first = _LENGTH.fullmatch(length.lower()), _clock(start)
     minutes = 0
@@ -89,32 +89,32 @@ def hours_from(start: str, length: str) -> Hours:
     begin = first.minute + _NOON * is_guess
     if not begin < begin + minutes <= DAY:
         raise UnreadableError(_("%s is not a duration within the day, such as 1:30 or 90") % quoted(length))
-    return Hours(begin, begin + minutes, is_guess)
+    return TimeRange(begin, begin + minutes, is_guess)
 
 
-def _with_halves(first: _Clock, last: _Clock) -> Hours:
+def _resolve_am_pm(first: _TimeOfDay, last: _TimeOfDay) -> TimeRange:
     start, end = first.minute, last.minute
-    if first.has_half or last.has_half:
+    if first.says_am_pm or last.says_am_pm:
         start += _NOON * (first.is_short and start + _NOON < end)
-        return Hours(start, end + _NOON * (last.is_short and end <= start))
+        return TimeRange(start, end + _NOON * (last.is_short and end <= start))
     if first.is_short and last.is_short and start < _EARLIEST:
-        return Hours(start + _NOON, end + _NOON, True)
+        return TimeRange(start + _NOON, end + _NOON, True)
     if last.is_short and end < min(start, 7 * 60) and start < 13 * 60:
-        return Hours(start, end + _NOON, True)
-    return Hours(start, end)
+        return TimeRange(start, end + _NOON, True)
+    return TimeRange(start, end)
 
 
-def _clock(text: str) -> _Clock:
+def _clock(text: str) -> _TimeOfDay:
     plain = _FILLERS.sub("", _DATE_BEFORE.sub("", text[:_MAX_LENGTH].strip().lower()))
     if _FRACTION.fullmatch(plain):
-        return _Clock(round(float(plain.replace(",", ".")) * DAY))
+        return _TimeOfDay(round(float(plain.replace(",", ".")) * DAY))
     if found := _CLOCK.fullmatch(_WORDS.get(plain, plain)):
         # A spreadsheet turns 10.30 into 10.3. But 10.5 may as well be half past ten.
         hour, minute, half = int(found[1]), int(found[2] or 0) + 10 * int(found[3] or 0), found[4]
         if half and (hour <= 12 or (half == "p" and hour < 24)):
-            return _Clock(hour % 12 * 60 + minute + _NOON * (half == "p"), has_half=True)
+            return _TimeOfDay(hour % 12 * 60 + minute + _NOON * (half == "p"), says_am_pm=True)
         if not half and hour * 60 + minute <= DAY:
-            return _Clock(hour * 60 + minute, is_short=hour < 12 and not found[1].startswith("0"))
+            return _TimeOfDay(hour * 60 + minute, is_short=hour < 12 and not found[1].startswith("0"))
     raise UnreadableError(_("%s is not a time such as 14:30 or 2:30 PM") % quoted(text.strip()))
 
 
@@ -135,7 +135,7 @@ def parse_busy(text: str) -> tuple[BusyTime, ...]:
         days = parse_days(named) or days
         if not days:
             raise UnreadableError(_("%s needs a day, as in Mon 14:00-18:00") % quoted(text))
-        hours = parse_hours(times) or Hours(0, DAY)
+        hours = parse_hours(times) or TimeRange(0, DAY)
         if hours.is_guess:
             cause = _("%s may be before or after noon; write it as 14:00-16:00, or with PM")
             raise UnreadableError(cause % quoted(times))

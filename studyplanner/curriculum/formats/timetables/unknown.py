@@ -4,23 +4,23 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
-from studyplanner.curriculum.formats.timetables.notes import Notes, Place
-from studyplanner.curriculum.formats.timetables.rows import Codes, Row, bare
+from studyplanner.curriculum.formats.timetables.notes import FileNotes, RowPlace
+from studyplanner.curriculum.formats.timetables.rows import CodeSpellings, TimetableRow, code_key
 from studyplanner.curriculum.formats.timetables.sections import course_sections
 from studyplanner.curriculum.timetable import Section, Timetable
 
 
-def unknown_sections(rows: Iterable[Row]) -> tuple[Section, ...]:
+def unknown_sections(rows: Iterable[TimetableRow]) -> tuple[Section, ...]:
     """Nobody is warned about an unknown course's rows, so one with a doubt or two spellings is left out."""
     courses = defaultdict(list)
     for row in rows:
         if not row.is_known:
-            courses[bare(row.course)].append(row)
+            courses[code_key(row.course)].append(row)
     sections: list[Section] = []
     for own in courses.values():
-        notes = Notes()
+        notes = FileNotes()
         for row in own:
-            row.place = Place(notes, row.place.number)
+            row.place = RowPlace(notes, row.place.number)
         found = course_sections(own)
         is_plain = all(row.course == own[0].course and not row.has_remarks for row in own)
         if is_plain and not (notes.faults or notes.remarks):
@@ -32,7 +32,7 @@ def with_new_courses(timetable: Timetable, courses: Collection[str]) -> Timetabl
     """Lists those of its unknown courses that are among `courses`, and forgets the others."""
     if not timetable.unknown:
         return timetable
-    codes = Codes(courses)
+    codes = CodeSpellings(courses)
     found = {name: codes.find(name, "", "") for name in {one.course for one in timetable.unknown}}
     new = {
         name: code for name, (code, is_known) in found.items() if is_known and code not in timetable.by_course

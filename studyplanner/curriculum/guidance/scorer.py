@@ -8,54 +8,54 @@ from functools import cache, cached_property
 from studyplanner.curriculum.audit import Audit
 from studyplanner.curriculum.encoding.instance import CROWDS, ENLARGING, SCALE, Spread, scaled
 from studyplanner.curriculum.encoding.week import TermTimes
+from studyplanner.curriculum.guidance.facts import ProgrammeFacts
 from studyplanner.curriculum.guidance.likelihood import Likelihood, Likely
-from studyplanner.curriculum.guidance.pace import Pace
-from studyplanner.curriculum.guidance.preferences import Preference
-from studyplanner.curriculum.guidance.survey import Survey
+from studyplanner.curriculum.guidance.pace import StudyPace
+from studyplanner.curriculum.guidance.preferences import CourseWish
 from studyplanner.curriculum.guidance.timing import Timing
 from studyplanner.curriculum.guidance.weights import WEIGHTS
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Course
 
 
-def choice_cost(request: Request, survey: Survey, likelihood: Likelihood, code: str) -> int:
+def choice_cost(request: Request, facts: ProgrammeFacts, likelihood: Likelihood, code: str) -> int:
     """What planning the course adds to the oddness in any term."""
     credits = request.student.course_credits.get(code, request.programme.by_code[code].credits)
-    size, likely = 1 if credits == survey.unit else float(credits / survey.unit), likelihood.of(code)
+    size, likely = 1 if credits == facts.unit else float(credits / facts.unit), likelihood.of(code)
     # A small course that is out of place is hardly less so for being small.
     points = size * WEIGHTS.any_credit + max(size, 0.5) * likely.points
     if size != 1:
-        points += WEIGHTS.slight * _odd_sizes(size, likely)
-    return round(survey.point * points)
+        points += WEIGHTS.slight * _size_steps(size, likely)
+    return round(facts.point * points)
 
 
-def _odd_sizes(size: float, likely: Likely) -> int:
+def _size_steps(size: float, likely: Likely) -> int:
     """How often, up to twice, it is halved or doubled, unless students are known to take it."""
     if size and (likely.is_from_log or likely.ground == "official"):
         return 0
     return min(2, round(abs(math.log2(size)))) if size else 2
 
 
-class Yardstick:
+class PlanScorer:
     load_weight, advice_weight = WEIGHTS.uneven, WEIGHTS.official
 
     def __init__(
         self,
         request: Request,
-        survey: Survey,
+        facts: ProgrammeFacts,
         likelihood: Likelihood,
-        pace: Pace,
+        pace: StudyPace,
         timing: Timing,
-        preferences: Sequence[Preference],
+        preferences: Sequence[CourseWish],
         horizon: int,
         near: Collection[tuple[str, int]],
         weeks: Mapping[int, TermTimes],
     ) -> None:
-        self._request, self._survey = request, survey
+        self._request, self._facts = request, facts
         self._likelihood, self._timing = likelihood, timing
         self._near, self._weeks = near, weeks
         self._kept = {code for code, _ in near}
-        self.point = survey.point
+        self.point = facts.point
         self.overlap_weight = WEIGHTS.doubled * self.point
         self.positions = pace.positions(horizon, timing.length)
         self._seasons = [pace.calendar.season(term) for term in range(1, horizon + 1)]
@@ -68,15 +68,15 @@ class Yardstick:
         ]
         self._preferences = preferences
         self.oddness, self.drift = cache(self._oddness), cache(self._drift)
-        self._mistimed = cache(self._mistimings)
+        self._term_points = cache(self._timing_points)
 
     @cached_property
     def spreads(self) -> list[Spread]:
-        survey = self._survey
-        groups = [(codes, WEIGHTS.crowding) for codes in survey.wide_areas]
+        facts = self._facts
+        groups = [(codes, WEIGHTS.crowding) for codes in facts.wide_areas]
         if groups:
-            groups.append((set(survey.own_courses), WEIGHTS.crowding // 8))
-        for codes in survey.namesakes:
+            groups.append((set(facts.own_courses), WEIGHTS.crowding // 8))
+        for codes in facts.namesakes:
             guessed = {c for c in sorted(codes) if self._timing.of(c).source not in ("official", "log")}
             groups.append((guessed, WEIGHTS.crowding // 4))
         return [Spread(codes, SCALE * weight) for codes, weight in groups if len(codes) > 1]
@@ -84,7 +84,7 @@ class Yardstick:
     def is_out_of_place(self, code: str, term: int) -> bool:
         """Whether an advisor would object to the course, or to its term."""
         costs = self.oddness(code)
-        is_odd = code not in self._survey.core and self._likelihood.of(code).points >= WEIGHTS.out_of_place
+        is_odd = code not in self._facts.core and self._likelihood.of(code).points >= WEIGHTS.out_of_place
         return is_odd or costs[term - 1] - min(costs) >= WEIGHTS.year_off * self.point
 
     def score(self, audit: Audit) -> tuple[int, int]:
@@ -129,30 +129,30 @@ class Yardstick:
 
     def _oddness(self, code: str) -> Sequence[int]:
         """Returns how unusual it is to plan the course, for each term in which it could start."""
-        choice = choice_cost(self._request, self._survey, self._likelihood, code)
+        choice = choice_cost(self._request, self._facts, self._likelihood, code)
         if code in self._kept:
             choice = min(choice, scaled(self._request.programme.by_code[code].credits * WEIGHTS.any_credit))
         expected = self._timing.of(code)
-        faults = self._mistimed(expected.earliest, expected.latest, expected.term * expected.is_capstone)
+        faults = self._term_points(expected.earliest, expected.latest, expected.term * expected.is_capstone)
         course, likelihood = self._request.programme.by_code[code], self._likelihood
         is_retake = code in likelihood.retakes or (code in likelihood.passed and course.repeat == 1)
         if is_retake or self._weeks or self._near:
-            faults = [own + sum(self._faults(course, at, is_retake)) for at, own in enumerate(faults, 1)]
+            faults = [own + sum(self._penalties(course, at, is_retake)) for at, own in enumerate(faults, 1)]
         return tuple([choice + self.point * round(fault) for fault in faults])
 
-    def _mistimings(self, earliest: float, latest: float | None, capstone_term: float) -> list[float]:
+    def _timing_points(self, earliest: float, latest: float | None, capstone_term: float) -> list[float]:
         """By term, the points that all courses with these bounds share. Only a capstone's term is above 0."""
         faults = []
         for term, position in enumerate(self.positions, 1):
             later = sum(
                 other > term and self.positions[other - 1] < capstone_term + 0.5 for other in self._working
             )
-            years = max(earliest - position, position - (latest or math.inf)) / self._survey.per_year
+            years = max(earliest - position, position - (latest or math.inf)) / self._facts.per_year
             points = WEIGHTS.put_off * later + WEIGHTS.year_off * max(0, years - 0.5)
             faults.append(points + WEIGHTS.optional_term * (term not in self._working))
         return faults
 
-    def _faults(self, course: Course, term: int, is_retake: bool) -> Iterable[float]:
+    def _penalties(self, course: Course, term: int, is_retake: bool) -> Iterable[float]:
         if is_retake:
             earlier = (self._seasons[other - 1] for other in self._working if other < term)
             yield WEIGHTS.put_off * sum(course.offered is None or own in course.offered for own in earlier)
@@ -167,17 +167,17 @@ class Yardstick:
         usage = self._request.usage.get(code)
         share = self._likelihood.of(code).share
         # A large course takes the place of several, so it is as hard to move as they are together.
-        size = max(1, float(self._request.programme.by_code[code].credits / self._survey.unit))
+        size = max(1, float(self._request.programme.by_code[code].credits / self._facts.unit))
         costs = [size * expected.firmness * (position - expected.term) ** 2 for position in self.positions]
         if usage and usage.pass_rate is not None:
             risk = WEIGHTS.tiebreak * (1 - usage.pass_rate) * min(self._timing.height(code), 3)
             costs = [cost + risk * position for cost, position in zip(costs, self.positions, strict=True)]
-        if expected.firmness <= WEIGHTS.tiebreak and any(code in own for own in self._survey.wide_areas):
+        if expected.firmness <= WEIGHTS.tiebreak and any(code in own for own in self._facts.wide_areas):
             # The first year has the least room, so it needs a reason to get its share.
-            year = self._survey.per_year
+            year = self._facts.per_year
             costs = [
                 c + WEIGHTS.crowding / 2 * (at > year) for c, at in zip(costs, self.positions, strict=True)
             ]
-        rarity = -WEIGHTS.tiebreak * math.log2(share) if share and code not in self._survey.compulsory else 0
+        rarity = -WEIGHTS.tiebreak * math.log2(share) if share and code not in self._facts.compulsory else 0
         least = min(costs, default=0)
         return tuple(SCALE * (round(cost - least) + math.ceil(max(0, rarity))) for cost in costs)

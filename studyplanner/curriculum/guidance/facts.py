@@ -24,7 +24,7 @@ FIRST_GRADUATE_LEVEL = 5
 Shared = TypeVar("Shared")
 
 
-class Listing(NamedTuple):
+class AreaListing(NamedTuple):
     area: Area
     codes: tuple[str, ...]
     binding: bool
@@ -33,12 +33,12 @@ class Listing(NamedTuple):
 
 
 @cached_on_argument
-def survey_of(programme: Programme) -> "Survey":
+def facts_of(programme: Programme) -> "ProgrammeFacts":
     """Returns the programme's facts. They are cached, since a large catalogue takes a while."""
-    return Survey(programme)
+    return ProgrammeFacts(programme)
 
 
-class Survey:
+class ProgrammeFacts:
     def __init__(self, programme: Programme) -> None:
         self.programme, self.index = programme, CourseIndex(programme)
         self._shared: dict[object, tuple[object, object]] = {}
@@ -104,7 +104,7 @@ class Survey:
         return self.compulsory.union(*(each.codes for each in self.variants))
 
     @cached_property
-    def variants(self) -> list[Listing]:
+    def variants(self) -> list[AreaListing]:
         return [each for each in self.narrow if each.binding and _is_one_of_few(each, self.index)]
 
     @cached_property
@@ -280,15 +280,15 @@ class Survey:
     def _depths(self) -> dict[str, float]:
         return prerequisite_depths(self.programme, self.unit)
 
-    def _listings(self, member: Programme, areas: Sequence[Area], *, binding: bool) -> Iterator[Listing]:
+    def _listings(self, member: Programme, areas: Sequence[Area], *, binding: bool) -> Iterator[AreaListing]:
         for area in areas:
             needs_all_parts = area.choose in (None, len(area.parts))
             yield from self._listings(member, area.parts, binding=binding and needs_all_parts)
             is_telling = area.all or not (area.free or "*" in area.courses)
             if is_telling and (codes := self.index.listed(area.courses, area.excepted)):
-                yield Listing(area, codes, binding, member)
+                yield AreaListing(area, codes, binding, member)
 
-    def _is_narrow(self, listing: Listing) -> bool:
+    def _is_narrow(self, listing: AreaListing) -> bool:
         """A long list is about this degree after all if it is mostly of two subjects."""
         count = len(listing.codes)
         if listing.area.all or count <= WEIGHTS.few or (count <= WEIGHTS.many and not listing.area.shared):
@@ -296,7 +296,7 @@ class Survey:
         subjects = Counter(map(self.numbering.subject, listing.codes))
         return sum(number for _, number in subjects.most_common(2)) >= WEIGHTS.most * count
 
-    def _least(self, listing: Listing) -> Decimal:
+    def _least(self, listing: AreaListing) -> Decimal:
         area, courses = listing.area, self.programme.by_code
         leaders = set(map(self.index.leader, listing.codes)) if area.all else ()
         return max(
@@ -306,7 +306,7 @@ class Survey:
         )
 
 
-def _is_one_of_few(listing: Listing, index: CourseIndex) -> bool:
+def _is_one_of_few(listing: AreaListing, index: CourseIndex) -> bool:
     """Such as the ordinary and the higher form of one course, or the many sections of first-year physics."""
     classes = len(set(map(index.leader, listing.codes)))
     if listing.area.min_credits:
