@@ -5,7 +5,7 @@ from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.audit.report import Advice, Audit, Mean, Progress, Violation, Week
 
 Catalogue = CourseIndex
-"""Its released name."""
+"""`Catalogue` is the released name of `CourseIndex`."""
 
 __all__ = [
     "Advice",

@@ -1,4 +1,4 @@
-"""Which of the areas that list a pass let it count, by their conditions on grade, origin and size."""
+"""Decides which of the areas that list a passed course count it, by its grade, origin and size."""
 
 from functools import cache, lru_cache
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from studyplanner.curriculum.programme import Area
 class RefusedPass(NamedTuple):
     earned: Pass
     area: Area
-    """The leaf, or the parent whose condition it is."""
+    """The area whose condition refuses the pass: the one that lists the course, or a parent."""
     key: str
 
 
@@ -23,7 +23,7 @@ class Admission:
         self._in_order = cache(self._pass_fail)
 
     def _unmet(self, area: Area, earned: Pass, result: PassResult) -> list[str]:
-        """The keys of the area's own conditions that the result does not meet."""
+        """Returns the keys of the area's own conditions that the result does not meet."""
         conditions = {
             "min_grade": meets(self._record.programme, result.grade, area.min_grade),
             "own_only": not (area.own_only and result.transferred),
@@ -32,7 +32,7 @@ class Admission:
         return [key for key, holds in conditions.items() if not holds]
 
     def admitted(self, leaf: AreaNode, earned: Pass) -> list[PassResult]:
-        """The results by which the pass meets the conditions of the leaf and its parents, the best first."""
+        """Returns the pass's results that meet the conditions of the leaf and its parents, best first."""
         results = [
             result._replace(term=max(result.term, earned.term))
             for result in earned.results
@@ -42,16 +42,16 @@ class Admission:
         return sorted(results, key=lambda one: (stage(one.term) > leaf.stage, one.is_pass_fail, one.term))
 
     def is_pass_fail(self, leaf: AreaNode, earned: Pass) -> bool:
-        """Whether the leaf admits it, and goes by a pass/fail result."""
+        """Whether the leaf counts the pass, and does so on the strength of a pass/fail result."""
         return any(result.is_pass_fail for result in self.admitted(leaf, earned)[:1])
 
     def listed(self, leaf: AreaNode) -> list[Pass]:
-        """Those of the record."""
+        """Returns the passes of the student's record that the leaf lists."""
         passes = (earned for own in self._record.earned.values() for earned in own)
         return [earned for earned in passes if leaf in self.tree.listing(earned.course)]
 
     def _refusals(self, leaf: AreaNode) -> list[RefusedPass]:
-        """Each condition on which the leaf turns down a pass of the record."""
+        """Returns each condition on which the leaf turns down a pass of the record."""
         found = (
             RefusedPass(earned, node.area, key)
             for earned in self.listed(leaf)
@@ -83,12 +83,12 @@ class Admission:
         )
 
     def _is_left_out(self, leaf: AreaNode, earned: Pass) -> bool:
-        """Whether a shared area has no room for this pass/fail result."""
+        """Whether a shared area's limit on pass/fail results leaves no room for this pass."""
         limiting = (n for n in leaf.lineage() if n.area.shared and n.area.max_pass_fail is not None)
         return any(earned.key not in self._in_order(node)[: node.area.max_pass_fail] for node in limiting)
 
     def _pass_fail(self, node: AreaNode) -> list[tuple[str, int]]:
-        """The record's pass/fail results in a shared area, in the order in which it takes them."""
+        """Returns the record's pass/fail results in a shared area, in the order in which they count."""
         record, tree, ranked = self._record, self.tree, []
         for leader, passes in record.earned.items():
             leaves = [leaf for leaf in tree.listing(leader) if node in leaf.lineage()]

@@ -1,4 +1,4 @@
-"""The best choice of parts, and the best area for each pass.
+"""Finds the best choice among optional parts, and the best area for each passed course.
 
 With overlapping areas and caps this is as hard as number partitioning, but real cases are easy: a greedy
 assignment nearly always meets a lower bound, which proves it best. What is left goes to an exact solver.
@@ -19,12 +19,12 @@ _CHOICES_TRIED = 32
 class Assignment:
     tally: Tally
     places: Sequence[int | None]
-    """For each item, the area in which it counts."""
+    """The index of the area in which each pass counts, or None if it counts nowhere."""
 
 
 @dataclass
 class AssignmentSearch:
-    """`required` nodes are chosen wherever `choose` leaves room; `preferred` ones are tried first."""
+    """Assigns passes. `required` nodes are chosen where `choose` allows; `preferred` are tried first."""
 
     tree: AreaTree
     items: Sequence[PassItem]
@@ -36,7 +36,7 @@ class AssignmentSearch:
         found, bound = self._quick
         if found.tally.gap <= bound:
             return found
-        # Imported late: most audits never need the solver.
+        # The solver is imported late, because most audits never need it.
         from studyplanner.curriculum.audit.exact import AssignmentTask, solve_exactly
 
         solved = solve_exactly([AssignmentTask(self.tree, self.items, self.required)])
@@ -48,7 +48,7 @@ class AssignmentSearch:
 
     @cached_property
     def _quick(self) -> tuple[Assignment, int]:
-        """A good assignment, and a gap that none can beat."""
+        """Returns a greedy assignment, and a lower bound on what any assignment leaves missing."""
         choices = self._choices(self.tree.nodes[0])
         tried = []
         for chosen in choices[:_CHOICES_TRIED]:
@@ -59,7 +59,7 @@ class AssignmentSearch:
         return found, 0 if len(choices) > _CHOICES_TRIED else min(map(self._bound, tried))
 
     def _choices(self, node: AreaNode) -> list[Chosen]:
-        """The ways of choosing below the node, promising ones first; cut off just past the number tried."""
+        """Returns the ways to choose parts below the node, best first, up to one more than are tried."""
         below = {part: self._choices(part) for part in node.parts}
         ways = (
             frozenset([node.index]).union(*way)
@@ -87,7 +87,7 @@ class AssignmentSearch:
 
     @cached_property
     def _listed_credits(self) -> list[int]:
-        """For each node, the credits that its areas list."""
+        """Returns, for each node, the credits of the passes that its areas list."""
         credits = [0] * len(self.tree.nodes)
         for item in self.items:
             for leaf in (*item.leaves, *item.shared):
@@ -97,7 +97,7 @@ class AssignmentSearch:
         return credits
 
     def _complete(self, chosen: Chosen, start: Sequence[int | None]) -> Assignment:
-        """Puts each pass without a place where it helps most, then moves single passes while that helps."""
+        """Puts each unassigned pass where it helps most, then moves single passes while that helps."""
         tally, places = Tally(self.tree, chosen, self.items), list(start)
         open_items = []
         for at, item in enumerate(self.items):
@@ -117,7 +117,7 @@ class AssignmentSearch:
         return Assignment(tally, places)
 
     def _bound(self, found: Assignment) -> int:
-        """A gap that no assignment under the same choice of parts can beat."""
+        """Returns a lower bound on what is missing in any assignment with the same choice of parts."""
         tally = Tally(self.tree, found.tally.chosen, self.items)
         open_items = []
         for item in self.items:
@@ -126,11 +126,11 @@ class AssignmentSearch:
                 tally.add(item, options[0])
             elif options:
                 open_items.append((item, options))
-        # An open pass fills at most its own size among the leaves, and the same of the total.
+        # A pass with several possible areas adds at most its own size to the leaves, and to the total.
         credits, courses = sum(item.credits for item, _ in open_items), len(open_items)
         supply = (credits, courses * self.tree.course_weight, credits)
         scarce = [missing - most for missing, most in zip(_shortages(tally), supply, strict=True)]
-        # Nor can it do better than to count in all its areas at once.
+        # No assignment can do better than to count each such pass in all its areas at once.
         for item, options in open_items:
             for leaf in options:
                 tally.add(item, leaf)
@@ -138,7 +138,7 @@ class AssignmentSearch:
 
 
 def _shortages(tally: Tally) -> tuple[int, int, int]:
-    """Three separate shares of the gap: the leaves' credits, the leaves' courses, and the total."""
+    """Returns what is missing in three separate parts: leaves' credits, leaves' courses and the total."""
     leaves = [node for node in tally.nodes[1:] if not node.parts]
     courses = sum(map(tally.missing_courses, leaves)) * tally.tree.course_weight
     return sum(map(tally.missing_credits, leaves)), courses, tally.missing_credits(tally.nodes[0])

@@ -1,4 +1,4 @@
-"""What a schedule takes on trust: all that no record can show."""
+"""Lists what a schedule takes on trust because no record can show it, such as a permission."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -25,7 +25,7 @@ def assumptions(timeline: Timeline, counts: Sequence[ProgrammeCount]) -> Iterato
 
 
 def _of_courses(timeline: Timeline) -> Iterator[Assumption]:
-    """Courses that rest on the same thing share one assumption."""
+    """Yields the assumed permissions and averages. Courses that need the same one share an entry."""
     resting: dict[Average | Permission, dict[str, None]] = defaultdict(dict)
     for run in (run for run in timeline.runs if run.course.code not in timeline.student.waived):
         for rule in conjuncts(run.course.requires):

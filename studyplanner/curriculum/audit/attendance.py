@@ -1,4 +1,4 @@
-"""Whether the courses of one term can be attended by its timetable, and if not, why."""
+"""Checks whether the courses of one term can be attended by its timetable, and if not, says why."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -21,7 +21,7 @@ Codes = tuple[str, ...]
 Held = tuple[SectionName, ...]
 
 MOST_NAMED = 4
-"""Meetings in one message."""
+"""One message names at most this many meetings."""
 
 
 def _minimal(items: Sequence[Cause], fits: Callable[[tuple[Cause, ...]], bool]) -> tuple[Cause, ...]:
@@ -86,7 +86,7 @@ class Attendance:
         return is_full or bool(self._unwanted and self._busy_during([section]))
 
     def _busy_during(self, sections: Iterable[Section]) -> list[BusyTime]:
-        """Only weekly meetings count: an earlier year's exam says nothing of this year's weekday."""
+        """Returns the busy times that weekly meetings hit. An old exam's date says nothing of this year."""
         minutes = minutes_of(row for one in sections for row in one.meetings if not row.is_once)
         return [time for time in self._unwanted if minutes & busy_minutes([time])]
 
@@ -100,7 +100,7 @@ class Attendance:
                 yield Violation("busy", text, code, self._term)
 
     def _cores(self, codes: Codes, held: Held) -> Iterator[Codes]:
-        """Smallest sets that do not fit: all single courses and pairs, and then enough larger ones."""
+        """Yields minimal sets of courses that do not fit: all singles and pairs, then enough larger ones."""
 
         def fit(some: Sequence[str]) -> bool:
             return self._fits(tuple(some), self._busy, held)
@@ -143,7 +143,7 @@ class Attendance:
         return Violation("busy" if busy else "overlap", text % values, core[-1], self._term, core[:-1])
 
     def _choices_text(self, core: Codes, held: Held) -> str:
-        """Of courses that would fit with other sections. It names only the held ones that are in the way."""
+        """Words an overlap that other sections would avoid, naming only the held sections in the way."""
         latest_first = [name for name in reversed(held) if name.course in core]
         chosen = _minimal(latest_first, lambda names: self._fits(core, (), names))[::-1]
         free = [code for code in core if all(name.course != code for name in chosen)]
@@ -159,7 +159,7 @@ class Attendance:
         }
 
     def _in_the_way(self, core: Codes, chosen: Held) -> Iterator[tuple[Section, Meeting]]:
-        """The meetings that overlap a chosen section."""
+        """Yields the meetings that overlap a chosen section."""
         sections = self._open_to(core, chosen)
         for one, other in product((one for one in sections if one.full_name in chosen), sections):
             if one is not other and frozenset((one.course, other.course)) not in self._allowed:
@@ -167,20 +167,20 @@ class Attendance:
                 yield from ((other, b) for a, b in pairs if overlap(a, b, self._timetable.first_date))
 
     def _single_meetings(self, core: Codes, busy: Collection[BusyTime], held: Held) -> str:
-        """Those in the busy hours, if the weekly meetings fit."""
+        """Names the one-off meetings in the busy hours, provided that the weekly meetings fit."""
         if not self._fits_weekly(core, busy, held):
             return ""
         rows = ((one, row) for one in self._open_to(core, held) for row in one.meetings if row.is_once)
         return self._named((one, row) for one, row in rows if minutes_of([row]) & busy_minutes(busy))
 
     def _open_to(self, core: Codes, held: Held) -> list[Section]:
-        """The courses' sections, but for those whose place a held one has taken."""
+        """Returns the courses' sections, without those whose place a held section has taken."""
         kinds = {name[:2] for name in held}
         sections = (one for code in core for one in self._timetable.sections_of(code))
         return [one for one in sections if one.full_name in held or one.full_name[:2] not in kinds]
 
     def _named(self, meetings: Iterable[tuple[Section, Meeting]]) -> str:
-        """By kind, since many sections may share a time."""
+        """Names the meetings by their kind of section, since many sections may share a time."""
         found = dict.fromkeys((SectionName(one.course, one.kind), dated_text(row)) for one, row in meetings)
         texts = [f"{describe_value(self._programme, 'section', name)} ({times})" for name, times in found]
         return join_words(texts) if len(texts) <= MOST_NAMED else ", ".join([*texts[:MOST_NAMED], "…"])
@@ -192,7 +192,7 @@ class Attendance:
         return SectionChoice(table, core, self._allowed, busy).exists()
 
     def _single_dates(self, core: Codes) -> list[str]:
-        """Those on which the courses overlap, if their weekly meetings fit."""
+        """Returns the dates on which one-off meetings overlap, provided that the weekly meetings fit."""
         if not self._fits_weekly(core):
             return []
         table, sections = self._timetable, self._open_to(core, ())

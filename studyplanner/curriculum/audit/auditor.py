@@ -1,4 +1,4 @@
-"""The audit's stages, in order."""
+"""Runs the audit's stages in order, and puts their findings together."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -29,7 +29,7 @@ from studyplanner.curriculum.timetable import SectionName
 def audit(
     request: Request, schedule: Schedule, areas: Areas | None = None, sections: Sections | None = None
 ) -> Audit:
-    """With `areas`, verifies that assignment of passes to areas; without, finds the best one.
+    """Audits a schedule. It verifies the assignment of passes in `areas`, or else finds the best one.
 
     Likewise it verifies `sections`, in the terms that a timetable binds, and chooses the others.
     """
@@ -55,7 +55,7 @@ class Auditor:
 
     @property
     def catalogue(self) -> CourseIndex:
-        """The released name of `course_index`."""
+        """`catalogue` is the released name of `course_index`."""
         return self.course_index
 
     def audit(
@@ -66,7 +66,7 @@ class Auditor:
         found = self._audit(timeline, areas, weeks)
         if areas is None or found.valid or all(len(passes) == 1 for passes in timeline.earned.values()):
             return found
-        # A code does not say which of its passes is meant, and the best assignment may mean another.
+        # `areas` does not say which pass of a repeated course is meant, so another choice may be valid.
         best = self._audit(timeline, None, weeks)
         return best if best.valid and _entries(best.areas) == _entries(areas) else found
 
@@ -106,7 +106,7 @@ class Auditor:
         )
 
     def accepts(self, schedule: Schedule, *, excused: Callable[[Violation], bool] = lambda _: False) -> bool:
-        """The same as `audit(schedule).valid`, but stops at the first fault.
+        """Returns the same as `audit(schedule).valid`, but stops at the first fault.
 
         A rule on a course or a term may be broken where it is `excused`.
         """
@@ -115,7 +115,7 @@ class Auditor:
         return is_allowed and self._requirements.is_met(timeline)
 
     def week(self, schedule: Schedule, term: int, held: Sequence[SectionName] = ()) -> Week | None:
-        """The term's best sections beside those `held`. None if it has no timetable, not even as a guess."""
+        """Returns the term's best sections beside those `held`, or None without even an old timetable."""
         return self._weeks.week(self._timeline(schedule), term, held)
 
     def admits(self, schedule: Schedule, code: str, term: int) -> bool:
@@ -133,9 +133,9 @@ class Auditor:
         return self.course_index.leader(code) in self._retakes.allowed
 
     def gains(self) -> Iterator[tuple[Decimal, dict[str, Decimal]]]:
-        """For each mean that falls short in every plan: what it lacks, and what each course can make up.
+        """Yields, for each average that is too low, what it lacks and what each course can make up.
 
-        Both are in credits of new courses with the best grade.
+        Both are in credits of new courses with the best grade. Averages that a choice can avoid are skipped.
         """
         for tree in self._trees:
             for at, target in tree.targets.items():

@@ -1,4 +1,4 @@
-"""What a programme's equivalences, exclusions and patterns mean for its courses."""
+"""Looks up a programme's courses by equivalence, exclusion and pattern."""
 
 import fnmatch
 import re
@@ -14,12 +14,12 @@ from studyplanner.curriculum.requisites import is_pattern
 
 @lru_cache(maxsize=4096)
 def _compile(pattern: str) -> re.Pattern[str]:
-    # A bracket is an ordinary character in a code.
+    # In a course code, a bracket is an ordinary character and not a wildcard.
     return re.compile(fnmatch.translate(pattern.replace("[", "[[]")))
 
 
 class CourseIndex:
-    """Answers lazily and remembers, so that auditing 24 courses costs little among 3,000."""
+    """Answers lazily and caches, so that auditing 24 courses costs little in a catalogue of 3,000."""
 
     def __init__(self, programme: Programme, substitutes: Mapping[str, str] | None = None) -> None:
         self.programme = programme
@@ -35,20 +35,20 @@ class CourseIndex:
         return {course.code: at for at, course in enumerate(self.programme.courses)}
 
     def equivalents(self, code: str) -> tuple[str, ...]:
-        """The course and all that stand in for it, in the programme's order."""
+        """Returns the course and all its equivalents, in the programme's order."""
         return self._classes.get(code) or (code,)
 
     def leader(self, code: str) -> str:
-        """The one code that names the course's class of equivalents."""
+        """Returns the *leader*: the one code that names the *class* of a course and its equivalents."""
         return self._classes[code][0] if code in self._classes else code
 
     def meeting(self, code: str) -> list[str]:
-        """The leaders of the classes whose pass meets a demand for this course: its own, and substitutes."""
+        """Returns the leaders of the courses whose pass counts as this one: itself and its substitutes."""
         leader = self.leader(code)
         return [leader, *(other for asked, other in self._substitutes if asked == leader != other)]
 
     def replaces(self, code: str) -> list[str]:
-        """The leaders of the classes for which this course is a substitute."""
+        """Returns the leaders of the courses for which this course is an approved substitute."""
         leader = self.leader(code)
         return [asked for asked, other in self._substitutes if other == leader != asked]
 
@@ -69,7 +69,7 @@ class CourseIndex:
         )
 
     def listed(self, patterns: Sequence[str], excepted: Sequence[str] = ()) -> tuple[str, ...]:
-        """Every course that is listed in its own right, in the programme's order."""
+        """Returns the courses that the patterns list, with equivalents, in the programme's order."""
         leaders = self._leaders(patterns) - self._leaders(excepted)
         codes = [member for leader in leaders for member in self.equivalents(leader)]
         return tuple(sorted(codes, key=self.position.__getitem__))
@@ -80,7 +80,7 @@ class CourseIndex:
         return tuple(code for code in self.listed(patterns, excepted) if code in matching)
 
     def matching(self, pattern: str) -> list[str]:
-        """The codes that match by themselves, whatever their equivalents."""
+        """Returns the codes that match the pattern themselves, whatever their equivalents."""
         if not is_pattern(pattern):
             return [pattern] if pattern in self.position else []
         if pattern not in self._matching:
@@ -90,7 +90,7 @@ class CourseIndex:
         return self._matching[pattern]
 
     def _starting_with(self, start: str) -> list[str]:
-        """In the programme's order."""
+        """Returns the codes that begin with `start`, in the programme's order."""
         low = bisect_left(self._alphabetical, start)
         high = bisect_right(self._alphabetical, start, low, key=lambda code: code[: len(start)])
         return sorted(self._alphabetical[low:high], key=self.position.__getitem__)

@@ -1,4 +1,4 @@
-"""The rules that a planned course can break, one function each."""
+"""Checks the rules that a planned course can break, with one function for each."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -85,7 +85,7 @@ def _requires(timeline: Timeline, run: Run) -> Iterator[Violation]:
 
 
 def _lack(timeline: Timeline, rule: Rule, term: int) -> tuple[str, str]:
-    """How to tell that the rule is not met, and what the student has instead."""
+    """Returns the message for an unmet prerequisite, and what the student has instead."""
     match rule:
         case CreditsPassed() | CoursesPassed():
             credits, count = timeline.earlier(term, rule.among, rule.excepted)
@@ -109,7 +109,7 @@ def _lack(timeline: Timeline, rule: Rule, term: int) -> tuple[str, str]:
 
 
 def _unmet(timeline: Timeline, rule: Rule, term: int, *, assuming: bool) -> Iterator[Rule]:
-    """What is still lacking, with all that already holds taken out."""
+    """Yields the parts of a prerequisite rule that are still unmet."""
     if timeline.holds(rule, term, assuming=assuming):
         return
     if not isinstance(rule, AtLeast):

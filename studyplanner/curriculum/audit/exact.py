@@ -1,7 +1,7 @@
-"""The assignment with the smallest gap, as an integer program.
+"""Finds the assignment of passes to areas that leaves least missing, as an integer program.
 
-It goes to HiGHS directly, so that a fault in the planning engine cannot also blind the audit. The caller
-counts the answer again in whole numbers.
+The program goes to HiGHS directly, so that a fault in the planning engine cannot also hide in the audit. The
+caller counts the answer again in whole numbers.
 """
 
 import math
@@ -29,7 +29,7 @@ _OPTIONS = {
 
 
 class AssignmentTask(NamedTuple):
-    """One programme's part. Where there are several, their items are the same passes in the same order."""
+    """Holds one programme's areas and passes. Several tasks have the same passes in the same order."""
 
     tree: AreaTree
     items: Sequence[PassItem]
@@ -37,7 +37,7 @@ class AssignmentTask(NamedTuple):
 
 
 Group = tuple[PassItem, ...]
-"""A pass as each of the programmes sees it. Passes of one group are interchangeable."""
+"""A group is one pass as each programme sees it. Passes of the same group are interchangeable."""
 
 
 class _AreaSums(NamedTuple):
@@ -61,7 +61,7 @@ class _AssignmentModel:
         for node in tree.nodes:
             self._choose_parts(node)
         self.counted: dict[int, dict[int, Any]] = {leaf.index: {} for leaf in tree.leaves}
-        """By leaf: how many passes of each group count in it."""
+        """The variables for how many passes of each group count in each leaf."""
         for group in range(len(self.groups)):
             self._place(group)
         self._held = cache(self._hold)
@@ -98,12 +98,12 @@ class _AssignmentModel:
             self.solver.addConstr(self.solver.qsum(self.counted[leaf][group] for leaf in item.leaves) <= size)
 
     def counts_for_overlap(self, group: int) -> list[Any]:
-        """The group's counts in the areas that a limit on overlap looks at."""
+        """Returns the group's variables in the areas to which a limit on double counting applies."""
         leaves = self.groups[group][0].leaves
         return [self.counted[leaf][group] for leaf in leaves if not self.tree.nodes[leaf].area.free]
 
     def _hold(self, node: AreaNode, stage: int) -> _AreaSums:
-        """What the node has by that stage, before its own cut."""
+        """Returns what the node holds by that deadline, before its own `max_credits` cuts it."""
         here = self.chosen[node.index]
         shares = [self._handed_up(part, stage) for part in node.parts if part.counts_for]
         for group, count in self.counted.get(node.index, {}).items():
@@ -128,7 +128,7 @@ class _AssignmentModel:
         return held._replace(credits=cut)
 
     def _measure(self, node: AreaNode) -> None:
-        """Charges what the node lacks, and keeps it within its limits."""
+        """Adds what the node lacks to the objective, and keeps the node within its limits."""
         here, area, weight = self.chosen[node.index], node.area, self.tree.course_weight
         in_time, held = self._held(node, node.stage), self._held(node, len(self.tree.deadlines) - 1)
         if node.min_credits:
@@ -161,7 +161,7 @@ class _AssignmentModel:
             self._charge(weight, lacking[leader])
 
     def _charge_excess(self, weight: int, planned: Any, over: Any) -> None:
-        """Charges the smaller of the two amounts; a switch frees the other."""
+        """Adds the smaller of the two amounts to the objective; a binary variable frees the other."""
         shared = sum(size * (item.credits + self.unit) * len(item.shared) for item, size in self.groups)
         most = (shared + sum(node.transfer for node in self.tree.nodes)) // self.unit
         switch = self.solver.addBinary()
@@ -174,7 +174,7 @@ class _AssignmentModel:
 
 
 Splits = list[dict[tuple[int, ...], Any]]
-"""By group: how many of its passes may count in each set of programmes, in areas that are not free."""
+"""Holds, by group, how many passes may count in each set of programmes, outside free electives."""
 
 
 def _limit_overlap(solver: Any, models: Sequence[_AssignmentModel], groups: Counter[Group]) -> Splits:
@@ -205,7 +205,7 @@ def _limit_overlap(solver: Any, models: Sequence[_AssignmentModel], groups: Coun
 
 
 def _run(solver: Any) -> None:
-    """Counting nothing is always an assignment, so any end but the optimum or the time limit is a failure."""
+    """Runs HiGHS. A solution always exists, so any end but the optimum or the time limit is a failure."""
     # HiGHS refuses to run with another number of threads than the calling thread last asked for.
     with ThreadPoolExecutor(1) as own_thread:
         failed = own_thread.submit(solver.run).result() == highspy.HighsStatus.kError
@@ -215,7 +215,7 @@ def _run(solver: Any) -> None:
 
 
 def solve_exactly(tasks: Sequence[AssignmentTask]) -> list[tuple[Chosen, list[int | None]]] | None:
-    """For each question, the chosen nodes and each item's area. Past the time limit: the best found."""
+    """Returns each task's chosen nodes and each pass's area. Past the time limit, the best found."""
     solver = highspy.Highs()
     for option, value in _OPTIONS.items():
         solver.setOptionValue(option, value)
@@ -237,7 +237,7 @@ def solve_exactly(tasks: Sequence[AssignmentTask]) -> list[tuple[Chosen, list[in
         homes = dict(zip(members, times(splits[group].items()) if splits else (), strict=False))
         for position, model in enumerate(models):
             leaves = times((leaf, model.counted[leaf][group]) for leaf in key[position].leaves)
-            # The passes that may count strictly here come first, and so do the areas that need them.
+            # Passes that may count outside this programme's free electives go first, as do those areas.
             leaves.sort(key=lambda leaf: model.tree.nodes[leaf].area.free)
             ranked = sorted(members, key=lambda at: position not in homes.get(at, ()))
             for at, leaf in zip(ranked, leaves, strict=False):

@@ -1,4 +1,4 @@
-"""What the audit tells about grades: the means, and what a plan takes on trust about them."""
+"""Reports the student's grade averages, and what a plan takes on trust about grades."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -26,7 +26,7 @@ _NAMED_AT_MOST = 4
 
 
 def _targets(counts: Sequence[ProgrammeCount]) -> list[tuple[str, MeanTarget]]:
-    """With the names of the chosen areas that have them. Of those on the whole record, the strictest."""
+    """Returns the minimum averages by chosen area. Of those on the whole record, only the strictest."""
     found = [
         (node.area.name, count.tally.tree.targets[node.index])
         for count in counts
@@ -67,7 +67,7 @@ def _titles(timeline: Timeline, codes: Sequence[str]) -> str:
 
 
 def _needed_mean(timeline: Timeline, area: str, target: MeanTarget) -> Iterator[Assumption]:
-    """The mean that the courses to come need, where that of the record falls short."""
+    """Yields the average that the coming courses need, where the record's average falls short."""
     record, leader = timeline.record, timeline.course_index.leader
     coming = [(one.course, record.credits_of(one)) for one in target.under_way]
     coming += [(r.course.code, r.credits) for r in timeline.runs if r.credits and target.lists(r.course.code)]
@@ -100,16 +100,16 @@ def _has_pass(timeline: Timeline, code: str) -> bool:
 def _grades_needed(
     timeline: Timeline, courses: str, minimum: Decimal, lack: Decimal, weight: Decimal, kept: list[Graded]
 ) -> tuple[str, bool]:
-    """What it takes, and whether no grade gives that.
+    """Says which grades the coming courses need, and returns whether no grade is that good.
 
-    `lack` is what the attempts that stay lie below the minimum, each weighted by its credits.
+    `lack` is how far the attempts that still count lie below the minimum, weighted by their credits.
     """
     programme, needed = timeline.programme, minimum + lack / weight
     scale, passing = listed_values(programme), mean_scale(programme, programme.pass_grade or "")
     worst = min(scale, default=None if lower_is_better(programme) else Decimal(0))
     if any(floor is not None and needed <= floor for floor in (worst, passing)):
         return _("Any pass in %s is enough.") % courses, False
-    # Such a grade has no place in the list, or would be a number below zero.
+    # The needed grade would be better than the list's best, or a number below zero.
     has_no_name = needed > 0 and (is_by_places(programme) or lower_is_better(programme))
     if has_no_name:
         text = _("Even the best grade in %s would not be enough.") % courses
@@ -130,13 +130,13 @@ def _grades_needed(
 
 
 def _usual_best(programme: Programme, known: Decimal) -> Decimal:
-    """Where a scale that states no ends probably does. It decides only whether to warn."""
+    """Guesses the best grade of a scale that states no ends. The guess decides only whether to warn."""
     tops = (-1, 0) if lower_is_better(programme) else (4, 5, 10, 20, 100)
     return Decimal(next((top for top in tops if top >= known), known))
 
 
 def _credits_to_make_up(lack: Decimal, best: Decimal, minimum: Decimal, replaceable: list[Graded]) -> Decimal:
-    """With the best grade in each: retakes of the weakest attempts, and then new courses."""
+    """Returns the credits of best grades that make up a lack: the weakest retaken, then new courses."""
     credits = Decimal(0)
     for one in sorted(replaceable, key=lambda one: one.value):
         if lack > 0 and one.value < minimum:
@@ -162,7 +162,7 @@ def _ungraded_in_rules(timeline: Timeline) -> Iterator[tuple[str, str]]:
 
 
 def _relied_on(timeline: Timeline, rule: Rule, term: int, *, assuming: bool) -> list[tuple[str, str]] | None:
-    """The fewest minimum grades, with their courses, that only ungraded passes meet. None if it is unmet."""
+    """Returns the fewest (minimum grade, course) that rest on ungraded passes, or None if unmet."""
     if not timeline.holds(rule, term, assuming=assuming):
         return None
     if isinstance(rule, AtLeast):

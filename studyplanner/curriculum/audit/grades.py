@@ -1,4 +1,4 @@
-"""How grades compare."""
+"""Compares grades, and gives their values in an average."""
 
 from decimal import ROUND_FLOOR, Decimal
 
@@ -9,7 +9,7 @@ from studyplanner.translation import figure
 
 
 def merit(programme: Programme, grade: str) -> Decimal | None:
-    """Higher for a better grade; None for a grade that is not on the programme's scale."""
+    """Returns a number that is higher for a better grade, or None if the grade is not on the scale."""
     scale = programme.grades
     if isinstance(scale, tuple):
         return Decimal(-scale.index(grade)) if grade in scale else None
@@ -18,7 +18,7 @@ def merit(programme: Programme, grade: str) -> Decimal | None:
 
 
 def mean_scale(programme: Programme, grade: str) -> Decimal | None:
-    """What a grade is worth in a mean: its points, its number if all grades are numbers, or its `merit`."""
+    """Returns a grade's value in a mean: its points, its number if all are numbers, or its `merit`."""
     if programme.grade_points:
         value = programme.grade_points.get(grade)
     elif _listed_numbers(programme):
@@ -29,13 +29,13 @@ def mean_scale(programme: Programme, grade: str) -> Decimal | None:
 
 
 def needed_mean(programme: Programme, minimum: str) -> Decimal | None:
-    """The same for a minimum, in which a number means points."""
+    """Returns a minimum average on the scale of `mean_scale`. With grade points, a number means points."""
     points = parse_number(minimum) if programme.grade_points else None
     return mean_scale(programme, minimum) if points is None else points * _direction(programme)
 
 
 def listed_values(programme: Programme) -> list[Decimal]:
-    """What the listed grades are worth in a mean. Empty for a scale without ends."""
+    """Returns the value in a mean of each listed grade. The list is empty for a scale without ends."""
     listed = programme.grades if isinstance(programme.grades, tuple) else programme.grade_points
     return [value for grade in listed if (value := mean_scale(programme, grade)) is not None]
 
@@ -45,7 +45,7 @@ def is_by_places(programme: Programme) -> bool:
 
 
 def mean_text(programme: Programme, mean: Decimal, rounding: str = ROUND_FLOOR) -> str:
-    """Rounded toward the worse, so that a mean that falls short never reads like the minimum."""
+    """Formats a mean, rounded toward the worse so that one that falls short never reads as enough."""
     if is_by_places(programme):
         return programme.grades[-int(mean.to_integral_value(rounding))]
     value = mean.quantize(Decimal("0.01"), rounding) * _direction(programme) + 0
@@ -53,7 +53,7 @@ def mean_text(programme: Programme, mean: Decimal, rounding: str = ROUND_FLOOR) 
 
 
 def lower_is_better(programme: Programme) -> bool:
-    """Of the numbers that a mean is taken of."""
+    """Whether a lower number is better, on the scale on which means are taken."""
     points = programme.grade_points
     listed = programme.grades if isinstance(programme.grades, tuple) else points
     values = [points[grade] for grade in listed if grade in points] or _listed_numbers(programme)
@@ -71,7 +71,7 @@ def _listed_numbers(programme: Programme) -> list[Decimal] | None:
 
 
 def meets(programme: Programme, grade: str | None, minimum: str | None) -> bool:
-    """A pass without a grade meets any minimum."""
+    """Whether the grade is at least the minimum. A pass without a grade meets any minimum."""
     if grade is None or minimum is None:
         return True
     reached, needed = merit(programme, grade), merit(programme, minimum)

@@ -1,4 +1,4 @@
-"""The mean grades of a record, and what the courses still to come must bring."""
+"""Works out the mean grades of a record, and what the courses still to come must bring."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -19,7 +19,7 @@ class Graded(NamedTuple):
 
 
 def mean_of(graded: Sequence[Graded]) -> Decimal | None:
-    """None without a grade that weighs anything."""
+    """Returns the credit-weighted mean, or None if no graded attempt has credits."""
     weight = sum(one.credits for one in graded)
     return sum((one.value * one.credits for one in graded), Decimal(0)) / weight if weight else None
 
@@ -34,7 +34,7 @@ class Means:
 
     @cached_property
     def graded(self) -> list[Graded]:
-        """The attempts that count, failed ones included."""
+        """Returns the attempts that count in the mean, failed ones included."""
         return self._graded(one for leader in self._finished for one in self._counting(leader))
 
     @cached_property
@@ -42,7 +42,7 @@ class Means:
         return mean_of(self.graded)
 
     def after(self, retaken: Iterable[str]) -> list[Graded]:
-        """What is left of `graded` once these classes have a further pass that earns nothing new."""
+        """Returns the attempts that still count in the mean once these courses are retaken."""
         if self._programme.retakes == "all":
             return self.graded
         gone = set(retaken)
@@ -51,7 +51,7 @@ class Means:
         )
 
     def undated_fails(self) -> list[str]:
-        """The courses whose fail is taken for later than their pass only by its place in the record."""
+        """Returns the courses whose fail counts as later than their pass only by the record's order."""
         undated = (
             self._counting(leader)[-1]
             for leader, own in self._finished.items()
@@ -74,7 +74,7 @@ class Means:
         return position_of(attempt.term, self._programme.seasons)
 
     def _counting(self, leader: str) -> list[Attempt]:
-        """The one that a further attempt would push out comes first."""
+        """Returns a course's attempts that count. The one that a retake would push out comes first."""
         attempts = self._finished[leader]
         if self._programme.retakes == "all" or len(attempts) == 1:
             return attempts
@@ -93,7 +93,7 @@ class Means:
 
 
 class MeanTarget:
-    """A `min_average`, with the record's mean over the courses that it is about."""
+    """Holds a `min_average`, with the record's mean over the courses that it applies to."""
 
     def __init__(
         self, means: Means, record: StudentRecord, minimum: str, lists: Callable[[str], bool]
@@ -112,7 +112,7 @@ class MeanTarget:
         ]
 
     def gains(self) -> Iterator[tuple[Decimal, dict[str, Decimal]]]:
-        """As `Auditor.gains` has them. Nothing on a scale that has no grade above the minimum, or no ends."""
+        """Yields this mean's entry of `Auditor.gains`, if the scale lists a grade above the minimum."""
         programme, leader = self._record.programme, self._record.course_index.leader
         if (lead := max(listed_values(programme), default=self.needed) - self.needed) <= 0:
             return

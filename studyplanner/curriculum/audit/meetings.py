@@ -1,4 +1,4 @@
-"""Whether meetings overlap, and how they fill a week."""
+"""Tells whether meetings overlap, and how they fill a week."""
 
 from collections.abc import Iterable
 from datetime import date
@@ -10,7 +10,7 @@ _WHOLE_DAY = (1 << DAY) - 1
 
 
 def minutes_of(meetings: Iterable[Meeting]) -> int:
-    """With a bit for each minute of the week in which one of them may meet."""
+    """Returns a bit mask of the minutes of the week in which any of the meetings may take place."""
     minutes = 0
     for row in meetings:
         for day in row.days:
@@ -23,7 +23,7 @@ def busy_minutes(busy: Iterable[BusyTime]) -> int:
 
 
 def days_and_gaps(minutes: int) -> tuple[int, int]:
-    """The days with a meeting, and the free minutes between the meetings of a day."""
+    """Counts the days with a meeting, and the free minutes between the meetings of a day."""
     days = [own for day in range(7) if (own := minutes >> (day * DAY) & _WHOLE_DAY)]
     return len(days), sum(own.bit_length() - (own & -own).bit_length() + 1 - own.bit_count() for own in days)
 

@@ -1,4 +1,4 @@
-"""Keeps the assignments of several programmes within their limits on passes that count twice."""
+"""Keeps the assignments of several programmes within their limits on courses that count twice."""
 
 from collections.abc import Sequence
 
@@ -7,11 +7,11 @@ from studyplanner.curriculum.audit.tally import Chosen, Tally
 from studyplanner.curriculum.audit.tree import to_units
 
 Order = Sequence[int]
-"""For each pass, the position of its item in one programme's search."""
+"""Gives, for each pass, the position of its item in one programme's search."""
 
 
 class JointAssignment:
-    """The same passes, placed in each programme."""
+    """Assigns the same passes to the areas of each of a student's programmes."""
 
     def __init__(self, searches: Sequence[AssignmentSearch], orders: Sequence[Order]) -> None:
         self._searches = searches
@@ -26,7 +26,7 @@ class JointAssignment:
             self._enforce_limits([search.best for search in searches])
 
     def twice(self, programme: int) -> list[int]:
-        """The passes that count in this programme and in an earlier one."""
+        """Returns the passes that count both in this programme and in an earlier one."""
         passes = range(len(self.items[programme]) if programme else 0)
         return [
             at
@@ -52,12 +52,12 @@ class JointAssignment:
         return all(map(self._is_within, range(len(self.tallies))))
 
     def _enforce_limits(self, alone: Sequence[Assignment]) -> None:
-        """Giving up what costs nothing is nearly always enough. Otherwise an exact solver weighs the rest."""
+        """Drops double counting where that costs nothing. If that is not enough, the solver decides."""
         self._recount([assignment.tally.chosen for assignment in alone])
         self._give_up(at_a_cost=False)
         if self._is_within_limits():
             return
-        # Imported late: most audits never need the solver.
+        # The solver is imported late, because most audits never need it.
         from studyplanner.curriculum.audit.exact import AssignmentTask, solve_exactly
 
         tasks = [
@@ -71,7 +71,7 @@ class JointAssignment:
         self._count_the_rest()
 
     def _recount(self, chosen: Sequence[Chosen]) -> None:
-        """Tallies of our own, since those of the searches are remembered for other schedules."""
+        """Builds new tallies, since the searches' tallies are cached for other schedules."""
         for programme, search in enumerate(self._searches):
             tally = self.tallies[programme] = Tally(search.tree, chosen[programme], self.items[programme])
             for item, leaf in zip(self.items[programme], self.places[programme], strict=True):
@@ -98,7 +98,7 @@ class JointAssignment:
         self.places[programme][at] = new
 
     def _count_the_rest(self) -> None:
-        """The solver counts only what is needed. A pass that may count somewhere should."""
+        """Counts the passes that the solver left out because no area needs them, where limits allow."""
         for programme, tally in enumerate(self.tallies):
             for at, item in enumerate(self.items[programme]):
                 if self.places[programme][at] is None:

@@ -1,4 +1,4 @@
-"""How far each area is met, and what is still missing, in words."""
+"""Reports how far each area is met, and says in words what is still missing."""
 
 import math
 from collections import defaultdict
@@ -64,7 +64,7 @@ def progress_of(count: ProgrammeCount, node: AreaNode) -> Progress:
 
 
 def _refusals(count: ProgrammeCount, leaf: AreaNode) -> list[RefusedPass]:
-    """With the pass/fail results that find a limit reached."""
+    """Returns the passes that a leaf turns down, including pass/fail results beyond a limit."""
     admission, refusals = count.admission, list(count.admission.refusals(leaf))
     for node in (node for node in leaf.lineage() if node.area.max_pass_fail is not None):
         counted = {
@@ -89,7 +89,7 @@ def _condition(count: ProgrammeCount, refusal: RefusedPass) -> str:
 
 
 def _compulsory_credits(count: ProgrammeCount, node: AreaNode) -> int:
-    """A class that is passed weighs what it earned, so that a finished area is exactly full."""
+    """Sums an area's compulsory credits. A passed course counts as earned, so a done area is just full."""
     if not node.compulsory:
         return 0
     course_index = count.tally.tree.course_index
@@ -187,7 +187,7 @@ def area_violations(count: ProgrammeCount) -> Iterator[Violation]:
 
 
 def overlap_violations(counts: Sequence[ProgrammeCount]) -> Iterator[Violation]:
-    """The limits on overlap, where they are why some programme lacks something."""
+    """Yields the limits on double counting, if they are the reason that a programme lacks something."""
     if any(count.held_back for count in counts):
         for count in (count for count in counts[1:] if count.tally.tree.programme.overlap):
             related = tuple(earned.course for earned in count.twice)
@@ -195,7 +195,7 @@ def overlap_violations(counts: Sequence[ProgrammeCount]) -> Iterator[Violation]:
 
 
 def _in_area(tally: Tally, node: AreaNode, text: str) -> str:
-    """Names the area, and says so where the audit chose it for the student."""
+    """Puts the area's name before the text, and says so if the audit chose the area for the student."""
     wished = tally.tree.student.specialisation
     for part in node.lineage():
         if part.area.name in wished:

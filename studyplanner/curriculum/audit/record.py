@@ -1,4 +1,4 @@
-"""What a student's record has earned. It is never judged by offerings, prerequisites or exclusions."""
+"""Works out what a student's record has earned, ignoring offerings, prerequisites and exclusions."""
 
 import math
 from collections import Counter, defaultdict
@@ -14,14 +14,14 @@ from studyplanner.curriculum.ungraded import PASS_FAIL, TRANSFERRED
 
 
 class PassResult(NamedTuple):
-    """An attempt that does not fail."""
+    """Describes an attempt that is passed, in progress or planned."""
 
     term: int
-    """The planned term at whose end it is passed; 0 if it is passed already."""
+    """The planned term at whose end the course is passed, or 0 if it is passed already."""
     grade: str = ""
     transferred: bool = False
     pending: bool = False
-    """Planned or in progress."""
+    """Whether the attempt is planned or in progress."""
 
     @property
     def is_pass_fail(self) -> bool:
@@ -29,27 +29,27 @@ class PassResult(NamedTuple):
 
 
 class Pass(NamedTuple):
-    """A pass that earns."""
+    """Describes a passed or planned course that earns credit."""
 
     course: str
     credits: Decimal
     term: int
     results: tuple[PassResult, ...]
-    """What backs it."""
+    """The attempts on which the pass rests. A retake adds one."""
     number: int = 0
-    """Tells the record's passes of a repeatable course apart."""
+    """This number tells apart the record's passes of a repeatable course."""
     planned: bool = False
     raises: bool = False
-    """Whether the plan brings it a grade that weighs in a mean."""
+    """Whether the plan adds a grade for this course that counts in an average."""
 
     @property
     def key(self) -> tuple[str, int]:
-        """Names a pass of the record, also once a retake backs it."""
+        """Identifies a pass of the record, and stays the same when a retake is added to the pass."""
         return self.course, self.number
 
 
 class StudentRecord:
-    """A course that is transferred belongs to the record, even if it is still to come."""
+    """Holds a student's passes. A transferred course belongs to them, even if it is still to come."""
 
     def __init__(self, course_index: CourseIndex, student: Student) -> None:
         self.course_index, self.student = course_index, student
@@ -58,9 +58,9 @@ class StudentRecord:
         self.transferred = {transfer.course for transfer in self.transfers if transfer.course}
         self.failures = Counter(leader(one.course) for one in student.record if one.status == "failed")
         self.attempts: dict[str, list[tuple[Decimal, PassResult]]] = defaultdict(list)
-        """By course: the attempts that do not fail, each with its credits."""
+        """The attempts that are not failed, each with its credits, by course."""
         self._results: dict[str, list[PassResult]] = defaultdict(list)
-        """By the leader of each class."""
+        """The results of each course and its equivalents, under the code of their leader."""
         results = [(attempt, _result(attempt)) for attempt in student.passes]
         results += [
             (Attempt(t.course, credits=t.credits), PassResult(t.term or 0, transferred=True))
@@ -72,7 +72,7 @@ class StudentRecord:
                 self.attempts[attempt.course].append((self.credits_of(attempt), result))
                 self._results[leader(attempt.course)].append(result)
         self.earned = {leader: self._best_member(leader) for leader in self._results}
-        """By leader: the passes of the one member that counts."""
+        """The passes that earn credit, by leader. Of equivalent courses only one earns."""
         self.to_retake = self.earned.keys() & map(leader, student.retake)
 
     def credits_of(self, attempt: Attempt) -> Decimal:
@@ -81,7 +81,7 @@ class StudentRecord:
     def results(
         self, course: str, min_grade: str | None = None, before: float = math.inf
     ) -> list[PassResult]:
-        """Those of the course and its equivalents that are good enough, and before that planned term."""
+        """Returns the results of the course and its equivalents that meet the grade, before that term."""
         own = self._results.get(self.course_index.leader(course), ())
         return [one for one in own if one.term < before and meets(self.programme, one.grade, min_grade)]
 
@@ -89,7 +89,7 @@ class StudentRecord:
         return bool(self.results(course, min_grade, before))
 
     def standing_for(self, code: str, beside: str) -> str | None:
-        """The passed course that stands for `code` in an exclusion with `beside`, unless those are alike."""
+        """Returns the passed course that counts as `code` in an exclusion with `beside`, if any."""
         members = self.course_index.equivalents(code)
         return next(filter(self.attempts.__contains__, (code, *(() if beside in members else members))), None)
 
@@ -97,7 +97,7 @@ class StudentRecord:
         return not result.pending and merit(self.programme, result.grade) is None
 
     def weakest(self, leader: str) -> Pass:
-        """The pass of the class that a retake backs."""
+        """Returns the weakest pass among a course and its equivalents, which a retake would improve."""
 
         def strength(earned: Pass) -> tuple[bool, Decimal, bool]:
             result = earned.results[0]
@@ -107,7 +107,7 @@ class StudentRecord:
         return min(self.earned[leader], key=strength)
 
     def transfer_before(self, term: int) -> Decimal:
-        """The transfer credit that is no course."""
+        """Returns the transfer credit before the term that is not tied to a course."""
         return sum((t.credits for t in self.transfers if not t.course and (t.term or 0) < term), Decimal(0))
 
     def _best_member(self, leader: str) -> list[Pass]:
@@ -123,7 +123,7 @@ class StudentRecord:
         ]
 
     def _rank(self, attempt: tuple[Decimal, PassResult]) -> tuple[Decimal, int, Decimal]:
-        """The largest first, then the earliest, then the best. One without a grade meets every minimum."""
+        """Sorts attempts by most credits, then earliest, then best. No grade sorts as the best grade."""
         credits, result = attempt
         value = merit(self.programme, result.grade)
         return -credits, result.term, -(Decimal("Infinity") if value is None else value)
@@ -137,7 +137,7 @@ def _result(attempt: Attempt) -> PassResult:
 
 
 def counting_transfers(student: Student, limit: Decimal | None) -> Iterator[Transfer]:
-    """Each cut to what the limit has left: courses first, then credit in areas, and the earlier first."""
+    """Yields the transfers, cut to the limit: courses first, then credit in areas, earlier ones first."""
     left = limit
     for transfer in sorted(student.transfer, key=lambda t: (not t.course, not t.area, t.term or 0)):
         if left is None or transfer.credits <= left:

@@ -1,4 +1,4 @@
-"""What the audit says about a schedule."""
+"""Defines the data in which the audit reports on a schedule."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -11,7 +11,7 @@ from studyplanner.curriculum.timetable import Section, Timetable
 
 @dataclass(frozen=True)
 class Violation:
-    """A broken rule or wish. It belongs to a planned course, to a term, or to the whole plan."""
+    """Describes a broken rule or wish of a planned course, of a term, or of the whole plan."""
 
     kind: str
     text: str
@@ -23,7 +23,7 @@ class Violation:
 
 @dataclass(frozen=True)
 class Advice:
-    """How one planned course fares on one default."""
+    """Tells how far one planned course follows one piece of advice (a default)."""
 
     default: Default
     term: int
@@ -37,12 +37,12 @@ class Advice:
 
 @dataclass(frozen=True)
 class Progress:
-    """How far one area is met."""
+    """Tells how far one area is met."""
 
     name: str
     met: bool
     chosen: bool
-    """False for a part that its parent's `choose` leaves out, and for all below it."""
+    """False if the area, or one above it, is an optional part that was not chosen."""
     shared: bool
     courses: tuple[str, ...]
     credits: Decimal
@@ -51,14 +51,14 @@ class Progress:
     needed_credits: Decimal
     needed_courses: int
     missing: str
-    """What is still missing, in words; empty when met."""
+    """Says in words what the area still lacks. It is empty when the area is met."""
     parts: tuple["Progress", ...] = ()
     exceeded: bool = False
-    """Whether the plan goes past its ceiling."""
+    """Whether the plan goes past the area's upper limit."""
     check: str = ""
-    """What an advisor must still confirm, even where it is `met`."""
+    """The condition that an advisor must still confirm, even where the area is `met`."""
     not_counted: tuple[tuple[str, str], ...] = ()
-    """The record's passes that it lists but turns down, unless they are retaken, each with the condition."""
+    """The passes that the area lists but turns down unless retaken, each with the unmet condition."""
 
     def walk(self) -> Iterator["Progress"]:
         """Yields this area and all areas below it, parents first."""
@@ -69,31 +69,31 @@ class Progress:
 
 @dataclass(frozen=True)
 class Mean:
-    """The mean grade of the record, or of the courses that an area lists."""
+    """Gives the mean grade of the record, or of the courses that an area lists."""
 
     area: str
-    """Empty for the whole record."""
+    """The area's name, which is empty for the mean of the whole record."""
     value: str
-    """As people read it."""
+    """The mean, formatted for people to read."""
     needed: str = ""
-    """The strictest minimum, if there is one."""
+    """The strictest minimum for this mean, if there is one."""
     short: bool = False
     weakest: str = ""
-    """The course that lowers it most, where it has a minimum."""
+    """The course that lowers the mean most. It is set only where the mean has a minimum."""
 
 
 @dataclass(frozen=True)
 class Week:
-    """How the courses that run in one term are attended."""
+    """Tells in which sections the courses of one term are attended."""
 
     timetable: Timetable
     is_guess: bool
-    """The timetable is an earlier year's, and binds nothing."""
+    """Whether the timetable is an earlier year's, which binds nothing."""
     sections: tuple[Section, ...]
-    """One of each kind for each listed course. They overlap only where `faults` says so, or by exception."""
+    """One section of each kind per listed course. They overlap only as `faults` says, or by exception."""
     unlisted: tuple[str, ...] = ()
     faults: tuple[Violation, ...] = ()
-    """Of a guess they are warnings, and name the courses that met in today's busy hours too."""
+    """The overlaps and unknown sections. In a guessed week they only warn, of busy hours too."""
 
 
 @dataclass(frozen=True)
@@ -104,25 +104,25 @@ class Audit:
     areas: Mapping[str, tuple[str, ...]]
     progress: tuple[Progress, ...]
     total_credits: Decimal
-    """What the top level hands up."""
+    """The credits that count toward the degree's total, after the areas' limits."""
     advice: tuple[Advice, ...]
     score: Score
     assumptions: tuple[Assumption, ...] = ()
     counted_twice: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    """By added programme: what counts in it and in an earlier one, outside shared and free areas."""
+    """The courses that each added programme shares with an earlier one, outside shared and free areas."""
     added_credits: Mapping[str, Decimal] = field(default_factory=dict)
     """The `total_credits` of each added programme."""
     means: tuple[Mean, ...] = ()
-    """Of the whole record, and of each chosen area that asks for one. There is none without a grade."""
+    """The means of the whole record and of each chosen area that has a minimum, if there are grades."""
     retakes: tuple[tuple[str, int], ...] = ()
-    """The runs that earn nothing since their class is passed, each with the term in which it starts."""
+    """The planned retakes of passed courses, which earn nothing, each with the term that it starts in."""
 
     @property
     def valid(self) -> bool:
         return not self.violations
 
     def not_counted(self, area: str) -> list[tuple[str, str]]:
-        """The `not_counted` of the area and of its parts."""
+        """Returns the passes that the named area or its parts turn down, each with the unmet condition."""
         named = (one for top in self.progress for one in top.walk() if one.name == area)
         return list(dict.fromkeys(pair for one in named for part in one.walk() for pair in part.not_counted))
 
@@ -131,7 +131,7 @@ class Audit:
         return self.as_plan().schedule
 
     def as_plan(self) -> Plan:
-        """For a valid schedule. It claims no proof."""
+        """Returns a valid schedule as a plan that claims no proof of being the best."""
         return Plan(
             "feasible",
             self.terms,

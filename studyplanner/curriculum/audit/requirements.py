@@ -1,4 +1,4 @@
-"""Counts a timeline's passes toward the areas, where it is told to or where they do most good."""
+"""Counts a schedule's passes toward the areas, either as given or where they do most good."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -22,18 +22,18 @@ Areas = Mapping[str, Sequence[str]]
 
 @dataclass(frozen=True)
 class ProgrammeCount:
-    """How one programme is met."""
+    """Tells how one programme's requirements are met."""
 
     admission: Admission
     tally: Tally
     passes: Mapping[int, Sequence[Pass]]
-    """What counts in each chosen leaf, in the order passed."""
+    """The passes that count in each chosen leaf, in the order in which they are passed."""
     faults: tuple[Violation, ...]
-    """What is wrong with the given assignment, or with the student's choice of parts."""
+    """The faults of the given assignment to areas, or of the student's choice of specialisation."""
     twice: tuple[Pass, ...]
-    """What counts in an earlier programme too."""
+    """The passes that also count in an earlier programme."""
     held_back: bool
-    """Whether it would lack less, were it not for a limit on overlap."""
+    """Whether the programme would lack less without a limit on double counting."""
 
 
 class _PreparedSearch(NamedTuple):
@@ -61,7 +61,7 @@ class Requirements:
         )
 
     def count(self, timeline: Timeline, areas: Areas | None) -> list[ProgrammeCount]:
-        """One for each programme."""
+        """Counts the passes toward the areas, and returns one result for each programme."""
         shares = [None if areas is None else member.own(areas) for member in self._members]
         asked = [member.ask(timeline, own) for member, own in zip(self._members, shares, strict=True)]
         unknown = [_not_an_area(name) for name in areas or () if name not in self._names]
@@ -106,13 +106,13 @@ def _unchosen(name: str) -> Violation:
 
 
 class _ProgrammeCounter:
-    """One of the programmes."""
+    """Counts passes toward the areas of one of the student's programmes."""
 
     def __init__(self, admission: Admission) -> None:
         self.admission = admission
         self.tree = tree = admission.tree
         self._limits_overlap = any(member.overlap for member in tree.record.programme.added)
-        # Moving a course, or swapping it for one like it, asks the same question again.
+        # Searches are cached, since moving a course or swapping it for a similar one repeats the search.
         self._search = lru_cache(maxsize=256)(partial(AssignmentSearch, tree))
 
     def own(self, areas: Areas) -> Areas:
@@ -131,7 +131,7 @@ class _ProgrammeCounter:
     def exceeded_limits(
         self, areas: Areas, passes: Mapping[int, Sequence[Pass]], known: Sequence[Violation]
     ) -> Iterator[Violation]:
-        """Where the given assignment goes past `choose`, `max_courses` or a limit on overlap."""
+        """Yields a fault where the given assignment breaks `choose`, `max_courses` or an overlap limit."""
         given = {name: codes for name, codes in areas.items() if codes and self._takes_passes(name)}
         placed = (
             p.course for leaf, own in passes.items() if not self.tree.nodes[leaf].area.shared for p in own
@@ -161,7 +161,7 @@ class _ProgrammeCounter:
                 yield _unchosen(name)
 
     def _restrict(self, items: list[PassItem], passes: Sequence[Pass], areas: Areas) -> list[Violation]:
-        """Leaves each pass only the area that it was given."""
+        """Restricts each pass to the area that `areas` gives it, and returns the faults in `areas`."""
         positions: dict[str, list[int]] = defaultdict(list)
         for at in sorted(range(len(items)), key=lambda at: -items[at].credits):
             positions[passes[at].course].append(at)
@@ -169,7 +169,7 @@ class _ProgrammeCounter:
         given, faults = self._given_leaves(by_course, areas)
         for course, own in by_course.items():
             leaves = given[course]
-            # A code does not say which of its passes is meant, which matters for sizes, grades and overlap.
+            # `areas` does not say which pass of a course is meant, which matters for size, grade and overlap.
             in_size_only = len({item._replace(planned=False, credits=0) for item in own}) == 1
             largest_will_do = in_size_only and not self._limits_overlap
             for turn, at in enumerate(positions[course]):

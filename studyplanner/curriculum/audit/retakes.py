@@ -1,4 +1,4 @@
-"""Which passed courses may be planned once more."""
+"""Decides which passed courses may be planned once more."""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -17,7 +17,7 @@ class AllowedRetakes:
 
     @cached_property
     def allowed(self) -> set[str]:
-        """The leaders of their classes."""
+        """Returns the passed courses that may be retaken, each as the leader of its equivalents."""
         record = self._record
         allowed = {
             *record.to_retake,

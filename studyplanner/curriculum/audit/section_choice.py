@@ -1,4 +1,4 @@
-"""One section of each kind for some courses, found by backtracking. Sets of candidates are bit masks."""
+"""Picks one section of each kind for some courses, by backtracking. Sets of sections are bit masks."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cache
@@ -8,7 +8,7 @@ from studyplanner.curriculum.audit.meetings import busy_minutes, days_and_gaps, 
 from studyplanner.curriculum.timetable import BusyTime, Section, SectionName, Timetable
 
 MOST_COMPARED = 5000
-"""Choices that are compared by days and gaps. Whether any fits, and with how few avoided ones, is exact."""
+"""At most this many choices are compared by days and gaps. Fit and avoided sections stay exact."""
 
 
 class _SectionOption(NamedTuple):
@@ -16,7 +16,7 @@ class _SectionOption(NamedTuple):
     is_avoided: bool
     minutes: int
     weekly: int
-    """The minutes without those of single dates."""
+    """The bit mask of the section's minutes, without its one-off meetings."""
 
 
 class SectionChoice:
@@ -50,7 +50,7 @@ class SectionChoice:
         return self._least_avoided(0, self._everything) is not None
 
     def best(self) -> list[Section] | None:
-        """With the fewest avoided sections, then days, then gaps."""
+        """Returns the choice with the fewest avoided sections, then fewest days, then shortest gaps."""
         if (found := self._least_avoided(0, self._everything)) is None:
             return None
         avoided, best = found
@@ -77,7 +77,7 @@ class SectionChoice:
         return [self._all[at].section for at in best]
 
     def _with_least_avoided(self, kind: int, left: int) -> tuple[int, tuple[int, ...]] | None:
-        """The number of avoided sections, and a choice, for this kind and the later ones."""
+        """Returns the fewest avoided sections, and a choice with so few, for this kind and later ones."""
         if kind == len(self._kinds):
             return 0, ()
         if not all(left & own for own in self._kinds[kind:]):
@@ -114,7 +114,7 @@ class SectionChoice:
 def _candidates(
     sections: Sequence[Section], held: Collection[SectionName], is_avoided: Callable[[Section], bool]
 ) -> Iterator[_SectionOption]:
-    """Of one kind. Where sections differ only in name and room, the first not avoided stands for them."""
+    """Yields one kind's sections. Of several at the same times, only the first not avoided is kept."""
     wanted = {name.section for name in held if name[:2] == sections[0].full_name[:2]}
     seen = set()
     for section in sorted((section for section in sections if wanted <= {section.name}), key=is_avoided):

@@ -1,4 +1,4 @@
-"""What each chosen area holds, and how much is still missing."""
+"""Keeps count of what each chosen area holds, and of how much is still missing."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from studyplanner.curriculum.audit.tree import AreaNode, AreaTree, PassItem
 
 Chosen = frozenset[int]
-"""The nodes that count under one choice of parts."""
+"""Holds the indexes of the areas that count under one choice of optional parts."""
 
 
 class Tally:
-    """Starts with what needs no decision: transfer credit, and what the shared areas see.
+    """Counts passes in areas. It starts with the transfer credit and the passes in shared areas.
 
     `gap` sums all that is missing or too much. It is zero exactly when every chosen area is met.
     """
@@ -23,9 +23,9 @@ class Tally:
         self.credits, self.courses = self._stages[-1]
         self._pass_fail = [0] * len(tree.nodes)
         self.unraised = {at for at in tree.short if at in chosen and not any(at in i.raises for i in items)}
-        """The nodes whose mean falls short, with no further grade to come."""
+        """The nodes whose average falls short, and to which the plan adds no further grade."""
         self.planned = [0] * len(tree.nodes)
-        """For shared areas: the share of the credits that is planned."""
+        """The credits in each shared area that come from planned courses."""
         self.planned_courses = [0] * len(tree.nodes)
         self.present: Counter[tuple[int, str]] = Counter()
         self.gap = sum(
@@ -93,7 +93,7 @@ class Tally:
         return [leader for leader in node.compulsory if not self.present[node.index, leader]]
 
     def excess(self, node: AreaNode) -> int:
-        """The planned credits past a shared area's ceiling. The record alone never breaks one."""
+        """Returns the planned credits past a shared area's limit. The record alone never breaks one."""
         if node.max_credits is None or not node.area.shared:
             return 0
         return max(0, min(self.planned[node.index], self.credits[node.index] - node.max_credits))
@@ -105,11 +105,11 @@ class Tally:
 
     @property
     def rank(self) -> tuple[int, int]:
-        """Lower is better: the least missing, and then the most toward the total."""
+        """Returns a sort key for assignments: least missing first, then most toward the total."""
         return self.gap, -self.credits[0]
 
     def options(self, item: PassItem) -> Sequence[int]:
-        """Where the pass may count. The only pass of a compulsory course goes where it is compulsory."""
+        """Returns the areas open to a pass. A compulsory course's only pass goes where it is compulsory."""
         leaves = [leaf for leaf in item.leaves if leaf in self.chosen]
         if item.leader and item.only_pass:
             return [leaf for leaf in leaves if item.leader in self.tree.nodes[leaf].compulsory] or leaves

@@ -1,4 +1,4 @@
-"""What each planned term is for one student. Terms count from 1."""
+"""Gives the season and the term of study of a student's planned terms, which count from 1."""
 
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
@@ -9,7 +9,7 @@ class PlannedTerms:
         self._programme, self._student = programme, student
 
     def when(self, term: int) -> tuple[int, str]:
-        """The years since the start, and the season."""
+        """Returns the academic years since the plan's start, and the term's season."""
         seasons = self._programme.seasons
         years, season = divmod(seasons.index(self._student.start or seasons[0]) + term - 1, len(seasons))
         return years, seasons[season]
@@ -18,7 +18,7 @@ class PlannedTerms:
         return self.when(term)[1] in self._programme.optional_seasons
 
     def is_used(self, term: int) -> bool:
-        """Whether the student asks for an optional term."""
+        """Whether the student has asked to use this optional term."""
         own_cap = self._student.term_credits.get(term)
         return self.when(term)[1] in self._student.extra_seasons if own_cap is None else own_cap > 0
 

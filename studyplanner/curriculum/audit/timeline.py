@@ -1,4 +1,4 @@
-"""A schedule played out after the record: what runs, loads and earns in each term."""
+"""Plays a schedule out after the record, to find each term's courses, load and earned credits."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -35,11 +35,11 @@ Role = Literal["earns", "retake", "overlap", "surplus", "in_progress"]
 
 @dataclass(frozen=True)
 class Run:
-    """One planned taking of a course, or what is left of one in progress."""
+    """Describes one planned taking of a course, or what is left of one in progress."""
 
     course: Course
     terms: tuple[int, ...]
-    """Those in which it runs. It pauses in optional ones."""
+    """The planned terms in which the course runs. It pauses in optional terms."""
     credits: Decimal
     role: Role
 
@@ -52,7 +52,7 @@ class Run:
         return self.terms[-1]
 
     def load(self, term: int) -> tuple[Decimal, int]:
-        """The credits and hours that fall on one of its terms: an even share, and the rest in the last."""
+        """Returns the credits and hours in one term: an even share, with any remainder in the last term."""
         duration = self.course.duration
         if duration == 1:
             return self.credits, self.course.hours
@@ -73,13 +73,13 @@ class Timeline:
         self.course_index = record.course_index
         self.programme = record.course_index.programme
         self.runs: list[Run] = []
-        """The planned ones."""
+        """The runs of the planned courses, without the courses in progress."""
         self.unfinished = {one.course: one for one in student.running if one.course in self.programme.by_code}
         self.carried = [run for run in map(self._carried, self.unfinished.values()) if run.terms]
-        """What the planned terms bear of the `unfinished` courses."""
+        """The remaining runs of the courses in progress that go on into the planned terms."""
         self.unknown: list[tuple[str, int]] = []
         self.earned = dict(record.earned)
-        """By the leader of each class: its passes that earn, planned ones included."""
+        """The passes that earn credit, planned ones included, by the leader of their equivalents."""
         self._class_runs: dict[str, list[Run]] = {}
         self._running = [
             [run for run in self.carried if term in run.terms] for term in range(1, len(schedule) + 1)
@@ -158,7 +158,7 @@ class Timeline:
         )
 
     def class_runs(self, course: str) -> Sequence[Run]:
-        """The planned runs of the course and of its equivalents."""
+        """Returns the planned runs of the course and of its equivalents."""
         return self._class_runs.get(self.course_index.leader(course), ())
 
     def own_runs(self, course: str) -> list[Run]:
@@ -171,7 +171,7 @@ class Timeline:
     def earlier(
         self, term: int, among: tuple[str, ...] | None = None, excepted: tuple[str, ...] = ()
     ) -> tuple[Decimal, int]:
-        """The credits and the passes earned before the term. Transfer credit matches no pattern."""
+        """Returns the credits and passes earned before the term. Transfer credit matches no pattern."""
         if (term, among, excepted) not in self._earlier:
             passes = [earned for earned in self.passes if earned.term < term]
             if among is not None or excepted:
@@ -182,7 +182,7 @@ class Timeline:
         return self._earlier[term, among, excepted]
 
     def holds(self, rule: Rule, term: int, *, assuming: bool = False) -> bool:
-        """Whether the rule holds for a course that starts in the term. Nothing is assumed inside a choice."""
+        """Whether the rule holds for a course starting in the term. Nothing is assumed inside an "or"."""
         match rule:
             case Passed(course, grade):
                 return any(self._has_passed(code, grade, term) for code in self.course_index.meeting(course))
@@ -220,7 +220,7 @@ class Timeline:
         return is_planned or self.record.has(course, min_grade, term)
 
     def register(self, default: Default, term: int) -> Decimal:
-        """The value that the default looks at, for a course that starts in the term."""
+        """Returns the value that a piece of advice is about, for a course that starts in the term."""
         other = default.other or ""
         match default.register:
             case "passed":

@@ -1,4 +1,4 @@
-"""A programme's areas as a tree for counting. Credits are whole thousandths here, for speed."""
+"""Holds a programme's areas as a tree for counting. Credits are whole thousandths, for speed."""
 
 import math
 from bisect import bisect_left
@@ -16,7 +16,7 @@ from studyplanner.curriculum.programme import Area, Programme
 
 CREDIT = 1000
 UNCONFIRMED_WEIGHT = 1000
-"""So many missing courses weigh as much as a choice that only an advisor could grant."""
+"""Choosing a part that only an advisor can grant weighs as much as this many missing courses."""
 
 
 def to_units(credits: Decimal) -> int:
@@ -35,16 +35,16 @@ class AreaNode:
     min_credits: int
     max_credits: int | None
     due: float
-    """The term of study by which it must be met: its own or a parent's. Infinity is none."""
+    """The term of study by which the area or a parent must be met, or infinity without a deadline."""
     transfers: list[tuple[int, int]] = field(default_factory=list)
-    """The credits of each, and the first stage that has them."""
+    """The area's transfer credits, each with the first stage (deadline) by which it has arrived."""
     stage: int = 0
-    """The place of `due` among the tree's `deadlines`."""
+    """The index of `due` in the tree's `deadlines`."""
     parts: list["AreaNode"] = field(default_factory=list)
     compulsory: dict[str, int] = field(default_factory=dict)
-    """The leader of each class that `all` asks for, and what its absence weighs."""
+    """Maps the leader of each compulsory course to the weight of its absence."""
     unconfirmed: int = 0
-    """What it weighs to choose a part that has nothing but checks, unless the student names it."""
+    """The weight of choosing a part that only an advisor can grant, or 0 if the student names it."""
 
     @property
     def transfer(self) -> int:
@@ -52,7 +52,7 @@ class AreaNode:
 
     @property
     def counts_for(self) -> "AreaNode | None":
-        """A parent that is not shared gets nothing from a shared part."""
+        """Returns the parent that gets this area's credits. A shared part gives an unshared parent none."""
         return self.parent if self.parent and self.parent.area.shared == self.area.shared else None
 
     def hands_up(self, credits: int) -> int:
@@ -60,12 +60,12 @@ class AreaNode:
 
     @cached_property
     def limiting(self) -> list["AreaNode"]:
-        """This node and those above it that let only so many passes count."""
+        """Returns this node and those above it that limit how many passes may count."""
         limited = (n for n in self.lineage() if (n.area.max_courses, n.area.max_pass_fail) != (None, None))
         return [] if self.area.shared else list(limited)
 
     def lineage(self) -> Iterator["AreaNode"]:
-        """This node and all above it."""
+        """Yields this node and all nodes above it."""
         node: AreaNode | None = self
         while node:
             yield node
@@ -73,25 +73,25 @@ class AreaNode:
 
 
 class PassItem(NamedTuple):
-    """A pass, reduced to what matters for counting it. Equal items are interchangeable."""
+    """Reduces a pass to what matters for counting it. Equal items are interchangeable."""
 
     leaves: tuple[int, ...]
-    """The areas of which it may count in one, the narrower first."""
+    """The unshared areas that admit the pass, narrower ones first. It counts in only one of them."""
     shared: tuple[int, ...]
     credits: int
     planned: bool
     leader: str
-    """Its class where some area has `all` for it, and otherwise empty."""
+    """The leader of the course's equivalents if some area makes it compulsory, and otherwise empty."""
     only_pass: bool
-    """Whether no other pass could meet that `all`."""
+    """Whether no other pass could stand for this compulsory course."""
     replaces: tuple[str, ...] = ()
-    """The compulsory classes for which it is a substitute."""
+    """The compulsory courses for which this pass is an approved substitute."""
     pass_fail: tuple[int, ...] = ()
-    """The areas for which it is a pass/fail result."""
+    """The areas in which the pass counts as a pass/fail result."""
     late: tuple[tuple[int, int], ...] = ()
-    """The areas in which it misses a deadline, each with the first stage that has it."""
+    """The areas in which the pass misses a deadline, each with the first stage that it is in time for."""
     raises: tuple[int, ...] = ()
-    """The nodes whose mean falls short, and to which the plan adds a grade for it."""
+    """The nodes whose average falls short, and to which the plan adds a grade for this course."""
 
     def stage(self, leaf: int) -> int:
         return dict(self.late).get(leaf, 0) if self.late else 0
@@ -102,16 +102,16 @@ class PassItem(NamedTuple):
 
 
 class AreaTree:
-    """Node 0 is the degree: the top level's parent, whose minimum is the total. Parents come before parts."""
+    """Lists areas, parents before parts. Node 0 is the whole degree, whose minimum is the total."""
 
     def __init__(self, record: StudentRecord, means: Means, programme: Programme) -> None:
-        """`programme` is one of the members of the record's."""
+        """`programme` is the student's main programme or one that is added to it."""
         self.record, self.programme = record, programme
         self.course_index, self.student = record.course_index, record.student
         self._terms = PlannedTerms(record.programme, record.student)
         sizes = [course.credits for course in record.programme.courses] or [Decimal(0)]
         self.course_weight = max(CREDIT, to_units(median_low(sizes)))
-        """What a missing course weighs against missing credits."""
+        """A missing course weighs as much as this many thousandths of a missing credit."""
         self.nodes: list[AreaNode] = []
         total = programme.total_credits or Decimal(0)
         self._add(
@@ -121,7 +121,7 @@ class AreaTree:
         self.leaves = [node for node in self.nodes[1:] if not node.parts]
         self.leaves.sort(key=lambda leaf: "*" in leaf.area.courses)
         self.deadlines = sorted({node.due for node in self.nodes})
-        """A *stage* holds what is passed by one of these. The last has everything."""
+        """The areas' deadlines. A *stage* holds what is passed by one of them, and the last holds all."""
         for node in self.nodes:
             node.stage = self.deadlines.index(node.due)
         self._add_transfers()
@@ -132,7 +132,7 @@ class AreaTree:
             if node.area.min_average
         }
         self.short = [at for at, target in self.targets.items() if target.is_short and not target.under_way]
-        """The nodes that need a further grade from the plan."""
+        """The nodes whose average falls short, so that the plan must add a grade to them."""
 
     def _add(self, area: Area, parent: AreaNode | None) -> AreaNode:
         cap = None if area.max_credits is None else to_units(area.max_credits)
@@ -169,11 +169,11 @@ class AreaTree:
                 node.transfers.append((to_units(entry.credits), self.stage_of(entry.term or 0)))
 
     def stage_of(self, term: int) -> int:
-        """The first that has what is passed at the end of this planned term."""
+        """Returns the first stage whose deadline a pass at the end of this planned term meets."""
         return bisect_left(self.deadlines, self._terms.study_term(term)) if term and self.deadlines[1:] else 0
 
     def is_certain(self, node: AreaNode) -> bool:
-        """Whether no choice of parts leaves it out."""
+        """Whether the area must be met, whichever optional parts are chosen."""
         for part in node.lineage():
             if part.area.name in self.student.specialisation or part.parent is None:
                 return True
@@ -182,7 +182,7 @@ class AreaTree:
         return False
 
     def listing(self, code: str) -> list[AreaNode]:
-        """The leaves that list the course."""
+        """Returns the leaves that list the course."""
         item = self.blank_item(code)
         return [self.nodes[leaf] for leaf in (*item.leaves, *item.shared)]
 
@@ -190,7 +190,7 @@ class AreaTree:
         return node.parent is None or any(node in leaf.lineage() for leaf in self.listing(code))
 
     def _blank_item(self, code: str) -> PassItem:
-        """What every pass of the course has in common, whatever the areas' conditions."""
+        """Returns what all passes of the course have in common, before the areas' conditions apply."""
         course_index, leader = self.course_index, self.course_index.leader(code)
         granted = {
             area for other, area in self.student.counted.items() if course_index.leader(other) == leader

@@ -1,4 +1,4 @@
-"""Which timetable a planned term goes by, and what the weeks of a schedule take on trust."""
+"""Finds the timetable for each planned term, and what the chosen sections take on trust."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
@@ -16,7 +16,7 @@ from studyplanner.translation import gettext as _
 from studyplanner.translation import ngettext
 
 Sections = Mapping[int, Sequence[SectionName]]
-"""By planned term."""
+"""Maps each planned term to the sections that are attended in it."""
 
 
 class TermWeeks:

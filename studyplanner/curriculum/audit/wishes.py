@@ -1,4 +1,4 @@
-"""The limits on each term, and what the student asked for."""
+"""Checks the limits on each term, and the wishes of the student."""
 
 from collections.abc import Iterator
 from decimal import Decimal

@@ -1,4 +1,4 @@
-"""Why a plan is as it is, what else would work, and why there is none. Everything here is data."""
+"""Explains why a plan is as it is, what else would work, and why there is none. Results are data."""
 
 from typing import TYPE_CHECKING
 

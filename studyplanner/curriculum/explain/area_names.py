@@ -1,4 +1,4 @@
-"""What a sentence calls an area: without the serial numbers and fillers that only keep names apart."""
+"""Names areas for sentences, without the serial numbers and fillers that only keep names apart."""
 
 import re
 from collections import Counter, defaultdict
@@ -18,7 +18,7 @@ _NUMBERED = re.compile(r"(\w+) (?:\d{1,2}|[a-z])", re.IGNORECASE)
 
 
 def area_names(programme: Programme) -> dict[str, str]:
-    """By the name in the file. A serial part goes by its parent's name, or in a choice by its courses."""
+    """Maps areas' names to those shown. "Core 2" goes by its parent, or in a choice by its courses."""
     index = CourseIndex(programme)
     return {
         area.name: with_member(programme, member, name)
@@ -29,7 +29,7 @@ def area_names(programme: Programme) -> dict[str, str]:
 
 
 def distinct_names(programme: Programme) -> dict[str, str]:
-    """For a list of areas. Where `area_names` gives several the same name, their courses are added."""
+    """Returns `area_names` for a list of areas, adding their courses where several would read alike."""
     names, index = area_names(programme), CourseIndex(programme)
     uses = Counter(names.values())
     longer = {
@@ -42,7 +42,7 @@ def distinct_names(programme: Programme) -> dict[str, str]:
 
 
 def assumption_text(programme: Programme, text: str) -> str:
-    """As shown. The audit's text keeps the file's name of an area, since stored ticks rest on it."""
+    """Puts an area's shown name in an assumption. The audit keeps the file's, as stored ticks need it."""
     for area in programme.areas():
         if area.check and area.name in text and sentence(area.check) in text:
             name = area_names(programme)[area.name]
@@ -53,13 +53,13 @@ def assumption_text(programme: Programme, text: str) -> str:
 def shown_homes(
     programme: Programme, counted: Mapping[str, Sequence[str]], planned: Iterable[str]
 ) -> dict[str, list[Area]]:
-    """By course, the areas that best tell why it is there, the narrowest first."""
+    """Returns, by course, the areas that best explain why it is in the plan, the narrowest first."""
     areas = [area for area in programme.areas() if not area.parts]
     homes: dict[str, list[Area]] = defaultdict(list)
     for area in areas:
         for code in dict.fromkeys(counted.get(area.name, ())):
             homes[code].append(area)
-    # A shared area counts only what some other area does, but it is still why the course is there.
+    # A shared area counts only what another area counts, but can still be why a course is planned.
     index = facts_of(programme).index
     for code in (code for code in planned if code not in homes):
         homes[code] = [a for a in areas if a.shared and index.lists(a.courses, code, a.excepted)]
@@ -69,7 +69,7 @@ def shown_homes(
         if area.shared:
             asks = area.min_credits or area.min_courses or area.all
             return 1 if asks and "*" not in area.courses else 3
-        # Where all courses count in one area, the shared ones tell them apart better.
+        # Where all courses count in a single area, the shared areas tell the courses apart better.
         return 2 if area.free or unshared == [area] else 0
 
     return {
@@ -83,7 +83,7 @@ def shown_homes(
 
 
 def own_name(member: Programme, area: Area) -> str:
-    """Without an added programme's code, and without the number that tells a repeated name apart."""
+    """Returns an area's name without its programme's code, or a "(2)" that tells repeats apart."""
     return _REPEAT.sub("", area.name.removeprefix(f"{member.code}: "))
 
 
@@ -92,7 +92,7 @@ def with_member(programme: Programme, member: Programme, name: str) -> str:
 
 
 def is_serial(name: str, above: Sequence[str]) -> bool:
-    """Whether it says nothing that the names above it do not, as "Core 2" under "Core", or "Option B"."""
+    """Whether a name adds nothing to the names above it, like "Core 2" under "Core", or "Option B"."""
     while name.casefold() not in map(str.casefold, above):
         if (numbered := _NUMBERED.fullmatch(name)) and is_word(numbered[1], "serial"):
             break
@@ -117,7 +117,7 @@ def _named(
         own = own_name(member, part)
         if not area.choose:
             own = name if is_serial(own, above) else own
-        elif is_serial(own, above) and not is_serial(own, ()):  # A student can ask for "Option B".
+        elif is_serial(own, above) and not is_serial(own, ()):  # A name such as "Option B" is kept.
             own = _by_courses(index, part) or own
         names.append(own)
     if area.choose and len(set(names)) < len(names):
@@ -127,7 +127,7 @@ def _named(
 
 
 def _by_courses(index: CourseIndex, area: Area) -> str:
-    """Empty unless it asks for all of its courses, or for any one, or each of its parts does."""
+    """Names an area by its courses if it (or each part) asks for all or any one. Otherwise empty."""
     if area.parts:
         parts = [_by_courses(index, part) or part.check for part in area.parts]
         return "; ".join(parts) if all(parts) and not area.choose else ""

@@ -1,4 +1,4 @@
-"""One deadline, and limits on work, for the many small searches behind an explanation."""
+"""Shares one deadline, and limits on work, among the many small searches behind an explanation."""
 
 from collections.abc import Callable
 
@@ -11,12 +11,12 @@ Cancelled = Callable[[], bool] | None
 
 class Budget(Clock):
     probe_work = 2.0
-    """The most work for one `probe`."""
+    """One `probe` may use at most this much work."""
     has_given_up = False
-    """Whether a `probe` has stayed `unknown`. Those on a `part` do not count."""
+    """Whether a `probe` has ended as `unknown`. Probes on a `part` of the budget do not count."""
 
     def probe(self, request: Request, *, fewest_terms: bool = False) -> Plan:
-        """Any plan, or a proof of none. One hard question gets only so much work, and stays `unknown`."""
+        """Searches for any plan, or a proof of none. Past `probe_work`, the status is `unknown`."""
         if self.expired():
             return Plan("unknown")
         plan = any_plan(request, self.part(self.probe_work), fewest_terms=fewest_terms)

@@ -1,4 +1,4 @@
-"""The whole answer to a request: a plan, or the reason why there is none and the ways out."""
+"""Answers a request in full: with a plan, or with the reason why there is none and the ways out."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,7 +8,7 @@ from studyplanner.curriculum.plan import EarlierPlan, Plan, Request, Schedule
 from studyplanner.curriculum.search.planning import best_plan
 
 CONFLICT_WORK = 5.0
-"""The most work for the conflict, so that a hard one leaves time for the fixes."""
+"""Finding the conflict may use at most this much work, so that a hard one leaves time for the fixes."""
 
 
 def plan_degree(
@@ -21,7 +21,7 @@ def plan_degree(
     keep: bool = False,
     earlier: EarlierPlan | None = None,
 ) -> Plan:
-    """Search for the best plan. An impossible one comes with its conflict and fixes."""
+    """Searches for the best plan. If none exists, the result has the conflict and its fixes."""
     budget = Budget(time_limit, cancelled)
     plan = best_plan(request, budget, on_plan, near, keep=keep, earlier=earlier)
     if plan.status != "impossible":

@@ -1,4 +1,4 @@
-"""The optional terms that a degree cannot do without, told from the offerings with no search.
+"""Finds the optional terms that a degree cannot do without, from the offerings and with no search.
 
 It errs only toward "not needed": caps, exclusions and the order of terms are left to the search.
 """
@@ -23,11 +23,11 @@ NAMED_AT_MOST = 3
 class NeededSeason:
     season: str
     courses: tuple[str, ...]
-    """Those that stand in the way, since they run only in optional terms."""
+    """The courses that make the season necessary, since they run only in optional terms."""
     areas: tuple[Area, ...]
-    """The requirements that cannot be met without it."""
+    """The requirements that cannot be met without the season."""
     behind: frozenset[str]
-    """All courses that were found to be out of reach without it."""
+    """All courses that were found to be out of reach without the season."""
 
     def reason(self, programme: Programme, season_name: str) -> str:
         titles = join_words([programme.by_code[code].title for code in self.courses], limit=NAMED_AT_MOST)
@@ -40,13 +40,13 @@ class NeededSeason:
 
 
 def needed_seasons(programme: Programme, student: Student) -> list[NeededSeason]:
-    """Beyond those that the student uses. Where either of two would do, it is the one that comes first."""
+    """Returns the needed seasons that the student does not use. If either of two would do, the first."""
     calendar = Calendar(programme, student)
     used = {calendar.season(term) for term, cap in student.term_credits.items() if cap}
     unused = [each for each in optional_seasons(programme) if each not in (*used, *student.extra_seasons)]
     if not unused or not _ClosedSeasons(programme, student, unused).unmet():
         return []
-    # What even the optional terms do not mend is no reason to use one.
+    # An area that stays unmet even with all optional terms is no reason to use one.
     hopeless = _ClosedSeasons(programme, student, ()).unmet()
     closed: list[str] = []
     needed = []
@@ -62,11 +62,11 @@ def needed_seasons(programme: Programme, student: Student) -> list[NeededSeason]
 
 
 Causes = tuple[str, ...] | None
-"""The courses whose offerings put something out of reach. None where it may be within reach."""
+"""Holds the courses whose offerings put something out of reach, or None if it may be within reach."""
 
 
 class _ClosedSeasons:
-    """What is out of reach if these seasons are closed."""
+    """Finds the courses and areas that are out of reach if some seasons are closed."""
 
     def __init__(self, programme: Programme, student: Student, closed: Collection[str]) -> None:
         self._programme, self._student, self._index = programme, student, CourseIndex(programme)
@@ -113,7 +113,8 @@ class _ClosedSeasons:
 
     def _of_course(self, code: str, depth: int) -> Causes:
         if code not in self._known:
-            course, self._known[code] = self._programme.by_code[code], None  # Corequisites form circles.
+            # The provisional None ends the recursion where corequisites name each other.
+            course, self._known[code] = self._programme.by_code[code], None
             is_offered = course.offered is None or not self._open.isdisjoint(course.offered)
             if not is_offered and code not in self._student.offered:
                 self._known[code] = (code,)

@@ -1,4 +1,4 @@
-"""Changing a schedule, and telling two apart."""
+"""Adds and removes a schedule's courses, and lists the differences between two schedules."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -7,12 +7,12 @@ from itertools import zip_longest
 from studyplanner.curriculum.plan import Schedule
 
 Run = tuple[str, int]
-"""A course and the planned term in which it starts."""
+"""A run is a course with the planned term in which it starts."""
 
 
 @dataclass(frozen=True)
 class Change:
-    """A course's term in two schedules; None where it is not in one."""
+    """Gives a course's term in two schedules. The term is None in a schedule that lacks the course."""
 
     course: str
     before: int | None
@@ -24,7 +24,7 @@ def runs(schedule: Schedule) -> list[Run]:
 
 
 def differences(before: Schedule, after: Schedule) -> tuple[Change, ...]:
-    """The courses that move, leave or join, by their earlier term."""
+    """Returns the courses that move, leave or join, sorted by their term."""
     old, new = runs(before), runs(after)
     same = set(old) & set(new)
     terms: dict[str, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))

@@ -1,4 +1,4 @@
-"""What a plan leaves out where the degree has more credits than its programme lists courses for."""
+"""Tells what a plan leaves out where the degree has more credits than its listed courses give."""
 
 from decimal import Decimal
 
@@ -12,7 +12,7 @@ from studyplanner.translation import gettext as _
 
 
 def unlisted_credits(programme: Programme, student: Student, plan: Plan) -> Decimal:
-    """What record and plan lack of `full_credits`."""
+    """Returns the credits by which the record and the plan together fall short of `full_credits`."""
     if not (programme.full_credits and plan.score):
         return Decimal(0)
     earned = {one.course: credits_of(programme, one) for one in student.record if one.status != "failed"}
@@ -21,7 +21,7 @@ def unlisted_credits(programme: Programme, student: Student, plan: Plan) -> Deci
 
 
 def unlisted_text(programme: Programme, student: Student, plan: Plan) -> str:
-    """Empty if they lack nothing."""
+    """Returns a notice of the credits that the plan leaves out, or "" if it leaves out none."""
     if not (programme.full_credits and (missing := unlisted_credits(programme, student, plan))):
         return ""
     calendar = Calendar(programme, student)

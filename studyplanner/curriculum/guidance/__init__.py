@@ -1,4 +1,4 @@
-"""What makes a valid plan a sensible one: the usual pace, the usual order and likely electives."""
+"""Judges how typical a valid plan is: the usual pace, the usual order and likely electives."""
 
 from studyplanner.curriculum.guidance.facts import ProgrammeFacts, facts_of
 from studyplanner.curriculum.guidance.guide import Guide, guide_of

@@ -1,4 +1,4 @@
-"""How many terms each course's prerequisites take at the least."""
+"""Works out the fewest terms that each course's chain of prerequisites takes."""
 
 import math
 from decimal import Decimal
@@ -16,11 +16,11 @@ from studyplanner.curriculum.rules import (
 )
 
 LONGEST_CHAIN = 30
-"""Chains of courses are followed for so many steps."""
+"""A chain of prerequisites is followed for at most this many steps."""
 
 
 def prerequisite_depths(programme: Programme, unit: Decimal) -> dict[str, float]:
-    """By code. A cycle is cut where it is entered, so all courses are done at once and in one order."""
+    """Returns the terms by course. A cycle is cut where it is entered, so codes go in sorted order."""
     depths: dict[str, float] = {}
 
     def depth(code: str, steps: int) -> float:

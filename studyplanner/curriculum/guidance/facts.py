@@ -1,4 +1,4 @@
-"""What a programme's file tells of its courses without saying so: their subjects, levels and roles."""
+"""Infers what a programme's file does not state: its courses' subjects, levels and roles."""
 
 import math
 from bisect import bisect_left, bisect_right
@@ -28,7 +28,7 @@ class AreaListing(NamedTuple):
     area: Area
     codes: tuple[str, ...]
     binding: bool
-    """No choice of parts avoids it."""
+    """Whether every student must meet the area, whichever specialisation they choose."""
     member: Programme
 
 
@@ -55,7 +55,7 @@ class ProgrammeFacts:
         }
         self.narrow = [each for each in self.listings if self._is_narrow(each)]
         self.named = {code for each in self.narrow for code in each.codes}
-        """The courses that the degree's areas single out."""
+        """The courses that the degree's short or single-subject lists name."""
 
     @cached_property
     def series(self) -> CourseSeries:
@@ -70,7 +70,10 @@ class ProgrammeFacts:
 
     @cached_property
     def wide_areas(self) -> list[set[str]]:
-        """Of each long list that takes from a course a year to two a term, the courses of other subjects."""
+        """Returns the other subjects' courses of each breadth requirement.
+
+        A breadth requirement is a long list from which students take between a course a year and two a term.
+        """
         length = self.length or 0
         return [
             set(each.codes) - self.own_courses.keys() - self.core
@@ -81,13 +84,13 @@ class ProgrammeFacts:
         ]
 
     def fills_a_gap(self, code: str) -> bool:
-        """Whether it is one of many courses of other subjects that would do as well."""
+        """Whether the course is one of many from other subjects that would do equally well."""
         is_wide = any(code in codes for codes in self.wide_areas)
         return is_wide or not (code in self.named or self.is_own(code))
 
     @cached_property
     def namesakes(self) -> list[set[str]]:
-        """Several compulsory courses of one name and no prerequisites, as official plans have for an area."""
+        """Returns groups of unlinked compulsory courses with one name, which hold an area's places."""
         named = defaultdict(set)
         for code in sorted(self.compulsory - self.needs.keys() - self.dependants.keys()):
             named[words(self.programme.by_code[code].name)].add(code)
@@ -95,12 +98,12 @@ class ProgrammeFacts:
 
     @cached_property
     def listed(self) -> set[str]:
-        """The courses that count somewhere other than among free electives."""
+        """Returns the courses that count somewhere other than among free electives."""
         return {code for each in self.listings for code in each.codes}
 
     @cached_property
     def core(self) -> set[str]:
-        """The courses that every student takes, or one of a very few in their place."""
+        """Returns the courses that are compulsory, or are one of very few ways to meet a requirement."""
         return self.compulsory.union(*(each.codes for each in self.variants))
 
     @cached_property
@@ -109,28 +112,28 @@ class ProgrammeFacts:
 
     @cached_property
     def popularities(self) -> list[float]:
-        """Those of the courses that are a matter of choice, in order."""
+        """Returns the popularity figures of the courses that are not compulsory, in rising order."""
         electives = (course for course in self.programme.courses if course.code not in self.compulsory)
         return sorted(float(course.popularity) for course in electives if course.popularity)
 
     @cached_property
     def dependants(self) -> Counter[str]:
-        """How many courses name each one."""
+        """Returns, for each course, how many others name it or an equivalent as a prerequisite."""
         return Counter(self.index.leader(need) for own in self.needs.values() for need in own)
 
     @cached_property
     def unit(self) -> Decimal:
-        """The size of an ordinary course."""
+        """Returns the credits of an ordinary course, which is the median size."""
         return median_low(self._sizes) if self._sizes else Decimal(1)
 
     @cached_property
     def point(self) -> int:
-        """One point for each credit of an ordinary course, in thousandths."""
+        """Returns what one penalty point on an ordinary course adds to a score, in thousandths."""
         return round(SCALE * self.unit)
 
     @cached_property
     def step(self) -> Decimal:
-        """The largest size of which nearly all courses are multiples."""
+        """Returns the largest number of credits of which nearly all course sizes are multiples."""
         sizes = Counter(self._sizes)
 
         def fits(step: Decimal) -> bool:
@@ -146,13 +149,13 @@ class ProgrammeFacts:
 
     @cached_property
     def size(self) -> Decimal:
-        """About the credits of the whole degree."""
+        """Estimates the credits of the whole degree."""
         own = (each for each in self.listings if each.member is self.programme and not each.area.shared)
         return self.programme.total_credits or sum((self._least(e) for e in own if e.binding), Decimal(0))
 
     @cached_property
     def length(self) -> int | None:
-        """The usual number of terms: as stated, as in the official plan, or a degree's whole years.
+        """Returns the usual number of terms: as stated, as in the official plan, or in whole years.
 
         Less than twenty courses or three years is not taken for a degree of whole years.
         """
@@ -169,7 +172,7 @@ class ProgrammeFacts:
         return years * self.per_year if years >= 3 else None
 
     def shared(self, make: Callable[[], Shared], *sources: object) -> Shared:
-        """What `make` gives, kept for the programme's next requests while their sources are equal."""
+        """Returns `make()`, cached for the programme's next requests while their `sources` are equal."""
         kept = self._shared.get(make)
         if kept is None or kept[0] != sources:
             kept = self._shared[make] = sources, make()
@@ -177,12 +180,12 @@ class ProgrammeFacts:
 
     @cached_property
     def searchable(self) -> list[str]:
-        """For each course, the words of its name and description, each after a space."""
+        """Returns, for each course, the words of its name and description, each after a space."""
         return [" ".join(("", *words(c.name), *words(c.description))) for c in self.programme.courses]
 
     @cached_property
     def own_subjects(self) -> tuple[str, ...]:
-        """As told from the areas of those programmes that state no `subjects`."""
+        """Infers the degree's own subjects from the areas of the programmes that state no `subjects`."""
         own: list[str] = []
         for member in (member for member in self.programme.members if not member.subjects):
             credits: dict[str, float] = defaultdict(float)
@@ -199,7 +202,7 @@ class ProgrammeFacts:
 
     @cached_property
     def neighbours(self) -> set[str]:
-        """The subjects of which the degree requires something."""
+        """Returns the subjects that appear in the short lists of the degree's unshared areas."""
         required = (each.codes for each in self.narrow if not each.area.shared)
         return {subject for codes in required for subject in map(self.numbering.subject, codes) if subject}
 
@@ -208,7 +211,7 @@ class ProgrammeFacts:
         return bool(self.own_courses)
 
     def is_own(self, code: str) -> bool:
-        """Where no subjects can be told apart, every course is the degree's own."""
+        """Whether the course is of the degree's own subjects. All are, if no subjects are known."""
         return not self.own_courses or code in self.own_courses
 
     def is_itself_own(self, code: str) -> bool:
@@ -216,7 +219,7 @@ class ProgrammeFacts:
 
     @cached_property
     def own_courses(self) -> dict[str, bool]:
-        """Each with whether it is so by itself, and not only through an equivalent."""
+        """Maps each course of the degree's own subjects to False if only an equivalent makes it one."""
         patterns = (pattern for member in self.programme.members for pattern in member.subjects)
         own = {code for pattern in patterns for code in self.index.matching(pattern)}
         own.update(
@@ -225,7 +228,7 @@ class ProgrammeFacts:
         return {other: other in own for code in own for other in self.index.equivalents(code)}
 
     def level(self, code: str) -> Level | None:
-        """Counted from the degree's first year, so that a master's degree starts at 1."""
+        """Returns the course's level, counted so that a master's degree also starts at 1."""
         if (level := self._absolute_level(code)) is None or not self._levels_below:
             return level
         below = self._levels_below
@@ -244,7 +247,7 @@ class ProgrammeFacts:
         return lowest - 1 if lowest >= FIRST_GRADUATE_LEVEL - 1 else 0
 
     def rank(self, code: str) -> float | None:
-        """How high its number is, from 0 to 1, among those of the degree that it can be compared with."""
+        """Returns how high the course's number is among comparable ones of the degree, from 0 to 1."""
         value = self.numbering.value(code)
         others = self._ranked.get(self._peers(code), ())
         if len(others) < WEIGHTS.several:
@@ -256,7 +259,10 @@ class ProgrammeFacts:
         return (bisect_left(others, value) + bisect_right(others, value)) / 2 / len(others)
 
     def _peers(self, code: str) -> str | None:
-        """All numbers of a prescribed degree are compared; else, and failing levels, an own subject's."""
+        """Names the group in which a course's number is ranked: "" for all, a subject, or None.
+
+        A mostly compulsory degree ranks all numbers together. Others rank only own subjects without levels.
+        """
         if self.is_prescribed:
             return ""
         return self.numbering.subject(code) if not self.numbering.scheme and self.is_own(code) else None
@@ -273,7 +279,7 @@ class ProgrammeFacts:
         return cues(self.programme.by_code[code].name)
 
     def depth(self, code: str) -> float:
-        """How many terms its prerequisites take at the least."""
+        """Returns the fewest terms that the course's prerequisites take."""
         return self._depths[code]
 
     @cached_property
@@ -289,7 +295,7 @@ class ProgrammeFacts:
                 yield AreaListing(area, codes, binding, member)
 
     def _is_narrow(self, listing: AreaListing) -> bool:
-        """A long list is about this degree after all if it is mostly of two subjects."""
+        """Whether an area's list is specific to the degree: short, or mostly of two subjects."""
         count = len(listing.codes)
         if listing.area.all or count <= WEIGHTS.few or (count <= WEIGHTS.many and not listing.area.shared):
             return True
@@ -307,7 +313,7 @@ class ProgrammeFacts:
 
 
 def _is_one_of_few(listing: AreaListing, index: CourseIndex) -> bool:
-    """Such as the ordinary and the higher form of one course, or the many sections of first-year physics."""
+    """Whether an area lists only a few forms of one course, such as ordinary and higher maths."""
     classes = len(set(map(index.leader, listing.codes)))
     if listing.area.min_credits:
         sizes = {index.leader(code): index.programme.by_code[code].credits for code in listing.codes}

@@ -1,4 +1,4 @@
-"""All that is known about what suits one request."""
+"""Gathers what is known about which courses, terms and loads suit one request."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -18,7 +18,7 @@ from studyplanner.curriculum.guidance.timing import Timing
 from studyplanner.curriculum.plan import Plan, Request, Schedule
 
 SERIES = "continues a series"
-"""The kind of the defaults that keep "Analysis 2" after "Analysis 1" where no rule does."""
+"""This `Default.kind` marks advice that keeps "Analysis 2" after "Analysis 1" where no rule does."""
 
 
 @cached_on_argument
@@ -42,7 +42,7 @@ class Guide:
 
     @cached_property
     def _record(self) -> Audit:
-        """Of a plan that has only the courses in progress."""
+        """Returns the audit of a plan that has only the student's courses in progress."""
         terms = max((attempt.terms_left for attempt in self.request.student.running), default=0)
         return self._auditor.audit(((),) * terms)
 
@@ -68,16 +68,16 @@ class Guide:
         return choice_cost(self.request, self.facts, self.likelihood, code)
 
     def timing(self, horizon: int) -> Timing:
-        """Where the degree has no usual length, it is taken to end with the plan."""
+        """Returns the courses' usual terms. A degree with no usual length ends with the plan."""
         own = self.request.student.term_number - 1 + len(self.pace.working_terms(horizon))
         return self._timing_over(self.facts.length or max(1, own))
 
     def with_series(self) -> Request:
-        """The request, with a default for each course that continues another."""
+        """Returns the request with added advice to take each part of a series after the one before."""
         return replace(self.request, defaults=(*self.request.defaults, *self._series()))
 
     def plan_of(self, audit: Audit) -> Plan:
-        """The plan of an audit that was made `with_series`, scored on the request's own defaults."""
+        """Turns an audit of the request `with_series` into a plan, scored without the added advice."""
         added = sum(advice.shortfall for advice in audit.advice if advice.default.kind == SERIES)
         plan = replace(audit, score=replace(audit.score, shortfall=audit.score.shortfall - added)).as_plan()
         return replace(plan, goal="typical") if self.request.goal == "typical" else plan

@@ -1,4 +1,4 @@
-"""How likely each course is as this student's choice. Points are costs, so the likeliest has fewest."""
+"""Estimates how likely a student is to choose each course. The likeliest has the fewest points."""
 
 import math
 from collections.abc import Iterator
@@ -24,9 +24,9 @@ class Likely(NamedTuple):
     points: float
     ground: Ground
     detail: str = ""
-    """The interest that it matches, or the course of the record that leads to it."""
+    """The interest that the course matches, or the passed course that often leads to it."""
     share: float | None = None
-    """Its take-up, or its popularity beside that of the most popular course."""
+    """The share of students who take the course, or its popularity relative to the most popular."""
 
     @property
     def is_from_log(self) -> bool:
@@ -53,11 +53,11 @@ class Likelihood:
         self._has_take_up = any(usage.take_up for usage in request.usage.values())
         self._known: dict[str, Likely] = {}
         self._common = facts.shared(dict[str, Likely], request.usage, request.defaults)
-        """How the courses stand for a student whose record and wishes say nothing of them."""
+        """Caches, across requests, the judgements that depend on no student's record or wishes."""
 
     @cached_property
     def matches(self) -> dict[str, set[str]]:
-        """By interest, the courses that match it."""
+        """Returns the courses that match each of the student's interests."""
         return {interest: set(self._matching(interest)) for interest in self._student.interests}
 
     def _matching(self, interest: str) -> Iterator[str]:
@@ -73,7 +73,7 @@ class Likelihood:
 
     @cached_property
     def _in_tracks(self) -> dict[str, str]:
-        """The courses of specialisations whose name matches an interest."""
+        """Maps the courses of specialisations whose name matches an interest to that interest."""
         tracks = (each for each in self._facts.narrow if not each.binding)
         return {
             code: interest
@@ -121,7 +121,7 @@ class Likelihood:
         return Likely(max(0, points - lead), "interest", interest, known.share)
 
     def _evidence(self, course: Course) -> Likely:
-        """This programme's log outranks the catalogue, and the catalogue a guess."""
+        """Judges a course by the best source: the programme's log, then the catalogue, then a guess."""
         usage, unknown = self._request.usage.get(course.code), WEIGHTS.unknown
         known = unknown - unknown // 4
         if usage and usage.take_up:
@@ -144,20 +144,20 @@ class Likelihood:
         return Likely(points, "subject" if self._facts.is_own(course.code) else "entry")
 
     def _popularity(self, course: Course) -> float:
-        """Its own, or else that of its most popular equivalent."""
+        """Returns the course's popularity, or else that of its most popular equivalent."""
         if course.popularity:
             return float(course.popularity)
         members = self._facts.index.equivalents(course.code)
         return float(max(self._courses[code].popularity or 0 for code in members))
 
     def _obscurity_points(self, code: str) -> int:
-        """Courses that others build on, or that the degree lists, are the established ones."""
+        """Returns a point if the course is no foundation for others, and one if no area lists it."""
         facts = self._facts
         is_base = facts.dependants[facts.index.leader(code)] > 1 or Cue.FOUNDATION in facts.cues(code)
         return (not is_base) + (code not in facts.listed)
 
     def _subject_points(self, code: str, known: Likely) -> float:
-        """The points for lying outside the degree's subjects."""
+        """Returns the penalty points for a course outside the degree's own subjects."""
         facts = self._facts
         if facts.is_own(code):
             return 0 if facts.is_itself_own(code) else WEIGHTS.small
@@ -171,7 +171,7 @@ class Likelihood:
         return min(points, WEIGHTS.large) if code in facts.named else points
 
     def _restriction_points(self, course: Course, known: Likely) -> float:
-        """The points for not being an ordinary course that is open to all."""
+        """Returns the penalty points for a course that is discontinued, special or not open to all."""
         code, usage = course.code, self._request.usage.get(course.code)
         restricted = WEIGHTS.small if code in self._facts.named else WEIGHTS.large
         points = 0
@@ -192,20 +192,20 @@ class Likelihood:
         return points + restricted * is_arranged
 
     def _is_known_as_ordinary(self, course: Course, known: Likely) -> bool:
-        """Whether the log or the catalogue shows it to be an ordinary choice, whatever its name."""
+        """Whether the log or the catalogue shows the course to be an ordinary choice, despite its name."""
         figures = self._facts.popularities
         is_popular = figures and self._popularity(course) >= min(figures[len(figures) // 2], figures[-1] / 10)
         return bool(is_popular or known.is_from_log or course.usual_term or course.level == 1)
 
     def _name_points(self, code: str) -> int:
-        """The points for being a thesis, a placement or the like."""
+        """Returns the penalty points for a name that suggests a thesis, a placement or the like."""
         facts, cue = self._facts, self._facts.cues(code)
         if cue is Cue.NONE or not cue & _SPECIAL_CUES:
             return cue is not Cue.NONE and Cue.ADVANCED in cue
         return 2 * (WEIGHTS.large if code in facts.named and facts.is_own(code) else WEIGHTS.out_of_place)
 
     def _level_points(self, code: str) -> int:
-        """The points for a level above the degree's last year."""
+        """Returns the penalty points for a course whose level is above the degree's last year."""
         level = self._facts.level(code)
         if level is None or level.first <= self._years:
             return 0
@@ -225,7 +225,7 @@ def matches_search(course: Course, search: str) -> bool:
 
 
 def is_mentioned(interest: str, *texts: str) -> bool:
-    """Whether its words start as many words in a row."""
+    """Whether one of the texts has consecutive words that start with the interest's words."""
     sought = words(interest)
     return bool(sought) and any(
         all(word.startswith(start) for word, start in zip(own[at:], sought, strict=False))

@@ -1,4 +1,4 @@
-"""Subjects and levels in courses' numbers. What the numbers tell is judged from the whole catalogue."""
+"""Reads subjects and levels from course numbers, as far as the whole catalogue supports that."""
 
 import re
 from collections import defaultdict
@@ -11,7 +11,7 @@ from studyplanner.curriculum.guidance.weights import WEIGHTS
 from studyplanner.curriculum.programme import Course
 
 Scheme = Literal["leading digit", "division"]
-"""CS 301 and COMP3121 are for year 3. With divisions, numbers below 100 are for years 1 and 2."""
+"""By leading digit, CS 301 is for year 3. By division, numbers below 100 are for years 1 and 2."""
 
 _SUBJECT = r"[^\W\d_]+(?:[ &/_-][A-Z]{1,4})?"
 _DIGIT = re.compile(r"\d")
@@ -22,7 +22,7 @@ _LONG = re.compile(
 )
 _SHORT = (
     re.compile(r"[(\[]([A-Z]{2,8}) ?(\d[\dXx]?)[A-Z]{0,2}\b"),
-    # In "Language 2", the digit counts the parts of a series.
+    # In a name such as "Language 2", the digit counts the parts of a series and is no course number.
     re.compile(rf"^(?![^\W\d_]{{5,}} \d\b)({_SUBJECT})[ _-]*(\d[\dXx*]?)[A-Za-z]{{0,2}}(?!\w)"),
 )
 
@@ -31,7 +31,7 @@ class CourseNumber(NamedTuple):
     subject: str
     digits: str
     is_decimal: bool = False
-    """The digits follow a decimal point, so 6.1210 comes before 6.170."""
+    """Whether the digits follow a decimal point, so that 6.1210 comes before 6.170."""
 
     @property
     def value(self) -> float:
@@ -41,14 +41,14 @@ class CourseNumber(NamedTuple):
 class Level(NamedTuple):
     first: int
     last: int
-    """The years of study that the number stands for."""
+    """`first` and `last` are the years of study that the course is meant for."""
     within: float = 0.5
-    """How high the number is among those of its level, from 0 to 1."""
+    """Tells how high the course's number is among the numbers of its level, from 0 to 1."""
 
 
 class Numbering:
     def __init__(self, courses: Sequence[Course], needs: Mapping[str, Sequence[str]]) -> None:
-        """`needs` has the courses that each one's rules name. Where codes tell no level, names may."""
+        """`needs` maps courses to their prerequisites. Names are read where codes tell no level."""
         self._needs, self._courses = needs, courses
         self._levels: dict[str, Level] = {}
         self.numbers = _numbers(courses, lambda course: _number(course.short_name) or _named(course))
@@ -59,7 +59,7 @@ class Numbering:
         subjects = {number.subject for number in self.numbers.values()}
         are_shared = count >= max(len(courses) * WEIGHTS.most, WEIGHTS.several * len(subjects))
         self.has_subjects = len(subjects) > 1 and (self.scheme is not None or are_shared)
-        """Codes such as OOP1 and Bsys2 only abbreviate names."""
+        """Whether codes tell subjects. Codes such as OOP1 and Bsys2 only abbreviate course names."""
 
     def subject(self, code: str) -> str | None:
         number = self.numbers.get(code)
@@ -69,14 +69,14 @@ class Numbering:
         return self._levels.get(code) if self.scheme else None
 
     def value(self, code: str) -> float | None:
-        """Its number, where a higher one is known to come later."""
+        """Returns the course's number, but only if higher numbers are known to be taken later."""
         number = self.numbers.get(code)
         is_telling = number and number.digits and (self.level(code) if self.scheme else self.ascends)
         return number.value if number and is_telling else None
 
     @cached_property
     def ascends(self) -> bool:
-        """Whether, levels or not, a course mostly has a higher number than what it needs of its subject."""
+        """Whether courses mostly have higher numbers than their prerequisites of the same subject."""
         numbers = {code: (own.subject, own.value) for code, own in self.numbers.items() if own.digits}
         steps = [
             own > other
@@ -98,7 +98,7 @@ class Numbering:
         return scheme if self._agrees_with_rules(self._levels) else None
 
     def _agrees_with_rules(self, levels: Mapping[str, Level]) -> bool:
-        """Prerequisites must mostly lead upward, and levels that are stated must mostly agree."""
+        """Whether prerequisites mostly lead upward in these levels, and stated levels mostly agree."""
         steps = [
             level.first - levels[need].first
             for code, level in levels.items()
@@ -123,14 +123,14 @@ def _named(course: Course) -> CourseNumber | None:
 
 
 def _number(text: str) -> CourseNumber | None:
-    """A placeholder such as "Elective 300+" has a level but no subject, and "Elective 3" has neither."""
+    """Reads a course number. "Elective 300+" has a level but no subject, and "Elective 3" neither."""
     if (found := _DOTTED.match(text)) and (found[2] or " " not in text):
         return CourseNumber(found[1].upper(), found[2][:9], is_decimal=True)
     found = _LONG.search(text) or _SHORT[0].search(text) or _SHORT[1].search(text)
     if found is None:
         return None
     cue, digits = cues(found[1]), found[2] if found[2].isdigit() else re.sub(r"\D", "0", found[2])
-    # In ELEC 241, the number is too exact for a placeholder.
+    # ELEC 241 is a real course, because the number of a placeholder is a round hundred.
     if cue is Cue.NONE or not cue & (PLACEHOLDER | Cue.ADVANCED) or (len(digits) > 2 and int(digits) % 100):
         return CourseNumber(found[1].upper(), digits)
     return CourseNumber("", digits) if len(digits) > 2 else None
@@ -146,7 +146,7 @@ def _level(digits: str, scheme: Scheme) -> Level | None:
 
 
 def _of_real_subjects(numbers: Collection[CourseNumber]) -> list[str]:
-    """The digits of courses' numbers. Beside PSY 240, the codes CO9 and CO10 only count requirements."""
+    """Returns the numbers' digits, without codes such as CO9 beside PSY 240 that count requirements."""
     highest: dict[str, float] = defaultdict(float)
     for number in (number for number in numbers if number.digits):
         highest[number.subject] = max(highest[number.subject], number.value)
@@ -169,7 +169,7 @@ def _likely_scheme(digits: Sequence[str]) -> Scheme | None:
 
 
 def _is_serial(values: Sequence[int]) -> bool:
-    """Numbers that merely count the courses leave few gaps and never repeat."""
+    """Whether the numbers merely count the courses, which shows in few gaps and few repeats."""
     distinct = set(values)
     is_dense = len(distinct) > (max(distinct) - min(distinct)) * WEIGHTS.most
     return is_dense and len(distinct) >= max(WEIGHTS.few, WEIGHTS.most * len(values))

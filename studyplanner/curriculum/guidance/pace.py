@@ -1,4 +1,4 @@
-"""How many terms a student takes at the usual pace, and what an even load is in them."""
+"""Works out how many terms a student takes at the usual pace, and what an even load is in them."""
 
 import math
 from collections import defaultdict
@@ -15,7 +15,7 @@ from studyplanner.curriculum.programme import Programme
 
 class StudyPace:
     def __init__(self, request: Request, facts: ProgrammeFacts, record: Audit, for_means: Decimal) -> None:
-        """`record` is the audit of the courses in progress. Short means take `for_means` credits."""
+        """`record` audits the courses in progress. Raising a low average takes `for_means` credits."""
         self._facts, self._student = facts, request.student
         self.calendar = Calendar(request.programme, request.student)
         lacks = lacking(request.programme, record, facts.unit)
@@ -26,20 +26,20 @@ class StudyPace:
             request.programme.by_code[code]
             for code in sorted(set(map(facts.index.leader, facts.compulsory)) - passed)
         ]
-        """What is left of the compulsory courses."""
+        """The compulsory courses that the student has still to pass."""
         self.carried = {number: term.credits for number, term in enumerate(record.terms, 1)}
-        """By term: the load of the courses in progress."""
+        """The credits that the courses in progress put on each planned term."""
         to_plan = max(*lacks, for_means, sum((course.credits for course in self.compulsory), Decimal(0)))
         retakes = (code for code in request.student.retake if facts.index.leader(code) in passed)
         again = sum(request.programme.by_code[code].credits for code in retakes)
         self.left: Decimal = to_plan + again + sum(self.carried.values())
-        """About the credits that the planned terms have to bear."""
+        """An estimate of the credits that the planned terms have to hold."""
         self.whole = max(self.left, request.programme.total_credits or record.total_credits + to_plan)
         self._leaves_room = (request.programme.full_credits or 0) > self.whole
         """Whether courses that the programme does not list will fill the official plan's light terms."""
 
     def horizons(self, possible: Sequence[int]) -> list[int]:
-        """The numbers of terms that `typical` considers. It takes the first that has a plan."""
+        """Returns the plan lengths that the goal `typical` tries, in order, until one has a plan."""
         if self._facts.length is None or not self.left or not possible:
             return list(possible)
         least = max(self._student.min_credits, self._student.min_courses * self._facts.unit)
@@ -51,7 +51,7 @@ class StudyPace:
 
     @property
     def on_time(self) -> int:
-        """The number of planned terms that ends with the degree's last term of study."""
+        """Returns the number of planned terms that ends with the degree's last term of study."""
         left = (self._facts.length or 0) - self._student.term_number + 1
         return self.calendar.terms_for(left - self.calendar.is_optional(1))
 
@@ -63,13 +63,13 @@ class StudyPace:
         return terms
 
     def working_terms(self, horizon: int) -> list[int]:
-        """The regular terms that the student does not take off."""
+        """Returns the regular terms that the student does not take off."""
         return [
             t for t in range(1, horizon + 1) if self.calendar.is_open(t) and not self.calendar.is_optional(t)
         ]
 
     def positions(self, horizon: int, length: int) -> list[float]:
-        """For each term, the term of study of the usual path that it stands for."""
+        """Returns, for each planned term, the term of study on the usual path that it corresponds to."""
         working = self.working_terms(horizon)
         if self._student.term_number - 1 + len(working) == length:
             done = float(length - len(working))
@@ -83,7 +83,7 @@ class StudyPace:
         return [done + step * place for place in places]
 
     def bands(self, horizon: int, length: int) -> list[tuple[Decimal, Decimal] | None]:
-        """For each term, the loads that count as even. Those of the official plan always do."""
+        """Returns each term's range of even loads. A load of the official plan always counts as even."""
         working, facts = self.working_terms(horizon), self._facts
         even = _even_load([self.calendar.cap(term) for term in working], self.left)
         official = self._official_loads(horizon, length)
@@ -116,10 +116,10 @@ class StudyPace:
 
 
 def lacking(programme: Programme, audit: Audit, unit: Decimal) -> list[Decimal]:
-    """For each programme, about the credits that it still lacks. A missing course counts as `unit`."""
+    """Estimates the credits that each programme still lacks. A missing course counts as `unit`."""
 
     def lack(areas: Sequence[Progress]) -> Decimal:
-        """A shared area's courses may well serve the others too."""
+        """Adds up what the areas lack, except shared ones, whose courses may serve the others too."""
         lacks = [(area.shared, own(area)) for area in areas if area.chosen]
         apart = sum((credits for is_shared, credits in lacks if not is_shared), Decimal(0))
         return max([apart, *(credits for _, credits in lacks)])
@@ -136,7 +136,7 @@ def lacking(programme: Programme, audit: Audit, unit: Decimal) -> list[Decimal]:
 
 
 def least_credits(lack: Decimal, gains: Mapping[str, Decimal], programme: Programme) -> Decimal:
-    """About what it takes to make up for a lack, with the courses that gain most for their size."""
+    """Estimates the credits that raise an average enough, from the courses that gain most per credit."""
     sized = [(gain, size) for code, gain in gains.items() if (size := programme.by_code[code].credits)]
     credits = Decimal(0)
     for gain, size in sorted(sized, key=lambda entry: -entry[0] / entry[1]):
@@ -146,7 +146,7 @@ def least_credits(lack: Decimal, gains: Mapping[str, Decimal], programme: Progra
 
 
 def _even_load(caps: Sequence[Decimal], credits: Decimal) -> Decimal:
-    """The load at which terms with these caps hold the credits evenly."""
+    """Returns the load at which terms with these caps hold the credits evenly."""
     for place, cap in enumerate(sorted(caps)):
         if cap * (len(caps) - place) >= credits:
             return credits / (len(caps) - place)

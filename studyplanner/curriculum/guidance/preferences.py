@@ -1,4 +1,4 @@
-"""Wishes about the choice of courses as a whole: something for each interest, and nothing twice."""
+"""States wishes about the choice of courses as a whole: one for each interest, and nothing twice."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
@@ -13,7 +13,7 @@ from studyplanner.curriculum.guidance.weights import WEIGHTS
 
 
 class CourseWish(NamedTuple):
-    """The planned courses' weights should add up to the target at least (`direction` 1) or at most (−1)."""
+    """Asks that the planned courses' weights add up to at least (`direction` 1) or at most (−1) `target`."""
 
     weights: Mapping[str, int]
     direction: int
@@ -30,7 +30,7 @@ def preferences(facts: ProgrammeFacts, likelihood: Likelihood) -> Iterator[Cours
     for codes in likelihood.matches.values():
         if codes and codes.isdisjoint(passed):
             yield CourseWish(dict.fromkeys(sorted(codes), 1), 1, 1, WEIGHTS.unmet * point)
-        # A taste for music is no wish to spend every free elective on it.
+        # An interest in another subject, such as music, is no wish to spend every free elective on it.
         elsewhere = [c for c in sorted(codes - likelihood.asked - facts.core) if not facts.is_own(c)]
         if len(elsewhere) > WEIGHTS.several:
             yield CourseWish(dict.fromkeys(elsewhere, 1), -1, WEIGHTS.several, WEIGHTS.doubled * point)
@@ -44,7 +44,7 @@ def preferences(facts: ProgrammeFacts, likelihood: Likelihood) -> Iterator[Cours
 
 
 def raising_means(auditor: Auditor, record: Audit, point: int) -> Iterator[CourseWish]:
-    """Enough courses that the best grades can mend a short mean, and a retake of the weakest."""
+    """Yields wishes for enough courses to raise a low average, and for a retake of the weakest."""
     for lack, gains in auditor.gains():
         weights = {code: scaled(gain) for code, gain in gains.items() if scaled(gain) > 0}
         yield CourseWish(weights, 1, scaled(lack), WEIGHTS.out_of_reach)
@@ -56,7 +56,7 @@ def raising_means(auditor: Auditor, record: Audit, point: int) -> Iterator[Cours
 
 
 def _look_alikes(facts: ProgrammeFacts, likelihood: Likelihood) -> Iterator[tuple[Collection[str], int]]:
-    """Courses that teach the same, and the variants of a required course, with how many make sense."""
+    """Yields groups of courses that teach the same thing, each with how many of them make sense."""
     named, alike = defaultdict(list), defaultdict(list)
     for course in facts.programme.courses:
         is_in_play = course.code in facts.named or course.code in likelihood.passed
@@ -74,9 +74,9 @@ def _look_alikes(facts: ProgrammeFacts, likelihood: Likelihood) -> Iterator[tupl
 
 
 def _same_topic(facts: ProgrammeFacts, codes: list[str], *, share_needs: bool) -> Iterator[list[str]]:
-    """Of one subject's courses with the same prerequisites, those where one name has the other's words.
+    """Yields groups of courses in which one name contains another's words.
 
-    Without prerequisites that says less, so only introductions and the core are compared.
+    `codes` share a subject and their prerequisites. If they have none, only core and introductory ones count.
     """
     if not share_needs:
         codes = [code for code in codes if code in facts.core or Cue.FOUNDATION in facts.cues(code)]

@@ -1,4 +1,8 @@
-"""The two scores of a sensible plan of one length. Both are whole thousandths, and lower is better."""
+"""Scores how untypical a plan is. Both scores are in whole thousandths, and lower is better.
+
+*Oddness* counts unlikely courses, uneven loads and courses far out of place. *Drift* counts how far courses
+lie from their usual terms. The two words are released, as criteria in `Plan.proved`.
+"""
 
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -19,10 +23,10 @@ from studyplanner.curriculum.programme import Course
 
 
 def choice_cost(request: Request, facts: ProgrammeFacts, likelihood: Likelihood, code: str) -> int:
-    """What planning the course adds to the oddness in any term."""
+    """Returns the cost of choosing the course at all, whichever term it is planned in."""
     credits = request.student.course_credits.get(code, request.programme.by_code[code].credits)
     size, likely = 1 if credits == facts.unit else float(credits / facts.unit), likelihood.of(code)
-    # A small course that is out of place is hardly less so for being small.
+    # An unlikely course counts as at least half a course, since being small hardly excuses it.
     points = size * WEIGHTS.any_credit + max(size, 0.5) * likely.points
     if size != 1:
         points += WEIGHTS.slight * _size_steps(size, likely)
@@ -30,7 +34,7 @@ def choice_cost(request: Request, facts: ProgrammeFacts, likelihood: Likelihood,
 
 
 def _size_steps(size: float, likely: Likely) -> int:
-    """How often, up to twice, it is halved or doubled, unless students are known to take it."""
+    """Counts halvings or doublings from an ordinary size, up to 2, unless the course is a known choice."""
     if size and (likely.is_from_log or likely.ground == "official"):
         return 0
     return min(2, round(abs(math.log2(size)))) if size else 2
@@ -82,13 +86,13 @@ class PlanScorer:
         return [Spread(codes, SCALE * weight) for codes, weight in groups if len(codes) > 1]
 
     def is_out_of_place(self, code: str, term: int) -> bool:
-        """Whether an advisor would object to the course, or to its term."""
+        """Whether an advisor would object to the course, or to taking it in this term."""
         costs = self.oddness(code)
         is_odd = code not in self._facts.core and self._likelihood.of(code).points >= WEIGHTS.out_of_place
         return is_odd or costs[term - 1] - min(costs) >= WEIGHTS.year_off * self.point
 
     def score(self, audit: Audit) -> tuple[int, int]:
-        """The oddness and the drift of an audited plan. Terms that it lacks count as empty."""
+        """Returns the oddness and the drift of an audited plan. Terms that it lacks count as empty."""
         runs = [(code, at) for at, term in enumerate(audit.terms) for code in term.courses]
         loads = [scaled(term.credits) - own for term, own in zip(audit.terms, self._carried, strict=False)]
         loads += [0] * len(self.bands)
@@ -141,7 +145,7 @@ class PlanScorer:
         return tuple([choice + self.point * round(fault) for fault in faults])
 
     def _timing_points(self, earliest: float, latest: float | None, capstone_term: float) -> list[float]:
-        """By term, the points that all courses with these bounds share. Only a capstone's term is above 0."""
+        """Returns each term's penalty for being too early or late. `capstone_term` is 0 for other courses."""
         faults = []
         for term, position in enumerate(self.positions, 1):
             later = sum(
@@ -166,14 +170,14 @@ class PlanScorer:
         expected = self._timing.of(code)
         usage = self._request.usage.get(code)
         share = self._likelihood.of(code).share
-        # A large course takes the place of several, so it is as hard to move as they are together.
+        # A large course takes the place of several, so moving it costs as much as moving them all.
         size = max(1, float(self._request.programme.by_code[code].credits / self._facts.unit))
         costs = [size * expected.firmness * (position - expected.term) ** 2 for position in self.positions]
         if usage and usage.pass_rate is not None:
             risk = WEIGHTS.tiebreak * (1 - usage.pass_rate) * min(self._timing.height(code), 3)
             costs = [cost + risk * position for cost, position in zip(costs, self.positions, strict=True)]
         if expected.firmness <= WEIGHTS.tiebreak and any(code in own for own in self._facts.wide_areas):
-            # The first year has the least room, so it needs a reason to get its share.
+            # The first year has the least room, so breadth courses land there only if later terms cost more.
             year = self._facts.per_year
             costs = [
                 c + WEIGHTS.crowding / 2 * (at > year) for c, at in zip(costs, self.positions, strict=True)

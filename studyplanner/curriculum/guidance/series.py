@@ -1,4 +1,4 @@
-"""Which of a degree's courses are parts of one subject, by their names and numbers."""
+"""Finds series such as Analysis 1 and Analysis 2 among a degree's courses, by names and numbers."""
 
 import re
 from collections import defaultdict
@@ -19,9 +19,9 @@ class CourseSeries:
         series: dict[Hashable, list[tuple[tuple[int, str], str]]] = defaultdict(list)
         titles: dict[Hashable, list[str]] = defaultdict(list)
         self.placeholders: set[str] = set()
-        """Their names only hold places to be filled, as "Elective" and "Major course 7" do."""
+        """The courses whose names only hold a place, such as "Elective" and "Major course 7"."""
         for course in courses:
-            # Among numbered courses, one without a number or prerequisites is no real course either.
+            # In a catalogue with course numbers, a course with no number or prerequisites is a placeholder.
             is_blank = numbering.scheme and not (course.code in numbering.numbers or course.requires)
             is_placeholder = is_blank or (
                 cues(course.name) & PLACEHOLDER and not numbering.subject(course.code)
@@ -36,15 +36,15 @@ class CourseSeries:
         self.siblings = {
             code: own for own in titles.values() if 1 < len(own) <= WEIGHTS.several for code in own
         }
-        """Parts that share a title and differ after a colon. They come in no order."""
+        """Maps a course to the courses whose names differ from it only after a colon. They have no order."""
         self.turn: dict[str, float] = {}
-        """How far along its series each part is, from 0 to 1."""
+        """Tells how far along its series each course is, from 0 to 1."""
         self.earlier: dict[str, str] = {}
         for parts in series.values():
             self._add(sorted(parts))
 
     def _part(self, course: Course) -> Part | None:
-        """Where a name is only the code, MATH 20A and MATH 20B are a series, but MATH 18 is not in it."""
+        """Returns a course's place in a series. Codes count too: MATH 20A and 20B are one, without 18."""
         number, own = self._numbering.numbers.get(course.code), part(course.name)
         is_code = number and own and own.series == words(number.subject) and len(words(course.name)) == 2
         if own and not (is_code and (own.number[1] or self._numbering.value(course.code))):
@@ -62,6 +62,6 @@ class CourseSeries:
             at = numbers.index(number)
             self.turn[code] = (at + 0.5) / len(numbers)
             before = [other for own, other in parts if at and own == numbers[at - 1]]
-            # Where the part before it has variants, the rules say which will do.
+            # If the previous part has several variants, the prerequisites say which one will do.
             if len(before) == 1 and code not in self.placeholders and before[0] not in self._same(code):
                 self.earlier[code] = before[0]

@@ -1,4 +1,4 @@
-"""What each slot of a plan is there for. An area gets only as many as the decided courses leave it short."""
+"""Finds what each open slot of a plan is for. An area gets only as many slots as it still needs."""
 
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -13,27 +13,27 @@ from studyplanner.curriculum.rules import AtLeast, Concurrent, Passed, Rule
 
 ANYWHERE = Area("", courses=("*",))
 NEARLY_ALL = 0.9
-"""A slot of one area also serves another that lists this share of its courses."""
+"""A slot of one area also serves any other area that lists this share of the first one's courses."""
 
 
 @dataclass(frozen=True)
 class Purpose:
     area: Area
-    """It lists the courses that can serve, and has no name where no requirement asks for the slot."""
+    """The area whose courses can fill the slot. It has no name where no requirement asks for the slot."""
     choice: Area | None = None
     """The undecided specialisation that the area belongs to."""
     needed_by: str = ""
-    """The course whose prerequisite the slot is."""
+    """The course for which the slot is a prerequisite."""
     is_spare: bool = False
-    """Whether it only adds to the total."""
+    """Whether the slot only adds to the degree's total credits."""
     is_in_major: bool = False
-    """Whether it is spare and of the degree's own subject, of which prose may ask for more."""
+    """Whether the slot is spare and of the degree's own subject, of which a check may ask for more."""
     decided: frozenset[str] = frozenset()
     """The courses that the plan has for certain, which can fill no slot."""
 
 
 def homes_of(programme: Programme, plan: Plan, code: str) -> list[Area]:
-    """The areas that a course counts in, the most telling first. Stored approvals rest on this order."""
+    """Returns the areas that a course counts in, most specific first. Stored approvals need this order."""
     homes = (area for area in programme.areas() if code in plan.areas.get(area.name, ()))
 
     def rank(area: Area) -> tuple[bool, ...]:
@@ -44,7 +44,7 @@ def homes_of(programme: Programme, plan: Plan, code: str) -> list[Area]:
 
 
 def pooled(programme: Programme, area: Area) -> Area:
-    """Where it is one of several parts of one course each to choose from, a list of all their courses."""
+    """Merges sibling options of one course each into one area. Returns any other area unchanged."""
     for whole in (whole for whole in programme.areas() if 0 < (whole.choose or 0) < len(whole.parts)):
         single = [part for part in whole.parts if (len(part.courses) if part.all else part.min_courses) == 1]
         if len(single) > 1 and area in single:
@@ -53,14 +53,14 @@ def pooled(programme: Programme, area: Area) -> Area:
 
 
 def open_choice_of(programme: Programme, plan: Plan, areas: Iterable[Area]) -> Area | None:
-    """The first undecided specialisation that holds one of these areas."""
+    """Returns the first undecided specialisation that holds one of these areas."""
     names = {area.name for area in areas}
     choices = (area for area in programme.areas() if area.name in plan.open_choices)
     return next((area for area in choices if any(inner.name in names for inner in area.walk())), None)
 
 
 def purposes_of(programme: Programme, plan: Plan) -> dict[str, Purpose]:
-    """By stand-in."""
+    """Returns the purpose of each slot, keyed by the code of the course that stands in for it."""
     return _PurposeFinder(programme, plan).purposes() if any(term.open for term in plan.terms) else {}
 
 
@@ -90,7 +90,7 @@ class _PurposeFinder:
         return Purpose(area if choice else pooled(self._programme, area), choice, decided=decided)
 
     def _in_major(self, spare: set[str]) -> set[str]:
-        """Those of the degree's own subject, if it has checks on electives, or checks and little else."""
+        """Returns the spare slots in the major, if an advisor checks electives or most of the degree."""
         facts, courses = facts_of(self._programme), self._programme.by_code
         areas = [area for top in self._programme.requirements for area in top.walk()]
         checks = [area for area in areas if area.only_checks]
@@ -101,12 +101,12 @@ class _PurposeFinder:
         if not (is_little or any(Cue.ELECTIVE in cues(area.name) for area in checks)):
             return set()
         own = spare.intersection(facts.own_courses)
-        # An added programme's subjects are own subjects too.
+        # The subjects of an added minor count as own subjects too, but are not the major's.
         subjects = set(map(facts.numbering.subject, asked))
         return {c for c in own if not self._programme.added or facts.numbering.subject(c) in subjects}
 
     def _short(self, area: Area) -> Iterator[Area]:
-        """It and its parts, where they need slots. Of a choice, the parts count that need the fewest."""
+        """Yields the area and its parts where they need slots. Of a choice, those needing fewest count."""
         parts = sorted(area.parts, key=lambda part: (not self._is_met(part), len(self._stand_ins(part))))
         for part in parts[: area.choose]:
             yield from self._short(part)
@@ -114,7 +114,7 @@ class _PurposeFinder:
             yield area
 
     def _assign_to_areas(self, asking: list[Area], last: Container[str]) -> dict[str, Area]:
-        """The narrowest area picks first, and takes the stand-ins that the fewest others could use."""
+        """Assigns stand-ins to areas. The narrowest area picks first, and takes the least contested."""
         lists = {area.name: self._listed(area) for area in asking}
         usable = {area.name: self._stand_ins(area) for area in asking}
         served: dict[str, Area] = {}
@@ -127,7 +127,7 @@ class _PurposeFinder:
             return self._terms[code] if area.due_term else 0, code in last, users, code
 
         asking = sorted(asking, key=lambda area: (bool(area.parts), len(lists[area.name]), area.shared))
-        # At first, a shared area leaves alone what an unshared one may need.
+        # In the first round, a shared area skips the stand-ins that an unshared area may need.
         for yields in (True, False):
             for area in asking:
                 owners = [
@@ -146,7 +146,7 @@ class _PurposeFinder:
         }
 
     def _prerequisites(self) -> Iterator[tuple[str, Purpose]]:
-        """The stand-ins without which a decided course could not be taken."""
+        """Yields the stand-ins without which a decided course could not be taken."""
         planned = [code for term in self._plan.terms for code in term.courses]
         taken = set(map(self._index.leader, set(planned).union(*self._plan.areas.values())))
         for course in (code for code in reversed(planned) if code not in self._terms):
@@ -157,13 +157,13 @@ class _PurposeFinder:
                         yield code, Purpose(options, needed_by=course)
 
     def _holds(self, rule: Rule, leaders: Container[str]) -> bool:
-        """Only the courses that it names are looked at."""
+        """Whether the rule holds with these courses taken. Conditions that name no course count as met."""
         if isinstance(rule, AtLeast):
             return sum(self._holds(inner, leaders) for inner in rule.rules) >= rule.count
         return not isinstance(rule, Passed | Concurrent) or self._index.leader(rule.course) in leaders
 
     def _for_credits(self, code: str) -> Area:
-        """Where a slot counts that only adds to the total."""
+        """Returns the area in which a slot counts if it only adds to the degree's total credits."""
         homes = [area for area in homes_of(self._programme, self._plan, code) if not area.shared]
         free = (area for area in self._programme.areas() if area.free and not area.shared)
         areas = (

@@ -1,4 +1,4 @@
-"""The choices in a plan that nothing decides, and what else could fill them."""
+"""Finds the courses of a plan that are left to the student's choice, and what else could fill them."""
 
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import replace
@@ -23,7 +23,7 @@ def with_open_choices(guide: Guide, plan: Plan) -> Plan:
     slots = Slots(guide, plan)
     tracks = dict(slots.undecided_tracks())
     standing_in = {code for codes in tracks.values() for code in codes if not slots.is_decided(code)}
-    # From the end, so that a course which only a stand-in needs is one too.
+    # Later terms go first, so that a course which only a stand-in needs becomes a stand-in too.
     for term, codes in reversed(list(enumerate(plan.schedule, 1))):
         standing_in.update(
             [code for code in codes if code not in standing_in and slots.is_open(code, term, standing_in)]
@@ -35,7 +35,7 @@ def with_open_choices(guide: Guide, plan: Plan) -> Plan:
 
 
 def with_earlier_choices(guide: Guide, plan: Plan, near: Schedule, earlier: EarlierPlan) -> Plan:
-    """The courses of `near` stay open or decided as they were, unless the student has since decided."""
+    """Keeps the courses of `near` open or decided as they were, unless the student has since decided."""
     student, areas = guide.request.student, guide.request.programme.areas()
     still_open = [
         area for area in areas if area.name in earlier.open_choices and _is_undecided(area, student)
@@ -61,7 +61,7 @@ def _is_undecided(choice: Area, student: Student) -> bool:
 
 
 def is_in_season(course: Course, student: Student, term: int, season: str) -> bool:
-    """A quick look at its offerings, which spares audits."""
+    """Whether the course is offered in the term's season. This quick test spares audits."""
     return course.offered is None or season in course.offered or term in student.offered.get(course.code, ())
 
 
@@ -75,7 +75,7 @@ class Slots:
         self._ranked: dict[tuple[object, ...], list[str]] = {}
 
     def candidates(self, code: str, term: int) -> Iterator[str]:
-        """The courses that might take its place, the likeliest first. They are still to be audited."""
+        """Yields the courses that might replace `code`, likeliest first. They are not yet audited."""
         courses, planned = self._programme.by_code, self._plan.terms[term - 1]
         size = planned.sizes.get(code, courses[code].credits)
         room = self._guide.pace.calendar.cap(term) - planned.credits + size
@@ -91,7 +91,7 @@ class Slots:
         return self._by_likelihood(self._facts.index.equivalents(code)) if home.all else self._listed(home)
 
     def _least(self, credits: Decimal) -> Decimal:
-        """A smaller course cannot take its place where the plan has no credit to spare."""
+        """Returns the fewest credits that a replacement needs, which is 0 if the plan has some to spare."""
         total = self._programme.total_credits
         return credits if total and self._audit.total_credits <= total else Decimal(0)
 
@@ -117,7 +117,7 @@ class Slots:
         return self._is_surplus(code) and self._is_replaceable(code, term, needing, self._listed(ANYWHERE))
 
     def _is_surplus(self, code: str) -> bool:
-        """A quick look at whether the plan has enough for its areas without it, which spares audits."""
+        """Whether the course's areas have enough without it. This quick test spares audits."""
         for area in homes_of(self._programme, self._plan, code):
             codes = self._planned.intersection(self._listed(area)).union(self._plan.areas[area.name])
             rest = [self._programme.by_code[other].credits for other in codes - {code}]
@@ -126,7 +126,7 @@ class Slots:
         return True
 
     def _alternatives(self, code: str) -> Iterator[str]:
-        """In the core, a far likelier course is a habit, and another form of the same course is no choice."""
+        """Returns the courses about as likely as `code`. Other forms of a core course do not count."""
         index, is_core = self._facts.index, code in self._facts.core
         most = self._likely(code).points + (WEIGHTS.slight * 2 if is_core else WEIGHTS.large)
         forms = {*index.equivalents(code), *index.excluded(code)} if is_core else ()
@@ -134,7 +134,7 @@ class Slots:
         return (other for other in likely if other not in forms)
 
     def _is_replaceable(self, code: str, term: int, needing: set[str], others: Iterable[str]) -> bool:
-        """To one of `others`, of any size and in the nearest term that can have it, however full that is."""
+        """Whether one of `others` could replace the course, in the nearest term and ignoring load limits."""
         courses, terms = self._programme.by_code, enumerate(self._plan.terms, 1)
         nearest = sorted(
             ((at, each) for at, each in terms if each.courses), key=lambda one: abs(one[0] - term)
@@ -155,11 +155,11 @@ class Slots:
     def _has_alternative(self, code: str, term: int, needing: set[str]) -> bool:
         courses, most = self._programme.by_code, self._likely(code).points + self._margin(code)
         likely = takewhile(lambda other: self._likely(other).points <= most, self.candidates(code, term))
-        # An ordinary course will also do for a small one that only makes up the total.
+        # A course of ordinary size can also replace a small one that only makes up the total.
         size = courses[code].credits
         sizes = (size, max(size, self._facts.unit) if self._facts.fills_a_gap(code) else size)
         alike = (other for other in likely if courses[other].credits in sizes)
-        # Those that count in the same areas are the likeliest to pass the audit.
+        # Courses that count in the same areas go first, since they are the likeliest to pass the audit.
         first, second = tee(islice(alike, 2 * WEIGHTS.many))
         areas = self._listing(code)
         ordered = chain(
@@ -170,7 +170,7 @@ class Slots:
         return any(self._passes(self._moved(code, term, other, term), needing) for other in tried)
 
     def _passes(self, schedule: Schedule, needing: set[str], kinds: Container[str] = ()) -> bool:
-        """Rules of these `kinds` may break, and what the stand-ins `needing` require: they may go too."""
+        """Audits a schedule, excusing rules of these `kinds` and the prerequisites of `needing`."""
         return self._auditor.accepts(
             schedule,
             excused=lambda one: one.kind in kinds or (one.kind == "requires" and one.course in needing),
@@ -178,7 +178,7 @@ class Slots:
 
     @cached_property
     def _common(self) -> set[str]:
-        """The forms of a course that all degrees share, of which the likeliest is the usual one."""
+        """Returns the variants of courses that all degrees share. The likeliest is the usual one."""
         return {code for each in self._facts.variants if each.area.shared for code in each.codes}
 
     def _listing(self, code: str) -> list[bool]:
@@ -189,17 +189,17 @@ class Slots:
         return [set(each.codes) for each in self._facts.listings]
 
     def _margin(self, code: str) -> int:
-        """How much less likely a rival may be. Popularity across a university decides nothing for anyone."""
+        """Returns how many more points an alternative may have. It is wide where likelihood is a guess."""
         if code in self._facts.core:
             return 0
         return WEIGHTS.large if self._likely(code).ground in _GUESSED else 1
 
     def is_ready(self, code: str, term: int) -> bool:
-        """A quick look at its prerequisites, which spares most audits."""
+        """Whether the course's prerequisites hold in the term. This quick test spares most audits."""
         return self._auditor.admits(self._plan.schedule, code, term)
 
     def undecided_tracks(self) -> Iterator[tuple[str, set[str]]]:
-        """Each choice of specialisation that nothing decides, with the chosen parts' planned courses."""
+        """Yields each specialisation choice that nothing decides, with the chosen parts' planned courses."""
         areas, tops = {area.name: area for area in self._programme.areas()}, self._audit.progress
         for progress in (each for top in tops for each in top.walk() if each.chosen):
             area = areas[progress.name]
@@ -214,7 +214,7 @@ class Slots:
                     yield area.name, codes & self._planned
 
     def _decides_choice(self, code: str, others: list[Area]) -> bool:
-        """Whether a course that the student has or wants would be lost in each of the other parts."""
+        """Whether the student has or wants the course, and none of the other parts would count it."""
         if code in self._planned and self._likely(code).ground not in _DECIDING_GROUNDS:
             return False
         areas = (area for part in others for area in part.walk())

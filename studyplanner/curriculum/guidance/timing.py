@@ -1,4 +1,4 @@
-"""When each course is usually taken, from the best source that knows."""
+"""Estimates the term in which each course is usually taken, from the best source that knows."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -23,15 +23,15 @@ _LATE_CUES = _CAPSTONE_CUES | Cue.ADVANCED | Cue.FINAL_YEAR | Cue.PLACEMENT
 
 
 class Expected(NamedTuple):
-    """In terms of study, which may be fractions."""
+    """Says when a course is usually taken, in terms of study, which may be fractions."""
 
     source: Source
     term: float
     firmness: int
     earliest: float = 1
-    """Half a year before this, the course is out of place."""
+    """The course is out of place if it is planned more than half a year before this term."""
     latest: float | None = None
-    """Half a year after this, a foundation is."""
+    """A foundation course is out of place if it is planned more than half a year after this term."""
     is_capstone: bool = False
 
 
@@ -54,7 +54,7 @@ class Timing:
         """Threads share a request's guide, and must not see the provisional entries that cut cycles."""
 
     def of(self, code: str, steps: int = 0) -> Expected:
-        """A guess is moved to lie after what the course builds on, and beside its other parts."""
+        """Returns the course's usual term. A guess is moved after its prerequisites and into its series."""
         with self._lock:
             if code not in self._known:
                 own = self._known[code] = self._own_estimate(code)
@@ -76,7 +76,7 @@ class Timing:
             *ready,
             self._after_gateways(code),
         )
-        # A course that runs only in optional terms is left a second chance.
+        # A course that runs only in optional terms is placed a year early, to leave a second chance.
         offered, optional = self._courses[code].offered, self._facts.programme.optional_seasons
         spare = self._year if offered and all(season in optional for season in offered) else 0
         term = min(term, self._last_start(code) - max(self.height(code), spare))
@@ -91,7 +91,7 @@ class Timing:
             return self._as_known(code, "log", min(usage.term, max(last, 0)))
         facts = self._facts
         cue, level = facts.cues(code), facts.level(code)
-        # A level outranks the word: a stated one before the last year, and a number's in the first half.
+        # A capstone's name is ignored if its stated level is before the last year, or its number is low.
         is_early = level is not None and level.last < (
             self._levels - 0.5 if course.level else self._levels / 2
         )
@@ -115,7 +115,7 @@ class Timing:
         return self.length - self._courses[code].duration + 1
 
     def _as_known(self, code: str, source: Source, term: int) -> Expected:
-        """The log says less of an elective, and may have a capstone one term before the end."""
+        """Uses a known term. A log's is looser for electives, and a capstone may be one term early there."""
         is_core, last = code in self._facts.core, self._last_start(code)
         firmness, earliest = WEIGHTS.log if source == "log" else WEIGHTS.official, term
         if source == "log" and not is_core:
@@ -126,11 +126,11 @@ class Timing:
         return Expected(source, last if is_capstone else term, firmness, earliest, latest, is_capstone)
 
     def _guessed(self, code: str, level: Level | None) -> Expected:
-        """From its level and number, and beside or without them from its prerequisites and its name."""
+        """Guesses a course's term from its level and number, its prerequisites and its name."""
         facts, rank = self._facts, self._facts.rank(code)
         is_stated = self._courses[code].level is not None
         by_links, by_name = self._shift_by_links(code), 0.0 if is_stated else self._shift_by_name(code)
-        # Where much is left to choose, the core comes before the electives.
+        # In a degree with many electives, the core courses come before the electives.
         by_role = 0 if facts.is_prescribed else WEIGHTS.hint * (-0.5 if code in facts.core else 0.5)
         if level:
             by_level = min(self._levels, (level.first + level.last - 1) / 2) / self._levels
@@ -149,7 +149,7 @@ class Timing:
         return self._within(code, level, term, is_linked=by_links is not None)
 
     def _within(self, code: str, level: Level, term: float, *, is_linked: bool) -> Expected:
-        """A stated level holds the guess to its years, and a number only says what is far too early."""
+        """Bounds a guess. A stated level holds it to its years; a number only rules out far too early."""
         facts, span = self._facts, self.length / self._levels
         first = min(level.first - 1, self._levels - 1) * span + 1
         last = max(first, min(level.last * span, self.length))
@@ -161,13 +161,13 @@ class Timing:
         firmness = WEIGHTS.tiebreak if level.first <= 2 and is_gap else WEIGHTS.guessed
         latest = None
         if level.first == 1 and (is_linked or (is_named and not is_gap)):
-            # What nothing else of the degree depends on may wait a year.
+            # A first-year course that nothing else in the degree depends on may wait a year.
             grace = -0.5 if is_core and (is_own or is_linked) else 0 if is_own or is_linked else 1
             latest = max(term, last + grace * self._year)
         return Expected(source, term, firmness, min(first, term), latest)
 
     def _shift_by_links(self, code: str) -> float | None:
-        """`None` for a course that builds on nothing, and on which nothing builds."""
+        """Returns how far prerequisite chains move a course from the middle, or None if it is in none."""
         depth, height = self._depth(code), self.height(code)
         if not (depth or height or self._needs(code) or code in self._after):
             return None
@@ -186,7 +186,7 @@ class Timing:
         elif cue == Cue.FOUNDATION:
             share -= WEIGHTS.hint
         if code in facts.named and facts.numbering.subject(code) is None:
-            # "ECE elective" comes after the core of that subject.
+            # A placeholder such as "ECE elective" comes after the core courses of the subject that it names.
             own = words(self._courses[code].name)
             share += WEIGHTS.hint * any(subject.casefold() in own for subject in facts.own_subjects)
         turn = facts.series.turn.get(code, 0.5) if is_placeholder else 0.5
@@ -197,7 +197,7 @@ class Timing:
 
     @cached_property
     def _due(self) -> dict[str, float]:
-        """For each elective that is a prerequisite in the core, the term before the first that needs it."""
+        """Maps each elective that a core course requires to the last term in which it is still in time."""
         facts = self._facts
         due: dict[str, float] = {}
         for code in sorted(facts.core & facts.needs.keys()):
@@ -207,14 +207,14 @@ class Timing:
 
     @cached_property
     def _gateways(self) -> dict[str, float]:
-        """The depths of the core's courses that have no level, need little, and are needed by many."""
+        """Maps gateways (core courses with no level that need little and that many need) to their depth."""
         facts = self._facts
         needed = (c for c in sorted(facts.core) if facts.dependants[facts.index.leader(c)] >= WEIGHTS.few)
         return {c: self._depth(c) for c in needed if facts.level(c) is None and self._depth(c) <= 1}
 
     @cached_property
     def _gateway_terms(self) -> float:
-        """How many terms the gateways fill, which leaves the rest of the degree to the other courses."""
+        """Returns how many terms the gateway courses fill. Other courses are spread over the rest."""
         facts = self._facts
         credits = sum(self._courses[code].credits for code in facts.compulsory & self._gateways.keys())
         credits += facts.unit * sum(
@@ -223,7 +223,7 @@ class Timing:
         return self.length * min(0.5, float(credits / (facts.size or 1)))
 
     def _after_gateways(self, code: str) -> float:
-        """A course without prerequisites still follows its subject's gateways of a lower number."""
+        """Returns the earliest term that puts a course after its subject's lower-numbered gateways."""
         numbering = self._facts.numbering
         if self._gateways and not self._depth(code) and (value := numbering.value(code)):
             for other, depth in self._gateways.items():
@@ -234,7 +234,7 @@ class Timing:
 
     @cached_property
     def _levels(self) -> float:
-        """How many levels the degree spans: one a year, unless it is short or has no usual length."""
+        """Returns how many levels the degree spans: one a year, unless it is short or has no usual length."""
         years = self.length / self._facts.per_year
         if self._facts.length and years >= 2:
             return years
@@ -243,7 +243,7 @@ class Timing:
 
     @cached_property
     def _area_cues(self) -> dict[str, Cue]:
-        """An area called "Foundations" says as much of each course in it."""
+        """Returns the hint that an area's name, such as "Foundations", gives for each of its courses."""
         by_size = sorted(self._facts.narrow, key=lambda each: -len(each.codes))
         return {
             code: Cue.ADVANCED if cue & _LATE_CUES else Cue.FOUNDATION
@@ -253,7 +253,7 @@ class Timing:
         }
 
     def _links(self, code: str) -> list[list[tuple[str, int]]]:
-        """For each thing that it builds on, the degree's courses that will do, with the terms they take."""
+        """Returns, for each thing that a course builds on, the courses that will do and their terms."""
         facts, course = self._facts, self._courses[code]
         is_on_core = not facts.core.isdisjoint(facts.needs.get(code, ()))
         rules = (
@@ -267,7 +267,7 @@ class Timing:
         return [[(c, self._courses[c].duration * is_after) for c, is_after in ways] for ways in links if ways]
 
     def _depth(self, code: str, steps: int = 0) -> float:
-        """How many terms must precede it, for its rules, its advice and its series."""
+        """Returns how many terms must precede the course, by its prerequisites, advice and series."""
         if code not in self._depths:
             self._depths[code] = self._facts.depth(code)
             for ways in self._needs(code) if steps < LONGEST_CHAIN else ():
@@ -284,7 +284,7 @@ class Timing:
         return dict(after)
 
     def height(self, code: str, steps: int = 0) -> int:
-        """How many terms must follow its start for what builds on it. Electives add one at most."""
+        """Returns how many terms the courses that build on `code` need. Electives add one at most."""
         with self._lock:
             if code not in self._heights:
                 self._heights[code] = 0

@@ -1,4 +1,4 @@
-"""Every number by which plans and guesses are weighed."""
+"""Holds every number by which plans and guesses are weighed."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -6,81 +6,81 @@ from decimal import Decimal
 
 @dataclass(frozen=True)
 class Weights:
-    # What counts as a pattern in a catalogue.
+    # These thresholds decide what counts as a pattern in a catalogue.
     several: int = 4
-    """The most parts of a series, and the fewest cases from which anything is concluded."""
+    """`several` is the most parts of a series, and the fewest cases from which anything is concluded."""
     few: int = 12
     many: int = 150
-    """A list of `few` courses at most is about this degree, as is one of `many` that is not shared."""
+    """An area's list is specific to the degree with up to `few` courses, or `many` if it is not shared."""
     most: float = 0.8
-    """The share that a rule needs, such as of the numbers that fit one scheme."""
+    """`most` is the share of cases that makes a pattern, such as of course numbers that fit one scheme."""
     own_share: float = 1 / 3
-    """A subject is the degree's own if it has this share of the credits of the largest."""
+    """A subject is the degree's own if it has this share of the credits of the largest subject."""
     catching_up: Decimal = Decimal("1.1")
-    """A student who cannot finish on time is planned with up to this much of the usual load."""
+    """A student who cannot finish on time is planned with up to this multiple of the usual load."""
 
-    # Where a guess puts a course, in shares of the degree's length from its middle. They were fitted to
-    # official plans by least squares, then enlarged so that the guesses span the whole degree.
+    # These weights move a guessed term from the degree's middle, in shares of its length. They were fitted
+    # to official plans by least squares, then enlarged so that the guesses span the whole degree.
     level: float = 0.75
     rank: float = 0.3
-    """These multiply how far its level, and the rank of its number, lie from the middle."""
+    """`level` and `rank` multiply how far a course's level and its number's rank lie from the middle."""
     beside_number: float = 0.35
     """Where a course has a number, its prerequisites and its name count only this much."""
     linked: float = -0.25
-    """This moves a course of the core that builds on another, or is built on."""
+    """`linked` moves a core course that has a prerequisite or is one."""
     chain: float = 0.6
     depth: float = 0.5
-    """These multiply its place along its longest chain, and the share of the degree that must precede it."""
+    """`chain` weighs a course's place in its longest chain, and `depth` the terms that must precede it."""
     elective: float = 0.3
     turn: float = 1.1
-    """The first moves a name such as "Elective". The second spreads "Elective 1" to "Elective 5" out."""
+    """`elective` moves a course named "Elective", and `turn` spreads "Elective 1" to "Elective 5" out."""
     hint: float = 0.15
-    """Any other telling word of its name moves it this much."""
+    """Any other telling word in a course's name, such as "Advanced", moves it this much."""
 
-    # Drift: what a squared term of distance from the expected term costs, by the source.
+    # These weights are the cost of a squared term of distance from the usual term, by that term's source.
     official: int = 64
     log: int = 32
     guessed: int = 16
-    """All guesses are equally firm, since a looser one would be pushed ahead of the chains."""
+    """All guessed terms weigh the same, since a lighter one would be pushed ahead of prerequisite chains."""
     crowding: int = 96
-    """Two of a wide area in a term cost this; two of one name a quarter, and two of the major an eighth."""
+    """Two breadth courses in one term cost this; two of one name a quarter, two of the major an eighth."""
     tiebreak: int = 3
-    """For each term by which an often failed course holds up others, and each halving of popularity."""
+    """`tiebreak` is due per term that an often failed course holds up others, and per halved popularity."""
 
-    # Oddness of a choice, in points for each credit.
+    # These weights are the penalty points for choosing a course, for each of its credits.
     any_credit: int = 60
-    """More than any gain in likelihood or evenness, so that no course is planned for their sake alone."""
+    """Each credit costs more than likelihood or evenness can gain, so neither alone adds a course."""
     unknown: int = 12
-    """For a course of the degree's own subject, of which nothing else is known."""
+    """A course of the degree's own subject gets these points if nothing else is known of it."""
     other_subject: int = 4
-    """This multiplies the square of its year, or one more than the terms that its prerequisites take."""
+    """Another subject's course gets this times its year squared, or times its prerequisites' terms plus 1."""
     slight: int = 2
     small: int = 6
     large: int = 18
     out_of_place: int = 150
-    """These four grade an objection. A course that is out of place must be asked for or unavoidable."""
+    """`slight` to `out_of_place` grade an objection. A course out of place is planned only if it must be."""
     class_ratio: float = 1.4
-    """Courses whose popularity differs by less may be equally likely."""
+    """Courses whose popularity differs by less than this factor may count as equally likely."""
     habit: float = 0.2
-    """What this share of a programme's students take is part of its habits, whatever its subject."""
+    """A course that this share of a programme's students take is usual, whatever its subject."""
     stopped_years: int = 2
     interest_divisor: int = 7
-    """An interest shrinks all other differences so much."""
+    """The points of a course that matches one of the student's interests are divided by this number."""
 
-    # Oddness of a plan, in the same points.
+    # These weights are the penalty points for faults of a whole plan.
     uneven: int = 12
     year_off: int = 12
     put_off: int = 20
-    """For each term that a capstone is early, and each chance at which a retake is put off."""
+    """`put_off` is due for each term that a capstone is early, and each chance of a retake that is missed."""
     optional_term: int = 4
     move: int = 6
     unmet: int = 30
-    """For an interest with no course, and a course that its term's timetable does not list."""
+    """`unmet` is due for an interest with no course, and for a course that its term's timetable omits."""
     doubled: int = 40
-    """For one thing taken twice, and for two courses at one time of an earlier year's timetable."""
+    """`doubled` is due for a topic taken twice, and for an overlap in an earlier year's timetable."""
     weakest_kept: int = 50
     out_of_reach: int = 2000
-    """For each credit with the best grade that a mean would still lack. Any part of one is worth a course."""
+    """Each credit of best grades that an average still lacks costs this, so any lack is worth a course."""
 
 
 WEIGHTS = Weights()

@@ -1,4 +1,4 @@
-"""The courses that a student can tick as passed. The rest of a large catalogue is found by search."""
+"""Lists the courses that a student can tick as passed. The rest of a large catalogue is searched for."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -36,7 +36,7 @@ def _groups_by_language(programme: Programme) -> Callable[[str | None], list[Gro
 
 
 def _groups(programme: Programme) -> list[Group]:
-    """The terms of the official plan, then the areas, the narrowest first. No course comes twice.
+    """Groups courses by the official plan's terms, then by area, narrowest first. None comes twice.
 
     A term holds only its compulsory courses, because nobody passes all the electives that are usual in it.
     """

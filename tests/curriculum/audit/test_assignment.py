@@ -142,7 +142,7 @@ class AssignmentTests(SimpleTestCase):
         self.compare(range(300))
 
     def compare_exact_solver(self, seeds):
-        never_proved = mock.patch.object(assignment.Search, "_bound", return_value=0)
+        never_proved = mock.patch.object(assignment.AssignmentSearch, "_bound", return_value=0)
         with mock.patch.object(assignment, "_CHOICES_TRIED", 1), never_proved:
             self.compare(seeds)
 

@@ -1,1 +1,1 @@
-"""Other plans, other courses for a slot, and other programmes."""
+"""Finds other plans, other courses for a slot, and other programmes."""

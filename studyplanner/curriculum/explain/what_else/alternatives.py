@@ -1,4 +1,4 @@
-"""Other plans that really differ from a given one, and what each trades."""
+"""Finds other plans that really differ from a given one, and what each gains and loses."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -34,7 +34,7 @@ class Alternative:
 def alternatives(
     request: Request, plan: Plan, *, time_limit: float = 10.0, cancelled: Cancelled = None
 ) -> tuple[Alternative, ...]:
-    """Up to two plans beside `plan`. Each obeys every wish of the request."""
+    """Returns up to two plans beside `plan`. Each obeys every wish of the request."""
     if not runs(plan.schedule):
         return ()
     budget, auditor = Budget(time_limit, cancelled), Auditor(request)
@@ -48,7 +48,7 @@ def alternatives(
         other = best_plan(variant, budget.part(WORK_FOR_ONE), unlike=unlike)
         if other.score is None or not all(_really_differ(other.schedule, schedule) for schedule in known):
             continue
-        # The variant narrowed the request, so both its verdict and its proofs are taken again.
+        # The plan was made for a narrower request, so its audit and its proofs are redone for this one.
         audit = auditor.audit(other.schedule)
         if audit.valid:
             shortest = "terms" in plan.proved and len(other.terms) == len(plan.terms)
@@ -61,7 +61,7 @@ def alternatives(
 def tracks(
     request: Request, plan: Plan, area: str, *, time_limit: float = 10.0, cancelled: Cancelled = None
 ) -> tuple[Alternative, ...]:
-    """A plan for each part of a choice that has one, with the part's name as its title."""
+    """Returns a plan for each specialisation in `area` that has one, titled with its name."""
     budget, student = Budget(time_limit, cancelled), request.student
     parts = next((own.parts for own in request.programme.areas() if own.name == area), ())
     names = [part.name for part in parts if part.name not in student.specialisation]
@@ -92,7 +92,7 @@ def alternatives_to_data(found: Iterable[Alternative]) -> list[dict[str, Any]]:
 
 
 def _variants(request: Request, base: Audit) -> Iterator[tuple[str, Request, bool]]:
-    """Different questions first, since their answers differ for a reason; then any different answer."""
+    """Yields changed requests first, as their plans differ for a reason; then asks for any other plan."""
     student = request.student
     for name in _other_choice(request, base)[:1]:
         chosen = replace(student, specialisation=(*student.specialisation, name))
@@ -100,14 +100,14 @@ def _variants(request: Request, base: Audit) -> Iterator[tuple[str, Request, boo
         yield title, replace(request, student=chosen), False
     if lighter := _lighter(request, base):
         yield _("Lighter terms"), lighter, False
-    # Graduating later for the sake of difference alone would trade something for nothing.
+    # A plan that is only meant to differ must not graduate later, which would gain nothing.
     as_short = replace(request, student=replace(student, max_terms=base.score.terms))
     yield _("Another way"), as_short, True
     yield _("Yet another way"), as_short, True
 
 
 def _other_choice(request: Request, base: Audit) -> list[str]:
-    """The parts that the plan leaves out, of the choices that the student left open."""
+    """Returns the specialisations that the plan does not take, where the student left the choice open."""
     return [
         part.name
         for area in request.programme.areas()
@@ -120,7 +120,7 @@ def _other_choice(request: Request, base: Audit) -> list[str]:
 
 
 def _lighter(request: Request, base: Audit) -> Request | None:
-    """The same credits spread over one more term, with a tenth to spare for packing."""
+    """Returns a request that spreads the credits over one more term, with a tenth to spare for packing."""
     student, score = request.student, base.score
     working = sum(1 for term in base.terms if term.courses or term.continuing)
     largest = max(request.programme.by_code[code].credits for term in base.terms for code in term.courses)

@@ -1,4 +1,4 @@
-"""What else a student could get: further programmes, and an earlier end through optional terms."""
+"""Finds what else a student could get: further programmes, and an earlier end by optional terms."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -25,24 +25,24 @@ OPTIONAL_COURSES_TRIED = 30
 
 @dataclass(frozen=True)
 class Prospect:
-    """A programme that could be added to a plan."""
+    """Describes a programme that could be added to a plan."""
 
     code: str
     name: str
     credits: Decimal
-    """About how many the plan lacks for it. Prerequisites of the missing courses come on top."""
+    """An estimate of the credits that the plan lacks for the programme, without prerequisites."""
     counting: tuple[str, ...]
-    """The courses of the record and the plan that count for it outside free electives."""
+    """The courses of the record and the plan that count for the programme, outside free electives."""
     missing: tuple[str, ...]
-    """What each of its unmet areas lacks, in words."""
+    """Says in words what each of the programme's unmet areas lacks."""
     checks: tuple[str, ...]
-    """What only an advisor can confirm. A programme that has nothing else lacks an unknown amount."""
+    """The conditions that only an advisor can confirm. With only these, the credits lacking are unknown."""
 
 
 def prospects(
     request: Request, schedule: Schedule, others: Iterable[Programme], *, cancelled: Cancelled = None
 ) -> tuple[Prospect, ...]:
-    """The other programmes, by what the plan lacks for each. Those only an advisor can judge come last."""
+    """Ranks other programmes by what the plan lacks for each. Those only an advisor can judge are last."""
     planned = {member.code for member in request.programme.members}
     unit = facts_of(request.programme).unit
     found = []
@@ -60,7 +60,7 @@ def prospects(
 def _ranked(
     request: Request, schedule: Schedule, other: Programme, unit: Decimal
 ) -> tuple[tuple[bool, Decimal, int, int], Prospect]:
-    """The prospect of the programme that the request has added last, after the key to sort it by."""
+    """Returns a sort key and the prospect of `other`, which is the request's last added programme."""
     audit = Auditor(request).audit(schedule)
     tops = audit.progress[len(audit.progress) - len(other.requirements) :]
     leaves = [area for top in tops for area in top.walk() if area.chosen and not area.parts]
@@ -68,12 +68,12 @@ def _ranked(
     counting = (code for leaf in leaves if leaf.name not in open_ended for code in leaf.courses)
     prefix = f"{other.code}: "
     missing = [f"{leaf.name.removeprefix(prefix)}: {leaf.missing}" for leaf in leaves if not leaf.met]
-    # An overlap in a term is one of meetings, and not of programmes.
+    # An "overlap" with a term is a timetable clash. Only one without a term is double counting.
     missing += [each.text for each in audit.violations if each.kind == "overlap" and each.term is None]
     prospect = Prospect(
         code=other.code,
         name=other.name,
-        # Under a limit on overlap, the audit may as well let an earlier programme go short.
+        # All programmes are summed, as under an overlap limit the audit may let an earlier one go short.
         credits=sum(lacking(request.programme, audit, unit), Decimal(0)),
         counting=tuple(dict.fromkeys(counting)),
         missing=tuple(missing),
@@ -87,7 +87,7 @@ def _ranked(
 def shortcut(
     request: Request, plan: Plan, *, time_limit: float = 10.0, cancelled: Cancelled = None
 ) -> Fix | None:
-    """Optional terms that give a plan which ends sooner than any without them. One, if one will do."""
+    """Offers optional terms that end the degree sooner than any plan without them; one, if enough."""
     programme, student, budget = request.programme, request.student, Budget(time_limit, cancelled)
     fewest = len(plan.terms) if "terms" in plan.proved else plan.fewest_terms
     calendar = Calendar(programme, student)
@@ -108,7 +108,7 @@ def shortcut(
         ).score
         return (replace(changed, max_terms=score.terms), score.terms) if score else None
 
-    # Ending with an optional term saves least, so that is tried last.
+    # A plan that ends with an optional term saves least time, so that ending is tried last.
     regular = max((term for term in range(1, fewest) if not calendar.is_optional(term)), default=0)
     ends = dict.fromkeys((regular, fewest - 1))
     last = next((end for end in ends if end >= unused[0] and sooner(unused, end, fewest_terms=False)), None)
@@ -124,9 +124,9 @@ def shortcut(
 
 
 def _unlikely_courses(request: Request, plan: Plan) -> list[str]:
-    """Of a large catalogue, all but the plan's courses and the likeliest that run in an optional season.
+    """Returns a large catalogue's courses, except the plan's and the likeliest of optional seasons.
 
-    An offer needs only a witness, and is quick to find among these. One that needs other courses is missed.
+    An offer needs only one plan, which is quick to find without them. One that needs them is missed.
     """
     programme = request.programme
     if len(programme.courses) <= LARGE_CATALOGUE:

@@ -1,4 +1,4 @@
-"""What a slot is called: for its purpose, or for its options where the area's name says nothing."""
+"""Names a slot for its purpose, or for its options where the area's name says nothing."""
 
 from dataclasses import replace
 
@@ -11,17 +11,17 @@ from studyplanner.curriculum.programme import Programme
 from studyplanner.translation import gettext as _
 
 LONGEST_OPTIONS = 60
-"""In characters. Options whose titles are longer together go by their codes."""
+"""Options whose titles together have more characters than this are shown by their codes."""
 
 
 def slot_names(programme: Programme, plan: Plan) -> dict[str, str]:
-    """What to show for each stand-in: the area that needs it, or the choice that is still to be made."""
+    """Maps each stand-in to its slot's name: the area that needs it, or the choice still to be made."""
     purposes = purposes_of(programme, plan)
     return {code: purpose_name(programme, code, purpose) for code, purpose in purposes.items()}
 
 
 def slot_name(programme: Programme, plan: Plan, course: str) -> str:
-    """One of `slot_names`. A decided course gets the name that it would have as a slot."""
+    """Returns the name of one slot. A decided course gets the name that it would have as a slot."""
     terms = (
         replace(term, open=(*term.open, course)) if course in term.courses else term for term in plan.terms
     )
@@ -30,7 +30,7 @@ def slot_name(programme: Programme, plan: Plan, course: str) -> str:
 
 
 def slot_title(programme: Programme, plan: Plan, course: str) -> str:
-    """Such as "Free electives, 6 credits"."""
+    """Returns a slot's name with its size, such as "Free electives, 6 credits"."""
     enlarged = (term.sizes[course] for term in plan.terms if course in term.sizes)
     size = credits_text(next(enlarged, programme.by_code[course].credits))
     return _("{slot}, {credits}").format(slot=slot_name(programme, plan, course), credits=size)
@@ -69,7 +69,7 @@ def purpose_name(programme: Programme, code: str, purpose: Purpose) -> str:
 
 
 def _by_options(programme: Programme, codes: tuple[str, ...], parent: str) -> str:
-    """Their one name, or the few options themselves, or else the parent's name."""
+    """Names a slot by its options' common name, by the options if few, or else by the parent area."""
     courses = [programme.by_code[code] for code in codes if programme.by_code[code].offered != ()]
     if len({course.name for course in courses}) == 1:
         return courses[0].name
@@ -81,7 +81,7 @@ def _by_options(programme: Programme, codes: tuple[str, ...], parent: str) -> st
 
 
 def _without_minimum(name: str) -> str:
-    """A rule's name, such as "Minimum Science Credits", becomes that of its courses."""
+    """Shortens a rule's name, such as "Minimum Science Credits", to its courses' name: "Science"."""
     words = name.split()
     if not (words and is_word(words[0], "minimum")):
         return name

@@ -1,4 +1,4 @@
-"""A choice that is left to the student: what could fill it."""
+"""Finds the courses that could fill a slot, which is a choice left to the student."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -13,9 +13,9 @@ from studyplanner.curriculum.plan import Plan, Request
 
 MOST_SHOWN = 12
 AUDITS_FOR_EACH = 4
-"""A large catalogue has thousands of candidates, so only the likeliest are put to the audit."""
+"""Only this many audits are run per candidate shown, since a large catalogue has thousands."""
 REFUSALS_OF_A_KIND = 4
-"""After so many, other courses of that size and those areas come last: a limit probably bars them all."""
+"""After this many refusals, courses of the same size and areas go last: a limit probably bars all."""
 
 
 @dataclass(frozen=True)
@@ -27,9 +27,9 @@ class Candidate:
 def candidates(
     request: Request, plan: Plan, course: str, term: int, *, search: str = "", limit: int = MOST_SHOWN
 ) -> tuple[Candidate, ...]:
-    """The course, and others that pass the audit in its place and term, the likeliest first.
+    """Returns the course and others that pass the audit in its place and term, the likeliest first.
 
-    With `search`, only those whose code, name or description has words that start so.
+    With `search`, only courses whose code, name or description has words that start so are returned.
     """
     guide = guide_of(request)
     slots, courses = Slots(guide, plan), request.programme.by_code

@@ -1,1 +1,1 @@
-"""The reason for each course of a plan."""
+"""Gives the reason for each course of a plan."""

@@ -1,4 +1,4 @@
-"""Defaults as advice that a student can read, with what earlier students' results say for it."""
+"""Words defaults as advice that a student can read, with the evidence from earlier students."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -51,14 +51,14 @@ def advice_text(programme: Programme, default: Default) -> str:
 
 
 def evidence_text(programme: Programme, default: Default) -> str:
-    """Worded as an observation, never as a cause. Empty where a default brings no evidence that we know."""
+    """Words a default's evidence as an observation, never as a cause. Unknown evidence gives ""."""
     try:
         if default.kind == "habit":
             return _habit(default.evidence)
         if default.kind == "outcome":
             return _outcome(programme.by_code[default.course].title, default.evidence)
     except (KeyError, OverflowError, TypeError, ValueError):
-        # A defaults file may carry any evidence at all, and is no worse for it.
+        # A defaults file may carry evidence of any shape, and its advice is valid all the same.
         pass
     return ""
 

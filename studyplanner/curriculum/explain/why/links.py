@@ -1,4 +1,4 @@
-"""The hard and soft links among planned courses."""
+"""Finds the links among planned courses: prerequisites, corequisites and advice."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -14,7 +14,7 @@ LinkKind = Literal["requires", "concurrent", "together", "advice"]
 
 @dataclass(frozen=True)
 class Link:
-    """A rule or a default of `target` names `source`, or an equivalent of it."""
+    """Says that a rule or a piece of advice of `target` names `source`, or an equivalent of it."""
 
     source: str
     target: str

@@ -1,4 +1,4 @@
-"""All that can be said about one planned course."""
+"""Defines the explanation of one planned course, and its form as JSON."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -23,18 +23,18 @@ class Reason:
     waits_for: tuple[Note, ...]
     advice: tuple[Tip, ...]
     movable_to: tuple[int, ...]
-    """The terms that it can move to with nothing else moving."""
+    """The terms that the course can move to while all other courses stay."""
     reachable_terms: tuple[int, ...]
-    """The other terms known to keep the graduation date, where other courses may move too."""
+    """The other terms for the course that are known to keep the graduation date, if others move too."""
     critical: bool | None
-    """Whether taking it later must delay graduation. True needs a proof; None is not settled."""
+    """Whether taking the course later must delay graduation. True is proved; None is not settled."""
     replacements: tuple[str, ...]
     free_choice: bool
-    """Whether some replacement is exactly as good."""
+    """Whether some replacement is exactly as good as the course."""
     source: str = ""
-    """What says when it is usually taken: official, log, level, numbering, name, prerequisites or none."""
+    """The source of the course's usual term: official, log, level, numbering, name, prerequisites, none."""
     placed: str = ""
-    """The same in words."""
+    """Says in words where the course's usual term comes from."""
 
 
 _REASON = TypeAdapter(Reason)

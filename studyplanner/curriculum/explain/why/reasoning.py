@@ -1,4 +1,4 @@
-"""The reason for each course of a plan, found by changing the plan and asking the audit."""
+"""Finds the reason for each course of a plan, by changing the plan and asking the audit."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -22,13 +22,13 @@ from studyplanner.translation import gettext as _
 
 
 def reasons(request: Request, plan: Plan, *, cancelled: Cancelled = None) -> tuple[Reason, ...]:
-    """A reason for each planned course, without the solver. Cancelled, it returns those it has."""
+    """Returns a reason for each planned course, without the solver. If cancelled, those found so far."""
     reasoner = _Reasoner(request, plan)
     return tuple(reasoner.reason(*run) for run in runs(plan.schedule) if not (cancelled and cancelled()))
 
 
 def reason_for(request: Request, plan: Plan, course: str, term: int) -> Reason:
-    """The reason for one course. The plan may be a draft that breaks rules."""
+    """Returns the reason for one course. The plan may be a draft that breaks rules."""
     return _Reasoner(request, plan).reason(course, term)
 
 
@@ -81,7 +81,7 @@ class _Reasoner:
         notes += [self._note(_("Needed for {course}"), other) for other in hurt if other in named_by]
         if notes:
             return notes
-        # Only a course with no other purpose is told that a threshold counts it.
+        # That a course adds to another's credit threshold is said only if it has no other purpose.
         notes += [self._note(_("Adds to what {course} needs passed"), other) for other in hurt]
         if any(one.kind in ("min_credits", "min_courses") for one in broken):
             notes.append(Note(_("Fills its term to your minimum")))
@@ -91,7 +91,7 @@ class _Reasoner:
         return self._auditor.audit(without(self._schedule, course, term))
 
     def _retake(self, course: str, term: int) -> Iterator[Note]:
-        """The areas in which its class would not count without it."""
+        """Yields a note for each area in which the course counts only because it is retaken."""
         before = self._without(course, term)
         members = set(self._auditor.course_index.equivalents(course))
         for area, codes in self._audit.areas.items():
@@ -147,7 +147,7 @@ class _Reasoner:
                 yield Note(text.format(area=self._names[area.name]))
 
     def _waits_for(self, course: str, term: int) -> Iterator[Note]:
-        """Named courses one by one, as the partial order keeps them; a threshold as itself."""
+        """Yields a note for each planned course that this one depends on, and for each other condition."""
         ordered = self._plan.waits_for.get(course)
         started = {code for code, start in runs(self._schedule) if start <= term}
         for link in self._hard_links:
@@ -171,7 +171,8 @@ class _Reasoner:
         if student.holds(course):
             auditor = Auditor(replace(self._request, student=student.letting_go(course)))
         rest = without(self._schedule, course, term)
-        course = next(code for code in self._schedule[term - 1] if code == course)  # With its size.
+        # The code in the schedule carries the size with which the course is planned.
+        course = next(code for code in self._schedule[term - 1] if code == course)
         others = (other for other in range(1, len(rest) + 1) if other != term)
         return tuple(other for other in others if auditor.accepts(with_added(rest, course, other)))
 
@@ -180,7 +181,7 @@ class _Reasoner:
 
 
 def _thresholds(rule: Rule | None) -> Iterator[Rule]:
-    """The conditions that name no course; an alternative that holds one is told whole."""
+    """Yields the conditions other than required courses. An "or" that holds one is yielded whole."""
     for condition in conjuncts(rule):
         is_plain = all(isinstance(one, Passed | Concurrent | Permission) for one in simple_rules(condition))
         if isinstance(condition, Permission) or not is_plain:

@@ -1,4 +1,4 @@
-"""The courses that can take a planned course's place, in its term."""
+"""Finds the courses that can take a planned course's place, in its term."""
 
 from functools import cached_property
 from heapq import nsmallest
@@ -12,7 +12,7 @@ from studyplanner.curriculum.programme import Course
 
 MOST_SHOWN = 12
 MOST_TRIED = 60
-"""A large catalogue has thousands of candidates, so only the likeliest are put to the audit."""
+"""Only this many of the likeliest candidates are audited, since a large catalogue has thousands."""
 
 
 class Replacements:
@@ -24,7 +24,7 @@ class Replacements:
         self._schedule = audit.schedule
 
     def of(self, course: str, term: int) -> tuple[tuple[str, ...], bool]:
-        """The replacements, best first, and whether one of them is exactly as good as the course."""
+        """Returns the replacements, best first, and whether one is exactly as good as the course."""
         rest = without(self._schedule, course, term)
         scores: dict[str, Score] = {}
         for candidate in self._candidates(self._request.programme.by_code[course], term):
@@ -65,7 +65,7 @@ class Replacements:
 
     @cached_property
     def _taken(self) -> set[str]:
-        """Passed or planned, and not to be repeated."""
+        """Returns the courses that are passed or planned, and cannot be repeated for credit."""
         passed = self._request.student.passed
         planned = [code for courses in self._schedule for code in courses]
         courses = self._request.programme.by_code

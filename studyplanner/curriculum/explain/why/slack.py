@@ -1,4 +1,4 @@
-"""How far each course can move without delaying graduation, when the others may move too."""
+"""Finds how far each course can move without delaying graduation, when the others may move too."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -20,7 +20,7 @@ def _start_windows(request: Request) -> Callable[[int], dict[str, frozenset[int]
 
 
 def critical_runs(request: Request, plan: Plan) -> list[Run]:
-    """Those that cannot slip for reasons that take no search to see. `deepen` finds the others."""
+    """Returns the courses that plainly cannot be taken later. `deepen` searches for the others."""
     windows = _start_windows(request)(len(plan.terms))
     return [
         (course, term)
@@ -30,7 +30,7 @@ def critical_runs(request: Request, plan: Plan) -> list[Run]:
 
 
 def _single_runs(schedule: Schedule) -> list[Run]:
-    """Those of the courses that are planned once."""
+    """Returns the runs of the courses that are planned only once."""
     times_planned = Counter(course for course, _ in runs(schedule))
     return [(course, term) for course, term in runs(schedule) if times_planned[course] == 1]
 
@@ -43,7 +43,7 @@ def deepen(
     time_limit: float = 10.0,
     cancelled: Cancelled = None,
 ) -> tuple[Reason, ...]:
-    """Complete `reachable_terms` and settle `critical`, by searching with one course pinned at a time.
+    """Completes `reachable_terms` and settles `critical`, by searching with one course pinned at a time.
 
     A pin cannot say which run of a repeated course it means, so those keep what the audit found.
     """
@@ -52,7 +52,7 @@ def deepen(
     slack = _MoveTester(request, plan, Budget(time_limit, cancelled))
     slack.possible.update((reason.course, term) for reason in single for term in reason.reachable_terms)
     last = len(plan.terms)
-    # Whether a course can slip matters most, so it is settled for all before time goes to the rest.
+    # Whether a course can be taken later matters most, so that is settled for all courses first.
     for reason in single:
         any(slack.allows(reason.course, term) for term in range(reason.term + 1, last + 1))
     for reason in single:
@@ -84,8 +84,8 @@ class _MoveTester:
         found = self._budget.probe(Request(self._request.programme, student))
         if found.status == "impossible":
             self._impossible.add((course, term))
-        # A plan answers the question for all of its courses, unless it moved one of the student's own pins.
-        # A course that it takes twice has not moved: the other run may do the work.
+        # A found plan shows a possible term for all its courses, unless it moved one of the student's pins.
+        # A course that the plan takes twice proves no move, since its other run may be the one needed.
         answered = _single_runs(found.schedule)
         self.possible.update(run for run in answered if not own_pin or run[0] == course)
 

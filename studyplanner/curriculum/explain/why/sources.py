@@ -1,4 +1,4 @@
-"""What a plan knew of a course, in words: why it is a likely choice, and which source placed it."""
+"""Says in words why a course is a likely choice, and which source gave its usual term."""
 
 from studyplanner.curriculum.guidance import Guide
 from studyplanner.curriculum.guidance.timing import Source
@@ -6,11 +6,11 @@ from studyplanner.translation import gettext as _
 from studyplanner.translation import percentage
 
 POPULAR = 0.25
-"""Of the most popular elective's numbers."""
+"""A course is called popular if it has this share of the most popular elective's enrolment."""
 
 
 def why_likely(guide: Guide, code: str) -> str:
-    """Empty where nothing speaks for it."""
+    """Says why the student is likely to choose the course, or returns "" if nothing speaks for it."""
     likely, courses = guide.likelihood.of(code), guide.request.programme.by_code
     share = percentage(likely.share or 0)
     match likely.ground:
@@ -31,7 +31,7 @@ def why_likely(guide: Guide, code: str) -> str:
 
 
 def why_fitting(guide: Guide, code: str) -> str:
-    """For a list of candidates, in which every course needs a word."""
+    """Describes a course in a list of candidates. Unlike `why_likely`, it never returns ""."""
     usage, facts = guide.request.usage.get(code), guide.facts
     if guide.likelihood.has_stopped(code) and usage:
         return _("Has not run for {years} years").format(years=int(usage.years_idle or 0))
@@ -47,7 +47,7 @@ def why_fitting(guide: Guide, code: str) -> str:
 
 
 def placing(guide: Guide, code: str, terms: int) -> tuple[Source, str]:
-    """The source that says when the course is usually taken, and what it says."""
+    """Returns the source that says when the course is usually taken, and what it says."""
     timing, course = guide.timing(terms), guide.request.programme.by_code[code]
     expected, usage, level = timing.of(code), guide.request.usage.get(code), guide.facts.level(code)
     match expected.source:

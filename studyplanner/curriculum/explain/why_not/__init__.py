@@ -1,1 +1,1 @@
-"""Where there is no plan: the demands in conflict, and the fixes."""
+"""Explains why there is no plan: which wishes and rules conflict, and which changes would fix that."""

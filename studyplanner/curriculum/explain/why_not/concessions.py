@@ -1,4 +1,4 @@
-"""The ways in which a student can give up, or soften, one demand."""
+"""Lists the ways in which a student can give up, or soften, one demand."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -28,17 +28,17 @@ from studyplanner.curriculum.ungraded import PASS_FAIL, TRANSFERRED
 from studyplanner.translation import gettext as _
 
 USUAL_OVERLOAD = Decimal("1.35")
-"""Of the programme's cap: about one course more."""
+"""An overload up to this multiple of the programme's cap, about one course more, is often granted."""
 LEAST_RAISE = 30
-"""A cap may be doubled, or raised by this much if that is more."""
+"""A fix may double a cap, or raise it by this much if that is more."""
 LONG_HORIZON = 24
 SPARE_TERMS = 4
-"""A longer plan is offered up to `LONG_HORIZON`, or so many terms past the last that the student names."""
+"""A fix offers up to `LONG_HORIZON` terms, or this many past the last term that the student names."""
 MOST_STEPS = 2000
 
 
 class ApprovalLevel(IntEnum):
-    """What a change asks of the university, the likeliest to be granted first."""
+    """Ranks what a change asks of the university, the likeliest to be granted first."""
 
     NOTHING = auto()
     OVERLOAD = auto()
@@ -48,7 +48,7 @@ class ApprovalLevel(IntEnum):
 
 @dataclass(frozen=True)
 class Concession:
-    """A change of wishes; `text` continues a sentence, so it starts in lower case."""
+    """Describes a change of wishes. `text` continues a sentence, so it starts in lower case."""
 
     text: str
     changes: Mapping[str, Any]
@@ -59,11 +59,11 @@ class Concession:
 
 
 Softenings = Sequence[Concession]
-"""Concessions from small to large, each allowing all that the one before it allows."""
+"""Holds concessions from small to large, each of which allows all that the one before it allows."""
 
 
 def softenings(request: Request, demand: Demand) -> Softenings:
-    """The last rung gives the demand up as far as one can. Empty where a student cannot change it."""
+    """Returns the steps of giving a demand up, smallest first; none if a student cannot change it."""
     student = request.student
     match demand.kind:
         case Kind.HORIZON:
@@ -83,7 +83,7 @@ def softenings(request: Request, demand: Demand) -> Softenings:
 
 
 def nearby_pins(request: Request, course: str) -> Iterator[Concession]:
-    """The pin in other terms, nearest first."""
+    """Yields concessions that pin the course to another term, the nearest term first."""
     pinned, title = request.student.pinned, request.programme.by_code[course].title
     last = request.student.terms or request.student.max_terms
     for term in sorted(range(1, last + 1), key=lambda term: abs(term - pinned[course])):
@@ -93,7 +93,7 @@ def nearby_pins(request: Request, course: str) -> Iterator[Concession]:
 
 
 def approved_clashes(request: Request, demands: Sequence[Demand]) -> list[Concession]:
-    """One for each pair that a timetable or `clashes` keeps apart."""
+    """Returns a concession for each pair of courses that a timetable or `clashes` keeps apart."""
     pairs = [(demand.owner, demand.item) for demand in demands if demand.name == "clashes"]
     for fault in (fault for fault in overlaps_in(request, demands) if fault.kind != "sections"):
         codes = [*fault.related, *filter(None, [fault.course])]
@@ -110,7 +110,7 @@ def approved_clashes(request: Request, demands: Sequence[Demand]) -> list[Conces
 
 
 def single_fuller_terms(request: Request) -> Iterator[Softenings]:
-    """A higher cap in one term only, for each term without a cap of its own."""
+    """Yields, for each regular term without a cap of its own, the steps of raising only its cap."""
     student = request.student
     for term in range(1, (student.terms or student.max_terms) + 1):
         if term not in student.term_credits and not Calendar(request.programme, student).is_optional(term):
@@ -140,7 +140,7 @@ def retaking(request: Request, codes: Sequence[str]) -> Concession:
 
 
 def retake_options(request: Request, demand: Demand) -> list[str]:
-    """The area's transferred or pass/fail courses that are not retaken, compulsory ones first."""
+    """Returns the area's transferred or pass/fail courses not yet retaken, compulsory ones first."""
     programme, student, index = request.programme, request.student, CourseIndex(request.programme)
     is_own = demand.name == "own_only"
     grades = (TRANSFERRED,) if is_own else PASS_FAIL
@@ -170,13 +170,13 @@ def _longer(student: Student) -> Softenings:
 
 
 def _spaced(values: range) -> range:
-    """All values, or evenly spaced ones where they are very many. The last is always among them."""
+    """Returns all values, or evenly spaced ones if they are very many. The last is always included."""
     stride = max(1, math.ceil(len(values) / MOST_STEPS))
     return values[::-stride][::-1]
 
 
 def _caps_above(request: Request, cap: Decimal, terms: int) -> Iterator[Decimal]:
-    """In whole credits, or in halves where some course is not of a whole size."""
+    """Yields higher caps in whole credits, or in halves where some course has a fractional size."""
     programme = request.programme
     steps = 2 if any(course.credits % 1 for course in programme.courses) else 1
     base = max(cap, terms * max(CREDIT_CAP.value(request), programme.max_credits))
@@ -194,7 +194,7 @@ def _overload(request: Request, cap: Decimal) -> ApprovalLevel:
 
 
 def _other_numbers(request: Request, demand: Demand) -> Iterator[Concession]:
-    """Higher ones for a limit, and lower ones for a minimum."""
+    """Yields concessions that raise an upper limit or lower a minimum, step by step."""
     key, term, old = demand.key, demand.item, demand.value(request)
     now = old.get(term, CREDIT_CAP.value(request)) if term else old
     numbers: Iterable[Any]

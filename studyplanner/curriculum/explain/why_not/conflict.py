@@ -1,4 +1,4 @@
-"""A minimal set of wishes and rules that no plan can meet.
+"""Finds a minimal set of wishes and rules that no plan can meet.
 
 Demands are left out in halves. One goes only when the search proves that the rest still have no plan, so the
 set is a true conflict at every moment, and a minimal one unless time or work runs out.
@@ -27,7 +27,7 @@ from studyplanner.curriculum.plan import Request, Status
 from studyplanner.curriculum.programme import Area
 
 MANY_COURSES = 150
-"""A demand that so many courses could serve makes every search a long one."""
+"""A demand that more courses than this could serve makes every search a long one."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Conflict:
 
 
 def smallest_conflict(request: Request, budget: Budget, needs: Sequence[NeededSeason] = ()) -> Conflict:
-    """The conflict of a request that is proved impossible."""
+    """Returns a minimal conflict, as far as the budget lasts, for a request that is proved impossible."""
     request = with_retakes(with_own_limits(request))
     relevance, catalogue = Relevance(request), CourseIndex(request.programme)
     of_courses = course_rules(request)
@@ -71,7 +71,7 @@ class _Reducer:
         self.undecided: list[Demand] = []
 
     def shrink(self, demands: Sequence[Demand]) -> None:
-        """Leave out all of these demands that the conflict can do without."""
+        """Leaves out all of these demands that the conflict can do without."""
         demands = [demand for demand in demands if demand in self.kept]
         if not demands or self._budget.expired():
             self.undecided += demands
@@ -88,7 +88,7 @@ class _Reducer:
         self.shrink(demands[half:])
 
     def exchange(self, old: Iterable[Demand], new: Iterable[Demand] = ()) -> Status:
-        """Put `new` in place of `old` if that is still a conflict, and say how the search ended."""
+        """Puts `new` in place of `old` if that is still a conflict, and returns the search's status."""
         gone = set(old)
         trial = [*(demand for demand in self.kept if demand not in gone), *new]
         codes = self._relevance.courses(trial)
@@ -100,7 +100,7 @@ class _Reducer:
 
 
 def _apart_from(need: NeededSeason, demands: list[Demand]) -> list[Demand]:
-    """Those that have no part in the need for an optional term."""
+    """Returns the demands that have no part in the need for an optional term."""
     areas = {area.name for top in need.areas for area in top.walk()}
     return [d for d in demands if d.owner not in (areas if d.kind is Kind.AREA else need.behind)]
 
@@ -108,23 +108,23 @@ def _apart_from(need: NeededSeason, demands: list[Demand]) -> list[Demand]:
 def _narrow_quickly(
     core: _Reducer, relevance: Relevance, of_courses: list[Demand], of_degree: list[Demand]
 ) -> None:
-    """Most conflicts are about sums alone, or about a few named courses. Either makes the rest quick."""
+    """Tries first whether the conflict is about totals alone or a few named courses, as most are."""
     areas = [demand for demand in of_degree if demand.name != "total_credits"]
     if len(areas) < len(of_degree) and core.exchange([*of_courses, *areas]) == "impossible":
         return
     wide = [demand for demand in (*of_courses, *of_degree) if len(relevance.helping(demand)) > MANY_COURSES]
     if core.exchange(wide) == "impossible":
         rules = [demand for demand in core.kept if demand.kind is Kind.COURSE]
-        # Compulsory courses, and areas that rest on few, make the shortest story. They are given up last.
+        # Compulsory courses and areas with few courses explain a conflict best, so they are dropped last.
         core.shrink(sorted(areas, key=lambda d: (d.name == "all", -len(relevance.courses([d, *rules])))))
 
 
 def _groups(
     request: Request, relevance: Relevance, of_courses: list[Demand], of_degree: list[Demand]
 ) -> list[list[Demand]]:
-    """All demands, those least likely to matter first: in a large catalogue, thousands go in one step.
+    """Groups the demands, least likely to matter first, so that thousands can be dropped in one step.
 
-    The horizon comes late, because every search without it is a longer one. Running courses come last:
+    The limit on terms comes late, because every search without it takes longer. Running courses come last:
     left out sooner, they could make a conflict of a minimum that they help to meet.
     """
     named = [demand for demand in of_courses if 0 < len(relevance.helping(demand)) <= MANY_COURSES]
@@ -143,7 +143,7 @@ def _groups(
 
 
 def _binding(areas: Iterable[Area]) -> Iterator[Area]:
-    """The areas that no choice can avoid."""
+    """Yields the areas that must be met, whichever optional parts are chosen."""
     for area in areas:
         yield area
         if area.choose in (None, len(area.parts)):
@@ -151,7 +151,7 @@ def _binding(areas: Iterable[Area]) -> Iterator[Area]:
 
 
 def _name_compulsory_courses(core: _Reducer, request: Request, area: Area, catalogue: CourseIndex) -> None:
-    """Narrow "every course of this area" to the courses that the rest of the conflict speaks of."""
+    """Narrows "every course of this area" to the courses that the rest of the conflict names."""
     involved = {demand.course for demand in core.kept}
     involved.update(d.item for d in core.kept if d.kind is Kind.COURSE and d.key.mutual)
     replaced = set(map(catalogue.leader, request.student.substitutes))

@@ -1,4 +1,4 @@
-"""A request taken apart into its single wishes and rules, so that each can be left out."""
+"""Splits a request into *demands*, its single wishes and rules, so that each can be left out."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,7 +13,7 @@ from studyplanner.curriculum.student import Student
 
 
 class Kind(IntEnum):
-    """In the order in which a conflict is told."""
+    """Lists the kinds of demand in the order in which a conflict is shown."""
 
     WISH = auto()
     RUNNING = auto()
@@ -39,7 +39,7 @@ _HOLDERS = {
 class Demand(NamedTuple):
     kind: Kind
     name: str = ""
-    """Of its key, where it has one."""
+    """The name of the key that states the demand, such as `max_credits`, if a key does."""
     owner: str = ""
     """The course, the area or the programme that has the key."""
     item: Any = None
@@ -50,7 +50,7 @@ class Demand(NamedTuple):
 
     @property
     def course(self) -> str:
-        """The one that it is about, if any."""
+        """Returns the course that the demand is about, or ""."""
         if self.kind is Kind.COURSE:
             return self.owner
         if self.name:
@@ -59,7 +59,7 @@ class Demand(NamedTuple):
 
     @property
     def place(self) -> tuple[int, int]:
-        """Where it is told: by its kind, and then in the order of the keys."""
+        """Returns the demand's place in a shown conflict: by its kind, then in the order of the keys."""
         return self.kind, list(keys_of(_HOLDERS[self.kind])).index(self.name) if self.name else 0
 
     def value(self, request: Request) -> Any:
@@ -78,7 +78,7 @@ def member_of(programme: Programme, demand: Demand) -> Programme:
 
 
 def with_own_limits(request: Request) -> Request:
-    """The programme's limits on hours and attempts as those of the student and of the courses."""
+    """Moves the programme's limit on hours to the student, and its limit on attempts to the courses."""
     programme, student = request.programme, request.student
     if programme.max_hours is None and programme.max_attempts is None:
         return request
@@ -99,17 +99,17 @@ def _is_load(key: Key) -> bool:
 
 
 def wishes(request: Request) -> list[Demand]:
-    """What the student asked for, apart from the number of terms."""
+    """Returns what the student asked for, apart from the number of terms and their loads."""
     return [demand for demand in demands_of(request.student, Kind.WISH) if not _is_load(demand.key)]
 
 
 def running(request: Request) -> list[Demand]:
-    """The courses in progress that go on into the plan. Left out, one counts as passed before it."""
+    """Returns the courses in progress that go on into the plan. One that is left out counts as passed."""
     return [Demand(Kind.RUNNING, item=attempt.course) for attempt in request.student.running]
 
 
 CREDIT_CAP = Demand(Kind.LOAD, "max_credits")
-"""The student's, or else the programme's."""
+"""This demand is the cap on credits per term: the student's, or else the programme's."""
 
 
 def load_limits(request: Request) -> list[Demand]:
@@ -127,7 +127,7 @@ def load_limits(request: Request) -> list[Demand]:
 
 
 def degree_rules(request: Request) -> list[Demand]:
-    """The total comes last, and so is kept where it can be: it says in one line what areas say in many."""
+    """Returns the degree's rules. The total is last, and so is dropped last: it explains in one line."""
     programme = request.programme
     found = [demand for area in programme.areas() for demand in demands_of(area, Kind.AREA, area.name)]
     found += (
@@ -137,7 +137,7 @@ def degree_rules(request: Request) -> list[Demand]:
 
 
 def course_rules(request: Request) -> list[Demand]:
-    """The times at which a course meets are one of them."""
+    """Returns the rules of all courses, counting the times at which a course meets as one rule."""
     programme = request.programme
     listed = {code for timetable in programme.timetables for code in timetable.by_course}
     return [

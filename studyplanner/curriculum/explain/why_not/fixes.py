@@ -1,4 +1,4 @@
-"""The smallest changes of wishes that turn an impossible request into a plan. Each one is tried out."""
+"""Finds the smallest changes of wishes that make an impossible request possible, and tries each out."""
 
 import math
 from bisect import bisect_left
@@ -28,7 +28,7 @@ MOST_TERMS_TRIED = 12
 
 
 def using_seasons(request: Request, seasons: Sequence[str], budget: Budget) -> Fix | None:
-    """The fix that is known before any conflict is, if it gives a plan."""
+    """Returns the fix of using these optional seasons, if that gives a plan. It needs no conflict."""
     concessions: list[Concession] = []
     for season in seasons:
         concessions += softenings(_conceding(request, concessions), Demand(Kind.OPTIONAL, item=season))
@@ -38,7 +38,7 @@ def using_seasons(request: Request, seasons: Sequence[str], budget: Budget) -> F
 def find_fixes(
     request: Request, conflict: Conflict, budget: Budget, known: Fix | None = None
 ) -> tuple[Fix, ...]:
-    """There are none only if all were ruled out, or the deadline has struck. A `known` one is among them."""
+    """Returns the fixes, `known` among them. There are none only if all are ruled out or time is up."""
     fixes = _ranked_fixes(request, conflict, budget, known)
     if not fixes and budget.has_given_up:
         budget.probe_work = math.inf
@@ -47,7 +47,7 @@ def find_fixes(
 
 
 def _ranked_fixes(request: Request, conflict: Conflict, budget: Budget, known: Fix | None) -> tuple[Fix, ...]:
-    """Single changes where any helps, else one least set of changes. The likeliest to be granted come first.
+    """Returns single changes that help, the likeliest to be granted first, or else one minimal set.
 
     Any change that helps must touch this conflict, whatever other conflicts there are.
     """
@@ -74,7 +74,7 @@ def _fixes_of(
     request: Request, demand: Demand, steps: Softenings, budget: Budget
 ) -> Iterator[tuple[Concession, Fix]]:
     if demand.kind is Kind.HORIZON:
-        # One search for the fewest terms does what a bisection would.
+        # One search for the fewest terms finds the smallest extension, so no bisection is needed.
         if loosest := _verified(request, steps[-1:], budget):
             least = next(step for step in steps if step.changes["max_terms"] >= loosest.terms)
             yield least, _fix(request, [least], loosest.terms)
@@ -88,7 +88,7 @@ def _fixes_of(
 
 
 def _smaller_change(request: Request, demand: Demand, budget: Budget) -> Concession | None:
-    """A smaller change of a demand that is known to be in the way, if there is one."""
+    """Returns a milder fix for a demand that is in the way: a moved pin, a retake or one fuller term."""
     found: Iterable[Concession | None] = ()
     if demand.name == "pinned":
         is_done = demand.course in request.student.passed.difference(request.student.retake)
@@ -102,7 +102,7 @@ def _smaller_change(request: Request, demand: Demand, budget: Budget) -> Concess
 
 
 def _least(request: Request, steps: Softenings, budget: Budget) -> Concession | None:
-    """The lowest rung that gives a plan, by bisection."""
+    """Returns the smallest of the concessions that gives a plan, found by bisection."""
 
     def works(concession: Concession) -> bool:
         return _works(_conceding(request, [concession]), budget)
@@ -113,7 +113,7 @@ def _least(request: Request, steps: Softenings, budget: Budget) -> Concession | 
 
 
 def _several_concessions(request: Request, budget: Budget) -> list[Concession]:
-    """Give up every wish, take back each that can stay, then soften the others no more than needed."""
+    """Gives up every wish, takes back each that can stay, then softens the rest no more than needed."""
     given_up = [Demand(Kind.HORIZON), *load_limits(request)[::-1], *wishes(request)[::-1]]
     if not _works(_giving_up(request, given_up), budget):
         return []
@@ -126,7 +126,7 @@ def _several_concessions(request: Request, budget: Budget) -> list[Concession]:
         so_far = _conceding(request, concessions)
         loose = _giving_up(so_far, given_up[place + 1 :])
         softest = _least(loose, softenings(loose, demand), budget)
-        # The same rung is taken from the request as it stands, so that it carries no other change along.
+        # The step is looked up again in the actual request, so that it carries no other change along.
         steps = softenings(so_far, demand)
         concessions += [step for step in steps if softest and step.text == softest.text] or steps[-1:]
     return concessions

@@ -1,4 +1,4 @@
-"""Keeps a conflict to a few lines, by telling all that is about one topic in one."""
+"""Keeps a conflict to a few lines, by joining the lines of one topic into one."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from studyplanner.translation import gettext as _
 Topic = Literal["wishes", "terms", "areas", "requisites", "pairs", "offerings"]
 
 MOST_LINES = 6
-"""As many as there are topics."""
+"""A conflict is shown in at most this many lines, which is one for each topic."""
 NAMED_AT_MOST = 3
 LONGEST_TEXT = 320
 
@@ -20,7 +20,7 @@ class TopicLine(NamedTuple):
     topic: Topic
     told: ConflictLine
     subject: str = ""
-    """What it is about, for where there is room for no more. A line without one is always told whole."""
+    """The course or area that is named in place of an overlong line. Without one, the line stays whole."""
 
 
 def folded(lines: Sequence[TopicLine]) -> tuple[ConflictLine, ...]:

@@ -1,4 +1,4 @@
-"""The courses of a conflict that cannot be attended together, as the audit tells them."""
+"""Asks the audit which courses of a conflict cannot be attended together."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -9,7 +9,7 @@ from studyplanner.curriculum.plan import Request
 
 
 def overlaps_in(request: Request, demands: Sequence[Demand]) -> Iterator[Violation]:
-    """For each bound term, with only those busy hours and held sections that are among the demands."""
+    """Yields the overlaps in each term with a timetable, given only the demands' busy hours and sections."""
     student = request.student
     codes = (d.course for d in demands if d.kind is Kind.TIMES or d.name == "sections")
     if not (together := tuple(dict.fromkeys(codes))):

@@ -1,4 +1,4 @@
-"""A request with only some of its demands. Leaving one out only ever allows more plans.
+"""Builds a request with only some of its demands. Leaving one out only ever allows more plans.
 
 The exception is a running course, which helps to fill its terms to a minimum.
 """
@@ -20,8 +20,10 @@ from studyplanner.curriculum.timetable import Timetable
 
 
 def keeping(request: Request, demands: Collection[Demand], codes: Collection[str] | None = None) -> Request:
-    """The request comes from `with_retakes`. With `codes`, the catalogue is cut to these, which must be all
-    that is relevant to the demands."""
+    """Returns the request, which must come from `with_retakes`, with only these demands.
+
+    With `codes`, the catalogue is cut to those courses, which must include all that the demands can use.
+    """
     request = with_own_limits(request)
     programme = request.programme
     relaxer = _Relaxer(demands, programme.by_code if codes is None else codes)
@@ -31,7 +33,7 @@ def keeping(request: Request, demands: Collection[Demand], codes: Collection[str
     if CREDIT_CAP not in demands:
         first = replace(first, optional_seasons=dict.fromkeys(programme.optional_seasons, unlimited))
     courses = tuple(relaxer.course(course) for course in programme.courses if course.code in relaxer.codes)
-    # A programme has at least one course, and one with no rules left does no harm.
+    # A programme needs at least one course, so an empty catalogue gets a blank one, which does no harm.
     first = replace(first, courses=courses or (Course("", "", Decimal(0)),), added=tuple(added))
     student = relaxer.student(request.student, programme.optional_seasons, unlimited)
     timetables = tuple(relaxer.timetable(timetable, student) for timetable in programme.timetables)
@@ -39,7 +41,7 @@ def keeping(request: Request, demands: Collection[Demand], codes: Collection[str
 
 
 def with_retakes(request: Request) -> Request:
-    """A rule or wish that allows a retake takes nothing away when it is left out."""
+    """Records which retakes are allowed, so that leaving out the rule that allows one keeps it allowed."""
     student = request.student
     if not (student.record or student.transfer):
         return request
@@ -78,7 +80,7 @@ class _Relaxer:
         return self._relaxed(course, Kind.COURSE, course.code)
 
     def timetable(self, timetable: Timetable, student: Student) -> Timetable:
-        """A course whose times are left out is not listed, or meets by arrangement if a section is held."""
+        """Drops the courses whose times are left out. One with a held section stays, without meetings."""
         timed = set(self._kept[Kind.TIMES, "", ""])
         sections = [
             section if code in timed else replace(section, meetings=(), group="")
@@ -89,7 +91,7 @@ class _Relaxer:
 
     def student(self, student: Student, optional: Iterable[str], unlimited: Decimal) -> Student:
         kept, relaxed = self._kept, self._relaxed(student, Kind.WISH)
-        # A compulsory course need only be passed here, which asks less than counting it in its area.
+        # A compulsory course becomes a wanted one, which asks less than counting it in its area.
         compulsory = [
             code for (kind, _, _), codes in kept.items() if kind is Kind.COMPULSORY for code in codes
         ]

@@ -1,4 +1,4 @@
-"""The courses that could help to meet some demands. No plan needs another, so the rest can be left out."""
+"""Finds the courses that could help to meet some demands, so that a search can leave out the rest."""
 
 from collections.abc import Collection, Iterable
 from functools import cache
@@ -28,7 +28,7 @@ class Relevance:
         self._given = [*passed, *student.counted, *student.substitutes, *student.substitutes.values()]
 
     def courses(self, demands: Collection[Demand]) -> set[str]:
-        """With all their equivalents."""
+        """Returns the courses that could help to meet the demands, with prerequisites and equivalents."""
         by_course: dict[str, list[Demand]] = {}
         waiting = list(self._given)
         for demand in demands:
@@ -48,7 +48,7 @@ class Relevance:
         return reached
 
     def _helping(self, demand: Demand) -> Collection[str]:
-        """The courses that could serve the one demand directly."""
+        """Returns the courses that could directly serve one demand."""
         if not demand.name or demand.key.only_limits:
             return [demand.item] if demand.kind is Kind.COMPULSORY else ()
         if demand.kind is Kind.AREA:

@@ -1,4 +1,4 @@
-"""A conflict in plain words. A demand is told by its key's sentence, unless there is more to say."""
+"""Puts a conflict in plain words. A demand gets its key's sentence, unless there is more to say."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -36,7 +36,7 @@ from studyplanner.translation import gettext as _
 from studyplanner.translation import ngettext
 
 _COURSES = "\0"
-"""Holds the place of the courses in a sentence. No text from a file has it."""
+"""This character holds the place of the course titles in a sentence. No text from a file has it."""
 _TOPICS: dict[Kind, Topic] = {
     Kind.WISH: "wishes",
     Kind.PROGRAMME: "areas",
@@ -48,7 +48,7 @@ _TOPICS: dict[Kind, Topic] = {
 def conflict_lines(
     request: Request, conflict: Conflict, needs: Sequence[NeededSeason] = ()
 ) -> tuple[ConflictLine, ...]:
-    """Where time ran out, a need for an optional term says more than a conflict that is not narrowed down."""
+    """Words a conflict. If time ran out before it was minimal, a needed optional term is told instead."""
     if needs and not conflict.minimal:
         told = (
             ConflictLine(need.reason(request.programme, season_text(need.season)), need.courses)
@@ -95,7 +95,7 @@ class _ConflictWording:
                 yield TopicLine("offerings", ConflictLine(text, (code,)))
 
     def _overlaps(self, demands: Sequence[Demand]) -> Iterator[TopicLine]:
-        """What holds in several terms is told once."""
+        """Yields the timetable overlaps. An overlap that holds in several terms is told once."""
         terms: dict[ConflictLine, list[str]] = defaultdict(list)
         for fault in overlaps_in(self._request, demands):
             told = ConflictLine(fault.text, (*fault.related, *filter(None, [fault.course])))
@@ -113,7 +113,7 @@ class _ConflictWording:
             yield TopicLine("wishes", ConflictLine(text.format(course=self._titles([code])), (code,)))
 
     def _areas(self, demands: list[Demand]) -> Iterator[TopicLine]:
-        """Each area, after each choice that it is part of."""
+        """Yields a line for each area in the conflict, after a line for each choice that it is part of."""
         for demand, area in product(demands, self._programme.areas()):
             holds_it = any(part.name == demand.owner for part in area.walk())
             if area == Area(demand.owner, courses=("*",), all=True):
@@ -138,7 +138,7 @@ class _ConflictWording:
         return describe_area(self._programme, replace(area, parts=tuple(map(Area, names))))
 
     def _not_counted(self, demand: Demand) -> tuple[str, list[str]]:
-        """The passes of the record that an area's condition is about."""
+        """Returns a message, and the record's passes that an area's condition turns down."""
         match demand.name:
             case "own_only":
                 return _("You have transfer credit for {courses}."), retake_options(self._request, demand)
@@ -173,7 +173,7 @@ class _ConflictWording:
             yield from self._already_passed(closing_courses(rule))
 
     def _pairs(self, demands: list[Demand]) -> Iterator[TopicLine]:
-        """A mutual key is told from the course that is in most of its pairs."""
+        """Yields lines for rules on pairs of courses, starting from the course that is in most pairs."""
         key, pairs = demands[0].key, [(demand.owner, demand.item) for demand in demands]
         pairs += [(two, one) for one, two in pairs if key.mutual]
         while pairs:
@@ -187,7 +187,7 @@ class _ConflictWording:
             pairs = [(one, two) for one, two in pairs if one != hub and not (key.mutual and two == hub)]
 
     def _sentences(self, demands: list[Demand]) -> Iterator[TopicLine]:
-        """Courses of which the same is to be said share a sentence."""
+        """Yields a sentence for each demand. Courses of which the same is said share a sentence."""
         alike: dict[str, list[Demand]] = defaultdict(list)
         for demand in demands:
             alike[self._sentence(demand, 1)].append(demand)

@@ -1,1 +1,1 @@
-"""Timetables: registrars' tables in, iCalendar out."""
+"""Reads timetables from registrars' tables, and writes them as iCalendar."""

@@ -1,4 +1,4 @@
-"""Which column of a timetable holds what."""
+"""Finds out which column of a timetable holds what."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -53,16 +53,16 @@ _LISTED = {
     "status": "Enrollment status, Enrolment status, Availability, Belegungsstatus",
     "state": "Status, Section status, Class status",
 }
-# A timetable's `ID` is more often the row's than the course's.
+# `ID` is tried last, since in a timetable it more often numbers the row than the course.
 _CODE = sorted(
     [*headings_of(Course)["code"], "LV-Nr", "Veranstaltungsnummer", "Kurs", "Veranstaltung"],
     key="ID".__eq__,
 )
 WEEKDAYS = {names.split()[1]: names.split() for names in DAY_NAMES}
-"""Some systems have a column for each day."""
+"""These are the headings of systems that have a column for each weekday."""
 _HEADINGS = {"code": _CODE} | {field: names.split(", ") for field, names in _LISTED.items()} | WEEKDAYS
 _TIMES_OR_DATES = {("begin", "finish"): True, ("von", "bis"): True, ("from", "to"): False}
-"""Such headings stand over either. Where no cell tells: whether over times."""
+"""These headings stand over times or dates. True means times, where the cells do not tell."""
 _HAS_CLOCK = re.compile(r"\d:\d\d")
 _SAMPLE = 50
 
@@ -76,7 +76,7 @@ def find_header(table: Table) -> Header | None:
         cells = list(islice(_cells(table, header, one, other), _SAMPLE))
         dated = sum(is_date(cell) and ("start" in columns or not _HAS_CLOCK.search(cell)) for cell in cells)
         are_times = 2 * dated < len(cells) if cells else usual
-        # Dates with a slip in each are still not the times, if those have a column already.
+        # If the times have a column already, these columns are dates, even if every cell is mistyped.
         fields = (
             ("start", "end") if are_times and not {"start", "times"} & columns.keys() else ("first", "last")
         )
@@ -93,7 +93,7 @@ def find_header(table: Table) -> Header | None:
 
 
 def titles(table: Table, header: Header) -> Mapping[str, str]:
-    """The heading of each field, as the file has it."""
+    """Returns the heading of each field, as the file has it."""
     return {
         field: " ".join(table.rows[header.index][at].split())[:60] for field, at in header.columns.items()
     }
@@ -105,7 +105,7 @@ def other_titles(table: Table, header: Header) -> list[str]:
 
 
 def _cells(table: Table, header: Header, *fields: str) -> Iterator[str]:
-    """Those that hold a digit."""
+    """Yields the cells of these columns that hold a digit."""
     places = [header.columns[field] for field in fields if field in header.columns]
     for row in table.rows[header.index + 1 :] if places else ():
         yield from (row[at] for at in places if at < len(row) and any(map(str.isdigit, row[at])))

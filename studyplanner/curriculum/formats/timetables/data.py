@@ -1,4 +1,4 @@
-"""A timetable as JSON, for storing. People write tables, so this is read without checks."""
+"""Stores a timetable as JSON. People write tables instead, so this form has no friendly errors."""
 
 from pydantic import TypeAdapter
 

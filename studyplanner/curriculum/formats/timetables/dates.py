@@ -1,4 +1,4 @@
-"""A timetable's dates, and its weeks."""
+"""Reads the dates and the teaching weeks in a timetable's cells."""
 
 import re
 from collections.abc import Iterable
@@ -27,7 +27,7 @@ _DAYS_OF_A_MONTH = re.compile(r"^([^\W\d]+\.? )(\d\d?) ?[-–] ?(\d\d?)(,? \d{4}
 _DAYS_BEFORE_A_MONTH = re.compile(r"^(\d\d?)\.? ?[-–] ?(\d\d?)\.?( [^\W\d]+\.?(?:,? \d{4})?)$")
 _LEAP_YEAR = 2000
 _MONTHS_EARLY = 2
-"""So long before its term's usual start, a date without a year may still lie."""
+"""A date without a year may lie up to this many months before its term's usual start."""
 _NAMED_WEEKS: dict[str, Weeks] = {
     **dict.fromkeys(("all", "every", "weekly", "alle", "jede", "wochentlich", "woch", "wochentl"), None),
     **dict.fromkeys((*ONCE, BLOCK), None),
@@ -44,14 +44,14 @@ def is_date(text: str) -> bool:
 
 
 def date_range(text: str) -> tuple[str, str]:
-    """The ends of `03.09.2025 - 10.12.2025`. A single date is both."""
+    """Splits a range such as `03.09.2025 - 10.12.2025` into its ends. A single date is both ends."""
     text = _DAYS_BEFORE_A_MONTH.sub(r"\1\3 - \2\3", text[:100])
     first, *last = _TO.split(_DAYS_OF_A_MONTH.sub(r"\1\2\4 - \1\3\4", text), maxsplit=1)
     return first.strip(), (last[0] if last else first).strip()
 
 
 class DateReader:
-    """Whether the day or the month comes first is told by those of a table's dates that leave no doubt."""
+    """Reads a table's dates. Its unambiguous dates tell whether the day or the month comes first."""
 
     def __init__(self, texts: Iterable[str]) -> None:
         self._readings = {text: _readings(text) for text in texts}
@@ -85,7 +85,7 @@ def _readings(text: str) -> list[date]:
 
 
 def _without_weekday(text: str) -> str:
-    """Any other word stays: `from Oct 14` is no single date."""
+    """Drops a weekday before a date. Any other word stays, since `from Oct 14` is no single date."""
     found = _WEEKDAY_BEFORE.fullmatch(text)
     try:
         return found[2] if found and len(parse_days(found[1])) == 1 else text
@@ -94,7 +94,7 @@ def _without_weekday(text: str) -> str:
 
 
 def _without_year(text: str, term_start: date | None = None) -> list[date]:
-    """The days that `Oct 12`, `12.10.` or `10/12` can mean in that term."""
+    """Returns the days that `Oct 12`, `12.10.` or `10/12` can mean in that term."""
     text += "/" if re.search(r"\d/\d\d?$", text) else " " if re.search(r"[^\d.]\.?$|\d$", text) else ""
     days = _readings(f"{text}{_LEAP_YEAR}")
     if term_start is None:
@@ -104,7 +104,7 @@ def _without_year(text: str, term_start: date | None = None) -> list[date]:
 
 
 def parse_calendar_weeks(text: str) -> Weeks:
-    """Of `gerade KW` or `KW 42-45`, which count from New Year. None for any other text."""
+    """Reads weeks of the year, such as `gerade KW` or `KW 42-45`. Returns None for any other text."""
     rest, count = _CALENDAR_WEEK.subn("", text)
     return parse_weeks(rest) if count else None
 
@@ -116,7 +116,7 @@ def parse_weeks(text: str) -> Weeks:
         return _NAMED_WEEKS.get(heading(plain))
     plain = re.sub(r" ?(?:[-–—]|to|bis) ?", "-", " ".join(plain.split()))
     weeks: set[int] = set()
-    # A spreadsheet may take `1,3` for the number 1.3.
+    # A dot separates weeks too, since a spreadsheet may turn `1,3` into the number 1.3.
     for part in re.split(r"(?:[ ,;.&+]|and|und)+", plain.strip(",;. ")):
         found = _WEEK_RANGE.fullmatch(part)
         if not found or not 1 <= int(found[1]) <= int(found[2] or found[1]) <= MAX_WEEKS:

@@ -1,4 +1,4 @@
-"""Weekdays as registrars and students write them, in English and German."""
+"""Reads weekdays as registrars and students write them, in English and German."""
 
 import re
 from functools import lru_cache
@@ -34,12 +34,12 @@ _MAX_LENGTH = 100
 
 
 class UnreadableError(ValueError):
-    """A cell or a typed value that cannot be used. The message is its cause."""
+    """Says that a cell or a typed value cannot be used. The message gives the cause."""
 
 
 @lru_cache(maxsize=1000)
 def is_unset(text: str) -> bool:
-    """Whether it says that there is no value, as `TBA` does."""
+    """Whether a cell says that it has no value, as `TBA` does."""
     return heading(text) in _UNSET
 
 
@@ -61,7 +61,7 @@ def parse_days(text: str) -> tuple[int, ...]:
         start = len(days)
         for at, name in enumerate(names or ()):
             days += _meant(name, days, after_letter=at > 0 and len((names or ())[at - 1]) == 1)
-        # Days that are run together stand in order, which tells them from other words of the same letters.
+        # Days that are run together, as in MWF, must be in order, which tells them from ordinary words.
         run = days[start + (days[start : start + 1] == [6]) :]
         if not names or run != sorted(set(run)):
             raise _no_days(text)
@@ -69,7 +69,7 @@ def parse_days(text: str) -> tuple[int, ...]:
 
 
 def _meant(name: str, before: list[int], after_letter: bool) -> list[int]:
-    """The second T of `MTWTF` is Thursday, and the `SU` of `MTWRFSU` is two days."""
+    """Returns the days that a name means: the second T of `MTWTF` is Thursday, `SU` in `MTWRFSU` two."""
     if name == "t" and before[-1:] in ([1], [2]):
         return [3]
     if name == "s" and before[-1:] == [5]:

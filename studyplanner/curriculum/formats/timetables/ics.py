@@ -1,4 +1,4 @@
-"""A term's sections as iCalendar."""
+"""Writes a term's sections as iCalendar."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
@@ -26,7 +26,7 @@ class CalendarTerm(NamedTuple):
 
 
 def lacks_dates(sections: Iterable[Section]) -> bool:
-    """Whether `write_icalendar` needs the term's first and last day for these."""
+    """Whether `write_icalendar` needs the term's first and last day for these sections."""
     return any(row.days and not (row.first and row.last) for one in sections for row in one.meetings)
 
 
@@ -39,7 +39,7 @@ def write_icalendar(
     dates: tuple[date, date] | None = None,
     zone: tzinfo | None = None,
 ) -> bytes:
-    """`titles` are by course. `dates`, the term's first and last day, stand in where a meeting has none.
+    """Writes one term's sections. `titles` are by course; `dates` are the term's first and last day.
 
     Times are local wherever the file is opened, unless there is a `zone`. Raises `ValueError` if `dates` are
     needed and missing.
@@ -66,7 +66,7 @@ def write_terms(
             for number, meeting in enumerate(section.meetings):
                 if days := meeting_dates(meeting, timetable, dates):
                     event = _event(meeting, days, zone)
-                    # Without the section's name, so that an import after a switch replaces the old events.
+                    # The UID omits the section's name, so an import after a switch replaces the old events.
                     identity = (timetable.season, timetable.year, section.course, section.kind, number)
                     event.add("uid", str(uuid5(NAMESPACE_URL, f"studyplanner:{identity!r}")))
                     event.add("summary", _text(title))
@@ -84,7 +84,7 @@ def meeting_dates(meeting: Meeting, timetable: Timetable, dates: tuple[date, dat
     if not first or not last:
         raise ValueError("a meeting without dates needs the term's first and last day")
     begin = timetable.first_date or first
-    # Where only exams have dates, the first of them is not in week 1 of the classes.
+    # Where only exams have dates, the timetable's first date is not in week 1 of the classes.
     every = (row for section in timetable.sections for row in section.meetings)
     if meeting.weeks and first < begin and not any(row.is_weekly and row.first for row in every):
         begin = first
@@ -107,7 +107,7 @@ def _event(meeting: Meeting, days: list[date], zone: tzinfo | None) -> "Event":
     if meeting.room:
         event.add("location", _text(meeting.room))
     if len(days) > 1:
-        # A rule with exceptions, since several calendar programs ignore a list of dates.
+        # The dates are written as a rule with exceptions, since several calendar programs ignore a list.
         mondays = sorted({day - timedelta(day.weekday()) for day in days})
         interval = gcd(*((later - one) // _WEEK for one, later in pairwise(mondays))) or 1
         weeks = range(0, (mondays[-1] - mondays[0]) // _WEEK + 1, interval)
@@ -122,5 +122,5 @@ def _event(meeting: Meeting, days: list[date], zone: tzinfo | None) -> "Event":
 
 
 def _text(text: str) -> str:
-    """The library would turn a typed `\\N` into a line break."""
+    """Cleans text for iCalendar. The library would turn a typed `\\N` into a line break."""
     return one_line(text).replace("\\N", "\\ N")

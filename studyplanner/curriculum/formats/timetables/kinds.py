@@ -1,4 +1,4 @@
-"""Kinds that stand for another: `Lec` or `Lectures` for `Lecture`, and `Online Lab` for `Lab`."""
+"""Merges kinds of section that mean the same: `Lec` with `Lecture`, and `Online Lab` with `Lab`."""
 
 import re
 from collections import defaultdict
@@ -20,7 +20,7 @@ _OFTEN_SHORTENED = re.compile(
 
 
 def merge_forms(rows: Sequence[TimetableRow]) -> None:
-    """Gives a plural or an abbreviation the kind that one course's rows name first."""
+    """Gives the plurals and abbreviations of a kind the spelling that the course's rows use first."""
     meant = _first_forms(tuple(dict.fromkeys(row.kind for row in rows)))
     for row in rows if meant else ():
         if other := meant.get(row.kind):
@@ -43,7 +43,7 @@ def _first_forms(kinds: tuple[str, ...]) -> dict[str, str]:
 
 
 def merge_modes(rows: Sequence[TimetableRow]) -> None:
-    """Gives such a row of one course the kind that it replaces, if a student registers for it by itself.
+    """Gives an online or hybrid row the kind that it replaces, if students register for it by itself.
 
     `Online Lab` replaces the only kind that begins with `Lab`, and plain `Online` the only kind of lecture.
     """
@@ -71,7 +71,7 @@ def merge_modes(rows: Sequence[TimetableRow]) -> None:
 
 @lru_cache(maxsize=100)
 def _kind_after_mode(kind: str) -> str | None:
-    """What follows the mode. None if the kind begins with none."""
+    """Returns what follows a mode such as `Online` in a kind, or None if it begins with no mode."""
     found = _MODE.match(text := heading(kind))
     return text[found.end() :] if found else None
 

@@ -1,4 +1,4 @@
-"""The days, times, dates and weeks of a row, read together."""
+"""Reads the days, times, dates and weeks of a timetable's row together, as one meeting."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -29,29 +29,29 @@ from studyplanner.translation import gettext as _
 
 FIELDS = ("days", "start", "end", "length", "first", "last", "dates", "weeks")
 _LATEST_EVENING = 9 * 60
-"""Hardly a class starts at 9:00 PM or later."""
+"""A start before 9:00 without AM or PM may mean the evening. Hardly a class starts after 9:00 PM."""
 
 
 class CellNote(NamedTuple):
     field: str
     cause: str
     topic: str = ""
-    """Tells apart the remarks on one field."""
+    """The topic tells apart different remarks on the same field."""
 
 
 class MeetingReading(NamedTuple):
     meeting: Meeting | None
-    """None where the cells cannot be used."""
+    """The meeting, or None where the cells cannot be used."""
     notes: tuple[CellNote, ...] = ()
-    """The fault, or else remarks."""
+    """The fault if there is no meeting, and otherwise any warnings."""
     calendar_weeks: Weeks = None
-    """The meeting has all weeks until the term's first date is known."""
+    """The weeks of the year that the row names. They apply once the term's first date is known."""
 
 
 def read_meeting(
     cells: tuple[str, ...], is_exam: bool, reader: DateReader, term_start: date | None, uses_am_pm: bool
 ) -> MeetingReading:
-    """`cells` are those of `FIELDS`. A sheet `has_halves` if any of its times says AM or PM."""
+    """Reads the cells of `FIELDS`. `uses_am_pm` tells whether any time in the sheet says AM or PM."""
     named, start, end, length, begins, ends, both, weeks = cells
     if not start:
         named, start = split_days(named)
@@ -95,7 +95,7 @@ def read_meeting(
 
 
 def _read_weeks(text: str) -> tuple[Weeks, Weeks, list[CellNote]]:
-    """The term's or else the calendar's. Where they cannot be told, all weeks hide no overlap."""
+    """Returns term weeks, calendar weeks and notes. Unreadable weeks mean all, which hides no overlap."""
     try:
         calendar_weeks = parse_calendar_weeks(text)
         return None if calendar_weeks else parse_weeks(text), calendar_weeks, []
@@ -106,7 +106,7 @@ def _read_weeks(text: str) -> tuple[Weeks, Weeks, list[CellNote]]:
 def _date_warnings(
     meeting: Meeting, first: date | None, days: tuple[int, ...], named: str, weeks: str
 ) -> Iterator[CellNote]:
-    """`first` and `days` are as written, in the cell `named`."""
+    """Warns of a date on another weekday than the cell `named` says, and of undated one-off meetings."""
     last = meeting.last
     if first and days and first == last and first.weekday() not in days:
         cause = _("%(date)s is a %(day)s, not %(text)s")
@@ -120,7 +120,7 @@ def _date_warnings(
 
 
 def _on_its_date(meeting: Meeting, is_exam: bool, is_arranged: bool) -> Meeting:
-    """An exam, or a meeting with one date and no day, takes the day from its date."""
+    """Takes the weekday from the date, for an exam or for a meeting with one date and no weekday."""
     first, last = meeting.first or meeting.last, meeting.last or meeting.first
     if first and first == last and (is_exam or not meeting.days):
         return replace(meeting, days=(first.weekday(),), first=first, last=first, weeks=None)

@@ -1,4 +1,4 @@
-"""Sections as student files and plans name them."""
+"""Reads the names of sections in student files and plans, and matches them to a timetable."""
 
 import re
 from collections.abc import Collection
@@ -17,7 +17,7 @@ _LEADING_ZEROS = re.compile(r"^0+(?=\d)")
 
 
 def folded(name: str) -> str:
-    """Names that differ only in case or spacing are one."""
+    """Normalises a name, so that names which differ only in case or spacing are equal."""
     return "".join(normalize("NFKC", name).casefold().split())
 
 
@@ -41,7 +41,7 @@ def section_to_data(name: SectionName) -> Data:
 
 
 def candidates(name: SectionName, timetable: Timetable) -> list[SectionName]:
-    """The sections that it may mean. What it leaves out may be anything."""
+    """Returns the sections that a name may mean. A kind or section that it omits matches anything."""
     listed = [section.full_name for section in timetable.sections_of(name.course)]
     if name in listed:
         return [name]
@@ -51,7 +51,7 @@ def candidates(name: SectionName, timetable: Timetable) -> list[SectionName]:
 
 
 def respelled(names: Collection[SectionName], timetable: Timetable | None) -> tuple[SectionName, ...]:
-    """As the timetable has them. One that means no section or several stays, for the audit to report."""
+    """Spells names as the timetable does. An unknown or ambiguous name stays, for the audit to report."""
     meant = ((name, candidates(name, timetable) if timetable else []) for name in names)
     return tuple(dict.fromkeys(found[0] if len(found) == 1 else name for name, found in meant))
 

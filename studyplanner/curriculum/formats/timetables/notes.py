@@ -1,4 +1,4 @@
-"""What the reader has to say of a timetable's rows. One fault is often in thousands of them."""
+"""Collects the faults and warnings about a timetable's rows. One fault is often in thousands of rows."""
 
 from collections import Counter, defaultdict
 from typing import Literal, NamedTuple
@@ -15,7 +15,7 @@ class RowPlace(NamedTuple):
     notes: "FileNotes"
     number: int
     sheet: int = 0
-    """Counts from 1, in a workbook with several."""
+    """The sheet's number, counted from 1, or 0 if the file has only one sheet."""
 
     def text(self, column: str = "") -> str:
         row = in_row(self.number, column)
@@ -25,19 +25,19 @@ class RowPlace(NamedTuple):
         self.notes.faults.append((self, column, cause))
 
     def remark(self, topic: str, cause: str, column: str = "") -> None:
-        """Only the first row of a topic has its cause told."""
+        """Adds a warning. Only the first row of a topic is shown with its cause; later ones are counted."""
         self.notes.remarks.setdefault(topic, (self, column, cause))
         self.notes.rows[topic][self.sheet, self.number] = None
 
 
 class FileNotes:
-    """Of one file."""
+    """Collects the faults and warnings about one file."""
 
     def __init__(self) -> None:
         self.faults: list[tuple[RowPlace, str, str]] = []
         self.remarks: dict[str, tuple[RowPlace, str, str]] = {}
         self.rows: dict[str, dict[tuple[int, int], None]] = defaultdict(dict)
-        """By topic, with their sheets."""
+        """The sheet and row numbers to which each topic's warning applies."""
         self.general: list[str] = []
 
     def diagnostics(self, of_faults: Literal["error", "warning"] = "warning") -> tuple[Diagnostic, ...]:

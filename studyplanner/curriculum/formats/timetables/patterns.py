@@ -1,4 +1,4 @@
-"""Rows that hold several meetings, such as `MW 10-11; F 1-2`."""
+"""Splits rows that hold several meetings, such as `MW 10-11; F 1-2`."""
 
 import re
 from collections.abc import Mapping
@@ -18,7 +18,7 @@ _PLACES = ("building", "room")
 
 
 def split_patterns(row: tuple[str, ...], columns: Mapping[str, int]) -> list[tuple[str, ...]]:
-    """A row for each meeting. Raises `UnreadableError` where the cells cannot be paired."""
+    """Returns a row for each meeting. Raises `UnreadableError` where the cells cannot be paired."""
     timed = "start" if "start" in columns and row[columns["start"]] else "days"
     text = row[columns[timed]] if timed in columns else ""
     if (count := len(times := _times(text))) < 2:
@@ -31,7 +31,7 @@ def split_patterns(row: tuple[str, ...], columns: Mapping[str, int]) -> list[tup
             continue
         parts = _parts(_LINES, cell)
         if field not in _PAIRED and cell.count(";") == count - 1:
-            parts = tuple(map(str.strip, cell.split(";")))  # An empty one keeps its place.
+            parts = tuple(map(str.strip, cell.split(";")))  # A meeting may have an empty value.
         if len(parts) == 1 and field in _PAIRED:
             parts = _parts(_LINES_OR_COMMAS, cell)
         if len(parts) == count:
@@ -44,7 +44,7 @@ def split_patterns(row: tuple[str, ...], columns: Mapping[str, int]) -> list[tup
 
 @lru_cache(maxsize=1000)
 def _times(text: str) -> tuple[str, ...]:
-    """Days stay with the times after them, and so does the rest of a line that wraps at its dash."""
+    """Splits a cell into meetings. Days stay with the times after them, as does a range that wraps."""
     found: list[list[str]] = []
     is_whole, has_time = True, False
     for part in _parts(_LINES_OR_COMMAS, text):
@@ -54,7 +54,7 @@ def _times(text: str) -> tuple[str, ...]:
         found[-1].append(part)
         has_time = has_time or any(map(str.isdigit, part)) or is_unset(part)
         is_whole = has_time and not part.endswith(_DASHES)
-    # Words after the last time would pass for a meeting by arrangement.
+    # A cell that ends in words stays whole, since they would be read as a meeting by arrangement.
     return tuple(map(" ".join, found)) if has_time else (text,)
 
 

@@ -28,7 +28,7 @@ MAX_TIMETABLE_ROWS = 100_000
 _MAX_UNPACKED = 150 * 2**20
 _MOST_NAMED = 8
 _MOST_STEPS, _STEPS_TO_BEGIN = 200_000, 50
-"""For one term. A step compares two meetings, or tries one choice of sections."""
+"""These limit one term's check for unattendable courses. A step is a pair of meetings or one choice."""
 
 
 def read_timetables(
@@ -40,7 +40,7 @@ def read_timetables(
     *,
     keep_unknown: bool = False,
 ) -> tuple[tuple[Timetable, ...], tuple[Diagnostic, ...]]:
-    """One timetable for each term of the file, and warnings. Raises `InputError` if no row can be used.
+    """Returns a timetable for each term in the file, and warnings. Raises `InputError` if no row is usable.
 
     Only the sections of `courses` are kept. Without `seasons`, as in a catalogue, they are those that the
     file names, in lower case. `term`, a season and an academic year, is that of a file which names at most
@@ -57,7 +57,7 @@ def read_timetable_files(
     given: Mapping[str, When | None],
     keep_unknown: bool = False,
 ) -> tuple[tuple[Timetable, ...], dict[str, tuple[Diagnostic, ...]]]:
-    """Files that share a term are read as one. Their `given` terms and the warnings are by file."""
+    """Reads several files, merging those of one term. `given` terms and the warnings are by file name."""
     codes, notes = CodeSpellings(courses), {name: FileNotes() for name in files}
     terms: dict[When, list[TimetableRow]] = defaultdict(list)
     for name, content in files.items():
@@ -136,7 +136,7 @@ def _sheets(content: bytes, name: str, notes: FileNotes) -> list[TimetableSheet]
 
 
 def _warn_of_years(rows: Sequence[TimetableRow], sheet: TimetableSheet, seasons: Sequence[str]) -> None:
-    """Where there are dates, `settle_dates` goes by those."""
+    """Warns where a year may be meant as a calendar year. `settle_dates` checks terms that have dates."""
     if "academic_year" in sheet.titles or "year" not in sheet.titles:
         return
     for term in dict.fromkeys(row.term for row in rows):
@@ -165,7 +165,7 @@ def _timetable(term: When, rows: Sequence[TimetableRow], seasons: Sequence[str])
 
 
 def _warn_of_open_ends(rows: Sequence[TimetableRow]) -> None:
-    """Classes without a last date go on through the exams, and may rule out plans that would do."""
+    """Warns of classes without a last date, which run on through the exams and may rule out good plans."""
     if single := minutes_of({row.meeting for row in rows if row.meeting and row.meeting.is_once}):
         cause = _("has no last date, so it overlaps exams and single meetings at its hour; add From and To")
         for row in rows:
@@ -174,7 +174,7 @@ def _warn_of_open_ends(rows: Sequence[TimetableRow]) -> None:
 
 
 def _unattendable(timetable: Timetable) -> Iterator[str]:
-    """Courses whose own sections always overlap, as far as the steps last. A plan's audit finds any other."""
+    """Yields courses whose own sections always overlap, within a limit on steps. Audits find the rest."""
     steps = _MOST_STEPS
     for code, kinds in timetable.by_course.items():
         if len(kinds) == 1 or _are_apart([own[0] for own in kinds.values()]):
@@ -187,7 +187,7 @@ def _unattendable(timetable: Timetable) -> Iterator[str]:
 
 
 def _are_apart(sections: Sequence[Section]) -> bool:
-    """A quick way to see that they go together."""
+    """Whether the sections have no groups and share no minute, which quickly shows that they fit."""
     minutes = [minutes_of(section.meetings) for section in sections]
     return not any(section.group for section in sections) and sum(minutes) == reduce(or_, minutes)
 

@@ -1,4 +1,4 @@
-"""A timetable's rows, each read by itself."""
+"""Reads each row of a timetable by itself."""
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -42,18 +42,18 @@ class TimetableRow:
     """The registrar's own number of the section."""
     group: str
     meeting: Meeting | None
-    """None where it cannot be used, and `fault` says why. It has no room."""
+    """The meeting without its room, or None where the row cannot be used and `fault` says why."""
     room: str
     seats: tuple[int | None, int | None]
-    """With the number enrolled."""
+    """The number of seats, and the number of students enrolled."""
     fault: tuple[str, str] = ("", "")
-    """The cause and the column."""
+    """The cause and the column of the fault that makes the row unusable."""
     has_remarks: bool = False
     calendar_weeks: Weeks = None
 
 
 def code_key(code: str) -> str:
-    """Without case, spaces and hyphens."""
+    """Returns a course code in lower case, without spaces and hyphens, for comparing spellings."""
     return _PUNCTUATION.sub("", folded(code))
 
 
@@ -66,10 +66,10 @@ class CodeSpellings:
         self.find = cache(self._find)
 
     def _find(self, code: str, subject: str, number: str) -> tuple[str, bool]:
-        """Its code and whether it is known, from the cells that may hold the code or its halves."""
+        """Returns a course's code and whether it is known, from cells with the code or its two halves."""
         whole = [code, subject and number and f"{subject} {number}", subject and code and f"{subject} {code}"]
         texts = list(filter(None, whole)) or [subject or number]
-        # Data frames write the number 101 as 101.0.
+        # The ".0" is dropped, because data frames write the course number 101 as 101.0.
         for text in [*texts, f"{subject} {number.removesuffix('.0')}"]:
             if text in self._codes:
                 return text, True
@@ -84,7 +84,7 @@ class CodeSpellings:
 
 class TimetableSheet:
     def __init__(self, table: Table, header: Header, notes: FileNotes, number: int, most: int) -> None:
-        """It holds at most so many meetings."""
+        """Keeps the table's first `most` meetings. `number` is the sheet's, or 0 for the only sheet."""
         self._notes, self._number = notes, number
         self._columns, self.titles = dict(header.columns), dict(titles(table, header))
         self.header = RowPlace(notes, table.numbers[header.index], number)
@@ -96,7 +96,7 @@ class TimetableSheet:
             self._columns["days"] = self._width + 1
 
         def meetings() -> Iterator[tuple[int, tuple[str, ...], str]]:
-            """Each with the number of its row, and the fault of that as a whole."""
+            """Yields each meeting's row number, its cells, and any fault of the row as a whole."""
             for at, row in zip(table.numbers[below], table.rows[below], strict=True):
                 cells = (row[: self._width] + blanks)[: self._width + 1]
                 cells = (*cells, _marked(cells, marks)) if marks else cells
@@ -122,14 +122,14 @@ class TimetableSheet:
             self.titles.pop(field, None)
 
     def seasons(self) -> list[str]:
-        """As it names them, for courses that have no calendar."""
+        """Returns the seasons that the sheet names, for a catalogue that has no seasons of its own."""
         names = (season for season, _year in self._distinct("season", "year"))
         return infer_seasons(
             re.sub(r"\d{4}([/–-]\d+)?|\d\d/\d\d", "", name).lower().strip() for name in names
         )
 
     def undated_parts(self) -> list[str]:
-        """The parts of the term, such as its halves, of which there are meetings without dates."""
+        """Returns the parts of the term, such as its halves, that have meetings without dates."""
         cells = self._distinct("part", "start", "first", "dates", "weeks") if "part" in self._columns else ()
         return sorted(
             {part for part, start, *dates in cells if part and not is_unset(start) and not any(dates)}
@@ -141,7 +141,7 @@ class TimetableSheet:
     def rows(
         self, codes: CodeSpellings, seasons: Sequence[str], default: When | None, is_calendar: bool
     ) -> Iterator[TimetableRow]:
-        """Unless the `seasons` are a programme's calendar, they do not tell in which year a term lies."""
+        """Yields the rows. Dates may omit the year only if `seasons` are a programme's (`is_calendar`)."""
         terms, faults = self._terms(seasons, default)
         dates = self._distinct("first", "last", "dates")
         reader = DateReader({text for *ends, both in dates for text in (*ends, *date_range(both))})
@@ -199,11 +199,11 @@ class TimetableSheet:
     def _terms(
         self, seasons: Sequence[str], default: When | None
     ) -> tuple[dict[tuple[str, ...], When], dict[tuple[str, ...], tuple[str, str]]]:
-        """By the cells of season and year: the term, or else the cause and the field."""
+        """Maps each pair of season and year cells to its term, or else to the fault's cause and field."""
         terms: dict[tuple[str, ...], When] = {}
         faults: dict[tuple[str, ...], tuple[str, str]] = {}
         for cells in sorted(self._distinct("season", "year"), key=any, reverse=True):
-            # Merged cells name the term only once.
+            # Empty cells take the sheet's only term, since merged cells name it just once.
             only = default or (
                 next(iter(terms.values())) if len({*terms.values()}) == 1 and not faults else None
             )
@@ -254,7 +254,7 @@ def _room(cells: tuple[str, ...]) -> str:
 
 
 def _seats(cells: tuple[str, ...]) -> tuple[tuple[int | None, int | None] | None, list[CellNote]]:
-    """The seats and the number enrolled, or None if it is cancelled; and the fields that are not read."""
+    """Returns the seats and the number enrolled (None if cancelled), and notes on unreadable cells."""
     counts: list[int | None] = []
     unread = []
     for field, cell in zip(("seats", "enrolled", "free"), cells, strict=False):

@@ -1,4 +1,4 @@
-"""The rows of one course in one term, gathered into sections."""
+"""Gathers the rows of one course in one term into sections."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -15,11 +15,11 @@ from studyplanner.translation import gettext as _
 MAX_SECTIONS = 500
 MAX_KINDS = 12
 MAX_MEETINGS = 200
-"""The first two are of a course, and the last is of a section."""
+"""`MAX_SECTIONS` and `MAX_KINDS` limit one course, and `MAX_MEETINGS` limits one section."""
 
 
 def course_sections(rows: Sequence[TimetableRow]) -> list[Section]:
-    """None at all past a limit, or where no row can be used, so that the course counts as unlisted."""
+    """Returns a course's sections. Past a limit or without a usable row it has none, and is unlisted."""
     if len({row.kind for row in rows}) <= MAX_KINDS:
         merge_forms(rows)
         merge_modes(rows)
@@ -42,7 +42,7 @@ def course_sections(rows: Sequence[TimetableRow]) -> list[Section]:
 
 
 def _are_plain(rows: Sequence[TimetableRow]) -> bool:
-    """Whether each row is a sound section by itself. Most courses are so, and skip the slower steps."""
+    """Whether each row is a whole section by itself. Most courses are so, and skip the slower steps."""
     if len(rows) == 1:
         return rows[0].meeting is not None and not rows[0].reference
     names = {(row.kind, row.section) for row in rows if row.meeting and not (row.group or row.reference)}
@@ -62,7 +62,7 @@ def _plain_section(row: TimetableRow) -> Section:
 
 
 def _of_one_kind(named: dict[str, list[TimetableRow]]) -> Iterable[Section]:
-    """A section that lost a row would fit too easily, so it stays only where its kind has no whole one."""
+    """Yields a kind's sections. One that lost a row fits too easily, so stays only if none is whole."""
     whole = {name for name, rows in named.items() if all(row.meeting for row in rows)}
     for name, rows in named.items():
         for row in (row for row in rows if row.meeting is None):
@@ -92,19 +92,19 @@ def _unify_spellings(rows: Sequence[TimetableRow]) -> None:
 
 
 def _tie_by_reference(rows: Sequence[TimetableRow]) -> None:
-    """One registration number over several kinds is booked whole."""
+    """Groups the rows of several kinds that share a registration number, since they are booked together."""
     bundles = [own for number, own in _grouped(rows, "reference").items() if number]
     bundles = [own for own in bundles if len({row.kind for row in own}) > 1]
     if len(bundles) < 2 or any(row.group for row in rows):
         return
-    # Bundles of different kinds are alternatives, though a student would attend one section of every kind.
+    # Numbers that cover different kinds are alternatives, so they become sections of one unnamed kind.
     are_alike = len({frozenset(row.kind for row in own) for own in bundles}) == 1
     for row in (row for own in bundles for row in own):
         row.group, row.kind = (row.reference, row.kind) if are_alike else ("", "")
 
 
 def _by_name(rows: list[TimetableRow]) -> dict[str, list[TimetableRow]]:
-    """Rows without a name are one section, unless numbers or groups tell them apart."""
+    """Groups rows by section. Unnamed rows are one section, unless numbers or groups tell them apart."""
     named: dict[str, list[TimetableRow]] = defaultdict(list)
     for name, own in _grouped(rows, "section").items():
         references, groups = {row.reference for row in own} - {""}, {row.group for row in own} - {""}
@@ -147,7 +147,7 @@ def _section(rows: Sequence[TimetableRow], name: str) -> Section:
 
 
 def _in_room(one: Meeting, room: str) -> Meeting:
-    """`dataclasses.replace` would take a fifth of the reader's time."""
+    """Copies a meeting with its room. `dataclasses.replace` would take a fifth of the reader's time."""
     return Meeting(one.days, one.start, one.end, one.first, one.last, one.weeks, room) if room else one
 
 

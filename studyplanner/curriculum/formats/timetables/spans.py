@@ -1,4 +1,4 @@
-"""The dates of one term's rows, taken together: where week 1 lies, and which are another year's."""
+"""Looks at all dates of one term together, to find week 1 and dates that belong to another year."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -16,12 +16,12 @@ from studyplanner.translation import gettext as _
 
 MAX_DAYS = 400
 _YEAR_OFF = timedelta(270)
-"""Dates that begin so far from the term's usual start are another year's, in either hemisphere."""
+"""Dates that begin this far from the term's usual start are another year's, in either hemisphere."""
 _TERM_OFF = timedelta(120)
 
 
 def settle_dates(rows: Sequence[TimetableRow], term: When, seasons: Sequence[str]) -> date | None:
-    """Changes the rows, and gives the term's first date. All courses count, so that weeks are everyone's."""
+    """Corrects the rows and returns the term's first date, which all courses decide, even unknown ones."""
     begins = [day for _row, one in _meetings(rows) if (day := one.first or one.last)]
     first = _first_date(rows, term[1])
     _count_calendar_weeks(rows, first)
@@ -31,7 +31,7 @@ def settle_dates(rows: Sequence[TimetableRow], term: When, seasons: Sequence[str
 
 
 def _warn_of_dates(rows: Sequence[TimetableRow], term: When, start: date | None, usual: date) -> None:
-    """Only warnings, since seasons have other months elsewhere. `usual` is the rows' median start."""
+    """Warns of dates far from the season, but seasons vary by country. `usual` is the median start."""
     if start is None:
         is_off = not 0 <= usual.year - term[1] <= 1
     elif _has_dated_classes(rows):
@@ -52,7 +52,7 @@ def _warn_of_dates(rows: Sequence[TimetableRow], term: When, start: date | None,
 
 
 def _has_dated_classes(rows: Sequence[TimetableRow]) -> bool:
-    """Exams alone do not tell when the term begins."""
+    """Whether any weekly meeting has a first date. Exams alone do not tell when the term begins."""
     return any(meeting.is_weekly and meeting.first for _row, meeting in _meetings(rows))
 
 
@@ -61,7 +61,7 @@ def _meetings(rows: Sequence[TimetableRow]) -> Iterator[tuple[TimetableRow, Meet
 
 
 def _first_date(rows: Sequence[TimetableRow], year: int) -> date | None:
-    """A row far from the others is a fault."""
+    """Returns the term's earliest date. A row whose dates lie far from the others gets a fault."""
     dates = [day for _row, one in _meetings(rows) for day in (one.first, one.last) if day]
     if not dates or (max(dates) - min(dates)).days <= MAX_DAYS:
         return min(dates, default=None)
@@ -76,7 +76,7 @@ def _first_date(rows: Sequence[TimetableRow], year: int) -> date | None:
 
 
 def _count_calendar_weeks(rows: Sequence[TimetableRow], first: date | None) -> None:
-    """After a year of 53 weeks two odd ones follow each other, so `odd` or `even` will not always do."""
+    """Turns weeks of the year into weeks of the term. After week 53, two odd weeks follow each other."""
     if not (own := [(row, meeting) for row, meeting in _meetings(rows) if row.calendar_weeks]):
         return
     is_dated = _has_dated_classes(rows)
@@ -97,7 +97,7 @@ def _count_calendar_weeks(rows: Sequence[TimetableRow], first: date | None) -> N
 
 @lru_cache(maxsize=1000)
 def _weeks(meeting: Meeting, first: date, last: date) -> dict[int, int]:
-    """Those that its dates touch, in a term from `first` to `last`: the term's number, and the calendar's."""
+    """Maps each week of the term that the meeting's dates touch to its week of the year."""
     monday = first.toordinal() - first.weekday()
     begin, end = ((day.toordinal() - monday) // 7 for day in (meeting.first or first, meeting.last or last))
     return {n + 1: date.fromordinal(monday + 7 * n).isocalendar().week for n in range(begin, end + 1)}

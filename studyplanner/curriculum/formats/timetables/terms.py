@@ -1,4 +1,4 @@
-"""The term that a row belongs to."""
+"""Reads the season and the academic year that a timetable's row belongs to."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -16,17 +16,17 @@ from studyplanner.files import heading, quoted
 from studyplanner.translation import gettext as _
 
 When = tuple[str, int]
-"""A season and an academic year."""
+"""Names a term by its season and its academic year."""
 
 NO_TERM = "no-term"
-"""The kind of the diagnostic that a file does not tell its term."""
+"""This kind of diagnostic says that a file does not tell its term."""
 
 _YEAR = re.compile(r"(?:AY ?)?(\d{4})(?:[.,]0| ?[/–-] ?(\d\d|\d{4}))?", re.ASCII | re.IGNORECASE)
 _WORD = re.compile(r"[^\W\d_]+")
 
 
 def parse_season(text: str, seasons: Sequence[str]) -> str:
-    """A year beside it is passed over."""
+    """Returns the one of `seasons` that the text names, ignoring a year beside it."""
     spellings = {heading(season): season for season in seasons}
     for name in (text, re.sub(r"\d{4}(?:[/–-]\d+)?", "", text)):
         if heading(name) in spellings:
@@ -39,7 +39,7 @@ def parse_season(text: str, seasons: Sequence[str]) -> str:
 
 
 def parse_year(text: str, label: str, seasons: Sequence[str]) -> int:
-    """The academic year. Without one, that of the term that is called so, such as `Spring 2026`."""
+    """Reads an academic year. An empty cell takes the year from a label such as `Spring 2026`."""
     if not text and (position := position_of(label, tuple(seasons))) is not None:
         text = str(position // len(seasons))
     found = _YEAR.fullmatch(text)
@@ -50,7 +50,7 @@ def parse_year(text: str, label: str, seasons: Sequence[str]) -> int:
 
 
 def usual_start(term: When, seasons: Sequence[str]) -> date | None:
-    """The months of seasons such as `T1` are not known."""
+    """Returns the day on which the term usually starts, or None for a season such as `T1`."""
     season, year = term
     if season not in seasons or season_of(season) is None:
         return None
@@ -58,7 +58,7 @@ def usual_start(term: When, seasons: Sequence[str]) -> date | None:
 
 
 def year_note(term: When, seasons: Sequence[str]) -> str | None:
-    """Where the file may give the calendar year: which term it is taken for, and what else to write."""
+    """Returns a warning if the year may be meant as a calendar year, with what to write in that case."""
     season, year = term
     if (start := usual_start(term, seasons)) is None or start.year == year:
         return None
@@ -72,7 +72,7 @@ def year_note(term: When, seasons: Sequence[str]) -> str | None:
 
 @contextmanager
 def term_advice(advice: str) -> Iterator[None]:
-    """Tells of a file without a term how the caller's users can name it."""
+    """Adds to the error about a file without a term how the caller's users can name the term."""
     try:
         yield
     except InputError as error:

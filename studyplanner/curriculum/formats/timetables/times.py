@@ -1,4 +1,4 @@
-"""Times of day as people write them, and a student's busy hours."""
+"""Reads times of day as people write them, and a student's busy hours."""
 
 import re
 from functools import lru_cache
@@ -20,7 +20,7 @@ _LENGTH = re.compile(
 )
 _FRACTION = re.compile(r"0[.,](?:\d{3,20}|5|75)", re.ASCII)
 _DATE_BEFORE = re.compile(r"^\d{4}-\d\d-\d\d[ t]")
-# A spreadsheet keeps 24:00 as a duration.
+# A spreadsheet stores 24:00 as the duration "1 day, 0:00:00".
 _WORDS = {"noon": "12pm", "12noon": "12pm", "midnight": "12am", "1day,0:00:00": "24:00"}
 _FILLERS = re.compile(r"uhr|hrs|[cs]\.? ?t\.?|\s")
 _TO = re.compile(r"[-–—−]+|to|until|bis", re.IGNORECASE)
@@ -36,20 +36,20 @@ class TimeRange(NamedTuple):
     start: int
     end: int
     is_guess: bool = False
-    """It has no AM or PM, and makes sense only in the afternoon."""
+    """Whether the times had no AM or PM, and were moved because they make sense only in the afternoon."""
 
 
 class _TimeOfDay(NamedTuple):
     minute: int
     says_am_pm: bool = False
-    """It says AM or PM."""
+    """Whether the time is written with AM or PM."""
     is_short: bool = False
-    """It may be either: its hour is below 12, and has no leading zero."""
+    """Whether the time may be AM or PM: its hour is below 12, and has no leading zero."""
 
 
 @lru_cache(maxsize=1000)
 def parse_hours(start: str, end: str = "") -> TimeRange | None:
-    """None for a meeting by arrangement. `start` may hold both times."""
+    """Reads a start and an end, or returns None for a meeting by arrangement. `start` may hold both."""
     if is_unset(end):
         if is_unset(start):
             return None
@@ -69,17 +69,17 @@ def parse_hours(start: str, end: str = "") -> TimeRange | None:
 
 
 def is_time(text: str) -> bool:
-    """Whether it stands for one time of day, and not for two or none."""
+    """Whether the text stands for one time of day, and not for a range or for no time."""
     return not is_unset(text) and not _TO.search(_DATE_BEFORE.sub("", text))
 
 
 def has_am_pm(text: str) -> bool:
-    """Whether it holds a time with AM or PM."""
+    """Whether the text holds a time with AM or PM."""
     return bool(_AM_PM.search(text))
 
 
 def hours_from(start: str, length: str) -> TimeRange:
-    """`length` is `1:30` or a number, which up to 12 means hours, and else minutes."""
+    """Reads a start and a duration: `1:30`, or a number that means hours up to 12 and else minutes."""
     found, first = _LENGTH.fullmatch(length.lower()), _clock(start)
     minutes = 0
     if found:
@@ -109,7 +109,7 @@ def _clock(text: str) -> _TimeOfDay:
     if _FRACTION.fullmatch(plain):
         return _TimeOfDay(round(float(plain.replace(",", ".")) * DAY))
     if found := _CLOCK.fullmatch(_WORDS.get(plain, plain)):
-        # A spreadsheet turns 10.30 into 10.3. But 10.5 may as well be half past ten.
+        # A spreadsheet turns 10.30 into 10.3. But 10.5 is refused, as it may be 10:50 or half past ten.
         hour, minute, half = int(found[1]), int(found[2] or 0) + 10 * int(found[3] or 0), found[4]
         if half and (hour <= 12 or (half == "p" and hour < 24)):
             return _TimeOfDay(hour % 12 * 60 + minute + _NOON * (half == "p"), says_am_pm=True)
@@ -119,7 +119,7 @@ def _clock(text: str) -> _TimeOfDay:
 
 
 def split_days(text: str) -> tuple[str, str]:
-    """The days and the times of `Mon Wed 10-12`."""
+    """Splits a text such as `Mon Wed 10-12` into its days and its times."""
     found = _DAYS_THEN_TIMES.fullmatch(text) if len(text) <= _MAX_LENGTH else None
     return (found[1].strip(), found[2] or "") if found else (text, "")
 
@@ -144,6 +144,6 @@ def parse_busy(text: str) -> tuple[BusyTime, ...]:
 
 
 def busy_to_text(busy: BusyTime) -> str:
-    """As files have it, in whatever language they are written."""
+    """Writes a busy time for a file, always with English day names."""
     day = _FILE_DAYS[busy.day]
     return day if busy.end - busy.start == DAY else f"{day} {clock_text(busy.start)}-{clock_text(busy.end)}"

@@ -1,4 +1,4 @@
-"""Courses that a timetable lists before the rules have them."""
+"""Keeps the sections of courses that a timetable lists before the catalogue has them."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
@@ -11,7 +11,7 @@ from studyplanner.curriculum.timetable import Section, Timetable
 
 
 def unknown_sections(rows: Iterable[TimetableRow]) -> tuple[Section, ...]:
-    """Nobody is warned about an unknown course's rows, so one with a doubt or two spellings is left out."""
+    """Returns unknown courses' sections. Nobody is warned about them, so doubtful ones are left out."""
     courses = defaultdict(list)
     for row in rows:
         if not row.is_known:
@@ -29,7 +29,7 @@ def unknown_sections(rows: Iterable[TimetableRow]) -> tuple[Section, ...]:
 
 
 def with_new_courses(timetable: Timetable, courses: Collection[str]) -> Timetable:
-    """Lists those of its unknown courses that are among `courses`, and forgets the others."""
+    """Adds the sections of the timetable's unknown courses that are in `courses`, and drops the rest."""
     if not timetable.unknown:
         return timetable
     codes = CodeSpellings(courses)
