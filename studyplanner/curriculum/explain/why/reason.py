@@ -1,12 +1,12 @@
 """Defines the explanation of one planned course, and its form as JSON."""
 
+import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
-from pydantic import TypeAdapter
-
 from studyplanner.curriculum.explain.why.advice import Tip
+from studyplanner.curriculum.formats.stored import json_reader
 
 
 @dataclass(frozen=True)
@@ -37,12 +37,9 @@ class Reason:
     """Says in words where the course's usual term comes from."""
 
 
-_REASON = TypeAdapter(Reason)
-
-
 def reasons_to_data(reasons: Iterable[Reason]) -> list[dict[str, Any]]:
-    return [_REASON.dump_python(reason, mode="json") for reason in reasons]
+    return [json.loads(json.dumps(asdict(reason))) for reason in reasons]
 
 
 def reasons_from_data(data: Iterable[Mapping[str, Any]]) -> tuple[Reason, ...]:
-    return tuple(map(_REASON.validate_python, data))
+    return tuple(map(json_reader(Reason), data))

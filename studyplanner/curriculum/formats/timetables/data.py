@@ -1,13 +1,11 @@
 """Stores a timetable as JSON. People write tables instead, so this form has no friendly errors."""
 
-from pydantic import TypeAdapter
-
+from studyplanner.curriculum.formats.stored import json_reader
 from studyplanner.curriculum.formats.values import FORMAT, Data, changed_fields
 from studyplanner.curriculum.timetable import Meeting, Section, Timetable
 
 _SECTION_KEYS = ("course", "kind", "name", "group", "seats", "enrolled")
 _BLANK_SECTION, _BLANK_MEETING = Section(""), Meeting()
-_TIMETABLE = TypeAdapter(Timetable)
 
 
 def timetable_to_data(timetable: Timetable) -> Data:
@@ -33,4 +31,5 @@ def _meeting_to_data(meeting: Meeting) -> Data:
 
 def timetable_from_data(data: Data) -> Timetable:
     """Reads what `timetable_to_data` wrote."""
-    return _TIMETABLE.validate_python(data)
+    timetable: Timetable = json_reader(Timetable)(data)
+    return timetable
