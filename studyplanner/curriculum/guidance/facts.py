@@ -70,9 +70,9 @@ class ProgrammeFacts:
 
     @cached_property
     def wide_areas(self) -> list[set[str]]:
-        """Returns the other subjects' courses of each breadth requirement.
+        """Returns the other subjects' courses of each wide area.
 
-        A breadth requirement is a long list from which students take between a course a year and two a term.
+        A wide area is a long list from which students take between a course a year and two a term.
         """
         length = self.length or 0
         return [

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 from studyplanner.curriculum.audit import Audit, Auditor
 from studyplanner.curriculum.caching import cached_on_argument
@@ -32,7 +32,8 @@ class Guide:
         self.request, self.facts = request, facts_of(request.programme)
         self.likelihood = Likelihood(request, self.facts)
         self._near = frozenset((code, term) for term, codes in enumerate(near, 1) for code in codes)
-        self.scorer, self._timing_over = cache(self._scorer), cache(self._timing)
+        self.scorer = cache(self._scorer)
+        self._timing_over = cache(partial(Timing, self.facts, request.usage, request.defaults))
         # `survey` and `yardstick` are the released names of `facts` and `scorer`.
         self.survey, self.yardstick = self.facts, self.scorer
 
@@ -88,9 +89,6 @@ class Guide:
             is_placed = facts.programme.by_code[code].usual_term or (code in usage and usage[code].term)
             if not is_placed and before not in facts.needs.get(code, ()):
                 yield Default(code, "passed", before, 1, 1, Decimal(1), SERIES)
-
-    def _timing(self, length: int) -> Timing:
-        return Timing(self.facts, self.request.usage, self.request.defaults, length)
 
     def _scorer(self, horizon: int) -> PlanScorer:
         sources = self.request, self.facts, self.likelihood, self.pace, self.timing(horizon)

@@ -177,7 +177,7 @@ class PlanScorer:
             risk = WEIGHTS.tiebreak * (1 - usage.pass_rate) * min(self._timing.height(code), 3)
             costs = [cost + risk * position for cost, position in zip(costs, self.positions, strict=True)]
         if expected.firmness <= WEIGHTS.tiebreak and any(code in own for own in self._facts.wide_areas):
-            # The first year has the least room, so breadth courses land there only if later terms cost more.
+            # The first year has the least room, so a wide area's course is charged for later terms.
             year = self._facts.per_year
             costs = [
                 c + WEIGHTS.crowding / 2 * (at > year) for c, at in zip(costs, self.positions, strict=True)

@@ -43,7 +43,7 @@ class Weights:
     guessed: int = 16
     """All guessed terms weigh the same, since a lighter one would be pushed ahead of prerequisite chains."""
     crowding: int = 96
-    """Two breadth courses in one term cost this; two of one name a quarter, two of the major an eighth."""
+    """Two courses of a wide area in a term cost this; two of one name a quarter, of the major an eighth."""
     tiebreak: int = 3
     """`tiebreak` is due per term that an often failed course holds up others, and per halved popularity."""
 
