@@ -5,7 +5,7 @@ from django.db.models import F, Q
 from django.http import HttpRequest
 from django.utils import timezone
 
-from studyplanner.catalog.access import administered_drafts, administered_programmes
+from studyplanner.catalog.access import administered_catalogues, administered_drafts, administered_programmes
 from studyplanner.catalog.drafting.drafts import CHECK
 from studyplanner.catalog.drafting.editors import editor_for
 from studyplanner.catalog.importing.conversion_job import converted
@@ -75,12 +75,16 @@ def prune_reviews() -> None:
 
 @guard
 def only_its_admins(request: HttpRequest, job: Job) -> bool:
-    """Lets only its admins see a job about a programme or a draft, and only the uploader a conversion."""
-    if job.kind == CONVERT and not request.user.is_superuser:
+    """Shows a job about a programme, catalogue or draft only to its admins, and an upload's to its user."""
+    if request.user.is_superuser:
+        return True
+    if job.kind == CONVERT:
         return not Upload.objects.filter(pk=job.payload["upload"]).exclude(user=request.user.pk).exists()
-    if job.kind == CHECK and not request.user.is_superuser:
+    if job.kind == CHECK:
         gone = not Draft.objects.filter(pk=job.payload["draft"]).exists()
         return gone or administered_drafts(request.user).filter(pk=job.payload["draft"]).exists()
-    if "programme" not in job.payload or request.user.is_superuser:
-        return True
-    return administered_programmes(request.user).filter(pk=job.payload["programme"]).exists()
+    if "programme" in job.payload:
+        return administered_programmes(request.user).filter(pk=job.payload["programme"]).exists()
+    if "catalogue" in job.payload:
+        return administered_catalogues(request.user).filter(pk=job.payload["catalogue"]).exists()
+    return True

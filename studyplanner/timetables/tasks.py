@@ -1,17 +1,14 @@
 from datetime import timedelta
 
-from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from studyplanner.catalog.access import administered_catalogues
 from studyplanner.catalog.models import Catalogue, Programme
 from studyplanner.catalog.tasks import UPLOAD_LIFETIME
 from studyplanner.curriculum.formats import timetable_from_data
 from studyplanner.jobs.execution import Execution
-from studyplanner.jobs.models import Job
 from studyplanner.jobs.pruning import unreferenced
-from studyplanner.jobs.registry import guard, handler, housekeeping
+from studyplanner.jobs.registry import handler, housekeeping
 from studyplanner.timetables import hooks
 from studyplanner.timetables.checks import CHECK
 from studyplanner.timetables.models import TimetableCheck, TimetableSnapshot, TimetableUpload
@@ -51,10 +48,3 @@ def discard_old_timetables() -> None:
     # The demo's timetables stay, so that the demo does not bring back one that was withdrawn.
     old = TimetableSnapshot.objects.filter(in_force=False).exclude(simulated=True, catalogue__isnull=False)
     unreferenced(old.filter(created__lt=now - REPLACED_LIFETIME)).delete()
-
-
-@guard
-def only_the_catalogues_admins(request: HttpRequest, job: Job) -> bool:
-    if job.kind != CHECK or "catalogue" not in job.payload or request.user.is_superuser:
-        return True
-    return administered_catalogues(request.user).filter(pk=job.payload["catalogue"]).exists()

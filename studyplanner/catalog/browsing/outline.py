@@ -135,19 +135,10 @@ class Outline:
     def links(self) -> tuple[PrerequisiteLink, ...]:
         return tuple(link for course in self.rules.courses for link in _links_into(course))
 
-    @cached_property
-    def _links_from(self) -> dict[str, list[PrerequisiteLink]]:
-        links = defaultdict(list)
-        for link in self.links:
-            links[link.source].append(link)
-        return links
-
     def unlocks(self, code: str) -> list[Course]:
         """Returns the courses whose rules name the given course or one of its equivalents."""
         sources = self.course_index.equivalents(code)
-        targets = dict.fromkeys(
-            link.target for source in sources for link in self._links_from.get(source, ())
-        )
+        targets = dict.fromkeys(link.target for one in sources for link in self.links if link.source == one)
         return [self.rules.by_code[target] for target in targets if target != code]
 
     def _requirement(self, area: Area, hue: int, *, needed: bool, least: Decimal = Decimal(0)) -> Requirement:

@@ -52,14 +52,9 @@ class MergeResult:
     """The number of courses, areas and settings that keep an admin's answer or edit."""
 
 
-def merged(
-    old: ConversionPart, new: ConversionPart, now: Data, untouched: Collection[str] = ()
-) -> MergeResult:
-    """Merges the `new` conversion into the site's data `now`. The `untouched` courses stay as they are."""
-    return _Merge(old, new, now).run(untouched)
+class ConversionMerge:
+    """Merges the `new` conversion into the site's data `now`, which was made from the `old` one."""
 
-
-class _Merge:
     def __init__(self, old: ConversionPart, new: ConversionPart, now: Data) -> None:
         self.old, self.new, self.now = old, new, now
         self.before, self.after = (_with_answers(part, old.answers) for part in (old, new))
@@ -68,6 +63,7 @@ class _Merge:
         self.kept = 0
 
     def run(self, untouched: Collection[str]) -> MergeResult:
+        """Returns the merged data. The `untouched` courses, which the new files lack, stay as they are."""
         data = self._keys((None, None), self.before, self.after, self.now)
         data["courses"] = list(self._courses(untouched))
         if "requirements" in self.after:

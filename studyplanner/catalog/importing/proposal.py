@@ -23,7 +23,7 @@ from studyplanner.catalog.drafting.conversions import OWN_PART, ConversionPart, 
 from studyplanner.catalog.drafting.editors import CatalogueEditor, DraftEditor, as_regulations, editor_for
 from studyplanner.catalog.drafting.edits import identity
 from studyplanner.catalog.importing.conversion_job import is_outdated, own_catalogue
-from studyplanner.catalog.importing.merging import MergeResult, merged
+from studyplanner.catalog.importing.merging import ConversionMerge, MergeResult
 from studyplanner.catalog.importing.overlap import describes, listed_in, mostly_shared
 from studyplanner.catalog.importing.published import destination
 from studyplanner.catalog.joining import is_stand_in
@@ -212,7 +212,7 @@ class Proposal:
         codes = {entry["code"] for entry in entries}
         undescribed = self._undescribed([*old.undescribed, *codes])
         new = replace(self._part({"courses": entries}, codes), undescribed=undescribed)
-        result = merged(old, new, now, untouched)
+        result = ConversionMerge(old, new, now).run(untouched)
         return _proposed(result, as_regulations(catalogue_from_data(result.data, editor.name)[0]), editor)
 
     def _programme(self, file: str, data: Data) -> ProposedRules:
@@ -236,7 +236,7 @@ class Proposal:
         # A course that the page no longer has stays, since records and edits may name it.
         untouched = {entry["code"] for entry in mine["courses"]} - rules.by_code.keys()
         fixed = {key: data[key] for key in ("code", "catalogue", *self.choices.settings)}
-        result = merged(part_of(earlier.review, earlier.part), new, mine, untouched)
+        result = ConversionMerge(part_of(earlier.review, earlier.part), new, mine).run(untouched)
         return _proposed(result, regulations_from(result.data | fixed, self.shared), earlier)
 
     def _with_its_courses(self, data: Data) -> Data:
