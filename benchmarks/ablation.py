@@ -108,7 +108,7 @@ def oddness_and_drift(request: Request, plan: Plan) -> tuple[float, ...]:
     if plan.score is None:
         return (math.inf,)
     guide = Guide(request)
-    return guide.yardstick(plan.score.terms).score(audit(guide.with_series(), plan.schedule))
+    return guide.scorer(plan.score.terms).score(audit(guide.with_series(), plan.schedule))
 
 
 def main() -> None:

@@ -93,7 +93,7 @@ class BestPlan:
             return False
         if (horizon := self._horizon_for(audit.score.terms)) is None:
             return True
-        typical_costs = self.guide.yardstick(horizon).score(audit) if self.guide else (0, 0)
+        typical_costs = self.guide.scorer(horizon).score(audit) if self.guide else (0, 0)
         values = (horizon, *(self._value(aim, runs, audit, typical_costs) for aim in self.aims))
         if not self.found or (values, typical_costs) < (self.values, self._typical_costs):
             is_news = values != self.values

@@ -129,7 +129,7 @@ class FewestChangesSearch:
         instance, options = self._instance, self._instance.options
         ends = {(number, term): instance.end(options[number], term) for number, term in instance.near}
         last = [run for run, end in ends.items() if end == max(ends.values())]
-        theses = {n for n, _ in last if Cue.CAPSTONE in self._guide.survey.cues(options[n].code)}
+        theses = {n for n, _ in last if Cue.CAPSTONE in self._guide.facts.cues(options[n].code)}
 
         def partners(number: int) -> set[int]:
             return {number}.union(*(pool.weights for pool in options[number].corequisites))

@@ -65,7 +65,7 @@ class HorizonSolver:
         guide = self.best.guide
         if guide is None or instance.scorer:
             return instance
-        return replace(instance, scorer=guide.yardstick(instance.horizon))
+        return replace(instance, scorer=guide.scorer(instance.horizon))
 
     def arrange(self, instance: Instance, runs: Collection[Run], aims: Sequence[Aim], patience: int) -> bool:
         """Lets the tabu search place these courses in terms, and returns whether that gave a valid plan."""

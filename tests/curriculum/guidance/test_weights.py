@@ -12,7 +12,7 @@ from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.guidance import Guide
 from studyplanner.curriculum.sizes import Sized
 from studyplanner.curriculum.usage import Usage
-from tests.curriculum.guidance.test_typical import FREE, typical
+from tests.curriculum.guidance.test_typical import FREE, plain, typical
 
 OFFICIAL = {code: {"usual_term": term} for term, code in enumerate("ABCD", 1)}
 
@@ -22,7 +22,7 @@ def score(request, schedule, near=()):
     guide = Guide(request, near)
     audit = Auditor(guide.with_series()).audit(tuple(map(tuple, schedule)))
     assert audit.violations == ()
-    oddness, drift = guide.yardstick(len(schedule)).score(audit)
+    oddness, drift = guide.scorer(len(schedule)).score(audit)
     return oddness / 6000, drift / 1000
 
 
@@ -86,6 +86,24 @@ class ChoiceTests(SimpleTestCase):
         self.assertEqual((cost("X"), cost("Y"), cost()), (0, 50, 50 + 2000))
 
 
+class ThresholdTests(SimpleTestCase):
+    def test_a_student_who_is_far_behind_takes_a_tenth_more_than_the_usual_load(self):
+        request = typical(plain(12), {"term_number": 13}, standard_terms=12)
+        self.assertEqual(Guide(request).pace.horizons(range(1, 20))[0], 11)
+
+    def test_a_subject_with_a_third_of_the_credits_of_the_largest_is_the_degrees_own(self):
+        def extra_for_maths(computing):
+            core = [*(f"CS10{number}" for number in range(computing)), "MATH101"]
+            areas = [{"name": "Core", "courses": core, "all": True}, FREE]
+            courses = {code: {} for code in (*core, "MATH110", *(f"CS11{number}" for number in range(9)))}
+            request = typical(courses, requirements=areas, total_credits=6 * len(core) + 6, standard_terms=2)
+            scorer = Guide(request).scorer(2)
+            return min(scorer.oddness("MATH110")) - min(scorer.oddness("CS110"))
+
+        self.assertEqual(extra_for_maths(computing=3), 0)
+        self.assertGreater(extra_for_maths(computing=4), 0)
+
+
 class TermTests(SimpleTestCase):
     def test_each_course_that_is_moved_from_an_earlier_plan(self):
         near = tuple((code,) for code in "ABCD")
@@ -94,7 +112,7 @@ class TermTests(SimpleTestCase):
 
     def test_a_course_in_an_optional_term(self):
         keys = {"seasons": ["winter", "summer"], "optional_seasons": {"summer": 12}}
-        costs = Guide(typical({"A": {}, "B": {}}, standard_terms=2, **keys)).yardstick(3).oddness("A")
+        costs = Guide(typical({"A": {}, "B": {}}, standard_terms=2, **keys)).scorer(3).oddness("A")
         self.assertEqual((costs[1] - costs[0]) / 6000, 4)
 
     def test_a_term_off_the_term_of_the_log(self):
@@ -111,7 +129,7 @@ class TermTests(SimpleTestCase):
 class GuessTests(SimpleTestCase):
     def assert_expected(self, courses, code, from_middle):
         """Where the course is expected in a degree of eight terms, as a share of that length."""
-        drift = Guide(typical(courses, standard_terms=8)).yardstick(8).drift(code)
+        drift = Guide(typical(courses, standard_terms=8)).scorer(8).drift(code)
         term = 4.5 + 8 * from_middle
         self.assertAlmostEqual(
             (drift[0] - drift[7]) / 1000, 16 * ((1 - term) ** 2 - (8 - term) ** 2), delta=1

@@ -88,25 +88,25 @@ def typical_score(request, schedule, terms):
 
 
 def _score(guide, judge, plan, terms):
-    yardstick, passes = guide.yardstick(terms), judge.passes(plan)
+    scorer, passes = guide.scorer(terms), judge.passes(plan)
     loads = [judge.load(plan, term) for term in range(1, terms + 1)]
-    oddness = sum(yardstick.oddness(code)[term - 1] for code, term in plan)
+    oddness = sum(scorer.oddness(code)[term - 1] for code, term in plan)
     open_sizes = (code for code, _ in plan if code not in judge.student.course_credits)
     oddness += ENLARGING * 1000 * sum(judge.size(code) - judge.course[code].credits for code in open_sizes)
     for weights, direction, target, relevance in guide.preferences:
         oddness += relevance * max(0, direction * (target - sum(weights.get(code, 0) for code, _ in plan)))
     carried = [sum(credits for credits, _ in judge.carried(term).values()) for term in range(1, terms + 1)]
-    for load, band in zip(map(sub, loads, carried), yardstick.bands, strict=True):
-        oddness += yardstick.load_weight * max(0, band[0] - 1000 * load, 1000 * load - band[1]) if band else 0
-    oddness += yardstick.overlap_weight * sum(_too_many(judge, plan, term) for term in range(1, terms + 1))
-    drift = sum(yardstick.drift(code)[term - 1] for code, term in plan)
-    for codes, weight in yardstick.spreads:
+    for load, band in zip(map(sub, loads, carried), scorer.bands, strict=True):
+        oddness += scorer.load_weight * max(0, band[0] - 1000 * load, 1000 * load - band[1]) if band else 0
+    oddness += scorer.overlap_weight * sum(_too_many(judge, plan, term) for term in range(1, terms + 1))
+    drift = sum(scorer.drift(code)[term - 1] for code, term in plan)
+    for codes, weight in scorer.spreads:
         crowds = [sum(code in codes and own == term for code, own in plan) for term in range(1, terms + 1)]
         drift += weight * sum(min(3, before) for crowd in crowds for before in range(crowd))
     for code, term in plan:
         usual = judge.course[code].usual_term
         away = abs(judge.when(term)[2] - usual) if usual else 0
-        drift += 1000 * yardstick.advice_weight * (judge.shortfall(code, term, plan, passes, loads) - away)
+        drift += 1000 * scorer.advice_weight * (judge.shortfall(code, term, plan, passes, loads) - away)
     return terms, oddness, drift
 
 

@@ -75,7 +75,7 @@ def break_ties(solver: HorizonSolver, catalogue: Instance, likeliest: Counter[in
     is_unlikely = _has_unlikely_courses(best, catalogue, likeliest)
     whole = capped(solver.with_scorer(whole), best.value("peak"))
     solver.arrange(whole, best.runs, aims, PATIENCE_WITH_TIES)
-    scorer, before = best.guide.yardstick(whole.horizon), best.runs
+    scorer, before = best.guide.scorer(whole.horizon), best.runs
     is_odd = any(scorer.is_out_of_place(whole.options[number].code, term) for number, term in best.runs)
     if (is_odd or (is_unlikely and len(whole.options) <= LARGE_CATALOGUE)) and not solver.clock.expired():
         encoding = encode_ties(narrowed(shortlist(whole, solver.in_use) or whole, whole.horizon) or whole)
