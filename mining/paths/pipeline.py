@@ -18,7 +18,9 @@ from mining.paths.retention import curves
 from mining.paths.students import StudentProgress
 from mining.preparing import read_records
 from mining.privacy import MIN_STUDENTS, count
+from mining.records import Records
 from mining.regulations import Regulations
+from mining.seasons import coming_season
 from mining.short_terms import regular_seasons
 
 
@@ -28,8 +30,12 @@ def trace(
     calendar: bool,
     term_labels: Sequence[str],
     progress: Callable[[float], None] = lambda done: None,
+    regular: Sequence[int] = (),
 ) -> Data | None:
-    """Returns the figures on cohorts from what `mining.mine` takes, or None for too small a log."""
+    """Returns the figures on cohorts from what `mining.mine` takes, or None for too small a log.
+
+    `regular` lists the seasons that are not optional, as for `coming_season`.
+    """
     if attempts["student"].nunique() < MIN_STUDENTS:
         return None
     records = read_records(attempts, catalogue, calendar)
@@ -37,11 +43,12 @@ def trace(
     students = StudentProgress(records, trace_careers(records, regulations))
     seasons = regular_seasons(records, catalogue)
     terms = [label for term, label in enumerate(term_labels) if term not in records.short_terms]
+    coming = coming_season(records, catalogue, regular).position
     intakes = group_intakes(students, seasons)
     plan = official_plan(records, regulations, students.careers.whole)
     return {
         "terms": terms if calendar else [],
-        "earlier_seats": _earlier_seats(students, seasons, terms) if calendar else None,
+        "earlier_seats": _earlier_seats(records, seasons, terms, coming) if calendar else None,
         "cohorts": [
             {"first": terms[intake.first], "last": terms[intake.last], "students": count(intake.size)}
             for intake in intakes
@@ -54,11 +61,11 @@ def trace(
     }
 
 
-def _earlier_seats(students: StudentProgress, seasons: int, terms: Sequence[str]) -> Data:
+def _earlier_seats(records: Records, seasons: int, terms: Sequence[str], coming: int) -> Data:
     """Lists the coming season's seats in earlier years, oldest first, as a guide without a forecast."""
-    periods, counts = earlier_seats(students.records, seasons)
+    periods, counts = earlier_seats(records, seasons)
     return {
         "terms": [terms[period] for period in periods[::-1]],
-        "after_intake": (students.now + 1 - students.intake_season(seasons)) % seasons,
+        "after_intake": coming,
         "courses": {code: own[::-1] for code, own in counts.items() if any(own)},
     }

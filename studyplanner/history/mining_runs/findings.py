@@ -12,6 +12,7 @@ from mining import catalogue
 from mining.findings import Note, Progress
 from mining.logs.log import Log
 from studyplanner.catalog.browsing.outline import Outline
+from studyplanner.curriculum.calendar import regular_seasons
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.requisites import conjuncts
 from studyplanner.curriculum.rules import AtLeast, Concurrent, CreditsPassed, Passed, Rule
@@ -45,9 +46,10 @@ def find_with_paths(
     def tracing(done: float) -> None:
         report(_MINING_SHARE + done * (1 - _MINING_SHARE), _("Following the cohorts through the programme"))
 
+    regular = [rules.seasons.index(season) for season in regular_seasons(rules)]
     return found.to_data() | {
         "notes": [_in_every_language(note) for note in found.notes],
-        "paths": trace(log.attempts(), outline(rules), log.calendar, log.used_terms(), tracing),
+        "paths": trace(log.attempts(), outline(rules), log.calendar, log.used_terms(), tracing, regular),
     }
 
 

@@ -29,7 +29,7 @@ class Seats:
     earlier_terms: Sequence[str]
     """The same season of the last years, oldest first."""
     after_intake: int
-    """How many terms the next lies after the season in which most students begin."""
+    """The next term's position among the programme's regular seasons, from 0."""
     earlier: Mapping[str, Sequence[int | None]]
     forecast: Mapping[str, Demand] | None
     """None unless it passed its test on the programme's past."""
@@ -41,20 +41,9 @@ class Seats:
         return self.backtest is not None and not self.backtest["beats_plain"]
 
     def likely_season(self, rules: Programme) -> str:
-        """A log's terms have no seasons. This is the one whose offer fits those earlier terms best.
-
-        Where that does not tell, most students are taken to begin in the programme's first season.
-        """
+        """Returns the name of the season that mining takes the next term for."""
         regular = regular_seasons(rules)
-        if not regular:
-            return ""
-        by_intake = regular[self.after_intake % len(regular)]
-        misfit = dict.fromkeys((by_intake, *regular), 0)
-        for code, counts in self.earlier.items():
-            if code in rules.by_code and (offered := rules.by_code[code].offered):
-                for season in misfit.keys() - offered:
-                    misfit[season] += sum(count or 0 for count in counts)
-        return min(misfit, key=misfit.__getitem__)
+        return regular[self.after_intake % len(regular)] if regular else ""
 
 
 def next_seats(findings: Data) -> Seats | None:
