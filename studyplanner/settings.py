@@ -37,6 +37,7 @@ INSTALLED_APPS = [
     "studyplanner.history",
     "studyplanner.plans",
     "studyplanner.advising",
+    "studyplanner.records",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",

@@ -8,6 +8,7 @@ urlpatterns = [
     path("", include("studyplanner.api.urls")),
     path("", include("studyplanner.plans.urls")),
     path("", include("studyplanner.advising.urls")),
+    path("", include("studyplanner.records.urls")),
     path("", include("studyplanner.catalog.urls")),
     path("", include("studyplanner.timetables.urls")),
     path("", include("studyplanner.demo.urls")),

@@ -35,7 +35,7 @@ class Log:
         """With the rows sorted, so that their order in the file leaves no trace."""
         used = sorted({courses[position] for position in rows["course"].unique()})
         rows = rows.assign(course=pd.Index(used).get_indexer(list(courses))[rows["course"]])
-        names = [*TYPES, "mark"] if "mark" in rows else list(TYPES)
+        names = [*TYPES, *(name for name in ("mark", "grade") if name in rows)]
         rows = rows[names].astype(TYPES).sort_values(names, ignore_index=True)
         return cls(rows, tuple(used), tuple(terms), calendar)
 

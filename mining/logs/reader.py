@@ -79,7 +79,8 @@ def read_log(
 ) -> Reading:
     """`courses` and `seasons`, the number of terms a year, are the programme's. `key` keys the pseudonyms.
 
-    With `keep_grades`, the log's rows have a `mark`, which is never stored.
+    With `keep_grades`, the log's rows have each grade as a number, `mark`, and as text, `grade`.
+    `Log.to_bytes` leaves both out.
     """
     choices, courses, size = choices or Choices(), courses or Courses({}), len(sheet.numbers)
     layout = find_layout(sheet, choices, courses)
@@ -121,7 +122,7 @@ def read_log(
             credits=_credits(layout.get("credits")),
         )
         if keep_grades and (grade := layout.get("grade")):
-            rows["mark"] = marks(grade)
+            rows["mark"], rows["grade"] = marks(grade), np.array(grade.values, object)[grade.codes]
         rows = pd.concat([rows[sieve.kept], _exemptions(rows.assign(label=term.codes), sieve.kept, exempt)])
         log = Log.of(rows, course.values, terms.order, terms.calendar)
     return Reading(

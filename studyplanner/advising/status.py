@@ -130,6 +130,13 @@ class Status:
                 return earlier
         return None
 
+    @property
+    def last_approved(self) -> AuditedVariant | None:
+        """The step that an advisor approved last, whatever the student has changed since."""
+        saved, digest = self.audited.saved, self.submission and self.submission.approved_plan
+        steps = (AuditedVariant(saved, variant) for variant in saved.steps.defer("reasons").reverse())
+        return next((step for step in steps if digest and Status(step).plan_digest == digest), None)
+
     @cached_property
     def plan_digest(self) -> str:
         """A stand-in is no part of the plan, but its slot is, by the area in which it counts."""

@@ -49,8 +49,8 @@ def upload_log(
     "/jobs/{uuid:id}", response={200: JobState, 401: Refusal, 403: Refusal, 404: Refusal}, url_name="job"
 )
 def get_job(request: HttpRequest, id: UUID) -> JobState:
-    """How far an uploaded log has come."""
-    job = watched_job(request, id, kind="history.")
+    """How far an uploaded log or roster has come."""
+    job = watched_job(request, id, "history.", "records.")
     return JobState(state=Job.State(job.state), error=job.error or None)
 
 

@@ -3,7 +3,7 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import path
 from ninja import NinjaAPI
 
-from studyplanner.api import logs, plans, programmes, timetables
+from studyplanner.api import logs, plans, programmes, rosters, timetables
 from studyplanner.api.docs import OwnFiles
 from studyplanner.diagnostics import InputError
 
@@ -16,6 +16,7 @@ api = NinjaAPI(
 )
 api.add_router("", plans.router, tags=["Plans"])
 api.add_router("", logs.router, tags=["Logs"])
+api.add_router("", rosters.router, tags=["Rosters"])
 api.add_router("", timetables.router, tags=["Timetables"])
 # Last, because a code may hold slashes, so the route of one programme would match those above.
 api.add_router("", programmes.router, tags=["Programmes"])

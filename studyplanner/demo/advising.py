@@ -20,11 +20,11 @@ MESSAGE = "I failed Systems Programming. May I take Operating Systems while I re
 
 
 @transaction.atomic
-def add_advising(programme: Programme, password: str) -> None:
-    """Does nothing where either address has an account, or the programme is no longer the demo's."""
+def add_advising(programme: Programme, password: str) -> bool:
+    """Returns False, with nothing done, where either address has an account or the programme has changed."""
     rules = regulations(programme)
     if User.objects.filter(email__in=(ADVISOR, STUDENT)).exists() or {FAILED, WAIVED} - rules.by_code.keys():
-        return
+        return False
     advisor = User.objects.create_user(
         ADVISOR, password, name="Demo advisor", is_demo=True, email_confirmed=True
     )
@@ -42,3 +42,4 @@ def add_advising(programme: Programme, password: str) -> None:
     saved = SavedPlan.objects.get(pk=asked.pk)
     if (audited := AuditedVariant(saved, saved.current)).plan:
         steps.send(Status(audited), MESSAGE)
+    return True

@@ -1,7 +1,7 @@
 """The students whom a programme's log shows as still enrolled, each with their record."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
@@ -13,10 +13,11 @@ from studyplanner.curriculum.calendar import regular_seasons
 from studyplanner.curriculum.formats import student_from_data
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Programme as Regulations
-from studyplanner.curriculum.student import Attempt
 from studyplanner.history.published.advice import current_advice
+from studyplanner.history.results import LoggedResult, attempts_of, results_by_student
 
 if TYPE_CHECKING:
+    from mining.logs.log import Log
     from mining.records import Records
 
 
@@ -41,7 +42,7 @@ def stamp(programmes: QuerySet[Programme]) -> object:
 def _enrolled(programme: Programme) -> list[Enrolled]:
     """Those who began before the log did are left out, since what they had passed is unknown."""
     from mining.careers import trace_careers
-    from mining.preparing import read_records
+    from mining.preparing import read_students
     from mining.regulations import Regulations as Settled
     from studyplanner.history.importing.storing import whole_history
     from studyplanner.history.mining_runs.findings import outline
@@ -49,35 +50,29 @@ def _enrolled(programme: Programme) -> list[Enrolled]:
     if not (logs := list(programme.logs.all())):
         return []
     rules, log = regulations(programme), whole_history(programme, logs)
-    records = read_records(log.attempts(), outline(rules), log.calendar)
+    records, ids = read_students(log.attempts(), outline(rules), log.calendar)
     careers = trace_careers(records, Settled(outline(rules), records.codes))
     staying = ~(careers.finished | careers.left | careers.joined_midway)
     seasons = regular_seasons(rules)
     beginners = [student_from_data({"start": season}, rules) for season in seasons]
     coming = _coming_season(records, rules, seasons)
-    attempts, enrolled = _attempts(records, rules), []
+    results, enrolled = _results(log, records.has_outcomes), []
     for student in staying.nonzero()[0]:
         done = int(records.study_term[records.last_rows[student]])
         beginner = beginners[coming if records.calendar else done % len(seasons)]
-        enrolled.append(Enrolled(replace(beginner, term_number=done + 1, record=tuple(attempts[student]))))
+        record = attempts_of(results[ids.iloc[student]], rules)
+        enrolled.append(Enrolled(replace(beginner, term_number=done + 1, record=record)))
     return enrolled
 
 
-def _attempts(records: "Records", rules: Regulations) -> list[list[Attempt]]:
-    """By student. An attempt without a result is in progress in the current term, and else failed.
-
-    A withdrawal is left out, as it is from a transcript, so that it uses up no attempt.
-    """
-    found: list[list[Attempt]] = [[] for _student in range(records.students)]
-    now = records.term.max() if records.calendar else records.term[records.last_rows][records.student]
-    running = ~records.graded & (records.term == now)
-    columns = (records.student, records.course, records.passed, running)
-    kept = (column[~records.withdrawn].tolist() for column in columns)
-    for student, course, passed, is_running in zip(*kept, strict=True):
-        if (code := records.codes[course]) in rules.by_code:
-            status: Literal["passed", "failed", "in_progress"]
-            status = "passed" if passed else "in_progress" if is_running else "failed"
-            found[student].append(Attempt(code, status))
+def _results(log: "Log", has_outcomes: bool) -> dict[int, list[LoggedResult]]:
+    """By pseudonym. In a log without outcomes, the last attempt at each course stands for its pass."""
+    found = dict(results_by_student(log))
+    for results in () if has_outcomes else found.values():
+        last = {each.course: each for each in results}
+        results[:] = (
+            each._replace(outcome="pass" if each is last[each.course] else "fail") for each in results
+        )
     return found
 
 

@@ -17,6 +17,7 @@ from studyplanner.diagnostics import Diagnostic, InputError
 from studyplanner.history.locking import locked
 from studyplanner.history.models import NAME_LENGTH, Comparison, History, Log, MiningRun, Upload
 from studyplanner.history.review import draft
+from studyplanner.history.signals import log_deleted
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.queueing import cancel, enqueue
 
@@ -124,6 +125,7 @@ def delete_log(log: Log, *copies: Log) -> None:
             draft.renew(programme, [])
             if programme.logs.exists():
                 queue_mining(programme)
+            log_deleted.send(Log, programme=programme)
 
 
 def queue_comparison(programme: Programme) -> None:

@@ -3,16 +3,18 @@
 from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest
+from django.http import Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.registry import guards
 
 
-def watched_job(request: HttpRequest, job_id: UUID, kind: str = "") -> Job:
-    """`kind` is how the job's kind must begin."""
-    job = get_object_or_404(Job, pk=job_id, kind__startswith=kind)
+def watched_job(request: HttpRequest, job_id: UUID, *kinds: str) -> Job:
+    """The job's kind must begin with one of `kinds`, if any are given."""
+    job = get_object_or_404(Job, pk=job_id)
+    if kinds and not job.kind.startswith(kinds):
+        raise Http404
     if not all(allows(request, job) for allows in guards()):
         raise PermissionDenied
     return job

@@ -40,7 +40,7 @@ class Execution:
         self.payload: dict[str, Any] = job.payload
         self.can_wait = job.can_wait
         self._ticket, self._queue, self._created = job.ticket, Queue(job.queue), job.created
-        self._superseded = False
+        self._app, self._superseded = job.kind.partition(".")[0], False
         self._checked = self._reported = -math.inf
         self._message = ""
 
@@ -55,6 +55,16 @@ class Execution:
             self._superseded = not self._mine().exists()
             self._checked = time.monotonic()
         return self._superseded
+
+    def others_wait(self) -> bool:
+        """Whether another app's job is waiting in this queue."""
+        waiting = Job.objects.filter(in_line(), queue=self._queue)
+        return waiting.exclude(kind__startswith=f"{self._app}.").exists()
+
+    def go_to_the_back(self) -> None:
+        """Put the job behind all that wait, with its progress. Its handler is then called again."""
+        if self._mine().update(state=Job.State.QUEUED, tries=F("tries") - 1, created=timezone.now()):
+            broker.ring(self._queue)
 
     def lose_urgency(self) -> None:
         """From here on the job can wait, since it has stored something to show meanwhile."""

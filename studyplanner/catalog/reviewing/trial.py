@@ -11,17 +11,15 @@ from typing import Literal
 
 from studyplanner.catalog.documents import on_catalogue, regulations_from
 from studyplanner.catalog.drafting.diff import Change, carry, changes
-from studyplanner.catalog.grading import looks_at_grades
 from studyplanner.catalog.hooks import Enrolled
+from studyplanner.catalog.relevant_record import RecordFilter
 from studyplanner.catalog.reviewing.newcomer import SEARCH_SECONDS, Cancelled
 from studyplanner.curriculum.audit import Auditor
-from studyplanner.curriculum.checks import counts_terms
 from studyplanner.curriculum.fitting import TermMap, fitted, in_seasons
 from studyplanner.curriculum.formats import combine, programme_to_data, student_from_data, student_to_data
 from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.search import find_any
-from studyplanner.curriculum.student import Student
 from studyplanner.diagnostics import InputError
 
 Verdict = Literal["never", "later", "sooner", "same", "stuck", "undecided", "unreadable"]
@@ -61,20 +59,14 @@ class Trial:
         self.solved: dict[tuple[str, str], Outcome] = {}
         self._with_one = cache(self._carried)
         self._combined: dict[tuple[int, str], Programme] = {}
-        courses = (*before.courses, *after.courses)
-        self._grades_matter = looks_at_grades(before) or looks_at_grades(after)
-        self._order_matters = self._grades_matter and {before.retakes, after.retakes} != {"all"}
-        self._failures_matter = self._grades_matter or any(
-            (before.max_attempts, after.max_attempts, *(c.max_attempts for c in courses))
-        )
-        self._term_matters = counts_terms(before) or counts_terms(after)
+        self._record_filter = RecordFilter(before, after)
 
     def outcome(self, enrolled: Enrolled) -> Outcome:
         """Records that the rules cannot tell apart are solved once."""
         if not self.changes:
             return Outcome("same")
         if not enrolled.others:
-            enrolled = Enrolled(self._relevant(enrolled.student))
+            enrolled = Enrolled(self._record_filter.relevant(enrolled.student))
         key = repr(enrolled.student), _company(enrolled)
         if key not in self.solved:
             self.solved[key] = self._try(enrolled)
@@ -155,18 +147,6 @@ class Trial:
         if any(attempt.grade for attempt in student.record):
             student = student_from_data(student_to_data(student, both), both)
         return Request(both, student)
-
-    def _relevant(self, student: Student) -> Student:
-        """Without what neither set of rules looks at."""
-        student = student if self._term_matters else replace(student, term_number=1)
-        if self._order_matters:
-            return student
-        record = (
-            replace(each, term=None, grade=each.grade if self._grades_matter else None)
-            for each in student.record
-            if each.status != "failed" or self._failures_matter
-        )
-        return replace(student, record=tuple(sorted(record, key=repr)))
 
 
 def _seasons(rules: Programme, enrolled: Enrolled) -> tuple[str, ...]:

@@ -13,6 +13,7 @@ from studyplanner.curriculum.audit.grade_notes import means_of
 from studyplanner.curriculum.audit.means import Means
 from studyplanner.curriculum.audit.progress import area_violations, overlap_violations, progress_of
 from studyplanner.curriculum.audit.record import Record
+from studyplanner.curriculum.audit.remaining import credits_to_go
 from studyplanner.curriculum.audit.report import Advice, Audit, Violation, Week
 from studyplanner.curriculum.audit.requirements import Areas, Requirements
 from studyplanner.curriculum.audit.retakes import Retakes
@@ -113,6 +114,10 @@ class Auditor:
         timeline = self._timeline(schedule)
         is_allowed = all(map(excused, _broken_rules(timeline))) and self._weeks.accepts(timeline)
         return is_allowed and self._requirements.is_met(timeline)
+
+    def credits_to_go(self) -> Decimal:
+        """The credits that the record lacks, with each pass counted where it helps most."""
+        return credits_to_go(self._requirements.count(self._timeline(()), None))
 
     def week(self, schedule: Schedule, term: int, held: Sequence[SectionName] = ()) -> Week | None:
         """The term's best sections beside those `held`. None if it has no timetable, not even as a guess."""

@@ -19,6 +19,7 @@ from studyplanner.history.importing.files import open_sheet, read_sheet, usable_
 from studyplanner.history.importing.keys import key_check, key_of
 from studyplanner.history.locking import history_of, locked
 from studyplanner.history.models import NAME_LENGTH, Log
+from studyplanner.history.signals import log_stored
 
 
 @dataclass(frozen=True)
@@ -44,10 +45,10 @@ def read_candidate(
     given, remembered = choices or Choices(), _remembered(programme, sheet)
     rules, key = regulations(programme), key_of(programme)
     choices = remembered.overlaid(given)
-    reading = read_sheet(sheet, name, choices, rules, key)
+    reading = read_sheet(sheet, name, choices, rules, key, grades=True)
     if reading.scale and not reading.scale.suits(remembered.pass_mark, remembered.best_grade):
         choices = choices.model_copy(update={"pass_mark": given.pass_mark, "best_grade": given.best_grade})
-        reading = read_sheet(sheet, name, choices, rules, key)
+        reading = read_sheet(sheet, name, choices, rules, key, grades=True)
     return Candidate(programme, name[:NAME_LENGTH], digest, sheet, choices, reading, key_check(key))
 
 
@@ -123,7 +124,7 @@ def prepare(candidate: Candidate, *, simulated: bool = False) -> Log:
 def store(candidate: Candidate, log: Log) -> None:
     """Saves the log in place of any from the same file, and remembers how it was read."""
     with locked(candidate.programme) as history:
-        check_fit(candidate)
+        rows = check_fit(candidate).rows
         same = candidate.programme.logs.filter(digest=candidate.digest)
         log.simulated |= same.filter(simulated=True).exists()
         same.defer("rows").delete()
@@ -133,6 +134,7 @@ def store(candidate: Candidate, log: Log) -> None:
         kept = {"term_starts": guessed.term_starts, "calendar": guessed.calendar, "term_order": ()}
         history.choices = candidate.choices.model_copy(update=kept).model_dump(mode="json")
         history.save(update_fields=["choices"])
+        log_stored.send(Log, log=log, grades=rows["grade"].tolist() if "grade" in rows else None)
 
 
 def whole_history(programme: Programme, logs: list[Log]) -> cleaned.Log:

@@ -1,9 +1,10 @@
-"""`audit`: check a hand-made plan against the rules."""
+"""`audit`: check a hand-made plan, or every student of a log, against the rules."""
 
 from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
 
+from mining.logs.limits import MAX_BYTES as MAX_LOG_BYTES
 from studyplanner.curriculum.audit import audit
 from studyplanner.curriculum.audit.weeks import Sections
 from studyplanner.curriculum.calendar import Calendar
@@ -12,14 +13,16 @@ from studyplanner.curriculum.formats.files import read_planned_sections
 from studyplanner.curriculum.formats.timetables.names import respelled
 from studyplanner.curriculum.plan import Request, Schedule
 from studyplanner.diagnostics import Diagnostic
-from studyplanner.management.base import NO_PLAN, read_file
+from studyplanner.files import refusal
+from studyplanner.management.base import NO_PLAN, read_file, write_file
+from studyplanner.management.logs import flags
 from studyplanner.management.plan_text import audit_text
 from studyplanner.management.requests import RequestCommand
 from studyplanner.management.timetables import idle_timetables
 
 
 class Command(RequestCommand):
-    help = "Check a plan against a programme, and say what is still missing."
+    help = "Check a plan, or every student of a log, against a programme, and say what is still missing."
 
     def add_arguments(self, parser: CommandParser) -> None:
         super().add_arguments(parser)
@@ -28,8 +31,39 @@ class Command(RequestCommand):
             nargs="?",
             help="a plan file or a Curricular Analytics plan; left out, only the record counts",
         )
+        parser.add_argument("--log", metavar="FILE", help="audit every student of this log instead")
+        parser.add_argument("--output", metavar="F.csv", help="with --log: write the result as a table")
+        flags.add_flags(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
+        if options["log"] is not None:
+            self._audit_log(options)
+        elif options["output"] is not None or flags.are_given(options):
+            raise refusal("command line", "--output and the flags on reading a log go only with --log")
+        else:
+            self._audit_plan(options)
+
+    def _audit_log(self, options: dict[str, Any]) -> None:
+        # Imported here, so that the audit of one plan does not wait for pandas.
+        from studyplanner.management.logs import auditing
+        from studyplanner.records.report import report_csv
+
+        if any(options[name] is not None for name in ("plan", "student", "defaults", "terms", "max_credits")):
+            cause = "--log goes with no plan, --student, --defaults, --terms or --max-credits"
+            raise refusal("command line", cause)
+        rules, path = self.add_timetables(self.read_request(options), options).programme, str(options["log"])
+        content = read_file(path, MAX_LOG_BYTES)
+        data, warnings = auditing.audit_log(content, path, rules, flags.choices_from(options))
+        self.warn(path, warnings)
+        if options["output"] is not None:
+            write_file(str(options["output"]), report_csv(data["students"]))
+        if options["json"]:
+            self.print_json(data)
+        else:
+            lines = list(auditing.summary(data))
+            self.stdout.write(lines[-1].strip() if options["output"] else "\n".join(lines))
+
+    def _audit_plan(self, options: dict[str, Any]) -> None:
         request, path = self.add_timetables(self.read_request(options), options), options["plan"]
         schedule, sections = self._plan(request, str(path)) if path else ((), {})
         report = audit(request, schedule, sections=sections)

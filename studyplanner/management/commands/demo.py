@@ -6,6 +6,7 @@ from django.core.management.base import CommandParser
 from studyplanner.accounts.models import User
 from studyplanner.demo import load_demo
 from studyplanner.demo.advising import ADVISOR, STUDENT, add_advising
+from studyplanner.demo.roster import add_roster
 from studyplanner.hosting.datafolder import kept_secret
 from studyplanner.management.commands import serve
 
@@ -32,7 +33,8 @@ class Command(serve.Command):
         programme = load_demo(self.say)
         # Kept in a file, so that every start can print it.
         password = kept_secret(settings.DATA_DIR / "demo-password", 12)
-        add_advising(programme, password)
+        if add_advising(programme, password):
+            add_roster(programme)
         return [*self._admin(password), *self._others(password)]
 
     def _others(self, password: str) -> list[str]:

@@ -1,4 +1,4 @@
-"""The choices of the upload page as flags of `mine`."""
+"""The choices of the upload page as flags of the commands that read a log."""
 
 import argparse
 import math
@@ -58,6 +58,10 @@ def choices_from(options: Mapping[str, Any]) -> Choices:
         calendar=options["term_numbers"] and options["term_numbers"] == "calendar",
         courses=dict(options["match"] or ()),
     )
+
+
+def are_given(options: Mapping[str, Any]) -> bool:
+    return choices_from(options) != Choices()
 
 
 def problems_with(reading: "Reading", choices: Choices, rules: Programme | None) -> list[Diagnostic]:

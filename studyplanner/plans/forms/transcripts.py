@@ -24,7 +24,14 @@ Source = tuple[bytes, str]
 
 def with_transcript(answers: Answers, source: Source, rules: Programme, start: int | None = None) -> Answers:
     """`start` holds if the transcript names no terms. Raises InputError."""
-    transcript, before = read_transcript(*source, rules), _student(answers, rules)
+    return with_read_transcript(answers, read_transcript(*source, rules), source[1], rules, start)
+
+
+def with_read_transcript(
+    answers: Answers, transcript: Transcript, name: str, rules: Programme, start: int | None = None
+) -> Answers:
+    """Raises InputError, in that name, where the record would become too long."""
+    before = _student(answers, rules)
     transcript = _without_answered(transcript, before)
     earlier: Reading = answers.get("reading") or Reading()
     reading = Reading(
@@ -36,7 +43,7 @@ def with_transcript(answers: Answers, source: Source, rules: Programme, start: i
     if len(answers["record"]) > MOST_ATTEMPTS or len(answers["transfer"]) > MOST_TRANSFERS:
         limits = {"attempts": MOST_ATTEMPTS, "transfers": MOST_TRANSFERS}
         cause = _("A record can hold at most %(attempts)d attempts and %(transfers)d transfers.") % limits
-        raise refusal(source[1], cause)
+        raise refusal(name, cause)
     said = [*transcript.record, *(a.attempt for q in transcript.questions for a in q.answers if a.attempt)]
     is_first = bool(answers["step"]) and not before.record
     answers["start"] = _start_after(answers, said, rules, is_first=is_first) or start or answers["start"]

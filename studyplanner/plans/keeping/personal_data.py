@@ -1,5 +1,6 @@
 """All that is stored about one student, to take away or to delete."""
 
+from collections.abc import Callable
 from typing import Any
 
 from django.contrib.auth import logout
@@ -8,6 +9,7 @@ from django.db.models import F
 from django.http import HttpRequest
 
 from studyplanner.accounts.models import User
+from studyplanner.catalog.hooks import Hook
 from studyplanner.plans.access import own_plans
 from studyplanner.plans.asking.rules import added_programmes
 from studyplanner.plans.asking.sections import attended_from
@@ -17,6 +19,9 @@ from studyplanner.plans.schedule_field import schedule_data
 
 FORMAT = 1
 VARIANT_FIELDS = ("role", "label", "goal", "student", "result", "edited", "slots", "open_choices")
+
+further_parts: Hook[Callable[[User], dict[str, Any]]] = Hook()
+"""What the apps above this one store about a user, by its key in the download."""
 
 
 def collect(request: HttpRequest) -> dict[str, Any]:
@@ -40,7 +45,11 @@ def collect(request: HttpRequest) -> dict[str, Any]:
             "api_tokens": list(user.tokens.values("name", "created", "last_used")),
         }
     plans = own_plans(request).prefetch_related("variants")
-    return {"format": FORMAT, "account": account, "plans": [_plan(saved) for saved in plans]}
+    data = {"format": FORMAT, "account": account, "plans": [_plan(saved) for saved in plans]}
+    if user.is_authenticated:
+        for part in further_parts:
+            data |= part(user)
+    return data
 
 
 def erase(request: HttpRequest) -> None:

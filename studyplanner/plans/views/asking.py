@@ -13,6 +13,7 @@ from django.views.decorators.http import require_http_methods
 from studyplanner.accounts import limits
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import addable_to
+from studyplanner.curriculum.formats import Transcript
 from studyplanner.diagnostics import InputError
 from studyplanner.plans.access import own_plan, plan_once
 from studyplanner.plans.asking.lookup import matches
@@ -28,7 +29,7 @@ from studyplanner.plans.forms.programmes import ProgrammesForm
 from studyplanner.plans.forms.questionnaire import Questionnaire
 from studyplanner.plans.forms.seasons import with_needed_seasons
 from studyplanner.plans.forms.student import SEARCHES, USUAL_GOAL, NewerTranscriptForm, StudentForm
-from studyplanner.plans.forms.transcripts import with_transcript
+from studyplanner.plans.forms.transcripts import with_read_transcript, with_transcript
 from studyplanner.plans.models import SavedPlan, Variant
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.views.changing import to_outdated_details
@@ -37,7 +38,7 @@ from studyplanner.plans.views.changing import to_outdated_details
 @require_http_methods(["GET", "HEAD", "POST"])
 @never_cache
 def start(request: HttpRequest, programme_id: int) -> HttpResponse:
-    return _FormPage(request, get_object_or_404(Programme, pk=programme_id, stands_alone=True), None).answer()
+    return FormPage(request, get_object_or_404(Programme, pk=programme_id, stands_alone=True), None).answer()
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -49,10 +50,10 @@ def edit(request: HttpRequest, plan_id: UUID, programme_id: int | None = None) -
         return to_outdated_details(request, saved)
     others = saved.programme.versions() | addable_to(saved.programme)
     programme = get_object_or_404(others, pk=programme_id or saved.programme_id, stands_alone=True)
-    return _FormPage(request, programme, saved).answer()
+    return FormPage(request, programme, saved).answer()
 
 
-class _FormPage:
+class FormPage:
     def __init__(self, request: HttpRequest, programme: Programme, saved: SavedPlan | None) -> None:
         self.request, self.programme, self.saved = request, programme, saved
         self.action = request.POST.get("action")
@@ -69,6 +70,16 @@ class _FormPage:
             return self._show({"goal": USUAL_GOAL}, blank=True)
         answers = answers_shown(AuditedVariant(saved, saved.current), self.rules)
         return self._with_newer_transcript(answers) if request.method == "POST" else self._show(answers)
+
+    def with_results(self, transcript: Transcript, name: str) -> HttpResponse:
+        """The saved plan's form, with results that the site already has merged into its record."""
+        assert self.saved is not None
+        answers = answers_shown(AuditedVariant(self.saved, self.saved.current), self.rules)
+        try:
+            answers = with_read_transcript(answers, transcript, name, self.rules)
+        except InputError as error:
+            return self._show(answers, transcript_problems=str(error).splitlines())
+        return self._show(moved_with_start(answers, self.rules))
 
     def _with_newer_transcript(self, answers: Answers) -> HttpResponse:
         """Sent alone, from the page that asks how a term went."""

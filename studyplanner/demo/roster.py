@@ -1,0 +1,110 @@
+"""The demo's roster: simulated students of the log, of whom a few have an approved plan."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from django.db import transaction
+
+from studyplanner.accounts.models import User
+from studyplanner.advising import steps
+from studyplanner.advising.status import Status
+from studyplanner.catalog.models import Programme
+from studyplanner.catalog.store import regulations
+from studyplanner.demo.advising import ADVISOR, STUDENT
+from studyplanner.demo.samples import log_file
+from studyplanner.files import read_table, write_csv
+from studyplanner.history.results import LoggedResult
+from studyplanner.jobs.queueing import run_pending
+from studyplanner.plans.asking.dates import Dates
+from studyplanner.plans.asking.searches import request_plan
+from studyplanner.plans.models import SavedPlan
+from studyplanner.plans.reading.audited import AuditedVariant
+from studyplanner.records import importing
+from studyplanner.records.models import Roster
+from studyplanner.records.students import student_from
+
+STUDENTS = 60
+APPROVED_PLANS = 3
+RECENT_TERMS = 3
+"""The roster has students whose last attempt lies in one of so many last terms of the log."""
+
+
+class _Simulated(NamedTuple):
+    student_id: str
+    results: list[LoggedResult]
+
+    @property
+    def email(self) -> str:
+        return f"{self.student_id}@example.org"
+
+    @property
+    def name(self) -> str:
+        return f"Simulated student {self.student_id.removeprefix('sim-')}"
+
+
+@transaction.atomic
+def add_roster(programme: Programme) -> None:
+    """Does nothing where the degree has a roster, or the demo's log or accounts are gone."""
+    advisor = User.objects.filter(email=ADVISOR, is_demo=True).first()
+    plan = SavedPlan.objects.filter(owner__email=STUDENT, owner__is_demo=True).first()
+    has_log = programme.logs.filter(simulated=True).exists()
+    if not (advisor and plan and has_log) or Roster.objects.filter(code=programme.code).exists():
+        return
+    recent, last_term = _recent_students()
+    own = _most_like(AuditedVariant(plan, plan.current), recent)
+    others = [each for each in recent if each != own]
+    others = others[:: len(others) // STUDENTS][: STUDENTS - 1]
+    planners = [each for each in others if each.results[0].term != last_term == each.results[-1].term]
+    for student in planners[:APPROVED_PLANS]:
+        _add_approved_plan(programme, student, last_term, advisor)
+    rows = [
+        ("Student", "Email", "Name", "Advisor"),
+        (own.student_id, STUDENT, "Demo student", ADVISOR),
+        *(
+            (each.student_id, each.email, each.name, ADVISOR if at % 6 < 5 else "")
+            for at, each in enumerate(others)
+        ),
+    ]
+    importing.store(importing.read(programme, write_csv(rows), "simulated-roster.csv"), simulated=True)
+
+
+def _recent_students() -> tuple[list[_Simulated], str]:
+    """The students, and the log's last term. The file lists each student's rows oldest first."""
+    results: dict[str, list[LoggedResult]] = {}
+    for student_id, course, term, outcome in read_table(log_file(), "log.csv").rows[1:]:
+        results.setdefault(student_id, []).append(LoggedResult(course, term, outcome))
+    terms = sorted({each.term for own in results.values() for each in own}, key=lambda t: (t.split()[1], t))
+    recent = [_Simulated(*each) for each in results.items() if each[1][-1].term in terms[-RECENT_TERMS:]]
+    return recent, terms[-1]
+
+
+def _most_like(audited: AuditedVariant, students: list[_Simulated]) -> _Simulated:
+    """The one whose results differ least from the record of the demo student's plan."""
+    typed = Counter((each.course, each.status == "passed") for each in audited.student.record)
+
+    def differences(student: _Simulated) -> int:
+        logged = Counter((each.course, each.outcome == "pass") for each in student.results)
+        return ((logged - typed) + (typed - logged)).total()
+
+    return min(students, key=differences)
+
+
+def _add_approved_plan(programme: Programme, student: _Simulated, last_term: str, advisor: User) -> None:
+    """A plan from before the log's last term, so that the log tells whether it was followed."""
+    rules = regulations(programme)
+    first = Dates.upcoming(rules).position_of(last_term)
+    if first is None or User.objects.giving(student.email).exists():
+        return
+    owner = User.objects.create_user(student.email, name=student.name, is_demo=True, email_confirmed=True)
+    earlier = [each for each in student.results if each.term != last_term]
+    then = student_from(earlier, rules, Dates(rules.seasons, first))
+    asked = request_plan(programme, then, goal="typical", owner=owner)
+    run_pending()
+    if _status(asked).audited.plan:
+        steps.send(_status(asked), "")
+        steps.approve(_status(asked), advisor, "")
+
+
+def _status(plan: SavedPlan) -> Status:
+    saved = SavedPlan.objects.get(pk=plan.pk)
+    return Status(AuditedVariant(saved, saved.current))

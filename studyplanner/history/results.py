@@ -1,0 +1,80 @@
+"""One student's rows of a log, and the record that they make. Needs no database."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from itertools import groupby
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from mining.logs.choices import MEANINGS
+from studyplanner.curriculum.formats.values import spell_result
+from studyplanner.curriculum.programme import Course, Programme
+from studyplanner.curriculum.student import Attempt
+from studyplanner.curriculum.ungraded import TRANSFERRED
+
+if TYPE_CHECKING:
+    from mining.logs.log import Log
+
+_STATUSES: dict[str, Literal["passed", "failed", "in_progress"]] = {
+    "pass": "passed",
+    "exempt": "passed",
+    "fail": "failed",
+    "running": "in_progress",
+}
+"""A withdrawal, and a past attempt that never got a result, use up no attempt and so have no status."""
+_BEST_FIRST = ("pass", "exempt", "open", "fail", "withdrawn")
+
+
+class LoggedResult(NamedTuple):
+    course: str
+    term: str
+    outcome: str
+    """One of the log's meanings, or `running` for an attempt of the current term that has no result yet."""
+    grade: str = ""
+    credits: float | None = None
+
+
+def results_by_student(log: "Log") -> Iterator[tuple[int, list[LoggedResult]]]:
+    """Each student's results, oldest first. Of several rows for one course and term, the best counts."""
+    ranks = {MEANINGS.index(outcome): rank for rank, outcome in enumerate(_BEST_FIRST)}
+    rows = log.rows.assign(rank=log.rows["outcome"].map(ranks), grade=log.rows.get("grade", ""))
+    attempt = ["student", "term", "course"]
+    rows = rows.sort_values([*attempt, "rank"]).drop_duplicates(attempt)
+    # Where terms are each student's own semesters, a student's last one is taken to be running.
+    now = rows["term"].max() if log.calendar else rows.groupby("student")["term"].transform("max")
+    rows["now"], rows["credits"] = rows["term"] == now, rows["credits"].fillna(0)
+    columns = rows[[*attempt, "outcome", "now", "grade", "credits"]].itertuples(index=False, name=None)
+    for student, own in groupby(columns, key=lambda row: int(row[0])):
+        results = []
+        for _student, term, course, outcome, is_now, grade, credits in own:
+            meaning = "running" if is_now and MEANINGS[outcome] == "open" else MEANINGS[outcome]
+            size = round(credits, 3) or None
+            results.append(LoggedResult(log.courses[course], log.terms[term], meaning, grade, size))
+        yield student, results
+
+
+def attempts_of(results: Sequence[LoggedResult], rules: Programme) -> tuple[Attempt, ...]:
+    """The record under these rules, which leaves out the courses that they do not have."""
+    known = (each for each in results if each.course in rules.by_code and each.outcome in _STATUSES)
+    return tuple(
+        Attempt(
+            each.course,
+            _STATUSES[each.outcome],
+            each.term,
+            _grade(each, rules),
+            _size(each, rules.by_code[each.course]),
+        )
+        for each in known
+    )
+
+
+def _grade(result: LoggedResult, rules: Programme) -> str | None:
+    """A grade that is not on the programme's scale is left out, and the audit then says what it assumes."""
+    if result.outcome == "exempt":
+        return TRANSFERRED
+    return spell_result(result.grade, rules.grades) if result.grade and result.outcome != "running" else None
+
+
+def _size(result: LoggedResult, course: Course) -> Decimal | None:
+    """Logs often count in another unit than the programme, so they decide only a variable course's size."""
+    size = Decimal(str(result.credits or 0))
+    return size if course.credits < size <= (course.credits_up_to or 0) else None

@@ -1,0 +1,84 @@
+"""`audit --log`: the audit of every student in a registrar's own file, under the file's ids."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from hashlib import sha256
+from typing import Any
+
+from mining.logs.choices import Choices
+from mining.logs.log import OPEN
+from mining.logs.reader import Reading
+from mining.logs.registrar import own_ids
+from studyplanner.catalog.relevant_record import RecordFilter
+from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.student import Student
+from studyplanner.diagnostics import Diagnostic, InputError
+from studyplanner.files import refusal
+from studyplanner.history.importing import files
+from studyplanner.history.results import results_by_student
+from studyplanner.management.logs import flags
+from studyplanner.records.report import report_row
+from studyplanner.records.standing import can_finish_next_term, earliest_finish, shortfall_of
+from studyplanner.records.students import next_term, student_from
+
+MOST_NAMED = 8
+
+
+def audit_log(
+    content: bytes, name: str, rules: Programme, choices: Choices
+) -> tuple[dict[str, Any], list[Diagnostic]]:
+    """The answer as `--json` prints it, and the warnings about how the file was read."""
+    sheet = files.open_sheet(content, name)
+    reading = files.read_sheet(sheet, name, choices, rules, grades=True)
+    if problems := flags.problems_with(reading, choices, rules):
+        raise InputError(name, problems)
+    log = files.usable_log(reading, name)
+    if (log.rows["outcome"] == OPEN).all():
+        raise refusal(name, "has no outcomes or grades, so it does not tell what anyone has passed")
+    if not any(code in rules.by_code for code in log.courses):
+        raise refusal(name, "has none of the programme's courses; match them with --match")
+    ids, last = own_ids(sheet, reading.choices), log.used_terms()[-1]
+    dates, record_filter = next_term(rules, last), RecordFilter(rules)
+    students, known = [], dict[bytes, dict[str, Any]]()
+    for pseudonym, results in results_by_student(log):
+        student = record_filter.relevant(student_from(results, rules, dates))
+        if (key := sha256(repr(student).encode()).digest()) not in known:
+            known[key] = _row(rules, student)
+        students.append({"student": ids[pseudonym], **known[key]})
+    students.sort(key=lambda row: (len(row["student"]), row["student"]))
+    data = {"students": students, "as_of": last, "next_term": dates.name(1), "reading": reading.report()}
+    return data, [Diagnostic("", text, "warning") for text in _warnings(reading)]
+
+
+def _row(rules: Programme, student: Student) -> dict[str, Any]:
+    shortfall = shortfall_of(rules, student)
+    if shortfall.finished:
+        return report_row(shortfall, None)
+    return report_row(shortfall, can_finish_next_term(earliest_finish(rules, replace(student, max_terms=1))))
+
+
+def _warnings(reading: Reading) -> Iterator[str]:
+    yield from (remark.text for remark in reading.remarks)
+    yield from map(str, reading.skipped)
+    if unknown := list(reading.unknown_courses):
+        names = ", ".join(unknown[:MOST_NAMED]) + (", …" if len(unknown) > MOST_NAMED else "")
+        yield f"courses that the programme does not have count for nothing ({names}); match them with --match"
+
+
+def summary(data: dict[str, Any]) -> Iterator[str]:
+    states = [_state(row, data["next_term"]) for row in data["students"]]
+    width = max(len(row["student"]) for row in data["students"])
+    for row, state in zip(data["students"], states, strict=True):
+        to_go = "" if row["finished"] else f"; credits to go: {row['credits_to_go']}"
+        unmet = f"; unmet: {', '.join(row['unmet'])}" if row["unmet"] else ""
+        yield f"{row['student']:<{width}}  {state}{to_go}{unmet}"
+    counts = ", ".join(f"{count} {state}" for state, count in Counter(states).most_common())
+    yield f"\nResults up to {data['as_of']}. Students: {len(states)} ({counts})."
+
+
+def _state(row: dict[str, Any], term: str) -> str:
+    if row["finished"]:
+        return "finished, with something to confirm" if row["to_confirm"] else "finished"
+    states = {True: f"can finish in {term}", False: "not finished", None: f"undecided for {term}"}
+    return states[row["can_finish_next_term"]]

@@ -1,0 +1,1 @@
+"""Official records: a roster links the students of a degree's logs to people."""

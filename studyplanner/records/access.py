@@ -1,0 +1,65 @@
+"""Who may see which official record, and the log of who did. Only a confirmed address opens one."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.contrib.auth.models import AnonymousUser
+from django.db.models import Count, Max, Q, QuerySet
+from django.db.models.functions import TruncDate
+
+from studyplanner.accounts.models import User
+from studyplanner.advising.models import Appointment
+from studyplanner.catalog.access import administered_programmes
+from studyplanner.records.models import Look, Roster, RosterEntry
+
+
+def confirmed_address(user: User | AnonymousUser) -> str:
+    return (user.email or "") if isinstance(user, User) and user.email_confirmed else ""
+
+
+def own_entries(user: User | AnonymousUser) -> QuerySet[RosterEntry]:
+    address, entries = confirmed_address(user), RosterEntry.objects.select_related("roster")
+    return entries.filter(email=address).order_by("roster__code") if address else entries.none()
+
+
+def advised_rosters(advisor: User) -> QuerySet[Roster]:
+    return Roster.objects.filter(code__in=advisor.appointments.values("code")).select_related("job")
+
+
+def caseload(advisor: User) -> QuerySet[RosterEntry]:
+    """The advisor's own students, and those with no advisor, in the degrees that they are appointed for."""
+    if not (address := confirmed_address(advisor)):
+        return RosterEntry.objects.none()
+    rosters = list(advised_rosters(advisor).values_list("pk", flat=True))
+    return RosterEntry.objects.filter(roster__in=rosters, advisor__in=(address, ""))
+
+
+def entries_for_staff(user: User) -> QuerySet[RosterEntry]:
+    """The caseload, and all students of the degrees that the user is an admin of."""
+    administered = RosterEntry.objects.filter(roster__code__in=administered_programmes(user).values("code"))
+    return caseload(user) | administered
+
+
+def appointed_addresses(code: str) -> set[str]:
+    """The addresses of the degree's advisors who can open their caseload."""
+    able = Appointment.objects.filter(code=code, user__is_active=True, user__email_confirmed=True)
+    return {address for address in able.values_list("user__email", flat=True) if address}
+
+
+def log_looks(viewer: User, entries: Iterable[RosterEntry], kind: Look.Kind) -> None:
+    Look.objects.bulk_create(
+        Look(roster_id=entry.roster_id, entry=entry, viewer=viewer, kind=kind) for entry in entries
+    )
+
+
+def looks_at(entry: RosterEntry) -> QuerySet[Look]:
+    downloads = Q(roster=entry.roster_id, entry=None, created__gte=entry.created)
+    return Look.objects.filter(Q(entry=entry) | downloads)
+
+
+def looks_by_day(entry: RosterEntry) -> QuerySet[Look, dict[str, Any]]:
+    """One line for each day, viewer and kind of look, the latest first."""
+    viewer = ("viewer", "viewer__name", "viewer__email", "viewer__claimed_email")
+    days = looks_at(entry).values(*viewer, "kind", day=TruncDate("created"))
+    lines: QuerySet[Look, dict[str, Any]] = days.annotate(times=Count("pk"), last=Max("created"))
+    return lines.order_by("-last")

@@ -1,0 +1,15 @@
+from django.apps import AppConfig
+from django.db.models.signals import post_delete
+
+from studyplanner.history.signals import log_deleted, log_stored
+
+
+class RecordsConfig(AppConfig):
+    name = "studyplanner.records"
+
+    def ready(self) -> None:
+        from studyplanner.records import importing
+
+        log_stored.connect(importing.after_log_import)
+        log_deleted.connect(importing.after_log_deletion)
+        post_delete.connect(importing.after_programme_deletion, sender="catalog.Programme")

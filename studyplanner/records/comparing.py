@@ -1,0 +1,60 @@
+"""Tells which entries of a plan's record are official, and which official results the plan lacks."""
+
+from collections import Counter
+from functools import cached_property
+
+from studyplanner.curriculum.student import Attempt
+from studyplanner.curriculum.updating import updated
+from studyplanner.history.results import attempts_of
+from studyplanner.plans.reading.audited import AuditedVariant
+from studyplanner.records.models import RosterEntry
+from studyplanner.records.official import results_under
+
+
+class PlanAgainstRecord:
+    """Nothing of it is stored with the plan, so it follows each new log and ends with the roster."""
+
+    def __init__(self, audited: AuditedVariant, entry: RosterEntry) -> None:
+        self.audited, self.entry = audited, entry
+        self.attempts = attempts_of(results_under(entry, audited.programme), audited.programme)
+
+    @cached_property
+    def self_reported(self) -> list[Attempt]:
+        """The plan's attempts that the official record does not bear out, in result, grade and credits."""
+        official, left = list(self.attempts), list(self.audited.student.record)
+        for same_term in (True, False):
+            for own in list(left):
+                alike = (each for each in official if _bears_out(each, own, same_term=same_term))
+                if found := next(alike, None):
+                    official.remove(found)
+                    left.remove(own)
+        return left
+
+    @property
+    def self_reported_count(self) -> int:
+        """Transfer credit is always the student's own word."""
+        return len(self.self_reported) + len(self.audited.student.transfer)
+
+    @cached_property
+    def lacking(self) -> list[tuple[str, Attempt]]:
+        """The official results that an update would bring into the plan, each with its course's title."""
+        student, rules = self.audited.student, self.audited.programme
+        own, lacking = Counter(map(_result, student.record)), []
+        for attempt in updated(student, rules, self.attempts).record:
+            own[_result(attempt)] -= 1
+            if own[_result(attempt)] < 0:
+                lacking.append((rules.by_code[attempt.course].title, attempt))
+        return lacking
+
+
+def _bears_out(official: Attempt, own: Attempt, *, same_term: bool) -> bool:
+    return (
+        (official.course, official.status) == (own.course, own.status)
+        and own.grade in (None, official.grade)
+        and own.credits in (None, official.credits)
+        and (own.term == official.term or not same_term)
+    )
+
+
+def _result(attempt: Attempt) -> tuple[str, str, str | None]:
+    return attempt.course, attempt.status, attempt.grade

@@ -1,0 +1,62 @@
+from typing import Any
+
+from django import forms
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from studyplanner.records.models import RosterEntry
+from studyplanner.records.roster_file import MAX_ROSTER_BYTES
+from studyplanner.searching import typed_words
+
+State = RosterEntry.State
+_STUDYING = ~Q(state=State.FINISHED)
+FILTERS = {
+    "stuck": (State.STUCK.label, Q(state=State.STUCK)),
+    "off_plan": (_("Off their approved plan"), _STUDYING & Q(left_plan__isnull=False)),
+    "failed": (_("Failed in their last term"), _STUDYING & Q(has_failed=True)),
+    "late": (_("Beyond the standard length"), Q(is_late=True)),
+    "absent": (_("No attempt in the last term"), _STUDYING & Q(is_absent=True)),
+    "next_term": (State.NEXT_TERM.label, Q(state=State.NEXT_TERM)),
+    "finished": (State.FINISHED.label, Q(state=State.FINISHED)),
+    "open": (_("No answer yet"), Q(state__in=(State.PENDING, State.UNREADABLE, State.UNDECIDED))),
+}
+
+
+class RosterForm(forms.Form):
+    file = forms.FileField(
+        label=_("Roster file"),
+        help_text=_(
+            "CSV or XLSX, with the columns Student and Email. Name, Version, With and Advisor are optional."
+        ),
+        widget=forms.FileInput({"accept": ".csv,.tsv,.txt,.xlsx"}),
+    )
+
+    def clean_file(self) -> Any:
+        file = self.cleaned_data["file"]
+        if file.size > MAX_ROSTER_BYTES:
+            message = _("The file is larger than the limit of %(size)d MB.")
+            raise forms.ValidationError(message, params={"size": MAX_ROSTER_BYTES // 2**20})
+        return file
+
+
+class StudentFilterForm(forms.Form):
+    q = forms.CharField(label=_("Name, address or id"), required=False, widget=forms.SearchInput)
+    show = forms.ChoiceField(label=_("Show"), required=False)
+    own = forms.BooleanField(label=_("Only those assigned to me"), required=False)
+
+    def __init__(self, data: Any, *, is_advisor: bool) -> None:
+        """Only advisors are sent plans, so only they can filter by them."""
+        super().__init__(data)
+        filters = ((key, label) for key, (label, _q) in FILTERS.items() if is_advisor or key != "off_plan")
+        self.fields["show"].choices = [("", _("Everyone")), *filters]  # type: ignore[attr-defined]
+        if not is_advisor:
+            del self.fields["own"]
+
+    def applied(self, entries: QuerySet[RosterEntry]) -> QuerySet[RosterEntry]:
+        """A value that is not valid filters nothing."""
+        self.is_valid()
+        for word in typed_words(self.cleaned_data.get("q", "")):
+            entries = entries.filter(search_text__contains=word)
+        if show := self.cleaned_data.get("show"):
+            entries = entries.filter(FILTERS[show][1])
+        return entries.exclude(advisor="") if self.cleaned_data.get("own") else entries

@@ -1,0 +1,184 @@
+"""From an uploaded roster to its stored students, and their removal."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from studyplanner.catalog.models import Programme
+from studyplanner.diagnostics import Diagnostic
+from studyplanner.files import check_size
+from studyplanner.history.models import NAME_LENGTH, Log
+from studyplanner.jobs.models import Job
+from studyplanner.jobs.queueing import cancel, enqueue
+from studyplanner.records.access import appointed_addresses
+from studyplanner.records.models import LogGrades, Roster, RosterEntry, RosterUpload
+from studyplanner.records.roster_file import MAX_ROSTER_BYTES, RosterRow, id_key, read_roster
+from studyplanner.records.summary import AUDIT_FIELDS, FACT_FIELDS
+from studyplanner.records.updating import (
+    BATCH,
+    lock,
+    log_ids,
+    queue_update,
+    save_entries,
+    store_results,
+)
+from studyplanner.searching import searchable
+
+if TYPE_CHECKING:
+    from studyplanner.records.linking import LinkedResults
+
+ROWS_SHOWN = 5
+_LISTED_FIELDS = ["student_id", "email", "name", "version", "added", "advisor", "search_text", "results"]
+
+
+@dataclass(frozen=True)
+class ReadRoster:
+    """A file as it would be imported. The preview shows this, so it shows what the import does."""
+
+    code: str
+    name: str
+    rows: Sequence[RosterRow]
+    warnings: Sequence[Diagnostic]
+    linked: "LinkedResults"
+
+
+@transaction.atomic
+def receive(programme: Programme, content: bytes, name: str, *, confirmed: bool = False) -> RosterUpload:
+    """Keeps an uploaded file, and queues its preview or, if it is `confirmed`, its import."""
+    name = "".join(filter(str.isprintable, name))[-NAME_LENGTH:] or "roster"
+    check_size(content, name, MAX_ROSTER_BYTES)
+    upload = programme.roster_uploads.create(name=name, content=content)
+    queue_reading(upload, confirmed=confirmed)
+    return upload
+
+
+def queue_reading(upload: RosterUpload, *, confirmed: bool) -> Job:
+    payload = {"programme": upload.programme_id, "upload": str(upload.pk)}
+    job = upload.job = enqueue("records.import" if confirmed else "records.preview", payload)
+    RosterUpload.objects.filter(pk=upload.pk).update(job=job)
+    return job
+
+
+def read(programme: Programme, content: bytes, name: str) -> ReadRoster:
+    # Imported here, so that a web process does not load pandas.
+    from studyplanner.records.linking import link
+
+    rows, warnings = read_roster(content, name, programme)
+    linked = link(programme.code, [row.student_id for row in rows])
+    return ReadRoster(programme.code, name, rows, warnings, linked)
+
+
+def preview(roster: ReadRoster) -> dict[str, Any]:
+    stored = RosterEntry.objects.filter(roster__code=roster.code).values_list("student_id", "email")
+    before = {id_key(student_id): email for student_id, email in stored}
+    after = {id_key(row.student_id): row.email for row in roster.rows}
+    advisors = Counter(row.advisor for row in roster.rows)
+    strangers = advisors.keys() - appointed_addresses(roster.code) - {""}
+    unmatched = [row.student_id for at, row in enumerate(roster.rows) if at not in roster.linked.results]
+    return {
+        "students": len(roster.rows),
+        "with_results": len(roster.linked.results),
+        "has_logs": roster.linked.dated is not None,
+        "unmatched": len(unmatched),
+        "unmatched_ids": unmatched[:ROWS_SHOWN],
+        "unlisted": roster.linked.unlisted,
+        "without_version": sum(not row.version for row in roster.rows),
+        "without_advisor": advisors[""],
+        "unadvised": sum(advisors[address] for address in strangers),
+        "strangers": sorted(strangers)[:ROWS_SHOWN],
+        "replaces": len(before),
+        "removed": len(before.keys() - after.keys()),
+        "readdressed": sum(before.get(key, email) != email for key, email in after.items()),
+        "rows": [vars(row) for row in roster.rows[:ROWS_SHOWN]],
+        "warnings": list(map(str, roster.warnings)),
+    }
+
+
+@transaction.atomic
+def store(new: ReadRoster, *, simulated: bool = False) -> Roster:
+    """Replaces the degree's roster. A student who stays on it keeps their list of looks."""
+    roster, _created = Roster.objects.get_or_create(code=new.code, defaults={"uploaded": timezone.now()})
+    _stop(roster)
+    roster.name, roster.uploaded, roster.is_simulated = new.name, timezone.now(), simulated
+    roster.warnings = list(map(str, new.warnings))
+    roster.added = sorted({code for row in new.rows for code in row.added})
+    roster.save()
+    known = {id_key(student_id): pk for pk, student_id in roster.entries.values_list("pk", "student_id")}
+    entries = [_entry(roster, row) for row in new.rows]
+    for entry in entries:
+        entry.pk = known.pop(id_key(entry.student_id), entry.pk)
+    gone = list(known.values())
+    for start in range(0, len(gone), BATCH):
+        RosterEntry.objects.filter(pk__in=gone[start : start + BATCH]).only("pk").delete()
+    store_results(roster, entries, new.linked)
+    save_entries(entries, _LISTED_FIELDS)
+    if not set(new.linked.logs) <= set(log_ids(roster.code)):
+        _forget_results(roster)  # A log was deleted while the file was being read.
+    queue_update(roster)
+    return roster
+
+
+def _entry(roster: Roster, row: RosterRow) -> RosterEntry:
+    text = searchable(f"{row.name} {row.email} {row.student_id}").strip()
+    return RosterEntry(roster=roster, **vars(row) | {"added": list(row.added)}, search_text=text)
+
+
+def _stop(roster: Roster) -> None:
+    """Cancels the roster's job, and then locks the roster."""
+    if roster.job:
+        cancel(roster.job)
+    lock(roster)
+
+
+@transaction.atomic
+def delete_roster(code: str) -> None:
+    """Removes the students, their results and audits, the kept grades, the looks and the waiting files."""
+    for upload in RosterUpload.objects.filter(programme__code=code).defer("content"):
+        discard(upload)
+    for roster in Roster.objects.filter(code=code):
+        _stop(roster)
+        roster.entries.only("pk").delete()
+        roster.delete()
+
+
+def discard(upload: RosterUpload) -> None:
+    if upload.job:
+        cancel(upload.job)
+    upload.delete()
+
+
+def after_log_import(log: Log, grades: list[str] | None, **kwargs: Any) -> None:
+    for roster in Roster.objects.filter(code=log.programme.code):
+        if grades:
+            LogGrades.objects.create(log=log, roster=roster, grades=grades)
+        queue_update(roster)
+
+
+def after_log_deletion(programme: Programme, **kwargs: Any) -> None:
+    """The roster goes with the degree's last log. Otherwise the results are taken anew from those left."""
+    if not log_ids(programme.code):
+        delete_roster(programme.code)
+    for roster in Roster.objects.filter(code=programme.code):
+        _stop(roster)
+        _forget_results(roster)
+        queue_update(roster)
+
+
+def after_programme_deletion(instance: Programme, **kwargs: Any) -> None:
+    """A deleted version takes its logs along, and whoever uses the code next must not inherit the roster."""
+    linked = Roster.objects.filter(code=instance.code).values_list("linked_logs", flat=True).first()
+    if not Programme.objects.filter(code=instance.code).exists():
+        delete_roster(instance.code)
+    elif not set(linked or ()) <= set(log_ids(instance.code)):
+        after_log_deletion(instance)
+
+
+def _forget_results(roster: Roster) -> None:
+    derived = ["results", "inputs", "audit_key", "claimed", *FACT_FIELDS, *AUDIT_FIELDS]
+    blank = RosterEntry()
+    roster.entries.update(**{name: getattr(blank, name) for name in derived})
+    Roster.objects.filter(pk=roster.pk).update(linked_logs=None, last_term="", dated=None, unlisted=0)

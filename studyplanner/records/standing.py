@@ -1,0 +1,125 @@
+"""Where a student stands: what the audit finds missing, and how soon the search can finish."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from typing import Literal
+
+from django.utils.translation import gettext as _
+from pydantic import BaseModel
+
+from studyplanner.curriculum.audit import Auditor
+from studyplanner.curriculum.audit.report import Audit, Progress
+from studyplanner.curriculum.describe import credits_text
+from studyplanner.curriculum.explain import plan_degree
+from studyplanner.curriculum.explain.needed_seasons import needed_seasons
+from studyplanner.curriculum.explain.unlisted import unlisted_credits
+from studyplanner.curriculum.plan import Request
+from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.search import find_any
+from studyplanner.curriculum.student import Student
+
+SEARCH_SECONDS = 10.0
+
+
+class Shortfall(BaseModel, frozen=True):
+    """What the passed courses leave open. Running courses do not count here."""
+
+    finished: bool
+    credits_to_go: Decimal
+    unmet: list[str]
+    """The names of the areas that are not met, each before its parts."""
+    compulsory: list[str]
+    """The codes of the compulsory courses that are not passed."""
+    missing: list[str]
+    """What is missing, in sentences."""
+    to_confirm: list[str]
+    """What the audit has to take on trust, such as a grade that the log does not give."""
+
+
+class Finish(BaseModel, frozen=True):
+    """How soon a student can finish if all running courses are passed."""
+
+    kind: Literal["possible", "impossible", "unknown"]
+    terms: int = 0
+    """The length of an audited plan, optional terms included."""
+    is_earliest: bool = True
+    """Whether it is proved that no plan is shorter."""
+
+
+def passed_only(rules: Programme, student: Student) -> Request:
+    record = tuple(each for each in student.record if each.status != "in_progress")
+    return Request(rules, replace(student, record=record))
+
+
+def shortfall_of(rules: Programme, student: Student) -> Shortfall:
+    request = passed_only(rules, student)
+    auditor = Auditor(request)
+    audit = auditor.audit(())
+    unlisted = unlisted_credits(rules, request.student, audit.as_plan())
+    credits = max(auditor.credits_to_go(), unlisted)
+    unmet = list(_unmet(audit.progress))
+    required = (code for each in audit.violations if each.kind == "area" for code in each.related)
+    return Shortfall(
+        finished=audit.valid and not unlisted,
+        credits_to_go=credits,
+        unmet=[area.name for area in unmet],
+        compulsory=list(dict.fromkeys(required)),
+        missing=[*_area_sentences(unmet), *degree_sentences(audit, credits)],
+        to_confirm=[each.text for each in audit.assumptions],
+    )
+
+
+def earliest_finish(
+    rules: Programme, student: Student, cancelled: Callable[[], bool] | None = None
+) -> Finish:
+    """Optional terms are used only where the degree cannot do without them."""
+    request = Request(rules, with_needed_seasons(rules, student))
+    plan = find_any(request, time_limit=SEARCH_SECONDS, cancelled=cancelled, fewest_terms=True)
+    if plan.status == "impossible":
+        return Finish(kind="impossible")
+    # Such a plan obeys the rules on file, but does not end with the degree.
+    falls_short = unlisted_credits(rules, student, plan) or any(a.out_of_reach for a in plan.assumptions)
+    if plan.score is None or falls_short:
+        return Finish(kind="unknown")
+    return Finish(kind="possible", terms=len(plan.terms), is_earliest="terms" in plan.proved)
+
+
+def conflict_of(rules: Programme, student: Student, cancelled: Callable[[], bool]) -> list[str]:
+    """Why a student cannot finish, as their own plan would say it."""
+    request = Request(rules, with_needed_seasons(rules, student))
+    return [
+        line.text for line in plan_degree(request, time_limit=SEARCH_SECONDS, cancelled=cancelled).conflict
+    ]
+
+
+def can_finish_next_term(finish: Finish) -> bool | None:
+    """None where the search proved neither."""
+    if finish.kind == "possible" and finish.terms <= 1:
+        return True
+    return None if finish.kind == "unknown" or not finish.is_earliest else False
+
+
+def with_needed_seasons(rules: Programme, student: Student) -> Student:
+    return replace(student, extra_seasons=tuple(need.season for need in needed_seasons(rules, student)))
+
+
+def _unmet(areas: Sequence[Progress]) -> Iterator[Progress]:
+    for area in (area for area in areas if area.chosen and not area.met):
+        yield area
+        yield from _unmet(area.parts)
+
+
+def _area_sentences(unmet: Sequence[Progress]) -> Iterator[str]:
+    for area in (area for area in unmet if not any(_unmet(area.parts))):
+        yield _("%(area)s: %(text)s") % {"area": area.name, "text": area.missing}
+
+
+def degree_sentences(audit: Audit, credits: Decimal) -> list[str]:
+    """What is missing though it belongs to no area."""
+    lines = []
+    if credits and not any(_unmet(audit.progress)):
+        lines.append(_("The degree needs a further %s in total.") % credits_text(credits))
+    if any(mean.short and not mean.area for mean in audit.means):
+        lines.append(_("The average of all grades is below the required one."))
+    return lines

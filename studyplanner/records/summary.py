@@ -1,0 +1,167 @@
+"""What lists show of a student, and how urgently they need an advisor. It rests on facts alone."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TypeVar
+
+from django.conf import settings
+from django.utils import translation
+from pydantic import BaseModel
+
+from studyplanner.curriculum.student import Student
+from studyplanner.history.results import LoggedResult
+from studyplanner.records.following import Following
+from studyplanner.records.models import RosterEntry
+from studyplanner.records.official import OfficialRecord
+from studyplanner.records.standing import (
+    Finish,
+    Shortfall,
+    can_finish_next_term,
+    conflict_of,
+    earliest_finish,
+    shortfall_of,
+)
+from studyplanner.records.students import terms_studied
+
+Worded = TypeVar("Worded")
+State = RosterEntry.State
+AUDIT_FIELDS = ["state", "standing", "urgency", "is_late"]
+FACT_FIELDS = ["facts", "has_failed", "is_absent", "left_plan"]
+
+
+class Standing(BaseModel, frozen=True):
+    """The same for all students with one `audit_key`."""
+
+    shortfalls: dict[str, Shortfall]
+    """By language."""
+    finish: Finish
+    regular_terms: int
+    """How many of the terms of `finish` are regular ones."""
+    conflicts: dict[str, list[str]]
+    """By language: why the student cannot finish, if so."""
+
+
+class StudentFacts(BaseModel, frozen=True):
+    last_results: list[LoggedResult] = []
+    """Those of the student's last term, with the courses' titles in place of their codes."""
+    terms_studied: int = 0
+    standard_terms: int | None = None
+    terms_absent: int = 0
+    """The regular terms at the end of the logs in which the student attempted nothing."""
+    has_left: bool = False
+    """Whether those terms are more than a year."""
+    following: Following | None = None
+
+
+def standing_of(record: OfficialRecord, cancelled: Callable[[], bool]) -> Standing:
+    rules, student = record.rules, relevant_student(record)
+    shortfalls = _by_language(lambda: shortfall_of(rules, student))
+    is_finished = shortfalls[settings.LANGUAGE_CODE].finished
+    finish = Finish(kind="possible") if is_finished else earliest_finish(rules, student, cancelled)
+    dates = record.enrolment.dates
+    regular = sum(not dates.is_optional(dates.position(term)) for term in range(1, finish.terms + 1))
+    is_stuck = finish.kind == "impossible"
+    conflicts = _by_language(lambda: conflict_of(rules, student, cancelled)) if is_stuck else {}
+    return Standing(shortfalls=shortfalls, finish=finish, regular_terms=regular, conflicts=conflicts)
+
+
+def relevant_student(record: OfficialRecord) -> Student:
+    return record.enrolment.record_filter.relevant(record.student)
+
+
+def _by_language(worded: Callable[[], Worded]) -> dict[str, Worded]:
+    return {code: translation.override(code)(worded)() for code, _name in settings.LANGUAGES}
+
+
+def in_language(by_language: dict[str, Worded]) -> Worded | None:
+    return by_language.get(translation.get_language(), by_language.get(settings.LANGUAGE_CODE))
+
+
+def facts_of(record: OfficialRecord, last_term: str, following: Following | None) -> StudentFacts:
+    dates, courses = record.enrolment.dates, record.rules.by_code
+    attempts = [each for each in record.results if each.outcome != "exempt"]
+    last = [each for each in attempts if each.term == attempts[-1].term]
+    own, logged = dates.position_of(last[0].term if last else None), dates.position_of(last_term)
+    absent = sum(not dates.is_optional(at) for at in range(own + 1, logged + 1)) if own and logged else 0
+    return StudentFacts(
+        last_results=[
+            each._replace(course=courses[each.course].title) if each.course in courses else each
+            for each in last
+        ],
+        terms_studied=terms_studied(attempts, dates),
+        standard_terms=record.rules.standard_terms,
+        terms_absent=absent,
+        has_left=absent > len(dates.seasons) - len(dates.optional),
+        following=following,
+    )
+
+
+class StudentSummary:
+    """Reads an entry's stored audit and facts."""
+
+    def __init__(self, entry: RosterEntry) -> None:
+        self.entry = entry
+
+    @cached_property
+    def facts(self) -> StudentFacts:
+        return StudentFacts.model_validate(self.entry.facts)
+
+    @cached_property
+    def standing(self) -> Standing | None:
+        return Standing.model_validate(self.entry.standing) if self.entry.standing else None
+
+    @property
+    def shortfall(self) -> Shortfall | None:
+        return in_language(self.standing.shortfalls) if self.standing else None
+
+    @property
+    def failed(self) -> list[LoggedResult]:
+        return [each for each in self.facts.last_results if each.outcome == "fail"]
+
+    @property
+    def terms_late(self) -> int:
+        """By how many terms even the earliest finish exceeds the standard length of the degree."""
+        standing, facts = self.standing, self.facts
+        if not (standing and facts.standard_terms and self.entry.state in (State.NEXT_TERM, State.STUDYING)):
+            return 0
+        late = facts.terms_studied + standing.regular_terms - facts.standard_terms
+        return max(0, late) if standing.finish.is_earliest else 0
+
+    def state(self) -> RosterEntry.State:
+        if self.standing is None or self.shortfall is None:
+            return State.PENDING
+        if self.shortfall.finished:
+            return State.FINISHED
+        if self.standing.finish.kind == "impossible":
+            return State.STUCK
+        answers = {True: State.NEXT_TERM, False: State.STUDYING, None: State.UNDECIDED}
+        return answers[can_finish_next_term(self.standing.finish)]
+
+    def urgency(self) -> int:
+        """The points that docs/records.md lists. Nobody can help those who have finished or left."""
+        if self.entry.state == State.FINISHED:
+            return -2
+        if self.facts.has_left:
+            return -1
+        return (
+            100 * (self.entry.state == State.STUCK)
+            + 4 * (self.entry.left_plan is not None)
+            + 3 * self.entry.is_absent
+            + 2 * min(len(self.failed), 4)
+            + 2 * min(self.terms_late, 4)
+        )
+
+
+def set_facts(entry: RosterEntry, facts: StudentFacts) -> None:
+    entry.facts = facts.model_dump(mode="json")
+    entry.has_failed = bool(StudentSummary(entry).failed)
+    entry.is_absent = facts.terms_absent > 0
+    entry.left_plan = facts.following.plan if facts.following and facts.following.is_left else None
+
+
+def set_standing(entry: RosterEntry, standing: dict[str, object] | None) -> None:
+    """Sets all of `AUDIT_FIELDS`. The facts must be set already."""
+    entry.standing = standing
+    summary = StudentSummary(entry)
+    entry.state = summary.state()
+    entry.is_late, entry.urgency = summary.terms_late > 0, summary.urgency()

@@ -1,0 +1,125 @@
+"""Background work on rosters: reading one, taking its students' results from the logs, and auditing them."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from studyplanner.diagnostics import InputError
+from studyplanner.history.models import ABANDONED_AFTER_HOURS
+from studyplanner.jobs.execution import Execution, JobError
+from studyplanner.jobs.models import Job
+from studyplanner.jobs.queueing import enqueue
+from studyplanner.jobs.registry import handler, housekeeping
+from studyplanner.records import importing, updating
+from studyplanner.records.auditing import audit_piece, pending
+from studyplanner.records.models import Roster, RosterUpload
+
+PIECE = "records.audit_piece"
+
+
+@handler("records.preview", queue="mining")
+def preview_roster(execution: Execution) -> None:
+    upload = _upload(execution)
+    preview = importing.preview(_read(execution, upload))
+    with execution.finishing():
+        RosterUpload.objects.filter(pk=upload.pk).update(preview=preview)
+
+
+@handler("records.import", queue="mining")
+def import_roster(execution: Execution) -> None:
+    upload = _upload(execution)
+    roster = _read(execution, upload)
+    with execution.finishing():
+        if not RosterUpload.objects.filter(pk=upload.pk).delete()[0]:
+            raise JobError(_("The file was discarded."))
+        importing.store(roster)
+
+
+def _upload(execution: Execution) -> RosterUpload:
+    if upload := RosterUpload.objects.filter(pk=execution.payload["upload"]).first():
+        return upload
+    raise JobError(_("The file was discarded."))
+
+
+def _read(execution: Execution, upload: RosterUpload) -> importing.ReadRoster:
+    execution.progress(None, _("Reading the file"))
+    try:
+        return importing.read(upload.programme, bytes(upload.content), upload.name)
+    except InputError:
+        # The row stays, so that its page can show the job's error.
+        RosterUpload.objects.filter(pk=upload.pk).update(content=b"", preview=None)
+        raise
+
+
+@handler("records.update", queue="mining")
+def update_roster(execution: Execution) -> None:
+    if (roster := Roster.objects.filter(job=execution.job_id).first()) is None:
+        return
+    execution.progress(None, _("Taking the students' results from the logs"))
+    if roster.linked_logs != updating.log_ids(roster.code):
+        _link(execution, roster)
+    updating.prepare_audit(execution, roster)
+    with execution.finishing():
+        updating.lock_for(execution, roster)
+        if pending(roster).exists():
+            roster.job = enqueue("records.audit", execution.payload)
+            roster.save(update_fields=["job"])
+
+
+def _link(execution: Execution, roster: Roster) -> None:
+    from studyplanner.records.linking import link
+
+    entries = list(roster.entries.all())
+    linked = link(roster.code, [entry.student_id for entry in entries])
+    with execution.saving():
+        updating.lock_for(execution, roster)
+        updating.store_results(roster, entries, linked)
+        updating.save_entries(entries, ["results"])
+
+
+@handler("records.audit", queue="plans", can_wait=True)
+def audit_roster(execution: Execution) -> None:
+    """Does one piece at each turn and then goes to the back of the line, until nobody is left."""
+    if roster := Roster.objects.filter(job=execution.job_id).first():
+        _report(execution, roster)
+        _offer_piece(execution, roster)
+        audit_piece(execution, roster)
+        if _report(execution, roster):
+            execution.go_to_the_back()
+
+
+@handler(PIECE, queue="plans", can_wait=True)
+def audit_one_piece(execution: Execution) -> None:
+    roster = Roster.objects.filter(code=execution.payload["code"], job__kind="records.audit").first()
+    if roster and roster.is_updating:
+        _offer_piece(execution, roster)
+        audit_piece(execution, roster)
+
+
+def _report(execution: Execution, roster: Roster) -> int:
+    """Tells the progress, and returns the number of students who are left."""
+    left, total = pending(roster).count(), max(1, roster.entries.count())
+    text = _("Audited %(done)d of %(total)d students.") % {"done": total - left, "total": total}
+    execution.progress(1 - left / total, text)
+    return left
+
+
+def _offer_piece(execution: Execution, roster: Roster) -> None:
+    """Keeps one piece waiting, so that each idle worker joins in. An embedded worker has no core to spare."""
+    is_offered = Job.objects.filter(kind=PIECE, state=Job.State.QUEUED).exists()
+    if settings.REDIS_URL and not is_offered and pending(roster).filter(claimed=None)[1:].exists():
+        enqueue(PIECE, execution.payload)
+
+
+@housekeeping
+def update_rosters() -> None:
+    for roster in Roster.objects.all():
+        updating.refresh(roster)
+
+
+@housekeeping
+def remove_abandoned_rosters() -> None:
+    stale = RosterUpload.objects.filter(created__lt=timezone.now() - timedelta(hours=ABANDONED_AFTER_HOURS))
+    stale.exclude(job__state__in=Job.ACTIVE).only("pk").delete()

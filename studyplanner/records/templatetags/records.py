@@ -1,0 +1,63 @@
+"""What other apps' pages show of official records."""
+
+from uuid import UUID, uuid4
+
+from django import template
+from django.contrib.auth.models import AnonymousUser
+
+from studyplanner.accounts.models import User
+from studyplanner.accounts.roles import signed_in
+from studyplanner.catalog.models import Programme
+from studyplanner.plans.reading.audited import AuditedVariant
+from studyplanner.records import access
+from studyplanner.records.comparing import PlanAgainstRecord
+from studyplanner.records.models import Look, Roster, RosterEntry
+
+register = template.Library()
+
+
+@register.simple_tag
+def own_entry(user: User | AnonymousUser, programme: Programme | None = None) -> RosterEntry | None:
+    """One that a plan can be made from."""
+    entries = (
+        access.own_entries(user).filter(roster__dated__isnull=False).defer("results", "standing", "facts")
+    )
+    return (entries.filter(roster__code=programme.code) if programme else entries).first()
+
+
+@register.simple_tag
+def form_token() -> UUID:
+    return uuid4()
+
+
+@register.filter
+def has_official_record(user: User | AnonymousUser) -> bool:
+    return access.own_entries(user).exists()
+
+
+@register.filter
+def has_caseload(user: User) -> bool:
+    return access.advised_rosters(user).exists()
+
+
+@register.filter
+def has_roster(programme: Programme) -> bool:
+    return Roster.objects.filter(code=programme.code).exists()
+
+
+@register.simple_tag(takes_context=True)
+def against_record(context: template.RequestContext, audited: AuditedVariant) -> PlanAgainstRecord | None:
+    """For the plan's owner, and for an advisor who has the student in their caseload. A link shows none."""
+    request, saved = context.request, audited.saved
+    match = request.resolver_match
+    if not (saved.owner_id and request.user.is_authenticated) or (match and "token" in match.kwargs):
+        return None
+    viewer = signed_in(request)
+    is_owner = viewer.pk == saved.owner_id
+    entries = access.own_entries(viewer if is_owner else saved.owner or AnonymousUser())
+    entry = entries.filter(roster__code=saved.programme.code, roster__dated__isnull=False).first()
+    if entry is None or not (is_owner or access.caseload(viewer).filter(pk=entry.pk).exists()):
+        return None
+    if not is_owner:
+        access.log_looks(viewer, [entry], Look.Kind.PLAN)
+    return PlanAgainstRecord(audited, entry)

@@ -1,0 +1,158 @@
+"""Keeps a roster's students up with the logs, the rules and the advisors' decisions."""
+
+import hashlib
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from django.db import transaction
+from django.db.models import Count, Max, Q
+from django.utils import timezone
+
+from studyplanner.advising.models import Note, Submission
+from studyplanner.catalog.models import Programme
+from studyplanner.diagnostics import InputError
+from studyplanner.history.models import Log
+from studyplanner.jobs.execution import Execution, Superseded
+from studyplanner.jobs.queueing import cancel, enqueue
+from studyplanner.records.following import approved_by_address, following_of
+from studyplanner.records.models import Roster, RosterEntry
+from studyplanner.records.official import Enrolments, OfficialRecord, granted_by_address
+from studyplanner.records.summary import (
+    AUDIT_FIELDS,
+    FACT_FIELDS,
+    StudentFacts,
+    facts_of,
+    relevant_student,
+    set_facts,
+    set_standing,
+)
+from studyplanner.timetables.store import in_force
+
+if TYPE_CHECKING:
+    from studyplanner.records.linking import LinkedResults
+
+BATCH = 500
+_DECISIONS = (Note.Kind.APPROVED, Note.Kind.GRANTED, Note.Kind.REVOKED, Note.Kind.SENT, Note.Kind.TAKEN_BACK)
+
+
+def stamp_of(roster: Roster) -> str:
+    """Changes when an audit might come out differently. The month stands in for the running term."""
+    programmes = list(Programme.objects.filter(Q(code=roster.code) | Q(code__in=roster.added, current=True)))
+    notes = Note.objects.filter(
+        submission__code=roster.code, kind__in=_DECISIONS, submission__plan__owner__email_confirmed=True
+    )
+    return _digest(
+        roster.uploaded,
+        log_ids(roster.code),
+        [(each.snapshot_id, each.current) for each in programmes],
+        in_force(programmes[0], programmes[1:]) if programmes else None,
+        notes.aggregate(Count("pk"), Max("pk")),
+        timezone.localdate().replace(day=1),
+    )
+
+
+def log_ids(code: str) -> list[int]:
+    return list(Log.objects.filter(programme__code=code).order_by("pk").values_list("pk", flat=True))
+
+
+def refresh(roster: Roster) -> None:
+    """Queues an update if one is due. One that was cancelled or has failed is not repeated."""
+    if roster.stamp != stamp_of(roster):
+        queue_update(roster)
+
+
+@transaction.atomic
+def queue_update(roster: Roster) -> None:
+    # A worker locks its job's row before the roster's, so the same order here avoids a deadlock.
+    for stored in Roster.objects.filter(pk=roster.pk, job__isnull=False).select_related("job"):
+        assert stored.job is not None
+        cancel(stored.job)
+    roster.job, roster.stamp = enqueue("records.update", job_payload(roster.code)), stamp_of(roster)
+    Roster.objects.filter(pk=roster.pk).update(job=roster.job, stamp=roster.stamp)
+
+
+def job_payload(code: str) -> dict[str, object]:
+    """With a `programme`, only the degree's admins may watch and cancel the job."""
+    return {"code": code, "programme": Programme.objects.filter(code=code).earliest("-current", "pk").pk}
+
+
+def store_results(roster: Roster, entries: Sequence[RosterEntry], linked: "LinkedResults") -> None:
+    """Gives the entries their results, without saving them, and saves where those come from."""
+    for place, entry in enumerate(entries):
+        entry.results = [list(each) for each in linked.results.get(place, ())]
+    roster.linked_logs, roster.last_term = linked.logs, linked.last_term
+    roster.dated, roster.unlisted = linked.dated, linked.unlisted
+    roster.save(update_fields=["linked_logs", "last_term", "dated", "unlisted"])
+
+
+def save_entries(entries: Iterable[RosterEntry], fields: Sequence[str]) -> None:
+    """Inserts the new ones, and updates these fields of the others. `bulk_update` is several times slower."""
+    RosterEntry.objects.bulk_create(
+        entries, BATCH, update_conflicts=True, update_fields=fields, unique_fields=["id"]
+    )
+
+
+def prepare_audit(execution: Execution, roster: Roster) -> None:
+    """Renews the facts of each student whose inputs have changed, and marks those who need a new audit."""
+    preparer = _Preparer(roster)
+    ids = iter(list(roster.entries.values_list("pk", flat=True)))
+    while batch := list(islice(ids, BATCH)):
+        changed = list(preparer.changed(RosterEntry.objects.filter(pk__in=batch)))
+        with execution.saving():
+            lock_for(execution, roster)
+            save_entries(changed, ["inputs", "audit_key", "claimed", *FACT_FIELDS, *AUDIT_FIELDS])
+
+
+def lock_for(execution: Execution, roster: Roster) -> None:
+    """Locks the roster, and ends the job's try unless it is still the roster's own job."""
+    if (stored := lock(roster)) is None or stored.job_id != execution.job_id:
+        raise Superseded
+
+
+def lock(roster: Roster) -> Roster | None:
+    """The roster as it is stored now. None if it has been deleted."""
+    return Roster.objects.select_for_update(no_key=True).filter(pk=roster.pk).first()
+
+
+class _Preparer:
+    def __init__(self, roster: Roster) -> None:
+        self._roster, self._enrolments = roster, Enrolments(roster)
+        self._granted, self._approved = granted_by_address(roster.code), approved_by_address(roster.code)
+
+    def changed(self, entries: Iterable[RosterEntry]) -> Iterator[RosterEntry]:
+        for entry in entries:
+            try:
+                record = OfficialRecord(entry, self._enrolments.of(entry), self._granted.get(entry.email, ()))
+            except InputError:
+                entry.inputs = entry.audit_key = ""
+                set_facts(entry, StudentFacts())
+                set_standing(entry, None)
+                entry.state = RosterEntry.State.UNREADABLE
+                yield entry
+                continue
+            sent = self._approved.get(entry.email)
+            approval = sent and (sent.plan_id, sent.approved_plan)
+            inputs = _digest(
+                entry.results, self._roster.last_term, record.enrolment.stamp, record.granted, approval
+            )
+            if inputs != entry.inputs:
+                entry.inputs = inputs
+                self._renew(record, sent)
+                yield entry
+
+    def _renew(self, record: OfficialRecord, sent: Submission | None) -> None:
+        entry, last_term = record.entry, self._roster.last_term
+        following = following_of(entry, sent, last_term) if sent else None
+        set_facts(entry, facts_of(record, last_term, following))
+        key = audit_key(record)
+        set_standing(entry, entry.standing if key == entry.audit_key else None)
+        entry.audit_key, entry.claimed = key, None
+
+
+def audit_key(record: OfficialRecord) -> str:
+    return _digest(record.enrolment.stamp, relevant_student(record))
+
+
+def _digest(*values: object) -> str:
+    return hashlib.sha256(repr(values).encode()).hexdigest()

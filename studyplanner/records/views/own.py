@@ -1,0 +1,102 @@
+"""The student's side: their official record, a plan from it, and who has looked at it."""
+
+from uuid import UUID
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.core.paginator import Paginator
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from studyplanner.accounts import limits
+from studyplanner.curriculum.formats import Transcript
+from studyplanner.diagnostics import InputError
+from studyplanner.history.results import attempts_of
+from studyplanner.plans.access import own_plan, own_plans, plan_once
+from studyplanner.plans.asking.dates import Dates
+from studyplanner.plans.asking.variants import fresh_variant
+from studyplanner.plans.forms.student import USUAL_GOAL
+from studyplanner.plans.views.asking import FormPage
+from studyplanner.records.access import looks_by_day, own_entries
+from studyplanner.records.models import Look
+from studyplanner.records.official import OfficialRecord, results_under
+from studyplanner.records.showing import RecordPage
+from studyplanner.records.standing import with_needed_seasons
+
+LOOKS_ON_A_PAGE = 50
+
+
+@login_required
+@require_safe
+@never_cache
+def record(request: HttpRequest, entry_id: UUID | None = None) -> HttpResponse:
+    entries = own_entries(request.user)
+    entry = get_object_or_404(entries, pk=entry_id) if entry_id else entries.first()
+    if entry is None:
+        return render(request, "records/none.html")
+    context = {
+        "page": RecordPage(entry),
+        "entries": entries,
+        "plan": own_plans(request).filter(programme__code=entry.roster.code).first(),
+    }
+    return render(request, "records/own.html", context)
+
+
+@login_required
+@require_POST
+def plan(request: HttpRequest, entry_id: UUID) -> HttpResponse:
+    """A second click on the same page makes no second plan."""
+    entry = get_object_or_404(own_entries(request.user), pk=entry_id)
+    if entry.roster.dated is None:
+        return redirect("records:own_degree", entry_id)
+    try:
+        official = OfficialRecord.of(entry)
+    except InputError as error:
+        messages.error(request, str(error))
+        return redirect("records:own_degree", entry_id)
+    limits.spend_plan_request(request)
+    enrolment = official.enrolment
+    dates = max(enrolment.dates, Dates.upcoming(official.rules), key=lambda each: each.first)
+    student = with_needed_seasons(official.rules, official.student_from(dates))
+    variant = fresh_variant(enrolment.programme, student, USUAL_GOAL, added=enrolment.added)
+    return redirect(plan_once(request, enrolment.programme, variant, _token(request)))
+
+
+def _token(request: HttpRequest) -> UUID | None:
+    try:
+        return UUID(request.POST.get("token", ""))
+    except ValueError:
+        return None
+
+
+@login_required
+@require_http_methods(["GET", "HEAD", "POST"])
+@never_cache
+def update_plan(request: HttpRequest, plan_id: UUID) -> HttpResponse:
+    """The plan's form, with the official results read in as a newer transcript is."""
+    saved = own_plan(request, plan_id)
+    if not saved.programme.stands_alone:
+        return redirect(saved)
+    page = FormPage(request, saved.programme, saved)
+    if request.method == "POST":
+        return page.answer()
+    entry = own_entries(request.user).filter(roster__code=saved.programme.code).first()
+    if entry is None:
+        raise Http404
+    attempts = attempts_of(results_under(entry, page.rules), page.rules)
+    if not attempts:
+        return redirect(saved)
+    return page.with_results(Transcript(attempts, ()), _("Official record"))
+
+
+@login_required
+@require_safe
+@never_cache
+def looks(request: HttpRequest, entry_id: UUID) -> HttpResponse:
+    entry = get_object_or_404(own_entries(request.user), pk=entry_id)
+    page = Paginator(looks_by_day(entry), LOOKS_ON_A_PAGE).get_page(request.GET.get("page"))
+    lines = [line | {"what": Look.Kind(line["kind"]).label} for line in page]
+    return render(request, "records/looks.html", {"entry": entry, "page": page, "lines": lines})

@@ -1,0 +1,86 @@
+"""An admin uploads, previews and deletes a degree's roster."""
+
+from uuid import UUID
+
+from django.conf import settings
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_http_methods, require_POST
+
+from studyplanner.accounts import limits
+from studyplanner.accounts.addresses import has_mail_server
+from studyplanner.accounts.roles import admin_required
+from studyplanner.catalog.access import administered_programme
+from studyplanner.catalog.grading import looks_at_grades
+from studyplanner.catalog.models import Programme
+from studyplanner.catalog.store import regulations
+from studyplanner.history.models import Log
+from studyplanner.records import importing
+from studyplanner.records.access import appointed_addresses
+from studyplanner.records.forms import RosterForm
+from studyplanner.records.models import Roster, RosterUpload
+from studyplanner.records.updating import refresh
+
+
+@admin_required
+@require_http_methods(["GET", "HEAD", "POST"])
+@never_cache
+def overview(request: HttpRequest, pk: int) -> HttpResponse:
+    programme, form = administered_programme(request, pk), RosterForm()
+    if request.method == "POST":
+        limits.spend_upload(request)
+        if (form := RosterForm(request.POST, request.FILES)).is_valid():
+            file = form.cleaned_data["file"]
+            return redirect("records:preview", pk, importing.receive(programme, file.read(), file.name).pk)
+    waiting = programme.roster_uploads.filter(preview__isnull=False).only("programme", "name")
+    context = _frame(programme) | {"form": form, "uploads": waiting}
+    if roster := Roster.objects.filter(code=programme.code).first():
+        refresh(roster)
+        graded = roster.grades.values("log__digest")
+        ungraded = Log.objects.filter(programme__code=roster.code).exclude(digest__in=graded)
+        context |= {
+            "roster": roster,
+            "students": roster.entries.count(),
+            "unadvised": roster.entries.exclude(advisor__in={"", *appointed_addresses(roster.code)}).count(),
+            "lacks_grades": looks_at_grades(regulations(programme)) and ungraded.exists(),
+        }
+    return render(request, "records/roster.html", context)
+
+
+@admin_required
+@require_http_methods(["GET", "HEAD", "POST"])
+@never_cache
+def preview(request: HttpRequest, pk: int, upload_id: UUID) -> HttpResponse:
+    programme = administered_programme(request, pk)
+    upload = RosterUpload.objects.defer("content").filter(programme=programme, pk=upload_id).first()
+    if upload is None:
+        if "import" in request.POST:
+            messages.warning(request, _("That file is no longer waiting. This is the roster as it is now."))
+        return redirect("records:roster", pk)
+    if "discard" in request.POST:
+        importing.discard(upload)
+        messages.success(request, _("The file was discarded."))
+        return redirect("records:roster", pk)
+    if "import" in request.POST and upload.preview and not (upload.job and upload.job.active):
+        importing.queue_reading(upload, confirmed=True)
+    if request.method == "POST":
+        return redirect(request.path)
+    current = Programme.objects.filter(code=programme.code, current=True).first()
+    context = {"upload": upload, "job": upload.job, "found": upload.preview, "current": current}
+    return render(request, "records/preview.html", _frame(programme) | context)
+
+
+@admin_required
+@require_POST
+def delete(request: HttpRequest, pk: int) -> HttpResponse:
+    importing.delete_roster(administered_programme(request, pk).code)
+    messages.success(request, _("The roster is deleted, with all that was derived from it."))
+    return redirect("records:roster", pk)
+
+
+def _frame(programme: Programme) -> dict[str, object]:
+    can_confirm = has_mail_server() or bool(settings.OIDC_ISSUER)
+    return {"programme": programme, "tab": "records", "can_confirm": can_confirm}

@@ -1,0 +1,147 @@
+"""The pages on which advisors and admins see named records. Each of them logs its looks."""
+
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.core.exceptions import PermissionDenied
+from django.core.paginator import Paginator
+from django.db.models import Count, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_http_methods, require_safe
+
+from studyplanner.accounts.models import User
+from studyplanner.accounts.roles import admin_required, signed_in
+from studyplanner.advising.access import sent_to
+from studyplanner.catalog.access import administered_programme
+from studyplanner.catalog.models import Programme
+from studyplanner.downloads import CSV, file_response
+from studyplanner.history.views.pages import file_name
+from studyplanner.records import access
+from studyplanner.records.forms import StudentFilterForm
+from studyplanner.records.models import Look, Roster, RosterEntry
+from studyplanner.records.official import Enrolments
+from studyplanner.records.report import report_csv, report_row
+from studyplanner.records.showing import ListedStudent, RecordPage
+from studyplanner.records.standing import can_finish_next_term
+from studyplanner.records.updating import queue_update, refresh
+
+STUDENTS_ON_A_PAGE = 20
+
+
+@login_required
+@require_safe
+@never_cache
+def caseload(request: HttpRequest) -> HttpResponse:
+    advisor = signed_in(request)
+    if not advisor.appointments.exists():
+        raise PermissionDenied(_("You are not an advisor."))
+    rosters = list(access.advised_rosters(advisor))
+    for roster in rosters:
+        refresh(roster)
+    form = StudentFilterForm(request.GET, is_advisor=True)
+    context = _listing(request, form, form.applied(access.caseload(advisor)), rosters)
+    _show_following(advisor, context["students"])
+    return render(request, "records/caseload.html", context | {"rosters": rosters})
+
+
+@login_required
+@require_safe
+@never_cache
+def student(request: HttpRequest, entry_id: UUID) -> HttpResponse:
+    user = signed_in(request)
+    entry = get_object_or_404(access.entries_for_staff(user).select_related("roster"), pk=entry_id)
+    refresh(entry.roster)
+    access.log_looks(user, [entry], Look.Kind.RECORD)
+    page = RecordPage(entry)
+    _show_following(user, [page.listed] if page.listed else [])
+    context = {
+        "page": page,
+        "is_advisor": access.caseload(user).filter(pk=entry_id).exists(),
+        "programme": Programme.objects.filter(code=entry.roster.code).order_by("-current").first(),
+        "sent": sent_to(user).filter(
+            code=entry.roster.code, plan__owner__email=entry.email, plan__owner__email_confirmed=True
+        ),
+    }
+    return render(request, "records/student.html", context)
+
+
+@admin_required
+@require_http_methods(["GET", "HEAD", "POST"])
+@never_cache
+def everyone(request: HttpRequest, pk: int) -> HttpResponse:
+    programme = administered_programme(request, pk)
+    if (roster := Roster.objects.filter(code=programme.code).first()) is None:
+        return redirect("records:roster", pk)
+    if request.method == "POST":
+        roster.entries.filter(state=RosterEntry.State.UNDECIDED).update(inputs="", audit_key="")
+        queue_update(roster)
+        return redirect(request.path)
+    refresh(roster)
+    form = StudentFilterForm(request.GET, is_advisor=False)
+    # Urgency tells whether a student has followed a plan, which was not sent to an admin.
+    context = _listing(request, form, form.applied(roster.entries.order_by("search_text")), [roster])
+    counts = dict(roster.entries.order_by().values_list("state").annotate(Count("pk")))
+    always = (RosterEntry.State.FINISHED, RosterEntry.State.NEXT_TERM)
+    context["counts"] = [
+        (each.label, counts.get(each, 0)) for each in RosterEntry.State if each in (*always, *counts)
+    ]
+    context |= {"programme": programme, "tab": "records", "roster": roster}
+    return render(request, "records/audit.html", context | {"total": sum(counts.values()), "job": roster.job})
+
+
+@admin_required
+@require_safe
+@never_cache
+def export_audit(request: HttpRequest, pk: int) -> HttpResponse:
+    programme = administered_programme(request, pk)
+    roster = get_object_or_404(Roster, code=programme.code)
+    refresh(roster)
+    if roster.is_updating or roster.dated is None or (roster.job and roster.job.state != "done"):
+        messages.warning(request, _("The table can be downloaded once the audit has finished."))
+        return redirect("records:audit", pk)
+    roster.looks.create(viewer=signed_in(request), kind=Look.Kind.DOWNLOAD)
+    enrolments, entries = Enrolments(roster), roster.entries.defer("results").order_by("search_text")
+    rows = [_table_row(ListedStudent(entry, enrolments)) for entry in entries.iterator(500)]
+    return file_response(report_csv(rows), CSV, file_name(programme, "audit.csv"))
+
+
+def _listing(
+    request: HttpRequest, form: StudentFilterForm, entries: QuerySet[RosterEntry], rosters: list[Roster]
+) -> dict[str, Any]:
+    # Sorting ids alone keeps the large columns of the other students unread.
+    ids = entries.values_list("pk", flat=True)
+    page = Paginator(ids, STUDENTS_ON_A_PAGE).get_page(request.GET.get("page"))
+    found = RosterEntry.objects.defer("results").in_bulk(list(page))
+    shown = [found[pk] for pk in page if pk in found]
+    access.log_looks(signed_in(request), shown, Look.Kind.LIST)
+    enrolments = {roster.pk: Enrolments(roster) for roster in rosters}
+    students = [ListedStudent(entry, enrolments[entry.roster_id]) for entry in shown]
+    return {"form": form, "page": page, "students": students}
+
+
+def _show_following(viewer: User, students: list[ListedStudent]) -> None:
+    """Only for the plans that are sent to the viewer at this moment."""
+    plans = {each.facts.following.plan: each for each in students if each.facts.following}
+    for plan in sent_to(viewer).filter(plan__in=plans).values_list("plan", flat=True):
+        plans[plan].following = plans[plan].facts.following
+
+
+def _table_row(student: ListedStudent) -> dict[str, Any]:
+    entry, standing = student.entry, student.standing
+    row = {
+        "student": entry.student_id,
+        "name": entry.name,
+        "email": entry.email,
+        "version": student.enrolment.programme.version if student.enrolment else entry.version,
+        "with": entry.added,
+        "advisor": entry.advisor,
+    }
+    if standing is None or student.shortfall is None:
+        return row | {"missing": [entry.get_state_display() + "."]}
+    audited = report_row(student.shortfall, can_finish_next_term(standing.finish))
+    return row | audited | {"earliest_finish": student.finish_term if standing.finish.is_earliest else ""}
