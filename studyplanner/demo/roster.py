@@ -1,6 +1,8 @@
 """The demo's roster: simulated students of the log, of whom a few have an approved plan."""
 
 from collections import Counter
+from dataclasses import replace
+from decimal import Decimal
 from typing import NamedTuple
 
 from django.db import transaction
@@ -24,7 +26,7 @@ from studyplanner.records.models import Roster
 from studyplanner.records.students import student_from
 
 STUDENTS = 60
-APPROVED_PLANS = 3
+APPROVED_PLANS = 4
 RECENT_TERMS = 3
 """The roster has students whose last attempt lies in one of so many last terms of the log."""
 
@@ -79,12 +81,13 @@ def _recent_students() -> tuple[list[_Simulated], str]:
 
 
 def _most_like(audited: AuditedVariant, students: list[_Simulated]) -> _Simulated:
-    """The one whose results differ least from the record of the demo student's plan."""
+    """The one whose results differ least from the demo student's plan, but hold one that the plan lacks."""
     typed = Counter((each.course, each.status == "passed") for each in audited.student.record)
 
-    def differences(student: _Simulated) -> int:
+    def differences(student: _Simulated) -> tuple[bool, int]:
         logged = Counter((each.course, each.outcome == "pass") for each in student.results)
-        return ((logged - typed) + (typed - logged)).total()
+        has_more = any(passed for _course, passed in logged - typed)
+        return not has_more, ((logged - typed) + (typed - logged)).total()
 
     return min(students, key=differences)
 
@@ -98,6 +101,10 @@ def _add_approved_plan(programme: Programme, student: _Simulated, last_term: str
     owner = User.objects.create_user(student.email, name=student.name, is_demo=True, email_confirmed=True)
     earlier = [each for each in student.results if each.term != last_term]
     then = student_from(earlier, rules, Dates(rules.seasons, first))
+    taken = student.results[len(earlier) :]
+    if all(each.outcome == "pass" for each in taken):  # This student has then followed the plan.
+        load = sum(rules.by_code[each.course].credits for each in taken)
+        then = replace(then, pinned={each.course: 1 for each in taken}, term_credits={1: Decimal(load)})
     asked = request_plan(programme, then, goal="typical", owner=owner)
     run_pending()
     if _status(asked).audited.plan:

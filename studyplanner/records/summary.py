@@ -148,7 +148,7 @@ class StudentSummary:
             + 4 * (self.entry.left_plan is not None)
             + 3 * self.entry.is_absent
             + 2 * min(len(self.failed), 4)
-            + 2 * min(self.terms_late, 4)
+            + min(self.terms_late, 4) * (self.entry.state != State.NEXT_TERM)
         )
 
 
