@@ -51,6 +51,11 @@ class ListedStudent(StudentSummary):
         return ", ".join(text % counts[outcome] for outcome, text in texts.items() if counts[outcome])
 
     @property
+    def open_points(self) -> list[str]:
+        """What is missing or, failing that, what has to be confirmed."""
+        return self.shortfall.missing or self.shortfall.to_confirm if self.shortfall else []
+
+    @property
     def why_stuck(self) -> list[str]:
         return in_language(self.standing.conflicts) or [] if self.standing else []
 
