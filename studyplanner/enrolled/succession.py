@@ -6,8 +6,9 @@ from django.db.models import Model
 
 from studyplanner.catalog.models import Programme
 from studyplanner.history.locking import locked
-from studyplanner.history.models import Default, MiningRun
+from studyplanner.history.models import Default, Log, MiningRun
 from studyplanner.history.services import fits_rules
+from studyplanner.history.signals import log_copied
 
 Row = TypeVar("Row", bound=Model)
 
@@ -17,7 +18,7 @@ def hand_down(old: Programme, new: Programme) -> None:
     with locked(old) as source, locked(new) as history:
         history.key, history.choices = source.key, source.choices
         history.save()
-        logs = {log.pk: _saved_copy(log, new) for log in old.logs.all()}
+        logs = {log.pk: _copied_log(log, new) for log in old.logs.all()}
         Default.objects.bulk_create(_copy(default, new) for default in old.defaults.all())
         if run := MiningRun.objects.filter(programme=old).first():
             # There is no revision 0, so with it the pages offer to mine again.
@@ -28,7 +29,7 @@ def hand_down(old: Programme, new: Programme) -> None:
             MiningRun.objects.filter(programme=new).update(created=mined)
         if publication := old.publications.first():
             publication.number, publication.restores = 1, None
-            _saved_copy(publication, new)
+            _copy(publication, new).save()
 
 
 def _copy(row: Row, programme: Programme) -> Row:
@@ -36,7 +37,8 @@ def _copy(row: Row, programme: Programme) -> Row:
     return type(row)(**values | {"id": None, "programme_id": programme.pk})
 
 
-def _saved_copy(row: Model, programme: Programme) -> int:
-    copy = _copy(row, programme)
+def _copied_log(log: Log, programme: Programme) -> int:
+    copy = _copy(log, programme)
     copy.save()
+    log_copied.send(Log, log=log, copy=copy)
     return int(copy.pk)

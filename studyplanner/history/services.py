@@ -125,7 +125,9 @@ def delete_log(log: Log, *copies: Log) -> None:
             draft.renew(programme, [])
             if programme.logs.exists():
                 queue_mining(programme)
-            log_deleted.send(Log, programme=programme)
+    # The receivers take their locks after those of all histories, as they do when a log is stored.
+    for programme in sorted({each.programme for each in (log, *copies)}, key=lambda each: each.code):
+        log_deleted.send(Log, programme=programme)
 
 
 def queue_comparison(programme: Programme) -> None:

@@ -1,7 +1,7 @@
 from django.apps import AppConfig
 from django.db.models.signals import post_delete
 
-from studyplanner.history.signals import log_deleted, log_stored
+from studyplanner.history.signals import log_copied, log_deleted, log_stored
 
 
 class RecordsConfig(AppConfig):
@@ -11,5 +11,6 @@ class RecordsConfig(AppConfig):
         from studyplanner.records import importing
 
         log_stored.connect(importing.after_log_import)
+        log_copied.connect(importing.after_log_copy)
         log_deleted.connect(importing.after_log_deletion)
         post_delete.connect(importing.after_programme_deletion, sender="catalog.Programme")

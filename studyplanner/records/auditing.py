@@ -33,8 +33,7 @@ def audit_piece(execution: Execution, roster: Roster) -> None:
             record = None
         if record is None or audit_key(record) != entry.audit_key:
             # The rules or the exceptions have changed since the audit began.
-            _alike(roster, entry.audit_key).update(inputs="")
-            queue_update(roster)
+            queue_update(roster, again=_alike(roster, entry.audit_key))
             return
         _store(execution, roster, entry.audit_key, _standing(execution, roster, record))
         if time.monotonic() > end or execution.others_wait():

@@ -1,6 +1,7 @@
 """Tells which entries of a plan's record are official, and which official results the plan lacks."""
 
 from collections import Counter
+from decimal import Decimal
 from functools import cached_property
 
 from studyplanner.curriculum.student import Attempt
@@ -24,7 +25,7 @@ class PlanAgainstRecord:
         official, left = list(self.attempts), list(self.audited.student.record)
         for same_term in (True, False):
             for own in list(left):
-                alike = (each for each in official if _bears_out(each, own, same_term=same_term))
+                alike = (each for each in official if self._bears_out(each, own, same_term=same_term))
                 if found := next(alike, None):
                     official.remove(found)
                     left.remove(own)
@@ -46,15 +47,14 @@ class PlanAgainstRecord:
                 lacking.append((rules.by_code[attempt.course].title, attempt))
         return lacking
 
+    def _bears_out(self, official: Attempt, own: Attempt, *, same_term: bool) -> bool:
+        return (
+            (official.course, official.status) == (own.course, own.status)
+            and own.grade in (None, official.grade)
+            and own.credits in (None, official.credits or self.audited.programme.by_code[own.course].credits)
+            and (own.term == official.term or not same_term)
+        )
 
-def _bears_out(official: Attempt, own: Attempt, *, same_term: bool) -> bool:
-    return (
-        (official.course, official.status) == (own.course, own.status)
-        and own.grade in (None, official.grade)
-        and own.credits in (None, official.credits)
-        and (own.term == official.term or not same_term)
-    )
 
-
-def _result(attempt: Attempt) -> tuple[str, str, str | None]:
-    return attempt.course, attempt.status, attempt.grade
+def _result(attempt: Attempt) -> tuple[str, str, str | None, Decimal | None]:
+    return attempt.course, attempt.status, attempt.grade, attempt.credits

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from studyplanner.catalog.models import Programme
@@ -20,7 +21,7 @@ from studyplanner.records.roster_file import MAX_ROSTER_BYTES, RosterRow, id_key
 from studyplanner.records.summary import AUDIT_FIELDS, FACT_FIELDS
 from studyplanner.records.updating import (
     BATCH,
-    lock,
+    cancel_job,
     log_ids,
     queue_update,
     save_entries,
@@ -56,8 +57,9 @@ def receive(programme: Programme, content: bytes, name: str, *, confirmed: bool 
     return upload
 
 
+@transaction.atomic
 def queue_reading(upload: RosterUpload, *, confirmed: bool) -> Job:
-    payload = {"programme": upload.programme_id, "upload": str(upload.pk)}
+    payload = {"programme": upload.programme_id, "code": upload.programme.code, "upload": str(upload.pk)}
     job = upload.job = enqueue("records.import" if confirmed else "records.preview", payload)
     RosterUpload.objects.filter(pk=upload.pk).update(job=job)
     return job
@@ -101,8 +103,7 @@ def preview(roster: ReadRoster) -> dict[str, Any]:
 @transaction.atomic
 def store(new: ReadRoster, *, simulated: bool = False) -> Roster:
     """Replaces the degree's roster. A student who stays on it keeps their list of looks."""
-    roster, _created = Roster.objects.get_or_create(code=new.code, defaults={"uploaded": timezone.now()})
-    _stop(roster)
+    roster, _created = _locking().get_or_create(code=new.code, defaults={"uploaded": timezone.now()})
     roster.name, roster.uploaded, roster.is_simulated = new.name, timezone.now(), simulated
     roster.warnings = list(map(str, new.warnings))
     roster.added = sorted({code for row in new.rows for code in row.added})
@@ -127,11 +128,8 @@ def _entry(roster: Roster, row: RosterRow) -> RosterEntry:
     return RosterEntry(roster=roster, **vars(row) | {"added": list(row.added)}, search_text=text)
 
 
-def _stop(roster: Roster) -> None:
-    """Cancels the roster's job, and then locks the roster."""
-    if roster.job:
-        cancel(roster.job)
-    lock(roster)
+def _locking() -> QuerySet[Roster]:
+    return Roster.objects.select_for_update(no_key=True)
 
 
 @transaction.atomic
@@ -139,8 +137,9 @@ def delete_roster(code: str) -> None:
     """Removes the students, their results and audits, the kept grades, the looks and the waiting files."""
     for upload in RosterUpload.objects.filter(programme__code=code).defer("content"):
         discard(upload)
-    for roster in Roster.objects.filter(code=code):
-        _stop(roster)
+    _forget_errors(Job.objects.filter(kind__startswith="records.", payload__code=code))
+    for roster in _locking().filter(code=code):
+        cancel_job(roster)
         roster.entries.only("pk").delete()
         roster.delete()
 
@@ -148,32 +147,53 @@ def delete_roster(code: str) -> None:
 def discard(upload: RosterUpload) -> None:
     if upload.job:
         cancel(upload.job)
+        _forget_errors(Job.objects.filter(pk=upload.job_id))
     upload.delete()
 
 
+def discard_overtaken(upload: RosterUpload) -> None:
+    """An earlier import that another worker is still reading must not replace this one."""
+    imports = RosterUpload.objects.filter(job__kind="records.import", job__state__in=Job.ACTIVE)
+    if upload.job:
+        earlier = imports.filter(programme__code=upload.programme.code, job__created__lt=upload.job.created)
+        for each in earlier.defer("content"):
+            discard(each)
+
+
+def _forget_errors(jobs: QuerySet[Job]) -> None:
+    """The refusal of a file quotes its ids and addresses."""
+    jobs.filter(state=Job.State.FAILED).update(error="")
+
+
 def after_log_import(log: Log, grades: list[str] | None, **kwargs: Any) -> None:
-    for roster in Roster.objects.filter(code=log.programme.code):
+    for roster in _locking().filter(code=log.programme.code):
         if grades:
             LogGrades.objects.create(log=log, roster=roster, grades=grades)
         queue_update(roster)
+
+
+def after_log_copy(log: Log, copy: Log, **kwargs: Any) -> None:
+    """The grades then outlive the version that the log was imported into."""
+    for roster in _locking().filter(code=copy.programme.code):
+        if kept := roster.grades.filter(log=log).first():
+            LogGrades.objects.create(log=copy, roster=roster, grades=kept.grades)
 
 
 def after_log_deletion(programme: Programme, **kwargs: Any) -> None:
     """The roster goes with the degree's last log. Otherwise the results are taken anew from those left."""
     if not log_ids(programme.code):
         delete_roster(programme.code)
-    for roster in Roster.objects.filter(code=programme.code):
-        _stop(roster)
+    for roster in _locking().filter(code=programme.code):
         _forget_results(roster)
         queue_update(roster)
 
 
 def after_programme_deletion(instance: Programme, **kwargs: Any) -> None:
     """A deleted version takes its logs along, and whoever uses the code next must not inherit the roster."""
-    linked = Roster.objects.filter(code=instance.code).values_list("linked_logs", flat=True).first()
+    stored = Roster.objects.filter(code=instance.code).values_list("linked_logs", flat=True)
     if not Programme.objects.filter(code=instance.code).exists():
         delete_roster(instance.code)
-    elif not set(linked or ()) <= set(log_ids(instance.code)):
+    elif any(linked is None or not set(linked) <= set(log_ids(instance.code)) for linked in stored):
         after_log_deletion(instance)
 
 

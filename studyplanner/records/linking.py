@@ -1,7 +1,7 @@
 """Finds the roster's students in the degree's logs, by hashing their ids as the logs' ids were hashed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 import pandas as pd
@@ -30,39 +30,43 @@ class LinkedResults:
 
 
 def link(code: str, student_ids: Sequence[str]) -> LinkedResults:
-    """Where logs differ on an attempt, the one that was imported last counts."""
+    """Where logs differ on an attempt, the one that was imported last counts, unless it has no result."""
     stored = list(Log.objects.filter(programme__code=code).select_related("programme").order_by("pk"))
     ids = [log.pk for log in stored]
     if not (logs := _usable(stored)):
         return LinkedResults(ids)
     keys = [id_key(each) for each in student_ids]
     places = {each: pd.Index(pseudonyms(keys, key_of(each))) for each in {log.programme for log in logs}}
-    numbered, unlisted = [], dict[str, set[int]]()
+    awaited, decided, unlisted = [], [], dict[str, set[int]]()
     for log in logs:
         rows = (whole := _with_grades(log)).rows
         place = places[log.programme].get_indexer(rows["student"])
         unlisted.setdefault(log.key_check, set()).update(rows["student"][place < 0])
         # The others stay in as one student, so that the log keeps its last term.
-        numbered.append(cleaned.Log(rows.assign(student=place), whole.courses, whole.terms, whole.calendar))
+        rows = rows.assign(student=place)
+        attempts = [rows["student"], rows["course"], rows["term"]]
+        is_awaited = (rows["outcome"] == cleaned.OPEN).groupby(attempts).transform("all")
+        awaited.append(replace(whole, rows=rows[is_awaited]))
+        decided.append(replace(whole, rows=rows[~is_awaited]))
     current = Programme.objects.filter(code=code).order_by("-current").first() or logs[-1].programme
-    merged = cleaned.merged(numbered, course_names(regulations(current)))
+    merged = cleaned.merged([*awaited, *decided], course_names(regulations(current)))
     return LinkedResults(
         ids,
         {place: results for place, results in results_by_student(merged) if place >= 0},
         last_term=merged.used_terms()[-1] if merged.calendar else "",
-        dated=logs[-1].created,
+        dated=max(min(each.created for each in stored if each.digest == log.digest) for log in logs),
         unlisted=max(map(len, unlisted.values())),
     )
 
 
 def _usable(stored: list[Log]) -> list[Log]:
-    """Each file once, in the order of first import. A new version starts with copies of older logs."""
+    """Each file's last reading, in the order of first import. A new version starts with copies of logs."""
     if not any(log.report.get("without_result", 0) < log.report["log"]["attempts"] for log in stored):
         return []  # Registrations alone do not tell what anyone has passed.
     graded = set(LogGrades.objects.filter(log__in=stored).values_list("log", flat=True))
     by_file: dict[str, Log] = {}
     for log in stored:
-        if log.digest not in by_file or log.pk in graded:
+        if log.pk in graded or by_file.get(log.digest, log).pk not in graded:
             by_file[log.digest] = log
     logs = list(by_file.values())
     # Calendar terms and students' own semester numbers have no common order.
@@ -72,4 +76,4 @@ def _usable(stored: list[Log]) -> list[Log]:
 def _with_grades(log: Log) -> cleaned.Log:
     whole = cleaned.Log.from_bytes(bytes(log.rows))
     kept = LogGrades.objects.filter(log=log).values_list("grades", flat=True).first()
-    return cleaned.Log(whole.rows.assign(grade=kept or ""), whole.courses, whole.terms, whole.calendar)
+    return replace(whole, rows=whole.rows.assign(grade=kept or ""))

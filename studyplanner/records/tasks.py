@@ -34,6 +34,7 @@ def import_roster(execution: Execution) -> None:
     with execution.finishing():
         if not RosterUpload.objects.filter(pk=upload.pk).delete()[0]:
             raise JobError(_("The file was discarded."))
+        importing.discard_overtaken(upload)
         importing.store(roster)
 
 

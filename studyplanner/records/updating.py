@@ -6,7 +6,7 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from django.db import transaction
-from django.db.models import Count, Max, Q
+from django.db.models import Count, Exists, Max, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from studyplanner.advising.models import Note, Submission
@@ -39,15 +39,16 @@ _DECISIONS = (Note.Kind.APPROVED, Note.Kind.GRANTED, Note.Kind.REVOKED, Note.Kin
 def stamp_of(roster: Roster) -> str:
     """Changes when an audit might come out differently. The month stands in for the running term."""
     programmes = list(Programme.objects.filter(Q(code=roster.code) | Q(code__in=roster.added, current=True)))
-    notes = Note.objects.filter(
-        submission__code=roster.code, kind__in=_DECISIONS, submission__plan__owner__email_confirmed=True
-    )
+    is_listed = Exists(RosterEntry.objects.filter(email=OuterRef("submission__plan__owner__email")))
+    confirmed = Note.objects.filter(is_listed, submission__plan__owner__email_confirmed=True)
+    notes = confirmed.filter(submission__code=roster.code, kind__in=_DECISIONS)
+    unmoved = Count("pk", filter=Q(submission__plan__programme__code=roster.code))
     return _digest(
         roster.uploaded,
         log_ids(roster.code),
         [(each.snapshot_id, each.current) for each in programmes],
         in_force(programmes[0], programmes[1:]) if programmes else None,
-        notes.aggregate(Count("pk"), Max("pk")),
+        notes.aggregate(Count("pk"), Max("pk"), unmoved=unmoved),
         timezone.localdate().replace(day=1),
     )
 
@@ -63,13 +64,21 @@ def refresh(roster: Roster) -> None:
 
 
 @transaction.atomic
-def queue_update(roster: Roster) -> None:
-    # A worker locks its job's row before the roster's, so the same order here avoids a deadlock.
-    for stored in Roster.objects.filter(pk=roster.pk, job__isnull=False).select_related("job"):
-        assert stored.job is not None
-        cancel(stored.job)
+def queue_update(roster: Roster, again: QuerySet[RosterEntry] | None = None) -> None:
+    """The students in `again` are worked out anew even if nothing has changed for them."""
+    if (stored := lock(roster)) is None:
+        return
+    cancel_job(stored)
+    if again is not None:
+        again.update(inputs="", audit_key="")
     roster.job, roster.stamp = enqueue("records.update", job_payload(roster.code)), stamp_of(roster)
     Roster.objects.filter(pk=roster.pk).update(job=roster.job, stamp=roster.stamp)
+
+
+def cancel_job(roster: Roster) -> None:
+    """A worker locks its job's row before the roster's, so cancelling before the commit could deadlock."""
+    if job := roster.job:
+        transaction.on_commit(lambda: cancel(job))
 
 
 def job_payload(code: str) -> dict[str, object]:

@@ -5,7 +5,7 @@ from uuid import UUID
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.core.paginator import Paginator
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
@@ -84,9 +84,7 @@ def update_plan(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     if request.method == "POST":
         return page.answer()
     entry = own_entries(request.user).filter(roster__code=saved.programme.code).first()
-    if entry is None:
-        raise Http404
-    attempts = attempts_of(results_under(entry, page.rules), page.rules)
+    attempts = attempts_of(results_under(entry, page.rules), page.rules) if entry else ()
     if not attempts:
         return redirect(saved)
     return page.with_results(Transcript(attempts, ()), _("Official record"))

@@ -44,7 +44,10 @@ def caseload(request: HttpRequest) -> HttpResponse:
     for roster in rosters:
         refresh(roster)
     form = StudentFilterForm(request.GET, is_advisor=True)
-    context = _listing(request, form, form.applied(access.caseload(advisor)), rosters)
+    entries = form.applied(access.caseload(advisor))
+    if form.cleaned_data.get("show") == "off_plan":
+        entries = entries.filter(left_plan__in=sent_to(advisor).values("plan"))
+    context = _listing(request, form, entries, rosters)
     _show_following(advisor, context["students"])
     return render(request, "records/caseload.html", context | {"rosters": rosters})
 
@@ -78,8 +81,7 @@ def everyone(request: HttpRequest, pk: int) -> HttpResponse:
     if (roster := Roster.objects.filter(code=programme.code).first()) is None:
         return redirect("records:roster", pk)
     if request.method == "POST":
-        roster.entries.filter(state=RosterEntry.State.UNDECIDED).update(inputs="", audit_key="")
-        queue_update(roster)
+        queue_update(roster, again=roster.entries.filter(state=RosterEntry.State.UNDECIDED))
         return redirect(request.path)
     refresh(roster)
     form = StudentFilterForm(request.GET, is_advisor=False)
