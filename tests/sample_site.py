@@ -16,17 +16,23 @@ from studyplanner.catalog.models import Upload
 from studyplanner.catalog.store import add_admin, find_programme, regulations
 from studyplanner.curriculum.formats import student_from_data
 from studyplanner.curriculum.student import Student
+from studyplanner.files import write_csv
 from studyplanner.history import services
 from studyplanner.history.review.publishing import publish
 from studyplanner.jobs.queueing import run_pending
 from studyplanner.plans.asking.searches import inquire, request_plan
 from studyplanner.plans.models import Inquiry, Variant
 from studyplanner.plans.reading.audited import AuditedVariant
+from studyplanner.records import importing
+from studyplanner.records.access import log_looks
+from studyplanner.records.models import Look
+from studyplanner.records.updating import refresh
 from tests.catalog.factories import make_programme
 from tests.catalog.sample import add_catalogue, add_conversion
 from tests.timetables.sample import add_timetables
 
 PASSWORD = "purple monkey lamp"
+OWNERS_ID = "99"
 
 
 def fill_site(mark=""):
@@ -34,6 +40,7 @@ def fill_site(mark=""):
     site = SimpleNamespace(mark=mark)
     _add_people(site)
     _add_programmes(site)
+    _add_roster(site)
     _add_history(site)
     _add_plans(site)
     _add_advising(site)
@@ -41,12 +48,13 @@ def fill_site(mark=""):
     _add_minor(site)
     add_timetables(site)
     add_conversion(site)
+    _use_roster(site)
     return site
 
 
 def _add_people(site):
     for role in ("owner", "student", "advisor", "other_advisor", "admin", "other_admin", "site_admin"):
-        fields = {"name": site.mark + role, "is_superuser": role == "site_admin"}
+        fields = {"name": site.mark + role, "is_superuser": role == "site_admin", "email_confirmed": True}
         setattr(site, role, User.objects.create_user(f"{role}@example.org", PASSWORD, **fields))
     site.token = issue_token(site.admin, f"{site.mark}Campus system")
 
@@ -83,6 +91,24 @@ def _add_programmes(site):
     site.programme_upload = Upload.objects.create(user=site.admin, name=f"{mark}.yaml", content=b"code: [")
 
 
+def _add_roster(site):
+    """It comes before the log, so that the log keeps its grades."""
+    rows = [("Student", "Email", "Name", "Advisor", f"{site.mark}Notiz")]
+    rows.append((OWNERS_ID, site.owner.email, f"{site.mark}Olga", site.advisor.email, ""))
+    rows.append(("3", site.student.email, f"{site.mark}Sami", "", ""))
+    rows.append((f"{site.mark}77", "new@example.org", f"{site.mark}Nora", "", ""))
+    site.roster_file = write_csv(rows)
+    site.roster = importing.store(importing.read(site.programme, site.roster_file, f"{site.mark}roster.csv"))
+
+
+def _use_roster(site):
+    site.roster_upload = importing.receive(site.programme, site.roster_file, f"{site.mark}newer.csv")
+    refresh(site.roster)
+    run_pending()
+    site.entry = site.roster.entries.get(email=site.owner.email)
+    log_looks(site.advisor, [site.entry], Look.Kind.RECORD)
+
+
 def _add_history(site):
     site.log = services.add_log(site.programme, _log(site, range(40)), f"{site.mark}log.csv", simulated=True)
     services.mine_history(site.programme)
@@ -102,8 +128,10 @@ def _log(site, students):
             rows += [(student, code, f"{2015 + term // 2}.{term % 2 + 1}", "pass") for code in courses]
         if student % 3 == 0:
             rows.append((student, core, f"{2015 + student % 4}.1", "fail"))
+    rows += [(OWNERS_ID, intro, "2019.2", "pass"), (OWNERS_ID, core, "2019.2", "fail")]
+    grades = {"outcome": "grade", "pass": "B", "fail": "F"}
     text = io.StringIO()
-    csv.writer(text).writerows(rows)
+    csv.writer(text).writerows((*row, grades[row[-1]]) for row in rows)
     return text.getvalue().encode()
 
 

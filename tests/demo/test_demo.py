@@ -5,6 +5,7 @@ from django.test import TestCase
 from django.urls import reverse
 from django.utils import timezone
 
+from studyplanner.accounts.models import User
 from studyplanner.catalog.importing.bundles import read_files
 from studyplanner.catalog.models import Catalogue, Programme
 from studyplanner.catalog.store import delete_programme, find_programme, import_programme, regulations
@@ -15,14 +16,18 @@ from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.search import find_any, propose
 from studyplanner.curriculum.student import Student
 from studyplanner.demo import load_demo, loading
+from studyplanner.demo.advising import ADVISOR, STUDENT, add_advising
+from studyplanner.demo.roster import add_roster
 from studyplanner.demo.samples import CATALOGUE, demo_minor, demo_regulations, programme_file, timetable_file
 from studyplanner.demo.students import EFFECTS
 from studyplanner.demo.university import add_coming_timetables, add_university
 from studyplanner.history.models import Log
 from studyplanner.history.published.advice import current_advice
+from studyplanner.jobs.queueing import run_pending
 from studyplanner.jobs.registry import chores
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.asking.rules import rules_today
+from studyplanner.records.models import Roster
 from studyplanner.timetables.models import TimetableSnapshot
 from studyplanner.timetables.overlaps import TermReview
 from studyplanner.timetables.saving import withdraw
@@ -41,6 +46,19 @@ class LoadedDemoTests(TestCase):
         lines = []
         self.assertEqual(load_demo(lines.append), self.programme)
         self.assertEqual((lines, Log.objects.count(), self.programme.publications.count()), ([], 1, 1))
+
+    def test_the_roster_shows_a_followed_plan_a_left_one_and_an_offer_of_results(self):
+        add_advising(self.programme, "secret")
+        add_roster(self.programme)
+        # The other students' searches would only make the test slow.
+        Roster.objects.get().entries.exclude(email__in=User.objects.values("email")).delete()
+        run_pending()
+        self.client.force_login(User.objects.get(email=ADVISOR))
+        page = self.client.get(reverse("records:caseload"))
+        for text in ("Followed the approved plan", "Off the approved plan", "Simulated"):
+            self.assertContains(page, text)
+        self.client.force_login(student := User.objects.get(email=STUDENT))
+        self.assertContains(self.client.get(student.plans.get().get_absolute_url()), "Take them over")
 
     def test_mining_finds_the_planted_effects(self):
         defaults = current_advice(self.programme).defaults

@@ -1,7 +1,7 @@
 import json
 
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.db import connection, transaction
+from django.db import connection, reset_queries, transaction
 from django.test import Client, TestCase
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
@@ -13,6 +13,7 @@ from tests.security.routes import ACCESS, ROLES, addresses, routes
 
 # Being refused still counts toward a limit, and as the use of a token.
 BOOKKEEPING = ('"accounts_allowance"', '"accounts_apitoken" SET "last_used"')
+LOGGED_LOOK = 'INSERT INTO "records_look"'
 
 
 class AccessTests(TestCase):
@@ -24,6 +25,7 @@ class AccessTests(TestCase):
     def send(self, client, method, name, **options):
         """The answer and what the request wrote, which is then undone."""
         address, cookies = self.addresses[name], dict(client.cookies)
+        reset_queries()  # A full log of queries would hide the new ones.
         with transaction.atomic(), CaptureQueriesContext(connection) as queries:
             if method == "GET":
                 response = client.get(address, **options)
@@ -65,8 +67,10 @@ class AccessTests(TestCase):
             sent_to_sign_in = response.get("Location", "").startswith(reverse("accounts:login"))
             refused = sent_to_sign_in or response.status_code in (401, 403, 404)
             self.assertEqual(refused, role not in allowed, f"{method} answered {response.status_code}")
-            if refused or method == "GET":
+            if refused:
                 self.assertEqual(writes, [], method)
+            elif method == "GET":
+                self.assertEqual([sql for sql in writes if not sql.startswith(LOGGED_LOOK)], [])
         self.assertTrue(answered)
 
     def test_every_page_refuses_a_post_without_the_csrf_token(self):
@@ -79,7 +83,8 @@ class AccessTests(TestCase):
 
     def test_the_api_has_no_csrf_check_so_a_session_opens_nothing_there(self):
         self.client.force_login(self.site.site_admin)
-        for method, name in [("POST", "api:programmes"), ("POST", "api:logs"), ("GET", "api:job")]:
+        uploads = [("POST", f"api:{name}") for name in ("programmes", "logs", "roster")]
+        for method, name in [*uploads, ("GET", "api:job")]:
             self.assertEqual(self.send(self.client, method, name)[0].status_code, 401)
         self.client.force_login(self.site.owner)
         self.assertEqual(self.client.get(reverse("api:plan", args=[self.site.plan.pk])).status_code, 404)
@@ -93,6 +98,7 @@ class AccessTests(TestCase):
             "history:discard",
             "history:preview",
             "catalog:preview",
+            "records:preview",
         ):
             self.addresses[name] = self.addresses[name].replace(f"/manage/{theirs}/", f"/manage/{own}/")
             response, writes = self.send(self.client, "POST", name)

@@ -25,6 +25,9 @@ class TextTests(TestCase):
         for plan in (site.plan, site.draft, site.impossible_plan):
             self.walk(site.owner, [plan.get_absolute_url()], within=plan.get_absolute_url())
         self.walk(site.advisor, [reverse("advising:inbox")], within="/advising/")
+        self.walk(site.advisor, [reverse("records:caseload")], within="/advising/students/")
+        self.walk(site.owner, [reverse("records:own")], within="/my-record/")
+        self.walk(site.owner, [addresses(site)["records:update_plan"]], within="nowhere")
         pages = [reverse("plans:list"), reverse("plans:download_data"), addresses(site)["plans:what_if"]]
         self.walk(site.owner, pages, within="nowhere")
         self.walk(
@@ -32,6 +35,9 @@ class TextTests(TestCase):
         )
 
         self.assertGreater(len(self.shown_in["html"]), 40)
+        records = "own looks update_plan caseload student roster preview audit"
+        self.assertLessEqual({f"records:{name}" for name in records.split()}, self.shown_in["html"])
+        self.assertIn("records:export_audit", self.shown_in["csv"])
         self.assertLessEqual({"catalog:graph", "history:paths"}, self.shown_in["svg"])
         self.assertLessEqual(
             {"plans:export", "catalog:download", "history:export_metrics"}, self.shown_in["csv"]
