@@ -15,7 +15,7 @@ from benchmarks import simple_forecaster as simple
 from benchmarks import simulated_degree, term_calendars
 from benchmarks.other_campuses import CAMPUSES, CREDITS, World
 from mining.catalogue import Catalogue, Course
-from mining.logs.choices import Choices
+from mining.logs.choices import LogChoices
 from mining.simulate import simulate
 
 Case = tuple[str, pd.DataFrame, Catalogue, Sequence[int]]
@@ -32,8 +32,8 @@ def real_cases(folder: Path) -> Iterator[Case]:
     from studyplanner.management.programme_files import ProgrammeFiles
 
     for name, periods, choices in (
-        ("ufrn-bsi", PERIODS, Choices()),
-        ("ufcg-cc", PERIODS[:1], Choices(pass_mark=5)),
+        ("ufrn-bsi", PERIODS, LogChoices()),
+        ("ufcg-cc", PERIODS[:1], LogChoices(pass_mark=5)),
     ):
         rules = ProgrammeFiles().read(str(folder / "programmes" / f"{name}.yaml"))
         sheet = files.open_sheet((folder / "logs" / f"{name}.csv").read_bytes(), name)

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from benchmarks import fuzzing_published as published
 from benchmarks.transcripts import FOLDER, transcripts
-from mining.logs.choices import Choices
+from mining.logs.choices import LogChoices
 from planner_core.clock import Clock, OutOfTimeError
 from planner_core.errors import ProblemError
 from planner_core.pddl.translation import translate
 from studyplanner.curriculum import formats
 from studyplanner.curriculum.formats import archive
-from studyplanner.curriculum.formats.bundle import Reading, files_of, read_bundle
+from studyplanner.curriculum.formats.bundle import BundleOptions, files_of, read_bundle
 from studyplanner.curriculum.guidance import Guide
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Catalogue, Programme
@@ -109,7 +109,7 @@ def programme() -> Programme:
 
 
 def read_log(content: bytes) -> object:
-    return read_sheet(open_sheet(content, "log"), "log", Choices(), None).report()
+    return read_sheet(open_sheet(content, "log"), "log", LogChoices(), None).report()
 
 
 def read_terms(content: bytes) -> object:
@@ -138,13 +138,13 @@ def nowhere(name: str, code: str) -> Catalogue:
 
 def read_university(content: bytes) -> object:
     """As far as what a plan reads from names and numbers."""
-    found = list(read_bundle(university_files(content), "all", nowhere, Reading()).programmes.values())
+    found = list(read_bundle(university_files(content), "all", nowhere, BundleOptions()).programmes.values())
     if not found or not found[0].seasons:
         return found
     rules, parts = formats.combine(found[0], found[1:]), [*content.split(NEXT_FILE)[3:], b"", b""]
     student = formats.read_student(parts[0], "me.yaml", rules) if parts[0] else Student()
     usage = formats.read_usage(parts[1], "defaults.yaml", rules) if parts[1] else {}
-    yardstick = Guide(Request(rules, student, goal="typical", usage=usage)).yardstick(4)
+    yardstick = Guide(Request(rules, student, goal="typical", usage=usage)).scorer(4)
     return [(yardstick.oddness(code), yardstick.drift(code)) for code in rules.by_code]
 
 

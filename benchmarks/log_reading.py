@@ -10,9 +10,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar
 
-from mining.logs.choices import Choices
+from mining.logs.choices import LogChoices
 from mining.logs.limits import MAX_BYTES
-from mining.logs.log import Log
+from mining.logs.log import CleanedLog
 from mining.logs.xes import write_xes
 from studyplanner.diagnostics import InputError
 from studyplanner.history.importing.files import open_sheet, read_sheet, usable_log
@@ -37,11 +37,11 @@ def timed(work: Callable[[], Result]) -> tuple[Result, float]:
     return work(), time.process_time() - start
 
 
-def read(content: bytes) -> Log:
-    return usable_log(read_sheet(open_sheet(content, "log"), "log", Choices(), None), "log")
+def read(content: bytes) -> CleanedLog:
+    return usable_log(read_sheet(open_sheet(content, "log"), "log", LogChoices(), None), "log")
 
 
-def report(name: str, content: bytes, baseline: float) -> Log:
+def report(name: str, content: bytes, baseline: float) -> CleanedLog:
     log, reading = timed(lambda: read(content))
     packed, packing = timed(log.to_bytes)
     figures = len(content) / 2**20, reading, reading / baseline, packing, len(packed) / 2**20
@@ -64,7 +64,7 @@ def main() -> None:
     print("| Log | Rows | MB | Read, CPU s | × `csv.reader` | Pack, CPU s | Stored MB |" + "\n|" + "---|" * 7)
     log = report("CSV, terms and outcomes", content, baseline)
     report("CSV, dates and grades", random_log(rows, dated=True), baseline)
-    tenth = Log(log.rows.head(rows // 10), log.courses, log.terms)
+    tenth = CleanedLog(log.rows.head(rows // 10), log.courses, log.terms)
     report("XES", b"".join(write_xes(tenth)), baseline / 10)
     bomb = gzip.compress(bytes(MAX_BYTES)) * 50
     _, seconds = timed(lambda: refuse(bomb))

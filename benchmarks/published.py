@@ -23,7 +23,7 @@ import django
 from django.core.management import call_command
 
 from studyplanner.curriculum.converting import CATALOGUE_FILE
-from studyplanner.curriculum.converting.settling import codes_in
+from studyplanner.curriculum.converting.answers import codes_in
 from studyplanner.curriculum.formats import read_catalogue
 from studyplanner.curriculum.formats.rule_data import rule_to_data
 from studyplanner.curriculum.formats.values import folded

@@ -16,7 +16,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from studyplanner.curriculum.converting import CATALOGUE_FILE, Conversion, convert
+from studyplanner.curriculum.converting import CATALOGUE_FILE, ConversionResult, convert
 from studyplanner.curriculum.formats import catalogue_from_data, programme_from_data
 from studyplanner.curriculum.formats.values import folded
 from studyplanner.curriculum.plan import Request
@@ -25,7 +25,7 @@ from studyplanner.curriculum.search import find_any
 from studyplanner.curriculum.student import Student
 
 
-def loaded(conversion: Conversion) -> Programme:
+def loaded(conversion: ConversionResult) -> Programme:
     catalogue, _warnings = catalogue_from_data(conversion.catalogue, CATALOGUE_FILE)
     [data] = conversion.programmes.values()
     return programme_from_data(data, catalogues=lambda _name: catalogue)[0]

@@ -34,7 +34,7 @@ class TermsLeft:
         return {"terms": self.terms, "interval": list(self.interval)}
 
 
-class Outlook:
+class TermsLeftTable:
     """Evaluates the table that mining stores under `insight.forecasts.outlook`."""
 
     def __init__(self, model: Mapping[str, Any]) -> None:
@@ -46,7 +46,7 @@ class Outlook:
         self._beginner = _terms_left(model["beginner"])
 
     @classmethod
-    def of(cls, findings: Mapping[str, Any]) -> "Outlook | None":
+    def of(cls, findings: Mapping[str, Any]) -> "TermsLeftTable | None":
         """Reads the table from `mine`'s findings. Returns None if it was withheld or is malformed."""
         try:
             forecasts = findings["insight"]["forecasts"]

@@ -83,7 +83,7 @@ def _beginner(states: TermStates, progress: TimeToDegreeModel) -> list[int]:
 
 def _by_table(then: TermStates, own: Ints) -> Ints:
     """Forecasts the terms left with `Outlook`, so that the backtest tests the very code that pages call."""
-    model = outlook.Outlook(_outlook(then))
+    model = outlook.TermsLeftTable(_outlook(then))
     earned = then.so_far(then.total(then.earns * ~then.records.credited))
     ranges = [model.terms_left(then.left[state], earned[state], then.stage[state]) for state in own]
     return np.array([(found.terms, *found.interval) for found in ranges], np.int64).reshape(-1, 3)

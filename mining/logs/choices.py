@@ -19,7 +19,7 @@ MEANINGS: tuple[Meaning, ...] = get_args(Meaning)
 Topic = Literal["columns", "outcomes", "pass_mark", "day_first", "term_starts", "term_order", "calendar"]
 
 
-class Choices(BaseModel):
+class LogChoices(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     columns: Mapping[Role, Annotated[tuple[str, ...], Field(max_length=2)]] = {}
@@ -38,12 +38,12 @@ class Choices(BaseModel):
     courses: Mapping[str, str] = {}
     """Maps course codes of the log to course codes of the programme."""
 
-    def overlaid(self, other: "Choices") -> "Choices":
+    def overlaid(self, other: "LogChoices") -> "LogChoices":
         """Returns these choices, overridden by every choice that `other` makes."""
         merged = self.model_dump()
         for name, value in other.model_dump(exclude_defaults=True).items():
             merged[name] = {**merged[name], **value} if isinstance(value, dict) else value
-        return Choices.model_validate(merged)
+        return LogChoices.model_validate(merged)
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,12 @@
 """Finds which column holds what: by the user's choice, else by a header that fits, else by the cells."""
 
 from mining.logs import names
-from mining.logs.choices import Choices, Role
+from mining.logs.choices import LogChoices, Role
 from mining.logs.contents import fixed_by, holds_terms, holds_times, is_numeric, numbers_rows
 from mining.logs.courses import Courses
 from mining.logs.layout import ColumnRoles
 from mining.logs.result_columns import find_results
-from mining.logs.sheet import Column, Sheet
+from mining.logs.sheet import LogColumn, LogSheet
 from mining.logs.text import number
 from mining.logs.unnamed import find_pair
 from mining.translation import gettext as _
@@ -14,7 +14,7 @@ from mining.translation import gettext as _
 NEEDED: tuple[Role, ...] = ("student", "course", "term")
 
 
-def find_layout(sheet: Sheet, choices: Choices, known: Courses) -> ColumnRoles:
+def find_layout(sheet: LogSheet, choices: LogChoices, known: Courses) -> ColumnRoles:
     layout = ColumnRoles(sheet, choices.columns)
     for role, find in (("student", _student), ("course", _course), ("term", _term)):
         if role not in layout.columns:
@@ -49,7 +49,7 @@ def _student(layout: ColumnRoles) -> None:
     layout.take("student", sorted(ending, key=lambda c: -len(c.counts)), by_content=True)
 
 
-def _named_by_ending(layout: ColumnRoles, kind: str) -> list[Column]:
+def _named_by_ending(layout: ColumnRoles, kind: str) -> list[LogColumn]:
     """Returns the columns whose name ends in a specific word for the kind, as `REG_NEW_STUDENT` does."""
     ending = layout.named(kind, by_ending=True)
     return [c for c in ending if names.rank_by_ending(c.name, kind) in (0, 1) and not numbers_rows(c)]
@@ -73,7 +73,7 @@ def _course(layout: ColumnRoles) -> None:
         layout.take("course", named)
 
 
-def _is_repeated_in_terms(layout: ColumnRoles, course: Column) -> bool:
+def _is_repeated_in_terms(layout: ColumnRoles, course: LogColumn) -> bool:
     """Tells a column of degrees, with many rows a student, from a single course's log, with one or two."""
     student = layout.get("student")
     return student is not None and course.counts.total() >= 4 * len(student.counts)
@@ -83,7 +83,7 @@ def _term(layout: ColumnRoles) -> None:
     """Finds the term's column. Calendar terms come first, since they tell the period as well as the order."""
     student, course = layout.get("student"), layout.get("course")
 
-    def varying(columns: list[Column]) -> list[Column]:
+    def varying(columns: list[LogColumn]) -> list[LogColumn]:
         """Leaves out columns that hold the student's term of entry, unless no others remain."""
         return [c for c in columns if not columns[1:] or not fixed_by(c, student)] or columns
 
@@ -111,7 +111,7 @@ def _term(layout: ColumnRoles) -> None:
         layout.take("term", times, by_content=True)
 
 
-def _few_parts(season: Column) -> bool:
+def _few_parts(season: LogColumn) -> bool:
     common = sum(rows for _value, rows in season.counts.most_common(3))
     return len(season.counts) <= 4 or common >= 0.9 * season.counts.total()
 
@@ -133,5 +133,5 @@ def _by_content(layout: ColumnRoles, known: Courses) -> None:
         layout.take("course", pair[1:], by_content=True)
 
 
-def _holds_numbers(column: Column) -> bool:
+def _holds_numbers(column: LogColumn) -> bool:
     return column.share(lambda value: number(value) is not None) >= 0.5

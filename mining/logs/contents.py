@@ -7,7 +7,7 @@ import pandas as pd
 
 from mining.logs.dates import holds_dates
 from mining.logs.labels import parse_term
-from mining.logs.sheet import Codes, Column, Mask
+from mining.logs.sheet import Codes, LogColumn, Mask
 from mining.logs.text import number
 from mining.logs.words import is_spelled_out, known_meaning
 
@@ -19,7 +19,7 @@ _HIGHEST_GRADE = 100
 _MOST_CODES = 4
 
 
-def groups_of(*columns: Column) -> Codes:
+def groups_of(*columns: LogColumn) -> Codes:
     """Numbers the rows, with one number for all rows that agree in these columns."""
     groups = columns[0].codes
     for column in columns[1:]:
@@ -35,7 +35,7 @@ class Variation:
     differs: Mask
 
     @classmethod
-    def of(cls, column: Column, groups: Codes) -> "Variation":
+    def of(cls, column: LogColumn, groups: Codes) -> "Variation":
         size, filled = int(groups.max()) + 1, column.where(bool)
         groups, codes = groups[filled], column.codes[filled]
         any_code = np.zeros(size, np.intp)
@@ -52,38 +52,38 @@ class Variation:
         )
 
 
-def fixed_by(column: Column, *others: Column | None) -> bool:
+def fixed_by(column: LogColumn, *others: LogColumn | None) -> bool:
     """Tells whether rows that agree in the `others` nearly always agree in `column` too."""
     known = [other for other in others if other]
     return len(known) == len(others) and Variation.of(column, groups_of(*known)).fixed
 
 
-def numbers_rows(column: Column) -> bool:
+def numbers_rows(column: LogColumn) -> bool:
     return len(column.counts) == column.counts.total() > 10
 
 
-def is_numeric(column: Column) -> bool:
+def is_numeric(column: LogColumn) -> bool:
     return column.share(lambda value: value[0].isdigit()) > 0.5
 
 
-def holds_terms(column: Column) -> bool:
+def holds_terms(column: LogColumn) -> bool:
     return column.share(lambda value: (term := parse_term(value)) and term.dated and term.part) > 0.8
 
 
-def holds_times(column: Column) -> bool:
+def holds_times(column: LogColumn) -> bool:
     return holds_terms(column) or holds_dates(column)
 
 
-def holds_results(column: Column) -> bool:
+def holds_results(column: LogColumn) -> bool:
     meanings = {known_meaning(value) for value, _ in column.counts.most_common(20)}
     return {"pass", "fail"} <= meanings and column.share(known_meaning) > 0.8
 
 
-def holds_result_words(column: Column) -> bool:
+def holds_result_words(column: LogColumn) -> bool:
     return holds_results(column) and column.share(is_spelled_out) > 0.8
 
 
-def holds_codes(column: Column) -> bool:
+def holds_codes(column: LogColumn) -> bool:
     """Tells whether the column holds a few small whole numbers, other than just the 0 and 1 of no and yes."""
     if len(column.counts) > _MOST_CODES or column.counts.total() < ENOUGH_ROWS:
         return False
@@ -91,7 +91,7 @@ def holds_codes(column: Column) -> bool:
     return figures <= set(range(10)) and not figures <= {0, 1}
 
 
-def holds_marks(column: Column) -> bool:
+def holds_marks(column: LogColumn) -> bool:
     """Tells whether the column holds letter grades, or numbers that could be grades."""
     if len(column.counts) <= _MOST_CODES:
         return False

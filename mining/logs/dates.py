@@ -10,9 +10,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
-from mining.logs.choices import Choices, ReadingRemark
+from mining.logs.choices import LogChoices, ReadingRemark
 from mining.logs.labels import MONTHS, full_year, month_number, month_term
-from mining.logs.sheet import Column
+from mining.logs.sheet import LogColumn
 from mining.logs.text import plain
 from mining.translation import gettext as _
 
@@ -39,14 +39,14 @@ class _Date:
 
 @dataclass(frozen=True)
 class DatedTerms:
-    column: Column
+    column: LogColumn
     """The column with term labels in place of its dates. Cells that are no dates are unchanged."""
     day_first: bool | None
     term_starts: tuple[int, ...]
     remarks: tuple[ReadingRemark, ...]
 
 
-def holds_dates(column: Column) -> bool:
+def holds_dates(column: LogColumn) -> bool:
     """Tells whether a column holds dates. Months, such as `2020-04`, count only if too many for terms."""
     if column.share(lambda value: (date := _parse(value)) and date.whole) > 0.5:
         return True
@@ -62,7 +62,7 @@ def from_day_count(text: str) -> str:
     return text
 
 
-def terms_of_dates(column: Column, choices: Choices, seasons: int | None) -> DatedTerms:
+def terms_of_dates(column: LogColumn, choices: LogChoices, seasons: int | None) -> DatedTerms:
     column = column.renamed(lambda value: _TIME.sub("", value))
     dates = {value: date for value in column.counts if (date := _parse(value))}
     day_first, remarks = _day_first(dates, column.counts, choices.day_first)

@@ -10,7 +10,7 @@ from mining.logs import names
 from mining.logs.choices import ROLES
 from mining.logs.labels import parse_term
 from mining.logs.limits import MAX_COLUMNS, LogError
-from mining.logs.sheet import Column, Sheet, tidy
+from mining.logs.sheet import LogColumn, LogSheet, tidy
 from mining.logs.words import known_meaning
 from mining.translation import gettext as _
 from mining.translation import gettext_noop
@@ -18,7 +18,7 @@ from mining.translation import gettext_noop
 _SEARCHED_ROWS = 50
 
 
-def sheet_of(rows: Sequence[Sequence[str]], numbers: Sequence[int]) -> Sheet:
+def sheet_of(rows: Sequence[Sequence[str]], numbers: Sequence[int]) -> LogSheet:
     """Returns the table below its header, which may follow title rows or be missing."""
     top = [_trimmed(row) for row in rows[:_SEARCHED_ROWS]]
     if not any(top):
@@ -36,7 +36,7 @@ def sheet_of(rows: Sequence[Sequence[str]], numbers: Sequence[int]) -> Sheet:
     for short in np.flatnonzero(widths < width).tolist():
         body[short] = (*body[short], *[""] * (width - len(body[short])))
     columns = tuple(
-        Column.of(name, list(map(itemgetter(position), body)))
+        LogColumn.of(name, list(map(itemgetter(position), body)))
         for position, name in enumerate(_distinct_names(header, width))
     )
     overlong = widths > width
@@ -46,7 +46,7 @@ def sheet_of(rows: Sequence[Sequence[str]], numbers: Sequence[int]) -> Sheet:
         (gettext_noop("more cells than the header has"), overlong),
         (gettext_noop("the header again"), np.asarray(echoes) >= 2),
     )
-    return Sheet(columns, np.array(numbers[start:], np.intp), unusable)
+    return LogSheet(columns, np.array(numbers[start:], np.intp), unusable)
 
 
 def _trimmed(row: Sequence[str]) -> list[str]:

@@ -5,22 +5,22 @@ from collections.abc import Iterable, Mapping
 from mining.logs import names
 from mining.logs.choices import ReadingRemark, Role
 from mining.logs.limits import LogError
-from mining.logs.sheet import Column, Sheet
+from mining.logs.sheet import LogColumn, LogSheet
 from mining.logs.text import listed
 from mining.translation import gettext as _
 
 
 class ColumnRoles:
-    def __init__(self, sheet: Sheet, chosen: Mapping[Role, tuple[str, ...]]) -> None:
+    def __init__(self, sheet: LogSheet, chosen: Mapping[Role, tuple[str, ...]]) -> None:
         self.sheet = sheet
         self.columns = {role: tuple(map(self.column, parts)) for role, parts in chosen.items()}
         self.remarks: list[ReadingRemark] = []
-        self._joined: dict[tuple[Column, ...], Column] = {}
+        self._joined: dict[tuple[LogColumn, ...], LogColumn] = {}
         used = [column for parts in self.columns.values() for column in parts]
         if twice := next((column for column in used if used.count(column) > 1), None):
             raise LogError(_("the column “%s” is chosen twice") % twice.name)
 
-    def column(self, name: str) -> Column:
+    def column(self, name: str) -> LogColumn:
         column = self.sheet.find(name)
         if column is None:
             values = {"name": name, "columns": self.all_names()}
@@ -30,7 +30,7 @@ class ColumnRoles:
     def all_names(self) -> str:
         return listed((column.name for column in self.sheet.columns), most=20)
 
-    def get(self, role: Role) -> Column | None:
+    def get(self, role: Role) -> LogColumn | None:
         parts = self.columns.get(role)
         if not parts:
             return None
@@ -38,17 +38,17 @@ class ColumnRoles:
             self._joined[parts] = parts[0] if len(parts) == 1 else parts[0].joined(parts[1])
         return self._joined[parts]
 
-    def free(self) -> list[Column]:
+    def free(self) -> list[LogColumn]:
         used = [column for parts in self.columns.values() for column in parts]
         return [column for column in self.sheet.columns if column.counts and column not in used]
 
-    def named(self, kind: str, *, by_ending: bool = False) -> list[Column]:
+    def named(self, kind: str, *, by_ending: bool = False) -> list[LogColumn]:
         """Returns the columns without a role whose header fits the kind, the best fit first."""
         rank = names.rank_by_ending if by_ending else names.rank
         ranks = {column: found for column in self.free() if (found := rank(column.name, kind)) is not None}
         return sorted(ranks, key=ranks.__getitem__)
 
-    def take(self, role: Role, columns: Iterable[Column], *, by_content: bool = False) -> None:
+    def take(self, role: Role, columns: Iterable[LogColumn], *, by_content: bool = False) -> None:
         """Gives the role to the first of the columns, unless the role already has its column."""
         if role not in self.columns and (column := next(iter(columns), None)):
             self.columns[role] = (column,)

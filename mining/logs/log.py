@@ -22,7 +22,7 @@ _ATTEMPT = ["student", "course", "term"]
 
 
 @dataclass(frozen=True, eq=False)
-class Log:
+class CleanedLog:
     rows: pd.DataFrame
     """The columns of `TYPES`. Course, term and outcome are positions in `courses`, `terms` and `MEANINGS`."""
     courses: tuple[str, ...]
@@ -31,7 +31,9 @@ class Log:
     calendar: bool = True
 
     @classmethod
-    def of(cls, rows: pd.DataFrame, courses: Sequence[str], terms: Sequence[str], calendar: bool) -> "Log":
+    def of(
+        cls, rows: pd.DataFrame, courses: Sequence[str], terms: Sequence[str], calendar: bool
+    ) -> "CleanedLog":
         """Builds a log with its rows sorted, so that their order in the file leaves no trace."""
         used = sorted({courses[position] for position in rows["course"].unique()})
         rows = rows.assign(course=pd.Index(used).get_indexer(list(courses))[rows["course"]])
@@ -99,7 +101,7 @@ class Log:
         return buffer.getvalue()
 
     @classmethod
-    def from_bytes(cls, content: bytes) -> "Log":
+    def from_bytes(cls, content: bytes) -> "CleanedLog":
         with np.load(io.BytesIO(content)) as archive:
             if archive["format"] > FORMAT:
                 raise LogError(_("was stored by a newer release"))
@@ -108,7 +110,7 @@ class Log:
             return cls(rows, tuple(courses), tuple(terms), bool(archive["calendar"]))
 
 
-def merged(logs: Sequence[Log], programme: Courses) -> Log:
+def merged(logs: Sequence[CleanedLog], programme: Courses) -> CleanedLog:
     """Joins logs. Where several name the same student, course and term, only the last log's rows count."""
     terms: list[str] = []
     for log in logs:
@@ -127,17 +129,17 @@ def merged(logs: Sequence[Log], programme: Courses) -> Log:
         ignore_index=True,
     )
     latest = rows["source"] == rows.groupby(_ATTEMPT)["source"].transform("max")
-    return Log.of(rows[latest], courses, terms, logs[-1].calendar)
+    return CleanedLog.of(rows[latest], courses, terms, logs[-1].calendar)
 
 
-def same_records(one: Log, other: Log) -> int:
+def same_records(one: CleanedLog, other: CleanedLog) -> int:
     """Counts the students whom both logs hold under different ids; 0 unless that is nearly all of one log.
 
     Their courses must be spelled alike. Records are compared in the terms that both logs cover.
     """
     terms = sorted(set(one.used_terms()) & set(other.used_terms()))
 
-    def records(log: Log, known: Log) -> Counter[int]:
+    def records(log: CleanedLog, known: CleanedLog) -> Counter[int]:
         term = pd.Index(terms).get_indexer(list(log.terms))[log.rows["term"]]
         rows = log.rows.assign(term=term, course=np.array(log.courses, object)[log.rows["course"]])
         rows = rows[(term >= 0) & ~rows["student"].isin(known.rows["student"])]

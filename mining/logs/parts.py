@@ -5,7 +5,7 @@ import numpy as np
 from mining.logs import names
 from mining.logs.contents import Variation, groups_of
 from mining.logs.layout import ColumnRoles
-from mining.logs.sheet import Codes, Column, Mask
+from mining.logs.sheet import Codes, LogColumn, Mask
 from mining.translation import gettext as _
 
 _COMMON_SHARE = 0.25
@@ -13,7 +13,9 @@ _COMMON_SHARE = 0.25
 _FEWEST_ENROLMENTS = 5
 
 
-def partial_exams(layout: ColumnRoles, enrolment: Codes, result: Column, kept: Mask, guessed: bool) -> Mask:
+def partial_exams(
+    layout: ColumnRoles, enrolment: Codes, result: LogColumn, kept: Mask, guessed: bool
+) -> Mask:
     """Marks the rows of partial exams to skip. `enrolment` numbers the rows by student, course and term."""
     spare = np.zeros_like(kept)
     sizes = np.bincount(enrolment[kept])
@@ -22,7 +24,7 @@ def partial_exams(layout: ColumnRoles, enrolment: Codes, result: Column, kept: M
     results = Variation.of(result.only(kept), enrolment)
     several = results.several.sum()
 
-    def tells_apart(column: Column) -> bool:
+    def tells_apart(column: LogColumn) -> bool:
         return bool(Variation.of(column.only(kept), enrolment).differs.sum() >= 0.8 * several)
 
     part = next(filter(tells_apart, layout.named("part")), None)
@@ -30,7 +32,7 @@ def partial_exams(layout: ColumnRoles, enrolment: Codes, result: Column, kept: M
     if results.differs.sum() <= 0.1 * several and (part or (common and any(map(tells_apart, layout.free())))):
         # Rows with another result than the enrolment's first stay, as a resit would.
         rows = np.flatnonzero(kept)
-        same = groups_of(Column("", [], enrolment), result)[rows]
+        same = groups_of(LogColumn("", [], enrolment), result)[rows]
         spare[rows] = True
         spare[rows[np.unique(same, return_index=True)[1]]] = False
         return spare
@@ -45,7 +47,7 @@ def partial_exams(layout: ColumnRoles, enrolment: Codes, result: Column, kept: M
     return spare
 
 
-def _final_rows(part: Column) -> Mask:
+def _final_rows(part: LogColumn) -> Mask:
     """Marks the rows that hold a course's total or, if there are none, its final exam."""
     totals = part.where(lambda value: value.casefold() in ("total", "overall", "gesamt"))
     return totals if totals.any() else part.where(lambda value: names.rank(value, "final") is not None)

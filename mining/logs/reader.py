@@ -8,18 +8,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from mining.logs.choices import MEANINGS, ROLES, Choices, ReadingRemark
+from mining.logs.choices import MEANINGS, ROLES, LogChoices, ReadingRemark
 from mining.logs.columns import find_layout
 from mining.logs.contents import groups_of
 from mining.logs.courses import Courses
 from mining.logs.layout import ColumnRoles
-from mining.logs.log import EXEMPT, OPEN, PASS, Log
+from mining.logs.log import EXEMPT, OPEN, PASS, CleanedLog
 from mining.logs.parts import partial_exams
 from mining.logs.registrar import marks
 from mining.logs.remarks import exceptions
 from mining.logs.results import UNKNOWN, AttemptResults, NumericGrades, OutcomeWord, read_outcomes
 from mining.logs.row_filter import RowFilter, SkippedRows
-from mining.logs.sheet import Column, Mask, Sheet
+from mining.logs.sheet import LogColumn, LogSheet, Mask
 from mining.logs.students import pseudonyms, student_key
 from mining.logs.terms import LogTerms, read_terms
 from mining.logs.text import number
@@ -30,8 +30,8 @@ _MOST_CREDITS = 1000
 
 
 @dataclass(frozen=True)
-class Reading:
-    choices: Choices
+class LogReading:
+    choices: LogChoices
     """The user's choices, with the reader's guesses filled in."""
     rows: int
     remarks: tuple[ReadingRemark, ...]
@@ -41,7 +41,7 @@ class Reading:
     """The number of rows of each term, earliest first."""
     unknown_courses: Mapping[str, int] = field(default_factory=dict)
     skipped: tuple[SkippedRows, ...] = ()
-    log: Log | None = None
+    log: CleanedLog | None = None
     """The cleaned log, or None while a question to the user is open."""
 
     @property
@@ -69,20 +69,20 @@ class Reading:
 
 
 def read_log(
-    sheet: Sheet,
-    choices: Choices | None = None,
+    sheet: LogSheet,
+    choices: LogChoices | None = None,
     *,
     courses: Courses | None = None,
     seasons: int | None = None,
     key: bytes = b"",
     keep_grades: bool = False,
-) -> Reading:
+) -> LogReading:
     """Reads a sheet. `courses` and `seasons` (terms a year) are the programme's; `key` keys the pseudonyms.
 
     With `keep_grades`, the log's rows have each grade as a number, `mark`, and as text, `grade`.
     `Log.to_bytes` leaves both out.
     """
-    choices, courses, size = choices or Choices(), courses or Courses({}), len(sheet.numbers)
+    choices, courses, size = choices or LogChoices(), courses or Courses({}), len(sheet.numbers)
     layout = find_layout(sheet, choices, courses)
     guessed = not (choices.columns.get("outcome") or choices.columns.get("grade"))
     names = {
@@ -93,7 +93,7 @@ def read_log(
     choices = choices.model_copy(update={"columns": names})
     student, course, term = layout.get("student"), layout.get("course"), layout.get("term")
     if student is None or course is None or term is None:
-        return Reading(choices, size, tuple(layout.remarks))
+        return LogReading(choices, size, tuple(layout.remarks))
 
     row_filter = RowFilter(sheet)
     student = student.renamed(student_key)
@@ -126,8 +126,8 @@ def read_log(
         rows = pd.concat(
             [rows[row_filter.kept], _exemptions(rows.assign(label=term.codes), row_filter.kept, exempt)]
         )
-        log = Log.of(rows, course.values, terms.order, terms.calendar)
-    return Reading(
+        log = CleanedLog.of(rows, course.values, terms.order, terms.calendar)
+    return LogReading(
         choices=_with_guesses(choices, outcomes.scale, terms),
         rows=size,
         remarks=remarks,
@@ -141,7 +141,7 @@ def read_log(
 
 
 def _read_results(
-    layout: ColumnRoles, row_filter: RowFilter, term: Column, choices: Choices
+    layout: ColumnRoles, row_filter: RowFilter, term: LogColumn, choices: LogChoices
 ) -> tuple[AttemptResults, Mask]:
     """Drops the rows that are no attempts. Returns the results, and marks exemptions, which need no term."""
     outcome, grade, remark = (layout.get(role) for role in ("outcome", "grade", "remark"))
@@ -182,14 +182,14 @@ def _drop_non_attempts(row_filter: RowFilter, outcomes: AttemptResults) -> None:
         row_filter.drop(gettext_noop("outcome not understood"), outcomes.codes == UNKNOWN, outcomes.column)
 
 
-def _credits(column: Column | None) -> NDArray[np.float64] | float:
+def _credits(column: LogColumn | None) -> NDArray[np.float64] | float:
     if column is None:
         return np.nan
     sizes = np.array([number(value) for value in column.values], float)
     return np.where((sizes >= 0) & (sizes <= _MOST_CREDITS), sizes, np.nan)[column.codes]
 
 
-def _with_guesses(choices: Choices, scale: NumericGrades | None, terms: LogTerms) -> Choices:
+def _with_guesses(choices: LogChoices, scale: NumericGrades | None, terms: LogTerms) -> LogChoices:
     guesses: dict[str, object] = {"term_order": terms.order}
     if scale:
         guesses |= {"pass_mark": scale.pass_mark, "best_grade": scale.best}

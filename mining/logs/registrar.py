@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from mining.arrays import Floats
-from mining.logs.choices import Choices
+from mining.logs.choices import LogChoices
 from mining.logs.layout import ColumnRoles
 from mining.logs.limits import LogError
 from mining.logs.order import in_order
-from mining.logs.sheet import Column, Sheet
+from mining.logs.sheet import LogColumn, LogSheet
 from mining.logs.students import pseudonyms, student_key
 from mining.logs.terms import read_terms, term_label
 from mining.logs.text import listed, number
@@ -16,7 +16,7 @@ from mining.logs.text import listed, number
 _LETTERS = {"a": 5.0, "b": 4.0, "c": 3.0, "d": 2.0, "e": 1.0, "f": 0.0}
 
 
-def as_of(sheet: Sheet, guessed: Choices, term: str, seasons: int | None) -> Sheet:
+def as_of(sheet: LogSheet, guessed: LogChoices, term: str, seasons: int | None) -> LogSheet:
     """Returns the sheet without the rows of terms after `term`. `guessed` is how the whole sheet was read."""
     column = ColumnRoles(sheet, guessed.columns).get("term")
     assert column is not None, "the sheet was read"
@@ -30,14 +30,14 @@ def as_of(sheet: Sheet, guessed: Choices, term: str, seasons: int | None) -> She
     return sheet.of_rows(~terms.column.where(lambda label: label.casefold() in later))
 
 
-def own_ids(sheet: Sheet, guessed: Choices) -> dict[int, str]:
+def own_ids(sheet: LogSheet, guessed: LogChoices) -> dict[int, str]:
     """Maps each pseudonym under the empty key to the student's id, as the file most often spells it."""
     column = ColumnRoles(sheet, guessed.columns).get("student")
     ids = [text for text, _ in reversed(column.counts.most_common())] if column else []
     return dict(zip(pseudonyms(list(map(student_key, ids)), b"").tolist(), ids, strict=True))
 
 
-def marks(grade: Column) -> Floats:
+def marks(grade: LogColumn) -> Floats:
     """Returns each row's grade as a number, in whichever direction the scale runs; NaN where it has none."""
 
     def mark(text: str) -> float | None:

@@ -5,7 +5,7 @@ import numpy as np
 from mining.logs import names
 from mining.logs.contents import groups_of
 from mining.logs.layout import ColumnRoles
-from mining.logs.sheet import Column
+from mining.logs.sheet import LogColumn
 from mining.logs.text import number
 from mining.logs.words import is_flag, is_spelled_out, known_meaning, leading_word
 
@@ -13,7 +13,7 @@ _MOST_REMARKS, _MOST_KINDS = 5000, 30
 _FEWEST_ALIKE = 5
 
 
-def exceptions(column: Column, grade: Column | None) -> Column:
+def exceptions(column: LogColumn, grade: LogColumn | None) -> LogColumn:
     """Keeps only the remarks that overrule a result. Under a header such as `Exempt`, a yes is that word.
 
     An unknown remark that only ever stands beside a grade of 0 is among them, so that its meaning is asked.
@@ -28,7 +28,7 @@ def exceptions(column: Column, grade: Column | None) -> Column:
     return column.renamed(lambda value: words.get(value, ""))
 
 
-def marks_exceptions(column: Column, layout: ColumnRoles) -> bool:
+def marks_exceptions(column: LogColumn, layout: ColumnRoles) -> bool:
     """Tells whether a column marks single courses as exempt or withdrawn. A way of entry marks them all."""
     student, term, grade = layout.get("student"), layout.get("term"), layout.get("grade")
     named = names.rank(column.name, "remark") is not None or _is_exception(column.name, alone=True)

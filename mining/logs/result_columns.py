@@ -3,7 +3,7 @@
 import numpy as np
 
 from mining.logs import names
-from mining.logs.choices import Choices
+from mining.logs.choices import LogChoices
 from mining.logs.contents import (
     ENOUGH_ROWS,
     Variation,
@@ -16,7 +16,7 @@ from mining.logs.contents import (
 )
 from mining.logs.layout import ColumnRoles
 from mining.logs.remarks import marks_exceptions
-from mining.logs.sheet import Column
+from mining.logs.sheet import LogColumn
 from mining.logs.text import listed, number
 from mining.logs.words import defers_to_grade, known_meaning, word_key
 from mining.translation import gettext as _
@@ -25,7 +25,7 @@ _UNRELATED = 0.15
 """Outcome and grade are unrelated if the share of passes graded above fails is this close to one half."""
 
 
-def find_results(layout: ColumnRoles, choices: Choices) -> None:
+def find_results(layout: ColumnRoles, choices: LogChoices) -> None:
     guessed = {"outcome", "grade"} - layout.columns.keys()
     if "grade" in guessed:
         _grade(layout)
@@ -78,7 +78,7 @@ def _unnamed_grade(layout: ColumnRoles) -> None:
         layout.take("grade", likely, by_content=True)
 
 
-def _outcome(layout: ColumnRoles, choices: Choices) -> None:
+def _outcome(layout: ColumnRoles, choices: LogChoices) -> None:
     # A column called "status" may be about the enrolment, so one that holds results comes first.
     named = sorted(layout.named("outcome"), key=lambda column: not holds_results(column))
     worded = [c for c in layout.free() if c not in named and holds_result_words(c)]
@@ -111,7 +111,7 @@ def _outcome(layout: ColumnRoles, choices: Choices) -> None:
             layout.ask(f"{text} " + _("Which column holds the outcome, if any does?"))
 
 
-def _why_no_outcome(column: Column, layout: ColumnRoles, choices: Choices) -> str:
+def _why_no_outcome(column: LogColumn, layout: ColumnRoles, choices: LogChoices) -> str:
     """Returns the reason why the column's cells are no outcomes, or an empty text."""
     if _explained(column, choices):
         return ""
@@ -129,13 +129,13 @@ def _why_no_outcome(column: Column, layout: ColumnRoles, choices: Choices) -> st
     return ""
 
 
-def _explained(column: Column, choices: Choices) -> bool:
+def _explained(column: LogColumn, choices: LogChoices) -> bool:
     """Whether the user has said what the column's values mean."""
     given = {word_key(word) for word, meaning in choices.outcomes.items() if meaning in ("pass", "fail")}
     return any(word_key(value) in given for value in column.counts if known_meaning(value) is None)
 
 
-def _of_student(column: Column, layout: ColumnRoles) -> bool:
+def _of_student(column: LogColumn, layout: ColumnRoles) -> bool:
     """Tells whether the column describes the student, or the student's term, whatever the course."""
     student, course, term = layout.get("student"), layout.get("course"), layout.get("term")
     if not (student and course and term):
@@ -148,7 +148,7 @@ def _of_student(column: Column, layout: ColumnRoles) -> bool:
     return False
 
 
-def _unrelated(outcome: Column, grade: Column | None) -> bool:
+def _unrelated(outcome: LogColumn, grade: LogColumn | None) -> bool:
     """Tells whether passes and fails have similar grades, so that the columns cannot be of one attempt."""
     if grade is None:
         return False

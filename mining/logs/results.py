@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mining.logs import names
-from mining.logs.choices import MEANINGS, Choices, Meaning, ReadingRemark
+from mining.logs.choices import MEANINGS, LogChoices, Meaning, ReadingRemark
 from mining.logs.contents import ENOUGH_ROWS, holds_codes
-from mining.logs.sheet import Column, Mask, few
+from mining.logs.sheet import LogColumn, Mask, few
 from mining.logs.text import listed, number, squeezed
 from mining.logs.words import defers_to_grade, known_meaning, leading_word, word_key
 from mining.translation import figure
@@ -65,7 +65,7 @@ class OutcomeWord:
 class AttemptResults:
     codes: NDArray[np.int8]
     """Each row's result, as a position in `MEANINGS`, or `UNKNOWN`."""
-    column: Column | None = None
+    column: LogColumn | None = None
     """For each row, the outcome, grade or remark from which its result was read."""
     words: tuple[OutcomeWord, ...] = ()
     scale: NumericGrades | None = None
@@ -73,7 +73,11 @@ class AttemptResults:
 
 
 def read_outcomes(
-    outcome: Column | None, grade: Column | None, exceptions: Column | None, rows: int, choices: Choices
+    outcome: LogColumn | None,
+    grade: LogColumn | None,
+    exceptions: LogColumn | None,
+    rows: int,
+    choices: LogChoices,
 ) -> AttemptResults:
     """Reads each row's result. `exceptions` holds words that overrule both the outcome and the grade."""
     column = _deciding(outcome, grade, choices)
@@ -105,7 +109,7 @@ def read_outcomes(
     return AttemptResults(codes, column, words, scale, tuple(remarks))
 
 
-def _deciding(outcome: Column | None, grade: Column | None, choices: Choices) -> Column | None:
+def _deciding(outcome: LogColumn | None, grade: LogColumn | None, choices: LogChoices) -> LogColumn | None:
     if outcome and {number(value) for value in outcome.counts} - {None} <= {0, 1}:
         flags: dict[float | None, str] = {0: "0 (no)", 1: "1 (yes)"}
         outcome = outcome.renamed(lambda value: flags.get(number(value), value))
@@ -116,7 +120,7 @@ def _deciding(outcome: Column | None, grade: Column | None, choices: Choices) ->
     return replace(_overruled(grade, outcome, decides), name=outcome.name)
 
 
-def _only_enrolled(outcome: Column, grade: Column, choices: Choices) -> Mask:
+def _only_enrolled(outcome: LogColumn, grade: LogColumn, choices: LogChoices) -> Mask:
     """Marks rows whose grade decides: they say "enrolled" beside real grades, in a column without fails."""
     given = set(map(word_key, choices.outcomes))
     rows = outcome.where(lambda value: known_meaning(value) == "ignore" and word_key(value) not in given)
@@ -128,12 +132,12 @@ def _only_enrolled(outcome: Column, grade: Column, choices: Choices) -> Mask:
     return rows
 
 
-def _overruled(column: Column, other: Column, rows: Mask) -> Column:
+def _overruled(column: LogColumn, other: LogColumn, rows: Mask) -> LogColumn:
     codes = np.where(rows, other.codes, column.codes + len(other.values))
-    return Column(column.name, other.values + column.values, codes).renamed(str)
+    return LogColumn(column.name, other.values + column.values, codes).renamed(str)
 
 
-def _holds_status_codes(outcome: Column, choices: Choices) -> bool:
+def _holds_status_codes(outcome: LogColumn, choices: LogChoices) -> bool:
     """Tells whether a status column holds numeric codes. A pass mark within their range makes them grades."""
     if not holds_codes(outcome) or names.rank(outcome.name, "outcome") != 1:
         return False
@@ -142,7 +146,7 @@ def _holds_status_codes(outcome: Column, choices: Choices) -> bool:
     )
 
 
-def _scale(deciding: set[float], column: Column, choices: Choices) -> NumericGrades:
+def _scale(deciding: set[float], column: LogColumn, choices: LogChoices) -> NumericGrades:
     """Works out the grading scale from all numeric grades, including those that an outcome overrules."""
     grades = deciding | {figure for value in column.counts if (figure := number(value)) is not None}
     lowest, highest = min(grades), max(grades)
@@ -158,7 +162,7 @@ def _scale(deciding: set[float], column: Column, choices: Choices) -> NumericGra
     return NumericGrades(lowest, highest, choices.pass_mark, best, plainly)
 
 
-def _is_german(marks: set[float], column: Column) -> bool:
+def _is_german(marks: set[float], column: LogColumn) -> bool:
     if max(marks, default=0) <= 1 or not all(1 <= mark <= 4 or mark in _GERMAN_STEPS for mark in marks):
         return False
     if squeezed(re.split(r"[(\[]", column.name)[0]).endswith(_GERMAN_NAMES):
@@ -205,7 +209,7 @@ def _words(counts: Counter[str], given: Mapping[str, Meaning]) -> tuple[OutcomeW
 
 
 def _word_remarks(
-    words: tuple[OutcomeWord, ...], given: Mapping[str, Meaning], column: Column
+    words: tuple[OutcomeWord, ...], given: Mapping[str, Meaning], column: LogColumn
 ) -> list[ReadingRemark]:
     remarks = []
     unknown = [word for word in words if word.meaning is None]

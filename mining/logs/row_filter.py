@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mining.logs.sheet import Column, Mask, Sheet
+from mining.logs.sheet import LogColumn, LogSheet, Mask
 from mining.logs.text import listed
 
 _EXAMPLES = 5
@@ -29,14 +29,14 @@ class SkippedRows:
 class RowFilter:
     """Counts each skipped row once, for the first reason that applies to it."""
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: LogSheet) -> None:
         self._numbers = sheet.numbers
         self.kept: Mask = np.ones(len(sheet.numbers), np.bool_)
         self.skipped: list[SkippedRows] = []
         for reason, rows in sheet.unusable:
             self.drop(reason, rows)
 
-    def drop(self, reason: str, rows: Mask, at_fault: Column | None = None) -> None:
+    def drop(self, reason: str, rows: Mask, at_fault: LogColumn | None = None) -> None:
         rows = rows & self.kept
         if rows.any():
             common = at_fault.only(rows).counts.most_common(_EXAMPLES) if at_fault else []

@@ -27,7 +27,7 @@ def tidy(cell: str) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class LogColumn:
     name: str
     values: list[str]
     """The column's different texts, sorted so that nothing depends on the order of the rows."""
@@ -35,29 +35,29 @@ class Column:
     """For each row, its value's position in `values`."""
 
     @classmethod
-    def of(cls, name: str, cells: Sequence[str]) -> "Column":
+    def of(cls, name: str, cells: Sequence[str]) -> "LogColumn":
         positions = {cell: position for position, cell in enumerate(dict.fromkeys(cells))}
         codes = np.fromiter(map(positions.__getitem__, cells), np.intp, len(cells))
         return cls(name, list(positions), codes).renamed(tidy)
 
-    def renamed(self, rename: Callable[[str], str]) -> "Column":
+    def renamed(self, rename: Callable[[str], str]) -> "LogColumn":
         """Returns the column with `rename` applied to every value. Values that become equal merge."""
         names = [rename(value) for value in self.values]
         values = sorted(set(names))
         positions = {value: position for position, value in enumerate(values)}
-        return Column(self.name, values, np.array([positions[n] for n in names], np.intp)[self.codes])
+        return LogColumn(self.name, values, np.array([positions[n] for n in names], np.intp)[self.codes])
 
-    def joined(self, other: "Column") -> "Column":
+    def joined(self, other: "LogColumn") -> "LogColumn":
         """Returns both columns' values with a space between them, and an empty cell where one is missing."""
         codes, pairs = pd.factorize(self.codes * len(other.values) + other.codes)
         parts = [(self.values[p // len(other.values)], other.values[p % len(other.values)]) for p in pairs]
         values = [" ".join(part) if all(part) else "" for part in parts]
-        return Column(f"{self.name} + {other.name}", values, codes).renamed(tidy)
+        return LogColumn(f"{self.name} + {other.name}", values, codes).renamed(tidy)
 
-    def only(self, rows: Mask) -> "Column":
+    def only(self, rows: Mask) -> "LogColumn":
         """Returns the column with empty cells outside the given rows."""
         codes = np.where(rows, self.codes, len(self.values))
-        return Column(self.name, [*self.values, ""], codes).renamed(str)
+        return LogColumn(self.name, [*self.values, ""], codes).renamed(str)
 
     def where(self, test: Callable[[str], object]) -> Mask:
         return np.array([bool(test(value)) for value in self.values], np.bool_)[self.codes]
@@ -75,8 +75,8 @@ class Column:
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
-    columns: tuple[Column, ...]
+class LogSheet:
+    columns: tuple[LogColumn, ...]
     numbers: Codes
     """Each row's row or line number in the file."""
     unusable: tuple[tuple[str, Mask], ...] = ()
@@ -84,16 +84,16 @@ class Sheet:
     ordered_by: str = ""
     """The column that stands in for the term where there is none."""
 
-    def of_rows(self, rows: Mask) -> "Sheet":
+    def of_rows(self, rows: Mask) -> "LogSheet":
         """Returns the sheet as if the file held only the given rows."""
         columns = []
         for column in self.columns:
             used, codes = np.unique(column.codes[rows], return_inverse=True)
-            columns.append(Column(column.name, [column.values[code] for code in used], codes))
+            columns.append(LogColumn(column.name, [column.values[code] for code in used], codes))
         unusable = tuple((reason, ruled_out[rows]) for reason, ruled_out in self.unusable)
-        return Sheet(tuple(columns), self.numbers[rows], unusable, self.ordered_by)
+        return LogSheet(tuple(columns), self.numbers[rows], unusable, self.ordered_by)
 
-    def find(self, name: str) -> Column | None:
+    def find(self, name: str) -> LogColumn | None:
         """Returns the column with this name in any letter case, or with this number."""
         by_number = {str(position): column for position, column in enumerate(self.columns, 1)}
         by_name = {column.name.casefold(): column for column in self.columns}

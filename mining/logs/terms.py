@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from mining.logs import names
-from mining.logs.choices import Choices, ReadingRemark
+from mining.logs.choices import LogChoices, ReadingRemark
 from mining.logs.dates import from_day_count, holds_dates, terms_of_dates
 from mining.logs.labels import glued_winters, parse_term
 from mining.logs.limits import MAX_TERMS, LogError
 from mining.logs.order import by_retakes, in_order, rearranged
-from mining.logs.sheet import Codes, Column, few, tidy
+from mining.logs.sheet import Codes, LogColumn, few, tidy
 from mining.logs.text import listed
 from mining.translation import gettext as _
 
@@ -20,10 +20,10 @@ _MOST_OWN_TERMS = 60
 
 @dataclass(frozen=True)
 class LogTerms:
-    column: Column
+    column: LogColumn
     """The label of each row's term."""
     order: tuple[str, ...]
-    """The labels that name a term, earliest first, with those of `Choices.term_order`."""
+    """The labels that name a term, earliest first, with those of `LogChoices.term_order`."""
     calendar: bool = True
     day_first: bool | None = None
     term_starts: tuple[int, ...] = ()
@@ -40,7 +40,9 @@ def term_label(text: str) -> str:
     return term.label if term else tidy(text)
 
 
-def read_terms(column: Column, attempts: pd.DataFrame, choices: Choices, seasons: int | None) -> LogTerms:
+def read_terms(
+    column: LogColumn, attempts: pd.DataFrame, choices: LogChoices, seasons: int | None
+) -> LogTerms:
     """Reads and orders the terms. `attempts` has each row's `student`, `course` and, if known, `passed`."""
     if names.rank(column.name, "date") is not None:
         column = column.renamed(from_day_count)
@@ -65,12 +67,12 @@ def read_terms(column: Column, attempts: pd.DataFrame, choices: Choices, seasons
     return replace(terms, order=tuple(order), remarks=(*terms.remarks, ReadingRemark("term_order", text)))
 
 
-def _too_many(column: Column) -> LogError:
+def _too_many(column: LogColumn) -> LogError:
     cause = _("the column “%(name)s” names more than %(limit)s terms: is it the right one?")
     return LogError(cause % {"name": column.name, "limit": MAX_TERMS})
 
 
-def _labelled(column: Column, wanted: list[str]) -> Column:
+def _labelled(column: LogColumn, wanted: list[str]) -> LogColumn:
     """Returns the column with one spelling for each term."""
     winters = glued_winters(column.counts)
     column = column.renamed(lambda text: term_label(winters.get(text, text)))

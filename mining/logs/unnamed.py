@@ -7,7 +7,7 @@ import numpy as np
 
 from mining.logs.contents import ENOUGH_ROWS, fixed_by, groups_of, holds_marks, holds_times, numbers_rows
 from mining.logs.courses import Courses
-from mining.logs.sheet import Column
+from mining.logs.sheet import LogColumn
 from mining.logs.words import known_meaning
 
 _MOST_COLUMNS = 12
@@ -18,8 +18,12 @@ _MOST_VARIATION = 0.8
 
 
 def find_pair(
-    columns: Sequence[Column], student: Column | None, course: Column | None, term: Column, known: Courses
-) -> tuple[Column, Column] | None:
+    columns: Sequence[LogColumn],
+    student: LogColumn | None,
+    course: LogColumn | None,
+    term: LogColumn,
+    known: Courses,
+) -> tuple[LogColumn, LogColumn] | None:
     """Returns the student's and the course's column, of which one may be given; None unless one pair fits."""
     rows = len(term.codes)
     if rows < ENOUGH_ROWS:
@@ -39,7 +43,7 @@ def find_pair(
     return pairs[0] if len(pairs) == 1 else None
 
 
-def _could_be_key(column: Column, term: Column) -> bool:
+def _could_be_key(column: LogColumn, term: LogColumn) -> bool:
     """Tells whether a column could hold students or courses. Results, dates and class numbers cannot."""
     if len(column.counts) < 3 or column.counts.total() < 0.9 * len(column.codes) or numbers_rows(column):
         return False
@@ -50,24 +54,24 @@ def _could_be_key(column: Column, term: Column) -> bool:
     return not holds_times(column) and not (len(term.counts) > 1 and _tells_term(column, term))
 
 
-def _tells_term(column: Column, term: Column) -> bool:
+def _tells_term(column: LogColumn, term: LogColumn) -> bool:
     """Tells whether each value lies in one term, as class numbers do. So do a small log's few courses."""
     return len(column.counts) > 10 * len(term.counts) and fixed_by(term, column)
 
 
-def _keys(columns: list[Column]) -> list[Column]:
+def _keys(columns: list[LogColumn]) -> list[LogColumn]:
     """Drops the columns that another column determines, such as a name, an age or a course's credits."""
     finest_first = sorted(
         columns, key=lambda c: (-len(c.counts), -c.share(lambda value: value[-1].isdigit()))
     )
-    keys: list[Column] = []
+    keys: list[LogColumn] = []
     for column in finest_first:
         if not any(fixed_by(column, key) for key in keys):
             keys.append(column)
     return keys
 
 
-def _like_students(column: Column, course: Column, course_is_sure: bool) -> bool:
+def _like_students(column: LogColumn, course: LogColumn, course_is_sure: bool) -> bool:
     sizes = np.array(list(column.counts.values()))
     # Grades vary from row to row, whereas a file usually lists each student's rows together.
     if holds_marks(column) and np.mean(column.codes[1:] == column.codes[:-1]) < 0.5:

@@ -13,8 +13,8 @@ import numpy as np
 
 from mining.logs.choices import MEANINGS
 from mining.logs.limits import MAX_COLUMNS, MAX_EVENTS, LogError
-from mining.logs.log import OPEN, Log
-from mining.logs.sheet import Column, Mask, Sheet
+from mining.logs.log import OPEN, CleanedLog
+from mining.logs.sheet import LogColumn, LogSheet, Mask
 from mining.logs.students import pseudonym_text
 from mining.translation import figure, gettext_noop
 from mining.translation import gettext as _
@@ -45,7 +45,7 @@ def declared_text(content: bytes) -> str | None:
         return None
 
 
-def read_xes(text: str) -> Sheet:
+def read_xes(text: str) -> LogSheet:
     """Returns a column for each attribute of events, and one named `case:…` for each attribute of traces."""
     reader = _XesReader()
     try:
@@ -128,12 +128,12 @@ class _XesReader:
             cells.extend([self._defaults.get(key, "")] * (event - len(cells)))
             cells.append(self._texts.setdefault(value, value))
 
-    def sheet(self) -> Sheet:
+    def sheet(self) -> LogSheet:
         size = len(self._lines)
         if not size:
             raise LogError(_("has no events"))
         columns = {
-            key: Column.of(key, cells + [""] * (size - len(cells)))
+            key: LogColumn.of(key, cells + [""] * (size - len(cells)))
             for key, cells in self._cells.items()
             if key
         }
@@ -141,7 +141,9 @@ class _XesReader:
         if lifecycle := columns.pop("lifecycle:transition", None):
             unfinished = lifecycle.where(lambda value: value.lower() not in _COMPLETING)
             unusable = ((gettext_noop("an event that completes nothing"), unfinished),)
-        return Sheet(tuple(columns.values()), np.array(self._lines, np.intp), unusable, ordered_by=_POSITION)
+        return LogSheet(
+            tuple(columns.values()), np.array(self._lines, np.intp), unusable, ordered_by=_POSITION
+        )
 
 
 _HEAD = """<?xml version="1.0" encoding="UTF-8"?>
@@ -158,7 +160,7 @@ _FIRST_YEAR = 2000
 _TIMES = ("start_timestamp", "time:timestamp")
 
 
-def write_xes(log: Log) -> Iterator[bytes]:
+def write_xes(log: CleanedLog) -> Iterator[bytes]:
     """Yields the file, a trace at a time. Each event spans its term, so a term's courses are concurrent."""
     courses = [_attribute("string", "concept:name", course) for course in log.courses]
     term_key = "term" if log.calendar else "term of study"

@@ -24,7 +24,7 @@ from studyplanner.catalog.importing.bundles import read_files, store_bundle
 from studyplanner.catalog.models import Catalogue, Programme
 from studyplanner.catalog.store import catalogue_at, find_programme, regulations
 from studyplanner.curriculum.formats import MAX_BYTES, catalogue_to_data, programme_to_data
-from studyplanner.curriculum.formats.bundle import Reading, files_of
+from studyplanner.curriculum.formats.bundle import BundleOptions, files_of
 from studyplanner.files import refusal
 
 router = Router()
@@ -80,7 +80,7 @@ def upload_programme(
 
     The status is 201 if anything was added, and 200 if all of it was known.
     """
-    status, stored, alone = _publish(request, file, Reading(catalogue_name=name))
+    status, stored, alone = _publish(request, file, BundleOptions(catalogue_name=name))
     return Status(status, stored.programmes[0] if alone and stored.programmes else stored)
 
 
@@ -115,10 +115,12 @@ def upload_catalogue(
     request: HttpRequest, file: File[UploadedFile], name: Form[str] = ""
 ) -> Status[StoredFiles]:
     """Publishes a catalogue, alone or in a ZIP with its programmes. It reaches all its programmes at once."""
-    return Status(*_publish(request, file, Reading(catalogue_name=name, is_catalogue=True))[:2])
+    return Status(*_publish(request, file, BundleOptions(catalogue_name=name, is_catalogue=True))[:2])
 
 
-def _publish(request: HttpRequest, file: UploadedFile, reading: Reading) -> tuple[int, StoredFiles, bool]:
+def _publish(
+    request: HttpRequest, file: UploadedFile, reading: BundleOptions
+) -> tuple[int, StoredFiles, bool]:
     """The status, what was stored, and whether the upload was a lone file."""
     limits.spend_upload(request)
     if (file.size or 0) > MAX_BYTES:

@@ -6,10 +6,10 @@ from typing import Any
 from uuid import UUID
 
 from studyplanner.catalog.models import CatalogueSnapshot, Snapshot
-from studyplanner.catalog.traversal import texts_in
 from studyplanner.curriculum.formats import programme_to_data
 from studyplanner.curriculum.formats.files import read_regulations
 from studyplanner.curriculum.formats.key_data import keys_to_data
+from studyplanner.curriculum.formats.traversal import texts_in
 from studyplanner.curriculum.formats.values import Data
 from studyplanner.curriculum.keys import rewritten
 from studyplanner.curriculum.programme import Catalogue, Course, Programme

@@ -9,7 +9,7 @@ from django.db.models import Q, QuerySet, Value
 from django.db.models.functions import StrIndex
 
 from studyplanner.catalog.models import Catalogue, Course, Programme, Snapshot
-from studyplanner.catalog.traversal import areas_in
+from studyplanner.curriculum.formats.traversal import areas_in
 from studyplanner.searching import typed_words
 
 Thing = TypeVar("Thing")

@@ -12,7 +12,7 @@ from studyplanner.curriculum.describe import courses_text, credits_text, describ
 from studyplanner.curriculum.keys import stated
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area, Course, Programme
-from studyplanner.curriculum.reachability import Reach, TooIntricateError
+from studyplanner.curriculum.reachability import ReachableCourses, TooIntricateError
 from studyplanner.curriculum.requisites import conjuncts, necessary, simple_rules
 from studyplanner.curriculum.rules import AtLeast, FromTerm, NotPassed, Passed
 from studyplanner.curriculum.student import Student
@@ -92,7 +92,7 @@ class _ProgrammeChecker:
         contradictory = (
             known[0] if known else {c.code for c in programme.courses if contradiction(course_index, c)}
         )
-        self.reach = Reach(course_index, self.retired | contradictory, known[1] if known else None)
+        self.reach = ReachableCourses(course_index, self.retired | contradictory, known[1] if known else None)
         earlier[:] = [(programme.courses, contradictory, self.reach.codes)]
         self.compulsory: dict[str, Area] = {}
         """For each group of equivalent courses, the first area that makes it compulsory for everyone."""

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any, Literal
 
 from studyplanner.curriculum.describe_times import busy_text, section_text
-from studyplanner.curriculum.keys import Key, Number, Type, stated
+from studyplanner.curriculum.keys import Key, NumberType, Type, stated
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.requisites import is_pattern
 from studyplanner.curriculum.rules import (
@@ -100,13 +100,13 @@ def course_title(programme: Programme, code: str) -> str:
 
 def describe_value(programme: Programme, kind: Type, value: Any) -> str:
     match kind:
-        case Number(unit="credits"):
+        case NumberType(unit="credits"):
             return credits_text(value)
-        case Number(unit="courses"):
+        case NumberType(unit="courses"):
             return courses_text(value)
-        case Number(unit="hours"):
+        case NumberType(unit="hours"):
             return _("{count} hours of work").format(count=value)
-        case Number():
+        case NumberType():
             return number(value)
         case "course":
             return course_title(programme, value)

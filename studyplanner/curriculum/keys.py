@@ -18,7 +18,7 @@ Holder = TypeVar("Holder")
 
 
 @dataclass(frozen=True)
-class Number:
+class NumberType:
     low: int = 0
     high: int = MAX_AMOUNT
     places: int = 0
@@ -38,7 +38,7 @@ class Many:
 
 
 @dataclass(frozen=True)
-class Table:
+class MappingType:
     key: "Type"
     value: "Type"
 
@@ -51,14 +51,22 @@ class OneOf:
 
 Name = Literal["course", "pattern", "area", "leaf", "season", "grade", "mean"]
 """Types that name something in the programme. A leaf is an area without parts; a mean is an average."""
-Type = Number | Text | Many | Table | OneOf | Name | Literal["flag", "rule", "busy", "section", "pair", "own"]
+Type = (
+    NumberType
+    | Text
+    | Many
+    | MappingType
+    | OneOf
+    | Name
+    | Literal["flag", "rule", "busy", "section", "pair", "own"]
+)
 """The type of a key's value. Type `own` has a special reader and form field; a `pair` is two courses."""
 
-CREDITS = Number(places=3, unit="credits")
-COURSES = Number(unit="courses")
-HOURS = Number(unit="hours")
-ONE_OR_MORE = Number(1, MAX_TERMS)
-PLANNED_TERM = Number(1, unit="planned term")
+CREDITS = NumberType(places=3, unit="credits")
+COURSES = NumberType(unit="courses")
+HOURS = NumberType(unit="hours")
+ONE_OR_MORE = NumberType(1, MAX_TERMS)
+PLANNED_TERM = NumberType(1, unit="planned term")
 PROSE = Text(MAX_DESCRIPTION_LENGTH, "prose")
 CODES = Many("course")
 
@@ -90,7 +98,7 @@ class Key:
 
     @property
     def item_type(self) -> Type | None:
-        if isinstance(self.type, Table):
+        if isinstance(self.type, MappingType):
             return self.type.key
         return self.type.item if isinstance(self.type, Many) else None
 
@@ -108,7 +116,7 @@ class Key:
             return self.neutral
         if self.type == "rule":
             return AtLeast(len(items), tuple(map(conjuncts(value).__getitem__, items)))
-        if isinstance(self.type, Table):
+        if isinstance(self.type, MappingType):
             return {item: value[item] for item in items}
         return tuple(items) if isinstance(self.type, Many) else value
 
@@ -116,7 +124,7 @@ class Key:
         """Yields a list's item, or a table's key and then its value, each together with its type."""
         if isinstance(self.type, Many):
             yield self.type.item, item
-        elif isinstance(self.type, Table):
+        elif isinstance(self.type, MappingType):
             yield from ((self.type.key, item), (self.type.value, value[item]))
 
 
@@ -175,7 +183,7 @@ def rewritten(holder: Holder, change: Callable[[Type, Any], Any]) -> Holder:
     def new(kind: Type, value: Any) -> Any:
         if isinstance(kind, Many):
             return tuple(item for old in value if (item := new(kind.item, old)) is not None) or None
-        if isinstance(kind, Table):
+        if isinstance(kind, MappingType):
             pairs = ((new(kind.key, one), new(kind.value, other)) for one, other in value.items())
             return dict(pair for pair in pairs if None not in pair)
         if kind in ("section", "pair"):

@@ -15,9 +15,9 @@ from studyplanner.curriculum.keys import (
     PROSE,
     REQUIRED,
     Many,
-    Number,
+    MappingType,
+    NumberType,
     OneOf,
-    Table,
     Text,
     demand,
     fact,
@@ -35,7 +35,7 @@ from studyplanner.curriculum.timetable import Timetable
 from studyplanner.translation import gettext_noop as _
 
 ECTS_HEADINGS = "ECTS, ECTS credits, Credits (ECTS), CP, LP, Credit points, Leistungspunkte"
-_SIZE = Number(0, MAX_COURSE_CREDITS, places=3, unit="credits")
+_SIZE = NumberType(0, MAX_COURSE_CREDITS, places=3, unit="credits")
 _NO_LIMIT = _("Empty is no limit.")
 
 
@@ -133,10 +133,12 @@ class Course:
     usual_term: int | None = hint(
         None, ONE_OR_MORE, _("Term in the official plan"), headings="Usual term, Term, Semester, Fachsemester"
     )
-    level: int | None = hint(None, Number(1, 20), _("Meant for year"), headings="Level, Course level, Niveau")
+    level: int | None = hint(
+        None, NumberType(1, 20), _("Meant for year"), headings="Level, Course level, Niveau"
+    )
     popularity: Decimal | None = hint(
         None,
-        Number(0, 10**9, places=6),
+        NumberType(0, 10**9, places=6),
         _("Popularity"),
         _("How many take it, in any unit."),
         "Popularity, Enrolment, Enrollment, Enrolments, Enrollments, Teilnehmer",
@@ -194,7 +196,9 @@ class Area:
     parts: tuple["Area", ...] = fact(
         (), "own", _("Parts"), _("A part that you untick stays, as a requirement beside this one.")
     )
-    choose: int | None = fact(None, Number(1, MAX_AREAS), _("Parts to choose"), _("Empty is all of them."))
+    choose: int | None = fact(
+        None, NumberType(1, MAX_AREAS), _("Parts to choose"), _("Empty is all of them.")
+    )
     all: bool = demand(False, "flag", _("Every one of these courses is compulsory"))
     min_credits: Decimal = demand(
         Decimal(0), CREDITS, _("At least, in credits"), headings="Area credits, Area min credits"
@@ -386,7 +390,7 @@ class Programme:
     )
     optional_seasons: Mapping[str, Decimal] = fact(
         {},
-        Table("season", CREDITS),
+        MappingType("season", CREDITS),
         _("Optional seasons"),
         _("Used only on request. Each with its cap, such as summer: 12."),
         "Optional seasons, Optional season",
@@ -409,7 +413,7 @@ class Programme:
     )
     grade_points: Mapping[str, Decimal] = fact(
         {},
-        Table("grade", Number(0, 1000, places=3)),
+        MappingType("grade", NumberType(0, 1000, places=3)),
         _("Grade points"),
         _("What each listed grade is worth in an average, such as A: 4, A-: 3.7."),
         "Grade points, Grade values",

@@ -21,7 +21,7 @@ class TooIntricateError(Exception):
     """Finding the reachable courses would take longer than a warning is worth."""
 
 
-class Reach:
+class ReachableCourses:
     """The reachable courses, found by taking every course whose prerequisites are met, term after term."""
 
     def __init__(

@@ -13,8 +13,8 @@ from studyplanner.curriculum.keys import (
     ONE_OR_MORE,
     PLANNED_TERM,
     Many,
-    Number,
-    Table,
+    MappingType,
+    NumberType,
     Text,
     demand,
     fact,
@@ -64,7 +64,7 @@ class Student:
 
     version: str | None = hint(None, "own")
     start: str | None = fact(None, "season")
-    year: int | None = fact(None, Number(*YEARS))
+    year: int | None = fact(None, NumberType(*YEARS))
     """The academic year of the first planned term. Readers fill it in where a course depends on it."""
     term_number: int = fact(1, ONE_OR_MORE)
     record: tuple[Attempt, ...] = fact((), "own")
@@ -93,7 +93,7 @@ class Student:
     )
     term_credits: Mapping[int, Decimal] = demand(
         {},
-        Table(PLANNED_TERM, CREDITS),
+        MappingType(PLANNED_TERM, CREDITS),
         sentence=_("Term {item} holds at most {value}."),
         wish=_("At most {value} in {item}"),
         fix=_("allow {value} in term {item}"),
@@ -101,7 +101,7 @@ class Student:
     )
     course_credits: Mapping[str, Decimal] = demand(
         {},
-        Table("course", CREDITS),
+        MappingType("course", CREDITS),
         sentence=_("You take {item} with {value}."),
         wish=_("{item} with {value}"),
         fix=_("leave the size of {item} open"),
@@ -109,7 +109,7 @@ class Student:
     )
     """The credits at which to plan each course of variable size."""
     pinned: Mapping[str, int] = demand(
-        {}, Table("course", PLANNED_TERM), wish=_("{item} in {value}"), fix=_("unpin {item}")
+        {}, MappingType("course", PLANNED_TERM), wish=_("{item} in {value}"), fix=_("unpin {item}")
     )
     wanted: tuple[str, ...] = demand(
         (), CODES, sentence=_("You want to take {item}."), wish=_("Take {item}"), fix=_("do without {item}")
@@ -123,20 +123,24 @@ class Student:
         only_limits=True,
     )
     waived: tuple[str, ...] = fact((), CODES, wish=_("Prerequisites waived: {item}"))
-    terms: int | None = fact(None, Number(0, MAX_TERMS), _("Exactly this many terms"))
-    max_terms: int = fact(20, Number(0, MAX_TERMS), _("At most this many terms"))
+    terms: int | None = fact(None, NumberType(0, MAX_TERMS), _("Exactly this many terms"))
+    max_terms: int = fact(20, NumberType(0, MAX_TERMS), _("At most this many terms"))
     """Optional terms count too; readers leave room for 20 regular ones. Forms one demand with `terms`."""
     interests: tuple[str, ...] = hint((), Many(Text(MAX_CODE_LENGTH)))
     """What the student is interested in, as words or as patterns for course codes."""
     extra_seasons: tuple[str, ...] = fact((), Many("season"))
-    substitutes: Mapping[str, str] = fact({}, Table("course", "course"), wish=_("{value} in place of {item}"))
-    counted: Mapping[str, str] = fact({}, Table("course", "leaf"), wish=_("{item} counts toward {value}"))
+    substitutes: Mapping[str, str] = fact(
+        {}, MappingType("course", "course"), wish=_("{value} in place of {item}")
+    )
+    counted: Mapping[str, str] = fact(
+        {}, MappingType("course", "leaf"), wish=_("{item} counts toward {value}")
+    )
     offered: Mapping[str, tuple[int, ...]] = fact(
-        {}, Table("course", Many(PLANNED_TERM)), wish=_("{item} also runs in {value}")
+        {}, MappingType("course", Many(PLANNED_TERM)), wish=_("{item} also runs in {value}")
     )
     due: Mapping[str, int] = demand(
         {},
-        Table("course", PLANNED_TERM),
+        MappingType("course", PLANNED_TERM),
         sentence=_("You need {item} done by term {value}."),
         wish=_("{item} done by {value}"),
         fix=_("drop the deadline for {item}"),

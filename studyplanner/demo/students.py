@@ -6,7 +6,7 @@ from random import Random
 
 from mining.catalogue import Catalogue, Course
 from mining.simulate import Effect, Pool, Scenario, simulate
-from studyplanner.catalog.browsing.outline import Outline, Requirement
+from studyplanner.catalog.browsing.outline import ListedRequirement, ProgrammeOutline
 from studyplanner.curriculum.programme import Programme
 from studyplanner.files import write_csv
 from studyplanner.history.mining_runs.findings import outline
@@ -52,7 +52,7 @@ def simulated_log(rules: Programme) -> bytes:
 
 def _scenario(rules: Programme) -> Scenario:
     degree, random = outline(rules), Random(SEED)
-    areas = Outline(rules).by_name
+    areas = ProgrammeOutline(rules).by_name
     routes = [
         (_route(degree, [track, areas["Electives"]], random),)
         for track in areas["Specialisation"].parts * ROUTES_PER_SPECIALISATION
@@ -75,7 +75,7 @@ def _scenario(rules: Programme) -> Scenario:
     )
 
 
-def _route(degree: Catalogue, requirements: Sequence[Requirement], random: Random) -> Pool:
+def _route(degree: Catalogue, requirements: Sequence[ListedRequirement], random: Random) -> Pool:
     """Electives that meet the requirements and hold their own prerequisites, so that nobody takes more."""
     compulsory = {course.code for course in degree.courses if course.compulsory}
     route: list[str] = []

@@ -12,13 +12,11 @@ from studyplanner.catalog.store import regulations
 from studyplanner.curriculum.calendar import regular_seasons
 from studyplanner.curriculum.formats import student_from_data
 from studyplanner.curriculum.plan import Request
-from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.history.published.advice import current_advice
 from studyplanner.history.results import LoggedResult, attempts_of, results_by_student
 
 if TYPE_CHECKING:
-    from mining.logs.log import Log
-    from mining.records import Records
+    from mining.logs.log import CleanedLog
 
 
 def advised(programme: Programme, request: Request) -> Request:
@@ -44,6 +42,7 @@ def _enrolled(programme: Programme) -> list[Enrolled]:
     from mining.careers import trace_careers
     from mining.preparing import read_students
     from mining.regulations import Regulations as Settled
+    from mining.seasons import coming_season
     from studyplanner.history.importing.storing import whole_history
     from studyplanner.history.mining_runs.findings import outline
 
@@ -55,7 +54,7 @@ def _enrolled(programme: Programme) -> list[Enrolled]:
     staying = ~(careers.finished | careers.left | careers.joined_midway)
     seasons = regular_seasons(rules)
     beginners = [student_from_data({"start": season}, rules) for season in seasons]
-    coming = _coming_season(records, rules, seasons)
+    coming = coming_season(records, outline(rules), list(map(rules.seasons.index, seasons))).position
     results, enrolled = _results(log, records.has_outcomes), []
     for student in staying.nonzero()[0]:
         done = int(records.study_term[records.last_rows[student]])
@@ -65,7 +64,7 @@ def _enrolled(programme: Programme) -> list[Enrolled]:
     return enrolled
 
 
-def _results(log: "Log", has_outcomes: bool) -> dict[int, list[LoggedResult]]:
+def _results(log: "CleanedLog", has_outcomes: bool) -> dict[int, list[LoggedResult]]:
     """By pseudonym. In a log without outcomes, the last attempt at each course stands for its pass."""
     found = dict(results_by_student(log))
     for results in () if has_outcomes else found.values():
@@ -74,25 +73,3 @@ def _results(log: "Log", has_outcomes: bool) -> dict[int, list[LoggedResult]]:
             each._replace(outcome="pass" if each is last[each.course] else "fail") for each in results
         )
     return found
-
-
-def _coming_season(records: "Records", rules: Regulations, seasons: list[str]) -> int:
-    """A log's terms have names of their own, so they are laid on the seasons where they fit best.
-
-    That is where most first attempts of its last year fall in their course's seasons and, on a tie, where
-    most students begin in the first season.
-    """
-    regular = records.first & ~records.in_short_term & (records.period > records.period.max() - len(seasons))
-    offered = [course.offered if (course := rules.by_code.get(code)) else None for code in records.codes]
-
-    def fit(shift: int) -> tuple[int, int]:
-        season = (records.period + shift) % len(seasons)
-        in_season = sum(
-            int((regular[rows] & (season[rows] == at)).sum())
-            for rows, names in zip(records.by_course, offered, strict=True)
-            for at, name in enumerate(seasons)
-            if name in (names or ())
-        )
-        return in_season, int(((season == 0) & (records.study_term == 1)).sum())
-
-    return (int(records.period.max()) + 1 + max(range(len(seasons)), key=fit)) % len(seasons)

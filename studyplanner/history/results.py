@@ -12,7 +12,7 @@ from studyplanner.curriculum.student import Attempt
 from studyplanner.curriculum.ungraded import TRANSFERRED
 
 if TYPE_CHECKING:
-    from mining.logs.log import Log
+    from mining.logs.log import CleanedLog
 
 _STATUSES: dict[str, Literal["passed", "failed", "in_progress"]] = {
     "pass": "passed",
@@ -33,7 +33,7 @@ class LoggedResult(NamedTuple):
     credits: float | None = None
 
 
-def results_by_student(log: "Log") -> Iterator[tuple[int, list[LoggedResult]]]:
+def results_by_student(log: "CleanedLog") -> Iterator[tuple[int, list[LoggedResult]]]:
     """Each student's results, oldest first. Of several rows for one course and term, the best counts."""
     ranks = {MEANINGS.index(outcome): rank for rank, outcome in enumerate(_BEST_FIRST)}
     rows = log.rows.assign(rank=log.rows["outcome"].map(ranks), grade=log.rows.get("grade", ""))

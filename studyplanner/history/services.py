@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from pydantic import ValidationError
 
-from mining.logs.choices import Choices
+from mining.logs.choices import LogChoices
 from mining.logs.limits import MAX_BYTES
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations, regulations_at
@@ -27,7 +27,7 @@ def add_log(
     content: bytes,
     name: str,
     *,
-    choices: Choices | None = None,
+    choices: LogChoices | None = None,
     simulated: bool = False,
 ) -> Log:
     """Imports a file at once. An open question is an `InputError`."""
@@ -53,7 +53,7 @@ def receive(programme: Programme, content: bytes, name: str) -> Upload:
     """Keeps an uploaded file, and queues its preview."""
     with transaction.atomic():
         upload = _keep(programme, content, name)
-        queue_reading(upload, Choices(), confirmed=False)
+        queue_reading(upload, LogChoices(), confirmed=False)
     return upload
 
 
@@ -62,7 +62,7 @@ def submit_log(
 ) -> Job:
     """Queues import and mining with nobody there to ask: an open question fails the job."""
     try:
-        given = Choices.model_validate(choices or {})
+        given = LogChoices.model_validate(choices or {})
     except ValidationError as error:
         problems = [Diagnostic(".".join(map(str, fault["loc"])), fault["msg"]) for fault in error.errors()]
         raise InputError("choices", problems) from error
@@ -78,7 +78,7 @@ def _keep(programme: Programme, content: bytes, name: str) -> Upload:
     return programme.uploads.create(name=name, content=content)
 
 
-def queue_reading(upload: Upload, choices: Choices, *, confirmed: bool) -> Job:
+def queue_reading(upload: Upload, choices: LogChoices, *, confirmed: bool) -> Job:
     """Queues a new preview, or, once the admin has confirmed the choices, the import and the mining."""
     # Before the lock: a worker holds its job's row first and the history's second.
     if upload.job:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from mining.logs.choices import Choices
+from mining.logs.choices import LogChoices
 from studyplanner.catalog.models import Programme
 from studyplanner.diagnostics import InputError
 from studyplanner.history.models import ABANDONED_AFTER_HOURS, Comparison, Upload
@@ -70,7 +70,7 @@ def _read(execution: Execution, upload: Upload) -> "Candidate":
     from studyplanner.history.importing.storing import read_candidate
 
     execution.progress(None, _("Reading the file"))
-    choices = Choices.model_validate(upload.choices)
+    choices = LogChoices.model_validate(upload.choices)
     try:
         return read_candidate(upload.programme, bytes(upload.content), upload.name, choices)
     except InputError:

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from mining.outlook import Outlook
+from mining.outlook import TermsLeftTable
 from studyplanner.curriculum.checks import dropped_limits
 from studyplanner.curriculum.formats import (
     MAX_BYTES,
@@ -46,7 +46,7 @@ def add_programme_arguments(parser: CommandParser) -> None:
 
 
 class RequestCommand(FileCommand):
-    outlook: Outlook | None = None
+    outlook: TermsLeftTable | None = None
     """Of the defaults file, once the request is read."""
 
     def add_arguments(self, parser: CommandParser) -> None:
@@ -94,7 +94,7 @@ class RequestCommand(FileCommand):
         defaults, warnings = read_defaults(content, path, programme)
         self.warn(path, warnings)
         findings = read_document(content, path).value
-        self.outlook = Outlook.of(findings) if isinstance(findings, dict) else None
+        self.outlook = TermsLeftTable.of(findings) if isinstance(findings, dict) else None
         return replace(request, defaults=defaults, usage=read_usage(content, path, programme))
 
     def add_timetables(self, request: Request, options: dict[str, Any]) -> Request:

@@ -13,7 +13,7 @@ from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import join_words
 from studyplanner.curriculum.describe_times import section_text
 from studyplanner.curriculum.formats.timetables.names import candidates, with_sections_respelled
-from studyplanner.curriculum.formats.timetables.terms import When, term_advice
+from studyplanner.curriculum.formats.timetables.terms import SeasonYear, term_advice
 from studyplanner.curriculum.limits import YEARS
 from studyplanner.curriculum.plan import Plan, Request, Term
 from studyplanner.curriculum.term_positions import position_of
@@ -45,7 +45,7 @@ def with_timetables(
     return replace(request, programme=programme, student=student), warnings
 
 
-def _term(name: str, seasons: tuple[str, ...]) -> When:
+def _term(name: str, seasons: tuple[str, ...]) -> SeasonYear:
     position = position_of(name, seasons)
     if position is None or not YEARS[0] <= position // len(seasons) <= YEARS[1]:
         cause = f"{quoted(name)} must be one of {', '.join(seasons)} with its year, as a plan names its terms"

@@ -73,7 +73,7 @@ def _usable(stored: list[Log]) -> list[Log]:
     return [log for log in logs if log.calendar == logs[-1].calendar]
 
 
-def _with_grades(log: Log) -> cleaned.Log:
-    whole = cleaned.Log.from_bytes(bytes(log.rows))
+def _with_grades(log: Log) -> cleaned.CleanedLog:
+    whole = cleaned.CleanedLog.from_bytes(bytes(log.rows))
     kept = LogGrades.objects.filter(log=log).values_list("grades", flat=True).first()
     return replace(whole, rows=whole.rows.assign(grade=kept or ""))

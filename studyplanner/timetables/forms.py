@@ -5,7 +5,7 @@ from django import forms
 from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
 
-from studyplanner.catalog.joining import TABLES
+from studyplanner.curriculum.converting.joining import TABLES
 from studyplanner.curriculum.formats import MAX_TIMETABLE_BYTES
 from studyplanner.timetables.terms import OwnerTerms
 

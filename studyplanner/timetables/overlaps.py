@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 
 from mining import privacy
-from studyplanner.catalog.browsing.outline import Outline, outline_at
+from studyplanner.catalog.browsing.outline import ProgrammeOutline, outline_at
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.curriculum.audit import Auditor
@@ -80,7 +80,7 @@ class TermReview:
             "broken_plans": self._broken,
         }
 
-    def _add_lacking(self, programme: Programme, outline: Outline, timetable: Timetable) -> None:
+    def _add_lacking(self, programme: Programme, outline: ProgrammeOutline, timetable: Timetable) -> None:
         for course in _compulsory(outline):
             is_listed = not timetable.by_course.keys().isdisjoint(
                 outline.course_index.equivalents(course.code)
@@ -88,7 +88,7 @@ class TermReview:
             if _is_offered(course, timetable) and not is_listed:
                 self._lacking[course.title].append(str(programme))
 
-    def _add_official(self, programme: Programme, outline: Outline, rules: Regulations) -> None:
+    def _add_official(self, programme: Programme, outline: ProgrammeOutline, rules: Regulations) -> None:
         seasons, terms = regular_seasons(rules), defaultdict[int, set[str]](set)
         for course in _compulsory(outline):
             for later in range(course.duration):
@@ -165,7 +165,7 @@ def _clashing_sections(timetable: Timetable, core: Codes, allowed: frozenset[Cod
     return cause
 
 
-def _compulsory(outline: Outline) -> list[Course]:
+def _compulsory(outline: ProgrammeOutline) -> list[Course]:
     return [outline.rules.by_code[code] for code in sorted(outline.compulsory_once)]
 
 

@@ -6,7 +6,7 @@ from studyplanner.accounts.models import User
 from studyplanner.catalog.importing.bundles import read_files, store_bundle
 from studyplanner.catalog.store import add_admin, save_programme
 from studyplanner.curriculum.formats import programme_from_data
-from studyplanner.curriculum.formats.bundle import Reading
+from studyplanner.curriculum.formats.bundle import BundleOptions
 
 
 def programme_data(**keys):
@@ -80,5 +80,5 @@ def as_files(documents):
 
 def make_university(documents=None, name="uni", user=None):
     """The stored catalogue. Its programmes are `find_programme("major")` and `find_programme("minor")`."""
-    bundle = read_files(as_files(documents or university_data()), name, user, Reading(warn=False))
+    bundle = read_files(as_files(documents or university_data()), name, user, BundleOptions(warn=False))
     return store_bundle(bundle, name, user).catalogue.catalogue

@@ -15,7 +15,7 @@ from studyplanner.catalog.importing.bundles import read_files, store_bundle
 from studyplanner.catalog.models import Catalogue, CatalogueSnapshot, Course, Programme, Snapshot
 from studyplanner.catalog.search import matching_courses
 from studyplanner.curriculum.formats import archive
-from studyplanner.curriculum.formats.bundle import Reading, files_of
+from studyplanner.curriculum.formats.bundle import BundleOptions, files_of
 from studyplanner.diagnostics import InputError
 from tests.catalog.factories import (
     as_files,
@@ -32,7 +32,7 @@ def rules(code):
 
 
 def load(content, name, user=None, **reading):
-    return store_bundle(read_files(files_of(content, name), name, user, Reading(**reading)), name, user)
+    return store_bundle(read_files(files_of(content, name), name, user, BundleOptions(**reading)), name, user)
 
 
 class StoredCatalogueTests(TestCase):
@@ -140,7 +140,7 @@ class ArchiveTests(TestCase):
         packed |= {"__MACOSX/Our Uni/._major.yaml": b"\0\5", "Our Uni/.DS_Store": b"\0", "notes.pdf": b""}
         packed |= {"Our Uni/cases.csv": b"programme,with\nmajor,minor\n", "Our Uni/me.yaml": b"passed: []"}
         content = archive.pack(packed)
-        bundle = read_files(files_of(content, "Archive.zip"), "Archive.zip", None, Reading())
+        bundle = read_files(files_of(content, "Archive.zip"), "Archive.zip", None, BundleOptions())
         self.assertEqual(bundle.catalogue.name, "our-uni")
         self.assertCountEqual([each.code for each in bundle.programmes.values()], ["major", "minor"])
         self.assertCountEqual(bundle.skipped, ["Our Uni/cases.csv", "Our Uni/me.yaml"])

@@ -6,7 +6,7 @@ from django.test import SimpleTestCase
 from django.urls import reverse
 from lxml import html
 
-from studyplanner.catalog.browsing.outline import Outline
+from studyplanner.catalog.browsing.outline import ProgrammeOutline
 from studyplanner.catalog.hooks import Enrolled
 from studyplanner.catalog.reviewing.comparison import RulesComparison
 from studyplanner.catalog.reviewing.newcomer import outlook_of
@@ -106,7 +106,7 @@ class EditorTests(EditingCase):
         courses = [course("S", credits=1), course("V", credits=1, credits_up_to=3)]
         part = {"name": "Part", "courses": ["*"], "min_credits": 3}
         areas = [{"name": "Whole", "min_course_credits": 3, "parts": [part]}]
-        outline = Outline(make_regulations(courses=courses, requirements=areas))
+        outline = ProgrammeOutline(make_regulations(courses=courses, requirements=areas))
         self.assertEqual([len(outline.counts_toward(code)) for code in "SV"], [0, 1])
 
     def test_an_impossible_degree_names_its_cause_after_a_long_list(self):

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from studyplanner.catalog.browsing.graph import selection
 from studyplanner.catalog.browsing.graph.drawing import draw
 from studyplanner.catalog.browsing.graph.layout import BOX_HEIGHT, BOX_WIDTH, lay_out
-from studyplanner.catalog.browsing.outline import Outline
+from studyplanner.catalog.browsing.outline import ProgrammeOutline
 from tests.catalog.factories import make_regulations, programme_data
 
 NODES = "abcdefghij"
@@ -15,7 +15,7 @@ PAIRS = list(combinations(NODES, 2))
 
 
 def outline_with(*extra, **keys):
-    return Outline(make_regulations(courses=[*programme_data()["courses"], *extra], **keys))
+    return ProgrammeOutline(make_regulations(courses=[*programme_data()["courses"], *extra], **keys))
 
 
 def pairs(chosen):

@@ -3,9 +3,9 @@ from decimal import Decimal
 
 from django.test import SimpleTestCase
 
-from studyplanner.curriculum.doubts import doubts
 from studyplanner.curriculum.formats import Transcript, programme_from_data
 from studyplanner.curriculum.programme import Area
+from studyplanner.curriculum.record_questions import doubts
 from studyplanner.curriculum.student import Attempt, Student, Transfer
 from studyplanner.curriculum.term_positions import position_of
 from studyplanner.curriculum.updating import updated, with_result

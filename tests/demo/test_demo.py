@@ -11,7 +11,7 @@ from studyplanner.catalog.models import Catalogue, Programme
 from studyplanner.catalog.store import delete_programme, find_programme, import_programme, regulations
 from studyplanner.curriculum.audit import audit
 from studyplanner.curriculum.formats import read_programme, read_timetables, read_transcript
-from studyplanner.curriculum.formats.bundle import Reading
+from studyplanner.curriculum.formats.bundle import BundleOptions
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.search import find_any, propose
 from studyplanner.curriculum.student import Student
@@ -87,7 +87,7 @@ class LoadedDemoTests(TestCase):
 
     def test_its_download_finds_the_catalogue_when_it_is_uploaded_again(self):
         content = self.client.get(reverse("catalog:download", args=[self.programme.pk, "yaml"])).content
-        bundle = read_files({"programme.yaml": content}, "programme.yaml", None, Reading())
+        bundle = read_files({"programme.yaml": content}, "programme.yaml", None, BundleOptions())
         self.assertEqual(list(bundle.programmes.values()), [regulations(self.programme)])
 
     def test_the_official_plan_can_be_attended(self):

@@ -9,9 +9,9 @@ from django.test import SimpleTestCase
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mining.logs.choices import Choices
+from mining.logs.choices import LogChoices
 from mining.logs.labels import parse_term
-from mining.logs.log import Log
+from mining.logs.log import CleanedLog
 from mining.logs.xes import write_xes
 from studyplanner.diagnostics import InputError
 from studyplanner.history.importing.files import open_sheet, read_sheet, usable_log
@@ -23,7 +23,7 @@ SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=8
 
 
 def read(content, name="log"):
-    return usable_log(read_sheet(open_sheet(content, name), name, Choices(), None), name)
+    return usable_log(read_sheet(open_sheet(content, name), name, LogChoices(), None), name)
 
 
 def untidy_rows():
@@ -85,7 +85,7 @@ class FormatTests(SimpleTestCase):
             end: read((RELEASE / f"log.{end}").read_bytes())
             for end in ("csv", "tsv", "xlsx", "xes", "xes.gz")
         }
-        logs["stored"] = Log.from_bytes((RELEASE / "log.npz").read_bytes())
+        logs["stored"] = CleanedLog.from_bytes((RELEASE / "log.npz").read_bytes())
         for name, log in logs.items():
             with self.subTest(name):
                 self.assertEqual((attempts(log), log.counts()["students"]), (expected, 2))
@@ -114,10 +114,10 @@ class FuzzTests(SimpleTestCase):
 
     def check(self, content):
         with contextlib.suppress(InputError):
-            reading = read_sheet(open_sheet(content, "log"), "log", Choices(), None)
+            reading = read_sheet(open_sheet(content, "log"), "log", LogChoices(), None)
             log = usable_log(reading, "log")
             self.assertEqual(len(log.attempts()) + reading.report()["skipped_rows"], reading.rows)
-            self.assertEqual(Log.from_bytes(log.to_bytes()).courses, log.courses)
+            self.assertEqual(CleanedLog.from_bytes(log.to_bytes()).courses, log.courses)
 
     @SEEDED
     @given(st.lists(st.lists(CELLS, min_size=2, max_size=6), max_size=8), st.lists(CELLS, max_size=2))

@@ -3,7 +3,7 @@ from decimal import Decimal
 from django.test import SimpleTestCase
 
 from mining.chance import PassChance
-from mining.outlook import Outlook, TermsLeft
+from mining.outlook import TermsLeft, TermsLeftTable
 from studyplanner.curriculum.plan import Plan, Request, Score, Term
 from studyplanner.curriculum.student import Attempt, Student
 from studyplanner.history.published import outlook
@@ -46,7 +46,7 @@ class OutlookTests(SimpleTestCase):
         terms = terms_of(text)
         score = Score(len(terms), sum(term.credits for term in terms), Decimal(0), Decimal(0))
         plan = Plan("feasible", terms, score=score, proved=proved)
-        return outlook.terms_left(request(**student), plan, Outlook(OUTLOOK))
+        return outlook.terms_left(request(**student), plan, TermsLeftTable(OUTLOOK))
 
     def test_it_follows_what_is_left_and_the_pace_so_far(self):
         record = (Attempt("A"), Attempt("B"))

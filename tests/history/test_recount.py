@@ -16,7 +16,7 @@ import mining
 from mining.calibration import calibrate
 from mining.chance import PassChance, Place
 from mining.forecasts import groups
-from mining.outlook import Outlook
+from mining.outlook import TermsLeftTable
 from studyplanner.catalog.store import regulations
 from studyplanner.history import services
 from studyplanner.history.mining_runs.findings import outline
@@ -92,7 +92,7 @@ class RecountTests(AdminTest):
         services.add_log(cls.programme, log_file(recount.log_lines(EVERYONE)), "log.csv", simulated=True)
         with (
             mock.patch("mining.pipeline.calibrate", wraps=calibrate) as checked,
-            mock.patch.object(groups.outlook, "Outlook", wraps=Outlook) as tried,
+            mock.patch.object(groups.outlook, "TermsLeftTable", wraps=TermsLeftTable) as tried,
         ):
             services.mine_history(cls.programme)
         cls.chance_model, cls.outlooks = (
@@ -366,7 +366,7 @@ class RecountTests(AdminTest):
 
     def test_the_check_of_the_forecast_of_the_time_to_degree(self):
         last, cases = NOW - int(1.5 * math.ceil(recount.TOTAL / CAP)), []
-        for term, outlook in zip(range(last - 3, last + 1), map(Outlook, self.outlooks), strict=True):
+        for term, outlook in zip(range(last - 3, last + 1), map(TermsLeftTable, self.outlooks), strict=True):
             for each in (each for each in WHOLE if each.fate == "finished" and term in each.terms[:-1]):
                 stage = each.terms.index(term) + 1
                 left, real = each.credits_left(stage), len(each.terms) - stage

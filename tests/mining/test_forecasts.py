@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from benchmarks import simulated_degree, term_calendars
 from mining import forecast, mine
 from mining.forecasts.progress import summary
-from mining.outlook import Outlook
+from mining.outlook import TermsLeftTable
 from mining.simulate import simulate
 from tests.mining.tables import catalogue, note_codes, table
 from tests.mining.test_privacy import groups, programmes
@@ -168,11 +168,11 @@ class Students(SimpleTestCase):
 
 class Stored(SimpleTestCase):
     def test_a_beginners_outlook_is_what_finishers_took(self):
-        found = Outlook.of(mined()).terms_left(180, 0, 0)
+        found = TermsLeftTable.of(mined()).terms_left(180, 0, 0)
         self.assertAlmostEqual(found.terms, mined()["insight"]["time_to_degree"]["median"], delta=1)
 
     def test_more_work_or_a_slower_pace_never_promises_an_earlier_end(self):
-        outlook = Outlook.of(mined())
+        outlook = TermsLeftTable.of(mined())
         by_work = [outlook.terms_left(left, 60, 3).terms for left in range(6, 180, 6)]
         by_pace = [outlook.terms_left(90, 90, terms).terms for terms in range(2, 9)]
         self.assertEqual((by_work, by_pace), (sorted(by_work), sorted(by_pace)))
@@ -191,7 +191,7 @@ class Stored(SimpleTestCase):
         path = ["A B C", "D E F", "G H I", "J K L"]
         findings = mine(table(*steady(16, path)), replace(catalogue(" ".join(path)), max_credits=30))
         forecasts = findings.insight["forecasts"]
-        self.assertEqual((forecasts["seats"], Outlook.of(findings.to_data())), (None, None))
+        self.assertEqual((forecasts["seats"], TermsLeftTable.of(findings.to_data())), (None, None))
         self.assertEqual([test["beats_plain"] for test in forecasts["backtests"].values()], [False, False])
         self.assertLessEqual({"no_seats", "no_outlook"}, note_codes(findings))
 
@@ -199,4 +199,4 @@ class Stored(SimpleTestCase):
         forecasts = mined()["insight"]["forecasts"]
         for damage in ({"terms": []}, {"terms": [[[3, 5, 1]]]}, {"needed": "nan"}, {"paces": 3}):
             damaged = forecasts | {"outlook": forecasts["outlook"] | damage}
-            self.assertIsNone(Outlook.of({"insight": {"forecasts": damaged}}), damage)
+            self.assertIsNone(TermsLeftTable.of({"insight": {"forecasts": damaged}}), damage)

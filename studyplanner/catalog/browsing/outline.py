@@ -10,7 +10,7 @@ from uuid import UUID
 
 from studyplanner.catalog.store import regulations_at
 from studyplanner.curriculum.audit import CourseIndex
-from studyplanner.curriculum.guidance import survey_of
+from studyplanner.curriculum.guidance import facts_of
 from studyplanner.curriculum.programme import Area, Course, Programme
 from studyplanner.curriculum.requisites import named_courses, necessary, reached_from
 from studyplanner.curriculum.rules import Concurrent
@@ -29,14 +29,14 @@ class PrerequisiteLink:
 
 
 @dataclass(frozen=True)
-class Requirement:
+class ListedRequirement:
     area: Area
     hue: int
     courses: tuple[Course, ...]
     """The courses that the requirement or its parts list, and that can have enough credits to count."""
     counted: tuple[Course, ...]
     """The listed courses, with only one of each set of equivalents if the requirement asks for all."""
-    parts: tuple["Requirement", ...]
+    parts: tuple["ListedRequirement", ...]
     compulsory: bool
     """Whether every student needs every one of these courses."""
 
@@ -44,13 +44,13 @@ class Requirement:
     def offered(self) -> list[Course]:
         return [course for course in self.counted if course.offered != ()]
 
-    def walk(self) -> Iterator["Requirement"]:
+    def walk(self) -> Iterator["ListedRequirement"]:
         yield self
         for part in self.parts:
             yield from part.walk()
 
 
-class Outline:
+class ProgrammeOutline:
     def __init__(self, rules: Programme) -> None:
         self.rules = rules
         self.course_index = CourseIndex(rules)
@@ -79,21 +79,21 @@ class Outline:
             course = self.rules.by_code[code]
             return [*(rule.course for rule in necessary(course.requires)), *course.together]
 
-        return set(reached_from(survey_of(self.rules).named, needs))
+        return set(reached_from(facts_of(self.rules).named, needs))
 
     @cached_property
-    def requirements(self) -> tuple[Requirement, ...]:
+    def requirements(self) -> tuple[ListedRequirement, ...]:
         return tuple(
             self._requirement(area, hue_at(index), needed=True)
             for index, area in enumerate(self.rules.requirements)
         )
 
     @cached_property
-    def by_name(self) -> dict[str, Requirement]:
+    def by_name(self) -> dict[str, ListedRequirement]:
         return {each.area.name: each for top in self.requirements for each in top.walk()}
 
     @cached_property
-    def leaves(self) -> list[Requirement]:
+    def leaves(self) -> list[ListedRequirement]:
         """The requirements without parts. Compulsory and narrow ones, which describe a course best, lead."""
         leaves = [each for each in self.by_name.values() if not each.parts]
         return sorted(leaves, key=lambda leaf: (not leaf.compulsory, leaf.area.shared, len(leaf.courses)))
@@ -117,18 +117,18 @@ class Outline:
         return {min(self.course_index.equivalents(code), key=rank) for code in codes}
 
     @cached_property
-    def _listings(self) -> dict[str, list[Requirement]]:
+    def _listings(self) -> dict[str, list[ListedRequirement]]:
         listings = defaultdict(list)
         for leaf in self.leaves:
             for course in leaf.courses:
                 listings[course.code].append(leaf)
         return listings
 
-    def counts_toward(self, code: str) -> list[Requirement]:
+    def counts_toward(self, code: str) -> list[ListedRequirement]:
         """Returns the requirements without parts that list the course."""
         return self._listings.get(code, [])
 
-    def home(self, code: str) -> Requirement | None:
+    def home(self, code: str) -> ListedRequirement | None:
         return next(iter(self.counts_toward(code)), None)
 
     @cached_property
@@ -141,7 +141,9 @@ class Outline:
         targets = dict.fromkeys(link.target for one in sources for link in self.links if link.source == one)
         return [self.rules.by_code[target] for target in targets if target != code]
 
-    def _requirement(self, area: Area, hue: int, *, needed: bool, least: Decimal = Decimal(0)) -> Requirement:
+    def _requirement(
+        self, area: Area, hue: int, *, needed: bool, least: Decimal = Decimal(0)
+    ) -> ListedRequirement:
         least = max(least, area.min_course_credits)
         parts_needed = needed and area.choose in (None, len(area.parts))
         parts = tuple(self._requirement(part, hue, needed=parts_needed, least=least) for part in area.parts)
@@ -152,7 +154,7 @@ class Outline:
         )
         counted = self._one_each(codes) if area.all else codes
         own = tuple(course for course in courses if course.code in counted)
-        return Requirement(area, hue, courses, own, parts, needed and area.all)
+        return ListedRequirement(area, hue, courses, own, parts, needed and area.all)
 
 
 def seasons_of(rules: Programme) -> tuple[str, ...]:
@@ -165,11 +167,11 @@ def hue_at(position: int) -> int:
     return position % HUES + 1
 
 
-def outline_at(snapshot_id: UUID) -> Outline:
+def outline_at(snapshot_id: UUID) -> ProgrammeOutline:
     return outline_of(regulations_at(snapshot_id))
 
 
-def outline_of(rules: Programme) -> Outline:
+def outline_of(rules: Programme) -> ProgrammeOutline:
     return _outline(_IdentityKey(rules))
 
 
@@ -187,8 +189,8 @@ class _IdentityKey:
 
 
 @lru_cache(maxsize=32)
-def _outline(key: _IdentityKey) -> Outline:
-    return Outline(key.rules)
+def _outline(key: _IdentityKey) -> ProgrammeOutline:
+    return ProgrammeOutline(key.rules)
 
 
 def _links_into(course: Course) -> list[PrerequisiteLink]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from django.utils.translation import gettext as _
 
-from studyplanner.catalog.browsing.outline import Outline, Requirement
+from studyplanner.catalog.browsing.outline import ListedRequirement, ProgrammeOutline
 from studyplanner.curriculum.describe import (
     describe_area,
     describe_courses,
@@ -15,7 +15,7 @@ from studyplanner.curriculum.describe import (
     number,
     seasons_text,
 )
-from studyplanner.curriculum.keys import CODES, Number, OneOf, keys_of, stated
+from studyplanner.curriculum.keys import CODES, NumberType, OneOf, keys_of, stated
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.requisites import closing_courses, conjuncts
 from studyplanner.curriculum.rules import AtLeast, Concurrent, NotPassed, Passed, Rule
@@ -57,11 +57,11 @@ def _condition(rules: Programme, rule: Rule) -> PrerequisiteLine:
 def figures(rules: Programme, course: Course) -> list[tuple[str, str]]:
     """Returns the label and value of each of a course's numeric keys, except its credits."""
     course = replace(course, max_attempts=course.max_attempts or rules.max_attempts)
-    numbers = ((key, value) for key, value in stated(course) if isinstance(key.type, Number))
+    numbers = ((key, value) for key, value in stated(course) if isinstance(key.type, NumberType))
     return [(_(key.label), number(value)) for key, value in numbers if not key.name.startswith("credits")]
 
 
-def relations(outline: Outline, code: str) -> Iterator[tuple[str, list[Course]]]:
+def relations(outline: ProgrammeOutline, code: str) -> Iterator[tuple[str, list[Course]]]:
     rules = outline.rules
     for name, key in keys_of(Course).items():
         codes = set(getattr(rules.by_code[code], name)) if key.type == CODES else set()
@@ -95,7 +95,7 @@ def offering(course: Course) -> str:
     return _("%(seasons)s, in %(years)s") % {"seasons": seasons, "years": years}
 
 
-def demand(rules: Programme, requirement: Requirement, *, above_its_courses: bool = False) -> str:
+def demand(rules: Programme, requirement: ListedRequirement, *, above_its_courses: bool = False) -> str:
     """Says what a requirement asks for. Its courses are named if they are few and not listed below it."""
     count = len(requirement.counted)
     if above_its_courses:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
-from studyplanner.curriculum.formats.catalogue_data import Adapter
+from studyplanner.curriculum.formats.catalogue_data import CourseAdapter
 from studyplanner.curriculum.keys import without_courses
 from studyplanner.curriculum.programme import Area, Course, Programme
 
@@ -27,12 +27,14 @@ def remove_courses(rules: Programme, codes: Collection[str]) -> Programme:
 def inherited_course(rules: Programme, code: str) -> Course | None:
     """Returns a catalogue's course without the programme's overrides, or None if the catalogue lacks it."""
     course = rules.catalogue.by_code.get(code) if rules.catalogue else None
-    return course and Adapter(rules.seasons, rules.grades, lambda _: None, rules.grade_points).course(course)
+    return course and CourseAdapter(rules.seasons, rules.grades, lambda _: None, rules.grade_points).course(
+        course
+    )
 
 
 def with_calendar_of(rules: Programme, before: Programme) -> Programme:
     """After a change of seasons, re-reads the offerings of the courses that followed the catalogue."""
-    old, new = (Adapter(each.seasons, None, complain=lambda _: None) for each in (before, rules))
+    old, new = (CourseAdapter(each.seasons, None, complain=lambda _: None) for each in (before, rules))
     known = rules.catalogue.by_code if rules.catalogue else {}
     courses = tuple(
         replace(course, offered=new.course(base).offered)

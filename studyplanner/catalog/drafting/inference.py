@@ -9,7 +9,7 @@ from studyplanner.catalog import hooks
 from studyplanner.catalog.models import Programme
 from studyplanner.curriculum.describe import join_words, terms_text
 from studyplanner.curriculum.explain.why.sources import placing
-from studyplanner.curriculum.guidance import Guide, survey_of
+from studyplanner.curriculum.guidance import Guide, facts_of
 from studyplanner.curriculum.guidance.names import Cue
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Course
@@ -31,17 +31,17 @@ class Inferred:
 
 def relevant_courses(rules: Regulations) -> list[Course]:
     """Returns the offered courses that the requirements single out, or all if there is no catalogue."""
-    named = survey_of(rules).named
+    named = facts_of(rules).named
     return [c for c in rules.courses if c.offered != () and (c.code in named or not rules.catalogue)]
 
 
 class Inference:
     def __init__(self, rules: Regulations, programme: Programme | None) -> None:
-        self.rules, self.programme, self.survey = rules, programme, survey_of(rules)
+        self.rules, self.programme, self.facts = rules, programme, facts_of(rules)
 
     @property
     def numbering(self) -> str:
-        match self.survey.numbering.scheme:
+        match self.facts.numbering.scheme:
             case None:
                 return _("The codes do not tell a course's year, so names and prerequisites are used.")
             case "leading digit":
@@ -54,23 +54,23 @@ class Inference:
     def subjects(self) -> str:
         if self.rules.subjects:
             return _("As stated: %s.") % join_words(self.rules.subjects)
-        if self.survey.own_subjects:
-            return _("Inferred from the requirements: %s.") % join_words(self.survey.own_subjects)
+        if self.facts.own_subjects:
+            return _("Inferred from the requirements: %s.") % join_words(self.facts.own_subjects)
         return _("The codes show no subjects, so every course counts as the degree's own.")
 
     @property
     def length(self) -> str:
-        if self.survey.length is None:
+        if self.facts.length is None:
             return _("The usual length is unknown, so plans are as short as the rules allow.")
         text = (
             _("As stated: %s.")
             if self.rules.standard_terms
             else _("Inferred from its credits or official plan: %s.")
         )
-        return text % terms_text(self.survey.length)
+        return text % terms_text(self.facts.length)
 
     def of(self, course: Course) -> Inferred:
-        level, cues = self.survey.level(course.code), self.survey.cues(course.code)
+        level, cues = self.facts.level(course.code), self.facts.cues(course.code)
         kinds = {
             Cue.FOUNDATION: _("Foundation"),
             Cue.ADVANCED: _("Advanced"),
@@ -83,13 +83,13 @@ class Inference:
             Cue.ELECTIVE: _("Stands for an elective"),
             Cue.GENERAL: _("General education"),
         }
-        terms = self.survey.length or _TERMS_IF_UNKNOWN
+        terms = self.facts.length or _TERMS_IF_UNKNOWN
         return Inferred(
             course,
             level="–".join(map(str, dict.fromkeys((level.first, level.last)))) if level else "",
             level_source=_("stated") if course.level else _("from its number") if level else "",
             kinds=[name for cue, name in kinds.items() if cue & cues],
-            is_own=self.survey.is_own(course.code),
+            is_own=self.facts.is_own(course.code),
             placed=placing(self._guide, course.code, terms)[1] if self.rules.seasons else "",
         )
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 
 from studyplanner.catalog.drafting.conversions import Data
-from studyplanner.catalog.traversal import areas_in
+from studyplanner.curriculum.formats.traversal import areas_in
 
 
 def areas_by_name(data: Data) -> dict[str, Data]:

@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy
 from studyplanner.curriculum.describe import number, plain_number, season_text, sentence
 from studyplanner.curriculum.formats import parse_rule, rule_to_text
 from studyplanner.curriculum.formats.typed_lists import typed_grades, typed_pairs
-from studyplanner.curriculum.keys import PROSE, REQUIRED, Key, Many, Number, OneOf, Table, keys_of
+from studyplanner.curriculum.keys import PROSE, REQUIRED, Key, Many, MappingType, NumberType, OneOf, keys_of
 from studyplanner.diagnostics import InputError
 from studyplanner.files import parse_number
 
@@ -145,11 +145,11 @@ def field_for(key: Key, **options: Any) -> forms.Field:
         return forms.TypedChoiceField(choices=choices, required=False, empty_value=key.neutral, **options)
     options = {"required": True} | options if key.neutral is REQUIRED else {"blank": key.neutral} | options
     match key.type:
-        case Number(places=places):
+        case NumberType(places=places):
             return (NumberField if places else CountField)(**options)
         case Many():
             return ListField(**options)
-        case Table(names):
+        case MappingType(names):
             return CapsField(**options) if names == "season" else TableField(rows=3, **options)
         case "rule":
             return RuleField(rows=3, **options)

@@ -9,7 +9,7 @@ from django import forms
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from studyplanner.catalog.browsing.outline import Outline
+from studyplanner.catalog.browsing.outline import ProgrammeOutline
 from studyplanner.catalog.forms.fields import season_choices, set_choices
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.search import matches
@@ -38,7 +38,7 @@ class CourseFilter(forms.Form):
     after = forms.CharField(required=False, widget=forms.HiddenInput)
     """If `after` holds a course's code, only the courses that it unlocks are listed."""
 
-    def __init__(self, outline: Outline, data: Mapping[str, Any]) -> None:
+    def __init__(self, outline: ProgrammeOutline, data: Mapping[str, Any]) -> None:
         super().__init__(data)
         self.outline, anything = outline, ("", str(_("Any")))
         set_choices(self, "area", [anything, *((name, name) for name in outline.by_name)])

@@ -10,18 +10,18 @@ from studyplanner.accounts.models import User
 from studyplanner.catalog import models
 from studyplanner.catalog.forms.fields import ListField, NumberField, ValueField
 from studyplanner.catalog.forms.settings import IdentityForm
-from studyplanner.catalog.joining import JSON_LINES
 from studyplanner.catalog.models import Upload
 from studyplanner.catalog.store import regulations
+from studyplanner.curriculum.converting.joining import JSON_LINES
 from studyplanner.curriculum.converting.limits import MAX_FILE_BYTES, MAX_TOTAL_BYTES
 from studyplanner.curriculum.describe import join_words
-from studyplanner.curriculum.formats.archive import ENDINGS, Limits, check_totals, is_archive
-from studyplanner.curriculum.formats.bundle import Bundle, Reading
+from studyplanner.curriculum.formats.archive import ENDINGS, ArchiveLimits, check_totals, is_archive
+from studyplanner.curriculum.formats.bundle import Bundle, BundleOptions
 from studyplanner.curriculum.programme import Programme
 from studyplanner.diagnostics import InputError
 
 PROGRAMME_FILES = (".yaml", ".yml", ".json")
-PUBLISHED_LIMITS = Limits(
+PUBLISHED_LIMITS = ArchiveLimits(
     (*ENDINGS, *JSON_LINES, ".html", ".htm", ".mhtml", ".mht"), MAX_FILE_BYTES, MAX_TOTAL_BYTES
 )
 """The upload limits, equal to the `convert` command's. Readers of our own formats apply lower ones."""
@@ -102,14 +102,16 @@ class ImportSettingsForm(forms.Form):
         if data is None and upload.catalogue:
             self.data = {"catalogue_name": upload.catalogue.name, "is_catalogue": self.is_table}
 
-    def reading(self, *, warn: bool) -> Reading:
+    def reading(self, *, warn: bool) -> BundleOptions:
         """Returns the options for reading the files. For an empty field, the file's own value is used."""
         given = {
             name: self.cleaned_data[name]
             for name in _SETTINGS
             if self.cleaned_data[name] not in (None, "", ())
         }
-        return Reading(given, self.cleaned_data["catalogue_name"], self.cleaned_data["is_catalogue"], warn)
+        return BundleOptions(
+            given, self.cleaned_data["catalogue_name"], self.cleaned_data["is_catalogue"], warn
+        )
 
     def show(self, bundle: Bundle | None) -> None:
         """Fills in what was read, if anything, and drops the fields that do not apply to it."""

@@ -15,7 +15,7 @@ from studyplanner.catalog.importing.tables import UpdateFile, complete_catalogue
 from studyplanner.catalog.models import Catalogue, Programme
 from studyplanner.curriculum import programme as curriculum
 from studyplanner.curriculum.describe import join_words
-from studyplanner.curriculum.formats.bundle import Bundle, Reading, read_bundle
+from studyplanner.curriculum.formats.bundle import Bundle, BundleOptions, read_bundle
 from studyplanner.curriculum.formats.course_table import slug
 from studyplanner.diagnostics import Diagnostic
 from studyplanner.files import quoted, refusal
@@ -28,7 +28,7 @@ class SavedBundle:
     """The saved programmes, keyed by the path of their file."""
 
 
-def read_files(files: Mapping[str, bytes], name: str, user: User | None, reading: Reading) -> Bundle:
+def read_files(files: Mapping[str, bytes], name: str, user: User | None, reading: BundleOptions) -> Bundle:
     """Reads the files. Raises `InputError` or `PermissionDenied`; without a user, rights are not checked."""
     if reading.catalogue_name:
         reading = replace(reading, catalogue_name=slug(reading.catalogue_name))

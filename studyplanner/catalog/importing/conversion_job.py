@@ -15,9 +15,9 @@ from studyplanner.catalog.drafting.editors import CatalogueEditor
 from studyplanner.catalog.forms.upload import PUBLISHED_LIMITS
 from studyplanner.catalog.importing.overlap import listed_in, mostly_shared
 from studyplanner.catalog.importing.published import destination, unpacked
-from studyplanner.catalog.joining import PublishedFiles, StoredCourses, is_stand_in
 from studyplanner.catalog.models import Catalogue, Course, Upload
-from studyplanner.curriculum.converting.result import Question
+from studyplanner.curriculum.converting.joining import PublishedFiles, StoredCourses, is_stand_in
+from studyplanner.curriculum.converting.result import ReviewQuestion
 from studyplanner.curriculum.formats.course_table import file_title, slug
 from studyplanner.curriculum.formats.values import folded
 from studyplanner.searching import searchable
@@ -64,8 +64,8 @@ def _with_every_language(
     return found | {"warnings": {language: each["warnings"] for language, each in results.items()}}
 
 
-def _question(item: Data) -> Question:
-    return Question(*(item[field] for field in Question._fields))
+def _question(item: Data) -> ReviewQuestion:
+    return ReviewQuestion(*(item[field] for field in ReviewQuestion._fields))
 
 
 def own_catalogue(upload: Upload, only_requirements: bool) -> Catalogue | None:

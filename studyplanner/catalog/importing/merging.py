@@ -27,7 +27,7 @@ from studyplanner.catalog.reviewing.doubts import (
     value_in,
     without_empty_areas,
 )
-from studyplanner.catalog.traversal import areas_in, texts_in
+from studyplanner.curriculum.formats.traversal import areas_in, texts_in
 
 _FROM_SOURCE = ("requires", "together", "excludes", "equivalent")
 _NESTED = ("courses", "requirements", "parts")

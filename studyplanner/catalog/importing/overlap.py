@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from studyplanner.catalog.drafting.conversions import Data
-from studyplanner.catalog.traversal import areas_in
+from studyplanner.curriculum.formats.traversal import areas_in
 from studyplanner.curriculum.formats.values import folded
 
 

@@ -9,7 +9,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from studyplanner.catalog import store
-from studyplanner.catalog.browsing.outline import Outline
+from studyplanner.catalog.browsing.outline import ProgrammeOutline
 from studyplanner.catalog.drafting import drafts
 from studyplanner.catalog.drafting.diff import changes
 from studyplanner.catalog.drafting.editors import DraftEditor, as_regulations, editor_for, moved_if_possible
@@ -20,7 +20,7 @@ from studyplanner.catalog.models import Catalogue, Programme, Upload
 from studyplanner.catalog.reviewing.diff_text import ChangeList, listing
 from studyplanner.catalog.reviewing.newcomer import Feasibility, outlook_of
 from studyplanner.curriculum.formats import programme_to_data
-from studyplanner.curriculum.formats.bundle import Bundle, Reading
+from studyplanner.curriculum.formats.bundle import Bundle, BundleOptions
 from studyplanner.curriculum.formats.spreadsheet import CONVERT_COMMAND
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.diagnostics import Diagnostic, InputError
@@ -66,8 +66,8 @@ class ProgrammePreview:
         return outlook_of(self.rules)
 
     @cached_property
-    def outline(self) -> Outline:
-        return Outline(self.rules)
+    def outline(self) -> ProgrammeOutline:
+        return ProgrammeOutline(self.rules)
 
     def changes(self) -> ChangeList:
         """Lists the changes in the programme's own file, without those that come from the catalogue."""
@@ -131,7 +131,7 @@ class Preview:
         return listing([change for change in found if change.kind == "course"])
 
 
-def preview_of(upload: Upload, reading: Reading) -> Preview | RefusedUpload:
+def preview_of(upload: Upload, reading: BundleOptions) -> Preview | RefusedUpload:
     try:
         bundle = read_files(unpacked(upload), upload.name, upload.user, reading)
     except InputError as error:

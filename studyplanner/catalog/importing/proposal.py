@@ -26,17 +26,17 @@ from studyplanner.catalog.importing.conversion_job import is_outdated, own_catal
 from studyplanner.catalog.importing.merging import ConversionMerge, MergeResult
 from studyplanner.catalog.importing.overlap import describes, listed_in, mostly_shared
 from studyplanner.catalog.importing.published import destination
-from studyplanner.catalog.joining import is_stand_in
 from studyplanner.catalog.models import Catalogue, Draft, Programme, Upload
 from studyplanner.catalog.reviewing.doubts import doubt_from, holders_of, open_in
-from studyplanner.catalog.traversal import texts_in
 from studyplanner.curriculum import programme as curriculum
+from studyplanner.curriculum.converting.joining import is_stand_in
 from studyplanner.curriculum.describe import describe_rule
 from studyplanner.curriculum.formats import catalogue_from_data, catalogue_to_data, programme_to_data
 from studyplanner.curriculum.formats.area_data import area_to_data
-from studyplanner.curriculum.formats.catalogue_data import Adapter
+from studyplanner.curriculum.formats.catalogue_data import CourseAdapter
 from studyplanner.curriculum.formats.course_table import slug
 from studyplanner.curriculum.formats.key_data import keys_to_data
+from studyplanner.curriculum.formats.traversal import texts_in
 from studyplanner.curriculum.formats.values import folded
 from studyplanner.curriculum.limits import MAX_CODE_LENGTH
 from studyplanner.curriculum.programme import Programme as Regulations
@@ -244,7 +244,7 @@ class Proposal:
         own = {entry["code"]: entry for entry in data.get("courses", ())}
         known = self.shared.by_code if self.shared else {}
         codes = list(self.entries if len(self.found["programmes"]) == 1 else texts_in(data))
-        added, adapter = set(), Adapter(data.get("seasons", ()), None, lambda _cause: None)
+        added, adapter = set(), CourseAdapter(data.get("seasons", ()), None, lambda _cause: None)
         for code in codes:
             if (entry := self.entries.get(code)) is None or code in added:
                 continue

@@ -10,8 +10,8 @@ from studyplanner.catalog.access import administered_drafts, administers
 from studyplanner.catalog.drafting.conversions import Data
 from studyplanner.catalog.drafting.editors import CatalogueEditor, editor_for
 from studyplanner.catalog.forms.upload import PROGRAMME_FILES, PUBLISHED_LIMITS
-from studyplanner.catalog.joining import JSON_LINES, TABLES
 from studyplanner.catalog.models import Catalogue, Upload
+from studyplanner.curriculum.converting.joining import JSON_LINES, TABLES
 from studyplanner.curriculum.converting.pages import is_page
 from studyplanner.curriculum.formats import MAX_BYTES, archive
 from studyplanner.curriculum.formats.bundle import Bundle
@@ -22,7 +22,7 @@ from studyplanner.jobs import queueing
 CONVERT = "catalog.convert"
 
 
-def unpacked(upload: Upload, limits: archive.Limits = archive.OWN_FORMATS) -> dict[str, bytes]:
+def unpacked(upload: Upload, limits: archive.ArchiveLimits = archive.OWN_FORMATS) -> dict[str, bytes]:
     """Returns the uploaded files by name, with each ZIP replaced by its contents. Raises `InputError`."""
     sent, files = upload.sent(), dict[str, bytes]()
     for name, content in sent.items():

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
-from studyplanner.catalog.traversal import areas_in
 from studyplanner.curriculum.audit.course_index import CourseIndex
+from studyplanner.curriculum.formats.traversal import areas_in
 from studyplanner.curriculum.formats.values import Data
 from studyplanner.curriculum.programme import Programme
 

@@ -18,7 +18,7 @@ from studyplanner.catalog.reviewing.diff_text import value_text
 from studyplanner.catalog.reviewing.doubts import course_with, rules_with
 from studyplanner.catalog.reviewing.ordering import followed, in_new_circle
 from studyplanner.catalog.search import matches
-from studyplanner.curriculum.converting.settling import entries
+from studyplanner.curriculum.converting.answers import entries
 from studyplanner.curriculum.describe import describe_area, describe_rule
 from studyplanner.curriculum.formats.area_data import area_to_data
 from studyplanner.curriculum.formats.key_data import file_keys

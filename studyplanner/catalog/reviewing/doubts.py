@@ -20,13 +20,13 @@ from studyplanner.catalog.drafting.editors import BundledEditor, DraftEditor
 from studyplanner.catalog.drafting.edits import identity
 from studyplanner.catalog.models import Review
 from studyplanner.catalog.reviewing.ordering import in_new_circle
-from studyplanner.catalog.traversal import areas_in
 from studyplanner.curriculum.converting import ReviewItem
-from studyplanner.curriculum.converting.settling import codes_in, entries, settled
+from studyplanner.curriculum.converting.answers import codes_in, entries, with_answer
 from studyplanner.curriculum.formats import programme_to_data
 from studyplanner.curriculum.formats.course_data import read_course
 from studyplanner.curriculum.formats.key_data import KeyReader, keys_to_data
 from studyplanner.curriculum.formats.rule_data import RuleReader, rule_to_data
+from studyplanner.curriculum.formats.traversal import areas_in
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.diagnostics import InputError
 from studyplanner.files import as_document, refusal
@@ -192,7 +192,7 @@ def _settled(holder: Data, doubt: StoredDoubt, reading: Any) -> Data:
     """Applies a reading to the data. If there is no check to replace, the reading is the whole rule."""
     if doubt.course and doubt.key == "requires" and not doubt.is_check:
         return holder | {"requires": reading}
-    return settled(holder, doubt, reading)
+    return with_answer(holder, doubt, reading)
 
 
 def value_in(holder: Data, item: ReviewItem) -> Any:

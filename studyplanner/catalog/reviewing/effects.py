@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from mining import privacy
 from studyplanner.catalog import hooks, store
-from studyplanner.catalog.browsing.outline import Outline
+from studyplanner.catalog.browsing.outline import ProgrammeOutline
 from studyplanner.catalog.drafting.diff import changes
 from studyplanner.catalog.drafting.editors import AffectedProgramme, DraftEditor
 from studyplanner.catalog.models import Programme
@@ -124,7 +124,7 @@ def _effect(
     if before and not with_plans and not any(c.binds or "usual_term" in c.values for c in differing):
         return entry
     changed = frozenset(change.key for change in differing if change.kind == "course")
-    concerned = changed.intersection(Outline(after).relevant) if after.catalogue else changed
+    concerned = changed.intersection(ProgrammeOutline(after).relevant) if after.catalogue else changed
     warnings = new_warnings(before, after, concerned)
     entry["warnings"] += [*(season_notes(before, after) if before else ()), *warnings]
     if before and before.seasons and not after.seasons:

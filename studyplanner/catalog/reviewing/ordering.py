@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from studyplanner.curriculum.converting.planning import as_planned, planned_index
 from studyplanner.curriculum.programme import Course, Programme
-from studyplanner.curriculum.reachability import Reach, TooIntricateError
+from studyplanner.curriculum.reachability import ReachableCourses, TooIntricateError
 from studyplanner.curriculum.requisites import conjuncts, named_courses, reached_from
 from studyplanner.curriculum.rules import Permission, Rule
 
@@ -23,7 +23,7 @@ def in_new_circle(rules: Programme, changed: Sequence[Course]) -> list[str]:
     after = {**rules.by_code, **{each.code: each for each in changed}}
     if looping := [code for code in stricter if _leads_back(after, code)]:
         with suppress(TooIntricateError):
-            reached = Reach(planned_index(after.values()), barred=()).codes
+            reached = ReachableCourses(planned_index(after.values()), barred=()).codes
             return [code for code in looping if code not in reached]
     return []
 

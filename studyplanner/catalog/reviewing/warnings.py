@@ -8,7 +8,7 @@ from functools import lru_cache
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from studyplanner.catalog.browsing.outline import Outline
+from studyplanner.catalog.browsing.outline import ProgrammeOutline
 from studyplanner.catalog.drafting.editing import inherited_course
 from studyplanner.catalog.problems import with_labels
 from studyplanner.curriculum.calendar import Calendar, regular_seasons
@@ -66,12 +66,12 @@ def season_notes(before: Programme, after: Programme) -> Iterator[str]:
             yield text % {"season": season, "courses": join_words(lost, limit=3)}
 
 
-def cached_warnings(outline: Outline) -> list[str]:
+def cached_warnings(outline: ProgrammeOutline) -> list[str]:
     return _warnings_in(get_language(), outline)
 
 
 @lru_cache(maxsize=32)
-def _warnings_in(language: str, outline: Outline) -> list[str]:
+def _warnings_in(language: str, outline: ProgrammeOutline) -> list[str]:
     return warnings_of(outline.rules)
 
 
@@ -81,7 +81,7 @@ def _compulsory_not_offered(rules: Programme, own: Collection[str]) -> Iterator[
     offered = [
         course for code in retired if (course := inherited_course(rules, code)) and course.offered != ()
     ]
-    compulsory = Outline(rules).compulsory_once if offered else set()
+    compulsory = ProgrammeOutline(rules).compulsory_once if offered else set()
     text = _(
         "The catalogue offers %(course)s, but this programme says that it is not offered. "
         "To undo that, edit the course and choose “Follow the catalogue again”."
@@ -94,7 +94,7 @@ def _faults_of_official_plan(rules: Programme) -> Iterator[str]:
     placed = [(course, course.usual_term) for course in rules.courses if course.usual_term]
     if not (placed and regular_seasons(rules)):
         return
-    calendar, compulsory = Calendar(rules, Student()), Outline(rules).compulsory_once
+    calendar, compulsory = Calendar(rules, Student()), ProgrammeOutline(rules).compulsory_once
     loads: dict[int, Decimal] = defaultdict(Decimal)
     for course, term in placed:
         season = calendar.season(calendar.terms_for(term))

@@ -11,7 +11,7 @@ from django.utils.translation import get_language
 from studyplanner.accounts.models import User
 from studyplanner.catalog import access
 from studyplanner.catalog.browsing import wording
-from studyplanner.catalog.browsing.outline import Outline
+from studyplanner.catalog.browsing.outline import ProgrammeOutline
 from studyplanner.catalog.drafting.editors import DraftEditor, editor_for
 from studyplanner.catalog.models import Catalogue, Programme
 from studyplanner.catalog.reviewing.doubts import open_doubts
@@ -70,13 +70,13 @@ def editor_or(editor: DraftEditor | None, programme: Programme) -> DraftEditor:
 
 
 @register.simple_tag
-def requirements(name: str, outline: Outline, owner: Programme | DraftEditor) -> SafeString:
+def requirements(name: str, outline: ProgrammeOutline, owner: Programme | DraftEditor) -> SafeString:
     """Renders the tree of requirements with the template of this name."""
     return _rendered(name, outline, owner.pk, get_language())
 
 
 @lru_cache(maxsize=64)
-def _rendered(name: str, outline: Outline, pk: int | str, language: str) -> SafeString:
+def _rendered(name: str, outline: ProgrammeOutline, pk: int | str, language: str) -> SafeString:
     """Caches the rendered requirements, which take most of the time of a large degree's page."""
     owner = {"pk": pk, "course_route": Programme.course_route}
     return render_to_string(name, {"outline": outline, "requirements": outline.requirements, "owner": owner})

@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, render
 from studyplanner.catalog import store
 from studyplanner.catalog.browsing import exporting
 from studyplanner.catalog.browsing.graph.drawing import drawing_around, drawing_of
-from studyplanner.catalog.browsing.outline import Outline, outline_at, outline_of
+from studyplanner.catalog.browsing.outline import ProgrammeOutline, outline_at, outline_of
 from studyplanner.catalog.browsing.wording import conditions, figures, relations
 from studyplanner.catalog.drafting.editors import CatalogueEditor
 from studyplanner.catalog.forms.filters import ProgrammeFilter
@@ -87,7 +87,7 @@ def catalogue_download(request: HttpRequest, catalogue_id: int, kind: str) -> Ht
     raise Http404
 
 
-def _course_context(outline: Outline, code: str) -> dict[str, Any]:
+def _course_context(outline: ProgrammeOutline, code: str) -> dict[str, Any]:
     by_code = outline.rules.by_code
     if code not in by_code:
         raise Http404

@@ -15,10 +15,10 @@ from studyplanner.catalog.forms.converting import COLUMNS, SETTINGS, ConversionF
 from studyplanner.catalog.importing.conversion_job import is_outdated, own_catalogue
 from studyplanner.catalog.importing.proposal import ImportChoices, Proposal
 from studyplanner.catalog.importing.published import destinations, request_conversion
-from studyplanner.catalog.joining import may_be_table
 from studyplanner.catalog.models import Upload
 from studyplanner.catalog.store import StaleRevisionError
 from studyplanner.catalog.views.common import announce_drafts
+from studyplanner.curriculum.converting.joining import may_be_table
 from studyplanner.diagnostics import InputError
 
 SAMPLE_SIZE = 5

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from studyplanner.curriculum.audit.requirements import Count
+from studyplanner.curriculum.audit.requirements import ProgrammeCount
 from studyplanner.curriculum.audit.tally import Tally
-from studyplanner.curriculum.audit.tree import Node, to_credits
+from studyplanner.curriculum.audit.tree import AreaNode, to_credits
 
 
-def credits_to_go(counts: Sequence[Count]) -> Decimal:
+def credits_to_go(counts: Sequence[ProgrammeCount]) -> Decimal:
     """One course may count in several programmes, so their needs are not added up."""
     tallies = [count.tally for count in counts]
     courses = tallies[0].tree.course_index.programme.by_code
@@ -17,7 +17,7 @@ def credits_to_go(counts: Sequence[Count]) -> Decimal:
     return max(together, *(_lacking(tally, tally.nodes[0]) for tally in tallies))
 
 
-def _lacking(tally: Tally, node: Node) -> Decimal:
+def _lacking(tally: Tally, node: AreaNode) -> Decimal:
     """The parts of an area add up, except a shared part, whose courses count in other areas too."""
     courses = tally.tree.course_index.programme.by_code
     compulsory = tally.missing_classes(node)
@@ -29,7 +29,7 @@ def _lacking(tally: Tally, node: Node) -> Decimal:
     return max(to_credits(tally.missing_credits(node)), in_courses, in_parts, *parts.values())
 
 
-def _smallest_open_course(tally: Tally, node: Node) -> Decimal:
+def _smallest_open_course(tally: Tally, node: AreaNode) -> Decimal:
     index, passed = tally.tree.course_index, tally.tree.record.attempts
     listed = (code for area in node.area.walk() for code in index.listed(area.courses, area.excepted))
     courses = (index.programme.by_code[code] for code in listed)

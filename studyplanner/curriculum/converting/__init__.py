@@ -3,10 +3,10 @@
 from studyplanner.curriculum.converting.conversion import convert
 from studyplanner.curriculum.converting.result import (
     CATALOGUE_FILE,
-    Conversion,
+    ConversionResult,
     Decisions,
-    Question,
     ReviewItem,
+    ReviewQuestion,
 )
 
-__all__ = ["CATALOGUE_FILE", "Conversion", "Decisions", "Question", "ReviewItem", "convert"]
+__all__ = ["CATALOGUE_FILE", "ConversionResult", "Decisions", "ReviewItem", "ReviewQuestion", "convert"]

@@ -4,12 +4,12 @@ import json
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any
 
-from studyplanner.curriculum.converting import mending
+from studyplanner.curriculum.converting import unmeetable_rules
 from studyplanner.curriculum.converting.courses import CourseWriter
 from studyplanner.curriculum.converting.draft import DraftCatalogue, clipped
 from studyplanner.curriculum.converting.pages import order_series
 from studyplanner.curriculum.converting.programmes import ProgrammeWriter
-from studyplanner.curriculum.converting.result import Conversion, Data, Decisions, PublishedCourse
+from studyplanner.curriculum.converting.result import ConversionResult, Data, Decisions, PublishedCourse
 from studyplanner.curriculum.converting.sources import check_count, read_sources
 from studyplanner.curriculum.formats.values import FORMAT, MAX_BYTES, folded
 from studyplanner.diagnostics import Diagnostic
@@ -35,7 +35,7 @@ def convert(
     on_progress: Callable[[float], None] | None = None,
     stored: Sequence[PublishedCourse] = (),
     undescribed: Collection[str] = (),
-) -> Conversion:
+) -> ConversionResult:
     """Converts tables, JSON and saved pages, each given as its name and content.
 
     `columns` overrides guesses, as in `{"code": "Subject+Number"}`. What `decisions` answer is applied and
@@ -60,15 +60,17 @@ def convert(
         warnings.append(_warning(_("no credits were found, so each course has %s") % writer.usual_credits))
 
     if not sources.has_catalogue:
-        mending.check_missing_courses(draft)
-    mending.add_missing_courses(draft, writer.usual_credits)
+        unmeetable_rules.check_missing_courses(draft)
+    unmeetable_rules.add_missing_courses(draft, writer.usual_credits)
     check_count(len(draft.data))
-    mending.check_contradictions(draft)
-    mending.check_circles(draft)
+    unmeetable_rules.check_contradictions(draft)
+    unmeetable_rules.check_circles(draft)
     listed = (sources.courses.get(folded(course.code)) for page in sources.pages for course in page.listed)
     if sources.pages:
-        mending.check_dead_ends(draft, [versions[0].code for versions in listed if versions])
-    mending.add_missing_courses(draft, writer.usual_credits)
+        unmeetable_rules.check_unreachable_courses(
+            draft, [versions[0].code for versions in listed if versions]
+        )
+    unmeetable_rules.add_missing_courses(draft, writer.usual_credits)
 
     programmes, review = {}, []
     if sources.pages:
@@ -86,7 +88,7 @@ def convert(
         warnings.append(Diagnostic("", cause, "warning", NO_PREREQUISITES))
     report(1)
     doubts = (*draft.review.values(), *review)
-    return Conversion(catalogue, _unshared(programmes), doubts, tuple(warnings), tuple(sources.columns))
+    return ConversionResult(catalogue, _unshared(programmes), doubts, tuple(warnings), tuple(sources.columns))
 
 
 def _warning(cause: str) -> Diagnostic:

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from studyplanner.curriculum.converting.answers import distinct, entries, is_assumed
 from studyplanner.curriculum.converting.credits import read_credits
 from studyplanner.curriculum.converting.draft import DraftCatalogue, check_words, clipped
 from studyplanner.curriculum.converting.offered import catalogue_seasons, read_offer
 from studyplanner.curriculum.converting.prose import ProseReader, Requisites
 from studyplanner.curriculum.converting.records.grid import printable_text
 from studyplanner.curriculum.converting.result import Data, PublishedCourse, ReviewItem
-from studyplanner.curriculum.converting.settling import distinct, entries, is_assumed
 from studyplanner.translation import gettext as _
 
 _DEFAULT_CREDITS = 3

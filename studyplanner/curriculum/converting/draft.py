@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
+from studyplanner.curriculum.converting.answers import codes_in, with_answer
 from studyplanner.curriculum.converting.records.codes import is_writable
 from studyplanner.curriculum.converting.records.grid import printable_text
-from studyplanner.curriculum.converting.result import Data, Decisions, Question, ReviewItem
-from studyplanner.curriculum.converting.settling import codes_in, settled
+from studyplanner.curriculum.converting.result import Data, Decisions, ReviewItem, ReviewQuestion
 from studyplanner.curriculum.formats.course_data import read_course
 from studyplanner.curriculum.formats.key_data import KeyReader
 from studyplanner.curriculum.formats.rule_data import RuleReader
@@ -23,7 +23,7 @@ class DraftCatalogue:
         self.data: dict[str, Data] = {}
         self.courses: dict[str, Course] = {}
         """The courses of `data`, as they are loaded from a catalogue file."""
-        self.review: dict[Question, ReviewItem] = {}
+        self.review: dict[ReviewQuestion, ReviewItem] = {}
 
     def put(self, data: Data, doubts: Iterable[ReviewItem] = ()) -> bool:
         """Adds or replaces a course; False if it would not load. Answers that would not are ignored."""
@@ -33,7 +33,7 @@ class DraftCatalogue:
             is_decided = item.question in self.decisions
             if not (
                 is_decided
-                and self._store(settled(self.data[data["code"]], item, self.decisions[item.question]))
+                and self._store(with_answer(self.data[data["code"]], item, self.decisions[item.question]))
             ):
                 self.review.setdefault(item.question, item)
         return True

@@ -6,10 +6,10 @@ from itertools import count
 from operator import getitem
 from typing import Any
 
+from studyplanner.curriculum.converting.answers import with_answer
 from studyplanner.curriculum.converting.draft import DraftCatalogue, check_words, clipped
 from studyplanner.curriculum.converting.pages import CourseLookup, Page, page_programme
 from studyplanner.curriculum.converting.result import CATALOGUE_FILE, Data, ReviewItem
-from studyplanner.curriculum.converting.settling import settled
 from studyplanner.curriculum.formats.course_table import USUAL_CREDIT_HOURS
 from studyplanner.curriculum.formats.programme_data import programme_from_document
 from studyplanner.curriculum.programme import Catalogue
@@ -47,16 +47,16 @@ class ProgrammeWriter:
 
         def area_with(area: Data) -> Data:
             if area["name"] == item.area:
-                return settled(area, item, answer)
+                return with_answer(area, item, answer)
             return area | {"parts": list(map(area_with, area["parts"]))} if "parts" in area else area
 
         if item.course:
             own = {entry["code"]: entry for entry in data.get("courses", ())}
-            own[item.course] = settled(own.get(item.course, {"code": item.course}), item, answer)
+            own[item.course] = with_answer(own.get(item.course, {"code": item.course}), item, answer)
             return data | {"courses": list(own.values())}
         if item.area:
             return data | {"requirements": list(map(area_with, data["requirements"]))}
-        return settled(data, item, answer)
+        return with_answer(data, item, answer)
 
     def _faults(self, data: Data) -> dict[Path, str]:
         report = Report("", str)

@@ -30,7 +30,7 @@ class PublishedCourse:
     """The course's cross-listings and former codes."""
 
 
-class Question(NamedTuple):
+class ReviewQuestion(NamedTuple):
     """Identifies a doubt, so that its answer also applies to next year's files if the words are unchanged."""
 
     course: str | None
@@ -40,7 +40,7 @@ class Question(NamedTuple):
     programme: str | None = None
 
 
-Decisions = Mapping[Question, Any]
+Decisions = Mapping[ReviewQuestion, Any]
 """The answers to earlier doubts. Each answer has the same form as its review item's `readings`."""
 
 
@@ -69,12 +69,12 @@ class ReviewItem:
     """The entries of `requires` that hold the best reading until an answer replaces them and the check."""
 
     @property
-    def question(self) -> Question:
-        return Question(self.course, self.area, self.key, self.text, self.programme)
+    def question(self) -> ReviewQuestion:
+        return ReviewQuestion(self.course, self.area, self.key, self.text, self.programme)
 
 
 @dataclass(frozen=True)
-class Conversion:
+class ConversionResult:
     """The result of a conversion: a catalogue and its programmes, which all load, and the items to review."""
 
     catalogue: Data

@@ -34,9 +34,9 @@ CHANGES: tuple[Aim, ...] = ("moves", "additions", "distance")
 """The objectives that measure change from an earlier plan: new runs, new courses, and terms moved."""
 DISTANCE_BESIDE_MOVABLE = 3
 """Moving an ordinary course by a term weighs this much, where moving a `movable` course weighs 1."""
-CROWDS = (1, 2, 3)
+CROWDING_LIMITS = (1, 2, 3)
 """Each course of a `SpreadGroup` in one term is penalised once for each of these counts that it exceeds."""
-ENLARGING = 140
+EXTRA_CREDIT_PENALTY = 140
 """The penalty per credit above a variable course's minimum, between a likely and an unlikely elective's."""
 
 
@@ -209,7 +209,7 @@ class OptionPreference(NamedTuple):
     relevance: int
 
 
-class Spread(NamedTuple):
+class SpreadGroup(NamedTuple):
     """A group of courses that should not crowd into one term."""
 
     codes: Collection[str]
@@ -241,7 +241,7 @@ class TypicalityScorer(Protocol):
         """The `oddness` penalty for each course that does not fit into an earlier year's timetable."""
 
     @property
-    def spreads(self) -> Sequence[Spread]: ...
+    def spreads(self) -> Sequence[SpreadGroup]: ...
 
     def oddness(self, code: str) -> Sequence[int]: ...
 

@@ -13,7 +13,7 @@ from studyplanner.curriculum.encoding.conditions import Conditions
 from studyplanner.curriculum.encoding.constraints import EVERY_TERM
 from studyplanner.curriculum.encoding.facts import RequestFacts
 from studyplanner.curriculum.encoding.instance import (
-    ENLARGING,
+    EXTRA_CREDIT_PENALTY,
     LOAD_STEP,
     SCALE,
     OpenDefault,
@@ -97,7 +97,7 @@ class Options:
             loads, added = self._spread(credits, duration, LOAD_STEP), credits - own_size
             option = Option(len(self.by_id), code, family, credits, loads, hours, runs, earns, duration)
             option.usual_term_penalty, option.added = usual_term_penalty, added
-            option.choice_penalty = choice_penalty + ENLARGING * added
+            option.choice_penalty = choice_penalty + EXTRA_CREDIT_PENALTY * added
             self.by_id[option.id] = option
 
     def _advice(self, defaults: Sequence[Default]) -> tuple[tuple[OpenDefault, ...], tuple[int, ...]]:

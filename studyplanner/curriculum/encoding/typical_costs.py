@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 from planner_core import Default
 from studyplanner.curriculum.encoding.advice import DefaultEncoder
 from studyplanner.curriculum.encoding.builder import Sum
-from studyplanner.curriculum.encoding.instance import CROWDS, ENLARGING, TypicalityScorer
+from studyplanner.curriculum.encoding.instance import CROWDING_LIMITS, EXTRA_CREDIT_PENALTY, TypicalityScorer
 from studyplanner.curriculum.encoding.run_table import RunTable
 from studyplanner.curriculum.encoding.sections import guessed_overlaps
 
 
 def add_unusual_costs(table: RunTable, scorer: TypicalityScorer, *, exact: bool) -> list[str]:
     """Adds the penalties for an unusual plan (`oddness`), and returns the registers that they are on."""
-    registers = [_add_costs(table, scorer.oddness, ENLARGING)]
+    registers = [_add_costs(table, scorer.oddness, EXTRA_CREDIT_PENALTY)]
     for term, band in zip(table.terms, scorer.bands, strict=True):
         if band is None:
             continue
@@ -45,7 +45,7 @@ def add_timing_costs(table: RunTable, scorer: TypicalityScorer) -> None:
         members = [table.takes[n] for n, option in table.instance.options.items() if option.code in codes]
         for term in table.terms:
             takes = [own[term] for own in members if term in own]
-            for allowed in (allowed for allowed in CROWDS if allowed < len(takes)):
+            for allowed in (allowed for allowed in CROWDING_LIMITS if allowed < len(takes)):
                 table.builder.prefer(f"spread in term {term}", Sum.of(takes), Default(-1, weight, allowed))
 
 

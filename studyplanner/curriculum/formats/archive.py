@@ -21,7 +21,7 @@ _ENCRYPTED = 0x1
 
 
 @dataclass(frozen=True)
-class Limits:
+class ArchiveLimits:
     """The endings of the files to read from a ZIP or a folder, and how large the files may be."""
 
     endings: tuple[str, ...]
@@ -30,7 +30,7 @@ class Limits:
     total_bytes: int
 
 
-OWN_FORMATS = Limits(ENDINGS, MAX_BYTES, 50 * 2**20)
+OWN_FORMATS = ArchiveLimits(ENDINGS, MAX_BYTES, 50 * 2**20)
 
 
 def is_archive(content: bytes, name: str) -> bool:
@@ -50,7 +50,7 @@ def tidy_path(path: str) -> str:
     return posixpath.normpath(unicodedata.normalize("NFC", path).replace("\\", "/"))
 
 
-def check_totals(sizes: Mapping[str, int], name: str, limits: Limits = OWN_FORMATS) -> None:
+def check_totals(sizes: Mapping[str, int], name: str, limits: ArchiveLimits = OWN_FORMATS) -> None:
     """Refuses a ZIP or a folder whose files are too many or too large."""
     if len(sizes) > MAX_FILES:
         raise refusal(name, _("has more than the limit of %s files") % figure(MAX_FILES))
@@ -61,7 +61,7 @@ def check_totals(sizes: Mapping[str, int], name: str, limits: Limits = OWN_FORMA
             raise refusal(name, too_large(limits.file_bytes), path)
 
 
-def unpack(content: bytes, name: str, limits: Limits = OWN_FORMATS) -> dict[str, bytes]:
+def unpack(content: bytes, name: str, limits: ArchiveLimits = OWN_FORMATS) -> dict[str, bytes]:
     """Returns the contents of the ZIP's files that have one of the wanted endings, keyed by path."""
     check_size(content, name, limits.file_bytes)
     try:

@@ -35,7 +35,7 @@ class Bundle:
 
 
 @dataclass(frozen=True)
-class Reading:
+class BundleOptions:
     """The options for reading a bundle of files."""
 
     settings: Data = field(default_factory=dict)
@@ -55,7 +55,7 @@ def read_bundle(
     files: Mapping[str, bytes],
     name: str,
     elsewhere: CatalogueFinder,
-    reading: Reading,
+    reading: BundleOptions,
     file_class: type[CourseFile] = CourseFile,
 ) -> Bundle:
     """Reads all files, and raises one `InputError` for them. `name` names the ZIP, folder or single file."""
@@ -67,7 +67,7 @@ def placed(path: str, diagnostic: Diagnostic) -> Diagnostic:
 
 
 class _BundleReader:
-    def __init__(self, name: str, elsewhere: CatalogueFinder, reading: Reading, *, alone: bool) -> None:
+    def __init__(self, name: str, elsewhere: CatalogueFinder, reading: BundleOptions, *, alone: bool) -> None:
         self.name, self.elsewhere, self.reading, self.alone = name, elsewhere, reading, alone
         self.bundle = Bundle()
         self.files: dict[str, CourseFile] = {}

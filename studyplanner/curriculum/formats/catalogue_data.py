@@ -49,7 +49,7 @@ def catalogue_to_data(catalogue: Catalogue) -> Data:
     return {"format": FORMAT, "courses": [keys_to_data(course) for course in catalogue.courses]}
 
 
-class Adapter:
+class CourseAdapter:
     """Fits courses that were written elsewhere to a programme's calendar and grades.
 
     A season that the programme does not have is left out. Empty seasons or no grades mean no change.

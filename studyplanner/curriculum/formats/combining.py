@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from studyplanner.curriculum.audit.course_index import CourseIndex
-from studyplanner.curriculum.formats.catalogue_data import Adapter
+from studyplanner.curriculum.formats.catalogue_data import CourseAdapter
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.requisites import is_pattern
 from studyplanner.diagnostics import Diagnostic, InputError
@@ -22,7 +22,7 @@ def combine(first: Programme, added: Sequence[Programme]) -> Programme:
     if not added:
         return first
     causes = list(_selection_errors(first, added))
-    adapter = Adapter(first.seasons, first.grades, causes.append, first.grade_points)
+    adapter = CourseAdapter(first.seasons, first.grades, causes.append, first.grade_points)
     courses = dict(first.by_code)
     for programme in added:
         courses |= {c.code: adapter.course(c) for c in programme.courses if c.code not in courses}
@@ -59,7 +59,7 @@ def _selection_errors(first: Programme, added: Sequence[Programme]) -> list[str]
     return causes
 
 
-def _areas(programme: Programme, adapter: Adapter | None, all_courses: int) -> tuple[Area, ...]:
+def _areas(programme: Programme, adapter: CourseAdapter | None, all_courses: int) -> tuple[Area, ...]:
     """Adapts a programme's areas. Compulsory patterns become lists, so as not to cover others' courses."""
     index = CourseIndex(programme) if len(programme.courses) < all_courses else None
 

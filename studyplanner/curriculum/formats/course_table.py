@@ -17,7 +17,7 @@ from studyplanner.curriculum.formats.values import Data, number_within
 from studyplanner.curriculum.limits import MAX_AMOUNT, MAX_CODE_LENGTH, MAX_TERMS
 from studyplanner.curriculum.programme import Catalogue, Programme
 from studyplanner.diagnostics import Diagnostic, InputError, in_row
-from studyplanner.files import Field, Header, Path, Report, Table, heading, quoted
+from studyplanner.files import CellTable, Field, Path, Report, TableHeader, heading, quoted
 from studyplanner.translation import gettext as _
 
 USUAL_CREDIT_HOURS = Decimal(18)
@@ -40,7 +40,7 @@ class CourseTable:
 
     def __init__(
         self,
-        table: Table,
+        table: CellTable,
         name: str,
         overrides: Data,
         catalogues: Catalogues | None = None,
@@ -61,7 +61,7 @@ class CourseTable:
         self.skippable: Sequence[Sequence[Path]] = ()
         """Groups of keys that are skipped if unreadable, being perhaps remarks. Earlier groups go first."""
 
-    def read_settings(self, header: Header, names: Mapping[str, Sequence[str]]) -> None:
+    def read_settings(self, header: TableHeader, names: Mapping[str, Sequence[str]]) -> None:
         """Reads settings such as `Total credits, 180` from the rows above the header."""
         keys = {heading(name): key for key, headings in names.items() for name in headings}
         for number, row in zip(self.table.numbers, self.table.rows[: header.index], strict=False):
@@ -70,7 +70,7 @@ class CourseTable:
                 self.settings[key] = ", ".join(values)
                 self.places[(key,)] = in_row(number, label[:60])
 
-    def add_row(self, index: int, header: Header, implied: Mapping[str, str] | None = None) -> None:
+    def add_row(self, index: int, header: TableHeader, implied: Mapping[str, str] | None = None) -> None:
         """Adds the row as a course, unless it gives the columns' units, is a sum or is a remark."""
         row, titles, number = self.table.rows[index], self.table.rows[header.index], self.table.numbers[index]
         cells, typed = header.cells(row), self.table.as_typed(index)
@@ -113,7 +113,7 @@ class CourseTable:
                 return True
         return False
 
-    def warn_of_other_columns(self, header: Header, harmless: Collection[str] = ()) -> None:
+    def warn_of_other_columns(self, header: TableHeader, harmless: Collection[str] = ()) -> None:
         self.places[("header",)] = in_row(self.table.numbers[header.index])
         known = set(header.columns.values())
         below = self.table.rows[header.index + 1 :]

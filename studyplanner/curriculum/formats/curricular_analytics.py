@@ -18,7 +18,7 @@ from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.sizes import Sized
 from studyplanner.diagnostics import Diagnostic, in_row
-from studyplanner.files import Header, Table, heading, parse_number, quoted, refusal
+from studyplanner.files import CellTable, TableHeader, heading, parse_number, quoted, refusal
 from studyplanner.translation import gettext as _
 
 _COLUMNS = {
@@ -49,7 +49,7 @@ _TERMS_USED = re.compile(r"\(in terms((?: [0-9]{1,3})+)\)$")
 _WHOLE_ID = re.compile(r"(\d+)\.0+")
 
 
-def find_header(table: Table) -> Header | None:
+def find_header(table: CellTable) -> TableHeader | None:
     """Returns the header, or None for another format. A plain spreadsheet may have a `Course ID` too."""
     header = table.header(_COLUMNS, required=("code",))
     if header is None:
@@ -60,7 +60,7 @@ def find_header(table: Table) -> Header | None:
 
 
 def read_curriculum(
-    source: CourseTable, header: Header, known: Programme | None = None
+    source: CourseTable, header: TableHeader, known: Programme | None = None
 ) -> tuple[Programme, tuple[Diagnostic, ...]]:
     """Reads a programme. A course that the `known` programme has gets its code from there, not its id."""
     _collect(source, header, needed="credits")
@@ -85,7 +85,7 @@ def read_curriculum(
     return source.finish(data, USUAL_CREDIT_HOURS)
 
 
-def read_degree_plan(source: CourseTable, header: Header, programme: Programme) -> Schedule:
+def read_degree_plan(source: CourseTable, header: TableHeader, programme: Programme) -> Schedule:
     """Reads the `Term` column as a schedule for a programme that is already known."""
     _collect(source, header, needed="usual_term")
     terms: dict[int, list[str]] = defaultdict(list)
@@ -135,7 +135,7 @@ def _as_planned(course: Course, row: CourseRow) -> str:
     return Sized(course.code, round(size, 3)) if size and is_larger else course.code
 
 
-def _collect(source: CourseTable, header: Header, needed: str) -> None:
+def _collect(source: CourseTable, header: TableHeader, needed: str) -> None:
     """Collects the rows of the sections `Courses` and `Additional Courses`, which repeats the header."""
     table = source.table
     if needed not in header.columns:
@@ -149,8 +149,10 @@ def _collect(source: CourseTable, header: Header, needed: str) -> None:
         after_title = heading(next(filter(None, table.rows[index - 1]))) == "additionalcourses"
         if heading(first) in _LAST_SECTIONS:
             break
-        if after_title and (repeated := Table([table.rows[index]], [0]).header(_COLUMNS, required=("code",))):
-            header = Header(index, repeated.columns)
+        if after_title and (
+            repeated := CellTable([table.rows[index]], [0]).header(_COLUMNS, required=("code",))
+        ):
+            header = TableHeader(index, repeated.columns)
         elif heading(first) not in ("additionalcourses", "courseid") and not first.startswith("#"):
             source.add_row(index, header)
     _restore_empty_terms(source)

@@ -9,7 +9,18 @@ from studyplanner.curriculum.formats.timetables.days import UnreadableError
 from studyplanner.curriculum.formats.timetables.names import read_section, section_to_data
 from studyplanner.curriculum.formats.timetables.times import busy_to_text, parse_busy
 from studyplanner.curriculum.formats.values import Data, read_known, read_line, read_name, to_json
-from studyplanner.curriculum.keys import Holder, Key, Many, Number, OneOf, Table, Text, Type, keys_of, stated
+from studyplanner.curriculum.keys import (
+    Holder,
+    Key,
+    Many,
+    MappingType,
+    NumberType,
+    OneOf,
+    Text,
+    Type,
+    keys_of,
+    stated,
+)
 from studyplanner.curriculum.limits import MAX_CODE_LENGTH
 from studyplanner.curriculum.programme import Area
 from studyplanner.curriculum.timetable import BusyTime
@@ -67,7 +78,7 @@ class KeyReader:
                 return self.rules.requires(field)
             case str():
                 return self._name(kind, field)
-            case Number(low, high, places):
+            case NumberType(low, high, places):
                 return field.decimal(low, high, places) if places else field.integer(low, high)
             case Text(length, "name"):
                 return read_name(field, length)
@@ -78,8 +89,8 @@ class KeyReader:
             case Many(item):
                 values = [self.value(item, each) for each in field.items()]
                 distinct = dict.fromkeys(value for value in values if value is not None)
-                return tuple(sorted(distinct) if isinstance(item, Number) else distinct)
-            case Table(key, value):
+                return tuple(sorted(distinct) if isinstance(item, NumberType) else distinct)
+            case MappingType(key, value):
                 pairs = [(self.value(key, one), self.value(value, other)) for one, other in field.entries()]
                 return dict(pair for pair in pairs if None not in pair)
             case OneOf(labels):

@@ -27,7 +27,7 @@ _GERMAN_STEPS = {
 
 
 @dataclass(frozen=True)
-class Scale:
+class MarkScale:
     """A numeric grading scale. Pass marks vary, so a grade outside `passes` and `fails` is unclear."""
 
     assumption: str
@@ -53,29 +53,29 @@ def _within(mark: Decimal, span: tuple[float, float] | None) -> bool:
 
 _GERMAN = gettext_noop("grades from 1.0 to 4.0 were taken for passes, and those above for fails")
 _AT_LEAST = gettext_noop("grades of %(least)s or more were taken for passes")
-_LOWER_IS_BETTER = Scale(_GERMAN, (0.7, 4), (4.01, 6), beyond_doubt=(0.7, 3))
-_LOOKS_GERMAN = Scale(_GERMAN, (1, 4), (4.01, 5))
-_GRADE_POINTS = Scale(
+_LOWER_IS_BETTER = MarkScale(_GERMAN, (0.7, 4), (4.01, 6), beyond_doubt=(0.7, 3))
+_LOOKS_GERMAN = MarkScale(_GERMAN, (1, 4), (4.01, 5))
+_GRADE_POINTS = MarkScale(
     gettext_noop("grades from 1.0 to 4.0 were taken for passes, and 0 for a fail"), (1, 4), (0, 0)
 )
-_UNKNOWN = Scale(gettext_noop("a grade of 0 was taken for a fail"), None, (0, 0))
-_SEVEN_STEP_SCALE = Scale(_AT_LEAST, (2, 12), (-3, 0), beyond_doubt=(10, 12))
-_OUT_OF_30 = Scale(_AT_LEAST, (18, 30), (0, 17))
-_OUT_OF_6 = Scale(_AT_LEAST, (4, 6), (0, 2.99))
+_UNKNOWN = MarkScale(gettext_noop("a grade of 0 was taken for a fail"), None, (0, 0))
+_SEVEN_STEP_SCALE = MarkScale(_AT_LEAST, (2, 12), (-3, 0), beyond_doubt=(10, 12))
+_OUT_OF_30 = MarkScale(_AT_LEAST, (18, 30), (0, 17))
+_OUT_OF_6 = MarkScale(_AT_LEAST, (4, 6), (0, 2.99))
 _BY_HIGHEST_MARK = {
-    10: Scale(
+    10: MarkScale(
         gettext_noop("grades were read as out of 10, where 6 passes and less than 4 fails"),
         (6, 10),
         (0, 3.99),
     ),
-    20: Scale(
+    20: MarkScale(
         gettext_noop("grades were read as out of 20, where 10 passes and less than 8 fails"),
         (10, 20),
         (0, 7.99),
     ),
     # 25 is a good grade out of 30, and a fail out of 100.
     30: _UNKNOWN,
-    HIGHEST_MARK: Scale(
+    HIGHEST_MARK: MarkScale(
         gettext_noop("grades were read as out of 100, where 60 passes and less than 40 fails"),
         (60, 100),
         (0, 39.99),
@@ -162,7 +162,9 @@ def _letter_outcome(grade: str, programme: Programme) -> Result | None:
     return "passed" if 2 * at < len(ranked) - 1 or "passed" in map(_usual_outcome, ranked[at:]) else None
 
 
-def scale_of(marks: Collection[Decimal], grades: tuple[str, ...] | str, *, has_gpa: bool = False) -> Scale:
+def scale_of(
+    marks: Collection[Decimal], grades: tuple[str, ...] | str, *, has_gpa: bool = False
+) -> MarkScale:
     """Guesses the grading scale from a transcript's marks and the programme's `grades`."""
     listed = _listed_marks(grades)
     seen = {*marks, *listed}
@@ -181,7 +183,7 @@ def scale_of(marks: Collection[Decimal], grades: tuple[str, ...] | str, *, has_g
     return _upper_half(listed) if listed else _short_scale(set(marks))
 
 
-def _short_scale(marks: set[Decimal]) -> Scale:
+def _short_scale(marks: set[Decimal]) -> MarkScale:
     """Guesses a scale that ends by 6 from the marks' steps, since such scales run in both directions."""
     steps = marks - {0}
     if steps <= _GERMAN_STEPS and any(mark * 2 % 1 for mark in steps):
@@ -192,6 +194,6 @@ def _short_scale(marks: set[Decimal]) -> Scale:
     return _UNKNOWN
 
 
-def _upper_half(listed: list[Decimal]) -> Scale:
+def _upper_half(listed: list[Decimal]) -> MarkScale:
     best = float(max(listed))
-    return Scale(_AT_LEAST, (4 if best > 5 else best / 2, best), (0, 0))
+    return MarkScale(_AT_LEAST, (4 if best > 5 else best / 2, best), (0, 0))

@@ -8,7 +8,7 @@ from typing import Literal
 from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.checks import check_programme
 from studyplanner.curriculum.formats.area_data import AreaReader, area_to_data
-from studyplanner.curriculum.formats.catalogue_data import Adapter, Catalogues
+from studyplanner.curriculum.formats.catalogue_data import Catalogues, CourseAdapter
 from studyplanner.curriculum.formats.course_data import (
     course_fields,
     overrides_to_data,
@@ -79,7 +79,7 @@ def programme_from_document(
     scale = grades if document["grades"].given or points or not addable else None
     rules = RuleReader({**catalogue.by_code, **own} if catalogue else own, scale, points)
     inherited = _inherited(
-        catalogue, Adapter(seasons, scale, document["catalogue"].error, points), document["catalogue"]
+        catalogue, CourseAdapter(seasons, scale, document["catalogue"].error, points), document["catalogue"]
     )
     reader = KeyReader(rules, seasons)
     areas = AreaReader(reader, on_catalogue=catalogue is not None)
@@ -127,7 +127,7 @@ def _catalogue(field: Field, catalogues: Catalogues | None) -> Catalogue | None:
     return None
 
 
-def _inherited(catalogue: Catalogue | None, adapter: Adapter, field: Field) -> dict[str, Course]:
+def _inherited(catalogue: Catalogue | None, adapter: CourseAdapter, field: Field) -> dict[str, Course]:
     courses = {course.code: adapter.course(course) for course in (catalogue.courses if catalogue else ())}
     if adapter.strange_seasons:
         names = ", ".join(map(quoted, sorted(adapter.strange_seasons)[:MAX_SEASONS]))
@@ -235,7 +235,7 @@ def programme_to_data(programme: Programme) -> Data:
 
 def _own_entries(programme: Programme) -> list[Data]:
     known = programme.catalogue.by_code if programme.catalogue else {}
-    adapter = Adapter(programme.seasons, programme.grades, lambda _cause: None, programme.grade_points)
+    adapter = CourseAdapter(programme.seasons, programme.grades, lambda _cause: None, programme.grade_points)
     entries = []
     for course in programme.courses:
         if (base := known.get(course.code)) is None:

@@ -25,11 +25,11 @@ from studyplanner.curriculum.formats.seasons import infer_seasons, read_offered
 from studyplanner.curriculum.formats.typed_lists import NUMBER, typed_grades, typed_pairs
 from studyplanner.curriculum.formats.usual_terms import number_terms, seasons_of_terms
 from studyplanner.curriculum.formats.values import Data, folded
-from studyplanner.curriculum.keys import CODES, Number, headings_of
+from studyplanner.curriculum.keys import CODES, NumberType, headings_of
 from studyplanner.curriculum.programme import ECTS_HEADINGS, Catalogue, Course, Programme
 from studyplanner.curriculum.requisites import is_pattern, respelled
 from studyplanner.diagnostics import Diagnostic, InputError, in_row
-from studyplanner.files import Field, Header, Table, heading, parse_number
+from studyplanner.files import CellTable, Field, TableHeader, heading, parse_number
 from studyplanner.translation import gettext as _
 
 _COLUMNS = {
@@ -47,7 +47,7 @@ CONVERT_COMMAND = "studyplanner convert"
 _USUAL_ECTS = Decimal(30)
 
 
-def find_header(table: Table) -> Header | None:
+def find_header(table: CellTable) -> TableHeader | None:
     """Finds the header. A table that names a catalogue needs no credits, as it may only fill areas."""
     if header := table.header(_COLUMNS, required=("code", "credits")):
         return header
@@ -56,7 +56,7 @@ def find_header(table: Table) -> Header | None:
     return header if labels & set(map(heading, _SETTINGS["catalogue"])) else None
 
 
-def read_spreadsheet(source: CourseTable, header: Header) -> tuple[Programme, tuple[Diagnostic, ...]]:
+def read_spreadsheet(source: CourseTable, header: TableHeader) -> tuple[Programme, tuple[Diagnostic, ...]]:
     source.read_settings(header, _SETTINGS)
     header = _read_rows(source, header)
     data = _settings(source)
@@ -90,12 +90,13 @@ def read_spreadsheet(source: CourseTable, header: Header) -> tuple[Programme, tu
 
 
 def read_catalogue_sheet(
-    source: CourseTable, header: Header, name: str
+    source: CourseTable, header: TableHeader, name: str
 ) -> tuple[Catalogue, tuple[Diagnostic, ...]]:
     """Reads a spreadsheet as a catalogue, ignoring areas. A title row `Seasons` spells the seasons."""
     source.read_settings(header, {"seasons": _SETTINGS["seasons"]})
     _read_rows(
-        source, Header(header.index, {k: at for k, at in header.columns.items() if k not in AREA_COLUMNS})
+        source,
+        TableHeader(header.index, {k: at for k, at in header.columns.items() if k not in AREA_COLUMNS}),
     )
     codes = _CodeSpellings(row.cells["code"] for row in source.rows if "code" in row.cells)
     seasons = split_list(source.settings.get("seasons", "")) or _named_seasons(source)
@@ -121,7 +122,7 @@ def _suggesting_conversion(source: CourseTable) -> Iterator[None]:
         raise InputError(error.source, problems) from None
 
 
-def _read_rows(source: CourseTable, header: Header) -> Header:
+def _read_rows(source: CourseTable, header: TableHeader) -> TableHeader:
     """Collects the course rows. A row such as `Year 2` or `Semester 1` applies to the courses below it."""
     header = _without_unusable_columns(source.table, header)
     source.warn_of_other_columns(header)
@@ -197,7 +198,7 @@ def _course_rows(rows: Sequence[CourseRow], known: Collection[str]) -> list[Cour
     return courses
 
 
-def _without_unusable_columns(table: Table, header: Header) -> Header:
+def _without_unusable_columns(table: CellTable, header: TableHeader) -> TableHeader:
     """Drops columns that mean something else, such as a `Type` of seminar, or a year without terms.
 
     `Level` may hold 300 or `Master`, `Due` a date, and `Min grade` a grade for each course. A table is not
@@ -216,11 +217,11 @@ def _without_unusable_columns(table: Table, header: Header) -> Header:
     if "usual_term" not in columns:
         columns.pop("study_year", None)
     for key in ("level", "due_term", "popularity"):
-        most = cast(Number, _KEYS[key].type).high
+        most = cast(NumberType, _KEYS[key].type).high
         values = [parse_number(cells[key]) for cells in below if not is_nothing(cells.get(key, ""))]
         if 2 * sum(value is not None and value <= most for value in values) < len(values):
             del columns[key]
-    return Header(header.index, columns)
+    return TableHeader(header.index, columns)
 
 
 class _CodeSpellings:

@@ -35,7 +35,7 @@ _NUMERALS = {numeral: n for n, numeral in enumerate(("i", "ii", "iii", "iv", "v"
 _PART = re.compile(r"([1-9]\d?)([a-d]?)|([a-d])")
 
 
-class Part(NamedTuple):
+class SeriesPart(NamedTuple):
     """A course's place in a series such as Analysis 1, Analysis 2."""
 
     series: tuple[str, ...]
@@ -78,12 +78,12 @@ def _entries() -> tuple[dict[str, Cue], set[str]]:
     return entries, {entry[: end + 1] for entry in entries for end in range(len(entry))}
 
 
-def part(name: str) -> Part | None:
+def part(name: str) -> SeriesPart | None:
     """Finds the series and the number in a name such as "Analysis II: Integrals", ignoring the subtitle."""
     own = words(name)
     for at in range(1, len(own)):
         if own[at] in _NUMERALS:
-            return Part(own[:at], (_NUMERALS[own[at]], ""))
+            return SeriesPart(own[:at], (_NUMERALS[own[at]], ""))
         if (found := _PART.fullmatch(own[at])) and (found[1] or at == len(own) - 1):
-            return Part(own[:at], (int(found[1] or 1), found[2] or found[3] or ""))
+            return SeriesPart(own[:at], (int(found[1] or 1), found[2] or found[3] or ""))
     return None

@@ -10,7 +10,13 @@ from decimal import Decimal
 from functools import cache, cached_property
 
 from studyplanner.curriculum.audit import Audit
-from studyplanner.curriculum.encoding.instance import CROWDS, ENLARGING, SCALE, Spread, scaled
+from studyplanner.curriculum.encoding.instance import (
+    CROWDING_LIMITS,
+    EXTRA_CREDIT_PENALTY,
+    SCALE,
+    SpreadGroup,
+    scaled,
+)
 from studyplanner.curriculum.encoding.week import TermTimes
 from studyplanner.curriculum.guidance.facts import ProgrammeFacts
 from studyplanner.curriculum.guidance.likelihood import Likelihood, Likely
@@ -75,7 +81,7 @@ class PlanScorer:
         self._term_points = cache(self._timing_points)
 
     @cached_property
-    def spreads(self) -> list[Spread]:
+    def spreads(self) -> list[SpreadGroup]:
         facts = self._facts
         groups = [(codes, WEIGHTS.crowding) for codes in facts.wide_areas]
         if groups:
@@ -83,7 +89,7 @@ class PlanScorer:
         for codes in facts.namesakes:
             guessed = {c for c in sorted(codes) if self._timing.of(c).source not in ("official", "log")}
             groups.append((guessed, WEIGHTS.crowding // 4))
-        return [Spread(codes, SCALE * weight) for codes, weight in groups if len(codes) > 1]
+        return [SpreadGroup(codes, SCALE * weight) for codes, weight in groups if len(codes) > 1]
 
     def is_out_of_place(self, code: str, term: int) -> bool:
         """Whether an advisor would object to the course, or to taking it in this term."""
@@ -114,13 +120,13 @@ class PlanScorer:
             spread.weight * max(0, sum(code in spread.codes for code in term.courses) - allowed)
             for spread in self.spreads
             for term in audit.terms
-            for allowed in CROWDS
+            for allowed in CROWDING_LIMITS
         )
         return (
             sum(self.oddness(code)[at] for code, at in runs)
             + WEIGHTS.uneven * uneven
             + unmet
-            + ENLARGING * added,
+            + EXTRA_CREDIT_PENALTY * added,
             sum(self.drift(code)[at] for code, at in runs) + WEIGHTS.official * shortfall + crowding,
         )
 

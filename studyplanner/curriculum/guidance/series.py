@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable
 
 from studyplanner.curriculum.audit.course_index import CourseIndex
-from studyplanner.curriculum.guidance.names import PLACEHOLDER, Cue, Part, cues, part, words
+from studyplanner.curriculum.guidance.names import PLACEHOLDER, Cue, SeriesPart, cues, part, words
 from studyplanner.curriculum.guidance.numbering import Numbering
 from studyplanner.curriculum.guidance.weights import WEIGHTS
 from studyplanner.curriculum.programme import Course
@@ -43,7 +43,7 @@ class CourseSeries:
         for parts in series.values():
             self._add(sorted(parts))
 
-    def _part(self, course: Course) -> Part | None:
+    def _part(self, course: Course) -> SeriesPart | None:
         """Returns a course's place in a series. Codes count too: MATH 20A and 20B are one, without 18."""
         number, own = self._numbering.numbers.get(course.code), part(course.name)
         is_code = number and own and own.series == words(number.subject) and len(words(course.name)) == 2
@@ -51,7 +51,7 @@ class CourseSeries:
             return own
         lettered = _LETTERED.fullmatch(course.short_name)
         if lettered and self._numbering.value(course.code):
-            return Part(words(lettered[1]), (0, lettered[2].lower()))
+            return SeriesPart(words(lettered[1]), (0, lettered[2].lower()))
         return None
 
     def _add(self, parts: list[tuple[tuple[int, str], str]]) -> None:

@@ -20,7 +20,7 @@ _LOAD_RULES = {"max_credits", "min_credits", "max_courses", "min_courses", "max_
 
 
 def with_open_choices(guide: Guide, plan: Plan) -> Plan:
-    slots = Slots(guide, plan)
+    slots = SlotOptions(guide, plan)
     tracks = dict(slots.undecided_tracks())
     standing_in = {code for codes in tracks.values() for code in codes if not slots.is_decided(code)}
     # Later terms go first, so that a course which only a stand-in needs becomes a stand-in too.
@@ -65,7 +65,7 @@ def is_in_season(course: Course, student: Student, term: int, season: str) -> bo
     return course.offered is None or season in course.offered or term in student.offered.get(course.code, ())
 
 
-class Slots:
+class SlotOptions:
     def __init__(self, guide: Guide, plan: Plan) -> None:
         self._guide, self._plan, self._request = guide, plan, guide.request
         self._programme, self._facts = guide.request.programme, guide.facts

@@ -14,7 +14,7 @@ class Span:
 
 
 @dataclass(frozen=True)
-class Line:
+class DocumentLine:
     number: int
     spans: tuple[Span, ...]
     in_table: bool = False

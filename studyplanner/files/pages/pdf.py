@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from studyplanner.files.pages.line import Line, Span
+from studyplanner.files.pages.line import DocumentLine, Span
 from studyplanner.files.text import refusal
 from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
@@ -25,7 +25,7 @@ class _PdfWord(NamedTuple):
     text: str
 
 
-def read_pdf(content: bytes, name: str) -> list[Line]:
+def read_pdf(content: bytes, name: str) -> list[DocumentLine]:
     answer = _run_parser(content)
     if fault := answer.get("fault"):
         causes = {
@@ -41,7 +41,7 @@ def read_pdf(content: bytes, name: str) -> list[Line]:
     if not found:
         cause = _("is a PDF with no text, such as a scan; download the original, or paste its text")
         raise refusal(name, cause)
-    return [Line(number, spans, page=page) for number, (page, spans) in enumerate(found, 1)]
+    return [DocumentLine(number, spans, page=page) for number, (page, spans) in enumerate(found, 1)]
 
 
 def _run_parser(content: bytes) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from email import message_from_bytes
 from itertools import islice
 
 from studyplanner.diagnostics import InputError
-from studyplanner.files.pages.line import Line
+from studyplanner.files.pages.line import DocumentLine
 from studyplanner.files.pages.pdf import read_pdf
 from studyplanner.files.pages.plain import table_line, text_lines
 from studyplanner.files.tables.delimited import OPEN_QUOTE
@@ -23,8 +23,8 @@ _MAX_UNPACKED_BYTES = 20 * 2**20
 
 
 def read_lines(
-    content: bytes, name: str, max_lines: int, is_table: Callable[[list[Line]], bool]
-) -> tuple[list[Line], bool]:
+    content: bytes, name: str, max_lines: int, is_table: Callable[[list[DocumentLine]], bool]
+) -> tuple[list[DocumentLine], bool]:
     """Returns the lines that are not empty, and whether their numbers are a spreadsheet's row numbers.
 
     Any text can be split at its commas, so `is_table` judges whether the result is a real table.
@@ -38,8 +38,8 @@ def read_lines(
 
 
 def _read(
-    content: bytes, name: str, max_lines: int, is_table: Callable[[list[Line]], bool]
-) -> tuple[list[Line], bool]:
+    content: bytes, name: str, max_lines: int, is_table: Callable[[list[DocumentLine]], bool]
+) -> tuple[list[DocumentLine], bool]:
     if _PDF.match(content):
         return read_pdf(content, name), False
     if content.startswith(_PICTURES):
@@ -83,7 +83,7 @@ def _end_of_first_part(content: bytes) -> int:
     return third.start() if third else len(content)
 
 
-def _rows(content: bytes, name: str, max_lines: int) -> list[Line]:
+def _rows(content: bytes, name: str, max_lines: int) -> list[DocumentLine]:
     table = read_table(content, name, max_lines, _MAX_UNPACKED_BYTES)
     rows = [_without_repeated_entry(row, table.as_typed(at)) for at, row in enumerate(table.rows)]
     return [table_line(number, row[:200]) for number, row in zip(table.numbers, rows, strict=True)]

@@ -7,7 +7,7 @@ from typing import Any
 
 from lxml import etree, html
 
-from studyplanner.files.pages.line import Line, Span
+from studyplanner.files.pages.line import DocumentLine, Span
 from studyplanner.files.pages.plain import text_lines
 from studyplanner.files.text import refusal
 from studyplanner.translation import gettext as _
@@ -25,7 +25,7 @@ def parse_web_page(text: str, name: str) -> Any:
         raise refusal(name, _("is empty")) from error
 
 
-def read_web_page(text: str, name: str) -> list[Line]:
+def read_web_page(text: str, name: str) -> list[DocumentLine]:
     root = parse_web_page(text, name)
     for control in root.iter("select", "svg", "input"):
         if (cell := next(control.iterancestors("td"), None)) is not None:
@@ -35,7 +35,7 @@ def read_web_page(text: str, name: str) -> list[Line]:
     return [replace(line, number=number) for number, line in enumerate(lines, 1)]
 
 
-def _lines(element: Any) -> Iterator[Line]:
+def _lines(element: Any) -> Iterator[DocumentLine]:
     if element.tag == "pre":
         yield from text_lines(element.text_content().replace("\xa0", " "))
         return
@@ -53,11 +53,11 @@ def _lines(element: Any) -> Iterator[Line]:
     yield _block(pieces)
 
 
-def _block(pieces: list[str]) -> Line:
-    return Line.of(" ".join(" ".join(pieces).split()))
+def _block(pieces: list[str]) -> DocumentLine:
+    return DocumentLine.of(" ".join(" ".join(pieces).split()))
 
 
-def _row(row: Any, above: list[tuple[int, Span]]) -> Line:
+def _row(row: Any, above: list[tuple[int, Span]]) -> DocumentLine:
     """`above` holds the cells of earlier rows that reach down to this row, each with its rows left."""
     spans = [span for _left, span in above]
     taken = {column for span in spans for column in range(int(span.start), int(span.end))}
@@ -71,7 +71,7 @@ def _row(row: Any, above: list[tuple[int, Span]]) -> Line:
         if (rows := _span_size(cell.get("rowspan"))) > 1 and column < _MAX_SPAN:
             above.append((rows - 1, span))
         column = int(span.end)
-    return Line(0, tuple(sorted(spans, key=lambda span: span.start)), in_table=True)
+    return DocumentLine(0, tuple(sorted(spans, key=lambda span: span.start)), in_table=True)
 
 
 def _cell_text(cell: Any) -> str:

@@ -8,7 +8,7 @@ from io import BytesIO, StringIO, TextIOWrapper
 from itertools import islice
 
 from studyplanner.diagnostics import in_row
-from studyplanner.files.tables.table import Table, collect, trim
+from studyplanner.files.tables.table import CellTable, collect, trim
 from studyplanner.files.tables.writing import without_guards
 from studyplanner.files.text import refusal
 from studyplanner.translation import figure
@@ -21,7 +21,7 @@ _SAMPLE_CHARACTERS = 100_000
 _SAMPLE_ROWS = 100
 
 
-def read_delimited(text: str, name: str, max_rows: int) -> Table:
+def read_delimited(text: str, name: str, max_rows: int) -> CellTable:
     if declared := _DECLARED_SEPARATOR.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:

@@ -1,7 +1,7 @@
 """Reads a file as tables. The content decides the format, because a file's name can be wrong."""
 
 from studyplanner.files.tables.delimited import read_delimited
-from studyplanner.files.tables.table import MAX_ROWS, Table
+from studyplanner.files.tables.table import MAX_ROWS, CellTable
 from studyplanner.files.text import check_size, decode, refusal
 from studyplanner.translation import gettext as _
 from studyplanner.translation import gettext_noop
@@ -21,7 +21,7 @@ def is_workbook(content: bytes) -> bool:
 
 def read_tables(
     content: bytes, name: str, max_rows: int = MAX_ROWS, max_unpacked: int = _MAX_UNPACKED
-) -> list[Table]:
+) -> list[CellTable]:
     """Returns each sheet of an XLSX workbook that is not empty, or the one table of a CSV or TSV file."""
     check_size(content, name, _MAX_BYTES)
     for mark, cause in _OTHER_FORMATS.items():
@@ -40,6 +40,6 @@ def read_tables(
 
 def read_table(
     content: bytes, name: str, max_rows: int = MAX_ROWS, max_unpacked: int = _MAX_UNPACKED
-) -> Table:
+) -> CellTable:
     """Returns the file's table. Of a workbook's sheets, the one with the most rows is taken."""
     return max(read_tables(content, name, max_rows, max_unpacked), key=lambda table: len(table.rows))

@@ -21,9 +21,9 @@ _WITH_UNIT = re.compile(
 
 
 @dataclass(frozen=True)
-class Header:
+class TableHeader:
     index: int
-    """The position of the header in `Table.rows`."""
+    """The position of the header in `CellTable.rows`."""
     columns: Mapping[str, int]
 
     def cells(self, row: Sequence[str]) -> dict[str, str]:
@@ -32,7 +32,7 @@ class Header:
 
 
 @dataclass(frozen=True)
-class Table:
+class CellTable:
     """Cells are trimmed and empty rows left out. Title rows are kept, and rows may differ in length."""
 
     rows: list[tuple[str, ...]]
@@ -44,7 +44,7 @@ class Table:
     def as_typed(self, index: int) -> tuple[str, ...]:
         return self.unfilled.get(index, self.rows[index])
 
-    def with_merged(self, ranges: Iterable[tuple[int, int, int, int]]) -> "Table":
+    def with_merged(self, ranges: Iterable[tuple[int, int, int, int]]) -> "CellTable":
         """Repeats each merged cell in the later rows that it covers. A range is (left, top, right, bottom).
 
         Merged titles and headings are left alone. The header is taken to be the first well-filled row.
@@ -66,15 +66,15 @@ class Table:
                         filled[index] = list(self.rows[index])
                     filled[index][column] = self.rows[first][column]
         rows = [tuple(filled[index]) if index in filled else row for index, row in enumerate(self.rows)]
-        return Table(rows, self.numbers, {index: self.rows[index] for index in filled})
+        return CellTable(rows, self.numbers, {index: self.rows[index] for index in filled})
 
-    def header(self, names: Mapping[str, Sequence[str]], required: Collection[str]) -> Header | None:
+    def header(self, names: Mapping[str, Sequence[str]], required: Collection[str]) -> TableHeader | None:
         """Finds the row near the top that names the most fields, including all the required ones.
 
         `names` gives the headings of each field, best first. A heading may end in a unit in brackets.
         """
         wanted = {key: [heading(name) for name in headings] for key, headings in names.items()}
-        best: Header | None = None
+        best: TableHeader | None = None
         for index, row in enumerate(self.rows[:_MAX_TITLE_ROWS]):
             found: dict[str, int] = {}
             for position, cell in enumerate(row[:_MAX_COLUMNS_SEARCHED]):
@@ -89,13 +89,13 @@ class Table:
                     columns[key] = at
             is_fuller = len(columns) > (len(best.columns) if best else 0)
             if is_fuller and all(key in columns for key in required):
-                best = Header(index, columns)
+                best = TableHeader(index, columns)
         return best
 
 
 def collect(
     records: Iterable[tuple[int, list[str]]], clean: Callable[[str], str], name: str, max_rows: int
-) -> Table:
+) -> CellTable:
     """Builds a table from numbered rows, and stops reading as soon as they pass a limit."""
     cell_text = cache(clean)  # Equal cells share one string, which keeps long logs small.
     rows, numbers, cells = [], array("L"), 0
@@ -110,7 +110,7 @@ def collect(
             numbers.append(number)
             if len(rows) > max_rows:
                 raise refusal(name, _("has more than the limit of %s rows") % figure(max_rows))
-    return Table(rows, numbers)
+    return CellTable(rows, numbers)
 
 
 def trim(text: str) -> str:

@@ -19,7 +19,7 @@ from openpyxl.worksheet._reader import WorkSheetParser
 from openpyxl.xml.constants import ARC_SHARED_STRINGS, ARC_STYLE, ARC_WORKBOOK, ARC_WORKBOOK_RELS
 
 from studyplanner.diagnostics import InputError
-from studyplanner.files.tables.table import Table, collect, trim
+from studyplanner.files.tables.table import CellTable, collect, trim
 from studyplanner.files.text import refusal
 from studyplanner.translation import gettext as _
 
@@ -31,7 +31,7 @@ _FREE_CELLS = 1_000_000
 warnings.filterwarnings("ignore", module="openpyxl")  # Its warnings about styles do not concern the cells.
 
 
-def read_workbook(content: bytes, name: str, max_rows: int, max_unpacked: int) -> list[Table]:
+def read_workbook(content: bytes, name: str, max_rows: int, max_unpacked: int) -> list[CellTable]:
     """Returns a table for each visible sheet."""
     try:
         with ZipFile(BytesIO(content)) as archive:
@@ -56,7 +56,7 @@ def _check_sizes(archive: ZipFile, name: str, packed: int, max_unpacked: int) ->
             raise refusal(name, cause % (limit // 2**20), part)
 
 
-def _tables(archive: ZipFile, name: str, max_rows: int) -> Iterator[Table]:
+def _tables(archive: ZipFile, name: str, max_rows: int) -> Iterator[CellTable]:
     contents = WorkbookParser(archive, ARC_WORKBOOK, keep_links=False)
     contents.parse()
     book = contents.wb
@@ -69,7 +69,7 @@ def _tables(archive: ZipFile, name: str, max_rows: int) -> Iterator[Table]:
         yield _table(archive, path, parser, name, max_rows, free_cells + archive.getinfo(path).file_size)
 
 
-def _table(archive: ZipFile, path: str, parser: Any, name: str, max_rows: int, max_cells: int) -> Table:
+def _table(archive: ZipFile, path: str, parser: Any, name: str, max_rows: int, max_cells: int) -> CellTable:
     merged = []
 
     def numbered_rows() -> Iterator[tuple[int, list[str]]]:
@@ -87,7 +87,9 @@ def _table(archive: ZipFile, path: str, parser: Any, name: str, max_rows: int, m
 
     table = collect(numbered_rows(), _tidy, name, max_rows)
     width = max(map(len, table.rows), default=0)
-    return Table([row + ("",) * (width - len(row)) for row in table.rows], table.numbers).with_merged(merged)
+    return CellTable([row + ("",) * (width - len(row)) for row in table.rows], table.numbers).with_merged(
+        merged
+    )
 
 
 def _shared_texts(archive: ZipFile) -> Iterator[str]:

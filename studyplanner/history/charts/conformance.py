@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.programme import Programme
-from studyplanner.history.charts.marks import Bar
+from studyplanner.history.charts.marks import ChartBar
 from studyplanner.history.review.wording import cohort_name, count_text, share_text
 from studyplanner.translation import percentage
 
@@ -21,7 +21,7 @@ class Departure:
     what: str
     students: int
     of: int
-    finished: list[Bar]
+    finished: list[ChartBar]
     """Bars for the share who finished, with and without the departure. Empty unless both are known."""
     terms: tuple[int, int] | None
     """The median terms to the degree of those who departed, and of those who kept to the plan."""
@@ -35,7 +35,7 @@ def conformance_chart(paths: Data, rules: Programme) -> dict[str, Any]:
         "fit": percentage(figures["fitness"]),
         "exact": count_text(figures["exact"]),
         "cohorts": [
-            Bar(cohort_name(cohort), fit["fitness"], percentage(fit["fitness"]))
+            ChartBar(cohort_name(cohort), fit["fitness"], percentage(fit["fitness"]))
             for cohort, fit in zip(paths["cohorts"], figures["cohorts"], strict=True)
             if fit["fitness"] is not None
         ],
@@ -52,7 +52,7 @@ def _departure(deviation: Data, rules: Programme) -> Departure:
     }
     own, others = deviation["deviating"], deviation["keeping"]
     bars = [
-        Bar(label, group["finished"]["rate"], share_text(group["finished"]), muted=group is others)
+        ChartBar(label, group["finished"]["rate"], share_text(group["finished"]), muted=group is others)
         for label, group in ((_("These students"), own), (_("Those who kept to the plan"), others))
         if own["finished"] and others["finished"]
     ]

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from studyplanner.history.charts.marks import Bar, percent
+from studyplanner.history.charts.marks import ChartBar, percent
 from studyplanner.history.review.wording import share_text
 from studyplanner.translation import percentage
 
@@ -25,28 +25,28 @@ class Interval:
 
 @dataclass(frozen=True)
 class EvidenceChart:
-    bars: list[Bar]
+    bars: list[ChartBar]
     interval: Interval | None = None
-    comparable: Sequence[Bar] = ()
+    comparable: Sequence[ChartBar] = ()
     """The pass rates with and without following the advice, among comparable students."""
 
 
 def evidence_chart(evidence: Mapping[str, Any]) -> EvidenceChart | None:
     if kept := evidence.get("kept"):
-        return EvidenceChart([Bar(_("Did so"), kept["rate"], share_text(kept))])
+        return EvidenceChart([ChartBar(_("Did so"), kept["rate"], share_text(kept))])
     if "met" not in evidence:
         return None
     met, missed, gain = evidence["met"], evidence["missed"], evidence["gain"]
     bars = [
-        Bar(_("Passed, following it"), met["rate"], share_text(met)),
-        Bar(_("Passed, not following it"), missed["rate"], share_text(missed), muted=True),
+        ChartBar(_("Passed, following it"), met["rate"], share_text(met)),
+        ChartBar(_("Passed, not following it"), missed["rate"], share_text(missed), muted=True),
     ]
     low, high = evidence["interval"]
     adjusted = {side: percentage(evidence[f"adjusted_{side}"]) for side in ("met", "missed")}
     text = _("%(met)s against %(missed)s") % adjusted
     comparable = [
-        Bar(_("Pass when they do so"), evidence["adjusted_met"], adjusted["met"]),
-        Bar(_("Pass otherwise"), evidence["adjusted_missed"], adjusted["missed"], muted=True),
+        ChartBar(_("Pass when they do so"), evidence["adjusted_met"], adjusted["met"]),
+        ChartBar(_("Pass otherwise"), evidence["adjusted_missed"], adjusted["missed"], muted=True),
     ]
     return EvidenceChart(bars, Interval(_place(0), _place(low), _place(gain), _place(high), text), comparable)
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.programme import Programme
-from studyplanner.history.charts.marks import Bar, ChartColumn, columns, percent
+from studyplanner.history.charts.marks import ChartBar, ChartColumn, columns, percent
 from studyplanner.history.charts.progress import cohort_plots, on_track_chart
 from studyplanner.translation import percentage
 
@@ -54,10 +54,12 @@ def insight_charts(findings: Data, rules: Programme) -> dict[str, Any]:
     return charts
 
 
-def _hurdles(rows: Sequence[Data], rules: Programme) -> list[Bar]:
+def _hurdles(rows: Sequence[Data], rules: Programme) -> list[ChartBar]:
     most = max(row["students"] for row in rows)
     return [
-        Bar(course_title(rules, row["course"]), row["students"] / most, _("%(students)d of %(of)d") % row)
+        ChartBar(
+            course_title(rules, row["course"]), row["students"] / most, _("%(students)d of %(of)d") % row
+        )
         for row in rows
     ]
 
@@ -67,19 +69,21 @@ def _time_to_degree(degree: Data) -> list[ChartColumn]:
         return []
     most, standard = max(group["students"] for group in degree["bins"]), degree["standard_terms"]
 
-    def bar(first: int | None, last: int | None, students: int) -> Bar:
+    def bar(first: int | None, last: int | None, students: int) -> ChartBar:
         if first is None:
             label = f"≤ {last}"
         else:
             label = f"≥ {first}" if last is None else str(first) if first == last else f"{first}–{last}"
         late = standard is not None and (last is None or last > standard)
-        return Bar(label, students / most, str(students), muted=late)
+        return ChartBar(label, students / most, str(students), muted=late)
 
     return columns([bar(group["from"], group["to"], group["students"]) for group in degree["bins"]])
 
 
 def _on_track(terms: Sequence[Data]) -> list[ChartColumn]:
-    return columns([Bar(str(term["term"]), term["passed"], percentage(term["passed"])) for term in terms])
+    return columns(
+        [ChartBar(str(term["term"]), term["passed"], percentage(term["passed"])) for term in terms]
+    )
 
 
 def _drifts(courses: Sequence[Data], rules: Programme) -> list[TermDifference]:

@@ -8,7 +8,7 @@ def percent(fraction: float) -> str:
 
 
 @dataclass(frozen=True)
-class Bar:
+class ChartBar:
     label: str
     length: float
     """The bar's length as a share of the full length, from 0 to 1."""
@@ -22,7 +22,7 @@ class Bar:
 
 @dataclass(frozen=True)
 class ChartColumn:
-    bar: Bar
+    bar: ChartBar
     x: str
     middle: str
     width: str
@@ -33,7 +33,7 @@ class ChartColumn:
 PLOT_TOP, PLOT_HEIGHT = 20, 140
 
 
-def columns(bars: list[Bar]) -> list[ChartColumn]:
+def columns(bars: list[ChartBar]) -> list[ChartColumn]:
     """Lays the bars out upright, side by side."""
     count, heights = len(bars), [round(PLOT_HEIGHT * bar.length) for bar in bars]
     return [

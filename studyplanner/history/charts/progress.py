@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from mining.privacy import MIN_STUDENTS
 from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.programme import Programme
-from studyplanner.history.charts.marks import Bar, percent
+from studyplanner.history.charts.marks import ChartBar, percent
 from studyplanner.history.review.wording import cohort_name, count_text
 from studyplanner.translation import percentage
 
@@ -80,7 +80,7 @@ def on_track_chart(figures: Data, rules: Programme) -> dict[str, Any]:
     sizes = {key: figures[key] or MIN_STUDENTS - 1 for key in names}
     total, start, groups = sum(sizes.values()), 0, []
     for (key, name), hue in zip(names.items(), (1, 3, 5), strict=True):
-        bar = Bar(name, sizes[key] / total, count_text(figures[key]), muted=not figures[key])
+        bar = ChartBar(name, sizes[key] / total, count_text(figures[key]), muted=not figures[key])
         groups.append({"bar": bar, "x": percent(start / total), "hue": hue})
         start += sizes[key]
     return {
@@ -91,10 +91,10 @@ def on_track_chart(figures: Data, rules: Programme) -> dict[str, Any]:
     }
 
 
-def _lacking(courses: Sequence[Data], rules: Programme) -> list[Bar]:
+def _lacking(courses: Sequence[Data], rules: Programme) -> list[ChartBar]:
     most = max((course["students"] for course in courses), default=1)
     return [
-        Bar(
+        ChartBar(
             course_title(rules, course["course"]),
             course["students"] / most,
             _("%(students)d (%(tried)d tried)") % course if course["tried"] else str(course["students"]),

@@ -9,7 +9,7 @@ from django.http import QueryDict
 from django.utils.dates import MONTHS
 from django.utils.translation import gettext_lazy as _
 
-from mining.logs.choices import ROLES, Choices, Role
+from mining.logs.choices import ROLES, LogChoices, Role
 from mining.logs.courses import Courses
 from mining.logs.limits import MAX_BYTES
 
@@ -55,7 +55,7 @@ class ChoicesForm(forms.Form):
     def __init__(self, preview: Mapping[str, Any], courses: Courses, data: QueryDict | None = None) -> None:
         super().__init__(data)
         self.preview, self.courses = preview, courses
-        self.guessed = Choices.model_validate(preview["choices"])
+        self.guessed = LogChoices.model_validate(preview["choices"])
         matched = [{"code": code} for code, course in self.guessed.courses.items() if course in courses]
         self.unknown = [*preview["unknown_courses"], *matched]
         self._add_columns()
@@ -157,7 +157,7 @@ class ChoicesForm(forms.Form):
     def columns_changed(self) -> bool:
         return self._columns() != self.guessed.columns
 
-    def choices(self) -> Choices:
+    def choices(self) -> LogChoices:
         """Leaves out the answers about a column that the admin has just replaced."""
         data, columns = self.cleaned_data, self._columns()
 
@@ -177,7 +177,7 @@ class ChoicesForm(forms.Form):
             values["term_order"] = [line for line in data.get("term_order", "").splitlines() if line.strip()]
         if kept("course"):
             values["courses"] = self._matches()
-        return Choices.model_validate(
+        return LogChoices.model_validate(
             {name: value for name, value in values.items() if value not in (None, "")}
         )
 

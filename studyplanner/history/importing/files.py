@@ -5,13 +5,13 @@ from contextlib import contextmanager
 
 from django.utils.translation import gettext as _
 
-from mining.logs.choices import Choices
+from mining.logs.choices import LogChoices
 from mining.logs.headers import sheet_of
 from mining.logs.limits import LogError, unpacked
-from mining.logs.log import Log
-from mining.logs.reader import Reading, read_log
+from mining.logs.log import CleanedLog
+from mining.logs.reader import LogReading, read_log
 from mining.logs.registrar import as_of
-from mining.logs.sheet import Sheet
+from mining.logs.sheet import LogSheet
 from mining.logs.xes import declared_text, is_xml, read_xes
 from studyplanner.curriculum.programme import Programme
 from studyplanner.diagnostics import Diagnostic, InputError
@@ -27,7 +27,7 @@ def _naming(name: str) -> Iterator[None]:
         raise InputError(name, [Diagnostic(error.place, error.cause)]) from error
 
 
-def open_sheet(content: bytes, name: str) -> Sheet:
+def open_sheet(content: bytes, name: str) -> LogSheet:
     """The cells of a CSV, TSV, XLSX or XES file, gzipped or not. The content decides which it is."""
     with _naming(name):
         content = unpacked(content)
@@ -38,26 +38,26 @@ def open_sheet(content: bytes, name: str) -> Sheet:
 
 
 def read_sheet(
-    sheet: Sheet,
+    sheet: LogSheet,
     name: str,
-    choices: Choices,
+    choices: LogChoices,
     rules: Programme | None,
     key: bytes = b"",
     *,
     grades: bool = False,
-) -> Reading:
+) -> LogReading:
     courses, seasons = (course_names(rules), len(rules.seasons)) if rules else (None, None)
     with _naming(name):
         return read_log(sheet, choices, courses=courses, seasons=seasons, key=key, keep_grades=grades)
 
 
-def cut_sheet(sheet: Sheet, name: str, reading: Reading, rules: Programme, last_term: str) -> Sheet:
+def cut_sheet(sheet: LogSheet, name: str, reading: LogReading, rules: Programme, last_term: str) -> LogSheet:
     """As if the file ended with that term."""
     with _naming(name):
         return as_of(sheet, reading.choices, last_term, len(rules.seasons))
 
 
-def usable_log(reading: Reading, name: str) -> Log:
+def usable_log(reading: LogReading, name: str) -> CleanedLog:
     """The log, unless a question is open or every row was skipped."""
     if reading.log is None:
         raise InputError(name, [Diagnostic(question.topic, question.text) for question in reading.questions])

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from itertools import islice
 from typing import Any
 
-from mining.logs.sheet import Column
+from mining.logs.sheet import LogColumn
 from studyplanner.catalog.store import regulations
 from studyplanner.diagnostics import InputError
 from studyplanner.history.importing.course_names import course_names
@@ -52,7 +52,7 @@ def _problems(candidate: Candidate) -> list[str]:
     return []
 
 
-def _sample(column: Column, role: str | None) -> dict[str, Any]:
+def _sample(column: LogColumn, role: str | None) -> dict[str, Any]:
     """The first cells. Of the students' ids, and of columns that are dropped, only the shape shows."""
     cells = [column.values[code][:40] for code in column.codes[:SAMPLE_ROWS]]
     masked = role in (None, "student")

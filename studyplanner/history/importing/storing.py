@@ -7,9 +7,9 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from mining.logs import log as cleaned
-from mining.logs.choices import Choices
-from mining.logs.reader import Reading
-from mining.logs.sheet import Sheet
+from mining.logs.choices import LogChoices
+from mining.logs.reader import LogReading
+from mining.logs.sheet import LogSheet
 from mining.logs.students import is_pseudonym
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
@@ -29,20 +29,20 @@ class Candidate:
     programme: Programme
     name: str
     digest: str
-    sheet: Sheet
-    choices: Choices
+    sheet: LogSheet
+    choices: LogChoices
     """What was remembered or given, without this reading's guesses."""
-    reading: Reading
+    reading: LogReading
     key_check: str
 
 
 def read_candidate(
-    programme: Programme, content: bytes, name: str, choices: Choices | None = None
+    programme: Programme, content: bytes, name: str, choices: LogChoices | None = None
 ) -> Candidate:
     """Reads with the remembered choices, except where `choices` or the file's grade scale says otherwise."""
     sheet = open_sheet(content, name)
     digest = hashlib.sha256(content).hexdigest()
-    given, remembered = choices or Choices(), _remembered(programme, sheet)
+    given, remembered = choices or LogChoices(), _remembered(programme, sheet)
     rules, key = regulations(programme), key_of(programme)
     choices = remembered.overlaid(given)
     reading = read_sheet(sheet, name, choices, rules, key, grades=True)
@@ -52,14 +52,14 @@ def read_candidate(
     return Candidate(programme, name[:NAME_LENGTH], digest, sheet, choices, reading, key_check(key))
 
 
-def _remembered(programme: Programme, sheet: Sheet) -> Choices:
-    choices = Choices.model_validate(history_of(programme).choices)
+def _remembered(programme: Programme, sheet: LogSheet) -> LogChoices:
+    choices = LogChoices.model_validate(history_of(programme).choices)
     columns = {role: names for role, names in choices.columns.items() if all(map(sheet.find, names))}
     order = programme.logs.values_list("terms", flat=True).last() or ()
     return choices.model_copy(update={"columns": columns, "term_order": tuple(order)})
 
 
-def check_fit(candidate: Candidate) -> cleaned.Log:
+def check_fit(candidate: Candidate) -> cleaned.CleanedLog:
     """The cleaned log, if it can join the programme's other logs."""
     log = usable_log(candidate.reading, candidate.name)
     others = candidate.programme.logs.exclude(digest=candidate.digest)
@@ -84,7 +84,7 @@ def check_fit(candidate: Candidate) -> cleaned.Log:
     raise InputError(candidate.name, [Diagnostic("", cause)])
 
 
-def _doubled(candidate: Candidate, log: cleaned.Log, others: list[Log]) -> int:
+def _doubled(candidate: Candidate, log: cleaned.CleanedLog, others: list[Log]) -> int:
     """An export's pseudonyms match no id. Between two registrars' files, like records are other people's."""
     rivals = [other for other in others if _is_export(candidate) or other.report.get("export")]
     if not rivals:
@@ -137,7 +137,7 @@ def store(candidate: Candidate, log: Log) -> None:
         log_stored.send(Log, log=log, grades=rows["grade"].tolist() if "grade" in rows else None)
 
 
-def whole_history(programme: Programme, logs: list[Log]) -> cleaned.Log:
+def whole_history(programme: Programme, logs: list[Log]) -> cleaned.CleanedLog:
     """The logs as one, with the codes that the programme has today."""
     courses = course_names(regulations(programme))
-    return cleaned.merged([cleaned.Log.from_bytes(bytes(log.rows)) for log in logs], courses)
+    return cleaned.merged([cleaned.CleanedLog.from_bytes(bytes(log.rows)) for log in logs], courses)

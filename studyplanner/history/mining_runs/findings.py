@@ -10,8 +10,8 @@ from django.utils.translation import override
 import mining
 from mining import catalogue
 from mining.findings import Note, Progress
-from mining.logs.log import Log
-from studyplanner.catalog.browsing.outline import Outline
+from mining.logs.log import CleanedLog
+from studyplanner.catalog.browsing.outline import ProgrammeOutline
 from studyplanner.curriculum.calendar import regular_seasons
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.requisites import conjuncts
@@ -21,13 +21,13 @@ _MINING_SHARE = 0.75
 
 
 def find(
-    log: Log, rules: Programme | None, progress: Callable[[float, str], None] | None = None
+    log: CleanedLog, rules: Programme | None, progress: Callable[[float, str], None] | None = None
 ) -> dict[str, Any]:
     """The findings as a defaults file."""
     return _mine(log, rules, progress).to_data()
 
 
-def _mine(log: Log, rules: Programme | None, progress: Progress | None) -> mining.Findings:
+def _mine(log: CleanedLog, rules: Programme | None, progress: Progress | None) -> mining.Findings:
     known = outline(rules) if rules else None
     return mining.mine(
         log.attempts(), known, calendar=log.calendar, progress=progress, term_labels=log.used_terms()
@@ -35,7 +35,7 @@ def _mine(log: Log, rules: Programme | None, progress: Progress | None) -> minin
 
 
 def find_with_paths(
-    log: Log, rules: Programme, progress: Callable[[float, str], None] | None = None
+    log: CleanedLog, rules: Programme, progress: Callable[[float, str], None] | None = None
 ) -> dict[str, Any]:
     """With the figures on cohorts, which only the site shows."""
     from mining.paths.pipeline import trace
@@ -63,7 +63,7 @@ def _in_every_language(note: Note) -> dict[str, Any]:
 
 
 def outline(rules: Programme) -> catalogue.Catalogue:
-    compulsory = Outline(rules).compulsory_once
+    compulsory = ProgrammeOutline(rules).compulsory_once
     return catalogue.Catalogue(
         courses=tuple(_course(course, rules, course.code in compulsory) for course in rules.courses),
         total_credits=None if rules.total_credits is None else float(rules.total_credits),

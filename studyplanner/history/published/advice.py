@@ -10,7 +10,7 @@ from uuid import UUID
 from django.db.models import QuerySet
 
 from mining.chance import PassChance
-from mining.outlook import Outlook
+from mining.outlook import TermsLeftTable
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations_at
 from studyplanner.curriculum.defaults import Default
@@ -31,7 +31,7 @@ class PublishedAdvice:
     chance: PassChance | None = None
     simulated: bool = False
     usage: Mapping[str, Usage] = field(default_factory=dict)
-    outlook: Outlook | None = None
+    outlook: TermsLeftTable | None = None
 
     @property
     def pass_rates(self) -> Mapping[str, Mapping[str, Any]]:
@@ -75,5 +75,5 @@ def _advice(pk: int, created: datetime, snapshot: UUID) -> PublishedAdvice:
         chance,
         content["simulated"],
         usage,
-        Outlook.of(content),
+        TermsLeftTable.of(content),
     )

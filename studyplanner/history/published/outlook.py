@@ -8,7 +8,7 @@ from heapq import nlargest
 from statistics import fmean
 
 from mining.chance import PassChance, Place
-from mining.outlook import Outlook, TermsLeft
+from mining.outlook import TermsLeft, TermsLeftTable
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.plan import Plan, Request, Term
 from studyplanner.curriculum.sizes import credits_of
@@ -39,7 +39,7 @@ class Risk:
     """The terms that a fail adds."""
 
 
-def terms_left(request: Request, plan: Plan, model: Outlook | None) -> TermsLeft | None:
+def terms_left(request: Request, plan: Plan, model: TermsLeftTable | None) -> TermsLeft | None:
     """The regular terms that students with a like record still needed. Never fewer than are possible."""
     planned = [code for term in plan.terms for code in term.courses]
     if model is None or plan.score is None or not planned:

@@ -9,7 +9,7 @@ from typing import Any, Literal
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from mining.outlook import Outlook
+from mining.outlook import TermsLeftTable
 from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.programme import Programme
@@ -64,7 +64,7 @@ def _figures(content: Mapping[str, Any], other: Mapping[str, Any]) -> list[_Figu
     """Evidence counts only for the defaults that both have: the others are listed themselves."""
     key = itemgetter("course", "register", "delta")
     shared, courses = set(map(key, other["defaults"])), content["courses"]
-    forecasts = Outlook.of(content) and content["insight"]["forecasts"]["outlook"]
+    forecasts = TermsLeftTable.of(content) and content["insight"]["forecasts"]["outlook"]
     return [
         (
             lambda n: ngettext("The pass rate of %(count)d course", "The pass rates of %(count)d courses", n),

@@ -16,7 +16,7 @@ from studyplanner.downloads import CSV, file_response
 from studyplanner.files import write_csv
 from studyplanner.history.charts.conformance import conformance_chart
 from studyplanner.history.charts.insight import insight_charts
-from studyplanner.history.charts.marks import Bar
+from studyplanner.history.charts.marks import ChartBar
 from studyplanner.history.charts.process_map import process_map
 from studyplanner.history.forms.paths import MapForm
 from studyplanner.history.models import MiningRun
@@ -40,7 +40,9 @@ def insight(request: HttpRequest, pk: int) -> HttpResponse:
         "complexity": number(sum((metrics.complexity for _, metrics in by_course), Decimal(0))),
         "longest_chain": max(metrics.delay for _, metrics in by_course),
         "most_complex": [
-            Bar(title, float(metrics.complexity / by_course[0][1].complexity), number(metrics.complexity))
+            ChartBar(
+                title, float(metrics.complexity / by_course[0][1].complexity), number(metrics.complexity)
+            )
             for title, metrics in by_course[:_CHARTED]
             if metrics.delay > 1
         ],

@@ -9,7 +9,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from studyplanner.curriculum.converting import CATALOGUE_FILE, Conversion, ReviewItem, convert
+from studyplanner.curriculum.converting import CATALOGUE_FILE, ConversionResult, ReviewItem, convert
 from studyplanner.curriculum.converting.limits import MAX_FILE_BYTES, MAX_FILES, MAX_TOTAL_BYTES
 from studyplanner.curriculum.converting.records import KEYS
 from studyplanner.files import refusal, write_csv, write_yaml
@@ -98,7 +98,7 @@ def _told(item: ReviewItem) -> dict[str, str | None]:
     return {key: getattr(item, key) for key in _REVIEW_KEYS}
 
 
-def _summary(conversion: Conversion, folder: Path) -> Iterator[str]:
+def _summary(conversion: ConversionResult, folder: Path) -> Iterator[str]:
     for name, columns in conversion.columns:
         yield f"{name}: " + ", ".join(f"{key}={heading!r}" for key, heading in columns.items())
     courses = conversion.catalogue["courses"]

@@ -7,7 +7,7 @@ from django.core.management.base import CommandError, CommandParser
 from studyplanner.accounts.models import User
 from studyplanner.catalog.importing.bundles import read_files, store_bundle
 from studyplanner.curriculum.formats import MAX_BYTES, archive
-from studyplanner.curriculum.formats.bundle import Reading, files_of, placed
+from studyplanner.curriculum.formats.bundle import BundleOptions, files_of, placed
 from studyplanner.management.base import BAD_INPUT, read_file
 from studyplanner.management.database import DatabaseCommand
 
@@ -35,7 +35,7 @@ class Command(DatabaseCommand):
                 files,
                 source.name,
                 user,
-                Reading(catalogue_name=options["name"], is_catalogue=bool(options["name"])),
+                BundleOptions(catalogue_name=options["name"], is_catalogue=bool(options["name"])),
             )
             loaded = store_bundle(bundle, source.name, user)
         except PermissionDenied as error:

@@ -5,7 +5,6 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from studyplanner.curriculum.doubts import doubts
 from studyplanner.curriculum.formats import (
     MAX_BYTES,
     read_student,
@@ -14,6 +13,7 @@ from studyplanner.curriculum.formats import (
     student_to_data,
 )
 from studyplanner.curriculum.formats.transcript import MAX_TRANSCRIPT_BYTES
+from studyplanner.curriculum.record_questions import doubts
 from studyplanner.curriculum.updating import updated
 from studyplanner.diagnostics import Diagnostic
 from studyplanner.management.base import FileCommand, read_file, write_file

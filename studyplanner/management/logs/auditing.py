@@ -6,9 +6,9 @@ from dataclasses import replace
 from hashlib import sha256
 from typing import Any
 
-from mining.logs.choices import Choices
+from mining.logs.choices import LogChoices
 from mining.logs.log import OPEN
-from mining.logs.reader import Reading
+from mining.logs.reader import LogReading
 from mining.logs.registrar import own_ids
 from studyplanner.catalog.relevant_record import RecordFilter
 from studyplanner.curriculum.programme import Programme
@@ -26,7 +26,7 @@ MOST_NAMED = 8
 
 
 def audit_log(
-    content: bytes, name: str, rules: Programme, choices: Choices
+    content: bytes, name: str, rules: Programme, choices: LogChoices
 ) -> tuple[dict[str, Any], list[Diagnostic]]:
     """The answer as `--json` prints it, and the warnings about how the file was read."""
     sheet = files.open_sheet(content, name)
@@ -58,7 +58,7 @@ def _row(rules: Programme, student: Student) -> dict[str, Any]:
     return report_row(shortfall, can_finish_next_term(earliest_finish(rules, replace(student, max_terms=1))))
 
 
-def _warnings(reading: Reading) -> Iterator[str]:
+def _warnings(reading: LogReading) -> Iterator[str]:
     yield from (remark.text for remark in reading.remarks)
     yield from map(str, reading.skipped)
     if unknown := list(reading.unknown_courses):

@@ -6,12 +6,12 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-from mining.logs.choices import MEANINGS, ROLES, Choices, Topic
+from mining.logs.choices import MEANINGS, ROLES, LogChoices, Topic
 from studyplanner.curriculum.programme import Programme
 from studyplanner.diagnostics import Diagnostic
 
 if TYPE_CHECKING:
-    from mining.logs.reader import Reading
+    from mining.logs.reader import LogReading
 
 HINTS: dict[Topic, str] = {
     "columns": "--student-column, --course-column, --term-column, --outcome-column or --grade-column",
@@ -45,9 +45,9 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     add("--match", metavar="CODE=COURSE", action="append", type=_pair, help="the course that a code means")
 
 
-def choices_from(options: Mapping[str, Any]) -> Choices:
+def choices_from(options: Mapping[str, Any]) -> LogChoices:
     columns = {role: options[f"{role}_column"] for role in ROLES if options.get(f"{role}_column") is not None}
-    return Choices(
+    return LogChoices(
         columns={role: tuple(filter(None, names))[-2:] for role, names in columns.items()},
         outcomes=dict(options["outcome"] or ()),
         pass_mark=options["pass_mark"],
@@ -61,10 +61,10 @@ def choices_from(options: Mapping[str, Any]) -> Choices:
 
 
 def are_given(options: Mapping[str, Any]) -> bool:
-    return choices_from(options) != Choices()
+    return choices_from(options) != LogChoices()
 
 
-def problems_with(reading: "Reading", choices: Choices, rules: Programme | None) -> list[Diagnostic]:
+def problems_with(reading: "LogReading", choices: LogChoices, rules: Programme | None) -> list[Diagnostic]:
     """The open questions with the flags that answer them, and flags that name what is not there."""
     if reading.questions:
         return [Diagnostic("", f"{q.text} Answer with {HINTS[q.topic]}.") for q in reading.questions]

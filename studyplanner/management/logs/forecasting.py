@@ -3,8 +3,8 @@
 from typing import Any
 
 import mining
-from mining.logs.choices import Choices
-from mining.logs.reader import Reading
+from mining.logs.choices import LogChoices
+from mining.logs.reader import LogReading
 from mining.logs.registrar import own_ids
 from mining.logs.terms import term_label
 from studyplanner.curriculum.programme import Programme
@@ -21,7 +21,7 @@ _NO_CALENDAR = (
 
 
 def forecast_file(
-    content: bytes, name: str, rules: Programme, choices: Choices, *, as_of: str | None, chances: bool
+    content: bytes, name: str, rules: Programme, choices: LogChoices, *, as_of: str | None, chances: bool
 ) -> dict[str, Any]:
     sheet = files.open_sheet(content, name)
     if as_of is not None:
@@ -47,12 +47,12 @@ def forecast_file(
     return {"as_of": log.used_terms()[-1], **data, "reading": _without_places(reading.report())}
 
 
-def _refuse_problems(reading: Reading, name: str, choices: Choices, rules: Programme) -> None:
+def _refuse_problems(reading: LogReading, name: str, choices: LogChoices, rules: Programme) -> None:
     if problems := flags.problems_with(reading, choices, rules):
         raise InputError(name, problems)
 
 
-def _until(whole: Reading, choices: Choices, as_of: str) -> tuple[str, ...]:
+def _until(whole: LogReading, choices: LogChoices, as_of: str) -> tuple[str, ...]:
     """The terms that the user put in order, without those that are cut off."""
     order = [label.casefold() for label in whole.terms]
     last = term_label(as_of).casefold()

@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import groupby
 from typing import Any
 
-from mining.logs.reader import Reading
+from mining.logs.reader import LogReading
 from mining.logs.text import listed
 from studyplanner.curriculum.explain import advice_text, evidence_text
 from studyplanner.curriculum.formats import defaults_from_data
@@ -17,7 +17,7 @@ _WIDTH = 110
 _HEADINGS = {"outcome": "From results", "habit": "Habits"}
 
 
-def lines(reading: Reading, data: Mapping[str, Any], rules: Programme | None) -> Iterator[str]:
+def lines(reading: LogReading, data: Mapping[str, Any], rules: Programme | None) -> Iterator[str]:
     yield from _reading(reading, data["reading"])
     yield from _defaults(data["defaults"], rules or _bare_programme(reading))
     yield from _usual_terms(data["usage"])
@@ -30,7 +30,7 @@ def _wrapped(text: str, indent: str = "") -> str:
     return textwrap.fill(text, _WIDTH, initial_indent=indent, subsequent_indent=indent + "  ")
 
 
-def _reading(reading: Reading, report: Mapping[str, Any]) -> Iterator[str]:
+def _reading(reading: LogReading, report: Mapping[str, Any]) -> Iterator[str]:
     counts = "{attempts:,} attempts of {students:,} students in {courses:,} courses, {passed:,} passed"
     yield counts.format(**report["log"])
     columns = [f"{role} = {' + '.join(names)}" for role, names in report["columns"].items() if names]
@@ -71,7 +71,7 @@ def _usual_terms(usage: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
         yield _wrapped(f"term {term}: {', '.join(codes)}", "  ")
 
 
-def _bare_programme(reading: Reading) -> Programme:
+def _bare_programme(reading: LogReading) -> Programme:
     """Stands in where no programme is given: the log's courses, known by their codes alone."""
     courses = tuple(Course(code, code, Decimal(0)) for code in (reading.log.courses if reading.log else ()))
     return Programme("", "", (), courses, (), Decimal(0))

@@ -16,7 +16,7 @@ from studyplanner.curriculum.describe import credits_text, number
 from studyplanner.curriculum.explain.area_names import area_names
 from studyplanner.curriculum.formats.student_data import MAX_INTERESTS
 from studyplanner.curriculum.formats.transcript import MAX_TRANSCRIPT_BYTES
-from studyplanner.curriculum.keys import Key, Number, keys_of
+from studyplanner.curriculum.keys import Key, NumberType, keys_of
 from studyplanner.curriculum.plan import Goal
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.student import Student
@@ -49,7 +49,7 @@ _NUMBERS = {name: key for name, key in keys_of(Student).items() if key.label}
 
 
 def _number_field(key: Key) -> forms.Field:
-    assert isinstance(key.type, Number)
+    assert isinstance(key.type, NumberType)
     texts: dict[str, Any] = {"label": _(key.label), "help_text": key.help and _(key.help)}
     if key.type.places:
         return CreditsField(**texts)

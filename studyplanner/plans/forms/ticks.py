@@ -9,7 +9,7 @@ from operator import attrgetter
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from studyplanner.catalog.browsing.outline import Outline
+from studyplanner.catalog.browsing.outline import ProgrammeOutline
 from studyplanner.curriculum.caching import cached_on_argument
 from studyplanner.curriculum.explain.area_names import area_names
 from studyplanner.curriculum.programme import Course, Programme
@@ -40,7 +40,7 @@ def _groups(programme: Programme) -> list[Group]:
 
     A term holds only its compulsory courses, because nobody passes all the electives that are usual in it.
     """
-    outline = Outline(programme)
+    outline = ProgrammeOutline(programme)
     named = outline.course_index.named
     required = (leaf.area for leaf in outline.leaves if leaf.compulsory)
     compulsory = {code for area in required for code in named(area.courses, area.excepted)}

@@ -6,10 +6,10 @@ from dataclasses import replace
 from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.describe import credits_text
-from studyplanner.curriculum.doubts import doubts
 from studyplanner.curriculum.formats import Answer, Question, Transcript, read_transcript
 from studyplanner.curriculum.formats.transcript.result import QUESTION
 from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.record_questions import doubts
 from studyplanner.curriculum.student import Attempt, Student, Transfer
 from studyplanner.curriculum.updating import updated
 from studyplanner.files import refusal

@@ -11,7 +11,7 @@ from urllib.parse import quote, unquote
 from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.describe import describe_value
-from studyplanner.curriculum.keys import CREDITS, PLANNED_TERM, Key, Many, Table, Type, keys_of, stated
+from studyplanner.curriculum.keys import CREDITS, PLANNED_TERM, Key, Many, MappingType, Type, keys_of, stated
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
 from studyplanner.curriculum.timetable import DAY, BusyTime, SectionName
@@ -91,7 +91,7 @@ class Wish:
 
 def _parts(key: Key) -> dict[str, Type]:
     """By the attribute of a `Wish` that holds it."""
-    kinds = (key.type.key, key.type.value) if isinstance(key.type, Table) else (key.type,)
+    kinds = (key.type.key, key.type.value) if isinstance(key.type, MappingType) else (key.type,)
     singles = (kind.item if isinstance(kind, Many) else kind for kind in kinds)
     numbers: dict[Type, str] = {PLANNED_TERM: "position", CREDITS: "credits"}
     return {numbers.get(kind, name): kind for name, kind in zip(("subject", "other"), singles, strict=False)}
@@ -114,7 +114,7 @@ def with_wishes(student: Student, wishes: Iterable[Wish], dates: Dates) -> Stude
             continue  # The student's key speaks of the first term only.
         kind, own = KINDS[wish.kind].type, values[wish.kind]
         item, *rest = (value for _kind, value in wish.entry(dates))
-        if isinstance(kind, Table):
+        if isinstance(kind, MappingType):
             own[item] = (*own.get(item, ()), *rest) if isinstance(kind.value, Many) else rest[0]
         else:
             values[wish.kind] = tuple(sorted({*own, item}))

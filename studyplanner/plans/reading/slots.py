@@ -10,7 +10,7 @@ from studyplanner.curriculum.explain.what_else.slots import MOST_SHOWN
 from studyplanner.curriculum.explain.why.sources import why_fitting
 from studyplanner.curriculum.guidance import Guide, guide_of, survey_of
 from studyplanner.curriculum.guidance.likelihood import matches_search
-from studyplanner.curriculum.guidance.slots import Slots
+from studyplanner.curriculum.guidance.slots import SlotOptions
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.programme import Area, Course
 from studyplanner.curriculum.sizes import Sized
@@ -107,7 +107,7 @@ def another_stand_in(audited: AuditedVariant, slot: Run) -> str | None:
 def _left_out(audited: AuditedVariant, slot: Run, search: str, week: WeekFit) -> list[str]:
     if slot[1] not in audited.weeks or audited.weeks[slot[1]].week.faults:
         return []
-    slots, courses = Slots(guide_of(audited.request), audited.laid_out), audited.programme.by_code
+    slots, courses = SlotOptions(guide_of(audited.request), audited.laid_out), audited.programme.by_code
     sought = (code for code in slots.candidates(*slot) if matches_search(courses[code], search))
     ready = (code for code in sought if slots.is_ready(code, slot[1]))
     return list(filter(week.obstacle, islice(ready, MOST_SHOWN)))

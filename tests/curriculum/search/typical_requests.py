@@ -10,7 +10,7 @@ from itertools import combinations
 from operator import sub
 from random import Random
 
-from studyplanner.curriculum.encoding.instance import ENLARGING
+from studyplanner.curriculum.encoding.instance import EXTRA_CREDIT_PENALTY
 from studyplanner.curriculum.guidance import Guide
 from studyplanner.curriculum.usage import Usage
 from tests.curriculum.search.brute_force import Judge
@@ -92,7 +92,11 @@ def _score(guide, judge, plan, terms):
     loads = [judge.load(plan, term) for term in range(1, terms + 1)]
     oddness = sum(scorer.oddness(code)[term - 1] for code, term in plan)
     open_sizes = (code for code, _ in plan if code not in judge.student.course_credits)
-    oddness += ENLARGING * 1000 * sum(judge.size(code) - judge.course[code].credits for code in open_sizes)
+    oddness += (
+        EXTRA_CREDIT_PENALTY
+        * 1000
+        * sum(judge.size(code) - judge.course[code].credits for code in open_sizes)
+    )
     for weights, direction, target, relevance in guide.preferences:
         oddness += relevance * max(0, direction * (target - sum(weights.get(code, 0) for code, _ in plan)))
     carried = [sum(credits for credits, _ in judge.carried(term).values()) for term in range(1, terms + 1)]

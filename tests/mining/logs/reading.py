@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from mining.logs.choices import MEANINGS, Choices
+from mining.logs.choices import MEANINGS, LogChoices
 from mining.logs.headers import sheet_of
 from mining.logs.reader import read_log
 from studyplanner.history.importing.files import open_sheet
@@ -15,13 +15,13 @@ def sheet(text):
 
 
 def read(text, *, known=None, seasons=None, **choices):
-    return read_log(sheet(text), Choices(**choices), courses=known, seasons=seasons)
+    return read_log(sheet(text), LogChoices(**choices), courses=known, seasons=seasons)
 
 
 def misread(name, **choices):
     """One of the simulated samples, each of which stands for a kind of export that misleads."""
     path = Path(__file__).parents[2] / "fixtures" / "misread" / f"{name}.csv"
-    return read_log(open_sheet(path.read_bytes(), name), Choices(**choices))
+    return read_log(open_sheet(path.read_bytes(), name), LogChoices(**choices))
 
 
 def read_column(name, values, **choices):

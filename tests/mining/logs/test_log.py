@@ -8,7 +8,7 @@ from django.test import SimpleTestCase
 
 from mining.logs.courses import Courses
 from mining.logs.limits import LogError, unpacked
-from mining.logs.log import Log, merged
+from mining.logs.log import CleanedLog, merged
 from mining.logs.reader import read_log
 from mining.logs.xes import read_xes, write_xes
 from tests.mining.logs.reading import attempts, read, sheet, skipped
@@ -35,7 +35,7 @@ class LogTests(SimpleTestCase):
 
     def test_a_packed_log_comes_back_whole(self):
         log = read(LOG).log
-        again = Log.from_bytes(log.to_bytes())
+        again = CleanedLog.from_bytes(log.to_bytes())
         self.assertTrue(again.rows.equals(log.rows))
         self.assertEqual((again.courses, again.terms, again.calendar), (log.courses, log.terms, True))
 

@@ -12,7 +12,7 @@ from studyplanner.catalog.browsing.graph.selection import (
     of_requirement,
     whole_programme,
 )
-from studyplanner.catalog.browsing.outline import Outline, PrerequisiteLink, Requirement
+from studyplanner.catalog.browsing.outline import ListedRequirement, PrerequisiteLink, ProgrammeOutline
 from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.requisites import conjuncts
 from studyplanner.curriculum.rules import CreditsPassed
@@ -25,7 +25,7 @@ class CourseBox:
     course: Course
     x: int
     y: int
-    home: Requirement | None
+    home: ListedRequirement | None
     label: str
     lines: list[str]
 
@@ -46,23 +46,23 @@ class Drawing:
     height: int
     boxes: list[CourseBox]
     lines: list[tuple[PrerequisiteLink, str]]
-    legend: list[Requirement]
+    legend: list[ListedRequirement]
     left_out: int
     box_width: int = BOX_WIDTH
     box_height: int = BOX_HEIGHT
 
 
 @lru_cache(maxsize=32)
-def drawing_of(outline: Outline, area: str | None) -> Drawing | None:
+def drawing_of(outline: ProgrammeOutline, area: str | None) -> Drawing | None:
     return draw(outline, of_requirement(outline, outline.by_name[area]) if area else whole_programme(outline))
 
 
 @lru_cache(maxsize=32)
-def drawing_around(outline: Outline, code: str) -> Drawing | None:
+def drawing_around(outline: ProgrammeOutline, code: str) -> Drawing | None:
     return draw(outline, around_course(outline, code))
 
 
-def draw(outline: Outline, selection: Subgraph) -> Drawing | None:
+def draw(outline: ProgrammeOutline, selection: Subgraph) -> Drawing | None:
     """Lays the selected courses out, or returns None if there is no link to draw."""
     if not selection.links:
         return None
@@ -81,7 +81,7 @@ def draw(outline: Outline, selection: Subgraph) -> Drawing | None:
     )
 
 
-def _box(outline: Outline, code: str, x: int, y: int) -> CourseBox:
+def _box(outline: ProgrammeOutline, code: str, x: int, y: int) -> CourseBox:
     course, home = outline.rules.by_code[code], outline.home(code)
     label = course.short_name
     if len(label) > LINE_LENGTH:

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import networkx as nx
 
-from studyplanner.catalog.browsing.outline import Outline, PrerequisiteLink, Requirement
+from studyplanner.catalog.browsing.outline import ListedRequirement, PrerequisiteLink, ProgrammeOutline
 
 MAX_FULL_GRAPH = 250
 """A programme without a catalogue is drawn whole up to this many courses, which zooming keeps legible."""
@@ -24,7 +24,7 @@ class Subgraph:
     """The number of linked courses that belong in this graph but were left out for lack of room."""
 
 
-def whole_programme(outline: Outline) -> Subgraph:
+def whole_programme(outline: ProgrammeOutline) -> Subgraph:
     """Selects every linked course or, if they are too many, those of the narrowest requirements."""
     graph = _graph(outline)
     subject = outline.relevant.intersection(graph) if outline.rules.catalogue else set(graph)
@@ -36,7 +36,7 @@ def whole_programme(outline: Outline) -> Subgraph:
     return _select(outline, chosen, subject)
 
 
-def of_requirement(outline: Outline, requirement: Requirement) -> Subgraph:
+def of_requirement(outline: ProgrammeOutline, requirement: ListedRequirement) -> Subgraph:
     graph = _graph(outline)
     codes = [course.code for course in requirement.courses if course.code in graph]
     subject = {*codes, *(source for code in codes for source in graph.pred[code])}
@@ -47,7 +47,7 @@ def of_requirement(outline: Outline, requirement: Requirement) -> Subgraph:
     )
 
 
-def around_course(outline: Outline, code: str) -> Subgraph:
+def around_course(outline: ProgrammeOutline, code: str) -> Subgraph:
     """Selects a course's prerequisites, nearest first, and the courses that it unlocks directly."""
     graph = _graph(outline)
     if code not in graph:
@@ -59,17 +59,17 @@ def around_course(outline: Outline, code: str) -> Subgraph:
 
 
 @lru_cache(maxsize=8)
-def _graph(outline: Outline) -> nx.DiGraph:
+def _graph(outline: ProgrammeOutline) -> nx.DiGraph:
     return nx.DiGraph((link.source, link.target, {"kind": link.kind}) for link in outline.links)
 
 
-def _requirement_size(outline: Outline, code: str) -> int:
+def _requirement_size(outline: ProgrammeOutline, code: str) -> int:
     """Counts the courses of the course's requirement. A small count marks a course as central."""
     home = outline.home(code)
     return len(home.courses) if home else len(outline.rules.courses) + 1
 
 
-def _with_courses_of(graph: nx.DiGraph, chosen: set[str], requirement: Requirement) -> set[str]:
+def _with_courses_of(graph: nx.DiGraph, chosen: set[str], requirement: ListedRequirement) -> set[str]:
     """Adds the requirement's offered courses while there is room, neighbours and well-linked ones first."""
     codes = [course.code for course in requirement.offered if course.code in graph]
     waiting = sorted((code for code in codes if code not in chosen), key=graph.degree, reverse=True)
@@ -83,7 +83,7 @@ def _with_courses_of(graph: nx.DiGraph, chosen: set[str], requirement: Requireme
     return chosen
 
 
-def _select(outline: Outline, chosen: Iterable[str], subject: Iterable[str]) -> Subgraph:
+def _select(outline: ProgrammeOutline, chosen: Iterable[str], subject: Iterable[str]) -> Subgraph:
     kept = set(chosen)
     links = _without_implied([link for link in outline.links if link.source in kept and link.target in kept])
     linked = {code for link in links for code in (link.source, link.target)}

@@ -11,7 +11,7 @@ from studyplanner.curriculum.converting.pages.ranges import CourseRange
 from studyplanner.curriculum.converting.planning import planned_index
 from studyplanner.curriculum.formats.values import folded
 from studyplanner.curriculum.programme import Course
-from studyplanner.curriculum.reachability import Reach, TooIntricateError
+from studyplanner.curriculum.reachability import ReachableCourses, TooIntricateError
 from studyplanner.curriculum.requisites import minimum_grades
 from studyplanner.files import heading
 
@@ -30,7 +30,7 @@ class CourseLookup:
         self.takeable = self.described - gone
         """The described courses whose prerequisites a new student could meet."""
         with suppress(TooIntricateError):
-            self.takeable &= Reach(index, gone).codes
+            self.takeable &= ReachableCourses(index, gone).codes
         self.grades = {rule.min_grade or "" for course in courses for rule in minimum_grades(course.requires)}
         """The minimum grades that prerequisites ask for."""
         self._spellings = {folded(code): code for code in self.courses}

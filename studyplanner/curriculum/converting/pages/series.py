@@ -5,13 +5,13 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from decimal import Decimal
 
+from studyplanner.curriculum.converting.answers import codes_in
 from studyplanner.curriculum.converting.draft import DraftCatalogue, named_by
 from studyplanner.curriculum.converting.pages.codes import CODE, split_code
 from studyplanner.curriculum.converting.pages.lookup import CourseLookup
 from studyplanner.curriculum.converting.pages.page import Page
 from studyplanner.curriculum.converting.pages.sizes import accompanies_lecture
 from studyplanner.curriculum.converting.result import Data, ReviewItem
-from studyplanner.curriculum.converting.settling import codes_in
 from studyplanner.curriculum.guidance.names import part
 from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.requisites import reached_from

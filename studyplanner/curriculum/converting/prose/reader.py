@@ -6,6 +6,7 @@ from functools import cache
 from itertools import pairwise
 from typing import Any
 
+from studyplanner.curriculum.converting.answers import distinct, is_assumed
 from studyplanner.curriculum.converting.prose.ambiguities import (
     Readings,
     doubted_if_recommended,
@@ -22,7 +23,6 @@ from studyplanner.curriculum.converting.prose.statements import DEMANDS, Stateme
 from studyplanner.curriculum.converting.prose.titles import TitleFinder
 from studyplanner.curriculum.converting.prose.words import COURSES, is_among
 from studyplanner.curriculum.converting.result import PublishedCourse, ReviewItem
-from studyplanner.curriculum.converting.settling import distinct, is_assumed
 from studyplanner.curriculum.limits import MAX_DESCRIPTION_LENGTH
 from studyplanner.curriculum.requisites import reached_from
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
+from studyplanner.curriculum.converting.answers import is_assumed
 from studyplanner.curriculum.converting.prose.codes import CodeFinder
 from studyplanner.curriculum.converting.prose.demands import (
     Combination,
@@ -15,7 +16,6 @@ from studyplanner.curriculum.converting.prose.demands import (
     parts_of,
 )
 from studyplanner.curriculum.converting.prose.words import LINKS, ProseWord, split_at
-from studyplanner.curriculum.converting.settling import is_assumed
 
 _TERMS_A_YEAR = 2
 """The terms in a year of standing. Where a year has more, the rule is lenient and bars nobody."""

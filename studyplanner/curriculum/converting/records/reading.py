@@ -33,7 +33,7 @@ from studyplanner.curriculum.converting.result import PublishedCourse
 from studyplanner.curriculum.formats.values import folded
 from studyplanner.curriculum.limits import MAX_CODE_LENGTH
 from studyplanner.diagnostics import Diagnostic
-from studyplanner.files import Table, decode, is_workbook, quoted, read_tables, refusal
+from studyplanner.files import CellTable, decode, is_workbook, quoted, read_tables, refusal
 from studyplanner.translation import gettext as _
 
 _JSON = re.compile(rb"[\xef\xbb\xbf\xff\xfe\0\s]{0,1000}(?:\{|\[[\0\s]{0,1000}[\[{\]\"])")
@@ -92,14 +92,14 @@ def read_records(name: str, content: bytes, named: Mapping[str, str]) -> FileCou
     return records
 
 
-def _rows_of_lists(values: list[object]) -> list[Table]:
+def _rows_of_lists(values: list[object]) -> list[CellTable]:
     """Returns the table of a JSON file that has a list for each row, and otherwise nothing."""
     rows = values[0] if len(values) == 1 and isinstance(values[0], list) else values
     lists = [row for row in rows if isinstance(row, list)]
     if not 1 < len(lists) == len(rows) <= MAX_RECORDS or any(map(_holds_objects, lists[0])):
         return []
     cells = [tuple(cell.strip() if isinstance(cell, str) else "" for cell in row) for row in lists]
-    return [Table(cells, range(1, len(cells) + 1))] if any(cells[0]) else []
+    return [CellTable(cells, range(1, len(cells) + 1))] if any(cells[0]) else []
 
 
 def _holds_objects(cell: object) -> bool:

@@ -6,13 +6,13 @@ from studyplanner.curriculum.converting.limits import MAX_COLUMNS
 from studyplanner.curriculum.converting.records.grid import RecordTable
 from studyplanner.curriculum.converting.records.headings import is_known
 from studyplanner.diagnostics import in_row
-from studyplanner.files import Table, heading, refusal
+from studyplanner.files import CellTable, heading, refusal
 from studyplanner.translation import gettext as _
 
 _MAX_TITLE_ROWS = 50
 
 
-def table_grid(table: Table, name: str, named: Collection[str]) -> RecordTable:
+def table_grid(table: CellTable, name: str, named: Collection[str]) -> RecordTable:
     """Reads a sheet. `named` are the headings that the user gave. A column without one gets its number."""
     width = max(len(row) for row in table.rows)
     if width > MAX_COLUMNS and any(any(row[MAX_COLUMNS:]) for row in table.rows):

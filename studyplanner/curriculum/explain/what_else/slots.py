@@ -8,7 +8,7 @@ from itertools import islice
 from studyplanner.curriculum.explain.why.sources import why_fitting
 from studyplanner.curriculum.guidance import guide_of
 from studyplanner.curriculum.guidance.likelihood import matches_search
-from studyplanner.curriculum.guidance.slots import Slots
+from studyplanner.curriculum.guidance.slots import SlotOptions
 from studyplanner.curriculum.plan import Plan, Request
 
 MOST_SHOWN = 12
@@ -32,7 +32,7 @@ def candidates(
     With `search`, only courses whose code, name or description has words that start so are returned.
     """
     guide = guide_of(request)
-    slots, courses = Slots(guide, plan), request.programme.by_code
+    slots, courses = SlotOptions(guide, plan), request.programme.by_code
     areas = [area for area in request.programme.areas() if area.courses]
     refused, fitted = Counter[tuple[object, ...]](), set[tuple[object, ...]]()
 

@@ -6,7 +6,7 @@ from enum import IntEnum, auto
 from typing import Any, NamedTuple
 
 from studyplanner.curriculum.calendar import optional_seasons
-from studyplanner.curriculum.keys import Key, Number, courses_in, keys_of, stated
+from studyplanner.curriculum.keys import Key, NumberType, courses_in, keys_of, stated
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area, Course, Programme
 from studyplanner.curriculum.student import Student
@@ -95,7 +95,7 @@ def demands_of(holder: object, kind: Kind, owner: str = "") -> Iterator[Demand]:
 
 
 def _is_load(key: Key) -> bool:
-    return isinstance(key.item_type or key.type, Number)
+    return isinstance(key.item_type or key.type, NumberType)
 
 
 def wishes(request: Request) -> list[Demand]:

@@ -8,7 +8,7 @@ from studyplanner.curriculum.formats.timetables.dates import is_date
 from studyplanner.curriculum.formats.timetables.days import DAY_NAMES
 from studyplanner.curriculum.keys import headings_of
 from studyplanner.curriculum.programme import Course
-from studyplanner.files import Header, Table
+from studyplanner.files import CellTable, TableHeader
 
 _LISTED = {
     "season": "Season, Term, Semester, Trimester, Quarter, Term name, Term code, Academic period, Jahreszeit",
@@ -67,7 +67,7 @@ _HAS_CLOCK = re.compile(r"\d:\d\d")
 _SAMPLE = 50
 
 
-def find_header(table: Table) -> Header | None:
+def find_header(table: CellTable) -> TableHeader | None:
     header = table.header(_HEADINGS, ())
     if header is None:
         return None
@@ -89,22 +89,22 @@ def find_header(table: Table) -> Header | None:
     if "days" in columns or not columns.keys() >= set(list(WEEKDAYS)[:5]):
         columns = {field: at for field, at in columns.items() if field not in WEEKDAYS}
     has_course = not columns.keys().isdisjoint({"code", "subject", "number"})
-    return Header(header.index, columns) if has_course and {"start", "days"} & columns.keys() else None
+    return TableHeader(header.index, columns) if has_course and {"start", "days"} & columns.keys() else None
 
 
-def titles(table: Table, header: Header) -> Mapping[str, str]:
+def titles(table: CellTable, header: TableHeader) -> Mapping[str, str]:
     """Returns the heading of each field, as the file has it."""
     return {
         field: " ".join(table.rows[header.index][at].split())[:60] for field, at in header.columns.items()
     }
 
 
-def other_titles(table: Table, header: Header) -> list[str]:
+def other_titles(table: CellTable, header: TableHeader) -> list[str]:
     read = set(header.columns.values())
     return [title for at, title in enumerate(table.rows[header.index]) if title and at not in read]
 
 
-def _cells(table: Table, header: Header, *fields: str) -> Iterator[str]:
+def _cells(table: CellTable, header: TableHeader, *fields: str) -> Iterator[str]:
     """Yields the cells of these columns that hold a digit."""
     places = [header.columns[field] for field in fields if field in header.columns]
     for row in table.rows[header.index + 1 :] if places else ():

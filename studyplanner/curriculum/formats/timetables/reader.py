@@ -15,7 +15,7 @@ from studyplanner.curriculum.formats.timetables.notes import FileNotes
 from studyplanner.curriculum.formats.timetables.rows import CodeSpellings, TimetableRow, TimetableSheet
 from studyplanner.curriculum.formats.timetables.sections import course_sections
 from studyplanner.curriculum.formats.timetables.spans import settle_dates
-from studyplanner.curriculum.formats.timetables.terms import NO_TERM, When, year_note
+from studyplanner.curriculum.formats.timetables.terms import NO_TERM, SeasonYear, year_note
 from studyplanner.curriculum.formats.timetables.unknown import unknown_sections
 from studyplanner.curriculum.timetable import Section, Timetable
 from studyplanner.diagnostics import Diagnostic, InputError
@@ -36,7 +36,7 @@ def read_timetables(
     name: str,
     courses: Collection[str],
     seasons: Sequence[str],
-    term: When | None = None,
+    term: SeasonYear | None = None,
     *,
     keep_unknown: bool = False,
 ) -> tuple[tuple[Timetable, ...], tuple[Diagnostic, ...]]:
@@ -54,12 +54,12 @@ def read_timetable_files(
     files: Mapping[str, bytes],
     courses: Collection[str],
     seasons: Sequence[str],
-    given: Mapping[str, When | None],
+    given: Mapping[str, SeasonYear | None],
     keep_unknown: bool = False,
 ) -> tuple[tuple[Timetable, ...], dict[str, tuple[Diagnostic, ...]]]:
     """Reads several files, merging those of one term. `given` terms and the warnings are by file name."""
     codes, notes = CodeSpellings(courses), {name: FileNotes() for name in files}
-    terms: dict[When, list[TimetableRow]] = defaultdict(list)
+    terms: dict[SeasonYear, list[TimetableRow]] = defaultdict(list)
     for name, content in files.items():
         for row in _file_rows(content, name, notes[name], codes, seasons, given.get(name)):
             terms[row.term].append(row)
@@ -77,7 +77,7 @@ def _file_rows(
     notes: FileNotes,
     codes: CodeSpellings,
     seasons: Sequence[str],
-    term: When | None,
+    term: SeasonYear | None,
 ) -> list[TimetableRow]:
     rows: list[TimetableRow] = []
     sheets = _sheets(content, name, notes)
@@ -145,7 +145,7 @@ def _warn_of_years(rows: Sequence[TimetableRow], sheet: TimetableSheet, seasons:
             own[0].place.remark(str(term), cause, sheet.titles["year"])
 
 
-def _timetable(term: When, rows: Sequence[TimetableRow], seasons: Sequence[str]) -> Timetable:
+def _timetable(term: SeasonYear, rows: Sequence[TimetableRow], seasons: Sequence[str]) -> Timetable:
     first_date = settle_dates(rows, term, seasons)
     courses: dict[str, list[TimetableRow]] = defaultdict(list)
     for row in rows:

@@ -15,11 +15,11 @@ from studyplanner.curriculum.formats.timetables.meetings import FIELDS, CellNote
 from studyplanner.curriculum.formats.timetables.names import folded, one_line
 from studyplanner.curriculum.formats.timetables.notes import FileNotes, RowPlace
 from studyplanner.curriculum.formats.timetables.patterns import split_patterns
-from studyplanner.curriculum.formats.timetables.terms import When, parse_season, parse_year, usual_start
+from studyplanner.curriculum.formats.timetables.terms import SeasonYear, parse_season, parse_year, usual_start
 from studyplanner.curriculum.formats.timetables.times import has_am_pm
 from studyplanner.curriculum.limits import MAX_AMOUNT, MAX_CODE_LENGTH
 from studyplanner.curriculum.timetable import Meeting
-from studyplanner.files import Header, Table, heading, parse_number, quoted
+from studyplanner.files import CellTable, TableHeader, heading, parse_number, quoted
 from studyplanner.translation import gettext as _
 
 _EXAM = re.compile(r"(?:final|midterm)?exam(?:ination)?s?\d?|final|midterm|klausur|prufung")
@@ -33,7 +33,7 @@ _PUNCTUATION = re.compile(r"[-–_]")
 @dataclass(slots=True)
 class TimetableRow:
     place: RowPlace
-    term: When
+    term: SeasonYear
     course: str
     is_known: bool
     kind: str
@@ -83,7 +83,9 @@ class CodeSpellings:
 
 
 class TimetableSheet:
-    def __init__(self, table: Table, header: Header, notes: FileNotes, number: int, most: int) -> None:
+    def __init__(
+        self, table: CellTable, header: TableHeader, notes: FileNotes, number: int, most: int
+    ) -> None:
         """Keeps the table's first `most` meetings. `number` is the sheet's, or 0 for the only sheet."""
         self._notes, self._number = notes, number
         self._columns, self.titles = dict(header.columns), dict(titles(table, header))
@@ -139,7 +141,7 @@ class TimetableSheet:
         return "season" not in self.titles or (self.size > 0 and not self._terms(seasons, None)[0])
 
     def rows(
-        self, codes: CodeSpellings, seasons: Sequence[str], default: When | None, is_calendar: bool
+        self, codes: CodeSpellings, seasons: Sequence[str], default: SeasonYear | None, is_calendar: bool
     ) -> Iterator[TimetableRow]:
         """Yields the rows. Dates may omit the year only if `seasons` are a programme's (`is_calendar`)."""
         terms, faults = self._terms(seasons, default)
@@ -148,7 +150,7 @@ class TimetableSheet:
         uses_am_pm = any(has_am_pm(" ".join(cells)) for cells in self._distinct("days", "start", "end"))
 
         @cache
-        def read(cells: tuple[str, ...], kind: str, term: When) -> MeetingReading:
+        def read(cells: tuple[str, ...], kind: str, term: SeasonYear) -> MeetingReading:
             start = usual_start(term, seasons) if is_calendar else None
             return read_meeting(cells, bool(_EXAM.fullmatch(heading(kind))), reader, start, uses_am_pm)
 
@@ -197,10 +199,10 @@ class TimetableSheet:
             yield row
 
     def _terms(
-        self, seasons: Sequence[str], default: When | None
-    ) -> tuple[dict[tuple[str, ...], When], dict[tuple[str, ...], tuple[str, str]]]:
+        self, seasons: Sequence[str], default: SeasonYear | None
+    ) -> tuple[dict[tuple[str, ...], SeasonYear], dict[tuple[str, ...], tuple[str, str]]]:
         """Maps each pair of season and year cells to its term, or else to the fault's cause and field."""
-        terms: dict[tuple[str, ...], When] = {}
+        terms: dict[tuple[str, ...], SeasonYear] = {}
         faults: dict[tuple[str, ...], tuple[str, str]] = {}
         for cells in sorted(self._distinct("season", "year"), key=any, reverse=True):
             # Empty cells take the sheet's only term, since merged cells name it just once.

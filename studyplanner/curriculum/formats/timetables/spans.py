@@ -10,7 +10,7 @@ from studyplanner.curriculum.audit.meetings import is_among
 from studyplanner.curriculum.describe import season_text
 from studyplanner.curriculum.formats.timetables.dates import Weeks
 from studyplanner.curriculum.formats.timetables.rows import TimetableRow
-from studyplanner.curriculum.formats.timetables.terms import When, usual_start
+from studyplanner.curriculum.formats.timetables.terms import SeasonYear, usual_start
 from studyplanner.curriculum.timetable import Meeting
 from studyplanner.translation import gettext as _
 
@@ -20,7 +20,7 @@ _YEAR_OFF = timedelta(270)
 _TERM_OFF = timedelta(120)
 
 
-def settle_dates(rows: Sequence[TimetableRow], term: When, seasons: Sequence[str]) -> date | None:
+def settle_dates(rows: Sequence[TimetableRow], term: SeasonYear, seasons: Sequence[str]) -> date | None:
     """Corrects the rows and returns the term's first date, which all courses decide, even unknown ones."""
     begins = [day for _row, one in _meetings(rows) if (day := one.first or one.last)]
     first = _first_date(rows, term[1])
@@ -30,7 +30,7 @@ def settle_dates(rows: Sequence[TimetableRow], term: When, seasons: Sequence[str
     return first
 
 
-def _warn_of_dates(rows: Sequence[TimetableRow], term: When, start: date | None, usual: date) -> None:
+def _warn_of_dates(rows: Sequence[TimetableRow], term: SeasonYear, start: date | None, usual: date) -> None:
     """Warns of dates far from the season, but seasons vary by country. `usual` is the median start."""
     if start is None:
         is_off = not 0 <= usual.year - term[1] <= 1

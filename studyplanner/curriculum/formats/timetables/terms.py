@@ -15,7 +15,7 @@ from studyplanner.diagnostics import InputError
 from studyplanner.files import heading, quoted
 from studyplanner.translation import gettext as _
 
-When = tuple[str, int]
+SeasonYear = tuple[str, int]
 """Names a term by its season and its academic year."""
 
 NO_TERM = "no-term"
@@ -49,7 +49,7 @@ def parse_year(text: str, label: str, seasons: Sequence[str]) -> int:
     raise UnreadableError(_("%s is not an academic year such as 2026 or 2026/27") % quoted(text))
 
 
-def usual_start(term: When, seasons: Sequence[str]) -> date | None:
+def usual_start(term: SeasonYear, seasons: Sequence[str]) -> date | None:
     """Returns the day on which the term usually starts, or None for a season such as `T1`."""
     season, year = term
     if season not in seasons or season_of(season) is None:
@@ -57,7 +57,7 @@ def usual_start(term: When, seasons: Sequence[str]) -> date | None:
     return date(*start_of(year * len(seasons) + seasons.index(season), tuple(seasons)), 1)
 
 
-def year_note(term: When, seasons: Sequence[str]) -> str | None:
+def year_note(term: SeasonYear, seasons: Sequence[str]) -> str | None:
     """Returns a warning if the year may be meant as a calendar year, with what to write in that case."""
     season, year = term
     if (start := usual_start(term, seasons)) is None or start.year == year:

@@ -10,7 +10,7 @@ from mining.logs import languages
 from mining.logs.text import plain, squeezed
 from studyplanner.curriculum.formats.transcript.tokens import LineToken
 from studyplanner.curriculum.programme import Course, Programme
-from studyplanner.files import Line
+from studyplanner.files import DocumentLine
 
 _RUN = re.compile(r"[^\W\d_]+|\d+")
 _OTHER_CODE = re.compile(
@@ -53,7 +53,7 @@ class CourseFinder:
     def is_code(self, text: str) -> bool:
         return _code_key(text[:100]) in self._codes
 
-    def codes(self, line: Line, tokens: Sequence[LineToken]) -> list[CourseMatch]:
+    def codes(self, line: DocumentLine, tokens: Sequence[LineToken]) -> list[CourseMatch]:
         found, at = [], 0
         while at < len(tokens):
             mention = self._code_at(line, tokens, at) if tokens[at].key else None
@@ -61,7 +61,7 @@ class CourseFinder:
             at = mention.end if mention else at + 1
         return found
 
-    def _code_at(self, line: Line, tokens: Sequence[LineToken], at: int) -> CourseMatch | None:
+    def _code_at(self, line: DocumentLine, tokens: Sequence[LineToken], at: int) -> CourseMatch | None:
         if at and tokens[at].text[0].isdigit() and _is_joined(line, tokens[at - 1], tokens[at]):
             return None
         found, text = [], ""
@@ -109,7 +109,7 @@ class CourseFinder:
             at = end or at + 1
 
 
-def other_codes(line: Line, tokens: Sequence[LineToken]) -> Iterator[CourseMatch]:
+def other_codes(line: DocumentLine, tokens: Sequence[LineToken]) -> Iterator[CourseMatch]:
     """Yields whatever looks like a course code, whether or not the programme has it."""
     at = 0
     while at < len(tokens):
@@ -127,7 +127,7 @@ def other_codes(line: Line, tokens: Sequence[LineToken]) -> Iterator[CourseMatch
         at += length
 
 
-def printed(line: Line, tokens: Sequence[LineToken]) -> str:
+def printed(line: DocumentLine, tokens: Sequence[LineToken]) -> str:
     """Returns the line's text from the first of the tokens to the last."""
     if not tokens:
         return ""
@@ -138,12 +138,12 @@ def printed(line: Line, tokens: Sequence[LineToken]) -> str:
     return " ".join(filter(None, texts))
 
 
-def _is_joined(line: Line, first: LineToken, second: LineToken) -> bool:
+def _is_joined(line: DocumentLine, first: LineToken, second: LineToken) -> bool:
     between = line.spans[first.span].text[first.offset + len(first.text) : second.offset]
     return first.span == second.span and bool(first.key and second.key) and between in ("-", ".", "_", "/")
 
 
-def _suffix(line: Line, tokens: Sequence[LineToken], end: int) -> list[str]:
+def _suffix(line: DocumentLine, tokens: Sequence[LineToken], end: int) -> list[str]:
     parts = []
     while end < len(tokens) and len(tokens[end].key) <= 4 and _is_joined(line, tokens[end - 1], tokens[end]):
         parts.append(tokens[end].text)

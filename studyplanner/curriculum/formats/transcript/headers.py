@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 
 from mining.logs import languages
 from studyplanner.curriculum.formats.transcript.tokens import LineToken, phrases
-from studyplanner.files import Line
+from studyplanner.files import DocumentLine
 
 RESULT_ROLES = ("grade", "mark", "status")
 SIZE_ROLES = ("credits", "attempted", "earned")
@@ -61,7 +61,7 @@ def heading_roles() -> Mapping[str, str]:
     return {**roles, **languages.keys("columns")}
 
 
-def header_of(line: Line, tokens: Sequence[LineToken]) -> TableHeader | None:
+def header_of(line: DocumentLine, tokens: Sequence[LineToken]) -> TableHeader | None:
     words = [token for token in tokens if token.key and token.key not in languages.words("headers")["link"]]
     if sum(token.kind == "number" and not token.text.isdigit() for token in words) or len(words) > 60:
         return None
@@ -140,7 +140,7 @@ def _split_grade_points(column: HeaderColumn) -> list[HeaderColumn]:
     return [column]
 
 
-def stacked(upper: TableHeader, line: Line, tokens: Sequence[LineToken]) -> TableHeader:
+def stacked(upper: TableHeader, line: DocumentLine, tokens: Sequence[LineToken]) -> TableHeader:
     """Returns the header with the words of the next line added to the headings above them."""
     columns = []
     for column in upper.columns:

@@ -16,14 +16,14 @@ from studyplanner.curriculum.formats.transcript.terms import (
     with_terms,
 )
 from studyplanner.curriculum.formats.transcript.tokens import LineToken, find_phrase, is_word_of
-from studyplanner.files import Line
+from studyplanner.files import DocumentLine
 
 
 @dataclass(frozen=True)
 class OtherLine:
     """A line that is about no course of the programme."""
 
-    line: Line
+    line: DocumentLine
     section: TranscriptSection
     term: str | None
 
@@ -46,7 +46,7 @@ class LayoutReader:
         self._term: str | None = None
         self._year: str | None = None
 
-    def read(self, lines: Sequence[Line]) -> TranscriptLayout:
+    def read(self, lines: Sequence[DocumentLine]) -> TranscriptLayout:
         above: TableHeader | None = None
         for at, line in enumerate(lines):
             _line, tokens, rows = self._reader.parse(line, in_transfer=self._section.kind == "transfer")
@@ -67,7 +67,9 @@ class LayoutReader:
                 self._layout.headings.append(OtherLine(line, self._section, self._term))
         return self._layout
 
-    def _read_header(self, line: Line, tokens: Sequence[LineToken], following: Sequence[Line]) -> bool:
+    def _read_header(
+        self, line: DocumentLine, tokens: Sequence[LineToken], following: Sequence[DocumentLine]
+    ) -> bool:
         joined = with_terms(tokens)
         term = heading_term(joined) if joined and joined[0].kind == "term" else None
         header = header_of(line, [token for token in tokens if token in joined] if term else tokens)
@@ -137,7 +139,7 @@ class LayoutReader:
                 0,
             )
 
-    def _add(self, line: Line, tokens: Sequence[LineToken], rows: Sequence[ResultRow]) -> None:
+    def _add(self, line: DocumentLine, tokens: Sequence[LineToken], rows: Sequence[ResultRow]) -> None:
         if find_phrase(tokens, "total") is not None and not any(
             (row.courses and not row.by_name) or row.has_own_title for row in rows
         ):
@@ -159,7 +161,7 @@ class LayoutReader:
         if not any(row.courses for row in rows):
             self._layout.others.append(OtherLine(line, self._section, self._term))
 
-    def _below_its_course(self, line: Line, tokens: Sequence[LineToken]) -> list[ResultRow]:
+    def _below_its_course(self, line: DocumentLine, tokens: Sequence[LineToken]) -> list[ResultRow]:
         """Returns the row of an exam that is listed below its course, which has a line of its own."""
         last = self._layout.rows[-1] if self._layout.rows else None
         if (
@@ -209,7 +211,7 @@ def _has_code(tokens: Sequence[LineToken]) -> bool:
     return len(tokens) > 1 and len(tokens[0].key) <= 4 and tokens[0].text.isupper() and not tokens[0].number
 
 
-def _continues(header: TableHeader, line: Line, tokens: Sequence[LineToken]) -> bool:
+def _continues(header: TableHeader, line: DocumentLine, tokens: Sequence[LineToken]) -> bool:
     """Whether the line holds the second words of headings."""
     if not header.placed or line.in_table != header.in_table or any(t.text[0].isdigit() for t in tokens):
         return False

@@ -16,7 +16,7 @@ from studyplanner.curriculum.formats.transcript.tokens import (
     result_words,
     tokens_of,
 )
-from studyplanner.files import Line, parse_number
+from studyplanner.files import DocumentLine, parse_number
 
 _RANGE = re.compile(r"(\d{1,3}(?:[.,]\d\d?)?) ?%? ?[–-] ?(\d{1,3}(?:[.,]\d\d?)?)")
 PASS_OR_FAIL: dict[str, Result] = {"pass": "passed", "fail": "failed"}
@@ -150,7 +150,7 @@ def _ranges(text: str) -> list[tuple[Decimal, Decimal, Result]]:
     entries = re.split(r"[;|]|, |(?<=[^\W\d)])  (?=\d+ [^\W\d])|(?<=[^\W\d]) +(?=[A-Z]{1,2} +\d)", text)
     for entry in entries:
         ranges, numbers = _RANGE.findall(entry), re.findall(r"-?\d+(?:[.,]\d+)?", entry)
-        result = PASS_OR_FAIL.get(_meaning(tokens_of(Line.of(entry))) or "")
+        result = PASS_OR_FAIL.get(_meaning(tokens_of(DocumentLine.of(entry))) or "")
         ends = ranges[0] if len(ranges) == 1 else numbers if len(numbers) == 1 else ()
         values = [value for end in ends if (value := parse_number(end)) is not None]
         if result and values and not re.search(r"[<>≤≥]", entry):

@@ -14,7 +14,7 @@ from studyplanner.curriculum.formats.transcript.rows import ResultRow, RowReader
 from studyplanner.curriculum.formats.transcript.sections import section_kind
 from studyplanner.curriculum.formats.transcript.tokens import LineToken, find_phrase
 from studyplanner.curriculum.formats.transcript.values import is_value
-from studyplanner.files import Line, Span
+from studyplanner.files import DocumentLine, Span
 
 _RESULTS = ("number", "letter", "outcome", "grade", "mark", "status")
 _MAX_LINES_OF_A_COURSE = 20
@@ -24,14 +24,14 @@ _SUBJECT, _NUMBER = re.compile(r"[A-Z&]{2,8}"), re.compile(r"\d[\dA-Z]{2,5}")
 
 @dataclass(frozen=True)
 class _TypedLine:
-    line: Line
+    line: DocumentLine
     tokens: list[LineToken]
     row: ResultRow | None
     kind: str
     """The kind of line: `row`, `label`, `text`, `end`, or the role or kind of its first value."""
 
 
-def joined_multiline_rows(lines: Sequence[Line], reader: RowReader) -> list[Line]:
+def joined_multiline_rows(lines: Sequence[DocumentLine], reader: RowReader) -> list[DocumentLine]:
     items = [_item(line, reader) for line in _with_whole_codes(lines)]
     items = _with_labels(_with_dated_results(_with_titles(items), reader), reader)
     has_codes = any(item.row and item.row.courses and not item.row.by_name for item in items)
@@ -49,25 +49,25 @@ def joined_multiline_rows(lines: Sequence[Line], reader: RowReader) -> list[Line
         owners[start] = start
     for start in starts:
         owners |= dict.fromkeys(_after(items, start, fields, owners), start)
-    grouped: dict[int, list[Line]] = {}
+    grouped: dict[int, list[DocumentLine]] = {}
     for at, item in enumerate(items):
         grouped.setdefault(owners.get(at, at), []).append(item.line)
     return [_joined(grouped[at], items[at].line.number) for at in sorted(grouped)]
 
 
-def _with_whole_codes(lines: Sequence[Line]) -> list[Line]:
+def _with_whole_codes(lines: Sequence[DocumentLine]) -> list[DocumentLine]:
     """Joins a subject and a course number that each have a line, if the file does that repeatedly."""
-    found: list[Line] = []
+    found: list[DocumentLine] = []
     for line in lines:
         if found and _SUBJECT.fullmatch(found[-1].text) and _NUMBER.fullmatch(line.text):
             text = f"{found[-1].text} {line.text}"
-            found[-1] = Line.of(text, found[-1].number, line.page)
+            found[-1] = DocumentLine.of(text, found[-1].number, line.page)
         else:
             found.append(line)
     return found if len(lines) - len(found) > 2 else list(lines)
 
 
-def _item(line: Line, reader: RowReader) -> _TypedLine:
+def _item(line: DocumentLine, reader: RowReader) -> _TypedLine:
     _line, shared, rows = reader.parse(line)
     # Reading values changes tokens, which the later stages must get as they were parsed.
     tokens = list(map(copy, shared))
@@ -144,7 +144,7 @@ def _with_labels(items: Sequence[_TypedLine], reader: RowReader) -> list[_TypedL
             and run[0].kind in (*_RESULTS, "term", "date")
         ):
             text = f"{found.pop().line.text.rstrip(':')}: {run[0].line.text}"
-            run[0] = _item(Line.of(text, run[0].line.number), reader)
+            run[0] = _item(DocumentLine.of(text, run[0].line.number), reader)
         elif not is_label and run[0].row and len(found) > 1 and found[-1].kind == "label":
             found.pop()  # The label only says that a course follows.
         found += run
@@ -231,7 +231,7 @@ def _are_outcome_lines_rare(items: Sequence[_TypedLine]) -> bool:
     return 2 * kinds["outcome"] < kinds["row"]
 
 
-def _wrapped(items: Sequence[_TypedLine]) -> Iterator[Line]:
+def _wrapped(items: Sequence[_TypedLine]) -> Iterator[DocumentLine]:
     """Joins a course's line with a later one, to which a long title or a teacher's name pushed its values."""
     at = 0
     while at < len(items):
@@ -251,7 +251,7 @@ def _wrapped(items: Sequence[_TypedLine]) -> Iterator[Line]:
         spans = (
             span for each in (item, *titles, *items[max(end, at + 1) : end + 1]) for span in each.line.spans
         )
-        yield Line(item.line.number, tuple(spans), page=item.line.page) if end > at else item.line
+        yield DocumentLine(item.line.number, tuple(spans), page=item.line.page) if end > at else item.line
         at = end + 1
 
 
@@ -272,9 +272,9 @@ def _ends(row: ResultRow, following: _TypedLine) -> bool:
     return has_figure and (following.kind in (*_RESULTS, "credits") or rest or has_figures)
 
 
-def _joined(lines: Sequence[Line], number: int) -> Line:
+def _joined(lines: Sequence[DocumentLine], number: int) -> DocumentLine:
     """Joins lines into one. Their spans keep their order and lose their positions."""
     if len(lines) == 1:
         return lines[0]
     texts = [span.text for line in lines for span in line.spans if span.text]
-    return Line(number, tuple(Span(text, 0, 0) for text in texts), page=lines[0].page)
+    return DocumentLine(number, tuple(Span(text, 0, 0) for text in texts), page=lines[0].page)

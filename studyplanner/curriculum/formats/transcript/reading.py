@@ -21,7 +21,7 @@ from studyplanner.curriculum.formats.transcript.tokens import tokens_of
 from studyplanner.curriculum.formats.transcript.values import ValueReader, is_value
 from studyplanner.curriculum.programme import Programme
 from studyplanner.diagnostics import in_line, in_row
-from studyplanner.files import Line, check_size, read_lines, refusal
+from studyplanner.files import DocumentLine, check_size, read_lines, refusal
 from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 
@@ -79,7 +79,7 @@ def _only_mentioned(
     return found
 
 
-def _is_table(rows: Sequence[Line], finder: CourseFinder) -> bool:
+def _is_table(rows: Sequence[DocumentLine], finder: CourseFinder) -> bool:
     """Whether the rows are a table: with a header, or mostly a code alone in a cell. "MA101 5,0" is none."""
     split = [row for row in rows if len(row.spans) > 1]
     for row in split[:50]:
@@ -95,7 +95,7 @@ def _is_table(rows: Sequence[Line], finder: CourseFinder) -> bool:
     )
 
 
-def _within_limits(lines: Sequence[Line], name: str, writer: RecordWriter) -> list[Line]:
+def _within_limits(lines: Sequence[DocumentLine], name: str, writer: RecordWriter) -> list[DocumentLine]:
     kept, words = [], 0
     for line in lines:
         if len(line.text) > _MAX_LINE_LENGTH:

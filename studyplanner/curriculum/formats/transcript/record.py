@@ -19,7 +19,7 @@ from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.student import Attempt, Transfer
 from studyplanner.curriculum.ungraded import TRANSFERRED
 from studyplanner.diagnostics import Diagnostic
-from studyplanner.files import Line, quoted
+from studyplanner.files import DocumentLine, quoted
 from studyplanner.translation import gettext as _
 
 Status = Literal["passed", "failed", "in_progress"]
@@ -60,10 +60,10 @@ class RecordWriter:
         else:
             self.unknown(row.line, _name(row))
 
-    def unknown(self, line: Line, text: str) -> None:
+    def unknown(self, line: DocumentLine, text: str) -> None:
         self.leave_out(line, _("%s names no course of this programme") % quoted(text))
 
-    def leave_out(self, line: Line, cause: str, kind: str = "") -> None:
+    def leave_out(self, line: DocumentLine, cause: str, kind: str = "") -> None:
         self._remarks.append((line.number, Diagnostic(self._place(line.number), cause, "warning", kind)))
 
     def _attempt(self, entry: AttemptEntry, course: Course, status: Status) -> Attempt:

@@ -27,7 +27,7 @@ from studyplanner.curriculum.formats.transcript.tokens import (
 )
 from studyplanner.curriculum.formats.transcript.values import ValueReader, is_grade, is_value
 from studyplanner.curriculum.programme import Course
-from studyplanner.files import Line
+from studyplanner.files import DocumentLine
 
 _NUMERALS = ("I", "II", "III", "IV")
 
@@ -36,7 +36,7 @@ _NUMERALS = ("I", "II", "III", "IV")
 class ResultRow:
     """What a line of a transcript says about one course."""
 
-    line: Line
+    line: DocumentLine
     courses: tuple[Course, ...]
     """All courses that the row could mean. Empty for a course that the programme does not have."""
     code: str
@@ -97,7 +97,7 @@ class ResultRow:
 
 
 class ParsedLine(NamedTuple):
-    line: Line
+    line: DocumentLine
     tokens: list[LineToken]
     rows: list[ResultRow]
 
@@ -107,14 +107,14 @@ class RowReader:
         self._finder, self.values = finder, values
         self._parsed: dict[tuple[int, bool], ParsedLine] = {}
 
-    def parse(self, line: Line, *, in_transfer: bool = False) -> ParsedLine:
+    def parse(self, line: DocumentLine, *, in_transfer: bool = False) -> ParsedLine:
         """Parses a line once for all stages. Equal lines are parsed apart, since later stages change rows."""
         if (key := (id(line), in_transfer)) not in self._parsed:
             tokens = tokens_of(line)
             self._parsed[key] = ParsedLine(line, tokens, self._rows(line, tokens, in_transfer=in_transfer))
         return self._parsed[key]
 
-    def _rows(self, line: Line, tokens: Sequence[LineToken], *, in_transfer: bool) -> list[ResultRow]:
+    def _rows(self, line: DocumentLine, tokens: Sequence[LineToken], *, in_transfer: bool) -> list[ResultRow]:
         """Returns a line's row, a row for each entry of a list, or nothing if it is about no course."""
         mentions = [m for m in self._finder.codes(line, tokens) if _is_real_code(m, tokens)]
         if len(starts := _label_starts(tokens, mentions)) > 1:
@@ -137,7 +137,7 @@ class RowReader:
                 row.after += shared
         return rows
 
-    def exam_row(self, line: Line, tokens: Sequence[LineToken], above: ResultRow) -> ResultRow | None:
+    def exam_row(self, line: DocumentLine, tokens: Sequence[LineToken], above: ResultRow) -> ResultRow | None:
         """Reads a line with a term or date and a result as an attempt at the course above it."""
         first = [token for token in tokens if token.span == tokens[0].span] if len(line.spans) > 2 else []
         title = first if any(token.kind == "word" for token in self.values.read(first)) else []
@@ -150,7 +150,7 @@ class RowReader:
         )
 
     def _halves(
-        self, line: Line, tokens: Sequence[LineToken], mentions: Sequence[CourseMatch]
+        self, line: DocumentLine, tokens: Sequence[LineToken], mentions: Sequence[CourseMatch]
     ) -> list[ResultRow]:
         """Splits a line copied from a page in two columns into its two rows, whose terms are then unknown."""
         if len(mentions) != 2 or line.in_table:
@@ -163,7 +163,7 @@ class RowReader:
         return rows if len(rows) == 2 else []
 
     def _entries(
-        self, line: Line, tokens: Sequence[LineToken], mentions: list[CourseMatch]
+        self, line: DocumentLine, tokens: Sequence[LineToken], mentions: list[CourseMatch]
     ) -> list[Sequence[LineToken]]:
         ours = {mention.start for mention in mentions}
         if not ours:
@@ -186,7 +186,7 @@ class RowReader:
 
     def _row(
         self,
-        line: Line,
+        line: DocumentLine,
         tokens: Sequence[LineToken],
         mentions: Sequence[CourseMatch],
         *,
@@ -220,7 +220,7 @@ class RowReader:
             return self._split(line, tokens, earlier[0])  # Another course's title has this code in it.
         return row
 
-    def _without_code(self, line: Line, tokens: Sequence[LineToken]) -> ResultRow | None:
+    def _without_code(self, line: DocumentLine, tokens: Sequence[LineToken]) -> ResultRow | None:
         codes = list(other_codes(line, _without_terms(tokens)))
         for name in self._finder.names(tokens):
             outside = [
@@ -249,7 +249,7 @@ class RowReader:
         starting = [code for code in codes if sum(t.kind == "word" for t in tokens[: code.start]) <= 3]
         return self._split(line, tokens, starting[0]) if starting else None
 
-    def _split(self, line: Line, tokens: Sequence[LineToken], mention: CourseMatch) -> ResultRow:
+    def _split(self, line: DocumentLine, tokens: Sequence[LineToken], mention: CourseMatch) -> ResultRow:
         name = mention.courses[0].name if mention.courses else ""
         before, after = list(tokens[: mention.start]), list(tokens[mention.end :])
         leads = (likeness(name, before), _has_words(before)) > (likeness(name, after), _has_words(after))
@@ -265,7 +265,7 @@ class RowReader:
             line, mention.courses, code, title, before, after, anchor, suffix=mention.suffix, label=label
         )
 
-    def _title(self, line: Line, tokens: Sequence[LineToken], name: str) -> tuple[int, int]:
+    def _title(self, line: DocumentLine, tokens: Sequence[LineToken], name: str) -> tuple[int, int]:
         """Returns the title's start and end, so that its "Failure", "U" or "C" is not read as a result."""
         kinds = {(token.span, token.offset): token for token in self.values.read(tokens)}
         read = [kinds.get((token.span, token.offset)) for token in tokens]
@@ -330,7 +330,7 @@ def _has_words(tokens: Sequence[LineToken]) -> bool:
     return any(len(word) > 4 and word not in result_words() for word in words)
 
 
-def _may_lead(token: LineToken | None, line: Line) -> bool:
+def _may_lead(token: LineToken | None, line: DocumentLine) -> bool:
     if token is None or token.kind in ("sign", "term", "date", "number"):
         return False
     is_initial = len(line.spans) > 2 and token.text.isalpha() and len(token.text) == 1

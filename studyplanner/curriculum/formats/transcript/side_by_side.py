@@ -8,12 +8,12 @@ from studyplanner.curriculum.formats.transcript.course_finder import CourseFinde
 from studyplanner.curriculum.formats.transcript.headers import header_of
 from studyplanner.curriculum.formats.transcript.terms import heading_term, with_terms
 from studyplanner.curriculum.formats.transcript.tokens import tokens_of
-from studyplanner.files import Line
+from studyplanner.files import DocumentLine
 
 _SHORTEST_HEADER = 3
 
 
-def in_reading_order(lines: Sequence[Line], finder: CourseFinder) -> Iterator[Line]:
+def in_reading_order(lines: Sequence[DocumentLine], finder: CourseFinder) -> Iterator[DocumentLine]:
     for _page, group in groupby(lines, lambda line: line.page):
         page = list(group)
         for _column in range(3):
@@ -27,7 +27,7 @@ def in_reading_order(lines: Sequence[Line], finder: CourseFinder) -> Iterator[Li
         yield from page
 
 
-def _part(line: Line, edge: float, shift: float | None = None) -> Line | None:
+def _part(line: DocumentLine, edge: float, shift: float | None = None) -> DocumentLine | None:
     """Returns a line's left part, or with a `shift` its right part, moved left to stand under the header."""
     spans = [span for span in line.spans if (span.start >= edge) == (shift is not None)]
     moved = (replace(span, start=span.start - (shift or 0), end=span.end - (shift or 0)) for span in spans)
@@ -35,7 +35,7 @@ def _part(line: Line, edge: float, shift: float | None = None) -> Line | None:
     return part if part.text else None
 
 
-def _repeated_header(page: Sequence[Line]) -> float | None:
+def _repeated_header(page: Sequence[DocumentLine]) -> float | None:
     for line in page:
         texts = [span.text for span in line.spans]
         for at in range(_SHORTEST_HEADER, min(len(texts) - 1, 20)):
@@ -44,7 +44,7 @@ def _repeated_header(page: Sequence[Line]) -> float | None:
     return None
 
 
-def _second_list(page: Sequence[Line], finder: CourseFinder) -> float | None:
+def _second_list(page: Sequence[DocumentLine], finder: CourseFinder) -> float | None:
     """Returns where a right column with its own courses and term heading starts. Equivalents have no term."""
     spans = [span for line in page for span in line.spans]
     if not spans or any(line.in_table for line in page):
@@ -62,7 +62,7 @@ def _second_list(page: Sequence[Line], finder: CourseFinder) -> float | None:
     return _clear_edge(page, min(second)) if has_term and len(second) > 1 and len(first) > 1 else None
 
 
-def _clear_edge(page: Sequence[Line], start: float) -> float:
+def _clear_edge(page: Sequence[DocumentLine], start: float) -> float:
     """Returns the left edge of the right column, whose headings may start a little before its rows."""
     spans = [span for line in page for span in line.spans]
     near = [span.start for span in spans if 0.96 * start <= span.start <= start and span.end > start]

@@ -9,7 +9,7 @@ from typing import Literal
 
 from mining.logs import languages
 from mining.logs.text import squeezed
-from studyplanner.files import Line, parse_number
+from studyplanner.files import DocumentLine, parse_number
 
 Kind = Literal["word", "number", "date", "term", "outcome", "letter", "sign"]
 
@@ -57,7 +57,7 @@ class LineToken:
         return self.span, self.offset
 
 
-def tokens_of(line: Line) -> list[LineToken]:
+def tokens_of(line: DocumentLine) -> list[LineToken]:
     tokens = []
     for index, span in enumerate(line.spans):
         width = (span.end - span.start) / max(len(span.text), 1)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from studyplanner.curriculum.encoding.instance import ENLARGING, Aim, Instance
+from studyplanner.curriculum.encoding.instance import EXTRA_CREDIT_PENALTY, Aim, Instance
 from studyplanner.curriculum.encoding.problems import encode_ties
 from studyplanner.curriculum.search.best import TYPICAL_OBJECTIVES, BestPlan
 from studyplanner.curriculum.search.horizon_solver import ROUNDS, HorizonSolver
@@ -88,5 +88,5 @@ def _least_oddness(instance: Instance) -> int:
     """Returns a lower bound on the `oddness`: what the necessary courses add in their best terms."""
     assert instance.scorer is not None
     costs = {number: instance.scorer.oddness(instance.options[number].code) for number in instance.necessary}
-    enlarged = ENLARGING * sum(instance.options[number].added for number in costs)
+    enlarged = EXTRA_CREDIT_PENALTY * sum(instance.options[number].added for number in costs)
     return enlarged + sum(min(own[term - 1] for term in instance.starts[n]) for n, own in costs.items())

@@ -5,15 +5,15 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from studyplanner.catalog.traversal import texts_in
 from studyplanner.curriculum import programme as curriculum
-from studyplanner.curriculum.converting import Conversion, convert, mending
+from studyplanner.curriculum.converting import ConversionResult, convert, unmeetable_rules
 from studyplanner.curriculum.converting.conversion import NO_PREREQUISITES
 from studyplanner.curriculum.converting.draft import DraftCatalogue
 from studyplanner.curriculum.converting.records.grid import printable_text
 from studyplanner.curriculum.converting.result import Data, PublishedCourse
 from studyplanner.curriculum.converting.sources import read_sources
 from studyplanner.curriculum.formats.key_data import keys_to_data
+from studyplanner.curriculum.formats.traversal import texts_in
 from studyplanner.curriculum.formats.values import folded
 from studyplanner.diagnostics import InputError
 from studyplanner.translation import gettext as _
@@ -89,7 +89,7 @@ class PublishedFiles:
             ],
         }
 
-    def _warnings(self, result: Conversion) -> Iterator[str]:
+    def _warnings(self, result: ConversionResult) -> Iterator[str]:
         for file in self._unreadable:
             yield _("The file %(file)s is left out: %(cause)s") % {"file": file[0], "cause": _faults(file)}
         for each in result.diagnostics:
@@ -148,7 +148,7 @@ def _replace_unmeetable_rules(found: Data, staying: Sequence[curriculum.Course])
         draft = DraftCatalogue({})
         draft.courses = whole.courses | {course.code: course for course in staying}
         draft.data = whole.data | {course.code: keys_to_data(course) for course in staying}
-        mending.check_dead_ends(draft, texts_in(data.get("requirements")))
+        unmeetable_rules.check_unreachable_courses(draft, texts_in(data.get("requirements")))
         own = {entry["code"]: entry for entry in data.get("courses", ())}
         for item in draft.review.values():
             entry = draft.data[item.course or ""]

@@ -8,7 +8,7 @@ from studyplanner.curriculum.converting.result import Data, ReviewItem
 _CHOICES = ("all", "any", "of")
 
 
-def settled(holder: Data, item: ReviewItem, answer: Any) -> Data:
+def with_answer(holder: Data, item: ReviewItem, answer: Any) -> Data:
     """Returns the course, area or programme that the review item is about, with the answer applied."""
     if item.course and item.key == "requires":
         rules = entries(holder.get("requires"))

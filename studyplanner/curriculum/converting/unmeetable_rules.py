@@ -8,15 +8,15 @@ from typing import Any
 
 from planner_core.components import strongly_connected
 from studyplanner.curriculum.checks import contradiction
+from studyplanner.curriculum.converting.answers import codes_in, entries, mapped
 from studyplanner.curriculum.converting.draft import DraftCatalogue, check_words, named_by
 from studyplanner.curriculum.converting.planning import as_planned, planned_index
 from studyplanner.curriculum.converting.records.codes import is_writable
 from studyplanner.curriculum.converting.result import ReviewItem
-from studyplanner.curriculum.converting.settling import codes_in, entries, mapped
 from studyplanner.curriculum.formats.rule_data import RuleReader, rule_to_data
 from studyplanner.curriculum.formats.rule_text import all_of, rule_to_text
 from studyplanner.curriculum.programme import Course
-from studyplanner.curriculum.reachability import Reach, TooIntricateError
+from studyplanner.curriculum.reachability import ReachableCourses, TooIntricateError
 from studyplanner.curriculum.requisites import conjuncts, named_courses
 from studyplanner.curriculum.rules import AtLeast, Concurrent, Rule
 from studyplanner.files import as_document
@@ -27,7 +27,7 @@ def check_missing_courses(draft: DraftCatalogue) -> None:
     """Turns prerequisites that no file has into checks. Pages without a catalogue have many of them."""
     known = set(draft.data)
     why = _("No file has this course, so plans take it on trust.")
-    reach = Reach(planned_index(draft.courses.values()), (), known)
+    reach = ReachableCourses(planned_index(draft.courses.values()), (), known)
 
     def checked(rules: Any) -> tuple[list[Any], list[str]]:
         """Returns the rules and the new checks' texts. A choice with no known course becomes one check."""
@@ -89,7 +89,7 @@ def check_contradictions(draft: DraftCatalogue) -> None:
 def check_circles(draft: DraftCatalogue) -> None:
     """Turns into checks the prerequisites by which courses wait for each other, or for themselves."""
     with suppress(TooIntricateError):
-        reach = Reach(planned_index(draft.courses.values()), barred=())
+        reach = ReachableCourses(planned_index(draft.courses.values()), barred=())
         stuck = [course for code, course in draft.courses.items() if code not in reach.codes]
         place = {course.code: at for at, course in enumerate(stuck)}
         unmet = [_unmet(conjuncts(course.requires), reach) for course in stuck]
@@ -105,13 +105,13 @@ def check_circles(draft: DraftCatalogue) -> None:
                 _make_checks(draft, stuck[at], [(rule, why) for rule in closing])
 
 
-def check_dead_ends(draft: DraftCatalogue, listed: Iterable[str]) -> None:
+def check_unreachable_courses(draft: DraftCatalogue, listed: Iterable[str]) -> None:
     """Turns into checks the missing or never offered prerequisites that bar a course that a degree lists."""
     with suppress(TooIntricateError):
         index = planned_index(draft.courses.values())
         gone = {code for code, course in draft.courses.items() if course.offered == ()}
-        reached = Reach(index, gone).codes
-        offered = Reach(index, gone, known=draft.courses.keys() - gone)
+        reached = ReachableCourses(index, gone).codes
+        offered = ReachableCourses(index, gone, known=draft.courses.keys() - gone)
         why = _("A degree needs this course, and no course on offer meets this condition.")
         waiting, seen = list(listed), reached | gone
         while waiting:
@@ -127,7 +127,7 @@ def check_dead_ends(draft: DraftCatalogue, listed: Iterable[str]) -> None:
             waiting += named_courses(all_of(list(unmet)))
 
 
-def _unmet(rules: Iterable[Rule], reach: Reach) -> list[Rule]:
+def _unmet(rules: Iterable[Rule], reach: ReachableCourses) -> list[Rule]:
     return [rule for rule in rules if not reach.holds(as_planned(rule))]
 
 
