@@ -7,6 +7,8 @@ An action that is alone in its component therefore needs one ordered copy, in a 
 
 from collections.abc import Iterable, Iterator, Sequence
 
+import rustworkx
+
 from planner_core.compiled import CompiledProblem, Runs
 from planner_core.objectives import DEFAULTS
 from planner_core.problem import Problem
@@ -14,9 +16,10 @@ from planner_core.problem import Problem
 
 class Components:
     def __init__(self, compiled: CompiledProblem, actions: Sequence[int]) -> None:
-        groups = strongly_connected(_influence(compiled, actions), reversed(actions))
+        hubs = range(compiled.goal, compiled.goal + 2 * len(compiled.sides))
+        groups = strongly_connected([*reversed(actions), *hubs], _influence(compiled, actions))
         without_hubs = [sorted(a for a in group if a < compiled.goal) for group in groups]
-        self.groups = [group for group in reversed(without_hubs) if group]
+        self.groups = [group for group in without_hubs if group]
         """The actions of each strongly connected component, with the components in topological order."""
         self.rank = {action: rank for rank, group in enumerate(self.groups) for action in group}
 
@@ -54,57 +57,22 @@ def merged(runs: Iterable[tuple[int, int]]) -> Runs:
     return joined
 
 
-def _influence(compiled: CompiledProblem, actions: Sequence[int]) -> list[list[int]]:
-    """Returns the help and harm edges. Two hub nodes per side keep the graph linear, without false cycles."""
+def strongly_connected(nodes: Sequence[int], edges: Iterable[tuple[int, int]]) -> list[list[int]]:
+    """Returns the strongly connected components in topological order. The order of `nodes` breaks ties."""
+    graph = rustworkx.PyDiGraph()
+    index = dict(zip(nodes, graph.add_nodes_from(nodes), strict=True))
+    # rustworkx lists the components in reverse topological order, so it gets each edge reversed.
+    graph.add_edges_from_no_data([(index[head], index[tail]) for tail, head in edges])
+    return [[nodes[at] for at in group] for group in rustworkx.strongly_connected_components(graph)]
+
+
+def _influence(compiled: CompiledProblem, actions: Sequence[int]) -> Iterator[tuple[int, int]]:
+    """Yields the help and harm edges. Two hub nodes per side keep the graph linear, without false cycles."""
     help_hub, harm_hub = compiled.goal, compiled.goal + len(compiled.sides)
-    edges: list[list[int]] = [[] for _ in range(harm_hub + len(compiled.sides))]
-    watched = set()
     for action in actions:
         for side in compiled.watched[action]:
-            watched.add(side)
-            edges[help_hub + side].append(action)
-            edges[action].append(harm_hub + side)
-    for action in actions:
+            yield help_hub + side, action
+            yield action, harm_hub + side
         for side in compiled.moves[action]:
-            if side in watched:
-                edges[action].append(help_hub + side)
-            if side ^ 1 in watched:
-                edges[harm_hub + (side ^ 1)].append(action)
-    return edges
-
-
-def strongly_connected(edges: Sequence[Sequence[int]], roots: Iterable[int]) -> Iterator[list[int]]:
-    """Yields the strongly connected components in reverse topological order (Tarjan's algorithm).
-
-    Every plan needs them. Loading networkx or SciPy would add a tenth of a second or more to each command,
-    and `graphlib` takes no cycles and sorts ties differently, which changes what courses wait for.
-    """
-    done = len(edges) + 1
-    low = [0] * len(edges)
-    stack: list[int] = []
-    path: list[tuple[int, int, Iterator[int]]] = []
-
-    def enter(node: int) -> None:
-        stack.append(node)
-        low[node] = len(stack)
-        path.append((node, len(stack), iter(edges[node])))
-
-    for root in roots:
-        if not low[root]:
-            enter(root)
-        while path:
-            node, depth, successors = path[-1]
-            for successor in successors:
-                if not low[successor]:
-                    enter(successor)
-                    break
-                low[node] = min(low[node], low[successor])
-            else:
-                path.pop()
-                if low[node] < depth:
-                    low[path[-1][0]] = min(low[path[-1][0]], low[node])
-                    continue
-                group, stack[depth - 1 :] = stack[depth - 1 :], []
-                for member in group:
-                    low[member] = done
-                yield group
+            yield action, help_hub + side
+            yield harm_hub + (side ^ 1), action

@@ -1,5 +1,6 @@
 """Finds which actions can break each other's preconditions (Definitions 8 and 9), and checks Theorem 1."""
 
+from collections import defaultdict
 from enum import StrEnum
 from typing import Literal, NamedTuple
 
@@ -36,27 +37,24 @@ class Flaw(NamedTuple):
 
 def violates(a: Action, b: Action) -> bool:
     """Whether an effect of action a moves a register against a bound of action b (a ∼ b)."""
-    return any(_violates(a, b, register, side) for register in b.pre for side in _SIGNS)
+    return any(_bound(b, x, side) is not None and _harms(a, x, side) for x in b.pre for side in _SIGNS)
 
 
 def classify(problem: Problem) -> ProblemClass:
-    edges = _violation_graph(problem)
-    if not any(edges):
+    edges = _violations(problem)
+    if not edges:
         return ProblemClass.NIAP
-    if any(len(group) > 1 for group in strongly_connected(edges, range(len(edges)))):
+    if any(len(group) > 1 for group in strongly_connected(range(len(problem.actions)), edges)):
         return ProblemClass.CYCLIC
-    loops = any(action in victims for action, victims in enumerate(edges))
-    return ProblemClass.SELF_ONLY if loops else ProblemClass.ACYCLIC
+    return ProblemClass.SELF_ONLY if any(a == b for a, b in edges) else ProblemClass.ACYCLIC
 
 
 def longest_cycle(problem: Problem) -> int:
     """Returns the length of the longest cycle of violations (k). NP-hard, so slow for dozens of violators."""
     import networkx  # Slow to load, and a plan does not need it.
 
-    edges = _violation_graph(problem)
-    graph = networkx.DiGraph(dict(enumerate(edges)))
-    longest = 0
-    for group in strongly_connected(edges, range(len(edges))):
+    graph, longest = networkx.DiGraph(_violations(problem)), 0
+    for group in networkx.strongly_connected_components(graph):
         for cycle in networkx.simple_cycles(graph.subgraph(group)):
             longest = max(longest, len(cycle))
             if longest >= len(group):
@@ -68,7 +66,7 @@ def violation_matrix(problem: Problem, mvpop: MvPOP, register: str, side: Side) 
     """Returns I∘x: how many unordered occurrences of each copy a can violate this bound of each copy b."""
     actions = _actions(problem, mvpop)
     bounded = np.array([_bound(b, register, side) is not None for b in actions])
-    harmful = np.array([_SIGNS[side] * a.effect.get(register, 0) < 0 for a in actions])
+    harmful = np.array([_harms(a, register, side) for a in actions])
     violations: Matrix = mvpop.incomparable * np.outer(bounded, harmful)
     return violations
 
@@ -101,21 +99,18 @@ def _actions(problem: Problem, mvpop: MvPOP) -> list[Action]:
 
 
 def _bound(action: Action, register: str, side: Side) -> int | None:
-    if register not in action.pre:
-        return None
-    return action.pre[register].lower if side == "lower" else action.pre[register].upper
+    return getattr(action.pre.get(register), side, None)
 
 
-def _violates(a: Action, b: Action, register: str, side: Side) -> bool:
-    return _bound(b, register, side) is not None and _SIGNS[side] * a.effect.get(register, 0) < 0
+def _harms(action: Action, register: str, side: Side) -> bool:
+    return _SIGNS[side] * action.effect.get(register, 0) < 0
 
 
-def _violation_graph(problem: Problem) -> list[list[int]]:
-    actions = problem.actions
-    readers: dict[str, list[int]] = {}
-    for position, action in enumerate(actions):
+def _violations(problem: Problem) -> list[tuple[int, int]]:
+    """Returns the positions of each pair of actions of which the first violates the second."""
+    actions, readers = problem.actions, defaultdict(list)
+    for b, action in enumerate(actions):
         for register in action.pre:
-            readers.setdefault(register, []).append(position)
-    return [
-        sorted({b for x in a.effect for b in readers.get(x, ()) if violates(a, actions[b])}) for a in actions
-    ]
+            readers[register].append(b)
+    related = {(a, b) for a, action in enumerate(actions) for x in action.effect for b in readers[x]}
+    return [(a, b) for a, b in sorted(related) if violates(actions[a], actions[b])]

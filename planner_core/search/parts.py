@@ -3,7 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from planner_core.components import strongly_connected
+import rustworkx
+
 from planner_core.concatenation import Concatenation
 from planner_core.search.interleaving import Portfolio, interleave
 from planner_core.search.stage import SearchMethod, Stage
@@ -53,16 +54,13 @@ def _add_up(stage: Stage, parts: Sequence[tuple[Stage, Sequence[Concatenation]]]
 
 def _independent(stage: Stage) -> list[tuple[list[int], dict[int, int]]]:
     """Returns the actions and the goal of each independent part whose goal does not hold at the start."""
-    compiled = stage.progress.compiled
-    edges: list[list[int]] = [[] for _ in range(compiled.goal + len(compiled.registers))]
+    compiled, graph = stage.progress.compiled, rustworkx.PyGraph()
     for action in stage.progress.limits.usable:
-        for side in (*compiled.needs[action], *compiled.moves[action]):
-            edges[action].append(compiled.goal + side // 2)
-            edges[compiled.goal + side // 2].append(action)
+        sides = (*compiled.needs[action], *compiled.moves[action])
+        graph.extend_from_edge_list([(action, compiled.goal + side // 2) for side in sides])
     goal, parts = compiled.needs[compiled.goal], []
-    unmet = [compiled.goal + side // 2 for side, need in goal.items() if need > 0]
-    for nodes in strongly_connected(edges, unmet):
-        registers = {node - compiled.goal for node in nodes}
-        own = {side: need for side, need in goal.items() if side // 2 in registers}
-        parts.append((sorted(node for node in nodes if node < compiled.goal), own))
+    for nodes in rustworkx.connected_components(graph):
+        own = {side: need for side, need in goal.items() if compiled.goal + side // 2 in nodes}
+        if any(need > 0 for need in own.values()):
+            parts.append((sorted(node for node in nodes if node < compiled.goal), own))
     return parts

@@ -94,13 +94,15 @@ def check_circles(draft: DraftCatalogue) -> None:
         place = {course.code: at for at, course in enumerate(stuck)}
         unmet = [_unmet(conjuncts(course.requires), reach) for course in stuck]
         edges = [
-            [place[code] for code in (*named_courses(all_of(rules)), *course.together) if code in place]
-            for course, rules in zip(stuck, unmet, strict=True)
+            (at, place[code])
+            for at, course in enumerate(stuck)
+            for code in (*named_courses(all_of(unmet[at])), *course.together)
+            if code in place
         ]
         why = _("As published, it needs itself, directly or through other courses.")
-        for group in strongly_connected(edges, range(len(stuck))):
+        for group in reversed(strongly_connected(range(len(stuck)), edges)):
             circle = {stuck[at].code for at in group}
-            for at in group:
+            for at in sorted(group):
                 closing = [rule for rule in unmet[at] if not circle.isdisjoint(named_courses(rule))]
                 _make_checks(draft, stuck[at], [(rule, why) for rule in closing])
 
