@@ -5,7 +5,7 @@ from functools import partial
 
 from planner_core.clock import DEFAULT_TIME_LIMIT, Clock
 from planner_core.compiled import CompiledProblem
-from planner_core.ilp.exact import solve_exactly
+from planner_core.ilp.exact import ExactSolver
 from planner_core.objectives import COST, DEFAULTS, Objective
 from planner_core.problem import Problem
 from planner_core.progress import SearchProgress
@@ -50,18 +50,14 @@ def solve_within(
         return progress.result()
     given = progress.runs
     if phi is None and progress.components.all_single:
-        solve_exactly(progress, hint=dict(runs) if isinstance(start, Mapping) else {})
+        ExactSolver(progress).solve(hint=dict(runs) if isinstance(start, Mapping) else {})
     else:
-        _search(progress, phi)
+        # These modules are imported late, since a degree plan needs none of them.
+        from planner_core.search.algorithm_1 import reference_methods
+        from planner_core.search.interleaving import solve_interleaved
+        from planner_core.search.portfolio import fast_methods
+
+        solve_interleaved(progress, fast_methods if phi is None else partial(reference_methods, phi=Phi(phi)))
     if progress.runs is not given:
         progress.simplify()
     return progress.result()
-
-
-def _search(progress: SearchProgress, phi: Phi | None) -> None:
-    """Runs the general search. Its modules are imported here, since a degree plan needs none of them."""
-    from planner_core.search.algorithm_1 import reference_methods
-    from planner_core.search.interleaving import solve_interleaved
-    from planner_core.search.portfolio import fast_methods
-
-    solve_interleaved(progress, fast_methods if phi is None else partial(reference_methods, phi=Phi(phi)))

@@ -19,14 +19,8 @@ from planner_core.clock import Clock
 Vector = NDArray[np.float64]
 
 _Status = highspy.HighsModelStatus
-_OPTIONS = {
-    "output_flag": False,
-    "threads": 1,
-    "presolve": "off",
-    "simplex_dual_edge_weight_strategy": 2,
-    # An LP cannot be cancelled, so a long one is left to HiGHS's own search, which can be.
-    "simplex_iteration_limit": 10_000,
-}
+# An LP cannot be cancelled, so a longer one is left to HiGHS's own search, which can be.
+_MAX_ITERATIONS = 10_000
 CHECKPOINTS = (30, 120, 500, 1500)
 """At each of these node counts, the search gives up if its bound has not risen since the last check."""
 _WHOLE = 1e-6
@@ -37,12 +31,21 @@ _ITERATIONS_PER_NODE = 12
 """Setting up a node's LP and branching take about as long as this many simplex iterations."""
 
 
-def run(highs: Any) -> highspy.HighsModelStatus:
+def new_highs(**options: object) -> highspy.Highs:
+    highs = highspy.Highs()
+    # With more threads HiGHS hangs in forked workers.
+    configure(highs, output_flag=False, threads=1, **options)
+    return highs
+
+
+def configure(highs: Any, **options: object) -> None:
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+
+
+def run(highs: highspy.Highs) -> highspy.HighsModelStatus:
     """Runs HiGHS and returns its status. After an error, HiGHS itself may still report an earlier status."""
-    status: highspy.HighsModelStatus = (
-        _Status.kSolveError if highs.run() == highspy.HighsStatus.kError else highs.getModelStatus()
-    )
-    return status
+    return _Status.kSolveError if highs.run() == highspy.HighsStatus.kError else highs.getModelStatus()
 
 
 class Branch(NamedTuple):
@@ -65,9 +68,8 @@ class BranchTree:
     def __init__(self, model: Any, below: float, enough: float) -> None:
         self._whole = np.array([kind == highspy.HighsVarType.kInteger for kind in model.integrality_])
         model.integrality_ = []
-        self._highs = highspy.Highs()
-        for name, value in _OPTIONS.items():
-            self._highs.setOptionValue(name, value)
+        self._highs = new_highs(presolve="off", simplex_dual_edge_weight_strategy=2)
+        configure(self._highs, simplex_iteration_limit=_MAX_ITERATIONS)
         self._highs.passModel(model)
         self._work_per_iteration = _WORK_PER_ROW * model.num_row_
         self.below, self._enough = below, enough
@@ -94,14 +96,10 @@ class BranchTree:
             node, child = child or heapq.heappop(self._open), None
             if self._is_hopeless(node.bound):
                 continue
-            if grown in CHECKPOINTS and self._is_stuck(node):
+            if (grown in CHECKPOINTS and self._is_stuck(node)) or (value := self._relax(node, clock)) is None:
                 child = node
                 break
             grown += 1
-            value = self._relax(node, clock)
-            if value is None:
-                child = node
-                break
             if not self._is_hopeless(value):
                 child = self._split(node._replace(bound=value), on_solution)
         if child:
@@ -146,7 +144,10 @@ class BranchTree:
             self.below, self.solution = round(node.bound), solution.col_value
             on_solution(solution.col_value)
             return None
-        lower, upper = self._fixed(node, slopes)
+        # An integer is fixed if its reduced cost exceeds what can still be gained.
+        room = np.where(self._whole, self.below - 1 + _TOLERANCE - node.bound, math.inf).clip(min=_TOLERANCE)
+        lower = np.where(slopes < -room, node.upper, node.lower)
+        upper = np.where(slopes > room, node.lower, node.upper)
         column, first = self._choose(candidates, fractions[candidates])
         raised, lowered = lower.copy(), upper.copy()
         raised[column], lowered[column] = math.ceil(values[column]), math.floor(values[column])
@@ -156,13 +157,6 @@ class BranchTree:
         ]
         heapq.heappush(self._open, children[1 - first])
         return children[first]
-
-    def _fixed(self, node: BranchNode, slopes: Vector) -> tuple[Vector, Vector]:
-        """Returns bounds that fix each integer whose reduced cost exceeds what can still be gained."""
-        room = np.where(self._whole, self.below - 1 + _TOLERANCE - node.bound, math.inf).clip(min=_TOLERANCE)
-        return np.where(slopes < -room, node.upper, node.lower), np.where(
-            slopes > room, node.lower, node.upper
-        )
 
     def _choose(self, candidates: NDArray[np.intp], fractions: Vector) -> tuple[int, int]:
         """Picks by pseudo-costs the column whose branches raise the bound most, and its cheaper branch."""

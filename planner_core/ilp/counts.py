@@ -17,18 +17,18 @@ Term = tuple[Variable, float]
 
 
 class CountModel:
-    def __init__(
-        self, progress: SearchProgress, caps: Sequence[float], program: Program | None = None
-    ) -> None:
+    def __init__(self, progress: SearchProgress, caps: Sequence[float]) -> None:
         self.compiled = progress.compiled
         self.limits = progress.limits
         self.components = progress.components
-        self.program = program or Program()
+        self.program = Program()
         self.counts = {action: self.program.integer(caps[action]) for action in self.limits.usable}
         """For each action, the variable for how often it occurs: P[g, a], summed over the copies of a."""
         self._switches = {self.compiled.goal: self.program.one}
         self._rewards: dict[Variable, str] = {}
-        self._require_goal()
+        for side, need in self.compiled.needs[self.compiled.goal].items():
+            if need > -self.limits.supply[side ^ 1]:
+                self.program.at_least(self.final_level(side), need)
         for group in self.components.groups:
             if len(group) == 1:
                 self.require_help(group[0])
@@ -40,10 +40,8 @@ class CountModel:
 
     def total(self, side: int, factor: int = 1) -> list[Term]:
         """Returns the linear terms for all the help that the side gets from any action."""
-        counts = self.counts
-        return [
-            (counts[a], factor * amount) for a, amount in self.compiled.movers[side].items() if a in counts
-        ]
+        helpers = self.compiled.movers[side].items()
+        return [(self.counts[a], factor * amount) for a, amount in helpers if a in self.counts]
 
     def help_from_outside(self, action: int, side: int) -> list[Term]:
         """Returns the terms for help from other components, which all precede an action that needs it."""
@@ -51,8 +49,8 @@ class CountModel:
         inside = self.components.together
         return [(self.counts[a], n) for a, n in helpers if a in self.counts and not inside(a, action)]
 
-    def final_level(self, side: int) -> list[Term]:
-        return self.total(side) + self.total(side ^ 1, -1)
+    def final_level(self, side: int, factor: int = 1) -> list[Term]:
+        return self.total(side, factor) + self.total(side ^ 1, -factor)
 
     def require_help(self, action: int) -> None:
         """Requires the action's preconditions at its first and last occurrence, given all possible help."""
@@ -80,9 +78,8 @@ class CountModel:
                 for variable, factor in self.price(default):
                     terms.append((variable, factor * default.weight))
                     if not default.has_target:
-                        self._rewards[variable] = (
-                            f"the default of {self.compiled.place(default.owner, default.side)}"
-                        )
+                        place = self.compiled.place(default.owner, default.side)
+                        self._rewards[variable] = f"the default of {place}"
         return linear(terms)
 
     def price(self, default: CompiledDefault) -> Iterator[Term]:
@@ -90,8 +87,7 @@ class CountModel:
         program = self.program
         if default.owner == self.compiled.goal:
             price = program.real(lower=0 if default.has_target else -math.inf)
-            level = [(variable, amount * default.unit) for variable, amount in self.final_level(default.side)]
-            program.at_least([(price, 1), *level], default.need)
+            program.at_least([(price, 1), *self.final_level(default.side, default.unit)], default.need)
             yield price, 1
             return
         count, used = self.counts[default.owner], self.used(default.owner)
@@ -126,8 +122,3 @@ class CountModel:
         """Returns an error that names the reward which has grown most in a solution far along the ray."""
         rewards = [variable for variable in self._rewards if variable in objective]
         return UnboundedError(self._rewards[min(rewards, key=lambda v: objective[v] * far[v.index])])
-
-    def _require_goal(self) -> None:
-        for side, need in self.compiled.needs[self.compiled.goal].items():
-            if need > -self.limits.supply[side ^ 1]:
-                self.program.at_least(self.final_level(side), need)

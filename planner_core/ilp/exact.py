@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cache
 
 from planner_core.clock import Clock
 from planner_core.errors import PrecisionError
@@ -18,20 +19,17 @@ SHARE_OF_WORK = 0.6
 """The share of the remaining work that one objective may use when others are still to be minimised."""
 
 
-def solve_exactly(progress: SearchProgress, hint: Mapping[int, int]) -> None:
+class ExactSolver:
     """Minimises the criteria in order on one model, each stage starting from the best plan so far.
 
     Where the work is limited, a stage that is too hard keeps its best value, and leaves some to the next.
     """
-    _ExactStages(progress).solve(hint)
 
-
-class _ExactStages:
     def __init__(self, progress: SearchProgress) -> None:
         self._progress = progress
         self._model = ExactModel(progress)
         self._program = self._model.program
-        self._objectives: dict[int, tuple[Expression, int]] = {}
+        self._objective = cache(self._divided_objective)
 
     def solve(self, hint: Mapping[int, int]) -> None:
         progress = self._progress
@@ -41,7 +39,7 @@ class _ExactStages:
         if not stages:
             self._find_any()
         for stage in stages:
-            if progress.stage == stage and stage == stages[-1] and self._is_selective(stage - 1):
+            if progress.stage == stage and stage == stages[-1] and self._suits_descent(stage):
                 self._descend(stage)
             else:
                 share = SHARE_OF_WORK if any(map(self._is_open, stages[stage + 1 :])) else 1
@@ -61,13 +59,11 @@ class _ExactStages:
     def _is_open(self, stage: int) -> bool:
         return self._progress.to_beat(stage) > self._progress.bounds[stage]
 
-    def _objective(self, stage: int) -> tuple[Expression, int]:
+    def _divided_objective(self, stage: int) -> tuple[Expression, int]:
         """Returns the criterion divided by its common factor, and that factor. Proofs then come sooner."""
-        if stage not in self._objectives:
-            objective = self._model.objective(self._progress.compiled.criteria[stage])
-            step = math.gcd(*map(int, objective.values())) or 1
-            self._objectives[stage] = linear((v, weight // step) for v, weight in objective.items()), step
-        return self._objectives[stage]
+        objective = self._model.objective(self._progress.compiled.criteria[stage])
+        step = math.gcd(*map(int, objective.values())) or 1
+        return linear((v, weight // step) for v, weight in objective.items()), step
 
     def _complete(self, hint: Mapping[int, int]) -> None:
         counts, criteria = self._model.counts, self._progress.compiled.criteria
@@ -92,9 +88,8 @@ class _ExactStages:
             floor = progress.bounds[stage]
             settings = Settings(clock, enough=math.ceil(floor / step) if math.isfinite(floor) else floor)
             if bare:
-                settings = replace(
-                    settings, bare=True, nodes=BARE_NODES, below=progress.to_beat(stage) / step
-                )
+                below = progress.to_beat(stage) / step
+                settings = replace(settings, bare=True, nodes=BARE_NODES, below=below)
             elif progress.runs is not None:
                 counts = dict.fromkeys(self._model.counts, 0) | dict(progress.runs)
                 settings = replace(settings, start=self._model.start(counts), jump=self._is_large())
@@ -103,15 +98,11 @@ class _ExactStages:
     def _is_large(self) -> bool:
         return self._program.size >= SIZE_FOR_JUMP
 
-    def _is_selective(self, stage: int) -> bool:
-        """Whether this stage traded defaults off against each other, and the next stage has no defaults."""
-        progress, criteria = self._progress, self._progress.compiled.criteria
-        return (
-            stage >= 0
-            and progress.values[stage] > 0
-            and bool(criteria[stage].defaults)
-            and not criteria[stage + 1].defaults
-        )
+    def _suits_descent(self, stage: int) -> bool:
+        """Whether the previous stage traded defaults off, and this one has only weights of 0 or more."""
+        criteria = self._progress.compiled.criteria
+        traded = stage > 0 and self._progress.values[stage - 1] > 0 and bool(criteria[stage - 1].defaults)
+        return traded and not criteria[stage].defaults and criteria[stage].never_falls
 
     def _descend(self, stage: int) -> None:
         """Lowers this stage's value one step at a time, while the solver minimises the previous objective.
@@ -119,9 +110,6 @@ class _ExactStages:
         Few plans are best in the previous objective, and its bounds rule out the rest sooner than a row does.
         """
         progress, (objective, step), (guide, unit) = self._progress, *map(self._objective, (stage, stage - 1))
-        if not progress.compiled.criteria[stage].never_falls:
-            self._minimise(stage, progress.clock)
-            return
         value = progress.values[stage - 1] // unit
         settings = Settings(progress.clock, below=value + 1, enough=value)
         progress.simplify()
@@ -151,6 +139,5 @@ class _ExactStages:
         compiled, runs = self._progress.compiled, self._progress.components.sort(self._model.runs(solution))
         unmet = compiled.unmet(compiled.worst_levels(runs))
         assert unmet is not None
-        return PrecisionError(
-            compiled.place(*unmet), "its numbers are too far apart for the solver to be exact"
-        )
+        cause = "its numbers are too far apart for the solver to be exact"
+        return PrecisionError(compiled.place(*unmet), cause)

@@ -7,29 +7,21 @@ Their defaults share one price too. The plans stay the same, and the linear rela
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from planner_core.compiled import CompiledDefault, CompiledProblem, Criterion
 from planner_core.ilp.counts import CountModel, Term
 from planner_core.ilp.highs import Expression, Variable
-from planner_core.ilp.program import Program, linear
-from planner_core.ilp.running_sums import RunningSums
+from planner_core.ilp.program import linear
 from planner_core.progress import SearchProgress
 
 # A side with this many helpers gets its own level variable, if more than one action depends on it.
 MANY_HELPERS = 24
 SIZES_ROUNDED = 2
 
-
-class ChainedNeed(NamedTuple):
-    """A precondition or a default of an action, in the form `unit * level >= need`."""
-
-    action: int
-    side: int
-    need: int
-    unit: int = 1
-    weight: int = 0
+Chain = list[CompiledDefault]
+"""Defaults of successive actions, each implying the next. A precondition is a default without weight."""
 
 
 class ExactModel(CountModel):
@@ -38,20 +30,13 @@ class ExactModel(CountModel):
     def __init__(self, progress: SearchProgress) -> None:
         self._groups = list(_exclusive_groups(progress.compiled, progress.limits.caps))
         self._grouped = {action for group in self._groups for action in group}
+        self._watchers = Counter(side for a in self._grouped for side in progress.compiled.watched[a])
         self._contained: dict[tuple[int, int, int, int], bool] = {}
         self._levels: dict[int, list[Term]] = {}
-        self._watchers = Counter(side for a in self._grouped for side in progress.compiled.watched[a])
-        solver = RunningSums()
-        super().__init__(progress, progress.limits.caps, Program(solver))
+        super().__init__(progress, progress.limits.caps)
         for group in self._groups:
-            solver.link([self.counts[action] for action in group])
-            for action in group[1:]:
-                self.program.at_least([(self.counts[action], 1)], 0)
-            needs = [
-                [ChainedNeed(a, *need) for need in self.compiled.needs[a].items() if need[1] > 0]
-                for a in group
-            ]
-            for chain in self._chains(needs):
+            self.program.link([self.counts[action] for action in group])
+            for chain in self._chains(map(self._preconditions, group)):
                 self._add_rows(chain, None)
         for side, need in self.compiled.needs[self.compiled.goal].items():
             self._round(side, need)
@@ -61,17 +46,13 @@ class ExactModel(CountModel):
             super().require_help(action)
 
     def objective(self, criterion: Criterion) -> Expression:
-        defaults: dict[int, list[ChainedNeed]] = {action: [] for action in self._grouped}
-        others = []
+        defaults: dict[int, list[CompiledDefault]] = {action: [] for action in self._grouped}
         for default in criterion.defaults:
-            if default.owner not in defaults:
-                others.append(default)
-            elif default.need > 0:
-                defaults[default.owner].append(
-                    ChainedNeed(default.owner, default.side, default.need, default.unit, default.weight)
-                )
-        chains = [chain for group in self._groups for chain in self._chains([defaults[a] for a in group])]
-        plain = super().objective(Criterion(criterion.weights, others, criterion.scale, criterion.floor))
+            if default.owner in defaults and default.need > 0:
+                defaults[default.owner].append(default)
+        chains = [chain for group in self._groups for chain in self._chains(defaults[a] for a in group)]
+        others = [default for default in criterion.defaults if default.owner not in defaults]
+        plain = super().objective(replace(criterion, defaults=others))
         return linear([*plain.items(), *(term for chain in chains for term in self._chain_price(chain))])
 
     def price(self, default: CompiledDefault) -> Iterator[Term]:
@@ -81,9 +62,7 @@ class ExactModel(CountModel):
         step = math.gcd(default.need, default.unit)
         most = (default.need + default.unit * self.limits.supply[default.side ^ 1]) / step
         price = self.program.integer(1) if most == 1 else self.program.real()
-        level = [
-            (variable, amount * default.unit // step) for variable, amount in self.final_level(default.side)
-        ]
+        level = self.final_level(default.side, default.unit // step)
         self.program.at_least([(price, 1), *level], default.need // step)
         yield price, step
 
@@ -97,10 +76,14 @@ class ExactModel(CountModel):
                 rounded = [(v, n // size * rest + min(n % size, rest)) for v, n in self.final_level(side)]
                 self.program.at_least(rounded, rest * (need // size + 1))
 
-    def _chains(self, demands: Sequence[Sequence[ChainedNeed]]) -> list[list[ChainedNeed]]:
+    def _preconditions(self, action: int) -> list[CompiledDefault]:
+        needs = self.compiled.needs[action].items()
+        return [CompiledDefault(action, side, need, 1, 0, True) for side, need in needs if need > 0]
+
+    def _chains(self, demands: Iterable[Sequence[CompiledDefault]]) -> list[Chain]:
         """Links the needs of successive actions into chains, where meeting one need meets all later ones."""
-        movers, chains = self.compiled.movers, list[list[ChainedNeed]]()
-        open_chains: list[list[ChainedNeed]] = []
+        movers, chains = self.compiled.movers, list[Chain]()
+        open_chains: list[Chain] = []
         for own in demands:
             waiting = sorted(open_chains, key=lambda chain: -len(movers[chain[-1].side]))
             open_chains = []
@@ -114,7 +97,7 @@ class ExactModel(CountModel):
                 open_chains.append(chain)
         return chains
 
-    def _implies(self, first: ChainedNeed, second: ChainedNeed) -> bool:
+    def _implies(self, first: CompiledDefault, second: CompiledDefault) -> bool:
         if first.weight != second.weight or first.need != second.need:
             return False
         key = (first.side, first.unit, second.side, second.unit)
@@ -123,21 +106,21 @@ class ExactModel(CountModel):
             self._contained[key] = all(first.unit * n <= second.unit * many.get(a, 0) for a, n in few.items())
         return self._contained[key]
 
-    def _chain_price(self, chain: Sequence[ChainedNeed]) -> list[Term]:
+    def _chain_price(self, chain: Chain) -> list[Term]:
         need, weight = chain[0].need, chain[0].weight
         units = [demand.unit for demand in chain if self.compiled.movers[demand.side]]
         if not units:
-            return [(self.counts[demand.action], need * weight) for demand in chain]
+            return [(self.counts[demand.owner], need * weight) for demand in chain]
         step = math.gcd(need, *units)
         price = self.program.integer(1) if step == need else self.program.real(need // step)
         self._add_rows(chain, price, step)
         return [(price, step * weight)]
 
-    def _add_rows(self, chain: Sequence[ChainedNeed], price: Variable | None, step: int = 1) -> None:
+    def _add_rows(self, chain: Chain, price: Variable | None, step: int = 1) -> None:
         """Adds a chain's rows. Where the goal bounds a side, they cover only the range between its bounds."""
         paid = [] if price is None else [(price, 1)]
         so_far: list[Variable] = []
-        for action, side, need, unit, _ in chain:
+        for action, side, need, unit, _, _ in chain:
             so_far.append(self.counts[action])
             need, unit = need // step, unit // step
             least, most = (unit * level for level in self._range(side))
@@ -169,7 +152,7 @@ def _exclusive_groups(compiled: CompiledProblem, caps: Sequence[float]) -> Itera
     """Yields disjoint groups of actions such that the goal allows at most one action of each group."""
     taken: set[int] = set()
     for side, need in compiled.needs[compiled.goal].items():
-        spenders: Mapping[int, int] = compiled.movers[side ^ 1]
+        spenders = compiled.movers[side ^ 1]
         if need == -1 and not compiled.movers[side]:
             group = [a for a in spenders if caps[a] == 1 and a not in taken and _is_simple(compiled, a)]
             taken.update(group)

@@ -7,15 +7,15 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import highspy
 import numpy as np
 import pulp
-from numpy.typing import NDArray
 
 from planner_core.clock import Clock
-from planner_core.ilp.branching import BranchTree, Vector, run
+from planner_core.ilp.branching import BranchTree, configure, new_highs, run
+from planner_core.ilp.running_sums import differences, in_running_sums
 
 Variable: TypeAlias = pulp.LpVariable
 Expression: TypeAlias = pulp.LpAffineExpression
@@ -23,14 +23,6 @@ Solution = Sequence[float]
 """A solution of an ILP: the value of each variable, at the variable's `index`."""
 
 _Status = highspy.HighsModelStatus
-_OPTIONS = {
-    "output_flag": False,
-    # With more threads HiGHS hangs in forked workers.
-    "threads": 1,
-    # Objectives are integers, so a gap below 1 is a proof.
-    "mip_rel_gap": 0.0,
-    "mip_abs_gap": 0.99,
-}
 _STOPPED = (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit, _Status.kObjectiveTarget)
 _TOLERANCE = 0.005
 _POLL_SECONDS = 0.02
@@ -41,14 +33,6 @@ _WORK_AT_ROOT, _WORK_IN_TREE = 1e-6, 2e-7
 # Above these sizes, a program needs the scaling and presolve that only HiGHS's own search has.
 _MAX_BARE_COEFFICIENT = 10**4
 _MAX_BARE_ENTRIES = 50_000
-
-
-class SparseEntries(NamedTuple):
-    """The entries of a sparse matrix, row by row."""
-
-    rows: NDArray[np.intp]
-    columns: NDArray[np.intp]
-    values: Vector
 
 
 @dataclass(frozen=True)
@@ -64,7 +48,7 @@ class Settings:
     """The limit on branch-and-bound nodes, which unlike a time limit gives the same result in every run."""
     start: Mapping[int, float] = field(default_factory=dict)
     """Start values for some variables, by index. HiGHS completes them to a first solution if it can."""
-    on_solution: Callable[[Solution], object] | None = None
+    on_solution: Callable[[Solution], object] = lambda _: None
     fractional: bool = False
     """Whether to solve only the linear relaxation."""
     continuous: Sequence[Variable] = ()
@@ -96,10 +80,12 @@ class IncrementalHighs(pulp.HiGHS):  # type: ignore[misc]
 
     def __init__(self) -> None:
         super().__init__(msg=False)
-        self._highs = highspy.Highs()
+        # Objectives are integers, so a gap below 1 is a proof.
+        self._highs = new_highs(mip_rel_gap=0.0, mip_abs_gap=0.99)
+        self.links: list[tuple[int, int]] = []
+        """The neighbouring columns in chains of exclusive binaries. Bare runs solve in running sums."""
         self._largest = 1.0
         self._status = _Status.kNotset
-        self._configure(_OPTIONS)
 
     def load(self, problem: pulp.LpProblem, variables: Sequence[Variable]) -> None:
         self._add_columns(variables[self._highs.getNumCol() :])
@@ -107,7 +93,9 @@ class IncrementalHighs(pulp.HiGHS):  # type: ignore[misc]
 
     def minimise(self, objective: Expression, settings: Settings) -> IlpOutcome:
         highs, columns = self._highs, self._highs.getNumCol()
-        highs.changeColsCost(columns, np.arange(columns, dtype=np.int32), self._costs(objective))
+        costs = np.zeros(columns)
+        costs[[variable.index for variable in objective]] = list(objective.values())
+        highs.changeColsCost(columns, np.arange(columns, dtype=np.int32), costs)
         highs.changeObjectiveOffset(objective.constant)
         for variable, (lower, upper) in settings.ranges.items():
             highs.changeColBounds(variable.index, lower, upper)
@@ -120,47 +108,42 @@ class IncrementalHighs(pulp.HiGHS):  # type: ignore[misc]
         self._set_whole(settings.continuous, True)
         return outcome
 
-    def _costs(self, objective: Expression) -> Vector:
-        costs = np.zeros(self._highs.getNumCol())
-        costs[[variable.index for variable in objective]] = list(objective.values())
-        return costs
-
     def _branch(self, settings: Settings) -> IlpOutcome:
-        if self._largest > _MAX_BARE_COEFFICIENT or self._highs.getNumNz() > _MAX_BARE_ENTRIES:
+        links, report = self.links, settings.on_solution
+        model = in_running_sums(self._highs, links)
+        entries = np.abs(model.a_matrix_.value_)
+        if entries.max(initial=0) > _MAX_BARE_COEFFICIENT or len(entries) > _MAX_BARE_ENTRIES:
             return IlpOutcome(-math.inf)
-        tree = BranchTree(self._highs.getLp(), settings.below, settings.enough)
+        tree = BranchTree(model, settings.below, settings.enough)
         # HiGHS refuses to run with a different number of threads than the calling thread last asked for.
         highspy.Highs.resetGlobalScheduler(True)
         try:
-            tree.grow(settings.nodes or 1, settings.clock, settings.on_solution or (lambda _: None))
+            tree.grow(settings.nodes or 1, settings.clock, lambda sums: report(differences(sums, links)))
         finally:
             highspy.Highs.resetGlobalScheduler(True)
-        return IlpOutcome(tree.bound, tree.solution, math.inf if tree.solution is None else tree.below)
+        if tree.solution is None:
+            return IlpOutcome(tree.bound)
+        return IlpOutcome(tree.bound, differences(tree.solution, links), tree.below)
 
     def _solve(self, settings: Settings) -> IlpOutcome | None:
         """Runs HiGHS's own search. Returns `None` if HiGHS did not stop in time and is still running."""
         highs = self._highs
         if not settings.warm:
             highs.clearSolver()
-        self._configure(
-            {
-                "time_limit": settings.clock.remaining + (highs.getRunTime() if settings.fractional else 0),
-                "objective_bound": settings.below - 0.5,
-                "objective_target": settings.enough + 0.5,
-                "mip_max_nodes": _or(settings.nodes, highspy.kHighsIInf),
-                "mip_feasibility_tolerance": min(1e-6, max(1e-9, 0.1 / self._largest)),
-                "mip_heuristic_run_feasibility_jump": settings.jump,
-                "solve_relaxation": settings.fractional,
-            }
+        configure(
+            highs,
+            time_limit=settings.clock.remaining + (highs.getRunTime() if settings.fractional else 0),
+            objective_bound=settings.below - 0.5,
+            objective_target=settings.enough + 0.5,
+            mip_max_nodes=_or(settings.nodes, highspy.kHighsIInf),
+            mip_feasibility_tolerance=min(1e-6, max(1e-9, 0.1 / self._largest)),
+            mip_heuristic_run_feasibility_jump=settings.jump,
+            solve_relaxation=settings.fractional,
         )
         if settings.start:
             indices = np.fromiter(settings.start, dtype=np.int32)
             highs.setSolution(len(indices), indices, np.fromiter(settings.start.values(), dtype=float))
         return self._outcome(settings) if self._run(settings) else None
-
-    def _configure(self, options: Mapping[str, object]) -> None:
-        for name, value in options.items():
-            self._highs.setOptionValue(name, value)
 
     def _add_columns(self, variables: Sequence[Variable]) -> None:
         lower, upper = np.array([range_of(variable) for variable in variables], dtype=float).reshape(-1, 2).T
@@ -171,25 +154,14 @@ class IncrementalHighs(pulp.HiGHS):  # type: ignore[misc]
         indices = np.array([variable.index for variable in variables], dtype=np.int32)
         self._highs.changeColsIntegrality(len(indices), indices, np.full(len(indices), whole, dtype=np.uint8))
 
-    def _entries(self, rows: Sequence[pulp.LpConstraint]) -> SparseEntries:
-        return SparseEntries(
-            np.repeat(np.arange(len(rows)), np.array([len(row.expr) for row in rows], dtype=int)),
-            np.array([variable.index for row in rows for variable in row.expr], dtype=int),
-            np.array([value for row in rows for value in row.expr.values()], dtype=float),
-        )
-
     def _add_rows(self, rows: Sequence[pulp.LpConstraint]) -> None:
-        entries = self._entries(rows)
-        self._largest = float(np.abs(entries.values).max(initial=self._largest))
-        self._highs.addRows(
-            len(rows),
-            np.array([_or(row.getLb(), -math.inf) for row in rows], dtype=float),
-            np.array([_or(row.getUb(), math.inf) for row in rows], dtype=float),
-            len(entries.values),
-            np.searchsorted(entries.rows, np.arange(len(rows))).astype(np.int32),
-            entries.columns.astype(np.int32),
-            entries.values,
-        )
+        lower = np.array([_or(row.getLb(), -math.inf) for row in rows], dtype=float)
+        upper = np.array([_or(row.getUb(), math.inf) for row in rows], dtype=float)
+        starts = np.cumsum([0, *(len(row.expr) for row in rows)], dtype=np.int32)
+        columns = np.array([variable.index for row in rows for variable in row.expr], dtype=np.int32)
+        values = np.array([value for row in rows for value in row.expr.values()], dtype=float)
+        self._largest = float(np.abs(values).max(initial=self._largest))
+        self._highs.addRows(len(rows), lower, upper, len(values), starts, columns, values)
 
     def _run(self, settings: Settings) -> bool:
         """Runs HiGHS on its own thread, since it can ignore its limits for seconds. Returns false if it is
@@ -223,8 +195,7 @@ class IncrementalHighs(pulp.HiGHS):  # type: ignore[misc]
                 with suppress(queue.Empty):
                     if (solution := solutions.get(timeout=_POLL_SECONDS)) is None:
                         return True
-                    if settings.on_solution is not None:
-                        settings.on_solution(solution)
+                    settings.on_solution(solution)
                 if not stop.is_set() and settings.clock.expired():
                     stop.set()
                     patience = time.monotonic() + _GRACE_SECONDS
@@ -236,10 +207,9 @@ class IncrementalHighs(pulp.HiGHS):  # type: ignore[misc]
     def _outcome(self, settings: Settings) -> IlpOutcome:
         status, info = self._status, self._highs.getInfo()
         iterations = max(0, info.simplex_iteration_count)
-        if status == _Status.kSolveError:
-            return IlpOutcome(-math.inf, iterations=iterations)
-        if status in (_Status.kUnbounded, _Status.kUnboundedOrInfeasible):
-            return IlpOutcome(-math.inf, unbounded=True, iterations=iterations)
+        unbounded = status in (_Status.kUnbounded, _Status.kUnboundedOrInfeasible)
+        if unbounded or status == _Status.kSolveError:
+            return IlpOutcome(-math.inf, unbounded=unbounded, iterations=iterations)
         if status in (_Status.kInfeasible, _Status.kObjectiveBound):
             return IlpOutcome(settings.below, iterations=iterations)
         value, bound = info.objective_function_value, -math.inf

@@ -1,20 +1,13 @@
 """An integer linear program in PuLP, whose on/off variables (switches) need no guessed big-M."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import pulp
 
-from planner_core.ilp.highs import (
-    Expression,
-    IlpOutcome,
-    IncrementalHighs,
-    Settings,
-    Solution,
-    Variable,
-    range_of,
-)
+from planner_core.ilp.highs import Expression, IlpOutcome, IncrementalHighs, Settings, Solution, Variable
 
 Terms = Iterable[tuple[Variable, float]]
 Fixings = Mapping[Variable, int]
@@ -27,11 +20,9 @@ _FAR_ALONG_RAY = -(10**9)
 
 
 class Program:
-    def __init__(self, bare_solver: IncrementalHighs | None = None) -> None:
-        """`bare_solver`, if given, takes the runs whose settings are `bare`, in place of the usual solver."""
+    def __init__(self) -> None:
         self._problem = pulp.LpProblem()
         self._solver = IncrementalHighs()
-        self._bare_solver = bare_solver or self._solver
         self.variables: list[Variable] = []
         self._loose: dict[Variable, Variable] = {}
         """The switch of each variable that no row ties to it, because the variable has no usable cap."""
@@ -58,7 +49,8 @@ class Program:
 
     def integers_above(self, upper: int) -> list[Variable]:
         """Returns the integer variables whose upper bound is above `upper`."""
-        return [v for v in self.variables if v.cat == pulp.LpInteger and range_of(v)[1] > upper]
+        integers = [v for v in self.variables if v.cat == pulp.LpInteger]
+        return [v for v in integers if v.upBound is None or v.upBound > upper]
 
     def add(self, constraint: pulp.LpConstraint) -> None:
         self._problem.addConstraint(constraint)
@@ -66,6 +58,12 @@ class Program:
     def at_least(self, terms: Terms, bound: float) -> None:
         """Adds the row `sum(terms) >= bound`, without the copying that PuLP's operators do."""
         self.add(pulp.LpConstraint(linear(terms), pulp.LpConstraintGE, rhs=bound))
+
+    def link(self, chain: Sequence[Variable]) -> None:
+        """Declares a chain of binaries of which at most one is 1. Bare runs solve it in running sums."""
+        self._solver.links += pairwise(variable.index for variable in chain)
+        for variable in chain[1:]:
+            self.at_least([(variable, 1)], 0)
 
     def switch(self, count: Variable) -> Variable:
         """Returns a binary variable that is 1 exactly when the count is positive."""
@@ -127,10 +125,9 @@ class Program:
     def _solve(self, objective: Expression, settings: Settings, fixings: Fixings) -> IlpOutcome:
         if settings.clock.expired():
             return IlpOutcome(-math.inf)
-        solver = self._bare_solver if settings.bare else self._solver
-        solver.load(self._problem, self.variables)
+        self._solver.load(self._problem, self.variables)
         ranges = {**settings.ranges, **{variable: (value, value) for variable, value in fixings.items()}}
-        outcome = solver.minimise(objective, replace(settings, ranges=ranges))
+        outcome = self._solver.minimise(objective, replace(settings, ranges=ranges))
         self.effort += 0.002 + 3e-5 * self.size + outcome.iterations * (2e-4 + 3e-8 * self.size)
         return outcome
 
@@ -150,9 +147,8 @@ class Program:
             return IlpOutcome(math.inf if witness.bound == math.inf else -math.inf)
         depth = self.real(lower=-math.inf)
         self.add(depth >= objective)
-        far = self._solve(
-            linear(()), Settings(settings.clock, fractional=True), {**fixings, depth: _FAR_ALONG_RAY}
-        )
+        relaxed = Settings(settings.clock, fractional=True)
+        far = self._solve(linear(()), relaxed, {**fixings, depth: _FAR_ALONG_RAY})
         return IlpOutcome(-math.inf, far.solution, unbounded=far.solution is not None)
 
     def _tie_by_price(self, objective: Expression, value: float) -> None:
@@ -177,5 +173,4 @@ def linear(terms: Terms) -> Expression:
 
 
 def whole(solution: Solution, variable: Variable) -> int:
-    value: float = solution[variable.index]
-    return round(value)
+    return round(float(solution[variable.index]))

@@ -15,7 +15,7 @@ def minimise_roughly(program: Program, objective: Expression, settings: Settings
     wide = program.integers_above(WIDE_RANGE)
     if not wide:
         return program.minimise(objective, settings)
-    rough = program.minimise(objective, replace(settings, continuous=wide, on_solution=None))
+    rough = program.minimise(objective, replace(settings, continuous=wide, on_solution=lambda _: None))
     if rough.solution is None or rough.unbounded:
         return rough
     ranges = {}
@@ -31,7 +31,7 @@ def minimise_narrowly(program: Program, objective: Expression, settings: Setting
     wide = program.integers_above(WIDE_RANGE)
     if not wide or settings.below == math.inf:
         return program.minimise(objective, settings)
-    linear = program.minimise(objective, replace(settings, fractional=True, on_solution=None))
+    linear = program.minimise(objective, replace(settings, fractional=True, on_solution=lambda _: None))
     if linear.bound >= settings.below:
         return linear
     ranges = {}
