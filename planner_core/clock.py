@@ -34,22 +34,18 @@ class Clock:
             raise ValueError(f"the time limit must be a number of seconds, not {time_limit}")
         self._deadline = _Deadline(time.monotonic(), time_limit, cancelled)
         self._whole: Clock | None = None
-        self._work = math.inf
+        self.work_left = math.inf
 
     def part(self, work: float) -> Self:
         """Returns a clock with the same deadline and a limit on work. Its work counts on this clock too."""
         part = copy(self)
-        part._whole, part._work = self, min(work, self._work)
+        part._whole, part.work_left = self, min(work, self.work_left)
         return part
 
     def spend(self, work: float) -> None:
-        self._work -= work
+        self.work_left -= work
         if self._whole is not None:
             self._whole.spend(work)
-
-    @property
-    def work_left(self) -> float:
-        return self._work
 
     @property
     def elapsed(self) -> float:
@@ -67,7 +63,7 @@ class Clock:
 
     def expired(self) -> bool:
         self._deadline.has_struck = not self.remaining or self.is_cancelled()
-        return self._deadline.has_struck or self._work <= 0
+        return self._deadline.has_struck or self.work_left <= 0
 
     def is_cancelled(self) -> bool:
         return self._deadline.cancelled is not None and self._deadline.cancelled()

@@ -71,8 +71,7 @@ class Criterion:
         return min(self.weights, default=0) >= 0 and all(default.has_target for default in self.defaults)
 
     def weight_of(self, runs: Runs) -> int:
-        weights = self.weights
-        return sum([weights[action] * count for action, count in runs])
+        return sum([self.weights[action] * count for action, count in runs])
 
 
 class CompiledProblem:
@@ -211,11 +210,10 @@ class CompiledProblem:
         scale = math.lcm(*{price.denominator for price in prices})
         weights = [int(price * scale) for price in prices]
         if max(map(abs, weights), default=0) > MAX_NUMBER:
-            culprit = max(
-                range(self.goal), key=lambda a: max(abs(prices[a].numerator), prices[a].denominator)
-            )
+            sizes = [max(abs(price.numerator), price.denominator) for price in prices]
+            culprit = self.place(sizes.index(max(sizes)))
             what = "its cost, in units of the finest fraction among the costs,"
-            raise _too_large(self.place(culprit), what, "round the costs, or use a coarser unit")
+            raise _too_large(culprit, what, "round the costs, or use a coarser unit")
         defaults = list(self._compiled_defaults(objective, scale))
         known = -math.inf if objective.at_least is None else math.ceil(exact(objective.at_least) * scale)
         criterion = Criterion(weights, defaults, scale, known)

@@ -25,9 +25,8 @@ class Concatenation(NamedTuple):
             if side in compiled.needs[action]:
                 need = compiled.needs[action][side] - level
                 needs[side] = max(need, needs.get(side, need))
-        return cls(
-            tuple(runs), needs, {side: amount for side, amount in segment.levels.items() if amount > 0}
-        )
+        moves = {side: amount for side, amount in segment.levels.items() if amount > 0}
+        return cls(tuple(runs), needs, moves)
 
     @property
     def contradictory(self) -> bool:
@@ -47,17 +46,9 @@ def folded(runs: Runs) -> Iterator[tuple[Runs, int]]:
     """Splits the runs into segments, and yields each segment with how often it repeats in a row."""
     start = 0
     while start < len(runs):
-        period = next((p for p in range(2, MAX_PERIOD + 1) if _repeats(runs, start, p)), 1)
+        ahead = runs[start : start + 2 * MAX_PERIOD]
+        period = next((p for p in range(2, MAX_PERIOD + 1) if ahead[:p] == ahead[p : 2 * p]), 1)
         bodies = (runs[at : at + period] for at in range(start, len(runs), period))
         body, same = next(groupby(bodies))
         yield tuple(body), (times := sum(1 for _ in same))
         start += period * times
-
-
-def _repeats(runs: Runs, start: int, period: int) -> bool:
-    middle = start + period
-    return (
-        middle < len(runs)
-        and runs[start] == runs[middle]
-        and runs[start:middle] == runs[middle : middle + period]
-    )

@@ -1,6 +1,6 @@
 """The example problems of the MvPOP paper."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
 from planner_core.problem import Action, Bounds, Problem
 
@@ -82,9 +82,6 @@ def diet() -> Problem:
 
 def from_ilp(matrix: Sequence[Sequence[int]], limits: Sequence[int], costs: Sequence[float]) -> Problem:
     """Returns the ILP "minimise `costs`·x for natural x, `matrix`·x ≤ `limits`" as a problem (Theorem 2)."""
-
-    def column(i: int) -> Mapping[str, int]:
-        return {f"y{j}": row[i] for j, row in enumerate(matrix) if row[i]}
-
-    actions = [Action(f"x{i}", effect=column(i), cost=cost) for i, cost in enumerate(costs)]
+    columns = [{f"y{j}": row[i] for j, row in enumerate(matrix) if row[i]} for i in range(len(costs))]
+    actions = [Action(f"x{i}", effect=columns[i], cost=cost) for i, cost in enumerate(costs)]
     return Problem(actions, {f"y{j}": Bounds(upper=limit) for j, limit in enumerate(limits)})

@@ -82,7 +82,7 @@ class _PddlResult(Result):
     @cached_property
     def runs(self) -> tuple[tuple[str, int], ...]:
         steps = self._translation.steps
-        return tuple((steps[name], count) for name, count in self._named_runs() if name in steps)
+        return tuple((steps[name], count) for name, count in super().runs if name in steps)
 
     @property
     def cost(self) -> float | None:
@@ -90,6 +90,6 @@ class _PddlResult(Result):
 
     @cached_property
     def mvpop(self) -> MvPOP:
-        whole, steps = self._least_committing(), self._translation.steps
+        whole, steps = super().mvpop, self._translation.steps
         kept = [*(copy for copy, name in enumerate(whole.copies) if name in steps), whole.maximum]
         return MvPOP([name for name, _ in self.runs], whole.matrix[np.ix_(kept, kept)])

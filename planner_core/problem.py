@@ -142,12 +142,11 @@ def _check_bounds(owner: str | None, pre: Mapping[str, Bounds]) -> None:
     for register, bounds in pre.items():
         if not isinstance(bounds, Bounds):
             raise ProblemError(place_of(owner, register), f"expected Bounds, not {bounds!r}")
-        lower, upper = bounds.lower, bounds.upper
-        for bound in (lower, upper):
+        for bound in (bounds.lower, bounds.upper):
             if bound is not None and type(bound) is not int:
                 raise ProblemError(place_of(owner, register), f"a bound must be an integer, not {bound!r}")
         if bounds.empty:
-            cause = f"the lower bound {lower} is above the upper bound {upper}"
+            cause = f"the lower bound {bounds.lower} is above the upper bound {bounds.upper}"
             raise ProblemError(place_of(owner, register), cause)
 
 

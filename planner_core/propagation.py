@@ -1,7 +1,7 @@
 """Bounds, by interval propagation, how often each action is worth using and how far each register moves."""
 
 import math
-from collections import deque
+from collections import OrderedDict
 
 from planner_core.compiled import MAX_NUMBER, CompiledProblem
 
@@ -25,8 +25,7 @@ class PropagatedLimits:
         self.peaks: list[float] = [math.inf] * len(compiled.sides)
         """For each side, the highest level that it can have at any time."""
         # Sides that nothing helps come first: they cap the actions that the other sides count on.
-        self._dirty = deque(sorted(compiled.sides, key=lambda side: bool(compiled.movers[side])))
-        self._queued = set(compiled.sides)
+        self._dirty = OrderedDict.fromkeys(sorted(compiled.sides, key=lambda s: bool(compiled.movers[s])))
         self._drop_unreachable()
         self._propagate()
         self._cap_at_what_is_useful()
@@ -58,24 +57,17 @@ class PropagatedLimits:
 
     def _cap(self, action: int, room: float, amount: int = 1) -> bool:
         """Lowers the action's cap so that `amount * count <= room`, and returns whether the cap changed."""
-        if room >= amount * min(self.caps[action], MAX_NUMBER):
+        if not self.caps[action] or room >= amount * min(self.caps[action], MAX_NUMBER):
             return False
-        cap = max(0, int(room) // amount)
-        if cap == self.caps[action]:
-            return False
-        self.caps[action] = cap
-        for side in self._compiled.moves[action]:
-            if side not in self._queued:
-                self._queued.add(side)
-                self._dirty.append(side)
+        self.caps[action] = max(0, int(room) // amount)
+        self._dirty.update(dict.fromkeys(self._compiled.moves[action]))
         return True
 
     def _propagate(self) -> None:
         for _ in range(MAX_VISITS * len(self._compiled.sides)):
             if not self._dirty:
                 return
-            side = self._dirty.popleft()
-            self._queued.remove(side)
+            side, _ = self._dirty.popitem(last=False)
             self._revise(side)
 
     def _revise(self, side: int) -> None:

@@ -44,12 +44,10 @@ def solve_fixed(
     MvPOP *in which each copy occurs at most `cap` times*. Raises `TimeoutError` if time runs out first.
     """
     compiled, clock = CompiledProblem(problem, [objective]), Clock(time_limit)
-    numbers = dict.fromkeys(range(compiled.goal), 1) | {
-        problem.position(a): n for a, n in (copies or {}).items()
-    }
-    model = MatrixModel(
-        compiled, list(Counter(numbers).elements()), [cap] * compiled.goal, clock, relaxed=relaxed
-    )
+    numbers = Counter(range(compiled.goal))
+    for name, number in (copies or {}).items():
+        numbers[problem.position(name)] = number
+    model = MatrixModel(compiled, list(numbers.elements()), [cap] * compiled.goal, clock, relaxed=relaxed)
     outcome = model.program.minimise(model.objective(compiled.criteria[0]), Settings(clock))
     if outcome.bound < outcome.value - 0.5:
         clock.check()

@@ -47,7 +47,8 @@ class Result:
     @cached_property
     def runs(self) -> tuple[tuple[str, int], ...]:
         """The plan as pairs of an action's name and how often it occurs in a row."""
-        return tuple(self._named_runs())
+        actions = self._compiled.problem.actions
+        return tuple((actions[action].name, count) for action, count in self._runs)
 
     @cached_property
     def plan(self) -> tuple[str, ...]:
@@ -69,13 +70,6 @@ class Result:
     @cached_property
     def mvpop(self) -> MvPOP:
         """The plan with only the orderings that its validity and its defaults need. Each run is a copy."""
-        return self._least_committing()
-
-    def _named_runs(self) -> list[tuple[str, int]]:
-        actions = self._compiled.problem.actions
-        return [(actions[action].name, count) for action, count in self._runs]
-
-    def _least_committing(self) -> MvPOP:
         if not self.found:
             raise ValueError(f"there is no plan: the status is {self.status}")
         if len(self._runs) > MAX_COPIES:

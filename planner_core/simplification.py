@@ -14,9 +14,8 @@ def without_padding(compiled: CompiledProblem, runs: Runs) -> Runs:
     """Drops the occurrences whose help nothing later needs. A solver leaves them in if they are free."""
     spare: list[float] = [math.inf] * len(compiled.sides)
     kept = []
-    for (action, count), slack in reversed(
-        list(zip([*runs, (compiled.goal, 1)], slacks(compiled, runs), strict=True))
-    ):
+    steps = list(zip([*runs, (compiled.goal, 1)], slacks(compiled, runs), strict=True))
+    for (action, count), slack in reversed(steps):
         needless = count if _may_go(compiled, action) else 0
         for side, amount in compiled.moves[action].items():
             if spare[side] < needless * amount:

@@ -64,15 +64,12 @@ class Landmarks:
         owners = {
             side: action for action in sorted(used, key=used.__getitem__) for side in self._awaits[action]
         }
-        for owner, entries in self._too_thin(
-            used, [(owner, side, used[owner]) for side, owner in owners.items()]
-        ):
+        demands = [(owner, side, used[owner]) for side, owner in owners.items()]
+        for owner, entries in self._too_thin(used, demands):
             yield Cut(owner, tuple((action, 1) for action in entries))
         for side in dict.fromkeys(side for action in used for side in self._compiled.needs[action]):
-            if (
-                not used.keys().isdisjoint(harm := self._compiled.movers[side ^ 1])
-                and max(harm.values()) == 1
-            ):
+            harmers = self._compiled.movers[side ^ 1]
+            if not used.keys().isdisjoint(harmers) and max(harmers.values()) == 1:
                 yield from self._returns(side, counts, used)
 
     def _returns(self, side: int, counts: Mapping[int, float], used: Mapping[int, float]) -> Iterator[Cut]:

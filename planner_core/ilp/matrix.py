@@ -62,10 +62,8 @@ class MatrixModel:
 
     def runs(self, solution: Solution) -> Runs:
         """Returns one linearization of the solution's MvPOP."""
-        steps = self.mvpop(solution).steps()
-        return [
-            (self._compiled.problem.position(name), count) for step in steps for name, count in step.items()
-        ]
+        steps, position = self.mvpop(solution).steps(), self._compiled.problem.position
+        return [(position(name), count) for step in steps for name, count in step.items()]
 
     def _asymmetric(self) -> None:
         for b, a in self._before:
@@ -77,10 +75,8 @@ class MatrixModel:
             self._clock.check()
             for a in self._all:
                 if a not in (b, c):
-                    cap = self._caps[a]
-                    self.program.at_least(
-                        [(self._before[c, a], 1), (self._before[b, a], -1), (ordered, -cap)], -cap
-                    )
+                    cap, gained = self._caps[a], [(self._before[c, a], 1), (self._before[b, a], -1)]
+                    self.program.at_least([*gained, (ordered, -cap)], -cap)
 
     def _goal_is_maximum(self) -> None:
         for (b, a), count in self._before.items():

@@ -21,8 +21,8 @@ class RelaxedModel(CountModel):
         self,
         progress: SearchProgress,
         caps: Sequence[float],
-        milestones: Iterable[int] = (),
-        pairs: Iterable[tuple[int, int]] = (),
+        milestones: Iterable[int],
+        pairs: Iterable[tuple[int, int]],
     ) -> None:
         """`pairs` are the pairs of milestones for which the model states asymmetry and transitivity."""
         super().__init__(progress, caps)
@@ -127,10 +127,6 @@ class RelaxedModel(CountModel):
 
     def _matter_to(self, milestone: int) -> list[int]:
         """Returns the other actions of the milestone's component that change a register it depends on."""
-        compiled = self.compiled
-        movers = {
-            a
-            for side in compiled.watched[milestone]
-            for a in (*compiled.movers[side], *compiled.movers[side ^ 1])
-        }
+        watched = self.compiled.watched[milestone]
+        movers = {a for side in watched for way in (side, side ^ 1) for a in self.compiled.movers[way]}
         return sorted(a for a in movers if a != milestone and self.components.together(a, milestone))

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from planner_core.clock import Clock
-from planner_core.pddl.formulas import LinearComparison, Literal, touched
+from planner_core.pddl.formulas import LinearComparison, touched
 from planner_core.pddl.lifted import Atom, LiftedTask, Number
 from planner_core.pddl.mutexes import Mutexes
 from planner_core.pddl.operators import Operator
@@ -41,13 +41,8 @@ def _earlier_value(lifted: LiftedTask, operator: Operator, fluent: Atom, false: 
     """Returns a fluent's value before the operator, if this is its first change or the condition fixes it."""
     if touched(fluent) in false:
         return lifted.values.get(fluent, 0)
-    tests = [test for test in operator.condition if not isinstance(test, Literal)]
-    exact = (
-        t.bound
-        for t in tests
-        if LinearComparison(((fluent, 1),), -t.sign, t.bound, False) in tests and t.terms == ((fluent, 1),)
-    )
-    return next(exact, None)
+    tests = [t for t in operator.condition if isinstance(t, LinearComparison) and t.terms == ((fluent, 1),)]
+    return next((t.bound for t in tests if t._replace(sign=-t.sign, strict=False) in tests), None)
 
 
 def _refuse(effects: Collection[tuple[Form, str]]) -> None:

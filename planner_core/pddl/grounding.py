@@ -20,17 +20,13 @@ _Join = Sequence[tuple[Form, tuple[int, ...]]]
 """A precondition's atoms in the order of matching, each with the argument positions bound by then."""
 
 
-def reachable_operators(formulas: Formulas, clock: Clock) -> list[Operator]:
-    return _Grounder(formulas, clock).run()
-
-
 def check_operators(count: int, schema: Schema) -> None:
     if count > MAX_OPERATORS:
         cause = f"with {schema.name}, there are more ground actions than the limit of {MAX_OPERATORS:,}"
         raise schema.effect.error(cause)
 
 
-class _Grounder:
+class Grounder:
     def __init__(self, formulas: Formulas, clock: Clock) -> None:
         self._formulas, self._clock = formulas, clock
         self._known = set(formulas.lifted.facts)
@@ -41,7 +37,7 @@ class _Grounder:
         self._tried: set[Atom] = set()
         self._operators: list[Operator] = []
 
-    def run(self) -> list[Operator]:
+    def reachable_operators(self) -> list[Operator]:
         for schema in self._formulas.lifted.schemas.values():
             atoms = list(_required(schema.precondition))
             for atom in atoms:
@@ -89,9 +85,8 @@ class _Grounder:
         if (key := (schema.name, *objects)) in self._tried:
             return
         self._tried.add(key)
-        for operator in instantiate(
-            self._formulas, schema, dict(zip(schema.parameters, objects, strict=True))
-        ):
+        binding = dict(zip(schema.parameters, objects, strict=True))
+        for operator in instantiate(self._formulas, schema, binding):
             self._operators.append(operator)
             for atom, truth in operator.sets.items():
                 if truth and atom not in self._known:

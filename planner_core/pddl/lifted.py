@@ -135,9 +135,8 @@ class LiftedTask:
     def _read_schema(self, form: Form) -> None:
         parts, nothing = dict(zip(form[2::2], form[3::2], strict=True)), Form(form.source, form.line)
         parameters = self.variables(parts.get(":parameters", nothing))
-        schema = Schema(
-            form[1], parameters, parts.get(":precondition", nothing), parts.get(":effect", nothing)
-        )
+        precondition, effect = parts.get(":precondition", nothing), parts.get(":effect", nothing)
+        schema = Schema(form[1], parameters, precondition, effect)
         if self.schemas.setdefault(schema.name, schema) is not schema:
             raise form.error(f"the action {schema.name} is defined twice")
         self._check(schema.precondition, parameters)

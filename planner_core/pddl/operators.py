@@ -40,7 +40,7 @@ def instantiate(formulas: Formulas, schema: Schema, binding: Binding) -> Iterato
     conditions = cases(formulas.clauses(schema.precondition, binding), schema.precondition)
     if not conditions:
         return
-    step = f"({' '.join([schema.name, *(binding[name] for name in schema.parameters)])})"
+    step = written((schema.name, *binding.values()))
     branches = _branches(formulas, schema.effect, binding)
     check_cases(len(conditions) * len(branches), schema.effect)
     for condition in conditions:
@@ -57,9 +57,8 @@ def _branches(formulas: Formulas, form: Form, binding: Binding) -> list[tuple[Ca
         fails = cases(formulas.clauses(form[1], binding, truth=False, unset=True), form)
         inner = _branches(formulas, form[2], binding) if holds else []
         check_cases(len(holds) * len(inner), form)
-        return [(case + more, effects) for case in holds for more, effects in inner] + [
-            (c, []) for c in fails
-        ]
+        taken = [(case + more, effects) for case in holds for more, effects in inner]
+        return taken + [(case, []) for case in fails]
     if not form or form[0] == "and":
         parts = [(part, binding) for part in form[1:]]
     elif form[0] == "forall":
@@ -113,7 +112,6 @@ def _include_update(
         if change is None or form[0].startswith("scale"):
             operator.refused += (form,)
         else:
-            operator.adds[fluent] = operator.adds.get(fluent, 0) + (
-                -change if form[0] == "decrease" else change
-            )
+            sign = -1 if form[0] == "decrease" else 1
+            operator.adds[fluent] = operator.adds.get(fluent, 0) + sign * change
     operator.condition += formulas.defined(amount, form)

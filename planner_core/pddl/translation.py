@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain, product
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from planner_core.clock import Clock
 from planner_core.errors import PddlError
 from planner_core.pddl.additions import with_known_values
 from planner_core.pddl.formulas import Clause, Formulas, UndefinedError, check_cases
-from planner_core.pddl.grounding import check_operators, reachable_operators
+from planner_core.pddl.grounding import Grounder, check_operators
 from planner_core.pddl.lifted import Atom, LiftedTask, Schema
 from planner_core.pddl.metric import Metric
 from planner_core.pddl.operators import Operator
@@ -21,8 +21,7 @@ from planner_core.problem import Action, Bounds, Problem
 _ENDED = "the plan has ended"
 
 
-@dataclass(frozen=True)
-class Translation:
+class Translation(NamedTuple):
     problem: Problem
     steps: Mapping[str, str]
     """The PDDL step of each action. Several cases share a step, and actions that check the goal have none."""
@@ -43,7 +42,7 @@ def translate(domain: str, problem: str, clock: Clock) -> Translation:
     lifted = LiftedTask(parse(domain, "domain", clock), parse(problem, "problem", clock))
     formulas = Formulas(lifted, clock)
     clauses = formulas.clauses(lifted.goal, {})
-    known = with_known_values(lifted, reachable_operators(formulas, clock), clock)
+    known = with_known_values(lifted, Grounder(formulas, clock).reachable_operators(), clock)
     operators = [operator for operator, _ in known]
     _warn_of_values_never_given(formulas, operators)
     metric = Metric(formulas, operators)

@@ -38,9 +38,8 @@ def _solve_round(stage: Stage, copies: Counter[int], round_number: int) -> float
     progress, derived = stage.progress, stage.caps()
     caps = _guess_caps(stage, round_number)
     model = MatrixModel(progress.compiled, list(copies.elements()), caps, progress.clock)
-    settings = replace(
-        stage.settings(NODES * round_number), on_solution=lambda s: progress.offer(model.runs(s))
-    )
+    settings = stage.settings(NODES * round_number)
+    settings = replace(settings, on_solution=lambda found: progress.offer(model.runs(found)))
     outcome = model.program.minimise(stage.objective(model), settings)
     if outcome.solution is not None:
         progress.offer(model.runs(outcome.solution))
@@ -70,19 +69,16 @@ def _violating(stage: Stage) -> list[int]:
     """Returns the actions that can violate a need and share a component. A lone one needs no second copy."""
     compiled, components = stage.progress.compiled, stage.progress.components
     watched = {side for action in components.rank for side in compiled.watched[action]}
-    harmful = (
-        a for a in stage.progress.limits.usable if any(side ^ 1 in watched for side in compiled.moves[a])
-    )
-    return [action for action in harmful if not components.is_single(action)]
+    shared = (action for action in stage.progress.limits.usable if not components.is_single(action))
+    return [action for action in shared if any(side ^ 1 in watched for side in compiled.moves[action])]
 
 
 def _threats(stage: Stage, copies: Counter[int], round_number: int) -> list[int]:
     progress, problem = stage.progress, stage.progress.compiled.problem
     compiled, caps = CompiledProblem(problem, [LENGTH]), _guess_caps(stage, round_number)
     model = MatrixModel(compiled, list(copies.elements()), caps, progress.clock, relaxed=True)
-    outcome = model.program.minimise(
-        model.objective(compiled.criteria[0]), Settings(progress.clock, nodes=NODES)
-    )
+    length = model.objective(compiled.criteria[0])
+    outcome = model.program.minimise(length, Settings(progress.clock, nodes=NODES))
     if outcome.solution is None:
         return []
     mvpop = model.mvpop(outcome.solution)

@@ -79,9 +79,8 @@ class BestFirstSearch:
         if not plan.possible or max(walk.levels) > MAX_TOTAL:
             return
         lacking = plan.replenish(self._rounds)
-        cost = (1 + lacking) * float(
-            self._prices[list(plan.counts)] @ np.array([*plan.counts.values()], float)
-        )
+        counts = np.array(list(plan.counts.values()), float)
+        cost = (1 + lacking) * float(self._prices[list(plan.counts)] @ counts)
         self._boost = BOOST if cost < self._best else self._boost - 1
         self._best = min(self._best, cost)
         applicable = network.usable[estimate.ready[network.usable] == 0].tolist()

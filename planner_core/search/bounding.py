@@ -56,7 +56,7 @@ class RelaxationBounds:
             rough = rough and max(counts.values(), default=math.inf) > WIDE_RANGE
             # The switches of cuts keep HiGHS long at its first node. Rows of P were charged for above.
             paid = self._milestones and stage.progress.runs is not None
-            yield (advance := stage.advance(model.program) if self._cutting.found and not paid else 0)
+            yield (advance := stage.advance(model.program) if self._cutting.cuts and not paid else 0)
             if not self._milestones:
                 yield from self._cutting.tighten_switches(model, objective, budget)
             settings = replace(stage.settings(nodes), on_solution=partial(self._try, model))

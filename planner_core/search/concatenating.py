@@ -31,9 +31,7 @@ def concatenate_loops(stage: Stage) -> SearchMethod:
         best, counts = progress.runs, stage.relaxed_counts
         plan = list(islice(folded(best or ()), MAX_FOLDED))
         repeats = [body for body, times in plan if len(body) > 1 and times > 2]
-        cycles = violation_cycles(
-            progress, [action for action, count in counts.items() if count >= MANY_REPEATS]
-        )
+        cycles = violation_cycles(progress, [a for a, count in counts.items() if count >= MANY_REPEATS])
         loops = list(islice(dict.fromkeys([*repeats, *cycles]), MAX_LOOPS))
         yield 4 * _PAUSE + 3e-7 * len(best or ())
         if loops and progress.runs is best:
@@ -75,9 +73,8 @@ def _solve(stage: Stage, loops: Sequence[Runs], plan: Sequence[tuple[Runs, int]]
     pieces = [piece for piece in candidates if _is_exact(stage, piece)]
     numbers = {piece.runs: number for number, piece in enumerate(pieces)}
     inner = subproblem(stage, pieces, compiled.needs[compiled.goal])
-    inner.relaxed_counts = dict.fromkeys(
-        range(len(pieces)), max(stage.relaxed_counts.values(), default=MANY_REPEATS)
-    )
+    most = max(stage.relaxed_counts.values(), default=MANY_REPEATS)
+    inner.relaxed_counts = dict.fromkeys(range(len(pieces)), most)
     if all(body in numbers for body, _ in start):
         inner.progress.offer((numbers[body], times) for body, times in start)
     offered = inner.progress.runs

@@ -24,19 +24,15 @@ PATIENCE, GAIN = 4, 0.005
 class CutGenerator:
     def __init__(self, stage: Stage) -> None:
         self._stage, self._landmarks = stage, Landmarks(stage.progress)
-        self._cuts: dict[Cut, None] = {}
+        self.cuts: dict[Cut, None] = {}
         self._stated: set[Cut] = set()
-
-    @property
-    def found(self) -> bool:
-        return bool(self._cuts)
 
     def note(self, counts: Mapping[int, float]) -> bool:
         """Keeps the shortest new cuts that these counts violate, and returns whether there were any."""
         if not counts:
             return False
         broken = [cut for cut in self._landmarks.broken_by(counts) if cut not in self._stated]
-        self._cuts |= dict.fromkeys(sorted(broken, key=lambda cut: len(cut.terms))[:CUTS_PER_ROUND])
+        self.cuts |= dict.fromkeys(sorted(broken, key=lambda cut: len(cut.terms))[:CUTS_PER_ROUND])
         return bool(broken)
 
     def tighten(
@@ -54,7 +50,7 @@ class CutGenerator:
                 break
             if not self._stated:
                 for cut in islice(self._landmarks.of_goal(self._stage.criterion.weights), MAX_GOAL_CUTS):
-                    self._cuts[cut] = None
+                    self.cuts[cut] = None
                     yield 2e-6 * len(model.counts)
         self._state(model)
         return counts
@@ -62,7 +58,7 @@ class CutGenerator:
     def tighten_switches(self, model: RelaxedModel, objective: Expression, budget: float) -> SearchMethod:
         """Adds the cuts violated with integer switches and fractional counts, far faster than the ILP."""
         counts = model.program.integers_above(1)
-        for _ in range(SWITCH_ROUNDS if self.found else 0):
+        for _ in range(SWITCH_ROUNDS if self.cuts else 0):
             settings = replace(self._stage.settings(NODES), continuous=counts)
             _, solution = self._solve(model, objective, settings, budget)
             yield model.program.take_effort()
@@ -71,7 +67,7 @@ class CutGenerator:
         self._state(model)
 
     def _state(self, model: RelaxedModel) -> None:
-        for cut in islice(self._cuts, len(self._stated), None):
+        for cut in islice(self.cuts, len(self._stated), None):
             model.require(cut)
             self._stated.add(cut)
 

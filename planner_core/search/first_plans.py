@@ -24,13 +24,12 @@ _MAX_TRIMMED = 5000
 
 def draft_by_means_ends(stage: Stage) -> SearchMethod:
     """Drafts plans by means-ends analysis. Where that gets stuck, a short best-first search continues."""
-    drafter, compiled = PlanDrafter(stage, seed=0), stage.progress.compiled
-    goal = compiled.needs[compiled.goal]
-    order = list(goal)
+    drafter = PlanDrafter(stage, seed=0)
+    goal, order = drafter.goal, list(drafter.goal)
     for attempt, budget, noise in _attempts():
         if stage.progress.runs is not None or attempt % (16 + 2 * len(goal)) == 0:
             drafter.random.shuffle(order)
-        walk, prices = Walk(compiled), drafter.prices(noise)
+        walk, prices = Walk(drafter.compiled), drafter.prices(noise)
         drafter.means_ends(walk, goal, order, prices, 8 * budget)
         yield from drafter.best_first(walk, goal, prices, min(drafter.spent, FIRST_BUDGET) / 2, rounds=3)
         if not walk.unmet(goal):
@@ -39,12 +38,11 @@ def draft_by_means_ends(stage: Stage) -> SearchMethod:
 
 
 def draft_by_best_first(stage: Stage) -> SearchMethod:
-    drafter, compiled = PlanDrafter(stage, seed=1), stage.progress.compiled
-    goal = compiled.needs[compiled.goal]
+    drafter = PlanDrafter(stage, seed=1)
     for _, budget, noise in _attempts():
-        walk, rounds = Walk(compiled), int(drafter.random.choice([0, 1, 3, 3, 8])) if noise else 3
-        yield from drafter.best_first(walk, goal, drafter.prices(noise), budget, rounds)
-        if not walk.unmet(goal):
+        walk, rounds = Walk(drafter.compiled), int(drafter.random.choice([0, 1, 3, 3, 8])) if noise else 3
+        yield from drafter.best_first(walk, drafter.goal, drafter.prices(noise), budget, rounds)
+        if not walk.unmet(drafter.goal):
             drafter.offer(walk)
         yield drafter.effort()
 
@@ -58,7 +56,8 @@ class PlanDrafter:
     """The state that one method's attempts at a plan share. Its randomness is seeded, so runs repeat."""
 
     def __init__(self, stage: Stage, seed: int) -> None:
-        self._stage, self._network = stage, stage.network
+        self._stage, self._network, self.compiled = stage, stage.network, stage.progress.compiled
+        self.goal = self.compiled.needs[self.compiled.goal]
         self.random = np.random.default_rng(seed)
         self.spent = 0.0
         self._scale = 1 + len(self._network.helper) / 5000
@@ -84,10 +83,8 @@ class PlanDrafter:
         return np.append(prices, math.inf)
 
     def means_ends(self, walk: Walk, goal: Needs, order: list[int], prices: Array, budget: float) -> None:
-        before = self._network.effort
-        MeansEndsSearch(self._network, walk, prices, budget * self._scale, self.random.random() < 0.5).reach(
-            goal, order
-        )
+        before, only_refill = self._network.effort, self.random.random() < 0.5
+        MeansEndsSearch(self._network, walk, prices, budget * self._scale, only_refill).reach(goal, order)
         self.spent += self._network.effort - before
 
     def best_first(self, walk: Walk, goal: Needs, prices: Array, budget: float, rounds: int) -> SearchMethod:

@@ -79,9 +79,5 @@ def _harmless_first(compiled: CompiledProblem, actions: list[int]) -> list[int]:
     """Sorts the actions so that what can be done in a place comes before the action that leaves it."""
     watchers = Counter(side for action in actions for side in compiled.needs[action])
     harmers = Counter(side ^ 1 for action in actions for side in compiled.moves[action])
-    return sorted(
-        actions,
-        key=lambda a: (
-            sum(watchers[s ^ 1] for s in compiled.moves[a]) - sum(harmers[s] for s in compiled.needs[a])
-        ),
-    )
+    harm_done = {a: sum(watchers[side ^ 1] for side in compiled.moves[a]) for a in actions}
+    return sorted(actions, key=lambda a: harm_done[a] - sum(harmers[side] for side in compiled.needs[a]))

@@ -30,7 +30,7 @@ class MeansEndsSearch:
     def __init__(
         self, network: SubgoalGraph, walk: Walk, prices: Array, budget: float, only_refill: bool
     ) -> None:
-        """`budget` is the most effort to spend. If `thrifty`, only exhausted registers are restocked."""
+        """`budget` limits the effort. With `only_refill`, only exhausted registers are restocked."""
         self._network, self._compiled, self._walk, self._prices = network, network.compiled, walk, prices
         self._deadline = network.effort + budget
         self._subgoals: set[int] = set()
@@ -96,10 +96,8 @@ class MeansEndsSearch:
             if self._failures > PATIENCE or self._network.effort > self._deadline:
                 raise _GiveUpError
             if self._prepare(action, count, kept) and (gap := need - walk.levels[side]) > 0:
-                walk.do(
-                    action,
-                    walk.room(action, min(MAX_NUMBER, count, -(-gap // self._compiled.moves[action][side]))),
-                )
+                needed = -(-gap // self._compiled.moves[action][side])
+                walk.do(action, walk.room(action, min(MAX_NUMBER, count, needed)))
             if walk.levels[side] > mark.levels[side]:
                 return True
             walk.back_to(mark)
@@ -117,9 +115,8 @@ class MeansEndsSearch:
                 count = min(-(-left // moves[s]) for s, left in gaps.items())
                 nearest = ready if nearest is None else nearest
                 harm = 2 * walk.spoils(action, count, kept) + sum(s ^ 1 in self._subgoals for s in moves)
-                options.append(
-                    (ready > DISTANT_FACTOR * nearest, cost * (1 + harm) / len(gaps), action, count)
-                )
+                distant = ready > DISTANT_FACTOR * nearest
+                options.append((distant, cost * (1 + harm) / len(gaps), action, count))
         most = HELPERS_TRIED if len(self._subgoals) > 1 else HELPERS_SEEN
         return [(action, count) for *_, action, count in sorted(options)[:most]]
 

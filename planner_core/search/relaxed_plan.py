@@ -39,10 +39,8 @@ class RelaxedPlan:
             length, harmful = len(walk.runs), []
             for action in list(left):
                 if count := walk.room(action, left[action]):
-                    rivals = (
-                        b for side in self._compiled.moves[action] for b in watchers[side ^ 1] if b in left
-                    )
-                    if any(b != action and self._stops(action, count, b) for b in rivals):
+                    rivals = (b for side in self._compiled.moves[action] for b in watchers[side ^ 1])
+                    if any(b in left and b != action and self._stops(action, count, b) for b in rivals):
                         harmful.append((action, count))
                     else:
                         self._take(action, count, left)

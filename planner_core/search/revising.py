@@ -20,7 +20,7 @@ _Revision: TypeAlias = Generator[float, None, Walk | None]
 
 def revise_plans(stage: Stage) -> SearchMethod:
     """Revises the best plan again and again. Equally good plans are kept too, to get across plateaus."""
-    progress, weight_of, reviser = stage.progress, stage.criterion.weight_of, _Reviser(stage)
+    progress, weight_of, reviser = stage.progress, stage.criterion.weight_of, _Reviser(stage, seed=2)
     best: Runs | None = None
     current: Runs = ()
     for revise in cycle((reviser.leave_out, reviser.plan_anew, reviser.leave_out_chain)):
@@ -37,19 +37,14 @@ def revise_plans(stage: Stage) -> SearchMethod:
 
 
 class _Reviser(PlanDrafter):
-    def __init__(self, stage: Stage) -> None:
-        super().__init__(stage, seed=2)
-        self._compiled = stage.progress.compiled
-        self._goal = self._compiled.needs[self._compiled.goal]
-
     def leave_out(self, runs: Runs) -> _Revision:
         """Leaves out one run. Runs that then cannot occur wait until they fit without blocking the next."""
         start, patience = int(self.random.integers(len(runs))), self.random.choice([0, MAX_WAITING])
-        walk, waiting = self._after(runs[:start]), list[tuple[int, int]]()
-        for action, count in (*runs[start + 1 :], (self._compiled.goal, 0)):
+        walk, waiting = Walk(self.compiled).extend(runs[:start]), list[tuple[int, int]]()
+        for action, count in (*runs[start + 1 :], (self.compiled.goal, 0)):
             for late, left in waiting[:]:
                 room = walk.room(late, left)
-                if room and not (walk.room(action) and walk.spoils(late, room, self._compiled.needs[action])):
+                if room and not (walk.room(action) and walk.spoils(late, room, self.compiled.needs[action])):
                     walk.do(late, room)
                     waiting.remove((late, left))
             self.spent += 6e-7 * len(waiting)
@@ -57,56 +52,51 @@ class _Reviser(PlanDrafter):
                 walk.do(action, room)
             if room < count and len(waiting) < patience:
                 waiting.append((action, count - room))
-        return (yield from self._finish(walk, self._goal))
+        return (yield from self._finish(walk, self.goal))
 
     def plan_anew(self, runs: Runs) -> _Revision:
         """Plans a random part anew. The goal of the new part is whatever the rest of the plan needs."""
         length = int(len(runs) ** self.random.uniform(0.3, 1)) + 1
         start = max(0, int(self.random.integers(-length // 2, len(runs))))
         rest = runs[start + length :]
-        needs = Concatenation.of(self._compiled, [*rest, (self._compiled.goal, 1)]).needs
-        if walk := (yield from self._finish(self._after(runs[:start]), needs)):
+        needs = Concatenation.of(self.compiled, [*rest, (self.compiled.goal, 1)]).needs
+        if walk := (yield from self._finish(Walk(self.compiled).extend(runs[:start]), needs)):
             walk.extend(rest)
         return walk
 
     def leave_out_chain(self, runs: Runs) -> _Revision:
         """Leaves out a run and some runs that use up what it gives, then reaches the goal anew."""
         start = int(self.random.integers(len(runs)))
-        compiled, walk, gone = self._compiled, self._after(runs[:start]), self._chain_from(runs, start)
+        compiled, gone = self.compiled, self._chain_from(runs, start)
+        walk = Walk(compiled).extend(runs[:start])
         prices, repairs = self.prices(noise=1), 0
         for action, count in (runs[at] for at in range(start, len(runs)) if at not in gone):
-            if repairs < MAX_REPAIRS and not walk.room(action) and compiled.moves[action].keys() & self._goal:
+            if repairs < MAX_REPAIRS and not walk.room(action) and compiled.moves[action].keys() & self.goal:
                 repairs, mark = repairs + 1, walk.mark()
                 self.means_ends(walk, compiled.needs[action], list(compiled.needs[action]), prices, BUDGET)
                 if not walk.room(action):
                     walk.back_to(mark)
             if room := walk.room(action, count):
                 walk.do(action, room)
-        return (yield from self._finish(walk, self._goal))
+        return (yield from self._finish(walk, self.goal))
 
     def _chain_from(self, runs: Runs, start: int) -> set[int]:
         end, chain = start + self.random.geometric(0.15), {start}
-        given = set(self.random.permutation(list(self._compiled.moves[runs[start][0]]))[:1].tolist())
+        given = set(self.random.permutation(list(self.compiled.moves[runs[start][0]]))[:1].tolist())
         for at in range(start + 1, len(runs)):
-            moves = self._compiled.moves[runs[at][0]]
+            moves = self.compiled.moves[runs[at][0]]
             if used := {side for side in given if side ^ 1 in moves}:
                 chain.add(at)
-                given = given - used | {s for s in moves if s in self._goal or self.random.random() < 0.5}
+                given = given - used | {s for s in moves if s in self.goal or self.random.random() < 0.5}
                 if at > end:
                     break
         return chain
 
-    def _after(self, runs: Runs) -> Walk:
-        return Walk(self._compiled).extend(runs)
-
     def _finish(self, walk: Walk, goal: Needs) -> _Revision:
         random = self.random
         if walk.unmet(goal) and random.random() < 0.5:
-            self.means_ends(
-                walk, goal, random.permutation(list(goal)).tolist(), self.prices(noise=2), 4 * BUDGET
-            )
+            order = random.permutation(list(goal)).tolist()
+            self.means_ends(walk, goal, order, self.prices(noise=2), 4 * BUDGET)
         elif walk.unmet(goal):
-            yield from self.best_first(
-                walk, goal, self.prices(noise=2), BUDGET, rounds=int(random.choice([0, 3]))
-            )
+            yield from self.best_first(walk, goal, self.prices(noise=2), BUDGET, int(random.choice([0, 3])))
         return None if walk.unmet(goal) else walk

@@ -80,9 +80,8 @@ class _OrderingSearch:
         for action in left:
             wanted = post.get(action, totals[action]) - done[action]
             if (length := self._walk.room(action, wanted)) > 0:
-                harmful = any(
-                    watchers[s ^ 1] > (s ^ 1 in compiled.needs[action]) for s in compiled.moves[action]
-                )
+                needs, moves = compiled.needs[action], compiled.moves[action]
+                harmful = any(watchers[side ^ 1] > (side ^ 1 in needs) for side in moves)
                 runs.append((action not in post, harmful, length < wanted, action, length))
         runs.sort()
         yield from ((action, length) for *_, action, length in runs)

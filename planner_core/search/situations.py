@@ -5,7 +5,6 @@ than any ILP. It also gives the proofs that the relaxation cannot: by running ou
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -19,25 +18,13 @@ TRIAL_EFFORT, LAGGING_SHARE = 1.5, 0.75
 _ENTRY = np.dtype([("priority", float), ("bound", float), ("cost", float), ("node", np.int64)])
 
 
-@dataclass(frozen=True)
-class Strategy:
-    greed: float | None
-    """The weight of the additive estimate. `None` selects A* with the admissible estimate."""
-    complete: bool = True
-    """Whether to try single occurrences of all actions, as a proof needs, and not only relevant jumps."""
-    jumps: bool = False
-    """Whether to repeat an action in one step, until it meets a condition or becomes inapplicable."""
-    columns: int = 1
-    """The number of queues, which split the states by how much of the goal is left. All are served."""
-
-
 def search_exhaustively(stage: Stage) -> SearchMethod:
     """Runs A*, whose frontier gives a lower bound.
 
     It gets more effort where a resource prunes the situations, and less once it lags another method's bound.
     """
     if fits(stage.progress):
-        search, spent = _SituationSearch(stage, Strategy(greed=None)), 0.0
+        search, spent = _SituationSearch(stage, greed=None), 0.0
         for effort in search.run():
             spent += effort
             is_tried = spent > TRIAL_EFFORT and stage.progress.runs is not None
@@ -48,7 +35,7 @@ def search_exhaustively(stage: Stage) -> SearchMethod:
 def search_greedily(stage: Stage) -> SearchMethod:
     """Runs weighted best-first search, and starts again with a lower weight after each better plan."""
     for greed in (100, 3, 1.5, 1, 0.5) if fits(stage.progress) else ():
-        search = _SituationSearch(stage, Strategy(greed, jumps=True))
+        search = _SituationSearch(stage, greed)
         for effort in search.run():
             yield effort
             if search.improved:
@@ -60,18 +47,22 @@ def search_greedily(stage: Stage) -> SearchMethod:
 def search_in_columns(stage: Stage) -> SearchMethod:
     """Searches with many queues, like a widening beam, so it keeps moving where the estimate misleads."""
     for complete in (False, True) if fits(stage.progress) else ():
-        yield from _SituationSearch(
-            stage, Strategy(greed=1.5, complete=complete, jumps=True, columns=48)
-        ).run()
+        yield from _SituationSearch(stage, greed=1.5, complete=complete, columns=48).run()
 
 
 class _SituationSearch:
-    def __init__(self, stage: Stage, strategy: Strategy) -> None:
-        self._stage, self._strategy = stage, strategy
+    def __init__(self, stage: Stage, greed: float | None, complete: bool = True, columns: int = 1) -> None:
+        self._stage = stage
+        self._greed = greed
+        """The weight of the additive estimate. `None` selects A*, which is admissible and makes no jumps."""
+        self._complete = complete
+        """Whether to try single occurrences of all actions, as a proof needs, and not only relevant jumps."""
+        self._columns = columns
+        """The number of queues, which split the states by how much of the goal is left. All are served."""
         self.improved, self.frontier = False, math.inf
         criteria, actions = stage.criteria, stage.progress.limits.usable
         self.space = SituationSpace(stage.progress, [default for c in criteria for default in c.defaults])
-        self._tree = SearchTree(self.space.width, actions, criteria, self.space.resource)
+        self._tree = SearchTree(self.space, actions, criteria)
         self._prunes = criteria[0].never_falls
         self._prices = np.array([max(criteria[0].weights[a], 0) for a in actions], dtype=float)
         # Free actions get a small price, or the estimate could not measure progress.
@@ -92,7 +83,7 @@ class _SituationSearch:
             self._report_bound()
             if not self._queues:
                 return
-            size = min(largest, 4 + expanded // (8 if self._strategy.greed is None else 50))
+            size = min(largest, 4 + expanded // (8 if self._greed is None else 50))
             batch = self._next_batch(size)
             expanded += len(batch)
             waiting = sum(200 + len(queue) for queue in self._queues.values())
@@ -100,11 +91,11 @@ class _SituationSearch:
             yield from self._expand(batch[self._tree.current(batch["node"])])
 
     def _report_bound(self) -> None:
-        if not self._strategy.complete:
+        if not self._complete:
             return
         if not self._queues:
             self._stage.prove(math.inf)
-        elif self._prunes and self._stage.number == 0 and self._strategy.greed is None:
+        elif self._prunes and self._stage.number == 0 and self._greed is None:
             self.frontier = int(self._queues[0]["bound"].min())
             self._stage.prove(self.frontier)
 
@@ -132,12 +123,11 @@ class _SituationSearch:
         return queue.compress(taken)
 
     def _expand(self, batch: Array) -> SearchMethod:
-        space, strategy = self.space, self._strategy
-        states = self._tree.states(batch["node"])
+        space, states = self.space, self._tree.states(batch["node"])
         allowed = space.applicable(states)[:-1]
-        actions, parents = np.nonzero(allowed if strategy.complete else allowed & space.relevant(states))
-        counts = space.jumps(states)[actions, parents] if strategy.jumps else np.ones_like(actions)
-        if strategy.complete:
+        actions, parents = np.nonzero(allowed if self._complete else allowed & space.relevant(states))
+        counts = np.ones_like(actions) if self._greed is None else space.jumps(states)[actions, parents]
+        if self._complete:
             long = np.flatnonzero(counts > 1)
             actions, parents = np.append(actions, actions[long]), np.append(parents, parents[long])
             counts = np.append(counts, np.ones_like(long))
@@ -149,13 +139,11 @@ class _SituationSearch:
 
     def _add(self, states: Array, parents: Array, actions: Array, counts: Array, costs: Array) -> float:
         """Queues the states that are new or reached more cheaply, and returns the effort that this took."""
-        space, greed = self.space, self._strategy.greed
+        space, greed = self.space, self._greed
         added = self._tree.add(states, parents, actions, counts)
         states, entries = states[:, added], np.zeros(len(added), dtype=_ENTRY)
-        entries["cost"], entries["node"] = (
-            costs[added],
-            np.arange(len(self._tree) - len(added), len(self._tree)),
-        )
+        entries["cost"] = costs[added]
+        entries["node"] = np.arange(len(self._tree) - len(added), len(self._tree))
         left = space.goal_left(states)
         self._offer(entries[left == 0])
         if greed is None:
@@ -167,7 +155,7 @@ class _SituationSearch:
             entries["bound"] = np.where(np.isinf(estimates), np.inf, entries["cost"])
             entries["priority"] = entries["cost"] + greed * estimates.astype(float)
         alive = entries["bound"] < self._cutoff()
-        columns = np.ceil(np.minimum(left, 1) * (self._strategy.columns - 1)).astype(int)
+        columns = np.ceil(np.minimum(left, 1) * (self._columns - 1)).astype(int)
         for column in np.unique(columns[alive]).tolist():
             queue = self._queues.get(column, entries[:0])
             self._queues[column] = np.concatenate([queue, entries.compress(alive & (columns == column))])

@@ -73,27 +73,20 @@ class SituationSpace:
         needs_of = [[index[need] for need in compiled.needs[owner].items()] for owner in number]
         self._needs_of, self._goal = RowGroups(needs_of), np.array(needs_of[-1], dtype=int)
         uses = [(condition, action, 0) for action, needs in enumerate(needs_of[:-1]) for condition in needs]
+        helps = [
+            (condition, number[action], amount)
+            for condition, (side, _) in enumerate(conditions)
+            for action, amount in compiled.movers[side].items()
+            if action in number
+        ]
+        harms = [
+            (condition, action, harm)
+            for condition, action, _ in uses
+            if (harm := compiled.self_harm(actions[action], conditions[condition][0]))
+        ]
         self._use = _ConditionLinks(uses, len(conditions), len(actions))
-        self._help = _ConditionLinks(
-            [
-                (index[side, need], number[action], amount)
-                for side, need in conditions
-                for action, amount in compiled.movers[side].items()
-                if action in number
-            ],
-            len(conditions),
-            len(actions),
-        )
-        self._self_harm = _ConditionLinks(
-            [
-                (index[side, need], number[action], harm)
-                for action in actions
-                for side, need in compiled.needs[action].items()
-                if (harm := compiled.self_harm(action, side))
-            ],
-            len(conditions),
-            len(actions),
-        )
+        self._help = _ConditionLinks(helps, len(conditions), len(actions))
+        self._self_harm = _ConditionLinks(harms, len(conditions), len(actions))
         self.size = len(self._help.action) + sum(map(len, needs_of)) + len(number)
         """The approximate number of operations that one pass over one state takes."""
 
@@ -105,7 +98,7 @@ class SituationSpace:
         for column, action in enumerate(actions):
             for side, amount in compiled.moves[action].items():
                 self._effects[side // 2, column] = -amount if side % 2 else amount
-        self.resource = self._resource(conditions, defaults)
+        self.resource = self._resource({*sides.tolist(), *(default.side for default in defaults)})
         """The row and sign of a many-valued register of which more is never worse, if there is one."""
         self._limit = self._saturation(conditions, defaults)
         worst = [default.enough if default.has_target else _UNUSED for _, default in self._defaults]
@@ -184,10 +177,7 @@ class SituationSpace:
         gaps: Array = self._need[conditions] - self._sign[conditions] * states[self._register[conditions]]
         return gaps
 
-    def _resource(
-        self, conditions: Sequence[tuple[int, int]], defaults: Sequence[CompiledDefault]
-    ) -> tuple[int, int] | None:
-        watched = {*(side for side, _ in conditions), *(default.side for default in defaults)}
+    def _resource(self, watched: set[int]) -> tuple[int, int] | None:
         amounts = {
             side: len(set(self._effects[side // 2].tolist()))
             for side in sorted(watched)

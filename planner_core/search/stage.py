@@ -4,10 +4,12 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Protocol, TypeAlias
+from typing import TypeAlias
 
 from planner_core.compiled import Criterion
+from planner_core.ilp.counts import CountModel
 from planner_core.ilp.highs import Expression, Settings
+from planner_core.ilp.matrix import MatrixModel
 from planner_core.ilp.program import Program
 from planner_core.progress import SearchProgress
 from planner_core.search.subgoals import SubgoalGraph
@@ -19,12 +21,6 @@ PROMISING_SHARE = 0.6
 
 SearchMethod: TypeAlias = Iterator[float]
 """A search that runs in slices and yields each slice's effort: roughly seconds, but counted, not timed."""
-
-
-class IlpModel(Protocol):
-    program: Program
-
-    def objective(self, criterion: Criterion) -> Expression: ...
 
 
 @dataclass
@@ -77,7 +73,7 @@ class Stage:
                     caps[action] = min(caps[action], most // weight)
         return caps
 
-    def objective(self, model: IlpModel) -> Expression:
+    def objective(self, model: CountModel | MatrixModel) -> Expression:
         """Returns this stage's objective in the model, and holds the model to the earlier stages' values."""
         for criterion, value in zip(self.criteria[:-1], self.progress.values, strict=False):
             model.program.keep_within(model.objective(criterion), value)
@@ -88,11 +84,8 @@ class Stage:
 
         They get more while no proof is in sight, since a long run would then only cost plans.
         """
-        return (
-            EFFORT_PER_ROW
-            * max(0, program.size - SMALL_PROGRAM)
-            * (1 if self.bound >= PROMISING_SHARE * self.to_beat else 5)
-        )
+        factor = 1 if self.bound >= PROMISING_SHARE * self.to_beat else 5
+        return EFFORT_PER_ROW * max(0, program.size - SMALL_PROGRAM) * factor
 
     def settings(self, nodes: int | None) -> Settings:
         return Settings(self.progress.clock, below=self.to_beat, enough=self.bound, nodes=nodes)

@@ -47,9 +47,8 @@ class Estimate:
         """`prices` has a positive price for each action, and an infinite one for the goal."""
         self._network, self._prices = network, prices
         gaps = network.needs - np.array(levels, dtype=float)[network.sides]
-        work = (
-            np.ceil(np.repeat(np.maximum(gaps, 1), network.sizes) / network.amount) * prices[network.helper]
-        )
+        repeats = np.ceil(np.repeat(np.maximum(gaps, 1), network.sizes) / network.amount)
+        work = repeats * prices[network.helper]
         costs = np.where(gaps > 0, np.inf, 0)
         network.effort += 3e-5 + 4e-8 * len(levels) + 1e-8 * len(work)
         while True:

@@ -22,9 +22,8 @@ def subproblem(stage: Stage, pieces: Sequence[Concatenation], goal: Needs) -> St
         )
         for number, piece in enumerate(pieces)
     ]
-    compiled = CompiledProblem(
-        Problem(actions, _bounds(goal)), [COST] if stage.progress.compiled.criteria else []
-    )
+    objectives = [COST] if stage.progress.compiled.criteria else []
+    compiled = CompiledProblem(Problem(actions, _bounds(goal)), objectives)
     return Stage(SearchProgress(compiled, stage.progress.clock), 0)
 
 

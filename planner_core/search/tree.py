@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from planner_core.compiled import Criterion, Runs
-from planner_core.search.space import Array
+from planner_core.search.space import Array, SituationSpace
 
 ROOT = -1
 _BYTES_PER_NODE = 400
@@ -16,18 +16,11 @@ _BITS_PER_CRITERION = 128
 class SearchTree:
     """A search tree. Nodes are numbered as added, and states are stored as bytes of the narrowest type.
 
-    `resource` is the row and sign of a register of which more is never worse. A state is then dropped if
-    another, reached as cheaply, differs only in having more of that.
+    A state is dropped if another, reached as cheaply, differs only in having more of the space's resource.
     """
 
-    def __init__(
-        self,
-        width: int,
-        actions: Sequence[int],
-        criteria: Sequence[Criterion],
-        resource: tuple[int, int] | None,
-    ) -> None:
-        self._width, self._actions, self._resource = width, actions, resource
+    def __init__(self, space: SituationSpace, actions: Sequence[int], criteria: Sequence[Criterion]) -> None:
+        self._width, self._actions, self._resource = space.width, actions, space.resource
         self._type: np.dtype[np.signedinteger] = np.dtype(np.int8)
         # Each action's weights are packed into one integer, which compares like the criteria in order.
         self._weights = [
@@ -97,10 +90,7 @@ class SearchTree:
 
     def _enters(self, place: bytes, label: int, amount: int) -> bool:
         """Records the next node and returns true, unless a like state is as cheap with as much resource."""
-        front, node = self._fronts.get(place), len(self._labels)
-        if front is None:
-            self._fronts[place] = [(label, amount, node)]
-            return True
+        front, node = self._fronts.setdefault(place, []), len(self._labels)
         start = bisect_left(front, (label + 1,))
         if start and front[start - 1][1] >= amount:
             return False
