@@ -32,10 +32,12 @@ class Careers:
     basis: Literal["programme", "estimated"]
     cut_short: bool
     """Whether even the fullest records have far fewer credits than the degree needs."""
+    fates_known: bool
+    """Whether the end of a record tells that its student finished or left."""
 
 
 def trace_careers(records: Records, regulations: Regulations) -> Careers:
-    gone = records.period[records.last_rows] < records.period.max() - GRACE_TERMS
+    gone = records.last_period < records.period.max() - GRACE_TERMS
     joined_midway = _joined_midway(records)
     met = met_the_rules(records, regulations)
     credits = sums(records.student, records.passed * records.course_credits[records.course])
@@ -54,15 +56,22 @@ def trace_careers(records: Records, regulations: Regulations) -> Careers:
     left = gone & ~finished & ~joined_midway & records.calendar
     enrolled = ~gone & ~finished & ~joined_midway & records.calendar
     whole = ~joined_midway & ~records.with_block
-    return Careers(finished, left, enrolled, joined_midway, whole, basis, cut_short)
+    fates_known = records.calendar and not cut_short
+    return Careers(finished, left, enrolled, joined_midway, whole, basis, cut_short, fates_known)
+
+
+def completed_terms(records: Records) -> Ints:
+    """Returns each student's completed terms of study. A term with a pending result does not count."""
+    latest = (records.period == records.period.max()) | (not records.calendar)
+    last = records.study_term[records.last_rows]
+    waiting = latest & (records.study_term == last[records.student]) & ~records.graded & ~records.passed
+    completed: Ints = last - (sums(records.student, waiting & records.has_outcomes) > 0)
+    return completed
 
 
 def met_the_rules(records: Records, regulations: Regulations) -> Flags | None:
-    catalogue = regulations.catalogue
-    if catalogue is None:
-        return None
-    compulsory = len(regulations.compulsory_courses)
-    if not compulsory and not catalogue.total_credits:
+    catalogue, compulsory = regulations.catalogue, len(regulations.compulsory_courses)
+    if catalogue is None or not (compulsory or catalogue.total_credits):
         return None
     done: Ints = (compulsory_terms(records, regulations, records.passed) < NEVER).sum(axis=1)
     credits = sums(records.student, records.passed * records.course_credits[records.course])
@@ -98,9 +107,9 @@ def usual_terms(records: Records, careers: Careers) -> Ints:
 def _fullest(records: Records, credits: Floats, gone: Flags) -> float:
     """Returns the median credits of the fullest records."""
     judged = gone & ~records.with_block & records.calendar
-    credits = credits[
-        judged if judged.sum() >= 5 * MIN_STUDENTS else ~records.with_block | records.with_block.all()
-    ]
+    if judged.sum() < 5 * MIN_STUDENTS:
+        judged = ~records.with_block | records.with_block.all()
+    credits = credits[judged]
     return float(np.median(credits[credits >= FULL_RECORD * np.quantile(credits, 0.95)]))
 
 
@@ -108,19 +117,16 @@ def _joined_midway(records: Records) -> Flags:
     """Marks the students of the log's first terms whose first courses are not those of later beginners."""
     if not records.calendar:
         return records.study_term[run_starts(records.student)] > 1
-    early = records.period[run_starts(records.student)] <= records.period.min() + GRACE_TERMS
+    early = records.first_period <= records.period.min() + GRACE_TERMS
     plain = ~early & ~records.with_block
     if plain.sum() < 5 * MIN_STUDENTS:
         return np.zeros(records.students, dtype=bool)
     opening = records.study_term == 1
     later = records.first & plain[records.student]
-    takers = sums(records.course, later, len(records.codes))
     # A course that later entrants never took says nothing either way: the programme may have changed.
-    opens = (sums(records.course, later & opening, len(records.codes)) + 0.5) / (takers + 1)
+    opens = (records.per_course(later & opening) + 0.5) / (records.per_course(later) + 1)
     typical = sums(records.student, opening * opens[records.course]) / sums(records.student, opening)
     # Such a student's first term can be mistaken for transfer credit, but that has beginners' courses.
     advanced = sums(records.student, opening & (opens[records.course] >= 0.5)) == 0
-    midway: Flags = early & np.where(
-        records.with_block, advanced, typical < 0.5 * np.quantile(typical[plain], 0.25)
-    )
-    return midway
+    untypical = typical < 0.5 * np.quantile(typical[plain], 0.25)
+    return early & np.where(records.with_block, advanced, untypical)

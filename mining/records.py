@@ -102,6 +102,14 @@ class Records:
         return np.searchsorted(self.student, np.arange(self.students), side="right") - 1
 
     @cached_property
+    def first_period(self) -> Ints:
+        return self.period[run_starts(self.student)]
+
+    @cached_property
+    def last_period(self) -> Ints:
+        return self.period[self.last_rows]
+
+    @cached_property
     def load(self) -> Floats:
         return sums(self.slot, self.course_credits[self.course] * ~self.exempt)[self.slot].round(3)
 
@@ -111,11 +119,15 @@ class Records:
         return self.before(self.course_credits[self.course] * self.passed).round(3)
 
     @cached_property
+    def course_entries(self) -> list[Ints]:
+        """For each course, all its entries."""
+        sizes = np.bincount(self.course, minlength=len(self.codes))
+        return np.split(np.argsort(self.course, kind="stable"), np.cumsum(sizes)[:-1])
+
+    @cached_property
     def by_course(self) -> list[Ints]:
         """For each course, the entries that are first attempts at it."""
-        rows = np.flatnonzero(self.first)
-        rows = rows[np.argsort(self.course[rows], kind="stable")]
-        return np.split(rows, np.searchsorted(self.course[rows], np.arange(1, len(self.codes))))
+        return [rows[self.first[rows]] for rows in self.course_entries]
 
     @cached_property
     def usual_term(self) -> Ints:
@@ -123,6 +135,9 @@ class Records:
         plain = [rows[~self.with_block[self.student[rows]]] for rows in self.by_course]
         judged = [own if len(own) else rows for own, rows in zip(plain, self.by_course, strict=True)]
         return np.array([np.median(self.study_term[rows]) if len(rows) else 0 for rows in judged], np.int64)
+
+    def per_course(self, values: Floats | Flags) -> Floats:
+        return sums(self.course, values, len(self.codes))
 
     def before(self, values: Floats) -> Floats:
         """Returns, for each entry, the sum of `values` over the student's earlier terms."""

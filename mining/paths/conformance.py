@@ -1,68 +1,55 @@
 """Measures how closely students keep to the plan, where they depart from it, and how those fared."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from mining.arrays import Flags, Floats, Ints
-from mining.careers import NEVER
+from mining.careers import NEVER, Careers, completed_terms
 from mining.cohorts import draw_students
 from mining.findings import Data
 from mining.paths.entry_cohorts import Intake
 from mining.paths.official_plan import OfficialPlan
-from mining.paths.petri_net import PlanNet
-from mining.paths.replay import Replay, replay
-from mining.paths.students import StudentProgress
+from mining.paths.petri_net import PlanNet, replay
 from mining.privacy import MIN_STUDENTS, count, share
+from mining.records import Records
 
 MOST_STUDENTS = 2000
 """At most this many students are replayed: each takes milliseconds, and shares are then within two points."""
 DEVIATIONS = 10
 
 
-@dataclass(frozen=True)
-class _Completions:
-    """Says for each replayed student whether they finished, and after how many terms."""
-
-    known: Flags
-    """Marks the students who have finished or left, and began early enough to have done either."""
-    finished: Flags
-    terms: Ints
-
-    def of(self, group: Flags) -> Data:
-        terms = self.terms[group & self.known & self.finished]
-        return {
-            "finished": share(len(terms), (group & self.known).sum()),
-            "terms": int(np.quantile(terms, 0.5, method="lower")) if len(terms) >= MIN_STUDENTS else None,
-        }
-
-
 def conformance(
-    students: StudentProgress,
+    records: Records,
+    careers: Careers,
     plan: OfficialPlan,
     intakes: Sequence[Intake],
     progress: Callable[[float], None],
 ) -> Data | None:
-    careers, last = students.careers, int(plan.due.max())
-    judged = np.flatnonzero(careers.whole & (students.completed > 0))
+    completed, last = completed_terms(records), int(plan.due.max())
+    judged = np.flatnonzero(careers.whole & (completed > 0))
     if len(judged) < MIN_STUDENTS:
         return None
     own = judged[draw_students(len(judged), MOST_STUDENTS)]
-    completed = students.completed[own]
-    horizon = np.where(careers.finished[own], last, np.minimum(completed, last))
+    completed, finished = completed[own], careers.finished[own]
+    horizon = np.where(finished, last, np.minimum(completed, last))
     # A pass in a term that is still running is not judged yet.
     passed = np.where(plan.passed[own] <= completed[:, None], plan.passed[own], NEVER)
-    replayed = replay(plan, passed, horizon, progress)
-    had_time = students.first_period[own] + plan.length <= students.now + 1
-    known = (careers.finished | careers.left)[own] & had_time & students.fates_known
-    deviations = _deviations(
-        plan, own, horizon, replayed, _Completions(known, careers.finished[own], completed)
-    )
+    fitness = replay(plan, passed, horizon, progress)
+    had_time = records.first_period[own] + plan.length <= records.period.max() + 1
+    ended = (finished | careers.left[own]) & had_time & careers.fates_known
+
+    def fates(group: Flags) -> Data:
+        """Says how many of a group finished, and how fast, among those who had time to finish or leave."""
+        terms = completed[group & ended & finished]
+        median = int(np.quantile(terms, 0.5, method="lower")) if len(terms) >= MIN_STUDENTS else None
+        return {"finished": share(len(terms), (group & ended).sum()), "terms": median}
+
+    deviations = _deviations(plan, plan.tried[own], passed, horizon, fates)
     return {
-        **_fit(replayed.fitness),
+        **_fit(fitness),
         "sampled": len(own) < len(judged),
-        "cohorts": [_fit(replayed.fitness[intake.members[own]]) for intake in intakes],
+        "cohorts": [_fit(fitness[intake.members[own]]) for intake in intakes],
         "deviations": sorted(deviations, key=lambda each: (-each["students"], each["term"]))[:DEVIATIONS],
         "pnml": PlanNet(plan, last).to_pnml(),
     }
@@ -77,12 +64,12 @@ def _fit(fitness: Floats) -> Data:
 
 
 def _deviations(
-    plan: OfficialPlan, own: Ints, horizon: Ints, replayed: Replay, fates: _Completions
+    plan: OfficialPlan, first_tried: Ints, passed: Ints, horizon: Ints, fates: Callable[[Flags], Data]
 ) -> Iterator[Data]:
     """Yields each departure from a course's planned term, beside the students who kept to the term."""
     for course, due in enumerate(plan.due.tolist()):
-        reached, tried = horizon >= due, plan.tried[own, course] <= due
-        early, late = replayed.early[:, course] & reached, replayed.late[:, course]
+        reached, tried = horizon >= due, first_tried[:, course] <= due
+        early, late = reached & (passed[:, course] < due), reached & (passed[:, course] > due)
         for kind, group in {"failed": late & tried, "postponed": late & ~tried, "early": early}.items():
             if size := count(group.sum()):
                 yield {
@@ -91,6 +78,6 @@ def _deviations(
                     "term": due,
                     "students": size,
                     "of": count(reached.sum()),
-                    "deviating": fates.of(group),
-                    "keeping": fates.of(reached & ~early & ~late),
+                    "deviating": fates(group),
+                    "keeping": fates(reached & ~early & ~late),
                 }

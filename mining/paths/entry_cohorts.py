@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 from mining.arrays import Flags
-from mining.paths.students import StudentProgress
 from mining.privacy import MIN_STUDENTS
+from mining.records import Records
 
 MOST_COHORTS = 8
 FEWEST_STUDENTS = 50
@@ -19,17 +19,13 @@ class Intake:
     """The first and the last period in which the cohort's students began."""
     members: Flags
 
-    @property
-    def size(self) -> int:
-        return int(self.members.sum())
 
-
-def group_intakes(students: StudentProgress, seasons: int) -> list[Intake]:
-    """Groups the students whom the log holds from their start. Semester numbers give no cohorts."""
-    whole, entry = students.careers.whole, students.first_period
-    if not students.records.calendar or whole.sum() < 2 * MIN_STUDENTS:
+def group_intakes(records: Records, whole: Flags, seasons: int, coming: int) -> list[Intake]:
+    """Groups the `whole` students by year. `coming` is the season after the log's last term, from 0."""
+    if not records.calendar or whole.sum() < 2 * MIN_STUDENTS:
         return []
-    opening = students.intake_season(seasons)
+    entry, now = records.first_period, int(records.period.max())
+    opening = (now + 1 - coming) % seasons
     year = (entry - opening) // seasons
     years = range(int(year[whole].min()), int(year[whole].max()) + 1)
     width = math.ceil(len(years) / MOST_COHORTS)
@@ -41,7 +37,7 @@ def group_intakes(students: StudentProgress, seasons: int) -> list[Intake]:
     return [
         Intake(
             max(0, opening + start * seasons),
-            min(students.now, opening + stop * seasons - 1),
+            min(now, opening + stop * seasons - 1),
             whole & (year >= start) & (year < stop),
         )
         for start, stop in zip(starts, [*starts[1:], years.stop], strict=True)

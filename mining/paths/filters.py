@@ -10,31 +10,29 @@ from itertools import combinations
 import numpy as np
 
 from mining.arrays import Flags, Ints
+from mining.careers import Careers
 from mining.paths.entry_cohorts import Intake
-from mining.paths.students import StudentProgress
 from mining.privacy import MIN_STUDENTS
+
+_Key = tuple[int | None, str | None]
+"""A filter's cohort and status (finished, left or enrolled). None stands for any."""
 
 
 class Filters:
     """The filters on offer. Figures are counted by cell, a group of students whom no filter tells apart."""
 
-    def __init__(self, students: StudentProgress, intakes: Sequence[Intake]) -> None:
-        offered: dict[tuple[int | None, str | None], Flags] = {}
-        for key, members in _candidates(students, intakes):
+    def __init__(self, careers: Careers, intakes: Sequence[Intake]) -> None:
+        offered: dict[_Key, Flags] = {}
+        for key, members in _candidates(careers, intakes):
             gaps = [np.count_nonzero(members ^ other) for other in offered.values()]
             if members.sum() >= MIN_STUDENTS and not any(0 < gap < MIN_STUDENTS for gap in gaps):
                 offered[key] = members
         self.keys = list(offered)
-        """Each filter's cohort and status (finished, left or enrolled). None stands for any."""
         table = np.array(list(offered.values()))
         self.holds, cell = np.unique(table, axis=1, return_inverse=True)
         """A matrix of filters by cells, true where the filter includes the cell."""
         self.cell: Ints = cell.reshape(-1)
         """The cell of each student."""
-
-    @property
-    def cells(self) -> int:
-        return int(self.holds.shape[1])
 
     def totals(self, counts: Ints) -> Ints:
         """Sums figures by cell into figures by filter, which are still to be rounded.
@@ -55,16 +53,13 @@ class Filters:
                 return totals
 
 
-def _candidates(
-    students: StudentProgress, intakes: Sequence[Intake]
-) -> Iterator[tuple[tuple[int | None, str | None], Flags]]:
+def _candidates(careers: Careers, intakes: Sequence[Intake]) -> Iterator[tuple[_Key, Flags]]:
     """Yields the possible filters, the wider first: of two that are too alike, only the first is offered."""
-    careers = students.careers
     cohorts = {number: intake.members for number, intake in enumerate(intakes) if len(intakes) > 1}
     fates = {} if careers.cut_short else {"finished": careers.finished}
-    if students.fates_known:
+    if careers.fates_known:
         fates |= {"left": careers.left, "enrolled": careers.enrolled}
-    yield (None, None), np.ones(students.records.students, dtype=bool)
+    yield (None, None), np.ones_like(careers.whole)
     yield from (((cohort, None), members) for cohort, members in cohorts.items())
     yield from (((None, fate), members) for fate, members in fates.items())
     for cohort, members in cohorts.items():

@@ -2,21 +2,22 @@
 
 import numpy as np
 
-from mining.careers import NEVER
+from mining.careers import NEVER, Careers, completed_terms
 from mining.findings import Data
 from mining.paths.official_plan import OfficialPlan
-from mining.paths.students import StudentProgress
 from mining.privacy import MIN_STUDENTS, count
+from mining.records import Records
 
 COURSES = 10
 
 
-def on_track(students: StudentProgress, plan: OfficialPlan) -> Data | None:
+def on_track(records: Records, careers: Careers, plan: OfficialPlan) -> Data | None:
     """Groups the enrolled by the terms' worth of credits owed. An early course offsets a late one."""
-    judged = students.careers.enrolled & (students.completed > 0)
+    completed = completed_terms(records)
+    judged = careers.enrolled & (completed > 0)
     if judged.sum() < MIN_STUDENTS:
         return None
-    completed, done = students.completed[judged], plan.passed[judged] < NEVER
+    completed, done = completed[judged], plan.passed[judged] < NEVER
     owed = ((plan.due <= completed[:, None]).astype(int) - done) @ plan.credits
     terms = np.floor(owed * plan.length / max(plan.credits.sum(), 1e-9) + 0.5)
     # Whoever has not finished still needs a term, whatever they have passed.

@@ -15,7 +15,6 @@ from mining.paths.official_plan import official_plan
 from mining.paths.on_track import on_track
 from mining.paths.process_maps import process_maps
 from mining.paths.retention import curves
-from mining.paths.students import StudentProgress
 from mining.preparing import read_records
 from mining.privacy import MIN_STUDENTS, count
 from mining.records import Records
@@ -40,24 +39,24 @@ def trace(
         return None
     records = read_records(attempts, catalogue, calendar)
     regulations = Regulations(catalogue, records.codes)
-    students = StudentProgress(records, trace_careers(records, regulations))
+    careers = trace_careers(records, regulations)
     seasons = regular_seasons(records, catalogue)
     terms = [label for term, label in enumerate(term_labels) if term not in records.short_terms]
     coming = coming_season(records, catalogue, regular).position
-    intakes = group_intakes(students, seasons)
-    plan = official_plan(records, regulations, students.careers.whole)
+    intakes = group_intakes(records, careers.whole, seasons, coming)
+    plan = official_plan(records, regulations, careers.whole)
     return {
         "terms": terms if calendar else [],
         "earlier_seats": _earlier_seats(records, seasons, terms, coming) if calendar else None,
         "cohorts": [
-            {"first": terms[intake.first], "last": terms[intake.last], "students": count(intake.size)}
-            for intake in intakes
+            {"first": terms[each.first], "last": terms[each.last], "students": count(each.members.sum())}
+            for each in intakes
         ],
-        "curves": [curves(students, intake) for intake in intakes] if students.fates_known else [],
+        "curves": [curves(records, careers, intake) for intake in intakes] if careers.fates_known else [],
         "plan": plan and plan.to_data(),
-        "standing": plan and on_track(students, plan),
-        "maps": process_maps(records, usual_terms(records, students.careers), Filters(students, intakes)),
-        "conformance": plan and conformance(students, plan, intakes, progress),
+        "standing": plan and on_track(records, careers, plan),
+        "maps": process_maps(records, usual_terms(records, careers), Filters(careers, intakes)),
+        "conformance": plan and conformance(records, careers, plan, intakes, progress),
     }
 
 

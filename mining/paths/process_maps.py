@@ -16,9 +16,10 @@ def process_maps(records: Records, usual: Ints, filters: Filters) -> list[Data]:
     """Returns one map for each filter. `usual` has the term in which each course is drawn."""
     courses = most_taken(np.bincount(records.course[records.first]), MOST_COURSES)
     begun = records.first & np.isin(records.course, courses)
+    cells = np.unique(filters.cell)
 
     def students(rows: Flags) -> Ints:
-        counts = np.zeros((filters.cells, len(records.codes)), dtype=np.int64)
+        counts = np.zeros((len(cells), len(records.codes)), dtype=np.int64)
         np.add.at(counts, (filters.cell[records.student[rows]], records.course[rows]), 1)
         return filters.totals(counts)
 
@@ -31,7 +32,7 @@ def process_maps(records: Records, usual: Ints, filters: Filters) -> list[Data]:
     )
     # Both counts are hidden together, so that a course which few pass looks like one which few fail.
     passed *= not_passed >= MIN_STUDENTS
-    steps, by_cell = count_steps(records, courses, usual, [filters.cell == at for at in range(filters.cells)])
+    steps, by_cell = count_steps(records, courses, usual, [filters.cell == at for at in cells])
     on_steps = filters.totals(by_cell)
     return [
         {
