@@ -9,11 +9,7 @@ Flags = NDArray[np.bool_]
 
 
 def sigmoid(log_odds: Floats) -> Floats:
-    # The steps work in place, since on a long log most of the time would go into allocating arrays.
-    odds = np.clip(log_odds, -30.0, 30.0)
-    np.exp(np.negative(odds, out=odds), out=odds)
-    odds += 1
-    return np.reciprocal(odds, out=odds)
+    return 1 / (1 + np.exp(-log_odds.clip(-30.0, 30.0)))
 
 
 def sums(group: Ints, values: Floats | Flags, size: int = 0) -> Floats:

@@ -27,8 +27,8 @@ def calibrate(model: Data, seen: Records, unseen: Records, regulations: Regulati
     students = privacy.count(len(np.unique(student)))
     if students is None:
         return None
-    judged, size = seen.first & seen.graded, len(seen.codes)
-    rates = (sums(seen.course, judged & seen.passed, size) + 0.5) / (sums(seen.course, judged, size) + 1)
+    judged = seen.first & seen.graded
+    rates = (seen.per_course(judged & seen.passed) + 0.5) / (seen.per_course(judged) + 1)
     predicted, without_record, base = forecasts[:, 1], forecasts[:, 2], rates[unseen.course[rows]]
     tenth = np.minimum(predicted * BINS, BINS - 1).astype(np.int64)
     return {
@@ -59,9 +59,7 @@ def _forecasts(
         if new_student[term[0]]:
             passed, record = set(), {}
         codes = {int(row): records.codes[records.course[row]] for row in term}
-        alongside = regulations.with_equivalents(
-            code for row, code in codes.items() if not records.exempt[row]
-        )
+        alongside = regulations.with_equivalents(codes[row] for row in codes if not records.exempt[row])
         place = Place(passed, alongside, records.load[term[0]], records.earned[term[0]])
         judged = [row for row in codes if records.first[row] and records.graded[row]]
         for row in judged:
@@ -83,9 +81,8 @@ def _term_scores(slot: Ints, chances: Floats, base: Floats, result: Floats) -> D
         return _brier(np.multiply.reduceat(given_form, starts).mean(axis=1), passed_all)
 
     # If the held-out students simply passed more than predicted, that must not be taken for correlation.
-    shift = float(ndtri(result.mean().clip(0.01, 0.99)) - ndtri(chances.mean().clip(0.01, 0.99))) * np.hypot(
-        1, bars.std()
-    )
+    real, predicted = ndtri(np.clip([result.mean(), chances.mean()], 0.01, 0.99))
+    shift = (real - predicted) * np.hypot(1, bars.std())
     correlation = min(CORRELATIONS, key=lambda shared: brier(shared, shift))
     base_score = _brier(np.multiply.reduceat(base, starts), passed_all)
     return {"correlation": correlation, "brier": brier(correlation), "base_brier": base_score}

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from scipy.special import logit
 
 from mining import chance
 from mining.arrays import Floats, Ints, sigmoid, sums
@@ -23,12 +24,10 @@ def fit_chance(registers: RegisterValues, outcomes: Sequence[Default]) -> Data |
     """Fits the model. Only the outcome rules make timing count, so that no raw association comes back in."""
     records = registers.records
     judged = records.first & records.graded
-    known = sums(records.course, judged, len(records.codes)) >= MIN_STUDENTS
+    known = records.per_course(judged) >= MIN_STUDENTS
     rows = np.flatnonzero(judged & known[records.course])
-    if (
-        min(len(np.unique(records.student[rows][records.passed[rows] == side])) for side in (0, 1))
-        < MIN_STUDENTS
-    ):
+    students, passed = records.student[rows], records.passed[rows]
+    if min(len(np.unique(students[side])) for side in (passed, ~passed)) < MIN_STUDENTS:
         return None
     effects = [_effect(default) for default in outcomes]
     place = np.zeros(len(judged))
@@ -37,13 +36,13 @@ def fit_chance(registers: RegisterValues, outcomes: Sequence[Default]) -> Data |
         shortfall = registers.shortfall(default.advice, attempts)
         place[attempts] += effect["log_odds"] * np.minimum(shortfall, effect["limit"])
 
-    course, result, nothing = records.course[rows], records.passed[rows].astype(float), np.zeros(len(rows))
+    course, result, nothing = records.course[rows], passed.astype(float), np.zeros(len(rows))
     age = (records.period[rows].max() - records.period[rows]) * records.calendar
     weight = np.maximum(0.5 ** (age / HALF_LIFE), 0.05)
     typical, _ = _fit(course, result, np.ones(len(rows)), nothing, nothing)
-    expected, counted = np.zeros(len(judged)), np.zeros(len(judged))
-    expected[rows], counted[rows] = sigmoid(typical[course]), 1
-    surplus = records.before(counted * (records.passed - expected))
+    expected = np.zeros(len(judged))
+    expected[rows] = sigmoid(typical[course])
+    surplus = records.before((expected > 0) * (records.passed - expected))
     standing = (surplus / (chance.RECORD_PRIOR + records.before(expected * (1 - expected))))[rows]
     unknown_student, _ = _fit(course, result, weight, place[rows], nothing)
     middling, record_weight = _fit(course, result, weight, place[rows], standing)
@@ -62,10 +61,8 @@ def fit_chance(registers: RegisterValues, outcomes: Sequence[Default]) -> Data |
 def _effect(default: Default) -> Data:
     evidence = default.evidence
     overstated = (evidence["gain"] - evidence["shrunk_gain"]) / 2
-    rates = np.clip(
-        [evidence["adjusted_met"] - overstated, evidence["adjusted_missed"] + overstated], 0.01, 0.99
-    )
-    met, missed = np.log(rates / (1 - rates))
+    rates = [evidence["adjusted_met"] - overstated, evidence["adjusted_missed"] + overstated]
+    met, missed = logit(np.clip(rates, 0.01, 0.99))
     units = max(evidence["units"], 0.1)
     return {
         **default.advice.to_data(),

@@ -27,16 +27,12 @@ def credited_terms(records: Records) -> Flags:
     usual = max(sizes[how_often.argmax()], np.median(later) if len(later) else 0)
     rare, hardly_ever = np.quantile(later, [0.95, 0.99]) if len(later) >= 20 else (2 * usual, 2 * usual)
     many = (passes >= FEWEST_COURSES) & (2 * passes > count) & (count >= np.median(count) + 2)
-    blocks = many & np.where(
-        opening,
-        load > max(hardly_ever, ABOVE_USUAL * usual),
-        load > max(rare, ABOVE_USUAL_LATER * usual),
-    )
+    limit = np.where(opening, max(hardly_ever, ABOVE_USUAL * usual), max(rare, ABOVE_USUAL_LATER * usual))
+    blocks = many & (load > limit)
     # A smaller block of credit shows by holding only passes, some in courses that nobody starts with.
     heavy = opening & (passes >= FEWEST_COURSES) & (passes == count) & (load > max(rare, usual))
     ordinary = records.first & ~(blocks | heavy)[records.slot]
-    takers = sums(records.course, ordinary, len(records.codes))
-    beginners = sums(records.course, ordinary & opening[records.slot], len(records.codes))
+    takers, beginners = records.per_course(ordinary), records.per_course(ordinary & opening[records.slot])
     advanced = sums(records.slot, tried & (beginners < RARE_OPENING * takers)[records.course])
     found: Flags = (blocks | (heavy & (advanced >= 2)))[records.slot]
     return found

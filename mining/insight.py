@@ -1,9 +1,11 @@
 """Computes the figures of the insight page. All of them pass through `privacy`."""
 
+from operator import itemgetter
+
 import numpy as np
 
 from mining import privacy
-from mining.arrays import Floats, Ints, sums
+from mining.arrays import Floats, Ints
 from mining.careers import Careers
 from mining.findings import Data
 from mining.paths.official_plan import official_plan
@@ -92,7 +94,7 @@ def _tally(records: Records, careers: Careers) -> dict[str, Floats]:
         "repeated": records.once(~records.first & ~records.credited),
         "left": careers.left[records.student] & last_term & records.graded & ~records.passed,
     }
-    return {name: sums(records.course, chosen, len(records.codes)) for name, chosen in rows.items()}
+    return {name: records.per_course(chosen) for name, chosen in rows.items()}
 
 
 def _part(tally: dict[str, Floats], name: str, course: int) -> int | None:
@@ -103,16 +105,11 @@ def _part(tally: dict[str, Floats], name: str, course: int) -> int | None:
 
 def _hurdles(records: Records, tally: dict[str, Floats], name: str) -> list[Data]:
     shown = [
-        (students, course) for course in range(len(records.codes)) if (students := _part(tally, name, course))
+        {"course": code, "students": students, "of": privacy.count(tally["students"][course])}
+        for course, code in enumerate(records.codes)
+        if (students := _part(tally, name, course))
     ]
-    return [
-        {
-            "course": records.codes[course],
-            "students": students,
-            "of": privacy.count(tally["students"][course]),
-        }
-        for students, course in sorted(shown, key=lambda entry: -entry[0])[:HURDLES]
-    ]
+    return sorted(shown, key=itemgetter("students"), reverse=True)[:HURDLES]
 
 
 def _process_map(records: Records, takers: Floats, usual: Ints) -> Data:
@@ -120,12 +117,8 @@ def _process_map(records: Records, takers: Floats, usual: Ints) -> Data:
     shown = most_taken(takers, MAP_COURSES)
     steps, (students,) = count_steps(records, shown, usual, [np.ones(records.students, dtype=bool)])
     nodes = [
-        {
-            "course": records.codes[course],
-            "students": privacy.count(takers[course]),
-            "term": int(usual[course]),
-        }
-        for course in sorted(shown, key=usual.__getitem__)
+        {"course": records.codes[at], "students": privacy.count(takers[at]), "term": int(usual[at])}
+        for at in sorted(shown, key=usual.__getitem__)
     ]
     return {"nodes": nodes, "edges": busiest_edges(records, steps, students)}
 

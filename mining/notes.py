@@ -40,6 +40,15 @@ _TEXTS = {
         "About %(students)s students seem to have begun before the log does. "
         "They are left out wherever their earlier terms would matter."
     ),
+    "credited_blocks": gettext_noop(
+        "%(students)s have more passes in one term than anybody studies, which is how credit from earlier "
+        "studies is booked. These passes%(entries)s count toward the degree, but are no evidence on pass "
+        "rates or order. The students are left out of rules, habits and the time to degree."
+    ),
+    "exemptions": gettext_noop(
+        "%(students)s have exemptions%(entries)s. "
+        "These count toward the degree, but are no evidence on pass rates or order."
+    ),
     "too_little_data": gettext_noop(
         "There is too little data for outcome rules on %(thin)s of %(courses)s courses. "
         "A course needs %(attempts)s first attempts, among them %(floor)s passes and %(floor)s fails."
@@ -79,33 +88,16 @@ def on_log(records: Records, careers: Careers, known: int) -> Iterator[Note]:
 
 def on_set_aside(figures: Data, term_labels: Sequence[str]) -> Iterator[Note]:
     """Yields the notes on transfer blocks, exemptions and short terms, from `insight.set_aside`."""
-    if blocks := figures["blocks"]:
-        yield _note("credited_blocks", partial(_credited_blocks, blocks))
-    if exemptions := figures["exemptions"]:
-        yield _note("exemptions", partial(_exemptions, exemptions))
+    for code, kind in (("credited_blocks", "blocks"), ("exemptions", "exemptions")):
+        if figures[kind]:
+            yield _note(code, partial(_set_aside, code, **figures[kind]))
     if short := figures["short_terms"]:
         yield _note("short_terms", partial(_short_terms, short["terms"], term_labels))
 
 
-def _credited_blocks(figures: Data) -> str:
-    return _(
-        "%(students)s have more passes in one term than anybody studies, which is how credit from earlier "
-        "studies is booked. These passes%(entries)s count toward the degree, but are no evidence on pass "
-        "rates or order. The students are left out of rules, habits and the time to degree."
-    ) % _sizes(figures)
-
-
-def _exemptions(figures: Data) -> str:
-    return _(
-        "%(students)s have exemptions%(entries)s. "
-        "These count toward the degree, but are no evidence on pass rates or order."
-    ) % _sizes(figures)
-
-
-def _sizes(figures: Data) -> dict[str, str]:
-    students, entries = figures["students"], figures["entries"]
+def _set_aside(code: str, students: int | None, entries: int | None) -> str:
     many = _("About %s students") if students else _("Fewer than %s students")
-    return {
+    return _(_TEXTS[code]) % {
         "students": many % figure(students or privacy.MIN_STUDENTS),
         "entries": " " + _("(about %s)") % figure(entries) if entries else "",
     }

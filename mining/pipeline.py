@@ -53,19 +53,16 @@ def run(
     outcomes, chance = OutcomeFindings(), None
     if records.has_outcomes:
         whole = records.of_students(careers.whole)
-        outcomes, chance = _learn(
-            whole, regulations, stage(0.05, 0.5, _("Comparing the results of like students"))
-        )
+        comparing = stage(0.05, 0.5, _("Comparing the results of like students"))
+        outcomes, chance = _learn(whole, regulations, comparing)
         remarks += notes.on_outcomes(outcomes)
         if chance is not None:
-            chance["calibration"] = _check(
-                whole, regulations, stage(0.5, 0.7, _("Checking the pass chances"))
-            )
+            checking = stage(0.5, 0.7, _("Checking the pass chances"))
+            chance["calibration"] = _check(whole, regulations, checking)
             remarks += [] if chance["calibration"] else [notes.note("no_calibration")]
 
-    habits = mine_habits(
-        records, careers, regulations, outcomes.defaults, stage(0.7, 0.85, _("Finding habits"))
-    )
+    finding = stage(0.7, 0.85, _("Finding habits"))
+    habits = mine_habits(records, careers, regulations, outcomes.defaults, finding)
     remarks += [] if habits else [notes.note("no_habits")]
     progress(0.85, _("Forecasting, and testing that on the past"))
     forecasts = group_forecasts(TermStates(records, regulations)) if calendar else None

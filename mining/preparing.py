@@ -34,7 +34,8 @@ def read_students(
 def _folded(attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: bool) -> tuple[Records, Ints]:
     """Folds the attempts of one term into the best of them, and drops attempts after a pass."""
     student = pd.factorize(attempts["student"])[0].astype(np.int64)
-    course, codes = _number_courses(attempts["course"])
+    course, names = pd.factorize(attempts["course"].astype(str), sort=True)
+    codes = tuple(names)
     term = attempts["term"].to_numpy(dtype=np.int64)
     exempt = attempts["exempt"].to_numpy(dtype=bool) if "exempt" in attempts else np.zeros(len(term), bool)
     term = _with_exemptions_placed(student, course, term, exempt) if exempt.any() else term
@@ -93,12 +94,6 @@ def _with_exemptions_placed(student: Ints, course: Ints, term: Ints, exempt: Fla
     return placed
 
 
-def _number_courses(column: pd.Series) -> tuple[Ints, tuple[str, ...]]:
-    numbers, seen = pd.factorize(column)
-    codes, ranks = np.unique(np.array([str(code) for code in seen], dtype=object), return_inverse=True)
-    return ranks[numbers].astype(np.int64), tuple(codes)
-
-
 def _number_by_content(student: Ints, content: Ints) -> Ints:
     """Ranks students by a hash of their record. Ties have the same record, so their order is moot."""
     fingerprints = np.zeros(student.max(initial=-1) + 1, dtype=np.uint64)
@@ -121,10 +116,8 @@ def _course_credits(
         positive = usable & (logged > 0)
         medians = pd.Series(logged[positive]).groupby(course[positive]).median()
         credits[medians.index] = medians
-    if catalogue is not None:
-        for index, code in enumerate(codes):
-            if code in catalogue.by_code:
-                credits[index] = catalogue.by_code[code].credits
+    listed = catalogue.by_code if catalogue else {}
+    credits[[code in listed for code in codes]] = [listed[code].credits for code in codes if code in listed]
     known = ~np.isnan(credits)
     if not credits[known].any() or known[course].mean() < 0.5:
         return None

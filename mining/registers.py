@@ -1,7 +1,5 @@
 """Computes what advice can be about when a course is taken: passed and parallel courses, load and credits."""
 
-from functools import cached_property
-
 import numpy as np
 from scipy import sparse
 
@@ -26,9 +24,8 @@ class RegisterValues:
     def passed(self, rows: Ints) -> sparse.csr_array:
         """Returns a matrix of entries by courses, with a 1 where the course was passed in an earlier term."""
         passes = self._passed_in[self.records.student[rows]]
-        passes.data = (passes.data <= np.repeat(self.records.slot[rows], np.diff(passes.indptr))).astype(
-            float
-        )
+        own_slot = np.repeat(self.records.slot[rows], np.diff(passes.indptr))
+        passes.data = (passes.data <= own_slot).astype(float)
         passes.eliminate_zeros()
         return self._with_equivalents(passes)
 
@@ -49,7 +46,7 @@ class RegisterValues:
         """Returns the other course's column of `passed` or `alongside`, without building the whole matrix."""
         records = self.records
         others = self._equivalents[[records.codes.index(advice.other)]].indices
-        entries = np.concatenate([self.course_entries[other] for other in others])
+        entries = np.concatenate([records.course_entries[other] for other in others])
         if advice.register == "alongside":
             taken = np.zeros(len(records.slot_student))
             taken[records.slot[entries[~records.credited[entries]]]] = 1
@@ -58,13 +55,6 @@ class RegisterValues:
         passed_in = np.full(records.students, len(records.slot_student))
         np.minimum.at(passed_in, records.student[passes], records.slot[passes])
         return (passed_in[records.student[rows]] < records.slot[rows]).astype(float)
-
-    @cached_property
-    def course_entries(self) -> list[Ints]:
-        """For each course, all its entries in the records."""
-        course = self.records.course
-        sizes = np.bincount(course, minlength=len(self.records.codes))
-        return np.split(np.argsort(course.astype(np.int32), kind="stable"), np.cumsum(sizes)[:-1])
 
     def _with_equivalents(self, table: sparse.csr_array) -> sparse.csr_array:
         if self._equivalents.nnz == len(self.records.codes):

@@ -158,9 +158,8 @@ class _Simulation:
         if self.scenario.exemptions:
             placed = self.strength + self.random.normal(0, 0.7, students)
             exempt = np.zeros_like(self.passed)
-            exempt[:, self.due.mean(axis=0).argmin()] = placed > np.quantile(
-                placed, 1 - self.scenario.exemptions
-            )
+            bar = np.quantile(placed, 1 - self.scenario.exemptions)
+            exempt[:, self.due.mean(axis=0).argmin()] = placed > bar
             exempt &= self.wanted & ~self.passed
             self.passed |= exempt
             yield self._rows(exempt, exempt, self._position(self.entry)).assign(exempt=True)
@@ -208,8 +207,6 @@ class _Simulation:
             takes = (missing > 0) & ~wanted[everyone, choice] & ~(wanted & clashes[choice]).any(axis=1)
             wanted[everyone[takes], choice[takes]] = True
             missing -= takes * self.credits[choice]
-            if (missing <= 0).all():
-                break
 
     def _add_prerequisites(self, wanted: Flags) -> bool:
         before = np.count_nonzero(wanted)
@@ -247,14 +244,12 @@ class _Simulation:
         return self._drop_unaccompanied(taken)
 
     def _allowed(self, term: int) -> Flags:
-        allowed = np.ones_like(self.passed)
         earned = self.passed @ self.credits
+        allowed: Flags = earned[:, None] >= [course.min_credits for course in self.courses]
         season = (term - 1) % self.scenario.catalogue.seasons
         for index, course in enumerate(self.courses):
             if course.offered is not None and season not in course.offered:
                 allowed[:, index] = False
-            if course.min_credits:
-                allowed[:, index] &= earned >= course.min_credits
             for group in course.requires:
                 allowed[:, index] &= self.passed[:, self._columns(group)].any(axis=1)
         return allowed

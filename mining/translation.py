@@ -1,9 +1,8 @@
 """Marks text for translation. It stays English unless an application plugs its catalogue in."""
 
 from collections.abc import Callable
-from gettext import NullTranslations
 
-_gettext: Callable[[str], str] = NullTranslations().gettext
+_gettext: Callable[[str], str] = str
 _figure: Callable[[float, str], str] = format
 
 

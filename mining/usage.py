@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from mining import privacy
-from mining.arrays import Flags, Floats, Ints
+from mining.arrays import Flags, Ints
 from mining.careers import Careers
 from mining.findings import Data
 from mining.records import Records
@@ -25,10 +25,6 @@ def course_usage(records: Records, careers: Careers, regulations: Regulations) -
     now = int(records.period.max())
     since = now - RECENT_YEARS * seasons + 1 if records.calendar else 0
     passes = _passes(records)
-    passed = passes.sign().T.tocsr()
-    credited = np.flatnonzero(records.credited)
-    last_run = np.zeros(len(records.codes), dtype=np.int64)
-    np.maximum.at(last_run, records.course[~records.credited], records.period[~records.credited])
     usage = {}
     for course, rows in enumerate(records.by_course):
         if len(rows) < privacy.MIN_STUDENTS:
@@ -38,9 +34,11 @@ def course_usage(records: Records, careers: Careers, regulations: Regulations) -
         early, usual, late = (int(term) for term in np.quantile(terms, [0.25, 0.5, 0.75], method="lower"))
         could, took = _take_up(records, rows, early, since)
         # A student who was credited with the course had no choice to make.
-        could[records.student[credited[records.course[credited] == course]]] = False
+        entries = records.course_entries[course]
+        credited = records.credited[entries]
+        could[records.student[entries[credited]]] = False
         took &= could
-        last = int(last_run[course])
+        last = int(records.period[entries[~credited]].max())
         usage[records.codes[course]] = {
             "term": usual,
             "terms": [early, late],
@@ -48,7 +46,7 @@ def course_usage(records: Records, careers: Careers, regulations: Regulations) -
             "years_idle": round((now - last) / seasons, 2) if records.calendar else None,
             "after": {
                 records.codes[other]: rate
-                for other, rate in _predecessors(records, passes, passed, rows, could, took)
+                for other, rate in _predecessors(records, passes, rows, could, took)
                 if not regulations.compulsory[other]
             },
         }
@@ -58,8 +56,7 @@ def course_usage(records: Records, careers: Careers, regulations: Regulations) -
 def _take_up(records: Records, rows: Ints, early: int, since: int) -> tuple[Flags, Flags]:
     """Marks the students who were far enough to take the course in recent terms, and those who then did."""
     since = max(since, int(records.period[rows].min())) if records.calendar else 0
-    last = records.last_rows
-    could = (records.period[last] >= since) & (records.study_term[last] >= early)
+    could = (records.last_period >= since) & (records.study_term[records.last_rows] >= early)
     recent = records.period[rows] >= since
     could[records.student[rows]] = recent
     took = np.zeros(records.students, dtype=bool)
@@ -82,12 +79,7 @@ def _passes(records: Records) -> sparse.csr_array:
 
 
 def _predecessors(
-    records: Records,
-    passes: sparse.csr_array,
-    passed: sparse.csr_array,
-    rows: Ints,
-    could: Flags,
-    took: Flags,
+    records: Records, passes: sparse.csr_array, rows: Ints, could: Flags, took: Flags
 ) -> list[tuple[int, float]]:
     """Returns the courses whose passers take this course far more often, each with that take-up."""
     base = took.sum() / max(1, could.sum())
@@ -98,12 +90,10 @@ def _predecessors(
     own = passes[records.student[rows]]
     earlier = own.data <= np.repeat(records.term[rows], np.diff(own.indptr))
     went_on = np.bincount(own.indices[earlier], minlength=len(records.codes))
-    had: Floats = went_on + passed @ (could & ~took).astype(float)
+    had = went_on + np.bincount(passes[could & ~took].indices, minlength=len(records.codes))
     rates = went_on / np.maximum(1, had)
     z = (rates - base) * np.sqrt(had / (base * (1 - base)))
-    leading = np.flatnonzero(
-        (rates >= LEAST_LIFT * base) & (z >= LEAST_Z) & (went_on >= privacy.MIN_STUDENTS)
-    )
-    shares = [(int(other), privacy.share(went_on[other], had[other])) for other in leading]
+    leading = (rates >= LEAST_LIFT * base) & (z >= LEAST_Z) & (went_on >= privacy.MIN_STUDENTS)
+    shares = [(int(other), privacy.share(went_on[other], had[other])) for other in np.flatnonzero(leading)]
     ranked = sorted((-share["rate"], other) for other, share in shares if share)
     return [(other, -rate) for rate, other in ranked[:MOST_PREDECESSORS]]

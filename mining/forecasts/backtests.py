@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mining.arrays import Floats, Ints, sums
+from mining.arrays import Floats, Ints
 from mining.forecasts.chances import FirstAttemptModel
 from mining.forecasts.progress import TimeToDegreeModel, finishers, terms_to_go
 from mining.forecasts.seats import forecast_seats
@@ -45,7 +45,6 @@ class Backtester:
 
     def __init__(self, states: TermStates) -> None:
         self._whole, self._states = states, states.sample(MOST_STUDENTS)
-        self._cuts: dict[int, tuple[TermStates, Ints]] = {}
 
     def seats(self) -> Backtest | None:
         """Tests the forecast of seats against the figures of the same season a year before.
@@ -53,8 +52,7 @@ class Backtester:
         All students count. A sample's cohorts vary by chance, which would count against the plain method.
         """
         states, rows = self._whole, []
-        for period in _cut_periods(states, states.now - 1):
-            then = _cut(states, period)
+        for then in _as_of(states, states.now - 1):
             seats, real = forecast_seats(then), states.records.seats[then.now + 1]
             plain = then.records.seats[then.now + 1 - then.seasons]
             inside = (seats.low <= real) & (real <= seats.high)
@@ -65,18 +63,17 @@ class Backtester:
     def chances(self) -> Backtest | None:
         """Tests the pass chances of the next term's first attempts against each course's pass rate."""
         states, records, rows = self._states, self._states.records, []
-        judged, size = records.first & records.graded, len(records.codes)
-        for then, student in self._as_of(states.now - 1):
-            asked = judged & (records.period == then.now + 1) & (student[records.student] >= 0)
+        judged = records.first & records.graded
+        for then in _as_of(states, states.now - 1):
+            present = records.first_period <= then.now
+            number_then = present.cumsum() - 1
+            asked = judged & (records.period == then.now + 1) & present[records.student]
             asked &= states.regulations.listed[records.course] & ~records.in_short_term
             before = judged & (records.period <= then.now)
             prior = (records.passed[before].sum() + 1) / (before.sum() + 2)
-            passes, tries = (
-                sums(records.course, before & records.passed, size),
-                sums(records.course, before, size),
-            )
+            passes, tries = records.per_course(before & records.passed), records.per_course(before)
             plain = ((passes + prior) / (tries + 1))[records.course[asked]]
-            own = FirstAttemptModel(then).of(student[records.student[asked]], records.course[asked])
+            own = FirstAttemptModel(then).of(number_then[records.student[asked]], records.course[asked])
             rows.append((np.column_stack([own, plain]) - records.passed[asked, None]) ** 2)
         return _scored(rows)
 
@@ -89,10 +86,8 @@ class Backtester:
             if not len(own):
                 continue
             median, low, high = forecast(then, own).T
-            plain = then.fewest_terms[own]
-            rows.append(
-                np.column_stack([abs(median - real), abs(plain - real), (low <= real) & (real <= high)])
-            )
+            inside = (low <= real) & (real <= high)
+            rows.append(np.column_stack([abs(median - real), abs(then.fewest_terms[own] - real), inside]))
         return _scored(rows)
 
     def finishes(self) -> Backtest | None:
@@ -114,30 +109,18 @@ class Backtester:
         states = self._states
         length = int(states.fewest_terms.max(initial=1))
         last = min(states.now - 2, max(states.now - int(1.5 * length), length + TESTED_TERMS - 1))
-        for then, _ in self._as_of(last):
+        for then in _as_of(states, last):
             own = then.latest[then.enrolled]
             own = own[(then.period[own] == then.now) & (1.5 * then.fewest_terms[own] < states.now - then.now)]
             if len(own):
                 yield then, own, np.flatnonzero(states.period <= then.now)[own]
 
-    def _as_of(self, last: int) -> Iterator[tuple[TermStates, Ints]]:
-        """Yields the log as of a few periods up to `last`, with each student's number in it or -1."""
-        states, records = self._states, self._states.records
-        for period in _cut_periods(states, last):
-            if period not in self._cuts:
-                present = sums(records.student, records.period <= period) > 0
-                self._cuts[period] = _cut(states, period), np.where(present, present.cumsum() - 1, -1)
-            yield self._cuts[period]
 
-
-def _cut_periods(states: TermStates, last: int) -> Ints:
-    return np.unique(states.period[(states.period <= last) & (states.period >= states.seasons)])[
-        -TESTED_TERMS:
-    ]
-
-
-def _cut(states: TermStates, period: int) -> TermStates:
-    return TermStates(states.records.of_entries(states.records.period <= period), states.regulations)
+def _as_of(states: TermStates, last: int) -> Iterator[TermStates]:
+    """Yields the log as it stood after each of a few periods up to `last`."""
+    periods = np.unique(states.period[(states.period <= last) & (states.period >= states.seasons)])
+    for period in periods[-TESTED_TERMS:]:
+        yield TermStates(states.records.of_entries(states.records.period <= period), states.regulations)
 
 
 def _scored(rows: list[Floats]) -> Backtest | None:

@@ -1,7 +1,5 @@
 """A Markov chain over how much of the degree is left, in steps, and the student's pace, in classes."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from mining.arrays import Flags, Floats, Ints, sums
@@ -18,20 +16,13 @@ OTHER_PACE_WEIGHT = 0.12
 _STEPS = np.arange(STEPS + 1)
 
 
-@dataclass(frozen=True)
-class Moves:
-    """Students' observed moves from the end of one term to the end of their next. Step 0 is the degree."""
+def transitions(moves: tuple[Ints, Ints, Ints, Ints], weight: Floats, usual_gain: int) -> Floats:
+    """Returns the chain's transition chances by step and pace. Without moves, everybody gains the usual.
 
-    step: Ints
-    pace: Ints
-    gain: Ints
-    next_pace: Ints
-
-
-def transitions(moves: Moves, weight: Floats, usual_gain: int) -> Floats:
-    """Returns the chain's transition chances by step and pace. Without moves, everybody gains the usual."""
+    `moves` has the step, pace, gain and next pace of each observed term. Step 0 is the degree.
+    """
     counts = np.zeros((STEPS + 1, PACES, STEPS + 1, PACES))
-    np.add.at(counts, (moves.step, moves.pace, moves.gain, moves.next_pace), weight)
+    np.add.at(counts, moves, weight)
     counts[STEPS, :, usual_gain] += 1e-3 * np.eye(PACES)
     # A move that reached the degree shows only that the student could have gained at least so much.
     short_of_degree = (_STEPS[:, None] > _STEPS)[:, None, :]

@@ -1,6 +1,7 @@
 """Forecasts the pass of a first attempt from the course's recent results and the student's earlier terms."""
 
 import numpy as np
+from scipy.special import logit
 
 from mining.arrays import Floats, Ints, sigmoid, sums
 from mining.forecasts.states import TermStates
@@ -49,22 +50,10 @@ class FirstAttemptModel:
         transfer = states.records.with_block[states.student[state]]
         late = np.clip((states.stage[state] + 1 - usual) * (usual > 0) * ~transfer, -2, 3) / 2
         returning = period - states.period[state] > 1
-        columns = [
-            np.ones(len(state)),
-            short,
-            long,
-            last,
-            recent,
-            whole,
-            blank,
-            pace,
-            late,
-            returning,
-            transfer,
-        ]
+        results = [short, long, last, recent, whole, blank]
         # Three more inputs: a course with few results, a strong student in an easy one, a clean record.
         bends = [1 / np.sqrt(1 + known), whole * (long - 1.5) / 2, np.maximum(recent, 0)]
-        return np.array([*columns, *bends, *marks])
+        return np.array([np.ones(len(state)), *results, pace, late, returning, transfer, *bends, *marks])
 
     def _run_through_terms(self) -> tuple[Floats, Floats]:
         """Returns courses' log odds before each period, and students' performance after each state."""
@@ -76,24 +65,21 @@ class FirstAttemptModel:
             sums(cell, rows, periods * size).reshape(periods, size)
             for rows in (judged, judged & records.passed)
         )
-        views = []
-        prior = np.full(size, self._overall)
-        for decay in COURSE_DECAYS[::-1]:
-            seen, passed = _decayed(tries, decay), _decayed(passes, decay)
-            prior = (passed + COURSE_PRIOR * prior) / (seen + COURSE_PRIOR)
-            views.append(np.log(prior / (1 - prior)))
-        course_views = np.array([*views[::-1], _decayed(tries, COURSE_DECAYS[1])])
+        recent, lasting = COURSE_DECAYS
+        known = _decayed(tries, lasting)
+        long = (_decayed(passes, lasting) + COURSE_PRIOR * self._overall) / (known + COURSE_PRIOR)
+        short = (_decayed(passes, recent) + COURSE_PRIOR * long) / (_decayed(tries, recent) + COURSE_PRIOR)
+        course_views = np.array([logit(short), logit(long), known])
 
         # A result is compared with its course's pass rate in that term, which is known by the time it counts.
-        sitting = (passes + SITTING_PRIOR * sigmoid(views[0])) / (tries + SITTING_PRIOR)
+        sitting = (passes + SITTING_PRIOR * long) / (tries + SITTING_PRIOR)
         expected = sitting.ravel()[cell]
         surplus = states.total(records.graded * (records.passed - expected))
         variance = states.total(records.graded * expected * (1 - expected))
         edges = [
             states.so_far(surplus, m) / (states.so_far(variance, m) + STUDENT_PRIOR) for m in STUDENT_DECAYS
         ]
-        graded = states.total(records.graded)
-        blank = (graded > 0) & (states.total(records.graded & records.passed) == 0)
+        blank = (states.total(records.graded) > 0) & (states.total(records.graded & records.passed) == 0)
         tried = states.total(~records.credited)
         pace = np.clip(tried / max(1.0, float(np.median(tried))), 0, 1.5) - 1
         return course_views, np.array([*edges, blank, pace, *_mark_edges(states, cell)])

@@ -70,15 +70,12 @@ def _outlook(states: TermStates) -> Data:
 
 def _beginner(states: TermStates, progress: TimeToDegreeModel) -> list[int]:
     """Returns a beginner's median terms and interval, from first terms weighted by the chance to finish."""
-    firsts = np.searchsorted(
-        states.student, np.flatnonzero(states.careers.whole | ~states.careers.whole.any())
-    )
+    whole = states.careers.whole
+    firsts = np.searchsorted(states.student, np.flatnonzero(whole | ~whole.any()))
     firsts = firsts[:: 1 + len(firsts) // 500]
     weight = progress.finishes(firsts) + 1e-9
-    figures: list[int] = (
-        summary((weight @ progress.terms_after(firsts) / weight.sum())[None])[0] + 1
-    ).tolist()
-    return figures
+    chances = np.average(progress.terms_after(firsts), axis=0, weights=weight, keepdims=True)
+    return [int(terms) + 1 for terms in summary(chances)[0]]
 
 
 def _by_table(then: TermStates, own: Ints) -> Ints:

@@ -20,11 +20,9 @@ def chance_to_run(states: TermStates, courses: Ints, ran: Flags, first: int) -> 
     periods = range(first, states.now + 1)
     inputs = [_inputs(ran[:period], compulsory, states.seasons) for period in (*periods, states.now + 1)]
     known = [ran[:period].any(axis=0) for period in periods]
-    weights = _USUAL_WEIGHTS
-    if known:
-        columns = np.hstack([own[:, seen] for own, seen in zip(inputs, known, strict=False)])
-        result = np.concatenate([ran[period, seen] for period, seen in zip(periods, known, strict=True)])
-        weights = fit_around(columns, result.astype(float), _USUAL_WEIGHTS, _SPREAD)
+    columns = np.hstack([own[:, seen] for own, seen in zip(inputs, known, strict=False)])
+    result = np.concatenate([ran[period, seen] for period, seen in zip(periods, known, strict=True)])
+    weights = fit_around(columns, result.astype(float), _USUAL_WEIGHTS, _SPREAD)
     return sigmoid(weights @ inputs[-1]) * _allowed(states, courses)
 
 
@@ -32,18 +30,13 @@ def _inputs(ran: Flags, compulsory: Flags, seasons: int) -> Floats:
     """Returns the model's inputs for the period that follows the rows of `ran`."""
     age = np.arange(len(ran), 0, -1)
     existed = np.maximum.accumulate(ran, axis=0)
-
-    def share(weight: Floats) -> Floats:
-        rate: Floats = (weight @ ran + 0.25) / (weight @ existed + 0.5)
-        return rate
-
     last_term = 1.0 * ran[-1]
     last_year = 1.0 * ran[-seasons] if len(ran) >= seasons else np.full(len(compulsory), 0.5)
     year_before = 1.0 * ran[-2 * seasons] if len(ran) >= 2 * seasons else last_year
     weight: Floats = np.power(TERM_DECAY, age - 1.0)
-    centred = np.array(
-        [last_year, year_before, last_term, share(weight), share(weight * (age % seasons == 0))]
-    )
+    in_season = weight * (age % seasons == 0)
+    shares = [(each @ ran + 0.25) / (each @ existed + 0.5) for each in (weight, in_season)]
+    centred = np.array([last_year, year_before, last_term, *shares])
     crossed = [compulsory - 0.5, compulsory * (1 - last_term) - 0.25, compulsory * (last_year - 0.5)]
     # Having run in this season every year, or never, says more than the share of years does.
     years = ran[age % seasons == 0][-STEADY_YEARS:]

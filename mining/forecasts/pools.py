@@ -1,8 +1,5 @@
 """Groups the students who could take each course in a term by how ready they were for it."""
 
-from dataclasses import dataclass
-from functools import cached_property
-
 import numpy as np
 from scipy import sparse
 
@@ -23,34 +20,14 @@ FOUNDATION_SHARE = 0.92
 _CELLS = 2_000_000
 
 
-@dataclass(frozen=True)
 class ReadinessPools:
-    states: TermStates
-    courses: Ints
-    """The courses that are forecast. The methods' results have a row for each of them."""
-    usual_term: Ints
-    foundations: sparse.csr_array
-    """A matrix of all courses by forecast courses, with a 1 where the forecast course builds on the other."""
+    """The methods' results have a row for each of `courses`, which are the courses to forecast."""
 
-    @classmethod
-    def of(cls, states: TermStates, courses: Ints, since: int) -> "ReadinessPools":
-        records, size = states.records, len(states.records.codes)
-        rows = np.flatnonzero(
-            records.first & (records.period >= since) & states.careers.whole[records.student]
-        )
-        rows = rows[:: 1 + len(rows) // 50_000]
-        takers = sums(records.course[rows], np.ones(len(rows)), size)
-        taken = sparse.csr_array(
-            (np.ones(len(rows)), (np.arange(len(rows)), records.course[rows])), (len(rows), size)
-        )
-        had = (
-            RegisterValues(records, states.regulations.equivalents).passed(rows).T @ taken[:, courses]
-        ).tocoo()
-        firm = had.data >= FOUNDATION_SHARE * np.maximum(takers[courses][had.col], 8)
-        foundations = sparse.csr_array(
-            (np.ones(firm.sum(), np.float32), (had.row[firm], had.col[firm])), had.shape
-        )
-        return cls(states, courses, records.usual_term[courses], foundations)
+    def __init__(self, states: TermStates, courses: Ints, since: int) -> None:
+        self.states, self.courses = states, courses
+        self._foundations = _foundations(states, courses, since)
+        self._column = np.full(len(states.records.codes), -1)
+        self._column[courses] = np.arange(len(courses))
 
     def before(self, period: int) -> Ints:
         """Returns the latest state of each student who counted as enrolled when the period began."""
@@ -62,26 +39,25 @@ class ReadinessPools:
 
     def sizes(self, members: Ints, weight: Floats) -> Floats:
         """Returns the total weight of the members, by course and kind of readiness."""
-        total = np.zeros((len(self.courses), KINDS + 1))
+        total = np.zeros((len(self.courses), KINDS))
         for part in np.array_split(np.arange(len(members)), 1 + len(members) * len(self.courses) // _CELLS):
             kinds, unsure = self._kinds(members[part])
-            cells = kinds + np.arange(len(self.courses)) * (KINDS + 1)
-            total += sums(cells.ravel(), np.repeat(weight[part], len(self.courses)), total.size).reshape(
-                total.shape
-            )
+            total += self._by_kind(kinds, weight[part, None])
             total[:, JUST_FAILED] += unsure.T @ weight[part]
-        return total[:, :KINDS]
+        return total
 
     def takers(self, members: Ints) -> tuple[Floats, Floats]:
         """Counts the members, and those who took the course in their next term, by course and kind."""
         kinds, _ = self._kinds(members)
+        took = np.zeros(kinds.shape)
+        took[self._next_courses(members)] = 1
+        return self._by_kind(kinds, np.ones(1)), self._by_kind(kinds, took)
+
+    def _by_kind(self, kinds: Ints, weight: Floats) -> Floats:
+        """Sums the weights of a matrix of members by courses, for each course and kind of readiness."""
         cells = kinds + np.arange(len(self.courses)) * (KINDS + 1)
-        member, column = self._next_courses(members)
-        pool, taken = (
-            np.bincount(chosen, minlength=len(self.courses) * (KINDS + 1)).reshape(-1, KINDS + 1)[:, :KINDS]
-            for chosen in (cells.ravel(), cells[member, column])
-        )
-        return pool.astype(float), taken.astype(float)
+        weights = np.broadcast_to(weight, cells.shape).ravel()
+        return sums(cells.ravel(), weights, len(self.courses) * (KINDS + 1)).reshape(-1, KINDS + 1)[:, :KINDS]
 
     def seats_after(self, members: Ints) -> Ints:
         """Counts, for each course, the members who took it in their next term."""
@@ -102,10 +78,10 @@ class ReadinessPools:
         success, course = states.success[rows], records.course[rows]
         shape = len(members), len(records.codes)
         passes = sparse.csr_array(((success > 0).astype(np.float32), (member, course)), shape)
-        built_on = np.unique(self.foundations.nonzero()[0])
-        missing = (1 - passes[:, built_on].toarray()) @ self.foundations[built_on]
-        stages, stage = np.unique(states.stage[members], return_inverse=True)
-        late = np.clip(stages[:, None] + 1 - self.usual_term, EARLIEST, LATEST).astype(np.int8)[stage]
+        built_on = np.unique(self._foundations.nonzero()[0])
+        missing = (1 - passes[:, built_on].toarray()) @ self._foundations[built_on]
+        ahead = states.stage[members, None] + 1 - records.usual_term[self.courses]
+        late = ahead.clip(EARLIEST, LATEST).astype(np.int8)
         # For a student with a block of transfer credit, the term of study says nothing.
         late[records.with_block[states.student[members]]] = LATEST - 1
         kinds = (late - EARLIEST) * (MOST_MISSING + 1) + np.minimum(missing, MOST_MISSING).astype(np.int8)
@@ -118,14 +94,20 @@ class ReadinessPools:
         places = member[pending], column[pending]
         return kinds, sparse.csr_array((1 - success[pending], places), kinds.shape)
 
-    @cached_property
-    def _column(self) -> Ints:
-        column = np.full(len(self.states.records.codes), -1)
-        column[self.courses] = np.arange(len(self.courses))
-        return column
-
     def _entries(self, starts: Ints, last_states: Ints) -> tuple[Ints, Ints]:
         """Lists the entries from each start to the end of its last state, each with its start's position."""
         lengths = np.append(self.states.starts, len(self.states.of_entry))[last_states + 1] - starts
         owner = np.repeat(np.arange(len(starts)), lengths)
         return owner, np.arange(len(owner)) + (starts - np.cumsum(lengths) + lengths)[owner]
+
+
+def _foundations(states: TermStates, courses: Ints, since: int) -> sparse.csr_array:
+    """Returns a matrix of all courses by `courses`, with a 1 where the latter builds on the former."""
+    records = states.records
+    rows = np.flatnonzero(records.first & (records.period >= since) & states.careers.whole[records.student])
+    rows = rows[:: 1 + len(rows) // 50_000]
+    taken = sparse.eye_array(len(records.codes), format="csr")[records.course[rows]][:, courses]
+    had = (RegisterValues(records, states.regulations.equivalents).passed(rows).T @ taken).tocsr()
+    had.data = had.data >= FOUNDATION_SHARE * np.maximum(taken.sum(axis=0)[had.indices], 8)
+    had.eliminate_zeros()
+    return had

@@ -82,8 +82,7 @@ class TimeToDegreeModel:
         step, before, after = self._step, self._moved, self._moved + 1
         gain = np.where(self._done[after], step[before], np.maximum(0, step[before] - step[after]))
         usual = int(np.clip(round(self.usual_gain / self._states.needed * STEPS), 1, STEPS - 1))
-        moves = chain.Moves(step[before], self._class[before], gain, self._class[after])
-        return chain.transitions(moves, weight, usual)
+        return chain.transitions((step[before], self._class[before], gain, self._class[after]), weight, usual)
 
     def _chance_of_finishing(self) -> Floats:
         states = self._states

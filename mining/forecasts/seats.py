@@ -55,7 +55,7 @@ def forecast_seats(states: TermStates) -> SeatForecast:
         figures[:, courses] = last, last / 2, 1.5 * last, np.where(last > 0, 0.9, 0.3)
     elif len(courses):
         ran = seats > np.minimum(NOT_RUN_SHARE * seats[first - 1 :].max(axis=0), NOT_RUN_STUDENTS)
-        demand, spread = _demand(ReadinessPools.of(states, courses, first), first, ran[first:])
+        demand, spread = _demand(ReadinessPools(states, courses, first), first, ran[first:])
         runs = chance_to_run(states, courses, ran, first)
         expected = demand * runs**ODDS_POWER / (runs**ODDS_POWER + (1 - runs) ** ODDS_POWER)
         low, high = (_quantile(level, demand, spread, runs) for level in (0.1, 0.9))
@@ -94,9 +94,8 @@ def _demand(pools: ReadinessPools, first: int, ran: Flags) -> tuple[Floats, Floa
     kinds = [0 * kind, kind, course, course * KINDS + kind, course * 2 + (kind >= JUST_FAILED)]
     groups = [*kinds, course * states.seasons + term % states.seasons]
     fitted = np.zeros_like(pool)
-    fitted[cells] = group_rates(
-        groups, (3, 2, 0.8, 0.7, 0.7, 0.5), (weight * pool)[cells], (weight * took)[cells]
-    )
+    spreads = (3, 2, 0.8, 0.7, 0.7, 0.5)
+    fitted[cells] = group_rates(groups, spreads, (weight * pool)[cells], (weight * took)[cells])
     returning = (fitted * pool).sum(axis=2)
 
     age = states.now + 1 - past

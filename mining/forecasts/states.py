@@ -74,9 +74,9 @@ class TermStates:
     @cached_property
     def success(self) -> Floats:
         """Each entry's chance of being a pass: 1 or 0, and for a pending attempt its course's pass rate."""
-        records, size = self.records, len(self.records.codes)
-        passes = sums(records.course, records.graded & records.passed, size)
-        rates = (passes + 1.5) / (sums(records.course, records.graded, size) + 2)
+        records = self.records
+        passes = records.per_course(records.graded & records.passed)
+        rates = (passes + 1.5) / (records.per_course(records.graded) + 2)
         return np.where(self.pending, rates[records.course], records.passed)
 
     @cached_property
@@ -84,9 +84,8 @@ class TermStates:
         """The credits of the degree, from the programme or else from students who seem to have finished."""
         totals = sums(self.records.student, self.earns)
         full = totals[self.careers.finished]
-        return self.regulations.degree_credits or max(
-            float(np.median(full) if len(full) else totals.max()), 1.0
-        )
+        estimate = float(np.median(full) if len(full) else totals.max())
+        return self.regulations.degree_credits or max(estimate, 1.0)
 
     @cached_property
     def earns(self) -> Floats:
@@ -99,10 +98,8 @@ class TermStates:
         regulations = self.regulations
         core = (regulations.equivalents @ regulations.compulsory > 0)[self.records.course]
         core_left = regulations.compulsory_credits - self.so_far(self.total(self.earns * core))
-        left: Floats = (
-            np.maximum(core_left, self.needed - self.so_far(self.total(self.earns))).round(3).clip(0)
-        )
-        return left
+        total_left = self.needed - self.so_far(self.total(self.earns))
+        return np.clip(np.maximum(core_left, total_left).round(3), 0, None)
 
     @cached_property
     def fewest_terms(self) -> Ints:
@@ -117,13 +114,13 @@ class TermStates:
         met = met_the_rules(self.records, self.regulations)
         if met is None:
             return self.careers.finished
-        finished: Flags = met | (self.careers.finished & (self.period[self.latest] < self.now))
+        finished: Flags = met | (self.careers.finished & (self.records.last_period < self.now))
         return finished
 
     @cached_property
     def enrolled(self) -> Ints:
         """The numbers of the students who attended recently and have not finished."""
-        return np.flatnonzero((self.period[self.latest] >= self.now - GRACE_TERMS) & ~self.finished)
+        return np.flatnonzero((self.records.last_period >= self.now - GRACE_TERMS) & ~self.finished)
 
     def sample(self, most: int) -> "TermStates":
         """Returns the states of at most `most` students, drawn at random."""

@@ -66,9 +66,8 @@ def _seats(seats: SeatForecast, codes: list[str], courses: Ints) -> Iterator[Dat
 def _students(states: TermStates, names: list[object]) -> Iterator[Data]:
     progress, latest = TimeToDegreeModel(states), states.latest[states.enrolled]
     figures = summary(progress.terms_after(latest)).tolist()
-    for name, (median, *interval), chance in zip(
-        names, figures, progress.finishes(latest).tolist(), strict=True
-    ):
+    chances = progress.finishes(latest).tolist()
+    for name, (median, *interval), chance in zip(names, figures, chances, strict=True):
         yield {"student": name, "terms_left": median, "interval": interval, "finishes": chance}
 
 

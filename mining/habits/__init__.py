@@ -27,9 +27,7 @@ def mine_habits(
     pairs, order = thin_out(orders if links is None else links, successful, regulations, outcomes)
     floors = credit_floors(successful, order, regulations)
     taken = {(default.advice.course, default.advice.register_name) for default in outcomes}
-    habits = [
-        pair.default if pair in (links or ()) else _only_timing(pair.default, records) for pair in pairs
-    ]
+    habits = [pair.default if links else _only_timing(pair.default, records) for pair in pairs]
     habits += [_only_timing(floor, records) for floor in floors]
     return [habit for habit in habits if (habit.advice.course, habit.advice.register_name) not in taken]
 

@@ -59,9 +59,7 @@ def successful_students(records: Records, careers: Careers, regulations: Regulat
     core = regulations.compulsory
     if regulations.catalogue is None:
         finished = careers.finished if careers.finished.sum() >= privacy.MIN_STUDENTS else chosen
-        takers = sums(
-            records.course, (records.first | records.credited) & finished[records.student], len(records.codes)
-        )
+        takers = records.per_course((records.first | records.credited) & finished[records.student])
         core = takers >= KEPT_BY * max(1, finished.sum())
     return SuccessfulStudents(records.of_students(chosen), core)
 
@@ -70,7 +68,7 @@ def find_pairs(
     successful: SuccessfulStudents, regulations: Regulations, progress: Callable[[float], None]
 ) -> list[OrderedPair]:
     records = successful.records
-    takers = sums(records.course, records.first, len(records.codes))
+    takers = records.per_course(records.first)
     rows = records.first & (regulations.listed & (takers >= privacy.MIN_STUDENTS))[records.course]
     student, course = records.student[rows], records.course[rows]
     orders = count_orders(student, course, records.term[rows], progress)
@@ -82,10 +80,8 @@ def find_pairs(
     pairs = []
     for (earlier, later), both in zip(frequent, took_both.tolist(), strict=True):
         kept = orders[earlier, later]
-        if (
-            kept < WEAKLY_KEPT_BY * both
-            or (firmness := _wilson_lower_bound(kept, both)) < SURELY_WEAKLY_KEPT_BY
-        ):
+        firmness = _wilson_lower_bound(kept, both)
+        if kept < WEAKLY_KEPT_BY * both or firmness < SURELY_WEAKLY_KEPT_BY:
             continue
         advice = Advice(records.codes[later], "passed", records.codes[earlier])
         if regulations.leave_open(advice):

@@ -35,7 +35,11 @@ def thin_out(
             against |= {(advice.other, advice.course), (advice.course, advice.other)}
     pairs = [pair for pair in pairs if _edge(pair) not in against]
 
-    firm, whole = _acyclic([pair for pair in pairs if pair.firm and _dependable(pair, successful)], order)
+    # The firmest pairs are added first, so that each cycle loses its least firm pair.
+    firm = [pair for pair in pairs if pair.firm and _dependable(pair, successful)]
+    firm.sort(key=lambda pair: -pair.firmness)
+    whole = order.copy()
+    firm = [pair for pair in firm if _add_unless_cyclic(whole, *_edge(pair))]
     core = {code for code, is_core in zip(successful.records.codes, successful.core, strict=True) if is_core}
     kept = _within_budget(_not_implied(firm, whole, core), successful)
     order.add_edges_from(_edge(pair) for pair in kept)
@@ -52,16 +56,6 @@ def _add_unless_cyclic(order: nx.DiGraph, earlier: str, later: str) -> bool:
         return False
     order.add_edge(earlier, later)
     return True
-
-
-def _acyclic(pairs: list[OrderedPair], order: nx.DiGraph) -> tuple[list[OrderedPair], nx.DiGraph]:
-    """Drops the least firm pair of each cycle. Returns the other pairs, and the order with them added."""
-    whole = nx.compose(order, nx.DiGraph([_edge(pair) for pair in pairs]))
-    if nx.is_directed_acyclic_graph(whole):
-        return pairs, whole
-    whole = order.copy()
-    firmest_first = sorted(pairs, key=lambda pair: -pair.firmness)
-    return [pair for pair in firmest_first if _add_unless_cyclic(whole, *_edge(pair))], whole
 
 
 def _dependable(pair: OrderedPair, successful: SuccessfulStudents) -> bool:
@@ -89,9 +83,8 @@ def _within_budget(pairs: list[OrderedPair], successful: SuccessfulStudents) -> 
     term = successful.records.usual_term
     seen: Counter[tuple[str, int]] = Counter()
     rounds = defaultdict(list)
-    for pair in sorted(
-        pairs, key=lambda p: (term[p.later] - term[p.earlier], -p.firmness, p.earlier, p.later)
-    ):
+    ranked = sorted(pairs, key=lambda p: (term[p.later] - term[p.earlier], -p.firmness, p.earlier, p.later))
+    for pair in ranked:
         # Only a core course is sure to be there to keep an earlier one from drifting late.
         ends = [("to", pair.later)] + [("from", pair.earlier)] * bool(successful.core[pair.later])
         rounds[min(seen[end] for end in ends)].append(pair)
@@ -107,11 +100,11 @@ def _take_up_slack(
     links = defaultdict(list)
     for pair in pairs:
         if successful.core[pair.earlier] and successful.core[pair.later]:
-            links[1, pair.later].append((pair.earlier, pair))
-            links[-1, pair.earlier].append((pair.later, pair))
+            links[1, pair.later].append((codes[pair.earlier], pair))
+            links[-1, pair.earlier].append((codes[pair.later], pair))
         elif pair.firm and not successful.records.has_credits:
             # Without credits there is no credit floor, and a link to an elective beats a thesis in term 2.
-            links[1, pair.later].append((pair.earlier, pair))
+            links[1, pair.later].append((codes[pair.earlier], pair))
     added = []
     # The first pass keeps courses from coming too early; the second, on the reversed order, too late.
     for direction, graph in ((1, order), (-1, order.reverse(copy=False))):
@@ -119,13 +112,9 @@ def _take_up_slack(
         soonest = _soonest(graph)
         for course in sorted(range(len(codes)), key=lambda course: term[course]):
             now = soonest[codes[course]]
-            options = [
-                link for link in links[direction, course] if now <= soonest[codes[link[0]]] < term[course]
-            ]
+            options = [way for way in links[direction, course] if now <= soonest[way[0]] < term[course]]
             if options and term[course] - now >= SLACK_TERMS:
-                _, pair = max(
-                    options, key=lambda link: (soonest[codes[link[0]]], link[1].coverage, link[1].firmness)
-                )
+                _, pair = max(options, key=lambda way: (soonest[way[0]], way[1].coverage, way[1].firmness))
                 if _add_unless_cyclic(order, *_edge(pair)):
                     added.append(pair)
                     soonest = _soonest(graph)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.stats import false_discovery_control
 
 from mining.arrays import Floats
 from mining.findings import Advice, Default
@@ -62,12 +63,9 @@ def mine_outcomes(
         if q <= SCREENING_RATE and regulations.leave_open(lead.advice) and _can_show(records, lead.advice)
     ]
     q_values = _q_values([(each.advice, each.overall.p) for each in evidence], tests)
-    defaults = tuple(
-        each.to_default(q) for each, q in zip(evidence, q_values, strict=True) if _is_sound(each, q)
-    )
-    return OutcomeFindings(
-        defaults, len(studied), len(attempts) - len(studied), sum(each.reversed for each in evidence)
-    )
+    defaults = [each.to_default(q) for each, q in zip(evidence, q_values, strict=True) if _is_sound(each, q)]
+    dropped = sum(each.reversed for each in evidence)
+    return OutcomeFindings(tuple(defaults), len(studied), len(attempts) - len(studied), dropped)
 
 
 def _can_show(records: Records, advice: Advice) -> bool:
@@ -82,10 +80,8 @@ def _can_show(records: Records, advice: Advice) -> bool:
 
 def _q_values(p_values: list[tuple[Advice, float]], tests: float) -> Floats:
     """Returns weighted Benjamini–Hochberg q-values. `tests` is the weight of all tests, listed or not."""
-    weighted = np.array([p / weight_of(advice) for advice, p in p_values])
-    order = np.argsort(weighted, kind="stable")
-    scaled = weighted[order] * tests / np.arange(1, len(order) + 1)
-    return np.minimum(1, np.minimum.accumulate(scaled[::-1])[::-1])[np.argsort(order)]
+    weighted = np.array([p / weight_of(advice) * tests / len(p_values) for advice, p in p_values])
+    return np.asarray(false_discovery_control(weighted.clip(0, 1))).reshape(-1)
 
 
 def _is_sound(evidence: Evidence, q: float) -> bool:

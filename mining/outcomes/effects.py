@@ -64,17 +64,8 @@ def measure(
     z = math.copysign(math.sqrt(2 * max(0, fit.log_posterior - model.fit(held).log_posterior)), log_odds)
     hidden = HIDDEN_STRENGTH_FACTOR * _hidden_strength(model, fit, held, exposure)
     genuine = max(0, 1 - hidden / log_odds) if log_odds > 0 else 1
-    adjusted_met, adjusted_missed, error = _standardise(model, fit, held, comparable)
-    return Measurement(
-        model.rows[met],
-        model.rows[missed],
-        adjusted_met,
-        adjusted_missed,
-        error,
-        log_odds,
-        genuine,
-        z * genuine,
-    )
+    adjusted = _standardise(model, fit, held, comparable)
+    return Measurement(model.rows[met], model.rows[missed], *adjusted, log_odds, genuine, z * genuine)
 
 
 def _set_aside(model: CourseModel, candidate: CandidateAdvice) -> Flags:

@@ -6,7 +6,7 @@ import numpy as np
 
 from mining.arrays import Flags, Floats, Ints, run_starts, sums
 from mining.outcomes.candidates import CandidateAdvice
-from mining.outcomes.strength import Strength
+from mining.outcomes.strength import Strength, attenuation
 from mining.registers import RegisterValues
 from mining.regression import Design, Fit, fit_logistic
 
@@ -30,14 +30,13 @@ class ControlVariables:
         """How well the student's previous term went, since a student's strength is not quite constant."""
         others = np.maximum(1, np.bincount(records.slot) - 1)[records.slot]
         self.rest_of_term = (sums(records.slot, strength.surprise)[records.slot] - strength.surprise) / others
-        self._any_exempt = records.exempt.any()
 
     def exempt_from(self, code: str, rows: Ints) -> Flags:
         """Marks the rows whose student was exempt from the course `code`."""
         records = self.records
-        if not code or not self._any_exempt:
+        if not code:
             return np.zeros(len(rows), dtype=bool)
-        entries = self.registers.course_entries[records.codes.index(code)]
+        entries = records.course_entries[records.codes.index(code)]
         return np.isin(records.student[rows], records.student[entries[records.exempt[entries]]])
 
     def results_in(self, code: str, rows: Ints) -> Floats:
@@ -45,7 +44,7 @@ class ControlVariables:
         records = self.records
         slot = np.full(records.students, -1)
         slot[records.student[rows]] = records.slot[rows]
-        attempts = self.registers.course_entries[records.codes.index(code)]
+        attempts = records.course_entries[records.codes.index(code)]
         attempts = attempts[records.slot[attempts] <= slot[records.student[attempts]]]
         by_student = sums(records.student[attempts], self.strength.surprise[attempts], records.students)
         return by_student[records.student[rows]]
@@ -60,7 +59,7 @@ class CourseModel:
         self.rows = rows = rows[np.argsort(records.term[rows], kind="stable")]
         self.result = records.passed[rows].astype(float)
         self.period = records.term[rows] * records.calendar
-        scale, mean = strength.attenuation(rows), strength.mean[rows]
+        scale, mean = attenuation(strength.slope[rows], strength.variance[rows]), strength.mean[rows]
         self.offset = scale * (strength.baseline[rows] + strength.slope[rows] * mean)
         sittings = _sitting_starts(self.period)
         self.controls = Design(
@@ -87,11 +86,8 @@ class CourseModel:
 
     def comparable(self, candidate: CandidateAdvice) -> Flags:
         """Marks the entries from periods in which some students met the advice and some missed it."""
-        share = (
-            sums(self.period, self.exposure(candidate) > 0)[self.period]
-            / np.bincount(self.period)[self.period]
-        )
-        return (share > 0) & (share < 1)
+        missed = self.exposure(candidate) > 0
+        return np.isin(self.period, np.intersect1d(self.period[missed], self.period[~missed]))
 
 
 def _sitting_starts(period: Ints) -> Ints:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mining.arrays import Floats, Ints, sigmoid, sums
+from mining.arrays import Floats, sigmoid, sums
 from mining.records import Records
 from mining.regression import GroupEffect
 
@@ -33,9 +33,6 @@ class Strength:
     surprise: Floats
     """The result, as 1 or 0, minus an average student's chance of passing."""
 
-    def attenuation(self, rows: Ints) -> Floats:
-        return _attenuation(self.slope[rows], self.variance[rows])
-
 
 def estimate_strength(records: Records) -> Strength:
     result, graded = records.passed.astype(float), records.graded.astype(float)
@@ -47,20 +44,15 @@ def estimate_strength(records: Records) -> Strength:
     local = [GroupEffect(sittings, 0.4)] if records.calendar else []
     slopes = [GroupEffect(everyone, 1.0), GroupEffect(records.course, 0.25)]
 
-    owner = np.zeros(pair.max() + 1, np.int64)
-    owner[pair] = records.student
-
     def elsewhere(values: Floats) -> Floats:
         """Returns, for each entry, the sum over its student's other courses."""
-        own = sums(pair, values)
-        rest: Floats = (sums(owner, own)[owner] - own)[pair]
-        return rest
+        return sums(records.student, values)[records.student] - sums(pair, values)[pair]
 
     log_odds, slope = np.zeros(len(result)), np.ones(len(result))
     precision, shift = np.zeros(len(result)), np.zeros(len(result))
     mean, variance = np.zeros(len(result)), np.ones(len(result))
     for _ in range(ITERATIONS):
-        scale, edge = _attenuation(slope, variance), slope * mean
+        scale, edge = attenuation(slope, variance), slope * mean
         for effect in shared + local:
             residual, weight = _residuals(result, graded, scale, log_odds + edge)
             log_odds += effect.step(residual, weight)
@@ -71,7 +63,7 @@ def estimate_strength(records: Records) -> Strength:
         shift += DAMPING * ((slope * residual + mean * curvature) / rest - shift)
         variance = 1 / (1 + elsewhere(precision))
         mean = variance * elsewhere(shift)
-        scale = _attenuation(slope, variance)
+        scale = attenuation(slope, variance)
         for effect in slopes:
             fitted = log_odds + slope * mean
             residual, weight = _residuals(result, graded, scale, fitted)
@@ -84,11 +76,11 @@ def estimate_strength(records: Records) -> Strength:
         mean_before=records.before(shift) / (1 + records.before(precision)),
         slope=slope,
         baseline=sum((effect.values[effect.group] for effect in shared), np.zeros(len(result))),
-        surprise=graded * (result - sigmoid(log_odds * _attenuation(slope, np.ones(len(result))))),
+        surprise=graded * (result - sigmoid(log_odds * attenuation(slope, np.ones(len(result))))),
     )
 
 
-def _attenuation(slope: Floats, variance: Floats) -> Floats:
+def attenuation(slope: Floats, variance: Floats) -> Floats:
     """Returns the factor by which uncertainty about a strength flattens log odds (MacKay's approximation)."""
     return 1 / np.sqrt(1 + np.pi / 8 * slope**2 * variance)
 
@@ -96,8 +88,4 @@ def _attenuation(slope: Floats, variance: Floats) -> Floats:
 def _residuals(result: Floats, graded: Floats, scale: Floats, log_odds: Floats) -> tuple[Floats, Floats]:
     """Returns the first and the negated second derivative of each entry's log likelihood by its log odds."""
     chance, lever = sigmoid(scale * log_odds), graded * scale
-    residual, weight = result - chance, 1 - chance
-    residual *= lever
-    for factor in (chance, lever, scale):
-        weight *= factor
-    return residual, weight
+    return (result - chance) * lever, (1 - chance) * chance * lever * scale
