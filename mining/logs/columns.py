@@ -101,9 +101,8 @@ def _term(layout: ColumnRoles) -> None:
     layout.take("term", filter(holds_terms, years))
     # A number that is fixed for each course is its term in the official plan, not the attempt's.
     official = [c for c in named if named[1:] and not holds_times(c) and fixed_by(c, course)]
-    layout.take(
-        "term", sorted(named, key=official.__contains__) or [c for c in years if c in layout.named("year")]
-    )
+    layout.take("term", sorted(named, key=official.__contains__))
+    layout.take("term", (column for column in years if column in layout.named("year")))
     times = varying([column for column in layout.free() if holds_times(column)])
     times = [column for column in layout.named("term", by_ending=True) if column in times] or times
     times = list(filter(holds_terms, times)) or times

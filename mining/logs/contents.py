@@ -46,10 +46,8 @@ class Variation:
     @property
     def fixed(self) -> bool:
         """Whether the column is constant within nearly every group, and so describes the groups."""
-        return bool(
-            self.several.sum() >= _ENOUGH_GROUPS
-            and self.differs.sum() <= _TOLERATED_SHARE * self.several.sum()
-        )
+        groups = int(self.several.sum())
+        return groups >= _ENOUGH_GROUPS and int(self.differs.sum()) <= _TOLERATED_SHARE * groups
 
 
 def fixed_by(column: LogColumn, *others: LogColumn | None) -> bool:
@@ -95,10 +93,7 @@ def holds_marks(column: LogColumn) -> bool:
     """Tells whether the column holds letter grades, or numbers that could be grades."""
     if len(column.counts) <= _MOST_CODES:
         return False
-    if (
-        column.share(lambda value: (figure := number(value)) is not None and 0 <= figure <= _HIGHEST_GRADE)
-        > 0.9
-    ):
+    if column.share(lambda text: (mark := number(text)) is not None and 0 <= mark <= _HIGHEST_GRADE) > 0.9:
         return True
     letters = {"A", "B", "C", "F"} <= column.counts.keys() and column.share(known_meaning) > 0.9
     # Letters that name sections run through the alphabet, E included, and have no plus or minus.

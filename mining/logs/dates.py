@@ -1,6 +1,7 @@
 """Groups exam dates into terms.
 
-dateutil would not do: it reads the term `2011/12 1` as a date, and swaps day and month without telling.
+dateutil gets only text that has a date's shape and no doubt about its order: left alone, it would read the
+term `2011/12 1` as a date, and swap day and month without telling.
 """
 
 import datetime
@@ -10,8 +11,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
+from dateutil import parser
+
 from mining.logs.choices import LogChoices, ReadingRemark
-from mining.logs.labels import MONTHS, full_year, month_number, month_term
+from mining.logs.labels import MONTHS, YEARS, full_year, month_number, month_term
 from mining.logs.sheet import LogColumn
 from mining.logs.text import plain
 from mining.translation import gettext as _
@@ -20,9 +23,9 @@ Month = tuple[int, int]
 """A calendar month, as its year and its number from 1."""
 
 _TIME = re.compile(r"(?:T|,? )\d{1,2}:\d\d.*")
-_YEAR_FIRST = re.compile(r"(\d{4})([-/.]?)(\d\d)\2(\d\d)|(\d{4})[-/.](\d\d?)[-/.](\d\d?)", re.ASCII)
+_YEAR_FIRST = re.compile(r"\d{8}|\d{4}[-/.]\d\d?[-/.]\d\d?", re.ASCII)
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)", re.ASCII)
-_MONTH_ONLY = re.compile(r"(\d{4})[-/](\d\d)|(\d\d)[-/.](\d{4})", re.ASCII)
+_MONTH_ONLY = re.compile(r"\d{4}[-/]\d\d|\d\d[-/.]\d{4}", re.ASCII)
 _MOST_TERMS_A_YEAR = 4
 _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 
@@ -35,15 +38,6 @@ class _Date:
     month_first: Month | None
     dotted: bool = False
     whole: bool = True
-
-
-@dataclass(frozen=True)
-class DatedTerms:
-    column: LogColumn
-    """The column with term labels in place of its dates. Cells that are no dates are unchanged."""
-    day_first: bool | None
-    term_starts: tuple[int, ...]
-    remarks: tuple[ReadingRemark, ...]
 
 
 def holds_dates(column: LogColumn) -> bool:
@@ -62,7 +56,10 @@ def from_day_count(text: str) -> str:
     return text
 
 
-def terms_of_dates(column: LogColumn, choices: LogChoices, seasons: int | None) -> DatedTerms:
+def terms_of_dates(
+    column: LogColumn, choices: LogChoices, seasons: int | None
+) -> tuple[LogColumn, bool | None, tuple[int, ...], list[ReadingRemark]]:
+    """Returns the column with terms for its dates, whether days come first, the terms' months and remarks."""
     column = column.renamed(lambda value: _TIME.sub("", value))
     dates = {value: date for value in column.counts if (date := _parse(value))}
     day_first, remarks = _day_first(dates, column.counts, choices.day_first)
@@ -78,7 +75,7 @@ def terms_of_dates(column: LogColumn, choices: LogChoices, seasons: int | None) 
     names = " and ".join(MONTHS[start - 1] for start in starts)
     remarks.append(ReadingRemark("term_starts", f"Dates are grouped into terms that start in {names}."))
     labels = {value: _label(*month, starts) for value, month in months.items()}
-    return DatedTerms(column.renamed(lambda v: labels.get(v, v)), day_first, starts, tuple(remarks))
+    return column.renamed(lambda value: labels.get(value, value)), day_first, starts, remarks
 
 
 def _label(year: int, month: int, starts: tuple[int, ...]) -> str:
@@ -99,14 +96,11 @@ def _day_first(
     elif all(date.dotted for date in two_ways.values()):
         day_first = True
     else:
-        example = next((v for v, date in two_ways.items() if date.day_first and date.month_first), None)
-        text = _("In dates such as %s, does the day or the month come first?") % (
-            example or next(iter(two_ways))
-        )
+        example = max(two_ways, key=lambda value: bool(dates[value].day_first and dates[value].month_first))
+        text = _("In dates such as %s, does the day or the month come first?") % example
         return None, [ReadingRemark("day_first", text, question=True)]
-    return day_first, [
-        ReadingRemark("day_first", f"In dates, the {'day' if day_first else 'month'} comes first.")
-    ]
+    text = f"In dates, the {'day' if day_first else 'month'} comes first."
+    return day_first, [ReadingRemark("day_first", text)]
 
 
 def _quietest_starts(rows: Counter[int], seasons: int | None) -> tuple[int, ...]:
@@ -136,31 +130,27 @@ def _quietest_starts(rows: Counter[int], seasons: int | None) -> tuple[int, ...]
 def _parse(text: str) -> _Date | None:
     text = _TIME.sub("", text)
     if match := _YEAR_LAST.fullmatch(text):
-        first, mark, second, year = match.groups()
-        date = _Date(_month(year, second, first), _month(year, first, second), dotted=mark == ".")
-        return date if date.day_first or date.month_first else None
-    whole = True
-    if match := _YEAR_FIRST.fullmatch(text):
-        month = _month(*(group for group in match.groups() if group and group.isdigit()))
-    elif match := _MONTH_ONLY.fullmatch(text):
-        month, whole = _month(match[1] or match[4], match[2] or match[3], "1"), False
-    else:
-        month, whole = _spelled(text)
-    return _Date(month, month, whole=whole) if month else None
+        first, mark, second, year = *match.group(1, 2, 3), full_year(match[4])
+        readings = _month(f"{year}-{second}-{first}"), _month(f"{year}-{first}-{second}")
+        return _Date(*readings, dotted=mark == ".") if any(readings) else None
+    if not (_YEAR_FIRST.fullmatch(text) or _MONTH_ONLY.fullmatch(text)):
+        text = _in_figures(text)
+    month = _month(re.sub("[/.]", "-", text))
+    return _Date(month, month, whole=bool(_YEAR_FIRST.fullmatch(text))) if month else None
 
 
-def _spelled(text: str) -> tuple[Month | None, bool]:
-    """Returns the month of `3 Feb 2020`, `February 3rd, 2020` or `Feb 2020`, and whether a day is given."""
+def _in_figures(text: str) -> str:
+    """Turns `3 Feb 2020` into `2020-2-3`, and `Feb 2020` into `2020-2`. Other text becomes empty."""
     months = list(filter(None, map(month_number, re.findall(r"[^\W\d_]+", plain(text)))))
     numbers = sorted(re.findall("[0-9]+", text), key=len)
     if len(months) != 1 or len(numbers) not in (1, 2):
-        return None, False
-    return _month(numbers[-1], str(months[0]), numbers[0] if numbers[1:] else "1"), len(numbers) == 2
+        return ""
+    return "-".join([str(full_year(numbers[-1])), str(months[0]), *numbers[:-1]])
 
 
-def _month(year: str, month: str, day: str) -> Month | None:
+def _month(text: str) -> Month | None:
     try:
-        date = datetime.date(full_year(year) or 0, int(month), int(day))
+        date = parser.parse(text, default=datetime.datetime.min, yearfirst=True)
     except (ValueError, OverflowError):
         return None
-    return date.year, date.month
+    return (date.year, date.month) if date.year in YEARS else None

@@ -18,7 +18,7 @@ _SEASONS = {
 _ORDINAL_ENDING = re.compile(r"(?<![\d./-])(\d)(?:o|e|er|ere|eme|de|ste|ro|do)\b")
 _THOUSANDS = re.compile(r"^([12]|19|20)[,.' ](?=\d{3}(?:[.,]\d)?$)")
 _GLUED_YEARS = re.compile(r"([a-z]+)[\W_]*(\d\d)(\d\d)")
-_YEARS = range(1950, 2100)
+YEARS = range(1950, 2100)
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class ParsedTerm:
 
     @property
     def dated(self) -> bool:
-        return self.year in _YEARS
+        return self.year in YEARS
 
 
 def parse_term(text: str) -> ParsedTerm | None:
@@ -65,7 +65,7 @@ def full_year(digits: str) -> int | None:
     year = int(digits)
     if len(digits) == 2:
         return year + (1900 if year >= 70 else 2000)
-    return year if year in _YEARS else None
+    return year if year in YEARS else None
 
 
 def _spans(first: str, second: str) -> bool:
@@ -115,7 +115,7 @@ def month_term(year: int, month: int) -> ParsedTerm:
 def _numbered(numbers: list[str]) -> ParsedTerm | None:
     if len(numbers) == 1:
         digits = str(int(numbers[0]))
-        if len(digits) in (5, 6) and int(digits[:4]) in _YEARS:
+        if len(digits) in (5, 6) and int(digits[:4]) in YEARS:
             return _part(int(digits[:4]), digits[4:])
         return ParsedTerm(digits, int(digits))
     if len(numbers[0]) < len(numbers[1]) and not (len(numbers) == 3 and _spans(*numbers[:2])):

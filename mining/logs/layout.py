@@ -1,6 +1,7 @@
 """Tracks which columns have been given a role so far, and what the user is told or asked about them."""
 
 from collections.abc import Iterable, Mapping
+from functools import cache, reduce
 
 from mining.logs import names
 from mining.logs.choices import ReadingRemark, Role
@@ -15,7 +16,7 @@ class ColumnRoles:
         self.sheet = sheet
         self.columns = {role: tuple(map(self.column, parts)) for role, parts in chosen.items()}
         self.remarks: list[ReadingRemark] = []
-        self._joined: dict[tuple[LogColumn, ...], LogColumn] = {}
+        self._joined = cache(LogColumn.joined)
         used = [column for parts in self.columns.values() for column in parts]
         if twice := next((column for column in used if used.count(column) > 1), None):
             raise LogError(_("the column “%s” is chosen twice") % twice.name)
@@ -32,11 +33,7 @@ class ColumnRoles:
 
     def get(self, role: Role) -> LogColumn | None:
         parts = self.columns.get(role)
-        if not parts:
-            return None
-        if parts not in self._joined:
-            self._joined[parts] = parts[0] if len(parts) == 1 else parts[0].joined(parts[1])
-        return self._joined[parts]
+        return reduce(self._joined, parts) if parts else None
 
     def free(self) -> list[LogColumn]:
         used = [column for parts in self.columns.values() for column in parts]

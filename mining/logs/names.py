@@ -1,7 +1,7 @@
 """Recognises column headers, by patterns that are put together from the words of all languages."""
 
 import re
-from functools import cache, lru_cache
+from functools import cache
 
 from mining.logs import languages
 from mining.logs.text import squeezed
@@ -58,15 +58,9 @@ def rank(name: str, kind: str) -> int | None:
 
 def rank_by_ending(name: str, kind: str) -> int | None:
     """Ranks a header by its last words, since databases put the table's name in front: `REG_CRS_GRADE`."""
-    return min(
-        (found for ending in _endings(name) if (found := rank(ending, kind)) is not None), default=None
-    )
-
-
-@lru_cache(maxsize=1024)
-def _endings(name: str) -> list[str]:
     parts = re.split(r"[\W_]+|(?<=[a-z])(?=[A-Z])", name)[-6:]
-    return [" ".join(parts[start:]) for start in range(1, len(parts))]
+    ranks = {rank(" ".join(parts[start:]), kind) for start in range(1, len(parts))}
+    return min((found for found in ranks if found is not None), default=None)
 
 
 @cache

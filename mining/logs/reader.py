@@ -80,7 +80,7 @@ def read_log(
     """Reads a sheet. `courses` and `seasons` (terms a year) are the programme's; `key` keys the pseudonyms.
 
     With `keep_grades`, the log's rows have each grade as a number, `mark`, and as text, `grade`.
-    `Log.to_bytes` leaves both out.
+    `CleanedLog.to_bytes` leaves both out.
     """
     choices, courses, size = choices or LogChoices(), courses or Courses({}), len(sheet.numbers)
     layout = find_layout(sheet, choices, courses)
@@ -123,9 +123,8 @@ def read_log(
         )
         if keep_grades and (grade := layout.get("grade")):
             rows["mark"], rows["grade"] = marks(grade), np.array(grade.values, object)[grade.codes]
-        rows = pd.concat(
-            [rows[row_filter.kept], _exemptions(rows.assign(label=term.codes), row_filter.kept, exempt)]
-        )
+        exemptions = _exemptions(rows.assign(label=term.codes), row_filter.kept, exempt)
+        rows = pd.concat([rows[row_filter.kept], exemptions])
         log = CleanedLog.of(rows, course.values, terms.order, terms.calendar)
     return LogReading(
         choices=_with_guesses(choices, outcomes.scale, terms),
@@ -147,15 +146,19 @@ def _read_results(
     outcome, grade, remark = (layout.get(role) for role in ("outcome", "grade", "remark"))
     remark = remark and exceptions(remark, grade)
     judged = term.where(bool)
-    for column in filter(None, (outcome, grade, remark)):
-        judged |= column.where(lambda value: known_meaning(value) == "exempt")
-    outcome, grade, remark = (
-        column and column.only(row_filter.kept & judged) for column in (outcome, grade, remark)
-    )
+    for each in filter(None, (outcome, grade, remark)):
+        judged |= each.where(lambda value: known_meaning(value) == "exempt")
+    judged &= row_filter.kept
+    outcome, grade, remark = (each and each.only(judged) for each in (outcome, grade, remark))
     outcomes = read_outcomes(outcome, grade, remark, len(judged), choices)
     exempt = row_filter.kept & (outcomes.codes == EXEMPT)
     row_filter.drop(gettext_noop("no term"), ~term.where(bool) & ~exempt)
-    _drop_non_attempts(row_filter, outcomes)
+    if column := outcomes.column:
+        row_filter.drop(gettext_noop("no outcome or grade"), ~column.where(bool))
+        ignored = np.isin(outcomes.codes, (MEANINGS.index("ignore"), EXEMPT))
+        row_filter.drop(gettext_noop("not an attempt"), ignored, column)
+        if not any(said.question for said in outcomes.remarks):
+            row_filter.drop(gettext_noop("outcome not understood"), outcomes.codes == UNKNOWN, column)
     return outcomes, exempt
 
 
@@ -167,19 +170,6 @@ def _exemptions(rows: pd.DataFrame, kept: Mask, exempt: Mask) -> pd.DataFrame:
     found = rows[exempt & rows["student"].isin(attempts["student"])]
     first = found["student"].map(attempts.groupby("student")["term"].min())
     return found.assign(term=found["label"].map(attempts.groupby("label")["term"].first()).fillna(first))
-
-
-def _drop_non_attempts(row_filter: RowFilter, outcomes: AttemptResults) -> None:
-    if outcomes.column is None:
-        return
-    row_filter.drop(gettext_noop("no outcome or grade"), ~outcomes.column.where(bool))
-    row_filter.drop(
-        gettext_noop("not an attempt"),
-        np.isin(outcomes.codes, (MEANINGS.index("ignore"), EXEMPT)),
-        outcomes.column,
-    )
-    if not any(remark.question for remark in outcomes.remarks):
-        row_filter.drop(gettext_noop("outcome not understood"), outcomes.codes == UNKNOWN, outcomes.column)
 
 
 def _credits(column: LogColumn | None) -> NDArray[np.float64] | float:

@@ -14,6 +14,7 @@ from mining.logs.terms import read_terms, term_label
 from mining.logs.text import listed, number
 
 _LETTERS = {"a": 5.0, "b": 4.0, "c": 3.0, "d": 2.0, "e": 1.0, "f": 0.0}
+_SIGNS = {"+": 0.3, "-": -0.3, "−": -0.3}
 
 
 def as_of(sheet: LogSheet, guessed: LogChoices, term: str, seasons: int | None) -> LogSheet:
@@ -39,13 +40,6 @@ def own_ids(sheet: LogSheet, guessed: LogChoices) -> dict[int, str]:
 
 def marks(grade: LogColumn) -> Floats:
     """Returns each row's grade as a number, in whichever direction the scale runs; NaN where it has none."""
-
-    def mark(text: str) -> float | None:
-        if (letter := _LETTERS.get(text.rstrip("+-−").lower())) is not None:
-            return letter + 0.3 * (text.endswith("+") - text.endswith(("-", "−")))
-        return None
-
-    by_number, by_letter = (
-        np.array(list(map(read, grade.values)), float)[grade.codes] for read in (number, mark)
-    )
-    return by_number if np.isnan(by_number).sum() <= np.isnan(by_letter).sum() else by_letter
+    letters = [_LETTERS.get(v.rstrip("+-−").lower(), np.nan) + _SIGNS.get(v[-1:], 0) for v in grade.values]
+    by_number, by_letter = np.array([list(map(number, grade.values)), letters], float)[:, grade.codes]
+    return np.asarray(by_number if np.isnan(by_number).sum() <= np.isnan(by_letter).sum() else by_letter)

@@ -45,16 +45,10 @@ def find_results(layout: ColumnRoles, choices: LogChoices) -> None:
 
 def _grade(layout: ColumnRoles) -> None:
     """Finds the grade's column, preferring one grade per enrolment. A text "note" or an average is none."""
-    student, course, term = layout.get("student"), layout.get("course"), layout.get("term")
-    named = [
-        column
-        for column in layout.named("grade")
-        if column.name.casefold() != "note" or column.share(_is_grade) >= 0.5
-    ]
+    enrolment = layout.get("student"), layout.get("course"), layout.get("term")
+    named = [c for c in layout.named("grade") if c.name.casefold() != "note" or c.share(_is_grade) >= 0.5]
     if named[1:]:
-        named.sort(
-            key=lambda c: (_of_student(c, layout), holds_codes(c), not fixed_by(c, student, course, term))
-        )
+        named.sort(key=lambda c: (_of_student(c, layout), holds_codes(c), not fixed_by(c, *enrolment)))
     layout.take("grade", named)
 
 
@@ -156,10 +150,9 @@ def _unrelated(outcome: LogColumn, grade: LogColumn | None) -> bool:
     figures = [letters.get(known_meaning(value), number(value)) for value in grade.values]
     marks = np.array(figures, float)[grade.codes]
     flags = {"1": "pass", "0": "fail"}
-    said = outcome.renamed(lambda value: flags.get(value) or known_meaning(value) or "").only(
-        ~np.isnan(marks)
-    )
-    passes, fails = (np.sort(marks[said.where(meaning.__eq__)]) for meaning in ("pass", "fail"))
+    said = outcome.renamed(lambda value: flags.get(value) or known_meaning(value) or "")
+    graded = said.only(~np.isnan(marks))
+    passes, fails = (np.sort(marks[graded.where(meaning.__eq__)]) for meaning in ("pass", "fail"))
     if min(len(passes), len(fails)) < ENOUGH_ROWS // 2:
         return False
     beaten = (np.searchsorted(fails, passes, "left") + np.searchsorted(fails, passes, "right")) / 2

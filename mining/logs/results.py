@@ -141,9 +141,8 @@ def _holds_status_codes(outcome: LogColumn, choices: LogChoices) -> bool:
     """Tells whether a status column holds numeric codes. A pass mark within their range makes them grades."""
     if not holds_codes(outcome) or names.rank(outcome.name, "outcome") != 1:
         return False
-    return choices.pass_mark is None or choices.pass_mark > max(
-        number(value) or 0 for value in outcome.counts
-    )
+    highest = max(number(value) or 0 for value in outcome.counts)
+    return choices.pass_mark is None or choices.pass_mark > highest
 
 
 def _scale(deciding: set[float], column: LogColumn, choices: LogChoices) -> NumericGrades:
@@ -154,9 +153,8 @@ def _scale(deciding: set[float], column: LogColumn, choices: LogChoices) -> Nume
     german = _is_german(marks, column)
     plainly = marks <= _GERMAN_STEPS and 5 in marks and any(mark < 3 and mark % 1 for mark in marks)
     if german and choices.best_grade != "high":
-        return NumericGrades(
-            lowest, highest, 4.0 if choices.pass_mark is None else choices.pass_mark, "low", plainly
-        )
+        pass_mark = 4.0 if choices.pass_mark is None else choices.pass_mark
+        return NumericGrades(lowest, highest, pass_mark, "low", plainly)
     # Scales that end by 6 run both ways in different countries.
     best = choices.best_grade or ("high" if highest > 6 else None)
     return NumericGrades(lowest, highest, choices.pass_mark, best, plainly)
@@ -184,11 +182,11 @@ def _scale_remark(scale: NumericGrades, nobody_passes: bool) -> ReadingRemark:
     if scale.pass_mark is not None and scale.best is not None:
         side = "more" if scale.best == "high" else "less"
         return ReadingRemark("pass_mark", f"{span} A grade of {scale.pass_mark:g} or {side} passes.")
-    asked = [
-        *([_("What is the pass mark?")] if scale.pass_mark is None else []),
-        *([_("Is the best grade the lowest or the highest?")] if scale.best is None else []),
-    ]
-    return ReadingRemark("pass_mark", " ".join([span, *asked]), question=True)
+    if scale.pass_mark is None:
+        span += " " + _("What is the pass mark?")
+    if scale.best is None:
+        span += " " + _("Is the best grade the lowest or the highest?")
+    return ReadingRemark("pass_mark", span, question=True)
 
 
 def _words(counts: Counter[str], given: Mapping[str, Meaning]) -> tuple[OutcomeWord, ...]:
@@ -219,12 +217,10 @@ def _word_remarks(
         text %= listed(word.text for word in unknown)
         remarks.append(ReadingRemark("outcomes", text, question=True))
     if leading := {leading_word(w.text).lower() for w in words if word_key(w.text) not in given} - {""}:
-        remarks.append(
-            ReadingRemark("outcomes", f"Phrases with {listed(sorted(leading))} are read as that word alone.")
-        )
+        text = f"Phrases with {listed(sorted(leading))} are read as that word alone."
+        remarks.append(ReadingRemark("outcomes", text))
     assumed = {word_key(word.text) for word in words if word.meaning == "pass"} - set(given)
     if lowest := next((letter for letter in "ed" if letter in assumed), None):
-        remarks.append(
-            ReadingRemark("outcomes", f"Letter grades from A to {lowest.upper()} are taken for passes.")
-        )
+        text = f"Letter grades from A to {lowest.upper()} are taken for passes."
+        remarks.append(ReadingRemark("outcomes", text))
     return remarks

@@ -41,7 +41,5 @@ class RowFilter:
         if rows.any():
             common = at_fault.only(rows).counts.most_common(_EXAMPLES) if at_fault else []
             first = tuple(self._numbers[rows][:_EXAMPLES].tolist())
-            self.skipped.append(
-                SkippedRows(reason, int(rows.sum()), first, tuple(text for text, _ in common))
-            )
+            self.skipped.append(SkippedRows(reason, int(rows.sum()), first, tuple(dict(common))))
             self.kept = self.kept & ~rows

@@ -78,7 +78,7 @@ class LogColumn:
 class LogSheet:
     columns: tuple[LogColumn, ...]
     numbers: Codes
-    """Each row's row or line number in the file."""
+    """Each row's number in the file, which for XES is the event's number."""
     unusable: tuple[tuple[str, Mask], ...] = ()
     """Rows that the file's format already rules out, each with the reason."""
     ordered_by: str = ""

@@ -48,8 +48,8 @@ def read_terms(
         column = column.renamed(from_day_count)
     terms = LogTerms(column, ())
     if holds_dates(column):
-        dated = terms_of_dates(column, choices, seasons)
-        terms = LogTerms(dated.column, (), True, dated.day_first, dated.term_starts, dated.remarks)
+        column, day_first, starts, remarks = terms_of_dates(column, choices, seasons)
+        terms = LogTerms(column, (), True, day_first, starts, tuple(remarks))
     if len(terms.column.counts) > 20 * MAX_TERMS:
         raise _too_many(terms.column)
     wanted = [term_label(label) for label in choices.term_order]

@@ -76,6 +76,5 @@ def _like_students(column: LogColumn, course: LogColumn, course_is_sure: bool) -
     # Grades vary from row to row, whereas a file usually lists each student's rows together.
     if holds_marks(column) and np.mean(column.codes[1:] == column.codes[:-1]) < 0.5:
         return False
-    return sizes.std() < _MOST_VARIATION * sizes.mean() and (
-        course_is_sure or len(sizes) >= 2 * len(course.counts)
-    )
+    even = sizes.std() < _MOST_VARIATION * sizes.mean()
+    return even and (course_is_sure or len(sizes) >= 2 * len(course.counts))

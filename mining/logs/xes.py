@@ -1,15 +1,14 @@
 """Reads and writes XES, the format of process mining tools. A trace is a student and an event an attempt."""
 
-import datetime
 import math
 import re
 from collections.abc import Iterator
 from itertools import groupby
 from operator import attrgetter
-from xml.parsers import expat
 from xml.sax.saxutils import quoteattr
 
 import numpy as np
+from lxml import etree
 
 from mining.logs.choices import MEANINGS
 from mining.logs.limits import MAX_COLUMNS, MAX_EVENTS, LogError
@@ -48,50 +47,43 @@ def declared_text(content: bytes) -> str | None:
 def read_xes(text: str) -> LogSheet:
     """Returns a column for each attribute of events, and one named `case:…` for each attribute of traces."""
     reader = _XesReader()
+    parser = etree.XMLParser(target=reader, encoding="utf-8")  # type: ignore[arg-type]
     try:
-        reader.parser.Parse(text.lstrip(), True)
-    except expat.ExpatError as error:
-        cause = _("is not well-formed XML: %s") % expat.ErrorString(error.code)
+        etree.fromstring(text.lstrip().encode(), parser)
+    except etree.XMLSyntaxError as error:
+        cause = _("is not well-formed XML: %s") % error.msg.rpartition(", line")[0].strip()
         raise LogError(cause, _("line %s") % error.lineno) from error
     return reader.sheet()
 
 
 class _XesReader:
-    """Streams the file, so that memory grows with the events rather than with the markup.
-
-    The parser is expat, because lxml gives wrong line numbers after line 65,535 and pm4py gives none.
-    """
+    """Takes lxml's stream of tags, so that memory grows with the events rather than with the markup."""
 
     def __init__(self) -> None:
-        self.parser = expat.ParserCreate()
-        self.parser.StartElementHandler = self._start
-        self.parser.EndElementHandler = self._end
-        self.parser.StartDoctypeDeclHandler = self._refuse_doctype
         self._path: list[str] = []
-        self._lines: list[int] = []
         self._cells: dict[str, list[str]] = {_STUDENT: [], _POSITION: []}
         self._texts: dict[str, str] = {}
         self._trace: dict[str, str] = {}
-        self._traces = self._first_event = 0
+        self._traces = self._events = self._first_event = 0
         self._prefix = ""
         self._defaults: dict[str, str] = {}
 
-    def _error(self, cause: str) -> LogError:
-        return LogError(cause, _("line %s") % self.parser.CurrentLineNumber)
+    def doctype(self, *_parts: object) -> None:
+        raise LogError(_("has a DOCTYPE, which XES does not use"))
 
-    def _refuse_doctype(self, *_parts: object) -> None:
-        raise self._error(_("has a DOCTYPE, which XES does not use"))
+    def close(self) -> None:
+        """lxml calls this even after an error, so the sheet is built elsewhere."""
 
-    def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        self._path.append(tag.rpartition(":")[2])
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        self._path.append(tag.rpartition("}")[2])
         key, value = attributes.get("key", ""), attributes.get("value", "")
         match self._path:
             case ["log", "trace", "event", _]:
-                self._set(key, len(self._lines) - 1, value)
+                self._set(key, self._events - 1, value)
             case ["log", "trace", "event"]:
-                if len(self._lines) >= MAX_EVENTS:
-                    raise self._error(_("has more than the limit of %s events") % figure(MAX_EVENTS))
-                self._lines.append(self.parser.CurrentLineNumber)
+                self._events += 1
+                if self._events > MAX_EVENTS:
+                    raise LogError(_("has more than the limit of %s events") % figure(MAX_EVENTS))
             case ["log", "trace", _]:
                 self._trace[f"case:{key}"] = value
             case ["log", "global"]:
@@ -101,21 +93,21 @@ class _XesReader:
                 if value.lower() not in _PLACEHOLDERS and not value.startswith(_NO_TIME):
                     self._defaults[self._prefix + key] = value
             case [root] if root != "log":
-                raise self._error(_("is XML but not XES: it starts with <%s> instead of <log>") % tag[:40])
+                raise LogError(_("is XML but not XES: it starts with <%s> instead of <log>") % root[:40])
             case path if len(path) > _MAX_DEPTH:
-                raise self._error(_("nests deeper than the limit of %s levels") % _MAX_DEPTH)
+                raise LogError(_("nests deeper than the limit of %s levels") % _MAX_DEPTH)
 
-    def _end(self, _tag: str) -> None:
+    def end(self, _tag: str) -> None:
         if self._path.pop() != "trace" or len(self._path) != 1:
             return
         self._traces += 1
         # A default name for all nameless traces would make them one student.
         shared = self._defaults | {_STUDENT: f"trace {self._traces}"} | self._trace
-        for position, event in enumerate(range(self._first_event, len(self._lines)), 1):
+        for position, event in enumerate(range(self._first_event, self._events), 1):
             self._set(_POSITION, event, str(position))
             for key, value in shared.items():
                 self._set(key, event, value)
-        self._trace, self._first_event = {}, len(self._lines)
+        self._trace, self._first_event = {}, self._events
 
     def _set(self, key: str, event: int, value: str) -> None:
         """Keeps an event's first value for a key. Attributes past the limit on columns are left out."""
@@ -129,11 +121,11 @@ class _XesReader:
             cells.append(self._texts.setdefault(value, value))
 
     def sheet(self) -> LogSheet:
-        size = len(self._lines)
-        if not size:
+        """Returns the events, which are numbered from 1: lxml's line numbers are unreliable in long files."""
+        if not self._events:
             raise LogError(_("has no events"))
         columns = {
-            key: LogColumn.of(key, cells + [""] * (size - len(cells)))
+            key: LogColumn.of(key, cells + [""] * (self._events - len(cells)))
             for key, cells in self._cells.items()
             if key
         }
@@ -141,9 +133,7 @@ class _XesReader:
         if lifecycle := columns.pop("lifecycle:transition", None):
             unfinished = lifecycle.where(lambda value: value.lower() not in _COMPLETING)
             unusable = ((gettext_noop("an event that completes nothing"), unfinished),)
-        return LogSheet(
-            tuple(columns.values()), np.array(self._lines, np.intp), unusable, ordered_by=_POSITION
-        )
+        return LogSheet(tuple(columns.values()), np.arange(self._events) + 1, unusable, ordered_by=_POSITION)
 
 
 _HEAD = """<?xml version="1.0" encoding="UTF-8"?>
@@ -192,8 +182,5 @@ def _size(credits: float) -> str:
 
 def _interval(position: int) -> str:
     year, half = divmod(position, 2)
-    start, end = (datetime.date(_FIRST_YEAR + year, 6 * half + month, 1) for month in (1, 6))
-    return "".join(
-        _attribute("date", key, f"{day}T00:00:00+00:00")
-        for key, day in zip(_TIMES, (start, end), strict=True)
-    )
+    times = [f"{_FIRST_YEAR + year}-{6 * half + month:02}-01T00:00:00+00:00" for month in (1, 6)]
+    return "".join(_attribute("date", key, time) for key, time in zip(_TIMES, times, strict=True))

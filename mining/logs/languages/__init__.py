@@ -12,19 +12,6 @@ from mining.logs.text import listed, squeezed
 HOST_FOLDER = "STUDYPLANNER_LOG_LANGUAGES"
 """The environment variable that names a folder of further tables."""
 
-_SECTIONS = (
-    "headers",
-    "outcomes",
-    "codes",
-    "terms",
-    "months",
-    "columns",
-    "sections",
-    "phrases",
-    "requisites",
-    "areas",
-    "courses",
-)
 _OVERLAPPING = ("headers", "phrases")
 
 Words = Mapping[str, frozenset[str]]
@@ -39,7 +26,7 @@ def words(section: str) -> Words:
         for key, entries in _section(table, section):
             known.setdefault(key, set()).update(entries)
     for path in _host_tables():
-        for key, entries in _section(_read(path), section):
+        for key, entries in _section(_checked(path), section):
             if key not in known:
                 cause = f"has no key “{key}”; it has {listed(known, most=40)}"
                 raise LogError(cause, f"{path.name}, [{section}]")
@@ -70,12 +57,17 @@ def _host_tables() -> list[Path]:
 
 def _read(path: Path) -> Table:
     try:
-        table = tomllib.loads(path.read_text("utf-8-sig"))
+        return tomllib.loads(path.read_text("utf-8-sig"))
     except (OSError, ValueError) as error:
         raise LogError(f"cannot be read as TOML in UTF-8: {error}", path.name) from error
+
+
+def _checked(path: Path) -> Table:
+    """Reads one of the host's tables, which may have only the sections that ours have."""
+    table, sections = _read(path), sorted(set().union(*_own_tables()))
     for section, entries in table.items():
-        if section not in _SECTIONS or not isinstance(entries, dict):
-            known = ", ".join(f"[{name}]" for name in _SECTIONS)
+        if section not in sections or not isinstance(entries, dict):
+            known = ", ".join(f"[{name}]" for name in sections)
             raise LogError(f"is none of {known}", f"{path.name}, {section}")
         if not all(isinstance(text, str) for text in entries.values()):
             raise LogError("needs each key's words as one text, with commas", f"{path.name}, [{section}]")

@@ -113,11 +113,11 @@ class XesTests(SimpleTestCase):
             f'<string key="lifecycle:transition" value="{step}"/>' for step in ("start", "COMPLETE")
         )
         reading = read_log(read_xes(xes(event("A", start) + event("A", end))))
-        self.assertEqual(skipped(reading), {"an event that completes nothing": [2]})
+        self.assertEqual(skipped(reading), {"an event that completes nothing": [1]})
 
-    def test_a_skipped_event_far_down_the_file_is_reported_with_its_line(self):
+    def test_a_skipped_event_far_down_the_file_is_reported_with_its_number(self):
         reading = read_log(read_xes(xes(event("A") + "\n" * 70_000 + event(""))))
-        self.assertEqual(skipped(reading), {"no course": [70_003]})
+        self.assertEqual(skipped(reading), {"no course": [2]})
 
     def test_nested_attributes_do_not_replace_the_events_own(self):
         nested = '<list key="notes"><string key="concept:name" value="inner"/></list>'
