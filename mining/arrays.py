@@ -9,7 +9,8 @@ Flags = NDArray[np.bool_]
 
 
 def sigmoid(log_odds: Floats) -> Floats:
-    return 1 / (1 + np.exp(-log_odds.clip(-30.0, 30.0)))
+    chance: Floats = 1 / (1 + np.exp(-log_odds.clip(-30.0, 30.0)))
+    return chance
 
 
 def sums(group: Ints, values: Floats | Flags, size: int = 0) -> Floats:

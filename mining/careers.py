@@ -129,4 +129,5 @@ def _joined_midway(records: Records) -> Flags:
     # Such a student's first term can be mistaken for transfer credit, but that has beginners' courses.
     advanced = sums(records.student, opening & (opens[records.course] >= 0.5)) == 0
     untypical = typical < 0.5 * np.quantile(typical[plain], 0.25)
-    return early & np.where(records.with_block, advanced, untypical)
+    midway: Flags = early & np.where(records.with_block, advanced, untypical)
+    return midway

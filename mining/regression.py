@@ -42,9 +42,8 @@ class Design:
     def products(self, values: Floats) -> Floats:
         """Returns the inner product of each column with `values`, or with each of its rows."""
         scaled = values * self.scale
-        return np.concatenate(
-            [np.add.reduceat(scaled, self.group_starts, axis=-1), scaled @ self.columns.T], -1
-        )
+        by_group = np.add.reduceat(scaled, self.group_starts, axis=-1)
+        return np.concatenate([by_group, scaled @ self.columns.T], -1)
 
     def information(self, weight: Floats) -> Floats:
         groups = len(self.group_starts)
@@ -97,7 +96,7 @@ class GroupEffect:
 
     def __init__(self, group: Ints, prior_spread: float) -> None:
         self.group = group
-        self.values = np.zeros(group.max() + 1)
+        self.values = np.zeros(group.max(initial=0) + 1)
         self._precision = prior_spread**-2
 
     def step(self, gradient: Floats, curvature: Floats) -> Floats:
@@ -123,9 +122,7 @@ def fit_around(columns: Floats, result: Floats, usual: Floats, spread: float) ->
 def group_rates(groups: Sequence[Ints], spreads: Sequence[float], tries: Floats, hits: Floats) -> Floats:
     """Fits each cell's rate from an effect for each of its groups. A cell without tries gets a forecast."""
     log_odds = np.zeros(len(tries))
-    effects = [
-        GroupEffect(group, spread) for group, spread in zip(groups, spreads, strict=True) if len(group)
-    ]
+    effects = [GroupEffect(group, spread) for group, spread in zip(groups, spreads, strict=True)]
     for _ in range(GROUP_ITERATIONS):
         for effect in effects:
             rate = sigmoid(log_odds)

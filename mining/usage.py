@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from mining import privacy
-from mining.arrays import Flags, Ints
+from mining.arrays import Flags, Floats, Ints
 from mining.careers import Careers
 from mining.findings import Data
 from mining.records import Records
@@ -25,6 +25,7 @@ def course_usage(records: Records, careers: Careers, regulations: Regulations) -
     now = int(records.period.max())
     since = now - RECENT_YEARS * seasons + 1 if records.calendar else 0
     passes = _passes(records)
+    passed = passes.sign().T.tocsr()
     usage = {}
     for course, rows in enumerate(records.by_course):
         if len(rows) < privacy.MIN_STUDENTS:
@@ -46,7 +47,7 @@ def course_usage(records: Records, careers: Careers, regulations: Regulations) -
             "years_idle": round((now - last) / seasons, 2) if records.calendar else None,
             "after": {
                 records.codes[other]: rate
-                for other, rate in _predecessors(records, passes, rows, could, took)
+                for other, rate in _predecessors(records, passes, passed, rows, could, took)
                 if not regulations.compulsory[other]
             },
         }
@@ -79,7 +80,12 @@ def _passes(records: Records) -> sparse.csr_array:
 
 
 def _predecessors(
-    records: Records, passes: sparse.csr_array, rows: Ints, could: Flags, took: Flags
+    records: Records,
+    passes: sparse.csr_array,
+    passed: sparse.csr_array,
+    rows: Ints,
+    could: Flags,
+    took: Flags,
 ) -> list[tuple[int, float]]:
     """Returns the courses whose passers take this course far more often, each with that take-up."""
     base = took.sum() / max(1, could.sum())
@@ -90,7 +96,7 @@ def _predecessors(
     own = passes[records.student[rows]]
     earlier = own.data <= np.repeat(records.term[rows], np.diff(own.indptr))
     went_on = np.bincount(own.indices[earlier], minlength=len(records.codes))
-    had = went_on + np.bincount(passes[could & ~took].indices, minlength=len(records.codes))
+    had: Floats = went_on + passed @ (could & ~took).astype(float)
     rates = went_on / np.maximum(1, had)
     z = (rates - base) * np.sqrt(had / (base * (1 - base)))
     leading = (rates >= LEAST_LIFT * base) & (z >= LEAST_Z) & (went_on >= privacy.MIN_STUDENTS)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from mining.arrays import Floats, Ints, sums
+from mining.arrays import Floats, Ints
 from mining.careers import GRACE_TERMS
 from mining.forecasts.states import TermStates
 from mining.registers import RegisterValues
@@ -41,23 +41,19 @@ class ReadinessPools:
         """Returns the total weight of the members, by course and kind of readiness."""
         total = np.zeros((len(self.courses), KINDS))
         for part in np.array_split(np.arange(len(members)), 1 + len(members) * len(self.courses) // _CELLS):
-            kinds, unsure = self._kinds(members[part])
-            total += self._by_kind(kinds, weight[part, None])
+            cells, unsure = self._cells(members[part])
+            total += self._by_kind(cells, np.repeat(weight[part], len(self.courses)))
             total[:, JUST_FAILED] += unsure.T @ weight[part]
         return total
 
     def takers(self, members: Ints) -> tuple[Floats, Floats]:
         """Counts the members, and those who took the course in their next term, by course and kind."""
-        kinds, _ = self._kinds(members)
-        took = np.zeros(kinds.shape)
-        took[self._next_courses(members)] = 1
-        return self._by_kind(kinds, np.ones(1)), self._by_kind(kinds, took)
+        cells, _ = self._cells(members)
+        return self._by_kind(cells), self._by_kind(cells[self._next_courses(members)])
 
-    def _by_kind(self, kinds: Ints, weight: Floats) -> Floats:
-        """Sums the weights of a matrix of members by courses, for each course and kind of readiness."""
-        cells = kinds + np.arange(len(self.courses)) * (KINDS + 1)
-        weights = np.broadcast_to(weight, cells.shape).ravel()
-        return sums(cells.ravel(), weights, len(self.courses) * (KINDS + 1)).reshape(-1, KINDS + 1)[:, :KINDS]
+    def _by_kind(self, cells: Ints, weight: Floats | None = None) -> Floats:
+        totals = np.bincount(cells.ravel(), weight, len(self.courses) * (KINDS + 1))
+        return totals.reshape(-1, KINDS + 1)[:, :KINDS].astype(float)
 
     def seats_after(self, members: Ints) -> Ints:
         """Counts, for each course, the members who took it in their next term."""
@@ -70,8 +66,8 @@ class ReadinessPools:
         sat = (column >= 0) & ~records.credited[rows] & ~records.in_short_term[rows]
         return member[sat], column[sat]
 
-    def _kinds(self, members: Ints) -> tuple[Ints, sparse.csr_array]:
-        """Returns each member's kind of readiness by course, and pending results' chances to fail."""
+    def _cells(self, members: Ints) -> tuple[Ints, sparse.csr_array]:
+        """Returns each member's cells in a table of courses by kinds, and pending results' chance to fail."""
         states, records = self.states, self.states.records
         own_start = np.searchsorted(records.student, states.student[members])
         member, rows = self._entries(own_start, members)
@@ -80,8 +76,9 @@ class ReadinessPools:
         passes = sparse.csr_array(((success > 0).astype(np.float32), (member, course)), shape)
         built_on = np.unique(self._foundations.nonzero()[0])
         missing = (1 - passes[:, built_on].toarray()) @ self._foundations[built_on]
-        ahead = states.stage[members, None] + 1 - records.usual_term[self.courses]
-        late = ahead.clip(EARLIEST, LATEST).astype(np.int8)
+        stages, stage = np.unique(states.stage[members], return_inverse=True)
+        usual = records.usual_term[self.courses]
+        late = np.clip(stages[:, None] + 1 - usual, EARLIEST, LATEST).astype(np.int8)[stage]
         # For a student with a block of transfer credit, the term of study says nothing.
         late[records.with_block[states.student[members]]] = LATEST - 1
         kinds = (late - EARLIEST) * (MOST_MISSING + 1) + np.minimum(missing, MOST_MISSING).astype(np.int8)
@@ -92,7 +89,8 @@ class ReadinessPools:
             kinds[member[chosen], column[chosen]] = kind
         pending = states.pending[rows] & (column >= 0)
         places = member[pending], column[pending]
-        return kinds, sparse.csr_array((1 - success[pending], places), kinds.shape)
+        cells = kinds + np.arange(len(self.courses)) * (KINDS + 1)
+        return cells, sparse.csr_array((1 - success[pending], places), kinds.shape)
 
     def _entries(self, starts: Ints, last_states: Ints) -> tuple[Ints, Ints]:
         """Lists the entries from each start to the end of its last state, each with its start's position."""

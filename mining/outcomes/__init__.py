@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.stats import false_discovery_control
 
 from mining.arrays import Floats
 from mining.findings import Advice, Default
@@ -80,8 +79,11 @@ def _can_show(records: Records, advice: Advice) -> bool:
 
 def _q_values(p_values: list[tuple[Advice, float]], tests: float) -> Floats:
     """Returns weighted Benjamini–Hochberg q-values. `tests` is the weight of all tests, listed or not."""
-    weighted = np.array([p / weight_of(advice) * tests / len(p_values) for advice, p in p_values])
-    return np.asarray(false_discovery_control(weighted.clip(0, 1))).reshape(-1)
+    # scipy.stats has this too, but importing it takes as long as mining a small log.
+    weighted = np.array([p / weight_of(advice) for advice, p in p_values])
+    order = np.argsort(weighted, kind="stable")
+    scaled = weighted[order] * tests / np.arange(1, len(order) + 1)
+    return np.minimum(1, np.minimum.accumulate(scaled[::-1])[::-1])[np.argsort(order)]
 
 
 def _is_sound(evidence: Evidence, q: float) -> bool:

@@ -46,7 +46,8 @@ def estimate_strength(records: Records) -> Strength:
 
     def elsewhere(values: Floats) -> Floats:
         """Returns, for each entry, the sum over its student's other courses."""
-        return sums(records.student, values)[records.student] - sums(pair, values)[pair]
+        rest: Floats = sums(records.student, values)[records.student] - sums(pair, values)[pair]
+        return rest
 
     log_odds, slope = np.zeros(len(result)), np.ones(len(result))
     precision, shift = np.zeros(len(result)), np.zeros(len(result))
