@@ -135,6 +135,8 @@ def _locking() -> QuerySet[Roster]:
 @transaction.atomic
 def delete_roster(code: str) -> None:
     """Removes the students, their results and audits, the kept grades, the looks and the waiting files."""
+    # Whoever deletes a log holds its grades before the roster, so the same order here avoids a deadlock.
+    LogGrades.objects.filter(roster__code=code).delete()
     for upload in RosterUpload.objects.filter(programme__code=code).defer("content"):
         discard(upload)
     _forget_errors(Job.objects.filter(kind__startswith="records.", payload__code=code))
@@ -147,7 +149,7 @@ def delete_roster(code: str) -> None:
 def discard(upload: RosterUpload) -> None:
     if upload.job:
         cancel(upload.job)
-        _forget_errors(Job.objects.filter(pk=upload.job_id))
+        _forget_errors(Job.objects.filter(pk=upload.job.pk))
     upload.delete()
 
 
