@@ -12,7 +12,7 @@ from ninja.files import UploadedFile
 from studyplanner.accounts import limits
 from studyplanner.accounts.roles import signed_in
 from studyplanner.api.programmes import programme_or_404
-from studyplanner.api.schemas import Accepted, JobState, Refusal
+from studyplanner.api.schemas import Accepted, Refusal, UploadState
 from studyplanner.api.tokens import UPLOAD_REFUSALS, AdminToken
 from studyplanner.catalog.access import administers
 from studyplanner.files import read_document
@@ -46,12 +46,18 @@ def upload_log(
 
 
 @router.get(
-    "/jobs/{uuid:id}", response={200: JobState, 401: Refusal, 403: Refusal, 404: Refusal}, url_name="job"
+    "/jobs/{uuid:id}",
+    response={200: UploadState, 401: Refusal, 403: Refusal, 404: Refusal},
+    url_name="job",
+    exclude_unset=True,
 )
-def get_job(request: HttpRequest, id: UUID) -> JobState:
+def get_job(request: HttpRequest, id: UUID) -> UploadState:
     """How far an uploaded log or roster has come."""
     job = watched_job(request, id, "history.", "records.")
-    return JobState(state=Job.State(job.state), error=job.error or None)
+    state = UploadState(state=Job.State(job.state), error=job.error or None)
+    if (job.kind, job.state) == ("records.import", Job.State.DONE) and job.message:
+        state.warnings = job.message.splitlines()
+    return state
 
 
 def _choices(text: str) -> Any:

@@ -34,6 +34,10 @@ class JobState(Schema):
     error: str | None = Field(description="Why it failed.")
 
 
+class UploadState(JobState):
+    warnings: list[str] = Field([], description="Given only for an imported roster that has some.")
+
+
 class PlanState(JobState):
     result: dict[str, Any] | None = Field(
         description="The plan, as `plan --json` prints it; while the search runs, the best one so far."

@@ -12,7 +12,7 @@ from studyplanner.advising import steps
 from studyplanner.advising.status import Status
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
-from studyplanner.demo.advising import ADVISOR, STUDENT
+from studyplanner.demo.advising import ADVISOR, FAILED, STUDENT
 from studyplanner.demo.samples import log_file
 from studyplanner.files import read_table, write_csv
 from studyplanner.history.results import LoggedResult
@@ -81,13 +81,17 @@ def _recent_students() -> tuple[list[_Simulated], str]:
 
 
 def _most_like(audited: AuditedVariant, students: list[_Simulated]) -> _Simulated:
-    """The one whose results differ least from the demo student's plan, but hold one that the plan lacks."""
+    """The one whose results differ least from the demo student's plan, with its fail and one further pass."""
     typed = Counter((each.course, each.status == "passed") for each in audited.student.record)
 
-    def differences(student: _Simulated) -> tuple[bool, int]:
+    def differences(student: _Simulated) -> tuple[bool, bool, int]:
         logged = Counter((each.course, each.outcome == "pass") for each in student.results)
         has_more = any(passed for _course, passed in logged - typed)
-        return not has_more, ((logged - typed) + (typed - logged)).total()
+        return (
+            (FAILED, False) not in logged or (FAILED, True) in logged,
+            not has_more,
+            ((logged - typed) + (typed - logged)).total(),
+        )
 
     return min(students, key=differences)
 

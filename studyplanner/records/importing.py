@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from studyplanner.catalog.models import Programme
 from studyplanner.diagnostics import Diagnostic
@@ -98,6 +99,16 @@ def preview(roster: ReadRoster) -> dict[str, Any]:
         "rows": [vars(row) for row in roster.rows[:ROWS_SHOWN]],
         "warnings": list(map(str, roster.warnings)),
     }
+
+
+def import_warnings(roster: ReadRoster) -> list[str]:
+    """What a campus system should know of its upload. A job outlives the roster, so they name nobody."""
+    found = preview(roster)
+    counts = {
+        _("Students whose id is in no log: %d"): found["unmatched"],
+        _("Students whose advisor is not appointed with a confirmed address: %d"): found["unadvised"],
+    }
+    return [*found["warnings"], *(text % count for text, count in counts.items() if count)]
 
 
 @transaction.atomic
@@ -203,4 +214,4 @@ def _forget_results(roster: Roster) -> None:
     derived = ["results", "inputs", "audit_key", "claimed", *FACT_FIELDS, *AUDIT_FIELDS]
     blank = RosterEntry()
     roster.entries.update(**{name: getattr(blank, name) for name in derived})
-    Roster.objects.filter(pk=roster.pk).update(linked_logs=None, last_term="", dated=None, unlisted=0)
+    Roster.objects.filter(pk=roster.pk).update(linked_logs=None, terms=[], dated=None, unlisted=0)

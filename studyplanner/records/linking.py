@@ -24,7 +24,7 @@ class LinkedResults:
     """The ids of all logs that the degree had."""
     results: dict[int, list[LoggedResult]] = field(default_factory=dict)
     """By the student's place among the given ids."""
-    last_term: str = ""
+    terms: list[str] = field(default_factory=list)
     dated: datetime | None = None
     unlisted: int = 0
 
@@ -53,7 +53,7 @@ def link(code: str, student_ids: Sequence[str]) -> LinkedResults:
     return LinkedResults(
         ids,
         {place: results for place, results in results_by_student(merged) if place >= 0},
-        last_term=merged.used_terms()[-1] if merged.calendar else "",
+        terms=merged.used_terms() if merged.calendar else [],
         dated=max(min(each.created for each in stored if each.digest == log.digest) for log in logs),
         unlisted=max(map(len, unlisted.values())),
     )

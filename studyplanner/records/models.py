@@ -28,8 +28,8 @@ class Roster(models.Model):
 
     linked_logs = models.JSONField(null=True)
     """The ids of the logs that the students' results were taken from. Null until they are taken."""
-    last_term = models.TextField(blank=True)
-    """The last term of those logs, if their terms are calendar terms."""
+    terms = models.JSONField(default=list)
+    """The terms of those logs, earliest first. Empty where they are each student's own semester numbers."""
     dated = models.DateTimeField(null=True)
     """When the newest of those logs was imported. Null where there is none."""
     unlisted = models.PositiveIntegerField(default=0)
@@ -41,6 +41,14 @@ class Roster(models.Model):
 
     def __str__(self) -> str:
         return self.code
+
+    @property
+    def degree_name(self) -> str:
+        return Programme.objects.filter(code=self.code).earliest("-current").name
+
+    @property
+    def last_term(self) -> str:
+        return str(self.terms[-1]) if self.terms else ""
 
     @property
     def is_updating(self) -> bool:

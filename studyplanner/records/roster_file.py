@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 from django.utils.translation import gettext as _
 
+from mining.logs.names import rank
 from mining.logs.sheet import tidy
 from mining.logs.students import student_key
 from studyplanner.accounts.models import LONGEST_ADDRESS, User
@@ -15,7 +16,7 @@ from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import addable_to
 from studyplanner.curriculum.describe import join_words
 from studyplanner.diagnostics import Diagnostic, InputError, in_row
-from studyplanner.files import check_size, heading, quoted, read_table, refusal
+from studyplanner.files import Header, Table, check_size, heading, quoted, read_table, refusal
 from studyplanner.history.models import NAME_LENGTH
 from studyplanner.plans.asking.rules import rules_today
 
@@ -33,13 +34,14 @@ HEADINGS = {
         "id",
     ),
     "Email": ("email", "email address", "student email", "mail", "e-mail-adresse"),
-    "Name": ("name", "full name", "student name"),
+    "Name": ("name", "full name", "student name", "nome", "nom", "nombre"),
     "First name": ("first name", "given name", "vorname"),
     "Last name": ("last name", "family name", "surname", "nachname"),
     "Version": ("version", "catalog year", "catalogue year", "prüfungsordnung"),
     "With": ("with", "minor", "minors", "nebenfach"),
-    "Advisor": ("advisor", "adviser", "advisor email", "adviser email", "studienberatung"),
 }
+_ADVISOR = re.compile("advis[eo]r|tutor|mentor|berat|betreu")
+_TITLE_ROWS = 20
 _IN_ANGLE_BRACKETS = re.compile(r"[^<>@]*<([^<>]+)>")
 
 
@@ -62,9 +64,7 @@ def read_roster(content: bytes, name: str, programme: Programme) -> tuple[list[R
     """The students, and warnings. `programme` is any version of the degree. Raises InputError."""
     check_size(content, name, MAX_ROSTER_BYTES)
     table = read_table(content, name, MAX_STUDENTS, 10 * MAX_ROSTER_BYTES)
-    header = table.header(HEADINGS, required=("Student", "Email"))
-    if header is None:
-        raise refusal(name, _("has no header with the columns Student and Email"))
+    header = _header(table, name)
     reader, titles = _RowReader(programme), table.rows[header.index]
     for row, number in zip(table.rows[header.index + 1 :], table.numbers[header.index + 1 :], strict=True):
         if row != titles:
@@ -80,6 +80,30 @@ def read_roster(content: bytes, name: str, programme: Programme) -> tuple[list[R
     return [row for row, _number in reader.rows.values()], ignored * bool(unread) + _shortened(
         reader.warnings
     )
+
+
+def _header(table: Table, name: str) -> Header:
+    """Also takes headings that only hold our words, such as `University email` or `Academic advisor`."""
+    cells = [cell for row in table.rows[:_TITLE_ROWS] for cell in row if "@" not in cell and len(cell) < 60]
+    advisors = [cell for cell in cells if _ADVISOR.search(heading(cell))]
+    mails = [cell for cell in cells if "mail" in heading(cell)]
+    further = {
+        "Student": [cell for cell in cells if rank(cell, "student") is not None and cell not in mails],
+        "Email": [cell for cell in mails if cell not in advisors],
+    }
+    headings = {key: [*names, *further.get(key, ())] for key, names in HEADINGS.items()}
+    headings["Advisor"] = sorted(advisors, key=lambda cell: cell not in mails)
+    header = table.header(headings, required=("Student", "Email"))
+    if header is None:
+        found = join_words(list(map(quoted, filter(None, max(table.rows[:_TITLE_ROWS], key=len)))), limit=10)
+        cause = _("has no header with the columns Student and Email; its columns are %s") % found
+        raise refusal(name, cause)
+    # Without its advisors, every student of the file would be shown to every advisor.
+    for row in () if "Advisor" in header.columns else table.rows[header.index + 1 :]:
+        for at in (at for at, cell in enumerate(row) if "@" in cell and at not in header.columns.values()):
+            cause = _("holds addresses; head it Advisor if they are the advisors', and else delete it")
+            raise refusal(name, cause, _("column %s") % (at + 1))
+    return header
 
 
 class _RowReader:

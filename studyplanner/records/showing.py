@@ -99,6 +99,12 @@ class RecordPage:
         return [(area, area is not top) for top in tops for area in _chosen([top])]
 
     @property
+    def compulsory(self) -> list[str]:
+        """The titles of the compulsory courses that are not passed."""
+        codes = self.shortfall.compulsory if self.shortfall else ()
+        return [self.record.rules.by_code[code].title for code in codes] if self.record else []
+
+    @property
     def degree_lacks(self) -> list[str]:
         """What is missing beyond the areas."""
         return (

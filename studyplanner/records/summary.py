@@ -10,6 +10,7 @@ from pydantic import BaseModel
 
 from studyplanner.curriculum.student import Student
 from studyplanner.history.results import LoggedResult
+from studyplanner.plans.asking.dates import Dates
 from studyplanner.records.following import Following
 from studyplanner.records.models import RosterEntry
 from studyplanner.records.official import OfficialRecord
@@ -77,12 +78,11 @@ def in_language(by_language: dict[str, Worded]) -> Worded | None:
     return by_language.get(translation.get_language(), by_language.get(settings.LANGUAGE_CODE))
 
 
-def facts_of(record: OfficialRecord, last_term: str, following: Following | None) -> StudentFacts:
+def facts_of(record: OfficialRecord, terms: list[str], following: Following | None) -> StudentFacts:
     dates, courses = record.enrolment.dates, record.rules.by_code
     attempts = [each for each in record.results if each.outcome != "exempt"]
     last = [each for each in attempts if each.term == attempts[-1].term]
-    own, logged = dates.position_of(last[0].term if last else None), dates.position_of(last_term)
-    absent = sum(not dates.is_optional(at) for at in range(own + 1, logged + 1)) if own and logged else 0
+    absent = _terms_absent(last[0].term, terms, dates) if last and last[0].term in terms else 0
     return StudentFacts(
         last_results=[
             each._replace(course=courses[each.course].title) if each.course in courses else each
@@ -94,6 +94,15 @@ def facts_of(record: OfficialRecord, last_term: str, following: Following | None
         has_left=absent > len(dates.seasons) - len(dates.optional),
         following=following,
     )
+
+
+def _terms_absent(own: str, terms: list[str], dates: Dates) -> int:
+    """Counts the regular terms after the student's last. A label that is no date goes by the log's order."""
+    positions, attended = list(map(dates.position_of, terms)), terms.index(own) + 1
+    then, now = (max(filter(None, part), default=None) for part in (positions[:attended], positions))
+    if then is None or now is None:
+        return len(terms) - attended
+    return sum(not dates.is_optional(at) for at in range(then + 1, now + 1))
 
 
 class StudentSummary:
@@ -125,7 +134,7 @@ class StudentSummary:
         if not (standing and facts.standard_terms and self.entry.state in (State.NEXT_TERM, State.STUDYING)):
             return 0
         late = facts.terms_studied + standing.regular_terms - facts.standard_terms
-        return max(0, late) if standing.finish.is_earliest else 0
+        return max(0, late) if standing.finish.is_earliest and not facts.has_left else 0
 
     def state(self) -> RosterEntry.State:
         if self.standing is None or self.shortfall is None:

@@ -32,6 +32,7 @@ def import_roster(execution: Execution) -> None:
     upload = _upload(execution)
     roster = _read(execution, upload)
     with execution.finishing():
+        execution.progress(1, "\n".join(importing.import_warnings(roster)))
         if not RosterUpload.objects.filter(pk=upload.pk).delete()[0]:
             raise JobError(_("The file was discarded."))
         importing.discard_overtaken(upload)

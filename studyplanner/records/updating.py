@@ -90,9 +90,9 @@ def store_results(roster: Roster, entries: Sequence[RosterEntry], linked: "Linke
     """Gives the entries their results, without saving them, and saves where those come from."""
     for place, entry in enumerate(entries):
         entry.results = [list(each) for each in linked.results.get(place, ())]
-    roster.linked_logs, roster.last_term = linked.logs, linked.last_term
+    roster.linked_logs, roster.terms = linked.logs, linked.terms
     roster.dated, roster.unlisted = linked.dated, linked.unlisted
-    roster.save(update_fields=["linked_logs", "last_term", "dated", "unlisted"])
+    roster.save(update_fields=["linked_logs", "terms", "dated", "unlisted"])
 
 
 def save_entries(entries: Iterable[RosterEntry], fields: Sequence[str]) -> None:
@@ -143,7 +143,7 @@ class _Preparer:
             sent = self._approved.get(entry.email)
             approval = sent and (sent.plan_id, sent.approved_plan)
             inputs = _digest(
-                entry.results, self._roster.last_term, record.enrolment.stamp, record.granted, approval
+                entry.results, self._roster.terms, record.enrolment.stamp, record.granted, approval
             )
             if inputs != entry.inputs:
                 entry.inputs = inputs
@@ -151,9 +151,9 @@ class _Preparer:
                 yield entry
 
     def _renew(self, record: OfficialRecord, sent: Submission | None) -> None:
-        entry, last_term = record.entry, self._roster.last_term
-        following = following_of(entry, sent, last_term) if sent else None
-        set_facts(entry, facts_of(record, last_term, following))
+        entry, roster = record.entry, self._roster
+        following = following_of(entry, sent, roster.last_term) if sent else None
+        set_facts(entry, facts_of(record, roster.terms, following))
         key = audit_key(record)
         set_standing(entry, entry.standing if key == entry.audit_key else None)
         entry.audit_key, entry.claimed = key, None

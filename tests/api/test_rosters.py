@@ -29,6 +29,13 @@ class Rosters(test_api.ApiCase):
         self.finished(self.upload("002,b@example.org"), **self.headers)
         self.assertEqual(self.stored(), {"b@example.org": "next_term"})
 
+    def test_the_finished_job_warns_of_left_out_rows_and_unknown_ids_without_naming_anyone(self):
+        job = self.finished(self.upload("4711,a@example.org\n4712,"), **self.headers)
+        self.assertEqual(
+            job["warnings"],
+            ["row 3: has no email address, so it is left out", "Students whose id is in no log: 1"],
+        )
+
     def test_a_bad_row_fails_the_job_with_its_place_and_keeps_the_last_roster(self):
         self.finished(self.upload("1,a@example.org"), **self.headers)
         job = self.finished(self.upload("2,b@example.org\n3,nobody"), **self.headers)

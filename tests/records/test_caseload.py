@@ -7,7 +7,9 @@ from studyplanner.advising import steps
 from studyplanner.advising.exceptions import RuleException
 from studyplanner.advising.status import Status
 from studyplanner.jobs.queueing import run_pending
+from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.models import SavedPlan
+from studyplanner.records import summary
 from tests.plans.support import make_degree
 from tests.records.support import NEXT_WINTER, SUMMER, RosterTest, add_log, client_of, entry
 
@@ -48,6 +50,11 @@ class CaseloadTests(RosterTest):
     def test_a_student_absent_for_over_a_year_comes_after_those_who_study(self):
         add_log(self.programme, {"Summer 2028": {"ada": "CS330", "ben": "CS330"}})
         self.assertEqual(self.listed()[-2:], ["dora", "cem"])
+
+    def test_absence_is_counted_after_a_term_whose_label_is_no_date(self):
+        terms, dates = ["2019.2", "2020.6", "2021.1", "2022.1"], Dates(("first", "second"), 4054)
+        self.assertEqual(summary._terms_absent("2020.6", terms, dates), 5)
+        self.assertEqual(summary._terms_absent("17", ["16", "17", "18", "19"], dates), 2)
 
 
 class FollowingTests(RosterTest):

@@ -70,6 +70,19 @@ class RosterFileTests(TestCase):
         for number, (error, expected) in enumerate(zip(errors, rows.values(), strict=True), 3):
             self.assertRegex(error, f"row {number}.*{expected}")
 
+    def test_headings_are_found_by_the_words_that_they_hold(self):
+        for header in (
+            "Matrícula,University email,Advisor,Advisor e-mail",
+            "ID,E-mail,Born,Academic adviser",
+        ):
+            (row,), _warnings = self.read(f"{header}\n1,a@example.org,Dr. Smith,smith@example.org")
+            self.assertEqual((row.email, row.advisor), ("a@example.org", "smith@example.org"))
+
+    def test_unread_addresses_are_refused_since_they_may_be_the_advisors(self):
+        self.assertRegex(
+            self.errors("Student,Email,Coach\n1,a@example.org,c@example.org")[0], "column 3.*Advisor"
+        )
+
     def test_a_file_that_would_empty_the_roster_is_refused(self):
         self.assertIn("Student and Email", self.errors("Student,Name\n1,Anna")[0])
         self.assertIn("no student with an email address", self.errors("Student,Email\n1,")[0])

@@ -45,7 +45,7 @@ def audit_log(
         student = record_filter.relevant(student_from(results, rules, dates))
         if (key := sha256(repr(student).encode()).digest()) not in known:
             known[key] = _row(rules, student)
-        students.append({"student": ids[pseudonym], **known[key]})
+        students.append({"student": ids[pseudonym], **known[key], "last_term": results[-1].term})
     students.sort(key=lambda row: (len(row["student"]), row["student"]))
     data = {"students": students, "as_of": last, "next_term": dates.name(1), "reading": reading.report()}
     return data, [Diagnostic("", text, "warning") for text in _warnings(reading)]

@@ -34,7 +34,7 @@ class Migration(migrations.Migration):
                 ("added", models.JSONField(default=list)),
                 ("is_simulated", models.BooleanField(default=False)),
                 ("linked_logs", models.JSONField(null=True)),
-                ("last_term", models.TextField(blank=True)),
+                ("terms", models.JSONField(default=list)),
                 ("dated", models.DateTimeField(null=True)),
                 ("unlisted", models.PositiveIntegerField(default=0)),
                 ("stamp", models.CharField(blank=True, max_length=64)),

@@ -142,6 +142,7 @@ def _table_row(student: ListedStudent) -> dict[str, Any]:
         "version": student.enrolment.programme.version if student.enrolment else entry.version,
         "with": entry.added,
         "advisor": entry.advisor,
+        "last_term": next((each.term for each in student.facts.last_results), ""),
     }
     if standing is None or student.shortfall is None:
         return row | {"missing": [entry.get_state_display() + "."]}
