@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from studyplanner.catalog.models import Programme
 from studyplanner.diagnostics import Diagnostic
@@ -100,6 +101,16 @@ def preview(roster: ReadRoster) -> dict[str, Any]:
     }
 
 
+def import_warnings(roster: ReadRoster) -> list[str]:
+    """What a campus system should know of its upload. A job outlives the roster, so they name nobody."""
+    found = preview(roster)
+    counts = {
+        _("Students whose id is in no log: %d"): found["unmatched"],
+        _("Students whose advisor is not appointed with a confirmed address: %d"): found["unadvised"],
+    }
+    return [*found["warnings"], *(text % count for text, count in counts.items() if count)]
+
+
 @transaction.atomic
 def store(new: ReadRoster, *, simulated: bool = False) -> Roster:
     """Replaces the degree's roster. A student who stays on it keeps their list of looks."""
@@ -135,6 +146,8 @@ def _locking() -> QuerySet[Roster]:
 @transaction.atomic
 def delete_roster(code: str) -> None:
     """Removes the students, their results and audits, the kept grades, the looks and the waiting files."""
+    # Whoever deletes a log holds its grades before the roster, so the same order here avoids a deadlock.
+    LogGrades.objects.filter(roster__code=code).delete()
     for upload in RosterUpload.objects.filter(programme__code=code).defer("content"):
         discard(upload)
     _forget_errors(Job.objects.filter(kind__startswith="records.", payload__code=code))
@@ -147,7 +160,7 @@ def delete_roster(code: str) -> None:
 def discard(upload: RosterUpload) -> None:
     if upload.job:
         cancel(upload.job)
-        _forget_errors(Job.objects.filter(pk=upload.job_id))
+        _forget_errors(Job.objects.filter(pk=upload.job.pk))
     upload.delete()
 
 
@@ -201,4 +214,4 @@ def _forget_results(roster: Roster) -> None:
     derived = ["results", "inputs", "audit_key", "claimed", *FACT_FIELDS, *AUDIT_FIELDS]
     blank = RosterEntry()
     roster.entries.update(**{name: getattr(blank, name) for name in derived})
-    Roster.objects.filter(pk=roster.pk).update(linked_logs=None, last_term="", dated=None, unlisted=0)
+    Roster.objects.filter(pk=roster.pk).update(linked_logs=None, terms=[], dated=None, unlisted=0)
