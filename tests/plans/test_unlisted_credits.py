@@ -1,6 +1,7 @@
 """A degree that takes more credits than its programme lists courses for."""
 
 from django.test import SimpleTestCase
+from django.urls import reverse
 
 from studyplanner.catalog.reviewing.newcomer import outlook_of
 from studyplanner.curriculum.explain import plan_degree
@@ -68,6 +69,12 @@ class PageTests(StudentTest):
         self.assertContains(page, "This plan ends with")
         self.assertNotContains(page, "sooner</strong>")
         self.assertNotContains(page, "could not tell in time")
+
+    def test_the_print_view_names_no_graduation(self):
+        plan = self.ask()
+        page = self.client.get(reverse("plans:print", args=[plan.saved.pk]))
+        self.assertContains(page, f"This plan ends with {plan.graduation}")
+        self.assertNotContains(page, "Graduation at the end of")
 
     def test_credits_that_leave_out_a_choice_are_not_called_what_is_needed(self):
         self.ask()
