@@ -44,8 +44,8 @@ def stranded(code: str, without: Appointment | None = None) -> int:
     return waiting(sent).exclude(Exists(left.exclude(user=OuterRef("plan__owner")))).count()
 
 
-def sent_plan(request: HttpRequest, plan_id: UUID) -> Submission:
-    return get_object_or_404(sent_to(signed_in(request)), plan=plan_id)
+def sent_plan(request: HttpRequest, plan_id: UUID) -> SavedPlan:
+    return get_object_or_404(sent_to(signed_in(request)), plan=plan_id).plan
 
 
 def end_appointments(instance: Programme, **kwargs: Any) -> None:

@@ -186,11 +186,6 @@ class Status:
     def notes(self) -> list[Note]:
         return list(self.submission.notes.select_related("author")) if self.submission else []
 
-    def about(self, note: Note) -> str:
-        """The title of its course, if it has one."""
-        course = self.audited.programme.by_code.get(note.course)
-        return course.title if course else note.course
-
     @cached_property
     def question(self) -> Note | None:
         """The last that the student wrote, unless an advisor has answered."""

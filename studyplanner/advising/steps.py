@@ -10,12 +10,10 @@ from studyplanner.accounts.models import User
 from studyplanner.advising.exceptions import RuleException, exceptions_of
 from studyplanner.advising.models import Note, Submission
 from studyplanner.advising.status import Status
-from studyplanner.curriculum.formats import student_from_data, student_to_data
 from studyplanner.curriculum.student import Student
-from studyplanner.diagnostics import InputError
 from studyplanner.plans.asking.searches import plan_step
 from studyplanner.plans.asking.variants import add_step, variation
-from studyplanner.plans.changing.by_hand import EditError, with_details
+from studyplanner.plans.changing.by_hand import EditError, validated, with_details
 from studyplanner.plans.reading.checklist import ticked
 
 
@@ -99,10 +97,7 @@ def _change_details(status: Status, label: str, exception: RuleException, studen
     audited, rules = status.audited, status.audited.programme
     if audited.is_searching:
         raise EditError(_("The student is replanning. Try again in a moment."))
-    try:
-        student = student_from_data(student_to_data(student, rules), rules)
-    except InputError as error:
-        raise EditError(error.problems[0].cause) from None
+    student = validated(audited, student)
     with translation.override(_open(status).language):
         label = _(label) % {"exception": exception.text(rules)}
         if audited.audit:

@@ -29,11 +29,12 @@ from studyplanner.curriculum.student import Student
 from studyplanner.jobs.execution import Execution, JobError, Superseded
 from studyplanner.jobs.registry import handler, housekeeping
 from studyplanner.plans.asking import searches
+from studyplanner.plans.asking.requests import request_of
 from studyplanner.plans.asking.variants import delete_plans, variation
 from studyplanner.plans.comparing import what_if
 from studyplanner.plans.comparing.risk import greatest_risk
 from studyplanner.plans.models import Inquiry, SavedPlan, Variant
-from studyplanner.plans.reading.audited import AuditedVariant, as_schedule
+from studyplanner.plans.reading.audited import AuditedVariant
 
 EXPLAIN_SHARE = 0.4
 """Of a search's time limit."""
@@ -55,7 +56,7 @@ def search(execution: Execution) -> None:
         variant.result = plan_to_data(plan)
         # That takes milliseconds, and spares the page a second job to wait for.
         if plan.score and searches.is_on_a_board(variant) and not audited.programme.optional_seasons:
-            variant.critical = critical_runs(AuditedVariant(audited.saved, variant).request, plan)
+            variant.critical = critical_runs(request_of(variant, audited.advice), plan)
         # With neither a plan nor a finished list of ways out, the next student deserves a new try.
         is_final = plan.score or (plan.fixes and not plan.timed_out)
         variant.fingerprint = searches.fingerprint(variant) if is_final else ""
@@ -161,7 +162,7 @@ def _plan(execution: Execution, audited: AuditedVariant) -> Plan:
         # A search that had to give way has shown a plan already, and its first ones would be no better.
         on_plan=None if execution.can_wait else _show_early(execution, audited.variant),
         cancelled=execution.cancelled,
-        near=None if near is None else as_schedule(near),
+        near=None if near is None else tuple(map(tuple, near)),
         keep=variant.closeness == Variant.Closeness.KEEP,
         earlier=EarlierPlan(**variant.earlier),
     )

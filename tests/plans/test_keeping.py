@@ -3,6 +3,7 @@ from django.urls import reverse
 
 from studyplanner.accounts.models import User
 from studyplanner.jobs.models import Job
+from studyplanner.plans.changing.replanning import placed_by_hand
 from studyplanner.plans.models import SavedPlan, Variant
 from tests.plans.support import BEST, StudentTest
 
@@ -39,7 +40,7 @@ class KeepingTests(StudentTest):
         first = self.ask().saved
         self.move("CS320", 2, 1)
         self.follow(self.client.post(self.url("duplicate")))
-        self.assertEqual(self.audited().placed_by_hand, {("CS320", 1)})
+        self.assertEqual(placed_by_hand(self.audited()), {("CS320", 1)})
         self.press("undo")
         self.assertEqual((self.schedule(), first.steps.count()), (BEST, 2))
 

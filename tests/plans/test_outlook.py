@@ -3,6 +3,7 @@ from django.urls import reverse
 from studyplanner.history.models import Publication
 from studyplanner.history.review.publishing import NOTHING
 from studyplanner.plans.models import SavedPlan
+from studyplanner.plans.reading.outlook import rough_percent
 from tests.history.test_outlook import OUTLOOK, chance_model
 from tests.plans.support import StudentTest, course, make_degree
 
@@ -26,7 +27,7 @@ class OutlookTests(StudentTest):
             "a retake would add 2 terms",
         ):
             self.assertContains(page, text)
-        self.assertEqual([row.percent for row in page.context["outlook"].terms], [45, 80, 95])
+        self.assertEqual([rough_percent(row.chance) for row in page.context["outlook"].terms], [45, 80, 95])
 
     def test_the_delay_is_that_of_the_what_if_where_another_elective_saves_the_date(self):
         # By its prerequisite alone, a fail in CS101 would put CS320 off by a year.
@@ -36,7 +37,7 @@ class OutlookTests(StudentTest):
         self.programme = make_degree(courses=courses)
         self.publish()
         risk = self.page().context["outlook"].risk
-        answer = self.press("ask", "fail", course=risk.course, term=risk.number)
+        answer = self.press("ask", "fail", course=risk.course, term=risk.term)
         self.assertEqual(answer.context["comparison"].columns[1].delay, risk.delay)
         self.assertNotEqual(risk.course, "CS101")
 

@@ -5,6 +5,7 @@ from django import template
 from studyplanner.advising.access import advisors_for
 from studyplanner.advising.models import Note
 from studyplanner.advising.status import LinkStatus, Status
+from studyplanner.curriculum.describe import course_title
 from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
 
@@ -12,11 +13,10 @@ register = template.Library()
 
 
 @register.simple_tag(takes_context=True)
-def advising_status(context: template.RequestContext, audited: AuditedVariant) -> Status:
+def advising_status(context: template.Context, audited: AuditedVariant) -> Status:
     """An approval is about the plan itself, also where a link shows it without grades."""
-    match, saved = context.request.resolver_match, audited.saved
-    if match and "token" in match.kwargs:
-        return LinkStatus(AuditedVariant(saved, saved.current))
+    if context.get("is_shared_link"):
+        return LinkStatus(AuditedVariant(audited.saved, audited.saved.current))
     return Status(audited)
 
 
@@ -27,7 +27,7 @@ def has_advisors(saved: SavedPlan) -> bool:
 
 @register.filter
 def about(status: Status, note: Note) -> str:
-    return status.about(note)
+    return course_title(status.audited.programme, note.course)
 
 
 @register.filter

@@ -43,7 +43,7 @@ def inbox(request: HttpRequest) -> HttpResponse:
     page = page_of_people(listed, search, PLANS_ON_A_PAGE, request.GET.get("page"), via="plan__owner__")
     context = {
         "page": page,
-        "plans": [Status(AuditedVariant(each.plan, each.plan.current)) for each in page],
+        "plans": [Status(AuditedVariant.current(each.plan)) for each in page],
         "waiting": due.count(),
         "shows_decided": shows_decided,
         "search": search,
@@ -61,23 +61,14 @@ def review(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     if sent is None:
         return render(request, "advising/gone.html", {"text": data.get("text")}, status=404)
     saved, action = sent.plan, data.get("action", "").partition(":")[0]
-    audited = AuditedVariant(saved, saved.current)
+    audited = AuditedVariant.current(saved)
     note_form = NoteForm(audited, data if action in WITH_COMMENT else None, initial=data.dict())
     entered = {name: data.get(f"{GrantForm.prefix}-{name}") for name in GrantForm.base_fields}
     grant_form = GrantForm(audited, data if action == "grant" else None, initial=entered)
-    ticks = data.getlist("confirmed")
     if action:
         try:
             # A script may take the plan as it is, but not for an approval.
             with as_seen(saved, data.get("seen", "" if action == "approve" else None)) as status:
-                if note_form.errors or grant_form.errors:
-                    raise EditError(_("Something in your entry needs mending."))
-                if action in DECISIONS and entered["course"]:
-                    raise EditError(
-                        _("The further exception is not granted yet. Grant it, or clear its course.")
-                    )
-                if action == "confirm" or "has_ticks" in data:
-                    steps.confirm(status, ticks)
                 if note := _step(request, status, note_form, grant_form):
                     announce(request, note)
         except EditError as error:
@@ -89,8 +80,8 @@ def review(request: HttpRequest, plan_id: UUID) -> HttpResponse:
                 return redirect(
                     "advising:inbox" if action in (*DECISIONS, "read") else request.path + "#desk"
                 )
-        saved = sent_plan(request, plan_id).plan
-    status = Status(AuditedVariant(saved, saved.current))
+        saved = sent_plan(request, plan_id)
+    status = Status(AuditedVariant.current(saved))
     context = plan_context(request, status.audited, editable=False) | {
         "status": status,
         "is_advisor": True,
@@ -98,7 +89,7 @@ def review(request: HttpRequest, plan_id: UUID) -> HttpResponse:
         "refused": refusal,
         "form": note_form,
         "grant_form": grant_form,
-        "ticks": ticks,
+        "ticks": data.getlist("confirmed"),
         "is_unchanged": "has_ticks" in data and data.get("seen") == status.seen,
     }
     template = "plans/plan/_workspace.html" if HtmxDetails(request) else "advising/review.html"
@@ -109,24 +100,28 @@ def review(request: HttpRequest, plan_id: UUID) -> HttpResponse:
 @require_safe
 @never_cache
 def print_sent(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    saved = sent_plan(request, plan_id).plan
-    return print_view(request, AuditedVariant(saved, saved.current))
+    return print_view(request, AuditedVariant.current(sent_plan(request, plan_id)))
 
 
 @login_required
 @require_safe
 @never_cache
 def week(request: HttpRequest, plan_id: UUID, position: int) -> HttpResponse:
-    saved = sent_plan(request, plan_id).plan
-    return show_week(request, AuditedVariant(saved, saved.current), position, is_advisor=True)
+    return show_week(request, AuditedVariant.current(sent_plan(request, plan_id)), position, is_advisor=True)
 
 
 def _step(request: HttpRequest, status: Status, note_form: NoteForm, grant_form: GrantForm) -> Note | None:
+    """Does what the pressed button asks for, and returns the note that records it. Raises EditError."""
     advisor, data = signed_in(request), request.POST
     action, _colon, key = data["action"].partition(":")
-    listed = {each.exception.key: each.exception for each in status.exceptions}.get(
-        key or data.get("key", "")
-    )
+    if note_form.errors or grant_form.errors:
+        raise EditError(_("Something in your entry needs mending."))
+    if action in DECISIONS and grant_form["course"].value():
+        raise EditError(_("The further exception is not granted yet. Grant it, or clear its course."))
+    if action == "confirm" or "has_ticks" in data:
+        steps.confirm(status, data.getlist("confirmed"))
+    by_key = {each.exception.key: each.exception for each in status.exceptions}
+    listed = by_key.get(key or data.get("key", ""))
     match action:
         case "comment":
             return steps.comment(status, advisor, **note_form.cleaned_data)

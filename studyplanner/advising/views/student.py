@@ -27,7 +27,7 @@ from studyplanner.plans.reading.audited import AuditedVariant
 @never_cache
 def send(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     saved = own_plan(request, plan_id)
-    form = NoteForm(AuditedVariant(saved, saved.current), request.POST if request.method == "POST" else None)
+    form = NoteForm(AuditedVariant.current(saved), request.POST if request.method == "POST" else None)
     if form.is_valid():
         if (action := request.POST.get("action")) != "take_back":
             limits.spend_plan_request(request)
@@ -40,7 +40,7 @@ def send(request: HttpRequest, plan_id: UUID) -> HttpResponse:
         else:
             return redirect("advising:send", saved.pk)
     advisors = advisors_for(saved)
-    status = Status(AuditedVariant(saved, saved.current))
+    status = Status(AuditedVariant.current(saved))
     return render(
         request, "advising/send.html", {"saved": saved, "status": status, "advisors": advisors, "form": form}
     )

@@ -78,16 +78,11 @@ def misfit_text(problem: Diagnostic, rules: Regulations) -> str:
 
 
 def combined(first: UUID, added: tuple[str, ...], timetables: tuple[str, ...] = ()) -> Regulations:
+    return _combined(first, added, timetables) if added or timetables else regulations_at(first)
+
+
+@lru_cache(maxsize=64)
+def _combined(first: UUID, added: tuple[str, ...], timetables: tuple[str, ...]) -> Regulations:
     if timetables:
-        return _with_timetables(first, added, timetables)
-    return _with_added(first, added) if added else regulations_at(first)
-
-
-@lru_cache(maxsize=32)
-def _with_timetables(first: UUID, added: tuple[str, ...], timetables: tuple[str, ...]) -> Regulations:
-    return with_timetables(combined(first, added), timetables)
-
-
-@lru_cache(maxsize=32)
-def _with_added(first: UUID, added: tuple[str, ...]) -> Regulations:
+        return with_timetables(combined(first, added), timetables)
     return combine(regulations_at(first), [regulations_at(UUID(each)) for each in added])

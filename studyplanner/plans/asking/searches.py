@@ -10,6 +10,7 @@ from django.utils.translation import get_language
 
 from studyplanner.accounts.models import User
 from studyplanner.catalog.models import Programme
+from studyplanner.curriculum.explain.schedules import Run
 from studyplanner.curriculum.plan import EarlierPlan, Goal, Schedule
 from studyplanner.curriculum.student import Student
 from studyplanner.history.published.advice import advice_at
@@ -116,7 +117,7 @@ def explain(variant: Variant) -> None:
     """What the board shows beside the plan follows it, unless the search has had time for that too."""
     has_plan = is_on_a_board(variant) and variant.result and variant.result.get("terms")
     if has_plan and (variant.critical is None or lacks_risk(variant)):
-        explain_board(variant)
+        queue_explanation(variant)
 
 
 def lacks_risk(variant: Variant) -> bool:
@@ -131,16 +132,12 @@ def may_look_for_risk(variant: Variant) -> bool:
     )
 
 
-def explain_board(variant: Variant) -> None:
-    variant.explain_job = enqueue("plans.explain", {"version": variant.pk})
-    variant.save(update_fields=["explain_job"])
-
-
-def explain_course(variant: Variant, course: str, term: int) -> None:
-    """How far a course can move takes searches, so it is worked out on request, for one course at a time."""
+def queue_explanation(variant: Variant, run: Run | None = None) -> None:
+    """Queues the job that explains the board. With `run`, it also searches how far that course can move."""
     if variant.explain_job:
         cancel(variant.explain_job)
-    variant.explain_job = enqueue("plans.explain", {"version": variant.pk, "run": [course, term]})
+    asked = {"run": list(run)} if run else {}
+    variant.explain_job = enqueue("plans.explain", {"version": variant.pk, **asked})
     variant.save(update_fields=["explain_job"])
 
 

@@ -12,13 +12,15 @@ from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.explain.schedules import Run, runs, with_added, without
-from studyplanner.curriculum.formats import MAX_TERMS, student_to_data
+from studyplanner.curriculum.formats import MAX_TERMS, student_from_data, student_to_data
 from studyplanner.curriculum.guidance import survey_of
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.sizes import Sized, credits_of
 from studyplanner.curriculum.student import Student
+from studyplanner.diagnostics import InputError
 from studyplanner.plans.asking.sections import Attended, blamed
 from studyplanner.plans.asking.variants import variation
+from studyplanner.plans.changing.passing_time import without_pins
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import MOST_COURSES, AuditedVariant
 from studyplanner.plans.reading.slots import another_stand_in, exchanged, grown
@@ -35,7 +37,7 @@ def move(audited: AuditedVariant, course: str, term: int, to: int) -> Variant:
     if student.pinned.get(course) == term:
         student = replace(student, pinned={**student.pinned, course: to})
     if term == 1 and to != 1:
-        student = without_sections(student, course)
+        student = replace(student, sections=student.letting_go(course).sections)
     slots = {(course, to) if run == (course, term) else run for run in audited.open}
     label = _("Moved %(course)s to %(term)s") % {
         "course": audited.title(course, term),
@@ -97,9 +99,8 @@ def pin(audited: AuditedVariant, course: str, term: int) -> Variant:
 
 
 def unpin(audited: AuditedVariant, course: str, term: int) -> Variant:
-    pinned = {code: at for code, at in audited.student.pinned.items() if code != course}
     label = _label(audited, _("Unpinned %(course)s"), course, term)
-    return _by_hand(audited, label, audited.schedule, replace(audited.student, pinned=pinned))
+    return _by_hand(audited, label, audited.schedule, without_pins(audited.student, [course]))
 
 
 def waive(audited: AuditedVariant, course: str, term: int) -> Variant:
@@ -125,15 +126,18 @@ def with_details(
     return _by_hand(audited, label, audited.schedule, student, sections=sections)
 
 
-def without_sections(student: Student, course: str) -> Student:
-    return replace(student, sections=tuple(name for name in student.sections if name.course != course))
+def validated(audited: AuditedVariant, student: Student) -> Student:
+    """Returns the student as a student file would give them. Raises EditError if the file were refused."""
+    try:
+        return student_from_data(student_to_data(student, audited.programme), audited.programme)
+    except InputError as error:
+        raise EditError(error.problems[0].cause) from None
 
 
 def released(student: Student, course: str, term: int = 1) -> Student:
     """The student, no longer asking for that course. Its sections go with its run in the first term."""
     return replace(
-        without_sections(student, course) if term == 1 else student,
-        pinned={code: term for code, term in student.pinned.items() if code != course},
+        student.letting_go(course) if term == 1 else without_pins(student, [course]),
         wanted=tuple(code for code in student.wanted if code != course),
         retake=tuple(code for code in student.retake if code != course),
     )
@@ -237,16 +241,10 @@ def _restocked(changed: AuditedVariant) -> Variant:
     violations = changed.audit.violations if changed.open and changed.audit else ()
     broken = list(map(blamed, violations))
     for code, term in (run for run in sorted(changed.open) if broken and all(run[0] in b for b in broken)):
-        free = _unpinned(changed, code)
-        if other := another_stand_in(free, (code, term)):
-            free.variant.edited = with_added(without(changed.schedule, code, term), other, term)
-            free.variant.slots = sorted(changed.open - {(code, term)} | {(other, term)})
-            return free.variant
+        variant = copy(changed.variant)
+        variant.student = student_to_data(without_pins(changed.student, [code]), changed.programme)
+        if other := another_stand_in(AuditedVariant(changed.saved, variant), (code, term)):
+            variant.edited = with_added(without(changed.schedule, code, term), other, term)
+            variant.slots = sorted(changed.open - {(code, term)} | {(other, term)})
+            return variant
     return changed.variant
-
-
-def _unpinned(changed: AuditedVariant, code: str) -> AuditedVariant:
-    variant = copy(changed.variant)
-    pinned = {other: term for other, term in changed.student.pinned.items() if other != code}
-    variant.student = student_to_data(replace(changed.student, pinned=pinned), changed.programme)
-    return AuditedVariant(changed.saved, variant)

@@ -11,9 +11,9 @@ from studyplanner.curriculum.plan import Request, Schedule
 from studyplanner.curriculum.student import Student
 from studyplanner.plans.changing.carrying_sections import with_first_choices, with_fitting_sections
 from studyplanner.plans.changing.passing_time import with_results, without_pins
-from studyplanner.plans.changing.replanning import earlier_plan, with_choices
+from studyplanner.plans.changing.replanning import earlier_plan, placed_by_hand, with_choices
 from studyplanner.plans.models import Variant
-from studyplanner.plans.reading.audited import AuditedVariant, as_schedule
+from studyplanner.plans.reading.audited import AuditedVariant
 
 Closeness = Variant.Closeness
 ROOM_OF_A_TERM = Decimal("0.5")
@@ -52,7 +52,7 @@ def near_the_board(before: AuditedVariant, variant: Variant) -> Variant:
     variant.student = student_to_data(with_results(before, entered.student, rules), rules)
     after = AuditedVariant(before.saved, variant)
     variant.sections = before.attended
-    board = before.schedule if before.audit else as_schedule(before.variant.near or [])
+    board = before.schedule if before.audit else tuple(map(tuple, before.variant.near or ()))
     if not (board and before.terms_under(rules).is_same):
         return variant
     over, known = after.dates.first - before.dates.first, after.programme.by_code
@@ -68,7 +68,7 @@ def near_the_board(before: AuditedVariant, variant: Variant) -> Variant:
     )
     student = with_choices(before, after.student, after.programme)
     if variant.closeness != Closeness.KEEP and before.plan and not over:
-        placed = {code: term for code, term in sorted(before.placed_by_hand - before.open) if code in known}
+        placed = {code: term for code, term in sorted(placed_by_hand(before) - before.open) if code in known}
         usable = {c: t for c, t in placed.items() if after.calendar.is_open(t) and c not in student.banned}
         student = replace(student, pinned=usable | dict(student.pinned))
     done = {code for code in gained if known[code].repeat == 1}

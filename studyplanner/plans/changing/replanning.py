@@ -1,11 +1,12 @@
 """Changes that need a new search. Each gives the plan's next variant, still without an answer."""
 
+from collections import Counter
 from collections.abc import Container
 from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
-from studyplanner.curriculum.explain.schedules import runs
+from studyplanner.curriculum.explain.schedules import Run, differences, runs
 from studyplanner.curriculum.fitting import in_seasons
 from studyplanner.curriculum.formats import student_from_data, student_to_data
 from studyplanner.curriculum.guidance import survey_of
@@ -175,7 +176,7 @@ def _anew(audited: AuditedVariant, label: str, student: Student) -> Variant:
 def keeping_changes(audited: AuditedVariant) -> Student:
     """The student, with a pin on every course that they put somewhere by hand, and without those removed."""
     student = replace(
-        audited.student, pinned={**audited.student.pinned, **dict(sorted(audited.placed_by_hand))}
+        audited.student, pinned={**audited.student.pinned, **dict(sorted(placed_by_hand(audited)))}
     )
     return _without_removed(audited, student, audited.programme)
 
@@ -183,16 +184,38 @@ def keeping_changes(audited: AuditedVariant) -> Student:
 def with_choices(audited: AuditedVariant, student: Student, rules: Programme) -> Student:
     """`student`, wanting the electives that were put on the board by hand, and not those removed."""
     before = {code for code, _term in runs(audited.origin.schedule)} if audited.origin else set()
-    added = {code for code, _term in audited.placed_by_hand - audited.open} - before
+    added = {code for code, _term in placed_by_hand(audited) - audited.open} - before
     wanted = _electives(added, rules) - {*student.banned, *student.passed, *student.wanted}
     return _without_removed(audited, replace(student, wanted=(*student.wanted, *sorted(wanted))), rules)
+
+
+def placed_by_hand(audited: AuditedVariant) -> set[Run]:
+    """The runs that the student has added or moved since the last search."""
+    if (origin := audited.origin) is None:
+        return set()
+    placed = {
+        (each.course, each.after) for each in differences(origin.schedule, audited.schedule) if each.after
+    }
+    # A stand-in that only replaced another in the same term was not placed by the student.
+    gained = Counter(term for _code, term in audited.open) - Counter(term for _code, term in origin.open)
+    return {run for run in placed if run not in audited.open or run[1] in gained}
+
+
+def _removed_by_hand(audited: AuditedVariant) -> set[str]:
+    """The courses that have been on the board since the last search and are gone. Slots do not count."""
+    if (origin := audited.origin) is None:
+        return set()
+    shown = set(runs(origin.schedule)) - origin.open
+    for edited, slots in origin.variant.derived.filter(role=Variant.Role.STEP).values_list("edited", "slots"):
+        shown |= set(runs(edited or ())) - {(code, term) for code, term in slots}
+    return {code for code, _term in shown} - {code for code, _term in runs(audited.schedule)}
 
 
 def _without_removed(audited: AuditedVariant, student: Student, rules: Programme) -> Student:
     asked = {*student.wanted, *student.retake, *student.pinned, *student.due, *student.banned}
     asked |= {name.course for name in student.sections}
     return replace(
-        student, banned=(*student.banned, *sorted(_electives(audited.removed_by_hand, rules) - asked))
+        student, banned=(*student.banned, *sorted(_electives(_removed_by_hand(audited), rules) - asked))
     )
 
 

@@ -8,13 +8,11 @@ from django.utils.translation import gettext as _
 from studyplanner.curriculum.audit.meetings import busy_minutes, minutes_of
 from studyplanner.curriculum.describe import describe_value, join_words
 from studyplanner.curriculum.describe_times import busy_text
-from studyplanner.curriculum.formats import student_from_data, student_to_data
 from studyplanner.curriculum.student import Student
 from studyplanner.curriculum.timetable import BusyTime, SectionName
-from studyplanner.diagnostics import InputError
 from studyplanner.plans.asking.sections import Attended
 from studyplanner.plans.asking.variants import variation
-from studyplanner.plans.changing.by_hand import EditError, with_details
+from studyplanner.plans.changing.by_hand import EditError, validated, with_details
 from studyplanner.plans.changing.details import near_the_board, own_details
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import AuditedVariant
@@ -31,7 +29,7 @@ def choose(week: TermWeek, name: SectionName) -> Variant:
     label = _("Chose %(section)s") % {"section": describe_value(audited.programme, "section", name)}
     student, sections = _without_kind(week, name)
     if week.term == 1:
-        student = _checked(audited, replace(student, sections=(*student.sections, name)))
+        student = validated(audited, replace(student, sections=(*student.sections, name)))
     sections.append(Attended(week.position, name, week.term != 1))
     variant = _repaired(audited, with_details(audited, label, student, sections))
     if variant.edited is None and week.term != 1:
@@ -61,7 +59,7 @@ def tidy(week: TermWeek) -> Variant:
 
 
 def mark_busy(audited: AuditedVariant, times: Collection[BusyTime]) -> Variant:
-    student = _checked(audited, replace(audited.student, busy=_joined([*audited.student.busy, *times])))
+    student = validated(audited, replace(audited.student, busy=_joined([*audited.student.busy, *times])))
     if set(student.busy) == set(audited.student.busy):
         raise EditError(_("Those hours are already marked as busy."))
     if name := _chosen_in(audited, times):
@@ -110,10 +108,3 @@ def _joined(times: Collection[BusyTime]) -> tuple[BusyTime, ...]:
         else:
             joined.append(time)
     return tuple(joined)
-
-
-def _checked(audited: AuditedVariant, student: Student) -> Student:
-    try:
-        return student_from_data(student_to_data(student, audited.programme), audited.programme)
-    except InputError as error:
-        raise EditError(error.problems[0].cause) from None

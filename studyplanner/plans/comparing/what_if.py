@@ -33,7 +33,6 @@ YEARS_TO_RETAKE = 3
 
 def fail(audited: AuditedVariant, course: str, term: int) -> Variant:
     """Everything up to that exam goes as planned and joins the record. Only the later terms can change."""
-    _need_a_plan(audited)
     exam = audited.calendar.span(term, audited.programme.by_code[course].duration)[-1]
     last = with_closed_terms(audited, exam)
     student, notes = _as_planned_until(audited, exam)
@@ -44,7 +43,6 @@ def fail(audited: AuditedVariant, course: str, term: int) -> Variant:
 
 def fail_now(audited: AuditedVariant, other: str) -> Variant:
     """For a course in progress."""
-    _need_a_plan(audited)
     running = [
         each for each in audited.student.record if (each.course, each.status) == (other, "in_progress")
     ]
@@ -58,7 +56,6 @@ def fail_now(audited: AuditedVariant, other: str) -> Variant:
 
 
 def term_off(audited: AuditedVariant, term: int) -> Variant:
-    _need_a_plan(audited)
     student = replace(
         _unhurried(audited, audited.student),
         term_credits={**audited.student.term_credits, term: Decimal(0)},
@@ -74,7 +71,6 @@ def term_off(audited: AuditedVariant, term: int) -> Variant:
 
 def with_programme(audited: AuditedVariant, name: str) -> Variant:
     """`name` is the code of a programme of the same catalogue."""
-    _need_a_plan(audited)
     other = addable_to(audited.saved.programme).filter(code=name).first()
     if other is None:
         raise EditError(_("That programme cannot be added to this plan."))
@@ -94,7 +90,6 @@ def with_programme(audited: AuditedVariant, name: str) -> Variant:
 
 
 def without_programme(audited: AuditedVariant, name: str) -> Variant:
-    _need_a_plan(audited)
     variant = replanning.drop_programme(audited, name)
     dropped = next(each for each in audited.programme.added if each.code == name)
     variant.role, variant.label = Variant.Role.PROGRAMMES, _("Without %(name)s") % {"name": dropped.name}
@@ -103,7 +98,6 @@ def without_programme(audited: AuditedVariant, name: str) -> Variant:
 
 def update(audited: AuditedVariant) -> Variant:
     """New rules move as little as they must. New advice is there to be followed."""
-    _need_a_plan(audited)
     variant = replanning.update(audited)
     variant.role = Variant.Role.UPDATE
     return replanning.staying(audited, variant) if audited.rule_change else variant
@@ -138,11 +132,6 @@ def ask(step: Variant, variant: Variant) -> None:
     searches.search(variant, reuse=not is_hurried(AuditedVariant(step.plan, step)))
     asked = step.plan.variants.filter(role__in=ROLES)
     discard(asked.filter(pk__in=list(asked.reverse().values_list("pk", flat=True)[KEPT:])))
-
-
-def _need_a_plan(audited: AuditedVariant) -> None:
-    if audited.plan is None:
-        raise EditError(_("This needs a plan that meets every rule."))
 
 
 def _follow_up(what_if: AuditedVariant, variant: Variant) -> Variant:

@@ -1,7 +1,7 @@
 """The small forms behind a plan's buttons."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from inspect import signature
 from typing import Any
 
 from django import forms
@@ -14,13 +14,8 @@ from studyplanner.plans.forms.fields import CreditsField, TermsField
 from studyplanner.plans.models import NAME_LENGTH, Variant
 from studyplanner.plans.reading.audited import AuditedVariant
 
-
-@dataclass(frozen=True)
-class Action:
-    """A function that takes an audited variant and these fields of `ActionForm`, and gives a variant."""
-
-    make: Callable[..., Variant]
-    fields: tuple[str, ...] = ()
+Actions = Mapping[str, Callable[..., Variant]]
+"""Each button's function. It takes an audited variant, then parameters named as fields of `ActionForm`."""
 
 
 class ActionForm(forms.Form):
@@ -33,14 +28,11 @@ class ActionForm(forms.Form):
     fix = forms.IntegerField(required=False, min_value=0)
 
 
-def perform(actions: Mapping[str, Action], audited: AuditedVariant, data: QueryDict) -> Variant:
+def perform(actions: Actions, audited: AuditedVariant, data: QueryDict) -> Variant:
     """The variant that the pressed button asks for. Raises EditError."""
     form, action = ActionForm(data), actions.get(data.get("action", ""))
-    if (
-        action is None
-        or not form.is_valid()
-        or any(form.cleaned_data[name] is None for name in action.fields)
-    ):
+    fields = list(signature(action).parameters)[1:] if action else []
+    if action is None or not form.is_valid() or any(form.cleaned_data[name] is None for name in fields):
         raise EditError(_("That change is incomplete. Choose a value and try again."))
     values: dict[str, Any] = form.cleaned_data
     course, other = values["course"], values["other"]
@@ -48,7 +40,7 @@ def perform(actions: Mapping[str, Action], audited: AuditedVariant, data: QueryD
         raise ChangedMeanwhileError  # A search that goes on improves its step in place.
     if other is not None and other not in audited.programme.by_code:
         raise EditError(_("The regulations of this plan have no such course."))
-    return action.make(audited, *(values[name] for name in action.fields))
+    return action(audited, *(values[name] for name in fields))
 
 
 class NameForm(forms.Form):

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
+from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.programme import Programme
 from studyplanner.diagnostics import Diagnostic
 from studyplanner.plans.forms.record import AttemptForm, TransferForm
@@ -34,5 +35,4 @@ def _place(path: str, rules: Programme) -> str:
         detail = str(row[name].label or "") if name in row else ""
     field = StudentForm.base_fields.get({"year": "start"}.get(key, key))
     section = sections.get(key) or (str(field.label) if field else "")
-    title = rules.by_code[subject].title if subject in rules.by_code else subject
-    return ", ".join(filter(None, (section, title, detail)))
+    return ", ".join(filter(None, (section, course_title(rules, subject), detail)))

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from studyplanner.catalog.browsing.outline import hue_at
 from studyplanner.curriculum.audit.report import Progress
-from studyplanner.curriculum.describe import credits_text, number
+from studyplanner.curriculum.describe import courses_text, credits_text, number
 from studyplanner.curriculum.explain.area_names import distinct_names, shown_homes
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.sizes import credits_of
@@ -63,13 +63,14 @@ class Bar:
         progress = self.progress
         if self.is_on_trust:
             return _("To confirm")
-        have, need = progress.credits, progress.needed_credits
-        in_words: Callable[[Decimal], str] = credits_text
+        have: Decimal | int = progress.credits
+        need: Decimal | int = progress.needed_credits
+        in_words: Callable[[Any], str] = credits_text
         if progress.needed_courses and not need:
-            have, need = Decimal(len(progress.courses)), Decimal(progress.needed_courses)
-            in_words = _courses_text
+            have, need = len(progress.courses), progress.needed_courses
+            in_words = courses_text
         elif progress.met and _counts_courses(progress):
-            need = Decimal(0)
+            need = 0
         if not (have or need):
             return ""
         if have <= need:
@@ -176,10 +177,6 @@ def _counts_courses(area: Progress) -> bool:
     """Whether a part asks for a number of courses, which the credits needed then leave out."""
     parts = [part for part in area.parts if part.chosen and not part.shared]
     return any((part.needed_courses and not part.needed_credits) or _counts_courses(part) for part in parts)
-
-
-def _courses_text(amount: Decimal) -> str:
-    return ngettext("%(count)d course", "%(count)d courses", int(amount)) % {"count": amount}
 
 
 def _chosen(areas: Sequence[Progress], undecided: Container[str]) -> Iterator[Progress]:

@@ -1,18 +1,18 @@
 """A stored variant read back and audited. Pages and exports learn only here whether a plan is valid."""
 
-from collections import Counter
 from copy import copy
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 from itertools import count
+from typing import Self
 
 from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.audit.report import Audit, Week
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import credits_text
-from studyplanner.curriculum.explain import Reason, differences, reason_for, reasons_from_data
+from studyplanner.curriculum.explain import Reason, reason_for, reasons_from_data
 from studyplanner.curriculum.explain.area_names import area_names
 from studyplanner.curriculum.explain.schedules import Run, runs
 from studyplanner.curriculum.explain.unlisted import unlisted_text
@@ -40,10 +40,6 @@ MOST_COURSES = 500
 """On one board. Far beyond any degree, and it bounds the work of a page."""
 
 
-def as_schedule(data: list[list[str]]) -> Schedule:
-    return tuple(tuple(term) for term in data)
-
-
 @dataclass(frozen=True)
 class AuditedVariant:
     saved: SavedPlan
@@ -52,6 +48,10 @@ class AuditedVariant:
     """Whether it is the plan as a shared link shows it, in which no rule on grades is checked."""
     took_newer_times: bool = False
     """Whether `variant` is a copy that has other times than the stored one."""
+
+    @classmethod
+    def current(cls, saved: SavedPlan) -> Self:
+        return cls(saved, saved.current)
 
     @cached_property
     def programme(self) -> Programme:
@@ -307,27 +307,6 @@ class AuditedVariant:
         """The searched or imported step that this one was made from by hand."""
         base = self.variant.base
         return AuditedVariant(self.saved, base) if base and self.variant.edited is not None else None
-
-    @cached_property
-    def placed_by_hand(self) -> set[Run]:
-        changes = differences(self.origin.schedule, self.schedule) if self.origin else ()
-        placed = {(change.course, change.after) for change in changes if change.after}
-        # A stand-in that only took another's place was put there by us.
-        before = Counter(term for _code, term in (self.origin.open if self.origin else ()))
-        gained = Counter(term for _code, term in self.open) - before
-        return {run for run in placed if run not in self.open or run[1] in gained}
-
-    @cached_property
-    def removed_by_hand(self) -> set[str]:
-        """The courses that were on the board since the last search, and are not now. A slot is no course."""
-        if self.origin is None:
-            return set()
-        shown = set(runs(self.origin.schedule)) - self.origin.open
-        for edited, slots in self.origin.variant.derived.filter(role=Variant.Role.STEP).values_list(
-            "edited", "slots"
-        ):
-            shown |= set(runs(edited or ())) - {(code, term) for code, term in slots}
-        return {code for code, _term in shown} - {code for code, _term in runs(self.schedule)}
 
     @cached_property
     def stored_reasons(self) -> dict[Run, Reason]:

@@ -199,11 +199,6 @@ class Board:
         return max((len(row.cards) + len(row.continuing) for row in self.rows), default=0)
 
     @property
-    def next_term(self) -> str:
-        """The term that a course can be moved to beyond the end."""
-        return self.audited.dates.name(self.audited.next_term)
-
-    @property
     def broken(self) -> list[Violation]:
         """Those that belong to no card and no term."""
         return self._broken[None, None]

@@ -1,5 +1,6 @@
 """What earlier students' records say about a plan, for its owner's eyes only."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import count, islice
 
@@ -20,27 +21,10 @@ class Finish:
 
 
 @dataclass(frozen=True)
-class TermRow:
-    name: str
-    percent: int
-
-
-@dataclass(frozen=True)
-class Risk:
-    course: str
-    number: int
-    """Of its term."""
-    title: str
-    term: str
-    percent: int
-    delay: int
-
-
-@dataclass(frozen=True)
 class Outlook:
     finish: Finish | None
-    terms: list[TermRow]
-    risk: Risk | None
+    terms: Sequence[outlook.TermChance]
+    risk: outlook.Risk | None
     has_record: bool
     uses_record: bool
     simulated: bool
@@ -56,20 +40,10 @@ def outlook_of(audited: AuditedVariant) -> Outlook | None:
     if left is None and not chances:
         return None
     stored = None if audited.has_newer_times else audited.variant.risk
-    name, risk = audited.dates.name, outlook.Risk(**stored) if stored else None
     return Outlook(
         finish=Finish(*(_nth_term(audited, n) for n in (left.terms, *left.interval))) if left else None,
-        terms=[TermRow(name(each.term), _percent(each.chance)) for each in chances],
-        risk=Risk(
-            risk.course,
-            risk.term,
-            audited.title(risk.course),
-            name(risk.term),
-            _percent(risk.chance),
-            risk.delay,
-        )
-        if risk
-        else None,
+        terms=chances,
+        risk=outlook.Risk(**stored) if stored else None,
         has_record=bool(request.student.record),
         uses_record=outlook.known_results(request.student) is not None,
         simulated=advice.simulated,
@@ -83,6 +57,6 @@ def _nth_term(audited: AuditedVariant, number: int) -> str:
     return audited.dates.name(next(islice(attended, number - 1, None)))
 
 
-def _percent(chance: float) -> int:
+def rough_percent(chance: float) -> int:
     """In steps of five, since it is no more exact than that, and never a certainty."""
     return min(95, max(5, 5 * round(20 * chance)))

@@ -1,6 +1,7 @@
 """How much sooner than its plan a student could finish."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from studyplanner.curriculum.formats.student_data import implied_max_terms
 from studyplanner.curriculum.student import Student
@@ -23,22 +24,19 @@ class Pace:
     hurried: bool
     """Whether a deadline may be keeping the plan shorter than the usual pace would."""
     sooner: Sooner | None
-    shortcut: str
-    shortcut_graduation: str
+    shortcut: dict[str, Any] | None
 
 
 def pace_of(audited: AuditedVariant) -> Pace:
     searched = audited if audited.found else audited.origin
     same_length = searched is not None and len(searched.schedule) == len(audited.schedule)
     found = searched.found if searched else None
-    offer = audited.variant.shortcut if audited.may_offer_sooner else None
     hurried = is_hurried(audited)
     return Pace(
         usual=bool(found and same_length and "pace" in found.proved and not hurried),
         hurried=hurried,
         sooner=sooner(audited),
-        shortcut=offer["text"] if offer else "",
-        shortcut_graduation=audited.dates.name(offer["terms"]) if offer else "",
+        shortcut=audited.variant.shortcut if audited.may_offer_sooner else None,
     )
 
 

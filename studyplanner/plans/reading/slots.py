@@ -52,15 +52,9 @@ def choice_for(audited: AuditedVariant, slot: Run, search: str) -> Choice:
         for each in candidates(audited.request, audited.laid_out, *slot, search=search)
         if audited.plan or each.course != slot[0]
     ]
-    found += [
-        Candidate(code, why_fitting(guide, code)) for code in _behind_other_slots(audited, slot, search)
-    ]
     listed = {each.course for each in found}
-    found += [
-        Candidate(code, why_fitting(guide, code))
-        for code in _growing(audited, slot, search)
-        if code not in listed
-    ]
+    further = dict.fromkeys((*_behind_other_slots(audited, slot, search), *_growing(audited, slot, search)))
+    found += [Candidate(code, why_fitting(guide, code)) for code in further if code not in listed]
     found.sort(key=lambda each: guide.likelihood.of(each.course).points)
     week, courses = WeekFit(audited, slot), audited.programme.by_code
     found = [each for each in found if not week.obstacle(each.course)][:MOST_SHOWN]

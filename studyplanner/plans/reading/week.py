@@ -41,7 +41,7 @@ class ListedSection:
 
     @property
     def rooms(self) -> str:
-        return rooms_text(self.section)
+        return rooms_text(self.section.meetings)
 
 
 @dataclass(frozen=True)

@@ -84,7 +84,7 @@ def _section_changes(name: str, old: Section, new: Section, is_shifted: bool) ->
         dates = ", ".join(dict.fromkeys(span_text(row) for row in new.meetings if row.days))
         yield _("New dates for %(section)s: %(dates)s.") % {"section": name, "dates": dates}
     if rooms(old) != rooms(new):
-        values = {"section": name, "room": rooms_text(new) or _("not announced")}
+        values = {"section": name, "room": rooms_text(new.meetings) or _("not announced")}
         yield _("New room for %(section)s: %(room)s.") % values
 
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from studyplanner.curriculum.audit.meetings import overlap
 from studyplanner.curriculum.describe_times import clock_text, weeks_text
 from studyplanner.curriculum.timetable import DAY, BusyTime, Meeting, Section
-from studyplanner.plans.reading.week_words import span_text
+from studyplanner.plans.reading.week_words import rooms_text, span_text
 
 STEP = 5
 """Minutes in a row of the grid."""
@@ -48,7 +48,7 @@ class Block:
 
     @property
     def rooms(self) -> str:
-        return ", ".join(dict.fromkeys(row.room for row in self.meetings if row.room))
+        return rooms_text(self.meetings)
 
 
 class WeekGrid:

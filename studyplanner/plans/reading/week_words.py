@@ -1,5 +1,6 @@
 """A section's times, dates and rooms, as pages tell them."""
 
+from collections.abc import Iterable
 from datetime import date
 
 from django.utils.formats import date_format
@@ -13,8 +14,8 @@ def times_text(section: Section) -> str:
     return detailed_text([row for row in section.meetings if row.is_weekly] or section.meetings, date_text)
 
 
-def rooms_text(section: Section) -> str:
-    return ", ".join(dict.fromkeys(row.room for row in section.meetings if row.room))
+def rooms_text(meetings: Iterable[Meeting]) -> str:
+    return ", ".join(dict.fromkeys(row.room for row in meetings if row.room))
 
 
 def span_text(row: Meeting) -> str:

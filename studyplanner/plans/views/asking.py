@@ -68,13 +68,13 @@ class FormPage:
             return self._filled_in(Questionnaire(self.rules, posted=request))
         if saved is None:
             return self._show({"goal": USUAL_GOAL}, blank=True)
-        answers = answers_shown(AuditedVariant(saved, saved.current), self.rules)
+        answers = answers_shown(AuditedVariant.current(saved), self.rules)
         return self._with_newer_transcript(answers) if request.method == "POST" else self._show(answers)
 
     def with_results(self, transcript: Transcript, name: str) -> HttpResponse:
         """The saved plan's form, with results that the site already has merged into its record."""
         assert self.saved is not None
-        answers = answers_shown(AuditedVariant(self.saved, self.saved.current), self.rules)
+        answers = answers_shown(AuditedVariant.current(self.saved), self.rules)
         try:
             answers = with_read_transcript(answers, transcript, name, self.rules)
         except InputError as error:
@@ -133,7 +133,7 @@ class FormPage:
 
     def _merged(self, saved: SavedPlan, opened: Variant | None, mine: Answers) -> HttpResponse:
         """`opened` is None if that step has been undone. Then nothing is taken to be removed."""
-        current, data = AuditedVariant(saved, saved.current), QueryDict(mutable=True)
+        current, data = AuditedVariant.current(saved), QueryDict(mutable=True)
         lists = (
             added_programmes(opened) if opened else [],
             self.chosen.added,

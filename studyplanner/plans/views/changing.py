@@ -19,38 +19,38 @@ from studyplanner.plans.asking.searches import plan_step
 from studyplanner.plans.changing import by_hand, replanning
 from studyplanner.plans.changing.by_hand import EditError
 from studyplanner.plans.changing.guard import as_seen
-from studyplanner.plans.forms.actions import Action, ActionForm, perform
+from studyplanner.plans.forms.actions import ActionForm, Actions, perform
 from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.checklist import ticked
 from studyplanner.plans.reading.week_fit import placeable
 from studyplanner.plans.views.reading import show_plan
 
-EDITS = {
-    "move": Action(by_hand.move, ("course", "term", "to")),
-    "add": Action(by_hand.add, ("other", "to")),
-    "remove": Action(by_hand.remove, ("course", "term")),
-    "swap": Action(by_hand.swap, ("course", "term", "other")),
-    "choose": Action(by_hand.choose, ("course", "term", "other")),
-    "open_term": Action(by_hand.open_term, ("to",)),
-    "pin": Action(by_hand.pin, ("course", "term")),
-    "unpin": Action(by_hand.unpin, ("course", "term")),
-    "waive": Action(by_hand.waive, ("course", "term")),
-    "resize": Action(by_hand.resize, ("course", "credits")),
+EDITS: Actions = {
+    "move": by_hand.move,
+    "add": by_hand.add,
+    "remove": by_hand.remove,
+    "swap": by_hand.swap,
+    "choose": by_hand.choose,
+    "open_term": by_hand.open_term,
+    "pin": by_hand.pin,
+    "unpin": by_hand.unpin,
+    "waive": by_hand.waive,
+    "resize": by_hand.resize,
 }
-SEARCHES = {
-    "around": Action(replanning.around_changes),
-    "afresh": Action(replanning.afresh),
-    "retry": Action(replanning.retry),
-    "ban": Action(replanning.ban, ("course",)),
-    "fix": Action(replanning.apply_fix, ("fix",)),
-    "sooner": Action(replanning.sooner),
-    "shortest": Action(replanning.shortest),
-    "usual_pace": Action(replanning.usual_pace),
-    "shortcut": Action(replanning.take_shortcut),
-    "specialise": Action(replanning.specialise, ("name",)),
-    "drop": Action(replanning.drop_programme, ("name",)),
-    "update": Action(replanning.update),
+SEARCHES: Actions = {
+    "around": replanning.around_changes,
+    "afresh": replanning.afresh,
+    "retry": replanning.retry,
+    "ban": replanning.ban,
+    "fix": replanning.apply_fix,
+    "sooner": replanning.sooner,
+    "shortest": replanning.shortest,
+    "usual_pace": replanning.usual_pace,
+    "shortcut": replanning.take_shortcut,
+    "specialise": replanning.specialise,
+    "drop": replanning.drop_programme,
+    "update": replanning.update,
 }
 
 
@@ -118,7 +118,7 @@ def confirm(request: HttpRequest, plan_id: UUID) -> HttpResponse:
 def moves(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     """The terms that a course can be dropped in without breaking a rule."""
     saved, asked = own_plan(request, plan_id), ActionForm(request.GET)
-    audited = AuditedVariant(saved, saved.current).refreshed
+    audited = AuditedVariant.current(saved).refreshed
     if not asked.is_valid():
         raise Http404
     course, term = asked.cleaned_data["course"], asked.cleaned_data["term"] or 0
@@ -130,7 +130,7 @@ def _answer(
     request: HttpRequest, saved: SavedPlan, refusal: str = "", undone: str | None = None
 ) -> HttpResponse:
     if HtmxDetails(request):
-        return show_plan(request, saved, editable=True, refusal=refusal, undone=undone)
+        return show_plan(request, saved, refusal=refusal, undone=undone)
     if refusal:
         messages.error(request, refusal)
     return redirect(saved)

@@ -17,22 +17,22 @@ from studyplanner.plans.changing.by_hand import EditError
 from studyplanner.plans.changing.guard import as_seen
 from studyplanner.plans.comparing import what_if
 from studyplanner.plans.comparing.comparison import compare
-from studyplanner.plans.forms.actions import Action, perform
+from studyplanner.plans.forms.actions import Actions, perform
 from studyplanner.plans.models import SavedPlan, Variant
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.board import Board
 from studyplanner.plans.reading.pace import sooner
 from studyplanner.plans.views.changing import to_outdated_details
 
-QUESTIONS = {
-    "fail": Action(what_if.fail, ("course", "term")),
-    "fail_now": Action(what_if.fail_now, ("other",)),
-    "with": Action(what_if.with_programme, ("name",)),
-    "without": Action(what_if.without_programme, ("name",)),
-    "term_off": Action(what_if.term_off, ("term",)),
-    "update": Action(what_if.update),
+QUESTIONS: Actions = {
+    "fail": what_if.fail,
+    "fail_now": what_if.fail_now,
+    "with": what_if.with_programme,
+    "without": what_if.without_programme,
+    "term_off": what_if.term_off,
+    "update": what_if.update,
 }
-FOLLOW_UPS = {"fix": Action(what_if.with_fix, ("fix",)), "sooner": Action(what_if.sooner)}
+FOLLOW_UPS: Actions = {"fix": what_if.with_fix, "sooner": what_if.sooner}
 
 
 @require_POST
@@ -63,7 +63,7 @@ def answer(request: HttpRequest, plan_id: UUID, variant_id: int) -> HttpResponse
 @never_cache
 def alternatives(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     saved = own_plan(request, plan_id)
-    audited = AuditedVariant(saved, saved.current)
+    audited = AuditedVariant.current(saved)
     if audited.plan is None:
         return redirect(saved)
     if request.method == "POST":
@@ -100,12 +100,14 @@ def adopt(request: HttpRequest, plan_id: UUID, variant_id: int) -> HttpResponse:
 
 
 def _ask(
-    request: HttpRequest, actions: dict[str, Action], saved: SavedPlan, asked: Variant | None = None
+    request: HttpRequest, actions: Actions, saved: SavedPlan, asked: Variant | None = None
 ) -> HttpResponse:
     """About the plan, or about a what-if of it that was `asked` before."""
     limits.spend_plan_request(request)
     try:
         with as_seen(saved, asked.base_id if asked else request.POST.get("step")) as current:
+            if asked is None and current.plan is None:
+                raise EditError(_("This needs a plan that meets every rule."))
             variant = perform(actions, AuditedVariant(saved, asked) if asked else current, request.POST)
             what_if.ask(current.variant, variant)
     except EditError as error:

@@ -26,7 +26,7 @@ from studyplanner.plans.reading.board import Board
 @never_cache
 def export(request: HttpRequest, plan_id: UUID, kind: str) -> HttpResponse:
     saved = own_plan(request, plan_id)
-    audited = AuditedVariant(saved, saved.current).refreshed
+    audited = AuditedVariant.current(saved).refreshed
     stem = (slugify(saved.name) or "plan") + ("" if audited.is_valid else "-draft")
     if kind == "json":
         return json_response(exchange.to_data(audited), f"{stem}.json")

@@ -29,19 +29,14 @@ OFFERS_ON_A_PAGE = 15
 @never_cache
 def tracks(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     saved = own_plan(request, plan_id)
-    audited = AuditedVariant(saved, saved.current)
+    audited = AuditedVariant.current(saved)
     area = next((each for each in audited.open_choices if each.name == request.GET.get("area")), None)
     if area is None or audited.plan is None:
         return redirect(saved)
     if request.method == "POST":
         return _inquire(request, audited, Inquiry.Kind.TRACKS, area.name)
     inquiry = saved.current.inquiries.filter(kind=Inquiry.Kind.TRACKS, area=area.name).first()
-    context: dict[str, Any] = {
-        "saved": saved,
-        "audited": audited,
-        "area": area,
-        "job": inquiry and inquiry.job,
-    }
+    context = _context(audited, inquiry) | {"area": area}
     if inquiry and inquiry.answer is not None:
         context["tracks"] = side_by_side(audited, area, inquiry)
     return render(request, "plans/tracks.html", context)
@@ -51,19 +46,14 @@ def tracks(request: HttpRequest, plan_id: UUID) -> HttpResponse:
 @never_cache
 def prospects(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     saved = own_plan(request, plan_id)
-    audited = AuditedVariant(saved, saved.current)
+    audited = AuditedVariant.current(saved)
     if audited.plan is None:
         return redirect(saved)
     if request.method == "POST":
         return _inquire(request, audited, Inquiry.Kind.PROSPECTS)
     inquiry = saved.current.inquiries.filter(kind=Inquiry.Kind.PROSPECTS).first()
     search = request.GET.get("q", "").strip()
-    context: dict[str, Any] = {
-        "saved": saved,
-        "audited": audited,
-        "search": search,
-        "job": inquiry and inquiry.job,
-    }
+    context = _context(audited, inquiry) | {"search": search}
     if inquiry and inquiry.answer is not None:
         found = [each for each in inquiry.answer if is_sought(search, each["code"], each["name"])]
         page = Paginator(found, OFFERS_ON_A_PAGE).get_page(request.GET.get("page"))
@@ -80,12 +70,16 @@ def explain(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     with changing(saved) as current:
         audited = AuditedVariant(saved, current)
         if audited.is_unexplained(course, term):
-            searches.explain_course(current, course, term)
+            searches.queue_explanation(current, (course, term))
         elif not course and audited.plan and not audited.is_searching and searches.may_look_for_risk(current):
-            searches.explain_board(current)
+            searches.queue_explanation(current)
     if HtmxDetails(request):
-        return show_plan(request, saved, editable=True)
+        return show_plan(request, saved)
     return redirect(f"{saved.get_absolute_url()}?{request.GET.urlencode()}#panel")
+
+
+def _context(audited: AuditedVariant, inquiry: Inquiry | None) -> dict[str, Any]:
+    return {"saved": audited.saved, "audited": audited, "job": inquiry and inquiry.job}
 
 
 def _inquire(

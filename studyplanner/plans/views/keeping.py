@@ -26,7 +26,7 @@ PLANS_ON_A_PAGE = 12
 @never_cache
 def plan_list(request: HttpRequest) -> HttpResponse:
     page = Paginator(own_plans(request), PLANS_ON_A_PAGE).get_page(request.GET.get("page"))
-    plans = [AuditedVariant(saved, saved.current) for saved in page]
+    plans = [AuditedVariant.current(saved) for saved in page]
     context = {"page": page, "plans": plans, "days": settings.ANONYMOUS_PLAN_DAYS}
     return render(request, "plans/list.html", context)
 

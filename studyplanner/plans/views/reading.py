@@ -32,35 +32,39 @@ def detail(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     job = saved.current.explain_job
     if "explained" in request.GET and job and job.active:
         return HttpResponse(status=204)
-    return show_plan(request, saved, editable=True)
+    return show_plan(request, saved)
 
 
 @require_safe
 @never_cache
 def shared(request: HttpRequest, token: UUID) -> HttpResponse:
-    return show_plan(request, shared_plan(token), editable=False)
+    audited = without_grades(AuditedVariant.current(shared_plan(token)).refreshed)
+    return _render_plan(request, plan_context(request, audited, editable=False) | {"is_shared_link": True})
 
 
 @require_safe
 @never_cache
 def print_own(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    return print_view(request, _audited(own_plan(request, plan_id), editable=True))
+    return print_view(request, AuditedVariant.current(own_plan(request, plan_id)).refreshed)
 
 
 @require_safe
 @never_cache
 def print_shared(request: HttpRequest, token: UUID) -> HttpResponse:
-    return print_view(request, _audited(shared_plan(token), editable=False))
+    audited = without_grades(AuditedVariant.current(shared_plan(token)).refreshed)
+    return print_view(request, audited, is_shared_link=True)
 
 
-def show_plan(
-    request: HttpRequest, saved: SavedPlan, *, editable: bool, **outcome: str | None
-) -> HttpResponse:
-    """The page, or for htmx its changing part."""
-    context = plan_context(request, _audited(saved, editable), editable=editable, **outcome)
-    return render(
-        request, "plans/plan/_workspace.html" if HtmxDetails(request) else "plans/plan.html", context
-    )
+def show_plan(request: HttpRequest, saved: SavedPlan, **outcome: str | None) -> HttpResponse:
+    """Renders the plan page for the plan's owner."""
+    audited = AuditedVariant.current(saved).refreshed
+    return _render_plan(request, plan_context(request, audited, editable=True, **outcome))
+
+
+def _render_plan(request: HttpRequest, context: dict[str, Any]) -> HttpResponse:
+    """Renders the whole page, or for htmx only the part that changes."""
+    template = "plans/plan/_workspace.html" if HtmxDetails(request) else "plans/plan.html"
+    return render(request, template, context)
 
 
 def plan_context(
@@ -101,15 +105,12 @@ def plan_context(
     return context
 
 
-def _audited(saved: SavedPlan, editable: bool) -> AuditedVariant:
-    audited = AuditedVariant(saved, saved.current).refreshed
-    return audited if editable else without_grades(audited)
-
-
-def print_view(request: HttpRequest, audited: AuditedVariant) -> HttpResponse:
+def print_view(
+    request: HttpRequest, audited: AuditedVariant, *, is_shared_link: bool = False
+) -> HttpResponse:
     saved, back = audited.saved, request.path.removesuffix("print/")
     if audited.audit is None:
         return redirect(back)
     board = Board.on_paper(audited, audited.audit)
     context = {"saved": saved, "audited": audited, "board": board, "back": back}
-    return render(request, "plans/print.html", context)
+    return render(request, "plans/print.html", context | {"is_shared_link": is_shared_link})

@@ -35,7 +35,7 @@ class _Asked(forms.Form):
 def done(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     """`terms` says how many planned terms are over. Without it, today's date does."""
     saved = own_plan(request, plan_id)
-    audited = AuditedVariant(saved, saved.current)
+    audited = AuditedVariant.current(saved)
     if audited.audit is None:
         return redirect(saved)
     if request.method != "POST":
@@ -52,7 +52,7 @@ def done(request: HttpRequest, plan_id: UUID) -> HttpResponse:
             plan_step(saved, form.next_step())
     except ChangedMeanwhileError as error:
         seen = saved.steps.filter(pk=_given(request).get("step") or 0).first()
-        now = AuditedVariant(saved, saved.current)
+        now = AuditedVariant.current(saved)
         if seen and now.audit and _same_results(AuditedVariant(saved, seen), now):
             return _show(request, _form(request, now), refusal=str(error))
         messages.error(request, str(error))

@@ -37,7 +37,7 @@ def own(request: HttpRequest, plan_id: UUID, position: int) -> HttpResponse:
     saved, action = own_plan(request, plan_id), request.POST.get("action")
     busy = BusyForm(request.POST if action == "busy" else None)
     if request.method != "POST" or busy.errors:
-        audited = AuditedVariant(saved, saved.current)
+        audited = AuditedVariant.current(saved)
         return show_week(request, audited, position, saved.get_absolute_url(), editable=True, busy_form=busy)
     try:
         with as_seen(saved, request.POST.get("step")) as audited:
@@ -63,15 +63,15 @@ def own(request: HttpRequest, plan_id: UUID, position: int) -> HttpResponse:
 @require_safe
 @never_cache
 def shared(request: HttpRequest, token: UUID, position: int) -> HttpResponse:
-    saved = shared_plan(token)
-    return show_week(request, without_grades(AuditedVariant(saved, saved.current)), position)
+    audited = without_grades(AuditedVariant.current(shared_plan(token)))
+    return show_week(request, audited, position, is_shared_link=True)
 
 
 @require_safe
 @never_cache
 def calendar(request: HttpRequest, plan_id: UUID, position: int) -> HttpResponse:
     saved = own_plan(request, plan_id)
-    audited = AuditedVariant(saved, saved.current).refreshed
+    audited = AuditedVariant.current(saved).refreshed
     week = week_at(audited, audited.dates.term(position))
     if week is None or week.week.is_guess:
         return _no_week(request, audited, saved.get_absolute_url())
