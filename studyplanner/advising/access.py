@@ -36,7 +36,7 @@ def waiting(sent: QuerySet[Submission]) -> QuerySet[Submission]:
     return sent.filter(undecided | Exists(asked)).order_by(since)
 
 
-def stranded(code: str, without: Appointment | None = None) -> int:
+def unseen_count(code: str, without: Appointment | None = None) -> int:
     """How many plans wait for a degree's advisors while none can see them, or could after one has left."""
     left = Appointment.objects.filter(code=code, user__is_active=True)
     left = left.exclude(pk=without.pk) if without else left

@@ -14,7 +14,7 @@ from studyplanner.curriculum.student import Attempt, Student
 from studyplanner.plans.changing.passing_time import after_terms, as_planned, with_results
 from studyplanner.plans.reading.audited import AuditedVariant
 
-WISHES = (
+WISH_KEYS = (
     "pinned",
     "wanted",
     "retake",
@@ -57,7 +57,7 @@ def has_moved_on(then: AuditedVariant, now: AuditedVariant) -> bool:
 
 def _details(student: Student) -> dict[str, object]:
     data = student_to_data(replace(student, record=(), version=None))
-    return {key: value for key, value in data.items() if key not in WISHES}
+    return {key: value for key, value in data.items() if key not in WISH_KEYS}
 
 
 def _record_follows(then: AuditedVariant, now: AuditedVariant, over: int) -> bool:

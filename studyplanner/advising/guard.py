@@ -7,7 +7,7 @@ from itertools import takewhile
 from django.utils.translation import gettext as _
 
 from studyplanner.advising.status import Status
-from studyplanner.plans.asking.variants import changing
+from studyplanner.plans.asking.variants import locked_step
 from studyplanner.plans.changing.by_hand import EditError
 from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
@@ -16,7 +16,7 @@ from studyplanner.plans.reading.audited import AuditedVariant
 @contextmanager
 def as_seen(saved: SavedPlan, seen: str | None) -> Iterator[Status]:
     """The locked plan, if `seen` is still its `Status.seen`. With None, it is taken as it is."""
-    with changing(saved) as current:
+    with locked_step(saved) as current:
         saved.refresh_from_db()
         status = Status(AuditedVariant(saved, current))
         if seen is not None and seen != status.seen:

@@ -12,7 +12,7 @@ from typing import Literal
 from django.utils.translation import gettext as _
 
 from studyplanner.advising.access import advisors_for
-from studyplanner.advising.carrying_out import WISHES, has_carried_out, has_moved_on
+from studyplanner.advising.carrying_out import WISH_KEYS, has_carried_out, has_moved_on
 from studyplanner.advising.exceptions import RuleException, exceptions_of
 from studyplanner.advising.models import Grant, Note, Submission
 from studyplanner.catalog.drafting.editing import rename_seasons
@@ -55,7 +55,7 @@ class Status:
         return self.is_open and self._is(Submission.State.WAITING) and self.has_advisors
 
     @property
-    def is_stranded(self) -> bool:
+    def lacks_advisor(self) -> bool:
         """Whether it would be waiting, had its last advisor not gone."""
         return self.is_open and self._is(Submission.State.WAITING) and not self.has_advisors
 
@@ -146,7 +146,7 @@ class Status:
             sorted((slots.get((code, term)) or code, float(audited.credits(code))) for code in codes)
             for term, codes in enumerate(audited.schedule, 1)
         ]
-        details = {key: value for key, value in audited.variant.student.items() if key not in WISHES}
+        details = {key: value for key, value in audited.variant.student.items() if key not in WISH_KEYS}
         programmes = [member.code for member in audited.programme.members]
         return hashlib.sha256(json.dumps([programmes, terms, details], sort_keys=True).encode()).hexdigest()
 

@@ -12,7 +12,7 @@ from studyplanner.advising.models import Note, Submission
 from studyplanner.advising.status import Status
 from studyplanner.curriculum.student import Student
 from studyplanner.plans.asking.searches import plan_step
-from studyplanner.plans.asking.variants import add_step, variation
+from studyplanner.plans.asking.variants import add_step, derived_variant
 from studyplanner.plans.changing.by_hand import EditError, validated, with_details
 from studyplanner.plans.reading.checklist import ticked
 
@@ -35,7 +35,7 @@ def send(status: Status, text: str, course: str = "") -> Note:
 
 
 def take_back(status: Status, text: str = "", course: str = "") -> Note:
-    submission = _open(status)
+    submission = _submission(status)
     submission.is_open = False
     submission.save(update_fields=["is_open"])
     owner = status.audited.saved.owner
@@ -47,15 +47,15 @@ def comment(status: Status, author: User, text: str, course: str = "") -> Note:
         raise EditError(_("Write a comment first."))
     if not status.has_advisors:
         raise EditError(_("Nothing was sent, since nobody would see it."))
-    return _open(status).notes.create(kind=Note.Kind.COMMENT, author=author, text=text, course=course)
+    return _submission(status).notes.create(kind=Note.Kind.COMMENT, author=author, text=text, course=course)
 
 
 def mark_read(status: Status, advisor: User) -> Note:
-    return _open(status).notes.create(kind=Note.Kind.READ, author=advisor)
+    return _submission(status).notes.create(kind=Note.Kind.READ, author=advisor)
 
 
 def confirm(status: Status, keys: Container[str]) -> None:
-    submission, confirmed = _open(status), ticked(status.audited, keys)
+    submission, confirmed = _submission(status), ticked(status.audited, keys)
     if confirmed == submission.confirmed:
         return
     submission.confirmed = confirmed
@@ -67,7 +67,7 @@ def confirm(status: Status, keys: Container[str]) -> None:
 
 def grant(status: Status, advisor: User, exception: RuleException) -> Note:
     """One that the student has not entered joins their details."""
-    submission, student = _open(status), status.audited.student
+    submission, student = _submission(status), status.audited.student
     granted, _created = submission.grants.get_or_create(**exception._asdict(), defaults={"author": advisor})
     if exception not in exceptions_of(student):
         _change_details(
@@ -81,7 +81,7 @@ def grant(status: Status, advisor: User, exception: RuleException) -> Note:
 
 def revoke(status: Status, advisor: User, exception: RuleException) -> Note:
     """One that an advisor added leaves the student's details. One that the student entered stays theirs."""
-    submission, student = _open(status), status.audited.student
+    submission, student = _submission(status), status.audited.student
     grants = submission.grants.filter(**exception._asdict())
     if exception in exceptions_of(student) and grants.filter(is_added=True).exists():
         _change_details(
@@ -98,15 +98,15 @@ def _change_details(status: Status, label: str, exception: RuleException, studen
     if audited.is_searching:
         raise EditError(_("The student is replanning. Try again in a moment."))
     student = validated(audited, student)
-    with translation.override(_open(status).language):
+    with translation.override(_submission(status).language):
         label = _(label) % {"exception": exception.text(rules)}
         if audited.audit:
             add_step(audited.saved, with_details(audited, label, student))
         else:
-            plan_step(audited.saved, variation(audited.variant, label, student))
+            plan_step(audited.saved, derived_variant(audited.variant, label, student))
 
 
-def obstacle(status: Status) -> str:
+def approval_obstacle(status: Status) -> str:
     """Why the plan cannot be approved as it stands, if it cannot."""
     if status.audited.is_searching:
         return _("The student is replanning. Try again in a moment.")
@@ -116,9 +116,9 @@ def obstacle(status: Status) -> str:
 
 
 def approve(status: Status, advisor: User, text: str, course: str = "") -> Note:
-    if reason := obstacle(status):
+    if reason := approval_obstacle(status):
         raise EditError(reason)
-    submission = _open(status)
+    submission = _submission(status)
     submission.state = Submission.State.APPROVED
     submission.approved_plan, submission.approved_rules = status.plan_digest, status.rules_digest
     submission.save()
@@ -128,13 +128,13 @@ def approve(status: Status, advisor: User, text: str, course: str = "") -> Note:
 def send_back(status: Status, advisor: User, text: str, course: str = "") -> Note:
     if not text:
         raise EditError(_("Say what the student should change."))
-    submission = _open(status)
+    submission = _submission(status)
     submission.state = Submission.State.RETURNED
     submission.save(update_fields=["state"])
     return submission.notes.create(kind=Note.Kind.RETURNED, author=advisor, text=text, course=course)
 
 
-def _open(status: Status) -> Submission:
+def _submission(status: Status) -> Submission:
     if status.submission is None or not status.is_open:
         raise EditError(_("This plan is not with the advisors."))
     return status.submission

@@ -28,7 +28,7 @@ def plan_count(timetable: UUID) -> int:
     return all_latest_steps().filter(held_timetables=timetable).count()
 
 
-def idle_timetables(programme: Programme, rules: Regulations) -> Iterator[str]:
+def orphaned_timetables(programme: Programme, rules: Regulations) -> Iterator[str]:
     """A timetable names its season, and so does not follow a new name."""
     kept = {season.casefold() for season in rules.seasons}
     timed = TimetableSnapshot.objects.filter(pk__in=in_force(programme)).values_list("season", flat=True)

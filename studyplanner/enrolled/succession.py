@@ -12,7 +12,7 @@ from studyplanner.history.services import fits_rules
 Row = TypeVar("Row", bound=Model)
 
 
-def hand_down(old: Programme, new: Programme) -> None:
+def copy_history(old: Programme, new: Programme) -> None:
     """The key of the pseudonyms goes along, so that a later log finds the same students."""
     with locked(old) as source, locked(new) as history:
         history.key, history.choices = source.key, source.choices

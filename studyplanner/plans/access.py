@@ -20,7 +20,7 @@ from studyplanner.plans.asking.searches import fingerprint, plan_step
 from studyplanner.plans.models import NAME_LENGTH, SavedPlan, Variant
 
 VISITOR = "plans.visitor"
-SECOND_PRESS = timedelta(minutes=5)
+DOUBLE_SUBMIT_WINDOW = timedelta(minutes=5)
 
 
 def own_plans(request: HttpRequest) -> QuerySet[SavedPlan]:
@@ -65,13 +65,13 @@ def plan_once(request: HttpRequest, programme: Programme, variant: Variant, toke
         plan_step(saved, variant)
     except IntegrityError:
         first = SavedPlan.objects.filter(pk=saved.pk).first()
-        if first and first.visitor and not is_known and timezone.now() - first.created < SECOND_PRESS:
+        if first and first.visitor and not is_known and timezone.now() - first.created < DOUBLE_SUBMIT_WINDOW:
             request.session[VISITOR] = first.visitor  # The cookie of the first answer never arrived.
         return own_plans(request).filter(pk=saved.pk).first() or plan_once(request, programme, variant, None)
     return saved
 
 
-def carry_over(request: HttpRequest, user: User, **kwargs: Any) -> None:
+def move_plans_to_account(request: HttpRequest, user: User, **kwargs: Any) -> None:
     """Move a visitor's plans into the account they sign in to."""
     if visitor := request.session.pop(VISITOR, None):
         SavedPlan.objects.filter(visitor=visitor).update(owner=user, visitor="")

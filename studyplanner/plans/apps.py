@@ -7,8 +7,8 @@ class PlansConfig(AppConfig):
     name = "studyplanner.plans"
 
     def ready(self) -> None:
-        from studyplanner.plans.access import carry_over
+        from studyplanner.plans.access import move_plans_to_account
         from studyplanner.plans.changing.withdrawing import withdraw
 
-        user_logged_in.connect(carry_over)
+        user_logged_in.connect(move_plans_to_account)
         pre_delete.connect(withdraw, sender="catalog.Programme")

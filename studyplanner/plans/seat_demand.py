@@ -17,14 +17,14 @@ RECENT_DAYS = 183
 
 
 @dataclass(frozen=True)
-class Planned:
+class PlannedSeats:
     """Rounded to tens, and None below ten."""
 
     students: int | None
     courses: dict[str, int | None]
 
 
-def planned_by_season(programme: Programme) -> dict[str, Planned]:
+def planned_by_season(programme: Programme) -> dict[str, PlannedSeats]:
     """Each plan counts with its first term of each season."""
     students, courses = Counter[str](), defaultdict[str, Counter[str]](Counter)
     for audited in _latest_plans(programme):
@@ -34,7 +34,7 @@ def planned_by_season(programme: Programme) -> dict[str, Planned]:
             students[season] += 1
             courses[season].update({code for code in codes if (code, term) not in audited.open})
     return {
-        season: Planned(
+        season: PlannedSeats(
             privacy.count(students[season]), {code: privacy.count(n) for code, n in courses[season].items()}
         )
         for season in students

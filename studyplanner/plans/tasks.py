@@ -30,7 +30,7 @@ from studyplanner.jobs.execution import Execution, JobError, Superseded
 from studyplanner.jobs.registry import handler, housekeeping
 from studyplanner.plans.asking import searches
 from studyplanner.plans.asking.requests import request_of
-from studyplanner.plans.asking.variants import delete_plans, variation
+from studyplanner.plans.asking.variants import delete_plans, derived_variant
 from studyplanner.plans.comparing import what_if
 from studyplanner.plans.comparing.risk import greatest_risk
 from studyplanner.plans.models import Inquiry, SavedPlan, Variant
@@ -61,7 +61,7 @@ def search(execution: Execution) -> None:
         is_final = plan.score or (plan.fixes and not plan.timed_out)
         variant.fingerprint = searches.fingerprint(variant) if is_final else ""
     with execution.finishing():
-        searches.settle(variant, earlier or variant)
+        searches.store_answer(variant, earlier or variant)
 
 
 @handler("plans.explain", queue="plans", can_wait=True)
@@ -185,7 +185,7 @@ def _keeping_deadline(execution: Execution, audited: AuditedVariant, plan: Plan)
 def _store(
     audited: AuditedVariant, other: Alternative, role: Variant.Role, student: Student | None = None
 ) -> Variant:
-    variant = variation(audited.variant, other.title, student)
+    variant = derived_variant(audited.variant, other.title, student)
     variant.plan, variant.base, variant.role = audited.saved, audited.variant, role
     variant.result, variant.notes = plan_to_data(other.plan), other.trades
     variant.save()

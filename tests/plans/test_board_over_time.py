@@ -61,7 +61,9 @@ class ReportedTermTests(StudentTest):
 
     def test_the_board_counts_terms_of_study_and_messages_name_the_terms(self) -> None:
         self.ask(wishes=[f"pinned:{WINTER_2027 + 2}:0:CS400"])
-        self.assertEqual([row.stop for row in self.enter_results(IN_SUMMER).context["board"].rows], [2, 3])
+        self.assertEqual(
+            [row.study_term for row in self.enter_results(IN_SUMMER).context["board"].rows], [2, 3]
+        )
         self.assertContains(self.page(course="CS400", term=2), "You pinned it to Winter 2028/29")
         for page in (self.move("CS400", 2, 1), self.client.get(self.url("print"))):
             self.assertContains(page, "Summer 2028 has 24 credits")

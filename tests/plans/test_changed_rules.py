@@ -1,4 +1,4 @@
-from studyplanner.plans.reading.rule_changes import NO_RULES
+from studyplanner.plans.reading.rule_changes import NON_RULE_KEYS
 from tests.plans.support import COURSES, StudentTest, make_degree, make_roomy_degree
 
 
@@ -46,5 +46,5 @@ class BesideThePlanTests(StudentTest):
 
     def test_stored_digests_leave_out_the_same_keys(self):
         hints = {"name", "description", "label", "version", "subjects", "level", "popularity", "usual_term"}
-        self.assertLessEqual({"format", *hints}, NO_RULES)
-        self.assertTrue(NO_RULES.isdisjoint({"code", "standard_terms"}))
+        self.assertLessEqual({"format", *hints}, NON_RULE_KEYS)
+        self.assertTrue(NON_RULE_KEYS.isdisjoint({"code", "standard_terms"}))

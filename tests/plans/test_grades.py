@@ -187,7 +187,7 @@ class NotCountedTests(GradeTest):
         board = self.page().context["board"]
         hues = {bar.name: bar.hue for bar in board.bars}
         self.assertCountEqual(
-            [(card.slot, card.tint.area, card.tint.hue) for card in board.cards],
+            [(card.slot, card.colour.area, card.colour.hue) for card in board.cards],
             [
                 ("", "Core", hues["Core"]),
                 ("", "Calculus", hues["General"]),
@@ -204,7 +204,7 @@ class NotCountedTests(GradeTest):
         ]
         self.programme = make_programme(courses=[course("X"), course("Y")], requirements=areas)
         self.given([["X", "Y"]])
-        self.assertEqual([card.tint.area for card in self.page().context["board"].cards], ["Core", "Free"])
+        self.assertEqual([card.colour.area for card in self.page().context["board"].cards], ["Core", "Free"])
 
     def test_the_mean_names_the_grades_that_it_leaves_out(self):
         self.programme = make_graded_degree()

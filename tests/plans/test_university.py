@@ -230,7 +230,7 @@ class SharedAreaTests(StudentTest):
 
     def test_a_card_names_the_shared_area_that_alone_lists_it(self):
         self.ask()
-        cards = {card.course.code: card.tint.area for card in self.page().context["board"].cards}
+        cards = {card.course.code: card.colour.area for card in self.page().context["board"].cards}
         self.assertEqual(cards["W"], "Writing")
 
     def test_an_area_past_its_ceiling_is_shown_as_exceeded(self):

@@ -85,7 +85,7 @@ def review(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     context = plan_context(request, status.audited, editable=False) | {
         "status": status,
         "is_advisor": True,
-        "obstacle": steps.obstacle(status),
+        "obstacle": steps.approval_obstacle(status),
         "refused": refusal,
         "form": note_form,
         "grant_form": grant_form,

@@ -8,7 +8,7 @@ from django.utils.translation import ngettext
 
 from studyplanner.accounts.forms import AppointForm
 from studyplanner.accounts.roles import admin_required
-from studyplanner.advising.access import stranded
+from studyplanner.advising.access import unseen_count
 from studyplanner.advising.models import Appointment
 from studyplanner.catalog.access import administered_programme
 from studyplanner.questions import question_page
@@ -31,15 +31,20 @@ def advisors(request: HttpRequest, programme_id: int) -> HttpResponse:
         appointments.get_or_create(user=user, code=programme.code)
         messages.success(request, _("%(user)s is now an advisor.") % {"user": user})
         return redirect("advising:advisors", programme_id)
-    context = {"programme": programme, "tab": "advisors", "form": form, "stranded": stranded(programme.code)}
-    context["appointments"] = [(each, stranded(programme.code, without=each)) for each in appointments]
+    context = {
+        "programme": programme,
+        "tab": "advisors",
+        "form": form,
+        "stranded": unseen_count(programme.code),
+    }
+    context["appointments"] = [(each, unseen_count(programme.code, without=each)) for each in appointments]
     return render(request, "advising/advisors.html", context)
 
 
 def _question(request: HttpRequest, appointment: Appointment) -> HttpResponse | None:
     """The form says how many plans the admin has `accepted` to leave waiting. A script need not say."""
-    left = stranded(appointment.code, without=appointment)
-    if left == stranded(appointment.code) or request.POST.get("accepted") in (None, str(left)):
+    left = unseen_count(appointment.code, without=appointment)
+    if left == unseen_count(appointment.code) or request.POST.get("accepted") in (None, str(left)):
         return None
     question = ngettext(
         "%(n)d plan is waiting, and no other advisor can see it. Remove %(user)s all the same?",

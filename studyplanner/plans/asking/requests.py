@@ -14,13 +14,13 @@ from studyplanner.curriculum.plan import Goal, Request, Schedule
 from studyplanner.curriculum.sizes import size_of
 from studyplanner.history.published.advice import PublishedAdvice
 from studyplanner.plans.asking.rules import combined
-from studyplanner.plans.asking.sections import Arrangement, Attended, Names, attended_from
+from studyplanner.plans.asking.sections import ArrangedWeek, SectionNames, TermSection, attended_from
 from studyplanner.plans.asking.weeks import bound_weeks, guessed_weeks
 from studyplanner.plans.models import Variant
 
-Key = tuple[UUID, tuple[str, ...], tuple[str, ...], PublishedAdvice, str, str]
-Areas = tuple[tuple[str, tuple[str, ...]], ...]
-Sections = tuple[tuple[int, Names], ...]
+RequestKey = tuple[UUID, tuple[str, ...], tuple[str, ...], PublishedAdvice, str, str]
+AreaCourses = tuple[tuple[str, tuple[str, ...]], ...]
+TermSections = tuple[tuple[int, SectionNames], ...]
 
 
 def request_of(variant: Variant, advice: PublishedAdvice) -> Request:
@@ -32,7 +32,7 @@ def audit_of(
     advice: PublishedAdvice,
     schedule: Schedule,
     areas: Mapping[str, tuple[str, ...]] | None = None,
-    sections: Mapping[int, Names] | None = None,
+    sections: Mapping[int, SectionNames] | None = None,
 ) -> Audit:
     """Selecting one course after another audits the same board each time."""
     listed = None if areas is None else tuple(areas.items())
@@ -42,7 +42,7 @@ def audit_of(
     )
 
 
-def weeks_of(variant: Variant, advice: PublishedAdvice, schedule: Schedule) -> dict[int, Arrangement]:
+def weeks_of(variant: Variant, advice: PublishedAdvice, schedule: Schedule) -> dict[int, ArrangedWeek]:
     """By the terms that a timetable binds."""
     attended, is_by_hand = attended_from(variant.sections), variant.edited is not None
     return _weeks(_key(variant, advice), schedule, attended, is_by_hand, get_language())
@@ -52,13 +52,13 @@ def guesses_of(variant: Variant, advice: PublishedAdvice, schedule: Schedule) ->
     return _guesses(_key(variant, advice), schedule, get_language())
 
 
-def _key(variant: Variant, advice: PublishedAdvice) -> Key:
+def _key(variant: Variant, advice: PublishedAdvice) -> RequestKey:
     rules = variant.snapshot_id, tuple(variant.added), tuple(variant.timetables)
     return *rules, advice, json.dumps(variant.details), variant.goal
 
 
 @lru_cache(maxsize=32)
-def _request(key: Key) -> Request:
+def _request(key: RequestKey) -> Request:
     snapshot, added, timetables, advice, data, goal = key
     rules = combined(snapshot, added, timetables)
     student = student_from_data(json.loads(data), rules)
@@ -67,7 +67,12 @@ def _request(key: Key) -> Request:
 
 @lru_cache(maxsize=128)
 def _audit(
-    key: Key, schedule: Schedule, areas: Areas | None, sections: Sections, sizes: object, language: str | None
+    key: RequestKey,
+    schedule: Schedule,
+    areas: AreaCourses | None,
+    sections: TermSections,
+    sizes: object,
+    language: str | None,
 ) -> Audit:
     """Sizes and language only complete the key: schedules are equal at any size, and an audit has words."""
     return audit(_request(key), schedule, None if areas is None else dict(areas), dict(sections))
@@ -75,11 +80,15 @@ def _audit(
 
 @lru_cache(maxsize=128)
 def _weeks(
-    key: Key, schedule: Schedule, attended: tuple[Attended, ...], is_by_hand: bool, language: str | None
-) -> dict[int, Arrangement]:
+    key: RequestKey,
+    schedule: Schedule,
+    attended: tuple[TermSection, ...],
+    is_by_hand: bool,
+    language: str | None,
+) -> dict[int, ArrangedWeek]:
     return bound_weeks(_request(key), schedule, attended, are_choices_firm=is_by_hand)
 
 
 @lru_cache(maxsize=128)
-def _guesses(key: Key, schedule: Schedule, language: str | None) -> dict[int, Week]:
+def _guesses(key: RequestKey, schedule: Schedule, language: str | None) -> dict[int, Week]:
     return guessed_weeks(_request(key), schedule)

@@ -16,13 +16,13 @@ from studyplanner.curriculum.student import Student
 from studyplanner.history.published.advice import advice_at
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.queueing import cancel, enqueue
-from studyplanner.plans.asking.sections import Attended
-from studyplanner.plans.asking.variants import add_step, changing, fresh_variant, variation
+from studyplanner.plans.asking.sections import TermSection
+from studyplanner.plans.asking.variants import add_step, derived_variant, fresh_variant, locked_step
 from studyplanner.plans.models import NAME_LENGTH, Inquiry, SavedPlan, Variant
 from studyplanner.plans.schedule_field import schedule_data
 
-ANSWER = ("result", "critical", "reasons", "shortcut", "risk", "fingerprint")
-EDITION = 3
+ANSWER_FIELDS = ("result", "critical", "reasons", "shortcut", "risk", "fingerprint")
+ANSWER_VERSION = 3
 """Raised when the same request gets another answer, so that no stored one is handed out again."""
 
 
@@ -35,7 +35,7 @@ def request_plan(
     added: Sequence[Programme] = (),
     near: Schedule | None = None,
     earlier: EarlierPlan | None = None,
-    sections: Sequence[Attended] = (),
+    sections: Sequence[TermSection] = (),
 ) -> SavedPlan:
     """A new plan. Its `current` variant has the state of the search, and the result.
 
@@ -60,7 +60,7 @@ def plan_step(saved: SavedPlan, variant: Variant, *, reuse: bool = True) -> None
 @transaction.atomic
 def copy_step(variant: Variant, target: SavedPlan) -> None:
     """Make a copy of `variant` the current step of a plan. Changes by hand keep the step they began from."""
-    copy = variation(variant, variant.label)
+    copy = derived_variant(variant, variant.label)
     copy.result, copy.edited, copy.reasons = variant.result, variant.edited, variant.reasons
     copy.open_choices, copy.shortcut = variant.open_choices, variant.shortcut
     copy.critical, copy.risk = variant.critical, variant.risk
@@ -73,13 +73,13 @@ def copy_step(variant: Variant, target: SavedPlan) -> None:
 
 def search(variant: Variant, *, reuse: bool = True) -> None:
     if reuse and (earlier := earlier_answer(variant)):
-        settle(variant, earlier)
+        store_answer(variant, earlier)
     else:
         variant.job = enqueue("plans.search", {"version": variant.pk, "reuse": reuse})
         variant.save(update_fields=["job"])
 
 
-def fingerprint(variant: Variant, language: str | None = None, edition: int = EDITION) -> str:
+def fingerprint(variant: Variant, language: str | None = None, edition: int = ANSWER_VERSION) -> str:
     """Covers the language too, because an answer holds sentences."""
     request = [str(variant.snapshot_id), variant.advice_stamp, variant.student, variant.goal]
     request += [schedule_data(variant.near), *variant.added, language or get_language()]
@@ -96,7 +96,9 @@ def is_in_another_language(variant: Variant) -> bool:
     """Whether the answer's sentences were made for a reader of another language than this one."""
     others = (code for code, _name in settings.LANGUAGES if code != get_language())
     return any(
-        variant.fingerprint == fingerprint(variant, code, n) for code in others for n in range(EDITION + 1)
+        variant.fingerprint == fingerprint(variant, code, n)
+        for code in others
+        for n in range(ANSWER_VERSION + 1)
     )
 
 
@@ -105,11 +107,11 @@ def earlier_answer(variant: Variant) -> Variant | None:
     return Variant.objects.filter(fingerprint=fingerprint(variant)).last()
 
 
-def settle(variant: Variant, answered: Variant) -> None:
+def store_answer(variant: Variant, answered: Variant) -> None:
     """Store the final answer that `answered` holds, which may be the variant itself."""
-    for name in ANSWER:
+    for name in ANSWER_FIELDS:
         setattr(variant, name, getattr(answered, name))
-    variant.save(update_fields=[*ANSWER, "student"])
+    variant.save(update_fields=[*ANSWER_FIELDS, "student"])
     explain(variant)
 
 
@@ -146,22 +148,22 @@ def is_on_a_board(variant: Variant) -> bool:
 
 
 def find_alternatives(saved: SavedPlan) -> None:
-    with changing(saved) as variant:
-        if _is_due(variant.alternatives_job):
+    with locked_step(saved) as variant:
+        if _needs_new_job(variant.alternatives_job):
             variant.alternatives_job = enqueue("plans.alternatives", {"version": variant.pk})
             variant.save(update_fields=["alternatives_job"])
 
 
 def inquire(saved: SavedPlan, kind: Inquiry.Kind, area: str = "") -> None:
-    with changing(saved) as variant:
+    with locked_step(saved) as variant:
         inquiry, _created = variant.inquiries.get_or_create(kind=kind, area=area)
         # The catalogue's programmes may have changed since they were ranked.
         is_stale = kind == Inquiry.Kind.PROSPECTS and not (inquiry.job and inquiry.job.active)
-        if is_stale or (inquiry.answer is None and _is_due(inquiry.job)):
+        if is_stale or (inquiry.answer is None and _needs_new_job(inquiry.job)):
             inquiry.job = enqueue(f"plans.{kind}", {"version": variant.pk, "inquiry": inquiry.pk})
             inquiry.answer = None
             inquiry.save()
 
 
-def _is_due(job: Job | None) -> bool:
+def _needs_new_job(job: Job | None) -> bool:
     return job is None or job.state in (Job.State.FAILED, Job.State.CANCELLED)

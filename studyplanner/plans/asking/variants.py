@@ -40,7 +40,7 @@ def fresh_variant(
     )
 
 
-def variation(variant: Variant, label: str, student: Student | None = None) -> Variant:
+def derived_variant(variant: Variant, label: str, student: Student | None = None) -> Variant:
     """An unsaved variant under the same regulations and advice as `variant`, without an answer."""
     return Variant(
         snapshot_id=variant.snapshot_id,
@@ -70,7 +70,7 @@ def with_programmes(variant: Variant, added: list[str], student: Student) -> Var
 
 
 @contextmanager
-def changing(saved: SavedPlan) -> Iterator[Variant]:
+def locked_step(saved: SavedPlan) -> Iterator[Variant]:
     """Lock the plan by writing its row, and only then read its current step, so that no change is lost."""
     with transaction.atomic():
         saved.save(update_fields=["updated"])
@@ -92,7 +92,7 @@ def add_step(saved: SavedPlan, variant: Variant) -> None:
 
 def undo(saved: SavedPlan) -> str | None:
     """Drop the current step and say what it was. The first one stays."""
-    with changing(saved) as last:
+    with locked_step(saved) as last:
         if saved.steps.count() == 1:
             return None
         discard(saved.variants.filter(pk=last.pk) | saved.variants.filter(base=last))

@@ -8,17 +8,23 @@ from studyplanner.curriculum.explain.schedules import Run
 from studyplanner.curriculum.plan import Request, Schedule
 from studyplanner.curriculum.timetable import SectionName
 from studyplanner.plans.asking.dates import Dates
-from studyplanner.plans.asking.sections import Arrangement, Attended, Names, WeekArranger, running
+from studyplanner.plans.asking.sections import (
+    ArrangedWeek,
+    SectionNames,
+    TermSection,
+    WeekArranger,
+    courses_in,
+)
 
 
-def kept_sections(sections: Mapping[int, Sequence[SectionName]], dates: Dates) -> list[Attended]:
+def kept_sections(sections: Mapping[int, Sequence[SectionName]], dates: Dates) -> list[TermSection]:
     """Of an earlier plan, which has them by planned term."""
-    return [Attended(dates.position(term), name) for term, names in sections.items() for name in names]
+    return [TermSection(dates.position(term), name) for term, names in sections.items() for name in names]
 
 
 def bound_weeks(
-    request: Request, schedule: Schedule, attended: Sequence[Attended], *, are_choices_firm: bool
-) -> dict[int, Arrangement]:
+    request: Request, schedule: Schedule, attended: Sequence[TermSection], *, are_choices_firm: bool
+) -> dict[int, ArrangedWeek]:
     """A search knows no choice beyond the first term, so after one, a choice holds only where it fits."""
     rules, student = request.programme, request.student
     if not (terms := _terms(request, schedule, bound=True)):
@@ -28,7 +34,7 @@ def bound_weeks(
         arranger = WeekArranger(auditor, schedule, term)
         own = [each for each in attended if each.position == dates.position(term)]
         week = arranger.week(tuple(each.name for each in own))
-        codes = running(week)
+        codes = courses_in(week)
         # Only a firm choice stays where the timetable lacks it, for the audit to report.
         own = [
             each
@@ -43,7 +49,7 @@ def bound_weeks(
     return weeks
 
 
-def to_verify(weeks: Mapping[int, Arrangement]) -> dict[int, Names]:
+def to_verify(weeks: Mapping[int, ArrangedWeek]) -> dict[int, SectionNames]:
     """Where a week has faults, only what the student chose is to blame for them."""
     return {term: each.chosen if each.week.faults else each.names for term, each in weeks.items()}
 
@@ -55,7 +61,7 @@ def guessed_weeks(request: Request, schedule: Schedule) -> dict[int, Week]:
     return {term: week for term in terms if (week := auditor.week(schedule, term))}
 
 
-def decided(schedule: Schedule, slots: Collection[Run]) -> Schedule:
+def without_stand_ins(schedule: Schedule, slots: Collection[Run]) -> Schedule:
     """Without its stand-ins."""
     return tuple(
         tuple(code for code in codes if (code, term) not in slots) for term, codes in enumerate(schedule, 1)

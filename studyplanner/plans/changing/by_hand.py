@@ -18,12 +18,12 @@ from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.sizes import Sized, credits_of
 from studyplanner.curriculum.student import Student
 from studyplanner.diagnostics import InputError
-from studyplanner.plans.asking.sections import Attended, blamed
-from studyplanner.plans.asking.variants import variation
+from studyplanner.plans.asking.sections import TermSection, blamed_courses
+from studyplanner.plans.asking.variants import derived_variant
 from studyplanner.plans.changing.passing_time import without_pins
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import MOST_COURSES, AuditedVariant
-from studyplanner.plans.reading.slots import another_stand_in, exchanged, grown
+from studyplanner.plans.reading.slots import another_stand_in, enlarged, exchanged
 
 
 class EditError(Exception):
@@ -33,7 +33,7 @@ class EditError(Exception):
 def move(audited: AuditedVariant, course: str, term: int, to: int) -> Variant:
     """A pin moves with its course, and a slot stays a slot."""
     schedule = _placed(audited, without(audited.schedule, course, term), audited.sized(course, term), to)
-    student = _opened(audited, to)
+    student = _with_term_opened(audited, to)
     if student.pinned.get(course) == term:
         student = replace(student, pinned={**student.pinned, course: to})
     if term == 1 and to != 1:
@@ -43,7 +43,7 @@ def move(audited: AuditedVariant, course: str, term: int, to: int) -> Variant:
         "course": audited.title(course, term),
         "term": audited.dates.name(to),
     }
-    return _by_hand(audited, label, schedule, student, slots)
+    return _edited(audited, label, schedule, student, slots)
 
 
 def add(audited: AuditedVariant, other: str, to: int) -> Variant:
@@ -51,14 +51,13 @@ def add(audited: AuditedVariant, other: str, to: int) -> Variant:
         return choose(audited, other, to, other)
     schedule = _placed(audited, audited.schedule, _as_retake(audited, other), to)
     label = _label(audited, _("Added %(course)s to %(term)s"), other, to)
-    return _by_hand(audited, label, schedule, _allowing(audited, _opened(audited, to), other))
+    return _edited(audited, label, schedule, _allowing(audited, _with_term_opened(audited, to), other))
 
 
 def remove(audited: AuditedVariant, course: str, term: int) -> Variant:
     label = _label(audited, _("Removed %(course)s from %(term)s"), course, term)
-    return _by_hand(
-        audited, label, without(audited.schedule, course, term), released(audited.student, course, term)
-    )
+    student = not_wanting(audited.student, course, term)
+    return _edited(audited, label, without(audited.schedule, course, term), student)
 
 
 def swap(audited: AuditedVariant, course: str, term: int, other: str) -> Variant:
@@ -66,9 +65,8 @@ def swap(audited: AuditedVariant, course: str, term: int, other: str) -> Variant
         return choose(audited, course, term, other)
     label = _("Swapped %(old)s for %(new)s") % {"old": audited.title(course), "new": audited.title(other)}
     schedule, slots = _replaced(audited, (course, term), other)
-    return _by_hand(
-        audited, label, schedule, _allowing(audited, released(audited.student, course, term), other), slots
-    )
+    student = _allowing(audited, not_wanting(audited.student, course, term), other)
+    return _edited(audited, label, schedule, student, slots)
 
 
 def choose(audited: AuditedVariant, course: str, term: int, other: str) -> Variant:
@@ -76,37 +74,37 @@ def choose(audited: AuditedVariant, course: str, term: int, other: str) -> Varia
     if (course, term) not in audited.open:
         raise EditError(_("That slot is already filled."))
     schedule, slots = _replaced(audited, (course, term), other)
-    student = _allowing(audited, released(released(audited.student, course, term), other, term), other)
+    student = _allowing(audited, not_wanting(not_wanting(audited.student, course, term), other, term), other)
     student = replace(student, wanted=tuple(sorted({*student.wanted, other})))
     label = _("Chose %(course)s for %(slot)s") % {
         "course": audited.title(other),
         "slot": audited.slots[course, term],
     }
-    return _by_hand(audited, label, schedule, student, slots)
+    return _edited(audited, label, schedule, student, slots)
 
 
 def open_term(audited: AuditedVariant, to: int) -> Variant:
     if to > len(audited.schedule) or not audited.calendar.is_optional(to):
         raise EditError(_("The plan has no such term."))
     label = _("Opened %(term)s") % {"term": audited.dates.name(to)}
-    return _by_hand(audited, label, audited.schedule, _opened(audited, to))
+    return _edited(audited, label, audited.schedule, _with_term_opened(audited, to))
 
 
 def pin(audited: AuditedVariant, course: str, term: int) -> Variant:
     student = replace(audited.student, pinned={**audited.student.pinned, course: term})
     label = _label(audited, _("Pinned %(course)s to %(term)s"), course, term)
-    return _by_hand(audited, label, audited.schedule, student)
+    return _edited(audited, label, audited.schedule, student)
 
 
 def unpin(audited: AuditedVariant, course: str, term: int) -> Variant:
     label = _label(audited, _("Unpinned %(course)s"), course, term)
-    return _by_hand(audited, label, audited.schedule, without_pins(audited.student, [course]))
+    return _edited(audited, label, audited.schedule, without_pins(audited.student, [course]))
 
 
 def waive(audited: AuditedVariant, course: str, term: int) -> Variant:
     student = replace(audited.student, waived=tuple(sorted({*audited.student.waived, course})))
     label = _label(audited, _("Waived the prerequisites of %(course)s"), course, term)
-    return _by_hand(audited, label, audited.schedule, student)
+    return _edited(audited, label, audited.schedule, student)
 
 
 def resize(audited: AuditedVariant, course: str, credits: Decimal) -> Variant:
@@ -116,14 +114,14 @@ def resize(audited: AuditedVariant, course: str, credits: Decimal) -> Variant:
     student = replace(audited.student, course_credits={**audited.student.course_credits, course: credits})
     label = _("Set %(course)s to %(credits)s") % {"course": listed.title, "credits": credits_text(credits)}
     unsized = tuple(tuple(course if code == course else code for code in codes) for codes in audited.schedule)
-    return _by_hand(audited, label, unsized, student)
+    return _edited(audited, label, unsized, student)
 
 
 def with_details(
-    audited: AuditedVariant, label: str, student: Student, sections: list[Attended] | None = None
+    audited: AuditedVariant, label: str, student: Student, sections: list[TermSection] | None = None
 ) -> Variant:
     """The same board for a student whose details have changed."""
-    return _by_hand(audited, label, audited.schedule, student, sections=sections)
+    return _edited(audited, label, audited.schedule, student, sections=sections)
 
 
 def validated(audited: AuditedVariant, student: Student) -> Student:
@@ -134,7 +132,7 @@ def validated(audited: AuditedVariant, student: Student) -> Student:
         raise EditError(error.problems[0].cause) from None
 
 
-def released(student: Student, course: str, term: int = 1) -> Student:
+def not_wanting(student: Student, course: str, term: int = 1) -> Student:
     """The student, no longer asking for that course. Its sections go with its run in the first term."""
     return replace(
         student.letting_go(course) if term == 1 else without_pins(student, [course]),
@@ -171,7 +169,7 @@ def _as_retake(audited: AuditedVariant, course: str) -> str:
     return Sized(course, Decimal(size)) if is_open and size > listed.credits else course
 
 
-def _opened(audited: AuditedVariant, term: int) -> Student:
+def _with_term_opened(audited: AuditedVariant, term: int) -> Student:
     """The student, asking for that term if it is optional."""
     student, calendar = audited.student, audited.calendar
     if calendar.is_open(term) or not calendar.is_optional(term):
@@ -192,7 +190,9 @@ def _replaced(audited: AuditedVariant, run: Run, other: str) -> tuple[Schedule, 
             return schedule, slots - {hidden} | {(course, hidden[1])}
     rest = without(audited.schedule, *run)
     schedule = _placed(audited, rest, _as_retake(audited, other), term)
-    if (code := grown(audited, run, other)) and not (auditor := Auditor(audited.request)).accepts(schedule):
+    if (code := enlarged(audited, run, other)) and not (auditor := Auditor(audited.request)).accepts(
+        schedule
+    ):
         larger = _placed(audited, rest, code, term)
         return larger if auditor.accepts(larger) else schedule, slots
     return schedule, slots
@@ -212,13 +212,13 @@ def _label(audited: AuditedVariant, text: str, course: str, term: int) -> str:
     return text % {"course": audited.title(course, term), "term": audited.dates.name(term)}
 
 
-def _by_hand(
+def _edited(
     audited: AuditedVariant,
     label: str,
     schedule: Schedule,
     student: Student | None = None,
     slots: Set[Run] | None = None,
-    sections: list[Attended] | None = None,
+    sections: list[TermSection] | None = None,
 ) -> Variant:
     courses = audited.programme.by_code
     ends = [audited.calendar.span(term, courses[code].duration)[-1] for code, term in runs(schedule)]
@@ -226,20 +226,20 @@ def _by_hand(
     length = max((audited.student.terms or 0, *ends))
     if length > MAX_TERMS or sum(map(len, schedule)) > MOST_COURSES:
         raise EditError(_("A plan cannot be that long."))
-    variant = variation(audited.variant, label, student)
+    variant = derived_variant(audited.variant, label, student)
     variant.edited = (schedule + ((),) * length)[:length]
     variant.slots = sorted(audited.open if slots is None else slots)
     variant.sections = audited.attended if sections is None else sections
     variant.open_choices = [area.name for area in audited.open_choices]
     # By its key: a refreshed copy would lend the stored proofs today's times.
     variant.base_id = (audited.origin or audited).variant.pk
-    return _restocked(AuditedVariant(audited.saved, variant))
+    return _with_valid_stand_ins(AuditedVariant(audited.saved, variant))
 
 
-def _restocked(changed: AuditedVariant) -> Variant:
+def _with_valid_stand_ins(changed: AuditedVariant) -> Variant:
     """Where only a stand-in breaks a rule, another takes its place: the student never chose it."""
     violations = changed.audit.violations if changed.open and changed.audit else ()
-    broken = list(map(blamed, violations))
+    broken = list(map(blamed_courses, violations))
     for code, term in (run for run in sorted(changed.open) if broken and all(run[0] in b for b in broken)):
         variant = copy(changed.variant)
         variant.student = student_to_data(without_pins(changed.student, [code]), changed.programme)

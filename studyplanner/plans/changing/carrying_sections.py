@@ -8,14 +8,14 @@ from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.plan import Request, Schedule
 from studyplanner.curriculum.student import Student
 from studyplanner.plans.asking.dates import Dates
-from studyplanner.plans.asking.sections import Attended, Names, WeekArranger, one_by_one
-from studyplanner.plans.asking.weeks import decided
+from studyplanner.plans.asking.sections import SectionNames, TermSection, WeekArranger, greedy_subset
+from studyplanner.plans.asking.weeks import without_stand_ins
 from studyplanner.plans.reading.audited import AuditedVariant
 
 
 def with_first_choices(
-    request: Request, board: Schedule, attended: Sequence[Attended]
-) -> tuple[Student, list[Attended]]:
+    request: Request, board: Schedule, attended: Sequence[TermSection]
+) -> tuple[Student, list[TermSection]]:
     """The choices for what is now the first term become the student's own, where they can still hold."""
     rules, student = request.programme, request.student
     first, auditor = Dates.of(rules, student).first, Auditor(request)
@@ -28,7 +28,7 @@ def with_first_choices(
         return is_new and Calendar(rules, student).is_open(1) and auditor.admits(board, code, 1)
 
     chosen = (each.name for each in attended if each.position == first and each.is_chosen)
-    own = _holdable(request, tuple(name for name in chosen if is_taken(name.course)))
+    own = _valid_first_term_sections(request, tuple(name for name in chosen if is_taken(name.course)))
     ahead = [
         each._replace(is_chosen=each.is_chosen and each.position > first)
         for each in attended
@@ -37,30 +37,30 @@ def with_first_choices(
     return replace(student, sections=tuple(dict.fromkeys((*student.sections, *own)))), ahead
 
 
-def with_fitting_sections(audited: AuditedVariant, today: Request) -> tuple[Student, list[Attended]]:
+def with_fitting_sections(audited: AuditedVariant, today: Request) -> tuple[Student, list[TermSection]]:
     """The student without the sections that today's timetable rules out, which the next step then names."""
     student, held = replace(today.student, sections=()), today.student.sections
-    free, own = replace(today, student=student), _holdable(today, held)
+    free, own = replace(today, student=student), _valid_first_term_sections(today, held)
     if own and audited.schedule:
-        own = WeekArranger(Auditor(free), decided(audited.schedule, audited.open), 1).fitting(own)
+        own = WeekArranger(Auditor(free), without_stand_ins(audited.schedule, audited.open), 1).fitting(own)
     first, lost = audited.dates.first, [name for name in held if name not in own]
     rest = (
         each
         for each in audited.attended
         if each.position != first or all(each.name[:2] != name[:2] for name in lost)
     )
-    return replace(student, sections=own), [*rest, *(Attended(first, name, True) for name in lost)]
+    return replace(student, sections=own), [*rest, *(TermSection(first, name, True) for name in lost)]
 
 
-def _holdable(request: Request, wanted: Names) -> Names:
+def _valid_first_term_sections(request: Request, wanted: SectionNames) -> SectionNames:
     """Those that the first term's timetable has, and that fit beside each other."""
     student = replace(request.student, sections=())
     if not (wanted and Calendar(request.programme, student).binding(1)):
         return ()
     auditor, carried = Auditor(replace(request, student=student)), {each.course for each in student.running}
 
-    def fit(names: Names) -> bool:
+    def fit(names: SectionNames) -> bool:
         codes = tuple(dict.fromkeys(name.course for name in names if name.course not in carried))
         return not WeekArranger(auditor, (codes,), 1).week(names).faults
 
-    return one_by_one(wanted, fit)
+    return greedy_subset(wanted, fit)

@@ -16,7 +16,7 @@ from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import AuditedVariant
 
 Closeness = Variant.Closeness
-ROOM_OF_A_TERM = Decimal("0.5")
+AHEAD_SHARE_OF_CAP = Decimal("0.5")
 """Of the cap. Whoever is ahead of their board by so much should not be held to its length."""
 
 
@@ -82,13 +82,13 @@ def near_the_board(before: AuditedVariant, variant: Variant) -> Variant:
         student = replace(student, record=before.student.record)  # An approval knows it in this order.
     variant.student = student_to_data(student, after.programme)
 
-    frees_slots = _steers_electives(before) != _steers_electives(after)
+    frees_slots = _elective_preferences(before) != _elective_preferences(after)
     variant.near = [
         [code for code in codes if not (frees_slots and (code, term) in variant.slots)]
         for term, codes in enumerate(near, 1)
     ]
     if variant.closeness == Closeness.KEEP:
-        earlier = earlier_plan(before, over, whole=_needs_as_much(before, after, over))
+        earlier = earlier_plan(before, over, whole=_needs_same_courses(before, after, over))
         variant.keep(variant.near, earlier)
     return variant
 
@@ -98,7 +98,7 @@ def _slots(audited: AuditedVariant) -> Set[Run]:
     return audited.open if audited.audit else {(code, term) for code, term in audited.variant.slots}
 
 
-def _needs_as_much(before: AuditedVariant, after: AuditedVariant, over: int) -> bool:
+def _needs_same_courses(before: AuditedVariant, after: AuditedVariant, over: int) -> bool:
     """Whether the student has gained only what the board planned, so that no course has become needless."""
     old, new = before.student, after.student
     done = runs(before.schedule[:over])
@@ -125,18 +125,18 @@ def _closeness(before: AuditedVariant, after: AuditedVariant, past: Schedule, ne
     has_other_room = (
         after.dates.first < before.dates.first
         or _has_other_caps(before, after, len(past))
-        or _credits_ahead(before, after, near) >= ROOM_OF_A_TERM * after.calendar.usual_cap
+        or _credits_ahead(before, after, near) >= AHEAD_SHARE_OF_CAP * after.calendar.usual_cap
     )
     # For the goals that ask for the fewest terms, a higher cap or an optional season is a wish to use it.
     may_be_shorter = after.variant.goal != "typical" and (
         after.calendar.usual_cap > before.calendar.usual_cap
         or set(after.student.extra_seasons) - set(before.student.extra_seasons)
     )
-    has_other_electives = _steers_electives(before) != _steers_electives(after)
+    has_other_electives = _elective_preferences(before) != _elective_preferences(after)
     return Closeness.WEIGH if has_other_room or may_be_shorter or has_other_electives else Closeness.KEEP
 
 
-def _steers_electives(audited: AuditedVariant) -> tuple[set[str], ...]:
+def _elective_preferences(audited: AuditedVariant) -> tuple[set[str], ...]:
     """A change of these would do nothing while the stand-ins are held."""
     codes = {member.code for member in audited.programme.members}
     return set(audited.student.interests), set(audited.student.specialisation), codes

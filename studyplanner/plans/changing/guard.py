@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from django.utils.translation import gettext as _
 
-from studyplanner.plans.asking.variants import changing
+from studyplanner.plans.asking.variants import locked_step
 from studyplanner.plans.changing.by_hand import EditError
 from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
@@ -21,7 +21,7 @@ class ChangedMeanwhileError(EditError):
 @contextmanager
 def as_seen(saved: SavedPlan, step: str | int | None) -> Iterator[AuditedVariant]:
     """The locked plan, if `step` is still its current one. A script may name none, and takes it as it is."""
-    with changing(saved) as current:
+    with locked_step(saved) as current:
         if step and str(step) != str(current.pk):
             raise ChangedMeanwhileError
         yield AuditedVariant(saved, current).refreshed

@@ -14,8 +14,8 @@ from studyplanner.curriculum.plan import EarlierPlan, Request
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
 from studyplanner.plans.asking.rules import added_programmes, rules_of, rules_today
-from studyplanner.plans.asking.variants import fresh_variant, variation, with_programmes
-from studyplanner.plans.changing.by_hand import EditError, released
+from studyplanner.plans.asking.variants import derived_variant, fresh_variant, with_programmes
+from studyplanner.plans.changing.by_hand import EditError, not_wanting
 from studyplanner.plans.changing.carrying_sections import with_fitting_sections
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading import pace
@@ -24,23 +24,23 @@ from studyplanner.plans.reading.term_names import with_term_names
 
 
 def around_changes(audited: AuditedVariant) -> Variant:
-    return nearby(audited, _("Planned around your changes"), keeping_changes(audited))
+    return search_near_board(audited, _("Planned around your changes"), keeping_changes(audited))
 
 
 def ban(audited: AuditedVariant, course: str) -> Variant:
-    student = released(keeping_changes(audited), course)
+    student = not_wanting(keeping_changes(audited), course)
     student = replace(student, banned=tuple(sorted({*student.banned, course})))
-    return nearby(audited, _("Banned %(course)s") % {"course": audited.title(course)}, student)
+    return search_near_board(audited, _("Banned %(course)s") % {"course": audited.title(course)}, student)
 
 
 def afresh(audited: AuditedVariant) -> Variant:
-    variant = _anew(audited, _("Searched for the best plan"), audited.student)
+    variant = _new_search(audited, _("Searched for the best plan"), audited.student)
     variant.sections = [each for each in audited.attended if each.is_chosen]
     return variant
 
 
 def retry(audited: AuditedVariant) -> Variant:
-    return _as_near(audited.variant, variation(audited.variant, _("Searched again")))
+    return _as_close_as(audited.variant, derived_variant(audited.variant, _("Searched again")))
 
 
 def apply_fix(audited: AuditedVariant, fix: int) -> Variant:
@@ -48,32 +48,34 @@ def apply_fix(audited: AuditedVariant, fix: int) -> Variant:
     if fix >= len(fixes):
         raise EditError(_("That fix is no longer on offer."))
     label = with_term_names(fixes[fix].text, audited.dates, audited.student)
-    return nearby(audited, label, fixes[fix].student)
+    return search_near_board(audited, label, fixes[fix].student)
 
 
 def sooner(audited: AuditedVariant) -> Variant:
     if (offer := pace.sooner(audited)) is None:
         raise EditError(_("That is no longer on offer."))
     student = replace(audited.student, terms=None, max_terms=offer.terms)
-    return _anew(audited, _("Finish by %(term)s") % {"term": offer.graduation}, student)
+    return _new_search(audited, _("Finish by %(term)s") % {"term": offer.graduation}, student)
 
 
 def shortest(audited: AuditedVariant) -> Variant:
-    variant = _anew(audited, _("Searched for the shortest plan"), keeping_changes(audited))
+    variant = _new_search(audited, _("Searched for the shortest plan"), keeping_changes(audited))
     variant.goal = "recommended"
     return variant
 
 
 def usual_pace(audited: AuditedVariant) -> Variant:
     student = pace.without_deadline(audited, keeping_changes(audited))
-    return _anew(audited, _("Back to the usual pace"), student)
+    return _new_search(audited, _("Back to the usual pace"), student)
 
 
 def take_shortcut(audited: AuditedVariant) -> Variant:
     if (offer := audited.variant.shortcut) is None:
         raise EditError(_("That is no longer on offer."))
     student = student_from_data(offer["student"], audited.programme)
-    return _anew(audited, _("Finish by %(term)s") % {"term": audited.dates.name(offer["terms"])}, student)
+    return _new_search(
+        audited, _("Finish by %(term)s") % {"term": audited.dates.name(offer["terms"])}, student
+    )
 
 
 def specialise(audited: AuditedVariant, name: str) -> Variant:
@@ -81,7 +83,7 @@ def specialise(audited: AuditedVariant, name: str) -> Variant:
         raise EditError(_("That is no longer on offer."))
     student = keeping_changes(audited)
     student = replace(student, specialisation=(*student.specialisation, name))
-    return loosely(audited, _("Specialised in %(area)s") % {"area": audited.area_names[name]}, student)
+    return search_loosely(audited, _("Specialised in %(area)s") % {"area": audited.area_names[name]}, student)
 
 
 def drop_programme(audited: AuditedVariant, name: str) -> Variant:
@@ -95,7 +97,7 @@ def drop_programme(audited: AuditedVariant, name: str) -> Variant:
         areas = (area.name for top in added[place].requirements for area in top.walk())
         own = {code for area in areas for code in audit.areas.get(area, ())}
         own -= set(audit.counted_twice.get(name, ()))
-    variant = loosely(audited, _("Removed %(name)s") % {"name": added[place].name}, student, own)
+    variant = search_loosely(audited, _("Removed %(name)s") % {"name": added[place].name}, student, own)
     return with_programmes(variant, variant.added[:place] + variant.added[place + 1 :], student)
 
 
@@ -113,11 +115,11 @@ def update(audited: AuditedVariant) -> Variant:
     variant = fresh_variant(programme, student, audited.request.goal, label, added)
     variant.sections = attended
     if change and change.of_timetables:
-        return staying(audited, variant) if audited.audit else _as_near(audited.variant, variant)
+        return keeping_board(audited, variant) if audited.audit else _as_close_as(audited.variant, variant)
     return variant
 
 
-def staying(audited: AuditedVariant, variant: Variant) -> Variant:
+def keeping_board(audited: AuditedVariant, variant: Variant) -> Variant:
     """Has a search under today's rules change as little of the board as may be."""
     known, change = rules_of(variant).by_code, audited.rule_change
     terms = audited.terms_under(rules_of(variant))
@@ -127,11 +129,11 @@ def staying(audited: AuditedVariant, variant: Variant) -> Variant:
     return variant
 
 
-def nearby(audited: AuditedVariant, label: str, student: Student) -> Variant:
+def search_near_board(audited: AuditedVariant, label: str, student: Student) -> Variant:
     """A search that moves as little as it can from the last board that the student saw."""
-    variant = _anew(audited, label, student)
+    variant = _new_search(audited, label, student)
     if not audited.schedule:
-        return _as_near(audited.variant, variant)
+        return _as_close_as(audited.variant, variant)
     variant.keep(audited.schedule, earlier_plan(audited))
     return variant
 
@@ -151,14 +153,16 @@ def earlier_plan(audited: AuditedVariant, over: int = 0, *, whole: bool = False)
     )
 
 
-def _as_near(asked: Variant, variant: Variant) -> Variant:
+def _as_close_as(asked: Variant, variant: Variant) -> Variant:
     variant.near, variant.closeness, variant.earlier = asked.near, asked.closeness, asked.earlier
     return variant
 
 
-def loosely(audited: AuditedVariant, label: str, student: Student, free: Container[str] = ()) -> Variant:
+def search_loosely(
+    audited: AuditedVariant, label: str, student: Student, free: Container[str] = ()
+) -> Variant:
     """Like `nearby`, for a change of what the degree needs: nothing holds the stand-ins or `free` in it."""
-    variant = _anew(audited, label, student)
+    variant = _new_search(audited, label, student)
     variant.near = [
         [code for code in codes if (code, term) not in audited.open and code not in free]
         for term, codes in enumerate(audited.schedule, 1)
@@ -166,8 +170,8 @@ def loosely(audited: AuditedVariant, label: str, student: Student, free: Contain
     return variant
 
 
-def _anew(audited: AuditedVariant, label: str, student: Student) -> Variant:
-    variant = variation(audited.variant, label, student)
+def _new_search(audited: AuditedVariant, label: str, student: Student) -> Variant:
+    variant = derived_variant(audited.variant, label, student)
     if audited.audit:
         variant.slots, variant.sections = sorted(audited.open), audited.attended
     return variant

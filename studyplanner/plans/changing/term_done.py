@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from studyplanner.curriculum.explain.schedules import runs
 from studyplanner.curriculum.formats import student_from_data, student_to_data
 from studyplanner.curriculum.student import Attempt
-from studyplanner.plans.asking.variants import variation
+from studyplanner.plans.asking.variants import derived_variant
 from studyplanner.plans.changing.details import near_the_board, own_details
 from studyplanner.plans.changing.passing_time import after_terms, as_planned, with_closed_terms, without_pins
 from studyplanner.plans.models import Variant
@@ -62,7 +62,7 @@ class TermsDone:
     ) -> Variant:
         """`results` has each key of `awaited`, with None for a course not taken. Raises InputError."""
         audited, later = self.audited, self._later
-        earlier = [results.get(_key_before(at), attempt) for at, attempt in enumerate(later.record)]
+        earlier = [results.get(_running_key(at), attempt) for at, attempt in enumerate(later.record)]
         planned = [results[each.key] for each in self.awaited if each.term]
         student = replace(
             later,
@@ -73,13 +73,13 @@ class TermsDone:
         label = (
             _("Entered the results of %(term)s") % {"term": self.name} if self.last else _("Entered results")
         )
-        return near_the_board(audited, variation(audited.variant, label, student))
+        return near_the_board(audited, derived_variant(audited.variant, label, student))
 
     def _running(self) -> Iterator[AwaitedResult]:
         for at, attempt in enumerate(self._later.record):
             if attempt.status == "in_progress":
                 yield AwaitedResult(
-                    _key_before(at), 0, attempt if attempt.terms_left else replace(attempt, status="passed")
+                    _running_key(at), 0, attempt if attempt.terms_left else replace(attempt, status="passed")
                 )
 
     def _planned(self) -> Iterator[AwaitedResult]:
@@ -92,5 +92,5 @@ class TermsDone:
             yield AwaitedResult(f"{term}-{code.encode().hex()}", term, attempt, (code, term) in audited.open)
 
 
-def _key_before(place: int) -> str:
+def _running_key(place: int) -> str:
     return f"0-{place}"

@@ -10,8 +10,8 @@ from studyplanner.curriculum.describe import describe_value, join_words
 from studyplanner.curriculum.describe_times import busy_text
 from studyplanner.curriculum.student import Student
 from studyplanner.curriculum.timetable import BusyTime, SectionName
-from studyplanner.plans.asking.sections import Attended
-from studyplanner.plans.asking.variants import variation
+from studyplanner.plans.asking.sections import TermSection
+from studyplanner.plans.asking.variants import derived_variant
 from studyplanner.plans.changing.by_hand import EditError, validated, with_details
 from studyplanner.plans.changing.details import near_the_board, own_details
 from studyplanner.plans.models import Variant
@@ -30,8 +30,8 @@ def choose(week: TermWeek, name: SectionName) -> Variant:
     student, sections = _without_kind(week, name)
     if week.term == 1:
         student = validated(audited, replace(student, sections=(*student.sections, name)))
-    sections.append(Attended(week.position, name, week.term != 1))
-    variant = _repaired(audited, with_details(audited, label, student, sections))
+    sections.append(TermSection(week.position, name, week.term != 1))
+    variant = _replanned_if_broken(audited, with_details(audited, label, student, sections))
     if variant.edited is None and week.term != 1:
         raise EditError(
             _("No likely course for a slot fits beside that section. Fill or move the slot first.")
@@ -46,7 +46,7 @@ def let_go(week: TermWeek, name: SectionName) -> Variant:
         raise EditError(_("That is no longer on offer."))
     student, sections = _without_kind(week, name)
     label = _("Let go of %(section)s") % {"section": describe_value(week.audited.programme, "section", name)}
-    return with_details(week.audited, label, student, [*sections, Attended(week.position, name)])
+    return with_details(week.audited, label, student, [*sections, TermSection(week.position, name)])
 
 
 def tidy(week: TermWeek) -> Variant:
@@ -59,14 +59,14 @@ def tidy(week: TermWeek) -> Variant:
 
 
 def mark_busy(audited: AuditedVariant, times: Collection[BusyTime]) -> Variant:
-    student = validated(audited, replace(audited.student, busy=_joined([*audited.student.busy, *times])))
+    student = validated(audited, replace(audited.student, busy=_merged([*audited.student.busy, *times])))
     if set(student.busy) == set(audited.student.busy):
         raise EditError(_("Those hours are already marked as busy."))
     if name := _chosen_in(audited, times):
         text = _("You chose %(section)s, which meets then. Switch it or let go of it first.")
         raise EditError(text % {"section": describe_value(audited.programme, "section", name)})
     label = _("Marked as busy: %(times)s") % {"times": join_words(list(map(busy_text, times)))}
-    return _repaired(audited, with_details(audited, label, student))
+    return _replanned_if_broken(audited, with_details(audited, label, student))
 
 
 def free(audited: AuditedVariant, time: BusyTime) -> Variant:
@@ -82,16 +82,16 @@ def _chosen_in(audited: AuditedVariant, times: Collection[BusyTime]) -> SectionN
     return next((one.full_name for one in chosen if minutes_of(one.meetings) & busy), None)
 
 
-def _repaired(before: AuditedVariant, variant: Variant) -> Variant:
+def _replanned_if_broken(before: AuditedVariant, variant: Variant) -> Variant:
     """Where other sections are not enough to keep a plan valid, a search changes as little as it can."""
     after = AuditedVariant(before.saved, variant)
     if after.plan or not before.plan:
         return variant
     student = replace(own_details(before), busy=after.student.busy, sections=after.student.sections)
-    return near_the_board(before, variation(before.variant, variant.label, student))
+    return near_the_board(before, derived_variant(before.variant, variant.label, student))
 
 
-def _without_kind(week: TermWeek, name: SectionName) -> tuple[Student, list[Attended]]:
+def _without_kind(week: TermWeek, name: SectionName) -> tuple[Student, list[TermSection]]:
     student = week.audited.student
     held = tuple(own for own in student.sections if week.term != 1 or own[:2] != name[:2])
     rest = [
@@ -100,7 +100,7 @@ def _without_kind(week: TermWeek, name: SectionName) -> tuple[Student, list[Atte
     return replace(student, sections=held), rest
 
 
-def _joined(times: Collection[BusyTime]) -> tuple[BusyTime, ...]:
+def _merged(times: Collection[BusyTime]) -> tuple[BusyTime, ...]:
     joined: list[BusyTime] = []
     for time in sorted(times):
         if joined and joined[-1].day == time.day and time.start <= joined[-1].end:

@@ -11,20 +11,20 @@ from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.explain import Change, differences
 from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.sizes import Sized
-from studyplanner.plans.reading.areas import Tint, tints
+from studyplanner.plans.reading.areas import AreaColour, area_colours
 from studyplanner.plans.reading.audited import AuditedVariant
 
-Kind = Literal["moved", "added", "again", "dropped", "resized"]
-Shown = list[list[tuple[str, str]]]
+DifferenceKind = Literal["moved", "added", "again", "dropped", "resized"]
+TitlesByTerm = list[list[tuple[str, str]]]
 """For each term, the title that the student sees and the code behind it."""
 
 
 @dataclass(frozen=True)
-class Difference:
+class CourseDifference:
     course: Course
     title: str
     """The slot's, if the course only stands in."""
-    kind: Kind
+    kind: DifferenceKind
     before: str
     after: str
     """The names of the terms `then` and `now`. For a course that only has another size, the sizes."""
@@ -34,28 +34,28 @@ class Difference:
 
 
 @dataclass(frozen=True)
-class Entry:
+class ComparedCourse:
     name: str
     is_slot: bool
-    tint: Tint
-    difference: Difference | None = None
+    colour: AreaColour
+    difference: CourseDifference | None = None
     failed: bool = False
     size: Decimal | None = None
     """Of a course of variable size."""
 
 
 @dataclass(frozen=True)
-class Cell:
-    entries: list[Entry]
+class ComparedTerm:
+    entries: list[ComparedCourse]
     credits: Decimal
     off: bool
 
 
 @dataclass(frozen=True)
-class Column:
+class ComparedPlan:
     audited: AuditedVariant
-    cells: list[Cell]
-    differences: list[Difference]
+    cells: list[ComparedTerm]
+    differences: list[CourseDifference]
     graduation: str
     delay: int
     """How many regular terms later than the first plan it ends."""
@@ -73,20 +73,20 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Comparison:
-    columns: list[Column]
-    rows: list[tuple[str, list[Cell | None]]]
+class PlanComparison:
+    columns: list[ComparedPlan]
+    rows: list[tuple[str, list[ComparedTerm | None]]]
 
     @property
     def all_graduate(self) -> bool:
         return all(column.audited.graduates for column in self.columns)
 
 
-def compare(first: AuditedVariant, others: Sequence[AuditedVariant]) -> Comparison:
+def compare(first: AuditedVariant, others: Sequence[AuditedVariant]) -> PlanComparison:
     """Others that have no audited plan are left out, and so are optional terms that no plan uses."""
     columns = [_column(first, each) for each in (first, *others) if each.plan]
     terms = first.terms_under([first, *others][-1].programme)
-    rows: dict[tuple[int, int], tuple[str, list[Cell | None]]] = {}
+    rows: dict[tuple[int, int], tuple[str, list[ComparedTerm | None]]] = {}
     shown = set()
     for at, column in enumerate(columns):
         dated = first if terms.is_same else column.audited
@@ -96,10 +96,10 @@ def compare(first: AuditedVariant, others: Sequence[AuditedVariant]) -> Comparis
             rows.setdefault(key, (dated.dates.name(term), [None] * len(columns)))[1][at] = cell
             if not (cell.off and dated.calendar.is_optional(term)):
                 shown.add(key)
-    return Comparison(columns, [rows[key] for key in sorted(shown)])
+    return PlanComparison(columns, [rows[key] for key in sorted(shown)])
 
 
-def _column(first: AuditedVariant, other: AuditedVariant) -> Column:
+def _column(first: AuditedVariant, other: AuditedVariant) -> ComparedPlan:
     """A plan that starts later shares the first plan's earlier terms."""
     assert first.audit and other.audit
     terms = first.terms_under(other.programme)
@@ -108,7 +108,7 @@ def _column(first: AuditedVariant, other: AuditedVariant) -> Column:
     imagined = Counter(other.student.record) - Counter(first.student.record)
     failed = {other.title(each.course): each.term for each in imagined if each.status == "failed"}
     courses = {**first.programme.by_code, **other.programme.by_code}
-    colours = tints(first) | tints(other)
+    colours = area_colours(first) | area_colours(other)
     before = _shown(first, courses)
     found = differences_shown(terms.relaid(before)[shared:], _shown(other, courses), other, courses, failed)
     displaced = {
@@ -120,27 +120,27 @@ def _column(first: AuditedVariant, other: AuditedVariant) -> Column:
         else each
         for each in found
     ]
-    arrivals: dict[tuple[str, str], list[Difference]] = {}
+    arrivals: dict[tuple[str, str], list[CourseDifference]] = {}
     for each in found:
         arrivals.setdefault((each.title, other.dates.name(each.now) if each.now else ""), []).append(each)
 
-    def entry(source: AuditedVariant, code: str, term: int) -> Entry:
+    def entry(source: AuditedVariant, code: str, term: int) -> ComparedCourse:
         title, when = source.title(code, term), source.dates.name(term)
         is_slot = (code, term) in source.open
         arrived = arrivals.get((title, when))
-        return Entry(
+        return ComparedCourse(
             title if is_slot else source.programme.by_code[code].name,
             is_slot,
-            colours.get(code, Tint()),
+            colours.get(code, AreaColour()),
             arrived.pop() if arrived else None,
             failed.get(title) == when,
             source.credits(source.sized(code, term)) if courses[code].credits_up_to else None,
         )
 
-    def cells_of(source: AuditedVariant, count: int | None = None) -> list[Cell]:
+    def cells_of(source: AuditedVariant, count: int | None = None) -> list[ComparedTerm]:
         assert source.audit
         return [
-            Cell(
+            ComparedTerm(
                 sorted(
                     (entry(source, code, number) for code in sorted(term.courses)), key=lambda e: e.is_slot
                 ),
@@ -152,8 +152,8 @@ def _column(first: AuditedVariant, other: AuditedVariant) -> Column:
 
     cells, length = cells_of(first, shared), terms.up_to(len(first.schedule))
     if other.schedule:
-        cells += [Cell([], Decimal(0), off=True)] * (shared - len(cells)) + cells_of(other)
-    return Column(
+        cells += [ComparedTerm([], Decimal(0), off=True)] * (shared - len(cells)) + cells_of(other)
+    return ComparedPlan(
         other,
         cells,
         found,
@@ -164,7 +164,7 @@ def _column(first: AuditedVariant, other: AuditedVariant) -> Column:
     )
 
 
-def _shown(audited: AuditedVariant, courses: Mapping[str, Course]) -> Shown:
+def _shown(audited: AuditedVariant, courses: Mapping[str, Course]) -> TitlesByTerm:
     """With the titles of `courses`, since one may have been renamed."""
 
     def sized(code: str) -> str:
@@ -181,12 +181,12 @@ def _shown(audited: AuditedVariant, courses: Mapping[str, Course]) -> Shown:
 
 
 def differences_shown(
-    before: Shown,
-    now: Shown,
+    before: TitlesByTerm,
+    now: TitlesByTerm,
     after: AuditedVariant,
     courses: Mapping[str, Course],
     failed: Container[str] = (),
-) -> list[Difference]:
+) -> list[CourseDifference]:
     """By title, so that another stand-in behind a slot is no difference."""
     codes = dict(chain(*before, *now))
     arrived = {(title, term): code for term, shown in enumerate(now, 1) for title, code in shown}
@@ -196,7 +196,7 @@ def differences_shown(
     left = tuple(tuple((old - new).elements()) for old, new in terms)
     joined = tuple(tuple((new - old).elements()) for old, new in terms)
     moves = [
-        Difference(
+        CourseDifference(
             course=courses[arrived.get((change.course, change.after or 0), codes[change.course])],
             title=change.course,
             kind=_kind(change, failed),
@@ -210,17 +210,17 @@ def differences_shown(
     return moves + list(_resized(before, now, after))
 
 
-def _resized(before: Shown, now: Shown, after: AuditedVariant) -> Iterator[Difference]:
+def _resized(before: TitlesByTerm, now: TitlesByTerm, after: AuditedVariant) -> Iterator[CourseDifference]:
     """Of the courses that keep their terms. A slot has its size in its title."""
     for term, (old, new) in enumerate(zip(before, now, strict=False), 1):
         earlier = {code: code for _title, code in old}
         for title, code in (each for each in new if each in old):
             was, size = (credits_text(after.credits(each)) for each in (earlier[code], code))
             if was != size:
-                yield Difference(after.programme.by_code[code], title, "resized", was, size, term, term)
+                yield CourseDifference(after.programme.by_code[code], title, "resized", was, size, term, term)
 
 
-def _kind(change: Change, failed: Container[str]) -> Kind:
+def _kind(change: Change, failed: Container[str]) -> DifferenceKind:
     if change.before is None:
         return "again" if change.course in failed else "added"
     return "dropped" if change.after is None else "moved"

@@ -12,7 +12,7 @@ from studyplanner.curriculum.explain.schedules import Run, runs, with_added, wit
 from studyplanner.curriculum.explain.what_else.slot_names import slot_names
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.plans.asking.requests import audit_of
-from studyplanner.plans.comparing.comparison import Difference, Shown, differences_shown
+from studyplanner.plans.comparing.comparison import CourseDifference, TitlesByTerm, differences_shown
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.earlier import earlier_boards
@@ -22,7 +22,7 @@ MOST_EXPLAINED = 16
 """Each takes an audit."""
 
 
-def what_moved(audited: AuditedVariant) -> list[Difference] | None:
+def what_moved(audited: AuditedVariant) -> list[CourseDifference] | None:
     """None where there was no board before. A course that has been passed meanwhile is no change."""
     variant, student = audited.variant, audited.student
     if variant.near is None or audited.plan is None:
@@ -48,9 +48,8 @@ def what_moved(audited: AuditedVariant) -> list[Difference] | None:
     )
     if variant.closeness == Variant.Closeness.IGNORE:
         return found
-    return [replace(each, why=_why(audited, each)) for each in found[:MOST_EXPLAINED]] + found[
-        MOST_EXPLAINED:
-    ]
+    explained = [replace(each, why=_reason_for_change(audited, each)) for each in found[:MOST_EXPLAINED]]
+    return explained + found[MOST_EXPLAINED:]
 
 
 def _slot_names(audited: AuditedVariant, old_slots: set[Run]) -> tuple[dict[str, str], dict[str, str]]:
@@ -69,20 +68,20 @@ def _slot_names(audited: AuditedVariant, old_slots: set[Run]) -> tuple[dict[str,
 
 def _shown(
     audited: AuditedVariant, listed: list[Run], slots: Container[Run], names: Mapping[str, str]
-) -> Shown:
+) -> TitlesByTerm:
     """A slot that has no name goes by its size alone."""
 
     def slot_title(code: str) -> str:
         text = _("%(slot)s, %(credits)s") if code in names else _("A course of your choice, %(credits)s")
         return text % {"slot": names.get(code), "credits": credits_text(audited.credits(code))}
 
-    terms: Shown = [[] for _term in range(max((term for _code, term in listed), default=0))]
+    terms: TitlesByTerm = [[] for _term in range(max((term for _code, term in listed), default=0))]
     for code, term in listed:
         terms[term - 1].append((slot_title(code) if (code, term) in slots else audited.title(code), code))
     return terms
 
 
-def _why(audited: AuditedVariant, change: Difference) -> str:
+def _reason_for_change(audited: AuditedVariant, change: CourseDifference) -> str:
     """The rule that the plan would break if this one change were taken back."""
     code, student = change.course.code, audited.student
     if change.kind == "again":
@@ -114,10 +113,10 @@ def _why(audited: AuditedVariant, change: Difference) -> str:
     violation = min(plain, key=lambda each: each.course != code)
     if not change.then and violation.kind in ("area", "total"):
         return _what_would_lack(audit, audited.area_names)
-    return (_("If it stayed: %s") if change.then else _("Without it: %s")) % _told(audited, violation)
+    return (_("If it stayed: %s") if change.then else _("Without it: %s")) % _fault_text(audited, violation)
 
 
-def _told(audited: AuditedVariant, violation: Violation) -> str:
+def _fault_text(audited: AuditedVariant, violation: Violation) -> str:
     text = violation.text
     if violation.course and any(code == violation.course for code, _term in audited.open):
         text = text.replace(audited.title(violation.course), _("The likely course in this slot"), 1)

@@ -11,7 +11,7 @@ from studyplanner.plans.reading.audited import AuditedVariant
 
 
 @dataclass(frozen=True)
-class Offer:
+class RankedProgramme:
     programme: Programme
     credits: Decimal
     counting: list[str]
@@ -33,12 +33,12 @@ class Offer:
         return bool(self.credits or self.counting or self.in_slots or not self.checks)
 
 
-def offers(audited: AuditedVariant, ranked: Sequence[Mapping[str, Any]]) -> list[Offer]:
+def offers(audited: AuditedVariant, ranked: Sequence[Mapping[str, Any]]) -> list[RankedProgramme]:
     """From stored prospects, without those whose programme has gone since."""
     current = addable_to(audited.saved.programme).filter(code__in=[each["code"] for each in ranked])
     programmes, stand_ins = {each.code: each for each in current}, {code for code, _term in audited.open}
     return [
-        Offer(
+        RankedProgramme(
             programmes[each["code"]],
             Decimal(str(each["credits"])),
             [audited.title(code) for code in each["counting"] if code not in stand_ins],

@@ -4,29 +4,32 @@ from dataclasses import dataclass
 
 from studyplanner.curriculum.explain.schedules import runs
 from studyplanner.curriculum.programme import Area
-from studyplanner.plans.comparing.comparison import Column, compare
+from studyplanner.plans.comparing.comparison import ComparedPlan, compare
 from studyplanner.plans.models import Inquiry
 from studyplanner.plans.reading.audited import AuditedVariant
 
 
 @dataclass(frozen=True)
-class Track:
+class ComparedTrack:
     name: str
-    column: Column | None = None
+    column: ComparedPlan | None = None
     """None where no plan was found."""
     courses: tuple[tuple[str, str, bool], ...] = ()
     """What the plan takes for it: term, title, and whether it is a slot."""
 
 
-def side_by_side(audited: AuditedVariant, area: Area, inquiry: Inquiry) -> list[Track]:
+def side_by_side(audited: AuditedVariant, area: Area, inquiry: Inquiry) -> list[ComparedTrack]:
     variants = audited.variant.derived.filter(pk__in=(inquiry.answer or {}).values())
     others = [AuditedVariant(audited.saved, variant) for variant in variants]
     columns = {each.audited.variant.label: each for each in compare(audited, others).columns[1:]}
     left = (part for part in area.parts if part.name not in audited.student.specialisation)
-    return [_track(part, columns[part.name]) if part.name in columns else Track(part.name) for part in left]
+    return [
+        _track(part, columns[part.name]) if part.name in columns else ComparedTrack(part.name)
+        for part in left
+    ]
 
 
-def _track(part: Area, column: Column) -> Track:
+def _track(part: Area, column: ComparedPlan) -> ComparedTrack:
     audited = column.audited
     assert audited.audit is not None
     own = {code for area in part.walk() for code in audited.audit.areas.get(area.name, ())}
@@ -35,4 +38,4 @@ def _track(part: Area, column: Column) -> Track:
         for code, term in runs(audited.schedule)
         if code in own
     )
-    return Track(part.name, column, tuple(courses))
+    return ComparedTrack(part.name, column, tuple(courses))

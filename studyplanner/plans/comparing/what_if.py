@@ -17,8 +17,8 @@ from studyplanner.curriculum.updating import with_result
 from studyplanner.diagnostics import InputError
 from studyplanner.plans.asking import searches
 from studyplanner.plans.asking.rules import misfit_text, rules_of
-from studyplanner.plans.asking.sections import blamed
-from studyplanner.plans.asking.variants import discard, variation, with_programmes
+from studyplanner.plans.asking.sections import blamed_courses
+from studyplanner.plans.asking.variants import derived_variant, discard, with_programmes
 from studyplanner.plans.changing import replanning
 from studyplanner.plans.changing.by_hand import EditError
 from studyplanner.plans.changing.passing_time import after_terms, as_planned, with_closed_terms, with_results
@@ -26,7 +26,7 @@ from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.pace import is_hurried, without_deadline
 
-KEPT = 10
+MOST_WHAT_IFS_KEPT = 10
 ROLES = (Variant.Role.FAILURE, Variant.Role.TERM_OFF, Variant.Role.PROGRAMMES, Variant.Role.UPDATE)
 YEARS_TO_RETAKE = 3
 
@@ -57,13 +57,13 @@ def fail_now(audited: AuditedVariant, other: str) -> Variant:
 
 def term_off(audited: AuditedVariant, term: int) -> Variant:
     student = replace(
-        _unhurried(audited, audited.student),
+        _with_relaxed_deadline(audited, audited.student),
         term_credits={**audited.student.term_credits, term: Decimal(0)},
         pinned={code: at for code, at in audited.student.pinned.items() if at != term},
         sections=() if term == 1 else audited.student.sections,
     )
     label = _("What if I take %(term)s off?") % {"term": audited.dates.name(term)}
-    variant = replanning.nearby(audited, label, student)
+    variant = replanning.search_near_board(audited, label, student)
     # A whole term's courses are not to be squeezed into the others, so the goal sets the pace.
     variant.role, variant.closeness = Variant.Role.TERM_OFF, Variant.Closeness.WEIGH
     return variant
@@ -74,8 +74,8 @@ def with_programme(audited: AuditedVariant, name: str) -> Variant:
     other = addable_to(audited.saved.programme).filter(code=name).first()
     if other is None:
         raise EditError(_("That programme cannot be added to this plan."))
-    student = _unhurried(audited, replanning.keeping_changes(audited))
-    variant = replanning.loosely(audited, _("With %(name)s") % {"name": other.name}, student)
+    student = _with_relaxed_deadline(audited, replanning.keeping_changes(audited))
+    variant = replanning.search_loosely(audited, _("With %(name)s") % {"name": other.name}, student)
     variant.role = Variant.Role.PROGRAMMES
     try:
         with_programmes(variant, [*variant.added, str(other.snapshot_id)], student)
@@ -100,7 +100,7 @@ def update(audited: AuditedVariant) -> Variant:
     """New rules move as little as they must. New advice is there to be followed."""
     variant = replanning.update(audited)
     variant.role = Variant.Role.UPDATE
-    return replanning.staying(audited, variant) if audited.rule_change else variant
+    return replanning.keeping_board(audited, variant) if audited.rule_change else variant
 
 
 def with_fix(what_if: AuditedVariant, fix: int) -> Variant:
@@ -131,7 +131,7 @@ def ask(step: Variant, variant: Variant) -> None:
     variant.save()
     searches.search(variant, reuse=not is_hurried(AuditedVariant(step.plan, step)))
     asked = step.plan.variants.filter(role__in=ROLES)
-    discard(asked.filter(pk__in=list(asked.reverse().values_list("pk", flat=True)[KEPT:])))
+    discard(asked.filter(pk__in=list(asked.reverse().values_list("pk", flat=True)[MOST_WHAT_IFS_KEPT:])))
 
 
 def _follow_up(what_if: AuditedVariant, variant: Variant) -> Variant:
@@ -140,7 +140,7 @@ def _follow_up(what_if: AuditedVariant, variant: Variant) -> Variant:
     return variant
 
 
-def _unhurried(audited: AuditedVariant, student: Student) -> Student:
+def _with_relaxed_deadline(audited: AuditedVariant, student: Student) -> Student:
     """The question is how much later it gets, so a wish to finish by some term must not forbid the answer."""
     room = without_deadline(audited, Student(start=student.start)).max_terms
     return replace(student, terms=None, max_terms=min(MAX_TERMS, student.max_terms + room))
@@ -159,13 +159,13 @@ def _as_planned_until(audited: AuditedVariant, exam: int) -> tuple[Student, list
 
 def _failure(audited: AuditedVariant, course: str, student: Student, last: int, notes: list[str]) -> Variant:
     """`student` has failed the course, and starts after `last` terms of the plan."""
-    student = _unhurried(audited, with_results(audited, student, audited.programme))
+    student = _with_relaxed_deadline(audited, with_results(audited, student, audited.programme))
     if course not in student.pinned and (chance := _next_chance(Request(audited.programme, student), course)):
         student = replace(student, pinned={**student.pinned, course: chance})
         text = _("You take it again at the next chance, in %(term)s.")
         notes = [*notes, text % {"term": audited.dates.name(last + chance)}]
     label = _("What if I fail %(course)s?") % {"course": audited.title(course)}
-    variant = variation(audited.variant, label, student)
+    variant = derived_variant(audited.variant, label, student)
     variant.role, variant.notes, variant.sections = Variant.Role.FAILURE, notes, audited.attended
     variant.keep(audited.schedule[last:], replanning.earlier_plan(audited, last))
     variant.slots = [(code, term - last) for code, term in sorted(audited.open) if term > last]
@@ -184,7 +184,8 @@ def _next_chance(request: Request, course: str) -> int | None:
         trial = auditor.audit(with_added(pins, course, term))
         # It was admitted once, and the trial lacks the courses that would run beside it.
         barred = any(
-            course in blamed(each) and each.kind not in ("requires", "together") for each in trial.violations
+            course in blamed_courses(each) and each.kind not in ("requires", "together")
+            for each in trial.violations
         )
         if not barred and trial.terms[term - 1].credits <= calendar.cap(term):
             return term

@@ -47,5 +47,5 @@ class NameForm(forms.Form):
     name = forms.CharField(label=_("Name"), max_length=NAME_LENGTH)
 
 
-class ImportForm(forms.Form):
+class PlanImportForm(forms.Form):
     file = forms.FileField(label=_("A plan that was exported as JSON"))

@@ -16,7 +16,7 @@ from studyplanner.plans.asking.dates import Dates, term_number_after
 from studyplanner.plans.changing.details import own_details
 from studyplanner.plans.changing.passing_time import limit_after
 from studyplanner.plans.forms.student import StudentForm
-from studyplanner.plans.forms.wishes import Wish, wishes_of, with_wishes
+from studyplanner.plans.forms.wishes import FormWish, wishes_of, with_wishes
 from studyplanner.plans.reading.audited import AuditedVariant
 
 Answers = dict[str, Any]
@@ -83,8 +83,8 @@ def student_of(answers: Answers, form: StudentForm) -> Student:
     dates = dates_of(answers, form.rules)
     wishes = [
         *answers["wishes"],
-        *(Wish("specialisation", part) for name in form.choices for part in answers[name]),
-        *(Wish("term_credits", position=position) for position in answers["terms_off"]),
+        *(FormWish("specialisation", part) for name in form.choices for part in answers[name]),
+        *(FormWish("term_credits", position=position) for position in answers["terms_off"]),
     ]
     student = replace(
         with_wishes(dates.starting(student), wishes, dates),

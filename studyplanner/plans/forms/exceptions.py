@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from studyplanner.curriculum.explain.area_names import distinct_names
 from studyplanner.curriculum.programme import Programme
 from studyplanner.plans.forms.fields import CourseField, PositionField
-from studyplanner.plans.forms.wishes import Wish
+from studyplanner.plans.forms.wishes import FormWish
 
 KINDS = ("substitutes", "counted", "offered", "due", "allowed_clashes")
 """By the student's field that holds the wish."""
@@ -59,10 +59,12 @@ class ExceptionsForm(forms.Form):
     def pairs(self) -> list[tuple[forms.BoundField, forms.BoundField]]:
         return [(self[kind], self[f"{kind}_with"]) for kind in self.kinds]
 
-    def wishes(self) -> Iterator[Wish]:
+    def wishes(self) -> Iterator[FormWish]:
         for kind in KINDS:
             course, value = self.cleaned_data[kind], self.cleaned_data[f"{kind}_with"]
             if course is not None and kind == "allowed_clashes":
-                yield Wish(kind, min(course, value), other=max(course, value))
+                yield FormWish(kind, min(course, value), other=max(course, value))
+            elif course is not None and isinstance(value, int):
+                yield FormWish(kind, course, value)
             elif course is not None:
-                yield Wish(kind, course, value) if isinstance(value, int) else Wish(kind, course, other=value)
+                yield FormWish(kind, course, other=value)

@@ -76,7 +76,7 @@ class CourseField(forms.CharField):
         raise forms.ValidationError(_("No course has this code or name."))
 
 
-def readable(form: forms.BaseForm, name: str) -> Any:
+def clean_value(form: forms.BaseForm, name: str) -> Any:
     """A field's value before the form is cleaned, or None if it is not valid."""
     try:
         return form.fields[name].clean(form[name].value())

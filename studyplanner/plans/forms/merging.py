@@ -10,7 +10,7 @@ Item = TypeVar("Item")
 
 def merged(opened: Answers, mine: Answers, theirs: Answers) -> Answers:
     """`theirs`, with all that `mine` has changed since it was `opened`."""
-    mine, theirs = _one_word_a_course(opened, mine, theirs)
+    mine, theirs = _resolve_attempts(opened, mine, theirs)
     return mine | {
         name: _merged_value(opened.get(name), mine[name], theirs.get(name))
         for name in (opened.keys() | theirs.keys()) & mine.keys()
@@ -23,7 +23,7 @@ def merged_list(opened: Sequence[Item], mine: Sequence[Item], theirs: Sequence[I
     return kept + _without(_without(mine, opened), _without(theirs, opened))
 
 
-def _one_word_a_course(opened: Answers, mine: Answers, theirs: Answers) -> tuple[Answers, Answers]:
+def _resolve_attempts(opened: Answers, mine: Answers, theirs: Answers) -> tuple[Answers, Answers]:
     """Where both changed a course's attempts, a result outranks a running attempt, and else mine holds."""
 
     def of(answers: Answers, course: str) -> tuple[bool, list[Answers]]:

@@ -11,12 +11,12 @@ from studyplanner.curriculum.student import Attempt
 from studyplanner.curriculum.updating import with_result
 from studyplanner.plans.forms.answers import Answers, dates_of, moved_with_start, record_of, with_record
 from studyplanner.plans.forms.exceptions import ExceptionsForm
-from studyplanner.plans.forms.fields import readable
-from studyplanner.plans.forms.reading import Reading
+from studyplanner.plans.forms.fields import clean_value
+from studyplanner.plans.forms.reading import TranscriptReading
 from studyplanner.plans.forms.record import STATUSES, AttemptForm, AttemptRows, TransferRows, kept_rows
 from studyplanner.plans.forms.student import StudentForm
 from studyplanner.plans.forms.transcripts import with_answer, with_transcript
-from studyplanner.plans.forms.wishes import Wish
+from studyplanner.plans.forms.wishes import FormWish
 from studyplanner.plans.reading.past import PastTerm, by_term
 
 COURSE_WISHES = ("wanted", "banned", "retake", "waived")
@@ -34,7 +34,7 @@ class Questionnaire:
         self.dates = self.form.upcoming
         if "record" in answers:
             self.dates = dates_of(answers, rules)
-        elif start := readable(self.form, "start"):
+        elif start := clean_value(self.form, "start"):
             self.dates = replace(self.dates, first=start)
         self.record = AttemptRows(
             data, prefix="record", initial=answers.get("record"), form_kwargs=shared | {"dates": self.dates}
@@ -43,7 +43,7 @@ class Questionnaire:
         shared = shared | {"terms": self.form.terms_ahead(*filter(None, (row["term"] for row in transfers)))}
         self.transfer = TransferRows(data, prefix="transfer", initial=transfers, form_kwargs=shared)
         self.exceptions = ExceptionsForm(data, **shared)
-        self.reading: Reading | None = answers.get("reading") or readable(self.form, "reading")
+        self.reading: TranscriptReading | None = answers.get("reading") or clean_value(self.form, "reading")
         self.has_read = False
         """Whether a transcript came with this very request, so that the student has not seen it read."""
 
@@ -81,7 +81,7 @@ class Questionnaire:
         ]
         position, credits = answers.pop("limited_term"), answers.pop("limited_credits")
         if position is not None:
-            answers["wishes"].append(Wish("term_credits", position=position, credits=credits))
+            answers["wishes"].append(FormWish("term_credits", position=position, credits=credits))
         answers["interests"] = ", ".join(answers["interests"])
         answers["wishes"] += self.exceptions.wishes()
         answers["terms_off"] += [row["term"] for row in answers["transfer"] if row.pop("away")]
@@ -104,7 +104,7 @@ class Questionnaire:
             attempt, duration = Attempt(code, kind), self.rules.by_code[code].duration
             record = record_of(answers, self.rules)
             is_running = any((each.course, each.status) == (code, "in_progress") for each in record)
-            is_retake = Wish("retake", code) in answers["wishes"] and not is_running
+            is_retake = FormWish("retake", code) in answers["wishes"] and not is_running
             record = (*record, attempt) if is_retake else with_result(record, attempt, self.rules)
             ticks = [other for other in answers["passed"] if other != code]
             was_running = any(row["course"] == code and row["status"] == kind for row in answers["record"])
@@ -118,8 +118,8 @@ class Questionnaire:
                 row["ends"] = dates.possible_ends(duration)[-1]
         elif kind in COURSE_WISHES:
             replaced = {
-                Wish(each, code) for each in COURSE_WISHES if (each == "waived") == (kind == "waived")
+                FormWish(each, code) for each in COURSE_WISHES if (each == "waived") == (kind == "waived")
             }
             kept = [wish for wish in answers["wishes"] if wish not in replaced]
-            answers = answers | {"wishes": [*kept, Wish(kind, code)], "find_wishes": ""}
+            answers = answers | {"wishes": [*kept, FormWish(kind, code)], "find_wishes": ""}
         return answers

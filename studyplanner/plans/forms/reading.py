@@ -15,7 +15,7 @@ SALT = "plans.reading"
 
 
 @dataclass(frozen=True)
-class Reading:
+class TranscriptReading:
     record: tuple[Attempt, ...] = ()
     """What has been taken from the transcript so far."""
     questions: tuple[Question, ...] = ()
@@ -23,18 +23,18 @@ class Reading:
     left_out: tuple[str, ...] = ()
 
 
-_JSON = TypeAdapter(Reading)
+_JSON = TypeAdapter(TranscriptReading)
 
 
 class ReadingField(forms.Field):
     widget = forms.HiddenInput
 
     def prepare_value(self, value: Any) -> Any:
-        if not isinstance(value, Reading):
+        if not isinstance(value, TranscriptReading):
             return value
         return signing.dumps(_JSON.dump_python(value, mode="json"), salt=SALT, compress=True)
 
-    def to_python(self, value: Any) -> Reading | None:
+    def to_python(self, value: Any) -> TranscriptReading | None:
         try:
             return _JSON.validate_python(signing.loads(value, salt=SALT)) if value else None
         except signing.BadSignature:

@@ -11,7 +11,7 @@ from studyplanner.curriculum.formats.marks import grade_outcome
 from studyplanner.curriculum.formats.student_data import Status
 from studyplanner.curriculum.programme import Programme
 from studyplanner.plans.asking.dates import Dates
-from studyplanner.plans.forms.fields import CourseField, CreditsField, PositionField, readable
+from studyplanner.plans.forms.fields import CourseField, CreditsField, PositionField, clean_value
 
 MOST_ATTEMPTS = 500
 MOST_TRANSFERS = 50
@@ -62,7 +62,7 @@ class AttemptForm(ResultForm):
         code = self["course"].value()
         self.listed = self.rules.by_code.get(code)
         self.title = self.listed.title if self.listed else code
-        duration, chosen = self.listed.duration if self.listed else 1, readable(self, "ends") or 0
+        duration, chosen = self.listed.duration if self.listed else 1, clean_value(self, "ends") or 0
         ends = dates.possible_ends(duration) + [chosen] * (chosen >= dates.first)
         self.may_run_on = bool(ends)
         self.fields["ends"].widget.choices = [
@@ -98,7 +98,7 @@ class TransferForm(forms.Form):
 
     @property
     def amount(self) -> str:
-        credits = readable(self, "credits")
+        credits = clean_value(self, "credits")
         return "" if credits is None else credits_text(credits)
 
     def clean(self) -> None:

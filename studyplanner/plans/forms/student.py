@@ -28,11 +28,11 @@ from studyplanner.plans.forms.fields import (
     TermsField,
     TextArea,
     TicksField,
-    readable,
+    clean_value,
 )
 from studyplanner.plans.forms.reading import ReadingField
 from studyplanner.plans.forms.ticks import Group, tick_groups
-from studyplanner.plans.forms.wishes import Wish
+from studyplanner.plans.forms.wishes import FormWish
 
 YEARS_OFFERED = 4
 LONGEST_INTEREST = 60
@@ -137,7 +137,7 @@ class StudentForm(TranscriptForm):
     """Those that were ticked for the student when the form was last shown."""
     terms_off = TicksField(label=_("Terms off"), coerce=int)
     find_wishes = _search_field(_("Courses that you want, or want to avoid"))
-    wishes = TicksField(label=_("Your wishes"), coerce=Wish.parse)
+    wishes = TicksField(label=_("Your wishes"), coerce=FormWish.parse)
 
     goal = forms.ChoiceField(
         label=_("The kind of plan"), choices=GOALS, initial=USUAL_GOAL, widget=forms.RadioSelect
@@ -196,7 +196,7 @@ class StudentForm(TranscriptForm):
 
     @cached_property
     def retakes(self) -> set[str]:
-        return {wish.subject for wish in readable(self, "wishes") or () if wish.kind == "retake"}
+        return {wish.subject for wish in clean_value(self, "wishes") or () if wish.kind == "retake"}
 
     @property
     def needs_grades(self) -> bool:
@@ -235,20 +235,20 @@ class StudentForm(TranscriptForm):
 
     def terms_ahead(self, *chosen: int) -> list[tuple[int, str]]:
         """The terms from the start on, optional ones included."""
-        start = readable(self, "start") or self.upcoming.first
+        start = clean_value(self, "start") or self.upcoming.first
         count = (YEARS_OFFERED + 1) * len(self.rules.seasons)
         return self.upcoming.choices(*range(start, start + count), *chosen)
 
     def _offer_terms(self) -> None:
         """Terms around today and after the chosen start, and whatever is chosen already."""
         upcoming, per_year = self.upcoming, len(self.rules.seasons)
-        start = readable(self, "start") or upcoming.first
-        off = [each for each in readable(self, "terms_off") or [] if each >= start]
+        start = clean_value(self, "start") or upcoming.first
+        off = [each for each in clean_value(self, "terms_off") or [] if each >= start]
         around_today = range(upcoming.first - 2 * per_year, upcoming.first + 2 * per_year)
         if start < upcoming.first:
             text = _("This term has begun. Once its courses are in your record, start with the next term.")
             self["start"].help_text = text
-        wishes = readable(self, "wishes") or []
+        wishes = clean_value(self, "wishes") or []
         for name, choices in {
             "start": [("", self.unchosen_start), *upcoming.choices(*around_today, start)],
             "terms_off": upcoming.choices(*upcoming.regular(start, YEARS_OFFERED), *off),

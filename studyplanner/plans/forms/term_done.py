@@ -21,7 +21,7 @@ from studyplanner.plans.forms.fields import CourseField, CreditsField
 from studyplanner.plans.forms.record import ResultForm
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import AuditedVariant
-from studyplanner.plans.reading.slots import choice_for, grown
+from studyplanner.plans.reading.slots import choice_for, enlarged
 
 NOT_TAKEN = "not_taken"
 RESULTS = {"passed": _("Passed"), "failed": _("Failed"), "in_progress": _("Still running")}
@@ -29,7 +29,7 @@ MOST_OTHERS = 50
 _LONGEST_LIST = 200
 
 
-class SizedForm(ResultForm):
+class SizedResultForm(ResultForm):
     """A result that says the credits too, if its course is of variable size."""
 
     credits = CreditsField(label=_("Credits"))
@@ -55,7 +55,7 @@ class CourseSelect(forms.Select):
         return option
 
 
-class PlannedForm(SizedForm):
+class PlannedResultForm(SizedResultForm):
     """A course or a slot of the board, or an attempt that was running before it."""
 
     status = forms.ChoiceField(
@@ -99,14 +99,14 @@ class PlannedForm(SizedForm):
             return None
         if self.asked.is_slot:
             attempt = self.done.attempt_at(cleaned["course"], self.asked.term)
-            if larger := grown(
+            if larger := enlarged(
                 self.done.audited, (self.asked.attempt.course, self.asked.term), attempt.course
             ):
                 attempt = replace(attempt, credits=larger.credits)
         return _ended(attempt, cleaned)
 
 
-class OtherForm(SizedForm):
+class UnplannedCourseForm(SizedResultForm):
     """A course that the student took beside the plan."""
 
     course = CourseField(label=_("Course"), widget=forms.TextInput({"placeholder": _("Code or full name")}))
@@ -138,13 +138,13 @@ class OtherForm(SizedForm):
         return _ended(self.done.attempt_at(cleaned["course"], cleaned["term"] or self.done.last), cleaned)
 
 
-class DoneForm:
+class TermResultsForm:
     def __init__(self, done: TermsDone, data: QueryDict | None, others: int) -> None:
         """It has so many rows for courses beside the plan."""
         self.done = done
-        self.planned = [PlannedForm(data, each, done) for each in done.awaited]
+        self.planned = [PlannedResultForm(data, each, done) for each in done.awaited]
         self.others = [
-            OtherForm(
+            UnplannedCourseForm(
                 data, prefix=f"other-{at}", done=done, empty_permitted=True, use_required_attribute=False
             )
             for at in range(min(others, MOST_OTHERS))
@@ -161,7 +161,7 @@ class DoneForm:
             )
 
     @property
-    def terms(self) -> list[tuple[str, list[PlannedForm]]]:
+    def terms(self) -> list[tuple[str, list[PlannedResultForm]]]:
         dates, numbers = self.done.audited.dates, dict.fromkeys(each.asked.term for each in self.planned)
         return [
             (dates.name(term) if term else "", [each for each in self.planned if each.asked.term == term])
@@ -194,7 +194,7 @@ class DoneForm:
 
     def _has_each_course_once(self) -> bool:
         """In a term, unless it is repeatable. Rows that name no course come first: their word stands."""
-        rows: list[PlannedForm | OtherForm] = [
+        rows: list[PlannedResultForm | UnplannedCourseForm] = [
             *self.planned,
             *(each for each in self.others if each.cleaned_data),
         ]

@@ -15,7 +15,7 @@ from studyplanner.curriculum.updating import updated
 from studyplanner.files import refusal
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.forms.answers import Answers, dates_of, record_of, transfer_row, with_record
-from studyplanner.plans.forms.reading import Reading
+from studyplanner.plans.forms.reading import TranscriptReading
 from studyplanner.plans.forms.record import MOST_ATTEMPTS, MOST_TRANSFERS
 
 Source = tuple[bytes, str]
@@ -33,8 +33,8 @@ def with_read_transcript(
     """Raises InputError, in that name, where the record would become too long."""
     before = _student(answers, rules)
     transcript = _without_answered(transcript, before)
-    earlier: Reading = answers.get("reading") or Reading()
-    reading = Reading(
+    earlier: TranscriptReading = answers.get("reading") or TranscriptReading()
+    reading = TranscriptReading(
         record=earlier.record,
         questions=(*(q for q in earlier.questions if q not in transcript.questions), *transcript.questions),
         left_out=tuple(str(each) for each in transcript.unmatched if each.kind != QUESTION),
@@ -63,7 +63,7 @@ def with_read_transcript(
 
 def with_answer(answers: Answers, pressed: str, rules: Programme) -> Answers:
     """`pressed` has the places of a question and of its answer, as `2:0`, or is `none` to leave all out."""
-    reading: Reading = answers["reading"]
+    reading: TranscriptReading = answers["reading"]
     if pressed == "none":
         return answers | {"reading": replace(reading, questions=())}
     given = {
@@ -160,7 +160,7 @@ def _asking_about_transfers(answers: Answers, rules: Programme) -> Answers:
 
 
 def _with_questions(answers: Answers, asked: Sequence[Question]) -> Answers:
-    reading: Reading = answers["reading"]
+    reading: TranscriptReading = answers["reading"]
     return answers | {"reading": replace(reading, questions=(*reading.questions, *asked))}
 
 

@@ -22,7 +22,7 @@ KINDS = {name: key for name, key in keys_of(Student).items() if key.wish}
 
 
 @dataclass(frozen=True, order=True)
-class Wish:
+class FormWish:
     kind: str
     subject: str = ""
     position: int = 0
@@ -97,16 +97,16 @@ def _parts(key: Key) -> dict[str, Type]:
     return {numbers.get(kind, name): kind for name, kind in zip(("subject", "other"), singles, strict=False)}
 
 
-def wishes_of(student: Student, dates: Dates) -> Iterator[Wish]:
+def wishes_of(student: Student, dates: Dates) -> Iterator[FormWish]:
     for key, value in (each for each in stated(student) if each[0].wish):
         for item in value:
             lists = (one if isinstance(kind, Many) else [one] for kind, one in key.typed(value, item))
             for entry in product(*lists):
-                wish = Wish.of(key, entry)
+                wish = FormWish.of(key, entry)
                 yield replace(wish, position=wish.position and dates.position(wish.position))
 
 
-def with_wishes(student: Student, wishes: Iterable[Wish], dates: Dates) -> Student:
+def with_wishes(student: Student, wishes: Iterable[FormWish], dates: Dates) -> Student:
     """Wishes about a term before the start are over. Of two about the same thing, the later holds."""
     values: dict[str, Any] = {name: copy(key.neutral) for name, key in KINDS.items()}
     for wish in (wish for wish in wishes if not wish.position or wish.position >= dates.first):

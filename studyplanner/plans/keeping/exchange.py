@@ -26,11 +26,11 @@ from studyplanner.curriculum.timetable import SectionName
 from studyplanner.files import Field, read_document, refusal, write_csv
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.asking.rules import added_programmes, read_added, rules_today
-from studyplanner.plans.asking.sections import Attended
+from studyplanner.plans.asking.sections import TermSection
 from studyplanner.plans.asking.variants import fresh_variant
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import MOST_COURSES, AuditedVariant
-from studyplanner.plans.reading.board import Board
+from studyplanner.plans.reading.board import PlanBoard
 from studyplanner.plans.schedule_field import sizes_data
 
 FORMAT = 1
@@ -43,7 +43,7 @@ LONGEST_TEXT = 20_000
 
 
 @dataclass(frozen=True)
-class Imported:
+class ImportedPlan:
     programme: Programme
     name: str
     variant: Variant
@@ -83,7 +83,7 @@ def to_curricular_analytics(audited: AuditedVariant) -> bytes:
     return write_curricular_analytics(audited.programme, audited.schedule, slots=slots)
 
 
-def to_csv(board: Board) -> bytes:
+def to_csv(board: PlanBoard) -> bytes:
     verdict = _("meets every rule") if board.audited.is_valid else _("DRAFT, breaks rules")
     if board.audited.is_valid and board.audited.out_of_reach:
         verdict = _("TOO SHORT for a required average")
@@ -92,13 +92,15 @@ def to_csv(board: Board) -> bytes:
     for row in board.rows:
         for card in row.cards:
             course, broken = card.course, " ".join(violation.text for violation in card.broken)
-            names = [course.short_name, course.name, card.credits, card.tint.area]
+            names = [course.short_name, course.name, card.credits, card.colour.area]
             if card.is_retake:
                 names[-1] = _("Retake, no new credit")
             if card.slot:
                 names = ["", _("Your choice: %(slot)s") % {"slot": card.slot}, card.credits, card.slot]
-            rows.append([row.stop, row.name, *names, verdict, broken])
-        rows += [[row.stop, row.name, "", "", "", "", verdict, violation.text] for violation in row.broken]
+            rows.append([row.study_term, row.name, *names, verdict, broken])
+        rows += [
+            [row.study_term, row.name, "", "", "", "", verdict, violation.text] for violation in row.broken
+        ]
     rows += [["", "", "", "", "", "", verdict, violation.text] for violation in board.broken]
     if change := board.audited.rule_change:
         rows += [["", "", "", "", "", "", verdict, text] for text in change.broken]
@@ -113,7 +115,7 @@ def to_csv(board: Board) -> bytes:
     return write_csv(rows)
 
 
-def read_plan(content: bytes, name: str) -> Imported:
+def read_plan(content: bytes, name: str) -> ImportedPlan:
     """Raises InputError."""
     document = read_document(content, name)
     document.mapping(KEYS, required=("format", "programme", "student", "schedule"))
@@ -138,7 +140,9 @@ def read_plan(content: bytes, name: str) -> Imported:
     student = student_from_data(with_passes_stated(student_data), rules, name)
     dates = Dates.of(rules, student)
     variant = fresh_variant(programme, dates.starting(student), goal, _("Imported from a file"), added)
-    variant.sections = [Attended(dates.position(term), section, chosen) for term, section, chosen in sections]
+    variant.sections = [
+        TermSection(dates.position(term), section, chosen) for term, section, chosen in sections
+    ]
     variant.edited = [
         with_sizes(codes, sizes[at]) if at < len(sizes) else codes
         for at, codes in enumerate(schedule_from_data(schedule_data, rules, name))
@@ -147,7 +151,7 @@ def read_plan(content: bytes, name: str) -> Imported:
         cause = _("A plan can hold at most %(most)d courses.") % {"most": MOST_COURSES}
         raise refusal(name, cause, "schedule")
     variant.slots, variant.open_choices = slots, choices
-    return Imported(programme, title or programme.name, variant, confirmed)
+    return ImportedPlan(programme, title or programme.name, variant, confirmed)
 
 
 def _named(programme: Programme) -> dict[str, str]:

@@ -19,13 +19,13 @@ MOST_UNFOLDED = 3
 
 
 @dataclass(frozen=True)
-class Tint:
+class AreaColour:
     area: str = ""
     hue: int = 0
 
 
 @dataclass(frozen=True)
-class Bar:
+class ProgressBar:
     progress: Progress
     hue: int
     is_part: bool
@@ -54,14 +54,14 @@ class Bar:
         return self.progress.credits - self.progress.passed_credits
 
     @property
-    def is_on_trust(self) -> bool:
+    def needs_confirmation(self) -> bool:
         """Whether only an advisor can say that it is met."""
-        return _is_on_trust(self.progress)
+        return _needs_confirmation(self.progress)
 
     @property
     def figure(self) -> str:
         progress = self.progress
-        if self.is_on_trust:
+        if self.needs_confirmation:
             return _("To confirm")
         have: Decimal | int = progress.credits
         need: Decimal | int = progress.needed_credits
@@ -103,12 +103,12 @@ class Bar:
         return round(self.planned_percent * share)
 
 
-def bars(audited: AuditedVariant) -> list[Bar]:
+def bars(audited: AuditedVariant) -> list[ProgressBar]:
     """Every area that the plan uses, parents first. The parts of an undecided choice only stand in."""
     return _bars(audited, {area.name for area in audited.open_choices})
 
 
-def tints(audited: AuditedVariant) -> dict[str, Tint]:
+def area_colours(audited: AuditedVariant) -> dict[str, AreaColour]:
     """Where a course counts, and for a stand-in the area that needs its slot."""
     used = {bar.progress.name: bar for bar in _bars(audited, ())}
     counted = {name: bar.progress.courses for name, bar in used.items()}
@@ -116,13 +116,13 @@ def tints(audited: AuditedVariant) -> dict[str, Tint]:
     for code, purpose in audited.purposes.items():
         homes[code] = [purpose.area, *homes.get(code, ())]
     return {
-        code: Tint(audited.area_names[name], used[name].hue)
+        code: AreaColour(audited.area_names[name], used[name].hue)
         for code, own in homes.items()
         if (name := next((area.name for area in own if area.name in used), ""))
     }
 
 
-def _bars(audited: AuditedVariant, undecided: Container[str]) -> list[Bar]:
+def _bars(audited: AuditedVariant, undecided: Container[str]) -> list[ProgressBar]:
     assert audited.audit is not None
     programme = audited.programme
     passed = {each.course for each in audited.student.record if each.status == "passed"}
@@ -135,7 +135,7 @@ def _bars(audited: AuditedVariant, undecided: Container[str]) -> list[Bar]:
     names = distinct_names(programme)
     members = (member for member in programme.members for _top in member.requirements)
     return [
-        Bar(
+        ProgressBar(
             progress,
             hue_at(index),
             is_part=progress is not top,
@@ -167,9 +167,9 @@ def _counted(area: Progress) -> set[str]:
     return set(area.courses).union(*(_counted(part) for part in area.parts if part.chosen))
 
 
-def _is_on_trust(area: Progress) -> bool:
+def _needs_confirmation(area: Progress) -> bool:
     if area.parts:
-        return all(_is_on_trust(part) for part in area.parts if part.chosen) and area.met
+        return all(_needs_confirmation(part) for part in area.parts if part.chosen) and area.met
     return bool(area.check) and not (area.needed_credits or area.needed_courses or area.courses)
 
 

@@ -28,8 +28,8 @@ from studyplanner.history.published.advice import PublishedAdvice, advice_at, cu
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.asking.requests import audit_of, guesses_of, request_of, weeks_of
 from studyplanner.plans.asking.rules import added_programmes, rules_of
-from studyplanner.plans.asking.sections import Arrangement, Attended, attended_from
-from studyplanner.plans.asking.weeks import decided, to_verify
+from studyplanner.plans.asking.sections import ArrangedWeek, TermSection, attended_from
+from studyplanner.plans.asking.weeks import to_verify, without_stand_ins
 from studyplanner.plans.models import SavedPlan, Variant
 from studyplanner.plans.reading.rule_changes import RuleChange, rule_change
 from studyplanner.plans.reading.specialisations import unsettled
@@ -101,7 +101,7 @@ class AuditedVariant:
         return None
 
     @cached_property
-    def weeks(self) -> dict[int, Arrangement]:
+    def weeks(self) -> dict[int, ArrangedWeek]:
         """By the terms that a timetable binds."""
         return weeks_of(self.variant, self.advice, self.schedule) if self.variant.timetables else {}
 
@@ -110,7 +110,7 @@ class AuditedVariant:
         """By the terms that rest on an earlier year's times. Their slots are left out."""
         if not self.variant.timetables:
             return {}
-        return guesses_of(self.variant, self.advice, decided(self.schedule, self.open))
+        return guesses_of(self.variant, self.advice, without_stand_ins(self.schedule, self.open))
 
     @property
     def terms_with_weeks(self) -> list[int]:
@@ -124,13 +124,15 @@ class AuditedVariant:
         ]
 
     @property
-    def attended(self) -> list[Attended]:
+    def attended(self) -> list[TermSection]:
         """What the next step's `sections` start from. A stand-in has no claim to its section."""
         if self.audit is None:
             return list(attended_from(self.variant.sections))
         own = self.student.sections
         return [
-            Attended(self.dates.position(term), name, name in each.chosen and not (term == 1 and name in own))
+            TermSection(
+                self.dates.position(term), name, name in each.chosen and not (term == 1 and name in own)
+            )
             for term, each in self.weeks.items()
             for name in each.names
             if (name.course, term) not in self.open

@@ -20,11 +20,11 @@ from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.sizes import credits_of
 from studyplanner.curriculum.student import Attempt
 from studyplanner.curriculum.ungraded import UNGRADED
-from studyplanner.plans.asking.sections import blamed, is_of_week
+from studyplanner.plans.asking.sections import blamed_courses, is_week_fault
 from studyplanner.plans.asking.years import credits_spent
-from studyplanner.plans.reading.areas import Bar, Tint, bars, tints
+from studyplanner.plans.reading.areas import AreaColour, ProgressBar, area_colours, bars
 from studyplanner.plans.reading.audited import AuditedVariant
-from studyplanner.plans.reading.checklist import Item, checklist
+from studyplanner.plans.reading.checklist import ChecklistItem, checklist
 from studyplanner.plans.reading.earlier import GraduationShift, graduation_shift
 from studyplanner.plans.reading.past import PastTerm, by_term
 from studyplanner.plans.reading.term_names import violation_text
@@ -36,7 +36,7 @@ MOST_IN_LARGE_PRINT = 48
 
 
 @dataclass(frozen=True)
-class Card:
+class CourseCard:
     course: Course
     term: int
     anchor: str
@@ -45,7 +45,7 @@ class Card:
     """What is shown in its place, if the course only stands in for a choice."""
     credits: Decimal
     is_retake: bool
-    tint: Tint
+    colour: AreaColour
     pinned: bool
     critical: bool
     twice: bool
@@ -63,14 +63,14 @@ class Card:
 
 
 @dataclass(frozen=True)
-class Row:
+class BoardTerm:
     number: int
-    stop: int | None
+    study_term: int | None
     """Its term of study. An optional term has none."""
     name: str
     term: Term
     cap: Decimal
-    cards: list[Card]
+    cards: list[CourseCard]
     continuing: list[str]
     elsewhere: list[tuple[str, Decimal]]
     """The transfer credit that is earned in it."""
@@ -81,17 +81,17 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Member:
+class ProgrammeProgress:
     """One programme of the plan, and how far it is met."""
 
     programme: Programme
     credits: Decimal
-    bars: list[Bar]
+    bars: list[ProgressBar]
     twice: list[str]
     """The titles of the courses that an earlier programme counts too."""
 
     @property
-    def groups(self) -> list[tuple[Bar, list[Bar], bool]]:
+    def groups(self) -> list[tuple[ProgressBar, list[ProgressBar], bool]]:
         """Each top area with its parts, and whether they are folded away: a long list shows what is amiss."""
         starts = [at for at, bar in enumerate(self.bars) if not bar.is_part]
         is_long = len(self.bars) > MOST_BARS
@@ -107,11 +107,11 @@ class PlannedAdvice:
     text: str
 
 
-class Board:
+class PlanBoard:
     def __init__(self, audited: AuditedVariant, audit: Audit, selected: Run | None = None) -> None:
         self.audited, self.audit, self._selected = audited, audit, selected
         self._courses = audited.programme.by_code
-        self._tints = tints(audited)
+        self._colours = area_colours(audited)
         self._twice = {code for codes in audit.counted_twice.values() for code in codes}
         self._broken: dict[tuple[str | None, int | None], list[Violation]] = defaultdict(list)
         self.violations = [
@@ -119,25 +119,25 @@ class Board:
             for each in audit.violations
         ]
         for violation in self.violations:
-            self._broken[self._home(violation)].append(violation)
+            self._broken[self._place_of(violation)].append(violation)
 
     @classmethod
     def on_paper(cls, audited: AuditedVariant, audit: Audit) -> Self:
         """For print and the spreadsheet, in which a broken rule tells no grade."""
 
-        def discreet(broken: Violation) -> Violation:
+        def without_grade(broken: Violation) -> Violation:
             if not (broken.about_grades and broken.course):
                 return broken
             text = _("%(course)s has a prerequisite that is not met.")
             return replace(broken, text=text % {"course": audited.title(broken.course)})
 
-        return cls(audited, replace(audit, violations=tuple(map(discreet, audit.violations))))
+        return cls(audited, replace(audit, violations=tuple(map(without_grade, audit.violations))))
 
     @cached_property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[BoardTerm]:
         """Without the optional terms that nobody has asked for."""
         audited, calendar = self.audited, self.audited.calendar
-        rows: list[Row] = []
+        rows: list[BoardTerm] = []
         for number, term in enumerate(self.audit.terms, 1):
             name, is_optional = audited.dates.name(number), calendar.is_optional(number)
             elsewhere = [(title, credits) for title, credits, at in self.transfers if at == number]
@@ -146,9 +146,9 @@ class Board:
                 if rows:
                     rows[-1].unused.append((number, name))
                 continue
-            row = Row(
+            row = BoardTerm(
                 number=number,
-                stop=None if is_optional else calendar.study_term(number),
+                study_term=None if is_optional else calendar.study_term(number),
                 name=name,
                 term=term,
                 cap=calendar.cap(number),
@@ -171,10 +171,10 @@ class Board:
     @property
     def length(self) -> int:
         """In terms, of which an optional one counts only if it is used."""
-        return sum(bool(row.stop or row.cards) for row in self.rows)
+        return sum(bool(row.study_term or row.cards) for row in self.rows)
 
     @property
-    def cards(self) -> list[Card]:
+    def cards(self) -> list[CourseCard]:
         return [card for row in self.rows for card in row.cards]
 
     @property
@@ -204,14 +204,14 @@ class Board:
         return self._broken[None, None]
 
     @cached_property
-    def bars(self) -> list[Bar]:
+    def bars(self) -> list[ProgressBar]:
         return bars(self.audited)
 
     @cached_property
-    def members(self) -> list[Member]:
+    def members(self) -> list[ProgrammeProgress]:
         audit = self.audit
         return [
-            Member(
+            ProgrammeProgress(
                 member,
                 audit.added_credits.get(member.code, audit.total_credits),
                 [bar for bar in self.bars if bar.member is member],
@@ -221,11 +221,11 @@ class Board:
         ]
 
     @cached_property
-    def checklist(self) -> list[Item]:
+    def checklist(self) -> list[ChecklistItem]:
         return checklist(self.audited)
 
     @property
-    def to_confirm(self) -> list[Item]:
+    def to_confirm(self) -> list[ChecklistItem]:
         return [item for item in self.checklist if not item.is_ahead]
 
     @property
@@ -233,11 +233,11 @@ class Board:
         return sum(not item.confirmed for item in self.to_confirm)
 
     @property
-    def grades_ahead(self) -> list[Item]:
+    def grades_ahead(self) -> list[ChecklistItem]:
         return [item for item in self.checklist if item.is_ahead]
 
     @property
-    def printed_checklist(self) -> list[Item]:
+    def printed_checklist(self) -> list[ChecklistItem]:
         return [item for item in self.checklist if not item.about_grades]
 
     @property
@@ -250,7 +250,7 @@ class Board:
         return {mean.area for mean in self.audit.means if mean.short}
 
     @property
-    def unweighed(self) -> list[str]:
+    def results_outside_averages(self) -> list[str]:
         """The results that no average has, since their grades are worth nothing on the scale."""
         return [
             f"{self._courses[each.course].short_name} ({each.grade})"
@@ -308,11 +308,12 @@ class Board:
         return self.audited.title(code, term)
 
     @cached_property
-    def past(self) -> list[PastTerm[tuple[Attempt, Course, Tint]]]:
+    def past(self) -> list[PastTerm[tuple[Attempt, Course, AreaColour]]]:
         """The record by term. What is running with no term of its own comes last."""
         audited = self.audited
         attempts = [
-            (a, self._courses[a.course], self._tints.get(a.course, Tint())) for a in audited.student.record
+            (a, self._courses[a.course], self._colours.get(a.course, AreaColour()))
+            for a in audited.student.record
         ]
         running = [each for each in attempts if each[0].status == "in_progress" and not each[0].term]
         terms = by_term(
@@ -321,18 +322,18 @@ class Board:
         return [*terms, PastTerm(_("Taking it now"), running)] if running else terms
 
     @property
-    def running_terms(self) -> list[PastTerm[tuple[Attempt, Course, Tint]]]:
+    def running_terms(self) -> list[PastTerm[tuple[Attempt, Course, AreaColour]]]:
         return [term for term in self.past if any(a.status == "in_progress" for a, *_rest in term.items)]
 
     @property
-    def folded_past(self) -> list[PastTerm[tuple[Attempt, Course, Tint]]]:
+    def folded_past(self) -> list[PastTerm[tuple[Attempt, Course, AreaColour]]]:
         """All but the last term and those that still run, so that the plan itself is seen first."""
         running = map(self.past.index, self.running_terms)
         is_short = bool(self.past) and len(self.past[-1].items) <= MOST_IN_A_PAST_TERM
         return self.past[: min(running, default=len(self.past) - is_short)]
 
     @property
-    def recent_past(self) -> list[PastTerm[tuple[Attempt, Course, Tint]]]:
+    def recent_past(self) -> list[PastTerm[tuple[Attempt, Course, AreaColour]]]:
         return self.past[len(self.folded_past) :]
 
     @cached_property
@@ -352,18 +353,18 @@ class Board:
             if each.met == met and (each.default.course, each.term) not in self.audited.open
         ]
 
-    def _card(self, code: str, term: int) -> Card:
+    def _card(self, code: str, term: int) -> CourseCard:
         audited = self.audited
         slot = audited.slots.get((code, term), "")
         earlier_runs = sum(code in codes for codes in audited.schedule[: term - 1])
-        return Card(
+        return CourseCard(
             course=self._courses[code],
             term=term,
             anchor=f"course-{code.encode().hex()}-{earlier_runs}",
             slot=slot,
             credits=audited.credits(audited.sized(code, term)),
             is_retake=(code, term) in self.audit.retakes,
-            tint=self._tints.get(code, Tint()),
+            colour=self._colours.get(code, AreaColour()),
             pinned=audited.student.pinned.get(code) == term,
             critical=(code, term) in audited.critical and not slot,
             twice=code in self._twice,
@@ -391,16 +392,17 @@ class Board:
         found.sort(key=lambda each: each.kind != "advice")
         return {each.source if each.target == code else each.target: each for each in found}
 
-    def _home(self, violation: Violation) -> tuple[str | None, int | None]:
+    def _place_of(self, violation: Violation) -> tuple[str | None, int | None]:
         """The card that shows a violation, else its term, else the plan as a whole."""
         code, term, schedule = violation.course, violation.term, self.audited.schedule
-        if term and is_of_week(violation):  # A course that only continues in that term has no card there.
-            return next((each for each in blamed(violation) if self.audited.holds(each, term)), None), term
+        if term and is_week_fault(violation):  # A course that only continues in that term has no card there.
+            held = (each for each in blamed_courses(violation) if self.audited.holds(each, term))
+            return next(held, None), term
         starts = [number for number, codes in enumerate(schedule, 1) if code in codes]
         if starts:
             return code, term if term in starts else starts[-1]
         return None, term if term and term <= len(schedule) else None
 
 
-def _card_order(card: Card) -> tuple[bool, bool, int, str, str]:
-    return bool(card.slot), not card.tint.hue, card.tint.hue, card.tint.area, card.course.title
+def _card_order(card: CourseCard) -> tuple[bool, bool, int, str, str]:
+    return bool(card.slot), not card.colour.hue, card.colour.hue, card.colour.area, card.course.title

@@ -13,7 +13,7 @@ from studyplanner.plans.reading.term_names import with_term_names
 
 
 @dataclass(frozen=True)
-class Item:
+class ChecklistItem:
     key: str
     text: str
     original: str
@@ -26,7 +26,7 @@ class Item:
     """Whether it is about grades still to be earned, which nobody can confirm."""
 
 
-def checklist(audited: AuditedVariant) -> list[Item]:
+def checklist(audited: AuditedVariant) -> list[ChecklistItem]:
     stand_ins = {code for code, _term in audited.open}
     names_terms = audited.weeks or any(transfer.term for transfer in audited.student.transfer)
     to_come = {each.course for each in audited.running}.union(*audited.schedule)
@@ -35,7 +35,7 @@ def checklist(audited: AuditedVariant) -> list[Item]:
     with translation.override("en"):
         originals = _assumptions(replace(audited)) if shown else ()
     return [
-        Item(
+        ChecklistItem(
             # A browser would rewrite the line breaks of a text that it sends back.
             hashlib.sha256(original.text.encode()).hexdigest()[:16],
             with_term_names(text, audited.dates, audited.student) if names_terms else text,

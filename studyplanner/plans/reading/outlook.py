@@ -7,12 +7,12 @@ from itertools import count, islice
 from studyplanner.history.published import outlook
 from studyplanner.plans.reading.audited import AuditedVariant
 
-HIDDEN = "outlook_hidden"
+HIDE_COOKIE = "outlook_hidden"
 """The cookie of a student who would rather not see it."""
 
 
 @dataclass(frozen=True)
-class Finish:
+class FinishForecast:
     """Names of terms."""
 
     middle: str
@@ -21,8 +21,8 @@ class Finish:
 
 
 @dataclass(frozen=True)
-class Outlook:
-    finish: Finish | None
+class PlanOutlook:
+    finish: FinishForecast | None
     terms: Sequence[outlook.TermChance]
     risk: outlook.Risk | None
     has_record: bool
@@ -30,7 +30,7 @@ class Outlook:
     simulated: bool
 
 
-def outlook_of(audited: AuditedVariant) -> Outlook | None:
+def outlook_of(audited: AuditedVariant) -> PlanOutlook | None:
     """None where rules are broken, in an advisor's view, and where no forecast has passed its backtest."""
     plan, request, advice = audited.plan, audited.request, audited.advice
     if plan is None or audited.gradeless or audited.broken_rules:
@@ -40,8 +40,9 @@ def outlook_of(audited: AuditedVariant) -> Outlook | None:
     if left is None and not chances:
         return None
     stored = None if audited.has_newer_times else audited.variant.risk
-    return Outlook(
-        finish=Finish(*(_nth_term(audited, n) for n in (left.terms, *left.interval))) if left else None,
+    names = [_nth_term(audited, n) for n in (left.terms, *left.interval)] if left else []
+    return PlanOutlook(
+        finish=FinishForecast(*names) if names else None,
         terms=chances,
         risk=outlook.Risk(**stored) if stored else None,
         has_record=bool(request.student.record),

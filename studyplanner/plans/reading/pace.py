@@ -9,7 +9,7 @@ from studyplanner.plans.reading.audited import AuditedVariant
 
 
 @dataclass(frozen=True)
-class Sooner:
+class EarlierFinish:
     terms: int
     graduation: str
     saved: int
@@ -19,20 +19,20 @@ class Sooner:
 
 
 @dataclass(frozen=True)
-class Pace:
+class PaceSummary:
     usual: bool
     hurried: bool
     """Whether a deadline may be keeping the plan shorter than the usual pace would."""
-    sooner: Sooner | None
+    sooner: EarlierFinish | None
     shortcut: dict[str, Any] | None
 
 
-def pace_of(audited: AuditedVariant) -> Pace:
+def pace_of(audited: AuditedVariant) -> PaceSummary:
     searched = audited if audited.found else audited.origin
     same_length = searched is not None and len(searched.schedule) == len(audited.schedule)
     found = searched.found if searched else None
     hurried = is_hurried(audited)
-    return Pace(
+    return PaceSummary(
         usual=bool(found and same_length and "pace" in found.proved and not hurried),
         hurried=hurried,
         sooner=sooner(audited),
@@ -40,7 +40,7 @@ def pace_of(audited: AuditedVariant) -> Pace:
     )
 
 
-def sooner(audited: AuditedVariant) -> Sooner | None:
+def sooner(audited: AuditedVariant) -> EarlierFinish | None:
     searched = audited if audited.found else audited.origin
     if not (audited.plan and searched and searched.found and audited.may_offer_sooner):
         return None
@@ -48,7 +48,7 @@ def sooner(audited: AuditedVariant) -> Sooner | None:
     if not fewest or fewest >= length or searched.has_newer_times:
         return None
     certain = searched.student == audited.student
-    return Sooner(fewest, audited.dates.name(fewest), audited.regular_terms(fewest, length), certain)
+    return EarlierFinish(fewest, audited.dates.name(fewest), audited.regular_terms(fewest, length), certain)
 
 
 def is_hurried(audited: AuditedVariant) -> bool:

@@ -32,7 +32,7 @@ from studyplanner.plans.asking.rules import (
     rules_today,
     snapshot_ids,
 )
-from studyplanner.plans.asking.sections import Arrangement, Attended, blamed, is_of_week
+from studyplanner.plans.asking.sections import ArrangedWeek, TermSection, blamed_courses, is_week_fault
 from studyplanner.plans.asking.weeks import bound_weeks
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.term_names import violation_text
@@ -41,7 +41,7 @@ from studyplanner.plans.reading.week_changes import newly_full, same_times, time
 _HINTS = {
     key.in_files for each in (Regulations, Course) for key in keys_of(each).values() if key.role == "hint"
 }
-NO_RULES = frozenset({"format", *_HINTS} - {"code", "standard_terms"})
+NON_RULE_KEYS = frozenset({"format", *_HINTS} - {"code", "standard_terms"})
 """The keys of a programme and of a course that no verdict depends on. Stored digests have those two."""
 
 
@@ -67,7 +67,7 @@ def rule_change(
     student: Student,
     then: Audit | None,
     slots: Mapping[Run, str],
-    weeks: Mapping[int, Arrangement],
+    weeks: Mapping[int, ArrangedWeek],
     *,
     gradeless: bool,
 ) -> RuleChange | None:
@@ -128,7 +128,7 @@ def _whole_digest(first: UUID, added: tuple[str, ...]) -> str:
 
 
 def _rules_in(data: Mapping[str, object]) -> dict[str, object]:
-    return {key: value for key, value in data.items() if key not in NO_RULES}
+    return {key: value for key, value in data.items() if key not in NON_RULE_KEYS}
 
 
 def _broken(
@@ -151,9 +151,9 @@ def _broken(
         if violation in then.violations:
             continue
         text, about = violation_text(violation, dates, today.student), violation.course
-        if violation.term and is_of_week(violation):
+        if violation.term and is_week_fault(violation):
             text = f"{dates.name(violation.term)}: {text}"
-        if is_of_week(violation) and (hidden := stand_ins.keys() & blamed(violation)):
+        if is_week_fault(violation) and (hidden := stand_ins.keys() & blamed_courses(violation)):
             note = _("%(fault)s %(course)s only stood in for your choice in %(slot)s.")
             yield note % {
                 "fault": text,
@@ -165,11 +165,11 @@ def _broken(
 
 
 def _moved(
-    today: Request, schedule: Schedule, then: Mapping[int, Arrangement], slots: Mapping[Run, str]
+    today: Request, schedule: Schedule, then: Mapping[int, ArrangedWeek], slots: Mapping[Run, str]
 ) -> Iterator[tuple[int, str]]:
     rules, dates = today.programme, Dates.of(today.programme, today.student)
     attended = [
-        Attended(dates.position(term), name, name in each.chosen)
+        TermSection(dates.position(term), name, name in each.chosen)
         for term, each in then.items()
         for name in each.names
         if (name.course, term) not in slots

@@ -13,7 +13,7 @@ from studyplanner.curriculum.requisites import simple_rules
 from studyplanner.curriculum.rules import Check
 from studyplanner.history.published.outlook import course_chance
 from studyplanner.history.review.wording import share_text
-from studyplanner.plans.reading.board import Board, Card
+from studyplanner.plans.reading.board import CourseCard, PlanBoard
 from studyplanner.plans.reading.term_names import with_term_names
 from studyplanner.plans.reading.week_fit import WeekFit, placeable
 from studyplanner.plans.reading.week_words import times_text
@@ -21,8 +21,8 @@ from studyplanner.translation import percentage
 
 
 @dataclass(frozen=True)
-class Selection:
-    card: Card
+class SelectedCourse:
+    card: CourseCard
     reason: Reason
     why: list[str]
     needs: str
@@ -46,7 +46,7 @@ class Selection:
         return any(violation.kind == "requires" for violation in self.card.broken)
 
 
-def selection(board: Board, card: Card, *, is_own: bool) -> Selection:
+def selection(board: PlanBoard, card: CourseCard, *, is_own: bool) -> SelectedCourse:
     """Only the student's own page has an estimate that rests on their record."""
     audited, code = board.audited, card.course.code
     reason, against = placeable(audited, (code, card.term))
@@ -54,12 +54,15 @@ def selection(board: Board, card: Card, *, is_own: bool) -> Selection:
     rate, terms = audited.advice.pass_rates.get(code), board.audit.terms
     chance = course_chance(audited.request, terms, audited.advice.chance, (code, card.term), is_own)
     snapshot = audited.variant.snapshot_id
-    return Selection(
+    return SelectedCourse(
         card=card,
         reason=reason,
         why=[
-            *(with_term_names(_told(board, note), audited.dates, audited.student) for note in reason.why),
-            *(_told(board, note) for note in reason.waits_for),
+            *(
+                with_term_names(_note_text(board, note), audited.dates, audited.student)
+                for note in reason.why
+            ),
+            *(_note_text(board, note) for note in reason.waits_for),
         ],
         needs=_needs(audited.programme, card.course),
         movable_to=[name(term) for term in reason.movable_to],
@@ -81,7 +84,7 @@ def selection(board: Board, card: Card, *, is_own: bool) -> Selection:
     )
 
 
-def _told(board: Board, note: Note) -> str:
+def _note_text(board: PlanBoard, note: Note) -> str:
     """A stand-in is not on the board, so its slot is named."""
     text = note.text
     for code in note.courses:

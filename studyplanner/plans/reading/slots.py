@@ -21,7 +21,7 @@ LONGEST_SEARCH = 100
 
 
 @dataclass(frozen=True)
-class Choice:
+class SlotPanel:
     search: str
     options: list[tuple[Course, str]]
     """Each with its reason: the likeliest first, and any that may overlap last."""
@@ -33,7 +33,7 @@ class Choice:
     """Likely courses that do not fit the week, each with the reason."""
     may_be_owed: bool
     """Whether no listed requirement needs the slot, but one that only an advisor can confirm may."""
-    held_by: tuple[str, str] | None
+    dependent_slot: tuple[str, str] | None
     """The name and the term of another slot, whose stand-in cannot do without this one's."""
 
     @property
@@ -45,7 +45,7 @@ class Choice:
         return len(self.options) == MOST_SHOWN
 
 
-def choice_for(audited: AuditedVariant, slot: Run, search: str) -> Choice:
+def choice_for(audited: AuditedVariant, slot: Run, search: str) -> SlotPanel:
     search, guide = search[:LONGEST_SEARCH].strip(), Guide(audited.request)
     found = [
         each
@@ -53,24 +53,24 @@ def choice_for(audited: AuditedVariant, slot: Run, search: str) -> Choice:
         if audited.plan or each.course != slot[0]
     ]
     listed = {each.course for each in found}
-    further = dict.fromkeys((*_behind_other_slots(audited, slot, search), *_growing(audited, slot, search)))
+    further = dict.fromkeys((*_other_stand_ins(audited, slot, search), *_enlargeable(audited, slot, search)))
     found += [Candidate(code, why_fitting(guide, code)) for code in further if code not in listed]
     found.sort(key=lambda each: guide.likelihood.of(each.course).points)
     week, courses = WeekFit(audited, slot), audited.programme.by_code
     found = [each for each in found if not week.obstacle(each.course)][:MOST_SHOWN]
     found.sort(key=lambda each: bool(week.faults(each.course)))
-    return Choice(
+    return SlotPanel(
         search,
         [(courses[each.course], each.reason) for each in found],
         [week.note(each.course) for each in found],
         audited.purposes[slot[0]].choice,
         [(courses[code], week.obstacle(code)) for code in _left_out(audited, slot, search, week)],
         audited.purposes[slot[0]].is_spare and any(area.only_checks for area in audited.programme.areas()),
-        _held_by(audited, slot),
+        _dependent_slot(audited, slot),
     )
 
 
-def _held_by(audited: AuditedVariant, slot: Run) -> tuple[str, str] | None:
+def _dependent_slot(audited: AuditedVariant, slot: Run) -> tuple[str, str] | None:
     auditor, rest = Auditor(audited.request), without(audited.schedule, *slot)
     others = [run for run in audited.slots if run != slot and not auditor.admits(rest, *run)]
     held = next((run for run in others if auditor.admits(audited.schedule, *run)), None)
@@ -82,7 +82,7 @@ def exchanged(audited: AuditedVariant, one: Run, other: Run) -> Schedule:
     return with_added(with_added(rest, audited.sized(*one), other[1]), audited.sized(*other), one[1])
 
 
-def grown(audited: AuditedVariant, run: Run, other: str) -> Sized | None:
+def enlarged(audited: AuditedVariant, run: Run, other: str) -> Sized | None:
     """A course of variable size may need to be as large as the one whose place it takes."""
     listed = audited.programme.by_code[other]
     size = min(audited.credits(audited.sized(*run)), listed.credits_up_to or listed.credits)
@@ -107,7 +107,7 @@ def _left_out(audited: AuditedVariant, slot: Run, search: str, week: WeekFit) ->
     return list(filter(week.obstacle, islice(ready, MOST_SHOWN)))
 
 
-def _behind_other_slots(audited: AuditedVariant, slot: Run, search: str) -> list[str]:
+def _other_stand_ins(audited: AuditedVariant, slot: Run, search: str) -> list[str]:
     """The likeliest courses are the stand-ins themselves, and the student cannot see them anywhere else."""
     auditor, courses = Auditor(audited.request), audited.programme.by_code
 
@@ -121,7 +121,7 @@ def _behind_other_slots(audited: AuditedVariant, slot: Run, search: str) -> list
     return list(dict.fromkeys(fitting))
 
 
-def _growing(audited: AuditedVariant, slot: Run, search: str) -> list[str]:
+def _enlargeable(audited: AuditedVariant, slot: Run, search: str) -> list[str]:
     """The courses of the slot's area that fit it above their lower end."""
     programme, taken = (
         audited.programme,
@@ -131,7 +131,7 @@ def _growing(audited: AuditedVariant, slot: Run, search: str) -> list[str]:
     listed = (
         code for code in survey_of(programme).index.listed(home.courses, home.excepted) if code not in taken
     )
-    larger = filter(None, (grown(audited, slot, code) for code in listed))
+    larger = filter(None, (enlarged(audited, slot, code) for code in listed))
     sought = [code for code in larger if matches_search(programme.by_code[code], search)]
     sought.sort(key=lambda code: guide_of(audited.request).likelihood.of(code).points)
     auditor, rest = Auditor(audited.request), without(audited.schedule, *slot)

@@ -12,8 +12,8 @@ from studyplanner.curriculum.describe_times import meetings_text, section_text
 from studyplanner.curriculum.formats.timetables.ics import meeting_dates
 from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.timetable import Section, SectionName
-from studyplanner.plans.asking.sections import Names, WeekArranger, attended_from
-from studyplanner.plans.asking.weeks import decided
+from studyplanner.plans.asking.sections import SectionNames, WeekArranger, attended_from
+from studyplanner.plans.asking.weeks import without_stand_ins
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.term_names import violation_text
 from studyplanner.plans.reading.week_changes import move_text, replaced
@@ -45,7 +45,7 @@ class ListedSection:
 
 
 @dataclass(frozen=True)
-class Switch:
+class SectionSwitch:
     listed: ListedSection
     is_current: bool
     obstacle: str
@@ -63,7 +63,7 @@ class TermWeek:
         self.name, self.position = audited.dates.name(term), audited.dates.position(term)
         bound = audited.weeks.get(term)
         self.week: Week = bound.week if bound else audited.guesses[term]
-        self.chosen: Names = bound.chosen if bound else ()
+        self.chosen: SectionNames = bound.chosen if bound else ()
         self._stand_ins = {code for code, at in audited.open if at == term}
         self.sections = [one for one in self.week.sections if one.course not in self._stand_ins]
 
@@ -152,12 +152,12 @@ class TermWeek:
         best = self._arrangers[0].week(self.chosen)
         return self._moves(self.listed, best) if self._spread(best) < self._spread(self.week) else []
 
-    def switches(self, course: str, kind: str) -> list[Switch]:
+    def switches(self, course: str, kind: str) -> list[SectionSwitch]:
         """Those that fit come first."""
         sections = self.week.timetable.by_course[course][kind]
         return sorted(map(self.switch, sections), key=lambda each: bool(each.obstacle))
 
-    def switch(self, section: Section) -> Switch:
+    def switch(self, section: Section) -> SectionSwitch:
         new = section.full_name
         firm = (*(name for name in self.chosen if name[:2] != new[:2]), new)
         kept = tuple(name for name in self.listed if name[:2] != new[:2])
@@ -165,7 +165,7 @@ class TermWeek:
             week = arranger.arranged(firm, kept).week
             if not (faults := [each.text for each in week.faults if each not in self.week.faults]):
                 break
-        return Switch(
+        return SectionSwitch(
             self._listed(section),
             new in self.listed,
             " ".join(faults),
@@ -178,7 +178,7 @@ class TermWeek:
         """With the stand-ins, and then without them."""
         audited = self.audited
         auditor = Auditor(replace(audited.request, student=replace(audited.student, sections=())))
-        boards = [audited.schedule, decided(audited.schedule, audited.open)]
+        boards = [audited.schedule, without_stand_ins(audited.schedule, audited.open)]
         return [WeekArranger(auditor, board, self.term) for board in boards[: 1 + bool(self._stand_ins)]]
 
     def _listed(self, section: Section) -> ListedSection:

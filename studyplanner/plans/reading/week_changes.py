@@ -14,7 +14,7 @@ from studyplanner.curriculum.describe_times import section_text
 from studyplanner.curriculum.formats.timetables.ics import meeting_dates
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.timetable import Section, SectionName, Timetable
-from studyplanner.plans.asking.sections import running
+from studyplanner.plans.asking.sections import courses_in
 from studyplanner.plans.reading.week_words import rooms_text, span_text, times_text
 
 
@@ -42,7 +42,7 @@ def timetable_changes(
             yield _("The timetable does not list %(course)s.") % {"course": rules.by_code[code].title}
     if then is None:
         return
-    own = (one for one in then.sections if one.course not in hidden and one.course in running(now))
+    own = (one for one in then.sections if one.course not in hidden and one.course in courses_in(now))
     before = {one.full_name: one for one in own if one.course not in now.unlisted}
     moves = {} if now.faults else dict(replaced(before, now))
     for name, old in before.items():

@@ -9,8 +9,8 @@ from studyplanner.curriculum.audit import Auditor, Week
 from studyplanner.curriculum.explain import Reason
 from studyplanner.curriculum.explain.schedules import Run, with_added, without
 from studyplanner.curriculum.guidance.slots import is_in_season
-from studyplanner.plans.asking.sections import WeekArranger, blamed
-from studyplanner.plans.asking.weeks import decided
+from studyplanner.plans.asking.sections import WeekArranger, blamed_courses
+from studyplanner.plans.asking.weeks import without_stand_ins
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.week_words import times_text
 
@@ -43,9 +43,9 @@ class WeekFit:
     def faults(self, code: str) -> str:
         """Those on an earlier year's times too."""
         week = self._week(code)
-        own = [each for each in (week.faults if week else ()) if code in blamed(each)]
+        own = [each for each in (week.faults if week else ()) if code in blamed_courses(each)]
         text = " ".join(each.text for each in own)
-        for other in {other for each in own for other in blamed(each) if other != code}:
+        for other in {other for each in own for other in blamed_courses(each) if other != code}:
             if slot := self._audited.slots.get((other, self._term)):
                 hidden = _("the likely course in a slot (%(slot)s)") % {"slot": slot}
                 text = text.replace(self._audited.title(other), hidden)
@@ -56,7 +56,7 @@ class WeekFit:
         before = self._bound.week if self._bound else audited.guesses.get(term)
         if before is None:
             return None
-        board = audited.schedule if self._bound else decided(audited.schedule, audited.open)
+        board = audited.schedule if self._bound else without_stand_ins(audited.schedule, audited.open)
         rest = without(board, *self._gone) if self._gone[0] in board[self._gone[1] - 1] else board
         arranger = WeekArranger(
             self._auditor, rest if code in rest[term - 1] else with_added(rest, code, term), term

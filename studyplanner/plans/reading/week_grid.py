@@ -13,9 +13,9 @@ from studyplanner.curriculum.describe_times import clock_text, weeks_text
 from studyplanner.curriculum.timetable import DAY, BusyTime, Meeting, Section
 from studyplanner.plans.reading.week_words import rooms_text, span_text
 
-STEP = 5
+MINUTES_PER_ROW = 5
 """Minutes in a row of the grid."""
-STEPS_AN_HOUR = 60 // STEP
+ROWS_PER_HOUR = 60 // MINUTES_PER_ROW
 USUAL_HOURS = (9, 15)
 WORKDAYS = range(5)
 MOST_LANES = 6
@@ -23,7 +23,7 @@ MOST_LANES = 6
 
 
 @dataclass
-class Block:
+class WeekBlock:
     start: int
     end: int
     section: Section | None = None
@@ -78,21 +78,21 @@ class WeekGrid:
         return [(clock_text(60 * hour), self._rows(60 * hour, 60 * hour + 60)) for hour in self._hours]
 
     @property
-    def days(self) -> list[tuple[str, list[Block]]]:
+    def days(self) -> list[tuple[str, list[WeekBlock]]]:
         used = {day for _section, row in self._weekly for day in row.days}
         shown = sorted(used.union(WORKDAYS, (each.day for each in self._busy)))
         return [(str(WEEKDAYS[day]), self._blocks(day)) for day in shown]
 
-    def _blocks(self, day: int) -> list[Block]:
-        found: dict[tuple[object, ...], Block] = {}
+    def _blocks(self, day: int) -> list[WeekBlock]:
+        found: dict[tuple[object, ...], WeekBlock] = {}
         for section, row in (each for each in self._weekly if day in each[1].days):
             key = row.start, row.end, section.full_name
-            found.setdefault(key, Block(row.start, row.end, section)).meetings.append(row)
+            found.setdefault(key, WeekBlock(row.start, row.end, section)).meetings.append(row)
         blocks = [found[key] for key in sorted(found)]
         for one, other in combinations(blocks, 2):
             self._mark_overlap(one, other)
         _give_lanes(blocks)
-        busy = [Block(each.start, each.end) for each in self._busy if each.day == day]
+        busy = [WeekBlock(each.start, each.end) for each in self._busy if each.day == day]
         for block in blocks:
             block.is_in_busy_hours = any(each.start < block.end and block.start < each.end for each in busy)
         blocks += busy
@@ -102,7 +102,7 @@ class WeekGrid:
             block.when = "; ".join(when) if all(when) else ""
         return sorted(blocks, key=lambda block: block.start)
 
-    def _mark_overlap(self, one: Block, other: Block) -> None:
+    def _mark_overlap(self, one: WeekBlock, other: WeekBlock) -> None:
         if not (one.section and other.section) or one.section is other.section:
             return
         if any(overlap(a, b, self._first_date) for a in one.meetings for b in other.meetings):
@@ -122,18 +122,18 @@ class WeekGrid:
         first, last = (
             round(
                 (min(max(minute, 60 * self._hours.start), 60 * self._hours.stop) - 60 * self._hours.start)
-                / STEP
+                / MINUTES_PER_ROW
             )
             for minute in (start, end)
         )
-        figures = (*divmod(first, STEPS_AN_HOUR), *divmod(max(last, first + 1), STEPS_AN_HOUR))
+        figures = (*divmod(first, ROWS_PER_HOUR), *divmod(max(last, first + 1), ROWS_PER_HOUR))
         return "from-h{} from-m{} to-h{} to-m{}".format(*figures)
 
 
-def _give_lanes(blocks: Sequence[Block]) -> None:
+def _give_lanes(blocks: Sequence[WeekBlock]) -> None:
     """Blocks that share a minute stand side by side. They come sorted by their start."""
     ends: list[int] = []
-    beside: list[Block] = []
+    beside: list[WeekBlock] = []
     for block in blocks:
         if all(end <= block.start for end in ends):
             ends, beside = [], []

@@ -20,7 +20,7 @@ from studyplanner.plans.comparing.comparison import compare
 from studyplanner.plans.forms.actions import Actions, perform
 from studyplanner.plans.models import SavedPlan, Variant
 from studyplanner.plans.reading.audited import AuditedVariant
-from studyplanner.plans.reading.board import Board
+from studyplanner.plans.reading.board import PlanBoard
 from studyplanner.plans.reading.pace import sooner
 from studyplanner.plans.views.changing import to_outdated_details
 
@@ -55,7 +55,7 @@ def answer(request: HttpRequest, plan_id: UUID, variant_id: int) -> HttpResponse
     comparison = compare(AuditedVariant(saved, variant.base), [audited]) if audited.plan else None
     context = {"saved": saved, "audited": audited, "variant": variant, "comparison": comparison}
     if audited.plan and audited.audit:
-        context |= {"board": Board(audited, audited.audit), "sooner": sooner(audited)}
+        context |= {"board": PlanBoard(audited, audited.audit), "sooner": sooner(audited)}
     return render(request, "plans/what_if.html", context)
 
 

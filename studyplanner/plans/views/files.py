@@ -16,10 +16,10 @@ from studyplanner.diagnostics import InputError
 from studyplanner.downloads import CSV, file_response, json_response
 from studyplanner.plans.access import new_plan, own_plan, own_plans
 from studyplanner.plans.asking.variants import add_step
-from studyplanner.plans.forms.actions import ImportForm
+from studyplanner.plans.forms.actions import PlanImportForm
 from studyplanner.plans.keeping import exchange, personal_data
 from studyplanner.plans.reading.audited import AuditedVariant
-from studyplanner.plans.reading.board import Board
+from studyplanner.plans.reading.board import PlanBoard
 
 
 @require_safe
@@ -31,7 +31,7 @@ def export(request: HttpRequest, plan_id: UUID, kind: str) -> HttpResponse:
     if kind == "json":
         return json_response(exchange.to_data(audited), f"{stem}.json")
     if kind == "csv" and audited.audit:
-        return file_response(exchange.to_csv(Board.on_paper(audited, audited.audit)), CSV, f"{stem}.csv")
+        return file_response(exchange.to_csv(PlanBoard.on_paper(audited, audited.audit)), CSV, f"{stem}.csv")
     # This format has no way to say that a plan is a draft.
     if kind == "curricular-analytics" and audited.is_valid:
         return file_response(exchange.to_curricular_analytics(audited), CSV, f"{stem}-{kind}.csv")
@@ -40,7 +40,7 @@ def export(request: HttpRequest, plan_id: UUID, kind: str) -> HttpResponse:
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def import_plan(request: HttpRequest) -> HttpResponse:
-    form = ImportForm(request.POST, request.FILES) if request.method == "POST" else ImportForm()
+    form = PlanImportForm(request.POST, request.FILES) if request.method == "POST" else PlanImportForm()
     context: dict[str, Any] = {"form": form}
     if form.is_valid():
         limits.spend_upload(request)

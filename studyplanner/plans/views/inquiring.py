@@ -13,7 +13,7 @@ from django_htmx.middleware import HtmxDetails
 from studyplanner.accounts import limits
 from studyplanner.plans.access import own_plan
 from studyplanner.plans.asking import searches
-from studyplanner.plans.asking.variants import changing
+from studyplanner.plans.asking.variants import locked_step
 from studyplanner.plans.comparing.prospects import offers
 from studyplanner.plans.comparing.tracks import side_by_side
 from studyplanner.plans.forms.actions import ActionForm
@@ -67,7 +67,7 @@ def explain(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     saved, asked = own_plan(request, plan_id), ActionForm(request.GET)
     choice = asked.cleaned_data if asked.is_valid() else {}
     course, term = choice.get("course") or "", choice.get("term") or 0
-    with changing(saved) as current:
+    with locked_step(saved) as current:
         audited = AuditedVariant(saved, current)
         if audited.is_unexplained(course, term):
             searches.queue_explanation(current, (course, term))

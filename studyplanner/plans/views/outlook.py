@@ -9,7 +9,7 @@ from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
 
 from studyplanner.plans.access import own_plan
-from studyplanner.plans.reading.outlook import HIDDEN
+from studyplanner.plans.reading.outlook import HIDE_COOKIE
 
 
 @require_POST
@@ -18,7 +18,7 @@ def toggle(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     response = redirect(own_plan(request, plan_id))
     if request.POST.get("action") == "hide":
         secure, year = settings.SESSION_COOKIE_SECURE, timedelta(days=365)
-        response.set_cookie(HIDDEN, "yes", year, secure=secure, httponly=True, samesite="Lax")
+        response.set_cookie(HIDE_COOKIE, "yes", year, secure=secure, httponly=True, samesite="Lax")
     else:
-        response.delete_cookie(HIDDEN, samesite="Lax")
+        response.delete_cookie(HIDE_COOKIE, samesite="Lax")
     return response

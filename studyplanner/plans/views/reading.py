@@ -16,10 +16,10 @@ from studyplanner.plans.comparing.moved import what_moved
 from studyplanner.plans.forms.actions import ActionForm
 from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
-from studyplanner.plans.reading.board import Board
-from studyplanner.plans.reading.discretion import without_grades
+from studyplanner.plans.reading.board import PlanBoard
 from studyplanner.plans.reading.due import results_due
-from studyplanner.plans.reading.outlook import HIDDEN, outlook_of
+from studyplanner.plans.reading.hiding_grades import without_grades
+from studyplanner.plans.reading.outlook import HIDE_COOKIE, outlook_of
 from studyplanner.plans.reading.pace import pace_of
 from studyplanner.plans.reading.selection import selection
 from studyplanner.plans.reading.slots import choice_for
@@ -75,7 +75,7 @@ def plan_context(
     asked = ActionForm(request.GET)
     choice = asked.cleaned_data if asked.is_valid() else {}
     selected = (choice["course"], choice["term"]) if choice.get("course") else None
-    board = Board(audited, audited.audit, selected) if audited.audit else None
+    board = PlanBoard(audited, audited.audit, selected) if audited.audit else None
     context: dict[str, Any] = {
         "saved": saved,
         "audited": audited,
@@ -92,7 +92,7 @@ def plan_context(
     card = next((card for card in board.cards if card.selected), None) if board else None
     context["selected"] = card
     if editable:
-        context |= {"outlook": outlook_of(audited), "outlook_hidden": bool(request.COOKIES.get(HIDDEN))}
+        context |= {"outlook": outlook_of(audited), "outlook_hidden": bool(request.COOKIES.get(HIDE_COOKIE))}
         context["due"] = results_due(audited) if board and not audited.is_searching else None
     if editable and board and (term := choice.get("to")):
         members = [saved.programme, *added_programmes(audited.variant)]
@@ -111,6 +111,6 @@ def print_view(
     saved, back = audited.saved, request.path.removesuffix("print/")
     if audited.audit is None:
         return redirect(back)
-    board = Board.on_paper(audited, audited.audit)
+    board = PlanBoard.on_paper(audited, audited.audit)
     context = {"saved": saved, "audited": audited, "board": board, "back": back}
     return render(request, "plans/print.html", context | {"is_shared_link": is_shared_link})

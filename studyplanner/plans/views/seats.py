@@ -16,11 +16,11 @@ from studyplanner.downloads import CSV, file_response
 from studyplanner.files import write_csv
 from studyplanner.history.published.seats import Demand, next_seats
 from studyplanner.history.views.pages import file_name, latest_run, page
-from studyplanner.plans.seat_demand import Planned, planned_by_season
+from studyplanner.plans.seat_demand import PlannedSeats, planned_by_season
 
 
 @dataclass(frozen=True)
-class Row:
+class CourseSeats:
     course: Course
     demand: Demand
     earlier: list[int | None]
@@ -60,11 +60,11 @@ def _figures(request: HttpRequest, programme: Programme) -> dict[str, Any]:
     found = next_seats(run.findings) if run else None
     guesses = request.GET.get("season"), found and found.likely_season(rules), *rules.seasons
     season = next((guess for guess in guesses if isinstance(guess, str) and guess in rules.seasons), "")
-    planned = planned_by_season(programme).get(season, Planned(None, {}))
+    planned = planned_by_season(programme).get(season, PlannedSeats(None, {}))
     forecast, earlier = (found.forecast or {}, found.earlier) if found else ({}, {})
     unknown = [None] * len(found.earlier_terms) if found else []
     rows = [
-        Row(
+        CourseSeats(
             c, forecast.get(c.code, Demand()), list(earlier.get(c.code, unknown)), planned.courses.get(c.code)
         )
         for c in rules.courses

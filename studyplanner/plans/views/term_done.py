@@ -19,12 +19,12 @@ from studyplanner.plans.changing.term_done import TermsDone
 from studyplanner.plans.forms.fields import StepField, TermsField
 from studyplanner.plans.forms.labels import labelled
 from studyplanner.plans.forms.student import NewerTranscriptForm
-from studyplanner.plans.forms.term_done import DoneForm
+from studyplanner.plans.forms.term_done import TermResultsForm
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.due import results_due
 
 
-class _Asked(forms.Form):
+class _TermDoneQuery(forms.Form):
     terms = TermsField(min_value=0)
     others = TermsField()
     step = StepField()
@@ -51,7 +51,7 @@ def done(request: HttpRequest, plan_id: UUID) -> HttpResponse:
                 return _show(request, form, invalid=True)
             plan_step(saved, form.next_step())
     except ChangedMeanwhileError as error:
-        seen = saved.steps.filter(pk=_given(request).get("step") or 0).first()
+        seen = saved.steps.filter(pk=_query_values(request).get("step") or 0).first()
         now = AuditedVariant.current(saved)
         if seen and now.audit and _same_results(AuditedVariant(saved, seen), now):
             return _show(request, _form(request, now), refusal=str(error))
@@ -61,8 +61,8 @@ def done(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     return redirect(saved)
 
 
-def _given(request: HttpRequest) -> dict[str, Any]:
-    asked = _Asked(request.POST or request.GET)
+def _query_values(request: HttpRequest) -> dict[str, Any]:
+    asked = _TermDoneQuery(request.POST or request.GET)
     return asked.cleaned_data if asked.is_valid() else {}
 
 
@@ -75,14 +75,14 @@ def _same_results(seen: AuditedVariant, now: AuditedVariant) -> bool:
     )
 
 
-def _form(request: HttpRequest, audited: AuditedVariant) -> DoneForm:
-    given = _given(request)
+def _form(request: HttpRequest, audited: AuditedVariant) -> TermResultsForm:
+    given = _query_values(request)
     terms = results_due(audited).terms if given.get("terms") is None else given["terms"]
     others = (given.get("others") or 1) + (request.POST.get("action") == "more")
-    return DoneForm(TermsDone(audited, terms), request.POST or None, others)
+    return TermResultsForm(TermsDone(audited, terms), request.POST or None, others)
 
 
-def _show(request: HttpRequest, form: DoneForm, **context: object) -> HttpResponse:
+def _show(request: HttpRequest, form: TermResultsForm, **context: object) -> HttpResponse:
     audited = form.done.audited
     transcript = NewerTranscriptForm(initial={"start": audited.dates.position(form.done.over + 1)})
     shown = {"saved": audited.saved, "form": form, "done": form.done, "transcript": transcript}

@@ -25,7 +25,7 @@ from studyplanner.plans.changing.guard import as_seen
 from studyplanner.plans.forms.week import BusyForm, TermDatesForm
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import AuditedVariant
-from studyplanner.plans.reading.discretion import without_grades
+from studyplanner.plans.reading.hiding_grades import without_grades
 from studyplanner.plans.reading.week import TermWeek, week_at
 from studyplanner.timetables.store import are_simulated
 

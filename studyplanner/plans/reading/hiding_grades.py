@@ -17,7 +17,7 @@ from studyplanner.curriculum.audit import Audit, audit
 from studyplanner.curriculum.guidance import survey_of
 from studyplanner.curriculum.student import Attempt
 from studyplanner.plans.asking.rules import added_programmes
-from studyplanner.plans.asking.variants import variation
+from studyplanner.plans.asking.variants import derived_variant
 from studyplanner.plans.asking.weeks import to_verify
 from studyplanner.plans.reading.audited import AuditedVariant
 
@@ -45,7 +45,7 @@ def without_grades(audited: AuditedVariant) -> AuditedVariant:
         min_credits=Decimal(0),
         min_courses=0,
     )
-    variant = variation(audited.variant, "", blind)
+    variant = derived_variant(audited.variant, "", blind)
     if audited.audit:
         variant.edited = [
             [code for code in codes if is_new(code, term)] for term, codes in enumerate(audited.schedule, 1)
