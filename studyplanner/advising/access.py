@@ -19,7 +19,7 @@ def advisors_for(saved: SavedPlan) -> QuerySet[User]:
 
 
 def sent_to(advisor: User) -> QuerySet[Submission]:
-    """Nobody advises on their own plan, or on one that has since moved to another degree."""
+    """Returns the plans sent to an advisor, without their own and those moved to another degree."""
     sent = Submission.objects.filter(is_open=True, code__in=advisor.appointments.values("code"))
     return (
         sent.filter(plan__programme__code=F("code"))
@@ -29,7 +29,7 @@ def sent_to(advisor: User) -> QuerySet[Submission]:
 
 
 def waiting(sent: QuerySet[Submission]) -> QuerySet[Submission]:
-    """Those that need a decision or an answer, the one that has waited longest first."""
+    """Returns the submissions that need a decision or an answer, the longest waiting first."""
     undecided = Q(state=Submission.State.WAITING)
     asked = Note.objects.unanswered().filter(submission=OuterRef("pk"))
     since = Case(When(undecided, then="sent"), default=Subquery(asked.values("created")[:1]))
@@ -37,7 +37,7 @@ def waiting(sent: QuerySet[Submission]) -> QuerySet[Submission]:
 
 
 def unseen_count(code: str, without: Appointment | None = None) -> int:
-    """How many plans wait for a degree's advisors while none can see them, or could after one has left."""
+    """Counts a degree's waiting plans that no advisor can see, or could see if `without` were removed."""
     left = Appointment.objects.filter(code=code, user__is_active=True)
     left = left.exclude(pk=without.pk) if without else left
     sent = Submission.objects.filter(is_open=True, code=code, plan__programme__code=code)
@@ -49,6 +49,6 @@ def sent_plan(request: HttpRequest, plan_id: UUID) -> SavedPlan:
 
 
 def end_appointments(instance: Programme, **kwargs: Any) -> None:
-    """Whoever uses the code next must not inherit its advisors."""
+    """Removes the advisors of a deleted degree, so that a new degree with its code does not get them."""
     if not Programme.objects.filter(code=instance.code).exists():
         Appointment.objects.filter(code=instance.code).delete()

@@ -1,4 +1,4 @@
-"""Whether a student has only done what an earlier step of their plan said."""
+"""Tells whether a student has only carried out an earlier step of their plan, without changing it."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -26,13 +26,13 @@ WISH_KEYS = (
     "busy",
     "sections",
 )
-"""The student's keys that only steer the search. Pinning a course leaves the plan what it was."""
+"""The student's keys that only steer the search. Changing them does not end an approval."""
 
 
 def has_carried_out(then: AuditedVariant, now: AuditedVariant) -> bool:
-    """The terms between them are passed or running as planned, and all else is as it was.
+    """Whether `now` is `then` with some terms passed or running as planned, and nothing else changed.
 
-    The seasons may have new names.
+    The seasons may have been renamed in between.
     """
     over = now.dates.first - then.dates.first
     is_renamed = then.programme.seasons != now.programme.seasons
@@ -61,7 +61,7 @@ def _details(student: Student) -> dict[str, object]:
 
 
 def _record_follows(then: AuditedVariant, now: AuditedVariant, over: int) -> bool:
-    """No new fail, no new pass but those of the planned courses and one for each slot, and no other size."""
+    """Whether the record has gained only the planned courses, at their credits, and one pass per slot."""
     done = runs(then.schedule[:over])
     planned = [as_planned(then, *run, over) for run in done if run not in then.open]
     old, new = _results(then, (*then.student.record, *planned)), _results(now, now.student.record)
@@ -75,7 +75,7 @@ def _record_follows(then: AuditedVariant, now: AuditedVariant, over: int) -> boo
 
 
 def _results(audited: AuditedVariant, record: Sequence[Attempt]) -> Counter[tuple[str, bool, Decimal]]:
-    """Each attempt's course, whether it is failed, and its credits."""
+    """Counts the attempts by course, whether they are failed, and credits."""
     return Counter((a.course, a.status == "failed", credits_of(audited.programme, a)) for a in record)
 
 
@@ -91,7 +91,7 @@ def _grades(student: Student) -> set[tuple[str, str]]:
 
 
 def _term_follows(then: AuditedVariant, now: AuditedVariant, term: int, codes: Sequence[str]) -> bool:
-    """A slot may have another stand-in, since the student may have taken the old one."""
+    """Whether a term keeps its courses and credits. Stand-ins may differ, as the old ones may be passed."""
     planned = then.schedule[term - 1] if term <= len(then.schedule) else ()
     named = {code for code in planned if (code, term) not in then.open}
     is_filled = any(code in now.student.wanted for code in set(codes) - named)

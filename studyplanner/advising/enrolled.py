@@ -1,4 +1,4 @@
-"""Tells a draft's review of the approvals that publishing would end. `catalog.hooks` finds it by its name."""
+"""Warns an admin of the approvals that publishing a draft would end. `catalog.hooks` imports it by name."""
 
 from collections.abc import Iterator
 

@@ -20,7 +20,7 @@ class RuleException(NamedTuple):
 
     @property
     def key(self) -> str:
-        """What a button sends."""
+        """A short hash by which a button names this exception."""
         return hashlib.sha256(repr(tuple(map(str, self))).encode()).hexdigest()[:16]
 
     def text(self, rules: Programme) -> str:

@@ -1,4 +1,4 @@
-"""The one check before any step of advising: that plan and exchange are still those which the page showed."""
+"""Refuses an advising action if the plan or its notes have changed since the page was shown."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,7 +15,7 @@ from studyplanner.plans.reading.audited import AuditedVariant
 
 @contextmanager
 def as_seen(saved: SavedPlan, seen: str | None) -> Iterator[Status]:
-    """The locked plan, if `seen` is still its `Status.seen`. With None, it is taken as it is."""
+    """Locks the plan and yields its status. Raises EditError unless `seen` is None or `Status.seen`."""
     with locked_step(saved) as current:
         saved.refresh_from_db()
         status = Status(AuditedVariant(saved, current))

@@ -24,7 +24,7 @@ class Appointment(models.Model):
 
 
 class Submission(models.Model):
-    """A plan that has been sent to advisors. What they said and granted stays when it is taken back."""
+    """A plan sent to advisors. Its notes and grants are kept when the student takes it back."""
 
     class State(models.TextChoices):
         WAITING = "waiting", _("Waiting for an advisor")
@@ -33,18 +33,18 @@ class Submission(models.Model):
 
     plan = models.OneToOneField("plans.SavedPlan", models.CASCADE, related_name="submission")
     code = models.CharField(max_length=100, db_index=True)
-    """The degree whose advisors it was sent to."""
+    """The code of the degree whose advisors the plan was sent to."""
     is_open = models.BooleanField(default=True)
-    """Whether they may see it."""
+    """Whether the advisors may see the plan."""
     state = models.CharField(max_length=20, choices=State, default=State.WAITING)
     sent = models.DateTimeField()
     language = models.CharField(max_length=20)
-    """The student's, for mail."""
+    """The student's language, in which mail about the plan is written."""
     confirmed = models.JSONField(default=list)
     """The assumptions that an advisor has confirmed, by their text."""
     approved_plan = models.CharField(max_length=64, blank=True)
     approved_rules = models.CharField(max_length=64, blank=True)
-    """Digests of what was approved."""
+    """`approved_plan` and `approved_rules` are digests of the plan and the rules that were approved."""
 
     class Meta:
         ordering = ["sent"]
@@ -56,7 +56,7 @@ class Submission(models.Model):
         return reverse("advising:review", args=[self.plan_id])
 
     def to_data(self) -> dict[str, Any]:
-        """For the student's download of all their data."""
+        """Returns this submission's part of the student's download of all their data."""
         return {
             "state": self.state,
             "visible_to_advisors": self.is_open,
@@ -67,7 +67,7 @@ class Submission(models.Model):
 
 
 class Signed(models.Model):
-    """The name goes with the account, so that deleting an account leaves none behind."""
+    """A row with an author. The name is not copied, so that deleting the account removes it everywhere."""
 
     author = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="%(class)ss"
@@ -84,7 +84,7 @@ class Signed(models.Model):
 
 class NoteQuerySet(models.QuerySet["Note"]):
     def unanswered(self) -> Self:
-        """What a student has written since an advisor last commented, decided or marked it as read."""
+        """Returns what students wrote since an advisor last commented, decided or marked it as read."""
         kinds = Note.Kind.COMMENT, Note.Kind.APPROVED, Note.Kind.RETURNED, Note.Kind.READ
         answers = Note.objects.filter(
             submission=models.OuterRef("submission"), pk__gt=models.OuterRef("pk"), kind__in=kinds
@@ -94,7 +94,7 @@ class NoteQuerySet(models.QuerySet["Note"]):
 
 
 class Note(Signed):
-    """A comment or a step, in the exchange between the student and the advisors."""
+    """A comment or an action in the conversation between a student and the advisors."""
 
     class Kind(models.TextChoices):
         SENT = "sent", _("Sent the plan")
@@ -133,9 +133,9 @@ class Grant(Signed):
     kind = models.CharField(max_length=20, choices=Kind)
     course = models.TextField()
     other = models.TextField(blank=True)
-    """The substitute, the area, or the second course of a clash."""
+    """The substitute course, the area, or the second course of an allowed clash."""
     is_added = models.BooleanField(default=False)
-    """Whether an advisor put it in the student's details, rather than the student."""
+    """Whether an advisor, and not the student, put the exception into the student's details."""
 
     class Meta:
         ordering = ["pk"]

@@ -37,7 +37,7 @@ class ListedException:
     text: str
     grant: Grant | None
     is_used: bool
-    """Whether the student's details hold it."""
+    """Whether the student's details contain the exception."""
 
 
 class Status:
@@ -56,7 +56,7 @@ class Status:
 
     @property
     def lacks_advisor(self) -> bool:
-        """Whether it would be waiting, had its last advisor not gone."""
+        """Whether the plan waits for a decision, but its degree has no advisor left."""
         return self.is_open and self._is(Submission.State.WAITING) and not self.has_advisors
 
     @cached_property
@@ -73,13 +73,13 @@ class Status:
 
     @property
     def is_carried_out(self) -> bool:
-        """Whether the approval is of an earlier step. No advisor has seen the results since."""
+        """Whether the approval is of an earlier step, and no advisor has seen the results since then."""
         approved = self._approved_step if self.is_approved else None
         return approved is not None and has_moved_on(approved.audited, self.audited)
 
     @cached_property
     def lapse(self) -> Lapse:
-        """What has changed since the approval. Changing it back restores the approval."""
+        """What has changed since the approval, or "". Changing it back restores the approval."""
         if self.submission is None or not self._is(Submission.State.APPROVED):
             return ""
         if self._approved_step is None:
@@ -103,7 +103,7 @@ class Status:
         return Status(AuditedVariant(audited.saved, before)).lapse in ("", "granted")
 
     def holds_under(self, rules: Programme | None) -> bool:
-        """Whether they are the approved rules, if need be with the plan's own names for their seasons."""
+        """Whether `rules` are the approved rules, apart from new names for their seasons."""
         if not (rules and self.submission and (approved := self._approved_step)):
             return False
         if approved._digest_of(rules) == self.submission.approved_rules:
@@ -117,7 +117,7 @@ class Status:
 
     @cached_property
     def _approved_step(self) -> "Status | None":
-        """This one, or an earlier step that the student has only carried out since."""
+        """The approved step, if it is the current one or the student has only carried it out since."""
         digest = self.submission and self.submission.approved_plan
         if digest == self.plan_digest:
             return self
@@ -139,7 +139,7 @@ class Status:
 
     @cached_property
     def plan_digest(self) -> str:
-        """A stand-in is no part of the plan, but its slot is, by the area in which it counts."""
+        """A digest of the plan and the student's details. A slot enters by its area, not its stand-in."""
         audited = self.audited
         slots = {run: self._area_of(run[0]) for run in audited.open}
         terms = [
@@ -151,7 +151,7 @@ class Status:
         return hashlib.sha256(json.dumps([programmes, terms, details], sort_keys=True).encode()).hexdigest()
 
     def _area_of(self, stand_in: str) -> str:
-        """Stored approvals hold this name, so it does not follow what a slot is called on the page."""
+        """Names a slot's area for the digest. Stored approvals depend on it, so it must never change."""
         rules, plan = self.audited.programme, self.audited.laid_out
         homes = homes_of(rules, plan, stand_in)
         area = open_choice_of(rules, plan, homes) or next(iter(homes), None)
@@ -159,7 +159,7 @@ class Status:
 
     @cached_property
     def rules_digest(self) -> str:
-        """Of today's rules."""
+        """A digest of today's rules, or "" if the plan's programmes do not fit together today."""
         return self._digest_of(self._rules_today) if self._rules_today else ""
 
     @cached_property
@@ -170,7 +170,7 @@ class Status:
             return None
 
     def _digest_of(self, rules: Programme) -> str:
-        """Of a university's catalogue, only the student's own courses matter."""
+        """Returns a digest of the rules. Of a shared catalogue, it covers only the student's courses."""
         audited = self.audited
         own = {attempt.course for attempt in audited.student.record}.union(*audited.schedule)
         own -= {code for code, _term in audited.open}
@@ -178,7 +178,7 @@ class Status:
 
     @property
     def seen(self) -> str:
-        """What a page showed, so that nobody acts on a plan or an exchange that has moved on since."""
+        """A token for what a page shows, by which `as_seen` refuses an action from an outdated page."""
         shown = json.dumps([self.plan_digest, self.rules_digest, self.confirmed])
         return f"{self.notes[-1].pk if self.notes else ''}:{hashlib.sha256(shown.encode()).hexdigest()}"
 
@@ -188,7 +188,7 @@ class Status:
 
     @cached_property
     def question(self) -> Note | None:
-        """The last that the student wrote, unless an advisor has answered."""
+        """The student's latest message, unless an advisor has answered it."""
         return Note.objects.unanswered().filter(submission=self.submission).last()
 
     @property
@@ -198,7 +198,7 @@ class Status:
 
     @cached_property
     def comments(self) -> dict[str, list[Note]]:
-        """By course."""
+        """The notes that have a text, grouped by course code."""
         comments = defaultdict(list)
         for note in (note for note in self.notes if note.course and note.text):
             comments[note.course].append(note)
@@ -220,7 +220,7 @@ class Status:
 
     @property
     def claims(self) -> Iterator[str]:
-        """What else goes beyond the rules, and that an approval would cover."""
+        """Warnings of what an approval would also cover, such as a term above the programme's cap."""
         audited = self.audited
         if audited.out_of_reach:
             yield _("No grades in this plan are good enough to reach a required average.")
@@ -247,7 +247,7 @@ class Status:
 
 
 class LinkStatus(Status):
-    """For whoever has a plan's link. Comments and confirmed assumptions could tell of grades."""
+    """The status that a shared link shows. It hides comments and confirmations, which may reveal grades."""
 
     @cached_property
     def comments(self) -> dict[str, list[Note]]:

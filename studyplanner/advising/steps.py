@@ -1,4 +1,4 @@
-"""What students and advisors do. Each step expects the plan to be locked, and leaves a note."""
+"""The actions of students and advisors. Each expects the plan to be locked, and most leave a note."""
 
 from collections.abc import Container
 
@@ -18,7 +18,7 @@ from studyplanner.plans.reading.checklist import ticked
 
 
 def send(status: Status, text: str, course: str = "") -> Note:
-    """A draft can be sent too: it may break a rule only for want of an exception."""
+    """Sends the plan to the advisors. A draft may be sent too, since it may only need an exception."""
     saved = status.audited.saved
     code = saved.programme.code
     if saved.owner is None or not status.has_advisors:
@@ -26,7 +26,7 @@ def send(status: Status, text: str, course: str = "") -> Note:
     if status.audited.audit is None or status.audited.is_searching:
         raise EditError(_("There is no plan to send yet."))
     if status.submission and status.submission.code != code:
-        status.submission.delete()  # What one degree's advisors said and granted is nothing to another's.
+        status.submission.delete()  # Notes and grants do not carry over to another degree's advisors.
     is_approved = status.is_approved
     fields = {"code": code, "is_open": True, "sent": timezone.now(), "language": translation.get_language()}
     fields["state"] = Submission.State.APPROVED if is_approved else Submission.State.WAITING
@@ -66,7 +66,7 @@ def confirm(status: Status, keys: Container[str]) -> None:
 
 
 def grant(status: Status, advisor: User, exception: RuleException) -> Note:
-    """One that the student has not entered joins their details."""
+    """Grants an exception, and adds it to the student's details if they have not entered it."""
     submission, student = _submission(status), status.audited.student
     granted, _created = submission.grants.get_or_create(**exception._asdict(), defaults={"author": advisor})
     if exception not in exceptions_of(student):
@@ -80,7 +80,7 @@ def grant(status: Status, advisor: User, exception: RuleException) -> Note:
 
 
 def revoke(status: Status, advisor: User, exception: RuleException) -> Note:
-    """One that an advisor added leaves the student's details. One that the student entered stays theirs."""
+    """Revokes a grant. The exception leaves the student's details only if an advisor added it."""
     submission, student = _submission(status), status.audited.student
     grants = submission.grants.filter(**exception._asdict())
     if exception in exceptions_of(student) and grants.filter(is_added=True).exists():
@@ -93,7 +93,7 @@ def revoke(status: Status, advisor: User, exception: RuleException) -> Note:
 
 
 def _change_details(status: Status, label: str, exception: RuleException, student: Student) -> None:
-    """As a step that the student can undo. Their board stays; where they have none, a search starts."""
+    """Adds a step with the new details. The board stays; if there is no board, a search starts."""
     audited, rules = status.audited, status.audited.programme
     if audited.is_searching:
         raise EditError(_("The student is replanning. Try again in a moment."))
@@ -107,7 +107,7 @@ def _change_details(status: Status, label: str, exception: RuleException, studen
 
 
 def approval_obstacle(status: Status) -> str:
-    """Why the plan cannot be approved as it stands, if it cannot."""
+    """Returns why the plan cannot be approved as it stands, or "" if it can."""
     if status.audited.is_searching:
         return _("The student is replanning. Try again in a moment.")
     if not status.audited.is_valid:

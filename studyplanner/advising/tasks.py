@@ -1,4 +1,4 @@
-"""Mail about a note. It holds a link, and nothing of the plan or of what was said."""
+"""Sends mail about a new note. The mail holds only a link, and nothing of the plan or the note."""
 
 from django.http import HttpRequest
 from django.urls import reverse

@@ -1,4 +1,4 @@
-"""Gives drafts and timetables what lies above them: the students of logs and saved plans, and advice."""
+"""Registers hooks that give drafts and timetables the students of logs and saved plans, and advice."""
 
 from studyplanner.catalog import hooks
 from studyplanner.enrolled import in_log, planned_terms, saved_plans, succession

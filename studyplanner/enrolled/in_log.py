@@ -35,12 +35,12 @@ def cohort(programme: Programme) -> Cohort:
 
 
 def stamp(programmes: QuerySet[Programme]) -> object:
-    """Changes when one of them gains or loses a log, or publishes advice."""
+    """Returns a value that changes when one of the programmes gains or loses a log, or publishes advice."""
     return [sorted(programmes.values_list(name, flat=True), key=str) for name in ("logs", "publications")]
 
 
 def _enrolled(programme: Programme) -> list[Enrolled]:
-    """Those who began before the log did are left out, since what they had passed is unknown."""
+    """Returns the log's current students, but not those who began before it: their passes are unknown."""
     from mining.careers import trace_careers
     from mining.preparing import read_students
     from mining.regulations import Regulations as Settled
@@ -66,7 +66,7 @@ def _enrolled(programme: Programme) -> list[Enrolled]:
 
 
 def _results(log: "Log", has_outcomes: bool) -> dict[int, list[LoggedResult]]:
-    """By pseudonym. In a log without outcomes, the last attempt at each course stands for its pass."""
+    """Returns results by pseudonym. In a log without outcomes, a course's last attempt counts as a pass."""
     found = dict(results_by_student(log))
     for results in () if has_outcomes else found.values():
         last = {each.course: each for each in results}
@@ -77,10 +77,10 @@ def _results(log: "Log", has_outcomes: bool) -> dict[int, list[LoggedResult]]:
 
 
 def _coming_season(records: "Records", rules: Regulations, seasons: list[str]) -> int:
-    """A log's terms have names of their own, so they are laid on the seasons where they fit best.
+    """Returns the index in `seasons` of the term after the log's last one.
 
-    That is where most first attempts of its last year fall in their course's seasons and, on a tie, where
-    most students begin in the first season.
+    A log names its terms in its own way, so they are aligned with the seasons such that most first attempts
+    of its last year fall in their course's seasons and, on a tie, most students begin in the first season.
     """
     regular = records.first & ~records.in_short_term & (records.period > records.period.max() - len(seasons))
     offered = [course.offered if (course := rules.by_code.get(code)) else None for code in records.codes]

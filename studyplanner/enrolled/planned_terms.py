@@ -1,4 +1,4 @@
-"""What the saved plans have in each term, to count those that a timetable's overlap breaks."""
+"""Lists the courses of saved plans by term, to count the plans that a timetable's overlap breaks."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -29,7 +29,7 @@ def plan_count(timetable: UUID) -> int:
 
 
 def orphaned_timetables(programme: Programme, rules: Regulations) -> Iterator[str]:
-    """A timetable names its season, and so does not follow a new name."""
+    """Warns of timetables whose season the new rules lack, since a timetable keeps the old name."""
     kept = {season.casefold() for season in rules.seasons}
     timed = TimetableSnapshot.objects.filter(pk__in=in_force(programme)).values_list("season", flat=True)
     for season in regulations(programme).seasons:

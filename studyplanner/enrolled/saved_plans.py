@@ -1,4 +1,4 @@
-"""The students behind the saved plans that rest on a programme, as their degree or as an added one."""
+"""The students whose saved plans use a programme, as their degree or as an added programme."""
 
 from dataclasses import replace
 
@@ -20,7 +20,7 @@ def cohort(programme: Programme) -> Cohort:
 
 
 def stamp(programmes: QuerySet[Programme]) -> object:
-    """Changes when a plan on one of them is saved, changed or deleted."""
+    """Returns a value that changes when a plan on one of the programmes is saved, changed or deleted."""
     concerned = Q(plan__programme__in=programmes) | Q(
         pk__in=Variant.objects.filter(held__programme__in=programmes)
     )
@@ -28,7 +28,7 @@ def stamp(programmes: QuerySet[Programme]) -> object:
 
 
 def all_latest_steps() -> QuerySet[Variant]:
-    """Plans of the API belong to nobody, and are left out."""
+    """Returns the current step of every plan, except the API's plans, which belong to nobody."""
     steps = Variant.objects.filter(role=Variant.Role.STEP).exclude(plan__in=SavedPlan.objects.ownerless())
     latest = steps.order_by().values("plan").annotate(last=Max("pk")).values("last")
     return Variant.objects.filter(pk__in=latest)
@@ -40,7 +40,7 @@ def latest_steps(programme: Programme) -> QuerySet[Variant]:
 
 
 def _enrolled(variant: Variant, programme: Programme) -> Enrolled:
-    """Record, caps and exceptions stay. Wishes for single courses go: a student would give those up first."""
+    """Returns a plan's student without their wishes for courses, which they would give up first."""
     then = rules_of(variant)
     student = in_seasons(student_from_data(variant.details, then), then, regulations(variant.plan.programme))
     student = replace(

@@ -1,4 +1,4 @@
-"""What a new version of a programme starts with: a copy of the last one's history and advice."""
+"""Gives a new version of a programme a copy of the previous version's history and advice."""
 
 from typing import TypeVar
 
@@ -13,14 +13,14 @@ Row = TypeVar("Row", bound=Model)
 
 
 def copy_history(old: Programme, new: Programme) -> None:
-    """The key of the pseudonyms goes along, so that a later log finds the same students."""
+    """Copies logs, defaults and the pseudonym key, so that a later log matches the same students."""
     with locked(old) as source, locked(new) as history:
         history.key, history.choices = source.key, source.choices
         history.save()
         logs = {log.pk: _saved_copy(log, new) for log in old.logs.all()}
         Default.objects.bulk_create(_copy(default, new) for default in old.defaults.all())
         if run := MiningRun.objects.filter(programme=old).first():
-            # There is no revision 0, so with it the pages offer to mine again.
+            # No programme has revision 0, so the pages offer to mine such a run again.
             run.revision = new.revision if fits_rules(run, new) else 0
             run.programme, mined = new, run.created
             run.logs = [logs[pk] for pk in run.logs if pk in logs]

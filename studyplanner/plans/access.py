@@ -1,4 +1,4 @@
-"""Whose plan is whose. A student without an account is known by a secret in their session."""
+"""Who may open which plan. A student without an account is known by a secret in their session."""
 
 import secrets
 from datetime import timedelta
@@ -31,9 +31,9 @@ def own_plans(request: HttpRequest) -> QuerySet[SavedPlan]:
 
 
 def own_plan(request: HttpRequest, plan_id: UUID) -> SavedPlan:
-    """Someone else's plan is as absent as one that never was, also for admins."""
+    """Returns the user's plan. Anyone else's plan gives a 404, also for admins."""
     if request.method == "POST" and VISITOR in request.session:
-        request.session.modified = True  # A change keeps the plan longer, so its key must last as long.
+        request.session.modified = True  # A change extends the plan's life, so extend the session too.
     return get_object_or_404(own_plans(request), pk=plan_id)
 
 
@@ -42,7 +42,7 @@ def shared_plan(token: UUID) -> SavedPlan:
 
 
 def new_plan(request: HttpRequest, programme: Programme, name: str) -> SavedPlan:
-    """An unsaved plan for whoever asks, numbered if they already have one of that name."""
+    """Returns an unsaved plan for the user. Its name gets a number if they already use that name."""
     taken = set(own_plans(request).values_list("name", flat=True))
     numbered = (f"{name[: NAME_LENGTH - 8]} ({n})" for n in range(2, len(taken) + 3))
     free = next(each for each in (name[:NAME_LENGTH], *numbered) if each not in taken)
@@ -54,7 +54,7 @@ def new_plan(request: HttpRequest, programme: Programme, name: str) -> SavedPlan
 
 
 def plan_once(request: HttpRequest, programme: Programme, variant: Variant, token: UUID | None) -> SavedPlan:
-    """A new plan for `variant`, unless the form with that token has already asked for the same one."""
+    """Creates a plan for `variant`, or returns the one that the same form and request already created."""
     is_known = request.user.is_authenticated or VISITOR in request.session
     saved = new_plan(request, programme, _("My plan"))
     if token is None:
@@ -66,7 +66,7 @@ def plan_once(request: HttpRequest, programme: Programme, variant: Variant, toke
     except IntegrityError:
         first = SavedPlan.objects.filter(pk=saved.pk).first()
         if first and first.visitor and not is_known and timezone.now() - first.created < DOUBLE_SUBMIT_WINDOW:
-            request.session[VISITOR] = first.visitor  # The cookie of the first answer never arrived.
+            request.session[VISITOR] = first.visitor  # The first response's cookie never reached the browser.
         return own_plans(request).filter(pk=saved.pk).first() or plan_once(request, programme, variant, None)
     return saved
 

@@ -24,7 +24,7 @@ class SavedPlanQuerySet(models.QuerySet["SavedPlan"]):
 
 
 class SavedPlan(models.Model):
-    """A named plan. What it says lies in its variants."""
+    """A named plan. Its requests and answers are stored in its variants."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     programme = models.ForeignKey("catalog.Programme", models.CASCADE, related_name="plans")
@@ -53,7 +53,7 @@ class SavedPlan(models.Model):
 
     @property
     def steps(self) -> "models.QuerySet[Variant]":
-        """The plan's history, oldest first."""
+        """The plan's undo history, oldest step first."""
         return self.variants.filter(role=Variant.Role.STEP)
 
     @cached_property
@@ -62,7 +62,7 @@ class SavedPlan(models.Model):
 
 
 class Variant(models.Model):
-    """One request with its answer. It names and keeps the regulations, timetables and advice behind it."""
+    """One request with its answer, and the snapshots of the rules, timetables and advice that it used."""
 
     class Role(models.TextChoices):
         STEP = "step"
@@ -75,66 +75,66 @@ class Variant(models.Model):
 
     class Closeness(models.TextChoices):
         KEEP = "keep"
-        """As little changes as may be."""
+        """The search changes as little of the previous board as it can."""
         WEIGH = "weigh"
-        """The goal decides the length, and few moves are one aim among others."""
+        """The goal decides the length, and moving few courses is one aim among others."""
         IGNORE = "ignore"
 
     plan = models.ForeignKey(SavedPlan, models.CASCADE, related_name="variants")
     role = models.CharField(max_length=20, choices=Role, default=Role.STEP)
-    """Steps are what undo walks back through. The others are shown beside a step."""
+    """Steps form the undo history. Variants of other roles are shown beside a step."""
     base = models.ForeignKey("self", models.CASCADE, null=True, related_name="derived")
-    """For a step made by hand, the searched or imported one it began from. For other roles, their step."""
+    """For an edited step, the searched or imported step it began from. For other roles, their step."""
     label = models.TextField(blank=True)
     notes = models.JSONField(default=list)
-    """What an alternative trades, or what a what-if assumes."""
+    """Sentences on what an alternative gains and loses, or on what a what-if assumes."""
 
     snapshot = models.ForeignKey("catalog.Snapshot", models.CASCADE, related_name="+")
     added = models.JSONField(default=list)
-    """The ids of the snapshots of its minors and further majors, in the order in which they were added."""
+    """The snapshot ids of the minors and further majors, in the order in which they were added."""
     held = models.ManyToManyField("catalog.Snapshot", related_name="+")
-    """The same snapshots, so that none of them is pruned."""
+    """The snapshots of `added` as a relation, which keeps them from being pruned."""
     timetables = models.JSONField(default=list)
     """The ids of the timetables' snapshots, in order of precedence."""
     held_timetables = models.ManyToManyField("timetables.TimetableSnapshot", related_name="+")
-    """The same snapshots, so that none of them is pruned."""
+    """The snapshots of `timetables` as a relation, which keeps them from being pruned."""
     advice_stamp = models.PositiveIntegerField()
     student = models.JSONField()
     goal = models.CharField(max_length=20)
     near = ScheduleField(null=True)
-    """The board before the search, from the student's first term on. The page tells what moved from it."""
+    """The board before the search, from the student's first term on. The page tells what has moved."""
     closeness = models.CharField(max_length=20, choices=Closeness, default=Closeness.WEIGH)
-    """How the search treats `near`."""
+    """How closely the search keeps to `near`."""
     earlier = models.JSONField(default=dict)
-    """What else it keeps of that board, as the fields of an `EarlierPlan`."""
+    """What else the search keeps of the previous board, as the fields of an `EarlierPlan`."""
 
     result = models.JSONField(null=True)
-    """The search's answer, or its best so far."""
+    """The search's answer, or the best plan that it has found so far."""
     edited = ScheduleField(null=True)
     """A schedule made by hand or imported, in place of a result. It may break rules."""
     slots = models.JSONField(default=list)
-    """The course and term of each stand-in in `edited`. Beside a search, those of the board before it."""
+    """The course and term of each stand-in in `edited` or, for a search, in the previous board."""
     open_choices = models.JSONField(default=list)
     """The specialisations that `edited` leaves undecided."""
     sections = models.JSONField(default=list)
-    """Those of the board before it, and the student's choices in later terms, as `Attended`."""
+    """The previous board's sections and the student's choices for later terms, as `TermSection`s."""
     critical = models.JSONField(null=True)
-    """The course and term of each run that is plainly unable to slip. Null until that is looked into."""
+    """The course and term of each run that clearly cannot be delayed. Null until that is worked out."""
     reasons = models.JSONField(null=True)
-    """Of the courses that someone has selected, with all that takes a search to tell."""
+    """The explanations that took a search, for the courses that someone has selected."""
     shortcut = models.JSONField(null=True)
-    """An earlier end through optional terms: its `text`, `student` and `terms`."""
+    """An offer to finish earlier by using optional terms, with the keys `text`, `student` and `terms`."""
     risk = models.JSONField(null=True)
-    """The fail that matters most, as the outlook's `Risk`. Empty if there is none, null until looked into."""
+    """The costliest fail, as the fields of `outlook.Risk`. Empty if there is none; null until known."""
     fingerprint = models.CharField(max_length=64, blank=True, db_index=True)
-    """Of the request, once its answer is final and may serve identical ones."""
+    """A digest of the request. It is set once the answer is final and may be reused for equal requests."""
 
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
     explain_job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
     alternatives_job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
 
     class Meta:
-        db_table = "plans_version"  # As released.
+        db_table = "plans_version"  # The table keeps its released name.
         ordering = ["pk"]
 
     def __str__(self) -> str:
@@ -149,18 +149,18 @@ class Variant(models.Model):
             self.held_timetables.set(self.timetables)
 
     def keep(self, near: Sequence[Sequence[str]], earlier: EarlierPlan) -> None:
-        """Have the search change as little of that board as may be."""
+        """Makes the search change as little of the board `near` as it can."""
         self.near, self.closeness, self.earlier = near, self.Closeness.KEEP, asdict(earlier)
 
     @property
     def details(self) -> dict[str, Any]:
-        """`student`, to be read."""
+        """The stored `student`, brought into the form that `student_from_data` reads."""
         details: dict[str, Any] = with_passes_stated(self.student)
         return details
 
     @property
     def state(self) -> str:
-        """As a job's. A variant that needed no search is done."""
+        """The state of the variant's search job. A variant that needed no search is done."""
         return self.job.state if self.job else Job.State.DONE.value
 
 
@@ -174,7 +174,7 @@ class Inquiry(models.Model):
     variant = models.ForeignKey(Variant, models.CASCADE, related_name="inquiries")
     kind = models.CharField(max_length=20, choices=Kind)
     area = models.TextField(blank=True)
-    """The choice whose tracks are compared."""
+    """The name of the area whose specialisations are compared."""
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
     answer = models.JSONField(null=True)
 

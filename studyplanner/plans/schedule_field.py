@@ -1,4 +1,4 @@
-"""A schedule in the database, with the sizes that plain JSON would lose."""
+"""A model field for a schedule, which keeps the credits of variable courses that plain JSON would lose."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -15,7 +15,7 @@ def sizes_data(codes: Sequence[str]) -> dict[str, Any]:
 
 
 def schedule_data(schedule: Sequence[Sequence[str]] | None) -> list[Any] | None:
-    """A term is its list of codes or, where it has sizes, written as in a plan file."""
+    """Returns a schedule as JSON: each term is a list of codes, or with sizes a mapping as in plan files."""
     if schedule is None:
         return None
     return [
@@ -40,6 +40,6 @@ class ScheduleField(models.JSONField):
         return None if data is None else list(map(_codes, data))
 
     def deconstruct(self) -> Any:
-        """To migrations it is the JSON column that it is stored in."""
+        """Presents the field to migrations as the plain JSON column that stores it."""
         name, _path, args, options = super().deconstruct()
         return name, "django.db.models.JSONField", args, options

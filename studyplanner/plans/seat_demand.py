@@ -1,4 +1,4 @@
-"""How many students' saved plans have each course in the coming term."""
+"""Counts how many students' saved plans have each course in the coming terms."""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
@@ -13,19 +13,19 @@ from studyplanner.plans.models import SavedPlan, Variant
 from studyplanner.plans.reading.audited import AuditedVariant
 
 RECENT_DAYS = 183
-"""An older plan's first terms are probably over."""
+"""Plans unchanged for longer are not counted, since their first terms are probably over."""
 
 
 @dataclass(frozen=True)
 class PlannedSeats:
-    """Rounded to tens, and None below ten."""
+    """Numbers of students, rounded to tens for privacy, and None below ten."""
 
     students: int | None
     courses: dict[str, int | None]
 
 
 def planned_by_season(programme: Programme) -> dict[str, PlannedSeats]:
-    """Each plan counts with its first term of each season."""
+    """Counts the students by season and course, from the first term of that season in each plan."""
     students, courses = Counter[str](), defaultdict[str, Counter[str]](Counter)
     for audited in _latest_plans(programme):
         year = audited.schedule[: len(audited.programme.seasons)]
@@ -42,7 +42,7 @@ def planned_by_season(programme: Programme) -> dict[str, PlannedSeats]:
 
 
 def _latest_plans(programme: Programme) -> list[AuditedVariant]:
-    """One for each account. A visitor could make any number, and so lift one student over the floor."""
+    """Returns each account's latest plan. Visitors are left out: extra plans could defeat the rounding."""
     since = timezone.now() - timedelta(days=RECENT_DAYS)
     recent = SavedPlan.objects.filter(programme=programme, updated__gte=since).exclude(owner=None)
     steps = recent.filter(variants__role=Variant.Role.STEP).annotate(step=Max("variants"))

@@ -1,4 +1,4 @@
-"""The work that needs the solver, and the expiry of plans that nobody owns."""
+"""The jobs that need the solver, and the expiry of plans that nobody owns."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -37,27 +37,27 @@ from studyplanner.plans.models import Inquiry, SavedPlan, Variant
 from studyplanner.plans.reading.audited import AuditedVariant
 
 EXPLAIN_SHARE = 0.4
-"""Of a search's time limit."""
+"""The share of a search's time limit that each part of an explanation gets."""
 
 
 @handler("plans.search", queue="plans")
 def search(execution: Execution) -> None:
     audited = _audited(execution)
     variant = audited.variant
-    # A whole class can ask the same at once, before the first of them has an answer.
+    # Look again for an answer: a whole class may have asked the same before the first was answered.
     earlier = searches.earlier_answer(variant) if execution.payload["reuse"] else None
     if earlier is None:
         if not execution.can_wait:
             execution.progress(None, _("Looking for a plan that meets every rule…"))
         plan = _plan(execution, audited)
         if execution.can_wait and plan.status == "unknown":
-            return  # The plan that is stored stays.
+            return  # The plan that an earlier try has stored is kept.
         plan = _keeping_deadline(execution, audited, plan)
         variant.result = plan_to_data(plan)
-        # That takes milliseconds, and spares the page a second job to wait for.
+        # Finding critical runs takes milliseconds, and doing it here spares the page a second job.
         if plan.score and searches.is_on_a_board(variant) and not audited.programme.optional_seasons:
             variant.critical = critical_runs(request_of(variant, audited.advice), plan)
-        # With neither a plan nor a finished list of ways out, the next student deserves a new try.
+        # An answer with neither a plan nor a complete list of fixes is not reused.
         is_final = plan.score or (plan.fixes and not plan.timed_out)
         variant.fingerprint = searches.fingerprint(variant) if is_final else ""
     with execution.finishing():
@@ -138,7 +138,7 @@ def expire_plans() -> None:
 
 
 def _audited(execution: Execution) -> AuditedVariant:
-    """The payload's key is as released, since a queue may outlast an upgrade."""
+    """Loads the job's variant. The key "version" is kept, since queued jobs may outlast an upgrade."""
     asked = Variant.objects.filter(pk=execution.payload["version"])
     variant = asked.select_related("plan__programme").first()
     if variant is None:
@@ -159,7 +159,7 @@ def _plan(execution: Execution, audited: AuditedVariant) -> Plan:
     return plan_degree(
         audited.request,
         time_limit=settings.SEARCH_SECONDS,
-        # A search that had to give way has shown a plan already, and its first ones would be no better.
+        # A restarted search has already shown a plan, and its early plans would be no better.
         on_plan=None if execution.can_wait else _show_early(execution, audited.variant),
         cancelled=execution.cancelled,
         near=None if near is None else tuple(map(tuple, near)),
@@ -169,7 +169,7 @@ def _plan(execution: Execution, audited: AuditedVariant) -> Plan:
 
 
 def _keeping_deadline(execution: Execution, audited: AuditedVariant, plan: Plan) -> Plan:
-    """For the what-if of a hurried student, a shorter plan if one is found. The variant keeps its limit."""
+    """For a what-if of a student with a deadline, tries a shorter plan and stores its deadline if found."""
     deadline = what_if.deadline_of(audited, plan.fewest_terms) if plan.fewest_terms else None
     if not deadline or deadline >= len(plan.terms):
         return plan

@@ -1,4 +1,4 @@
-"""What the student's pages show of advising."""
+"""Template tags that show a plan's advising status and comments."""
 
 from django import template
 
@@ -14,7 +14,7 @@ register = template.Library()
 
 @register.simple_tag(takes_context=True)
 def advising_status(context: template.Context, audited: AuditedVariant) -> Status:
-    """An approval is about the plan itself, also where a link shows it without grades."""
+    """Returns the plan's status. On a shared link it is worked out from the real plan, with grades."""
     if context.get("is_shared_link"):
         return LinkStatus(AuditedVariant(audited.saved, audited.saved.current))
     return Status(audited)

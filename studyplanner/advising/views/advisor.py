@@ -1,4 +1,4 @@
-"""The advisor's side: the inbox, and one plan with all that can be done about it."""
+"""The advisor's pages: the inbox, and the review of one plan."""
 
 from uuid import UUID
 
@@ -55,7 +55,7 @@ def inbox(request: HttpRequest) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 @never_cache
 def review(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    """Every button posts the whole desk. What it does not use is shown again, so nothing is lost."""
+    """Shows a sent plan. Every button posts both forms, and what it did not use is shown again."""
     data, refusal = request.POST, ""
     sent = sent_to(signed_in(request)).filter(plan=plan_id).first()
     if sent is None:
@@ -67,7 +67,7 @@ def review(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     grant_form = GrantForm(audited, data if action == "grant" else None, initial=entered)
     if action:
         try:
-            # A script may take the plan as it is, but not for an approval.
+            # A script may leave out `seen`, except for an approval.
             with as_seen(saved, data.get("seen", "" if action == "approve" else None)) as status:
                 if note := _step(request, status, note_form, grant_form):
                     announce(request, note)

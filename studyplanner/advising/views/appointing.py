@@ -1,4 +1,4 @@
-"""A programme's admins say who advises on it."""
+"""The page on which a programme's admins appoint and remove its advisors."""
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -42,7 +42,7 @@ def advisors(request: HttpRequest, programme_id: int) -> HttpResponse:
 
 
 def _question(request: HttpRequest, appointment: Appointment) -> HttpResponse | None:
-    """The form says how many plans the admin has `accepted` to leave waiting. A script need not say."""
+    """Asks before leaving plans without an advisor, unless `accepted` is their number or is left out."""
     left = unseen_count(appointment.code, without=appointment)
     if left == unseen_count(appointment.code) or request.POST.get("accepted") in (None, str(left)):
         return None

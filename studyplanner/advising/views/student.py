@@ -32,7 +32,7 @@ def send(request: HttpRequest, plan_id: UUID) -> HttpResponse:
         if (action := request.POST.get("action")) != "take_back":
             limits.spend_plan_request(request)
         try:
-            # A comment overrules nobody, and a plan can always be taken back.
+            # Only sending is refused from an outdated page: commenting and taking back overrule nobody.
             with as_seen(saved, request.POST.get("seen") if action == "send" else None) as status:
                 announce(request, _step(request, status, form))
         except EditError as error:

@@ -1,1 +1,1 @@
-"""From a student's details to a stored request, and the job that answers it."""
+"""Turns a student's details into a stored request, and queues the job that answers it."""

@@ -27,7 +27,7 @@ from studyplanner.curriculum.term_positions import (
 
 @dataclass(frozen=True)
 class Dates:
-    """A term's *position* counts all terms since year 0, so it stays the same when a plan's start moves."""
+    """Names and dates planned terms. A term's position counts from year 0, so a new start keeps it."""
 
     seasons: tuple[str, ...]
     first: int
@@ -36,7 +36,7 @@ class Dates:
 
     @classmethod
     def of(cls, programme: Programme, student: Student) -> Self:
-        """Without a year, the student starts the next time that their season comes round."""
+        """Returns the student's dates. Without a year, they start when their season next comes round."""
         seasons = programme.seasons
         season = seasons.index(student.start) if student.start in seasons else 0
         year = student.year
@@ -47,19 +47,19 @@ class Dates:
 
     @classmethod
     def upcoming(cls, programme: Programme) -> Self:
-        """From the next regular term by today's date."""
+        """Returns the dates of a plan that starts in the next regular term by today's date."""
         starts = (cls.of(programme, Student(start=season)) for season in regular_seasons(programme))
         return min(starts, key=lambda dates: dates.first)
 
     @classmethod
     def following(cls, programme: Programme) -> Self:
-        """From the regular term after the one that is running, even if that has only just begun."""
+        """Returns dates that start in the regular term after the running one, even if that just began."""
         dates = cls.upcoming(programme)
         return replace(dates, first=dates.regular_after(dates.today))
 
     @classmethod
     def intake(cls, programme: Programme) -> Self:
-        """From the next start of an academic year."""
+        """Returns the dates of a plan that starts with the next academic year."""
         return cls.of(programme, Student(start=regular_seasons(programme)[0]))
 
     @property
@@ -70,22 +70,22 @@ class Dates:
 
     @property
     def terms_left_in_year(self) -> int:
-        """Of the first academic year."""
+        """The number of planned terms in the plan's first academic year."""
         return len(self.seasons) - self.first % len(self.seasons)
 
     def position_of(self, label: str | None) -> int | None:
-        """Of the term that a record calls so."""
+        """Returns the position of the term that a label such as "Fall 2027" names, or None."""
         return position_of(label, self.seasons)
 
     def last_position(self, labels: Iterable[str | None]) -> int | None:
-        """Of the latest term that a record names, leaving out those too far ahead to be true."""
+        """Returns the latest position among the labels, ignoring those implausibly far ahead."""
         if not (positions := [at for at in map(self.position_of, labels) if at is not None]):
             return None
         latest = max(self.first, self.today) + YEARS_AHEAD * len(self.seasons)
         return max((at for at in positions if at <= latest), default=None)
 
     def possible_ends(self, duration: int) -> list[int]:
-        """The planned terms with which a course of so many terms may end, if it is running already."""
+        """Returns the positions at which a running course of `duration` terms may still end."""
         return self.regular(self.first, duration)[: duration - 1]
 
     def is_optional(self, position: int) -> bool:
@@ -95,7 +95,7 @@ class Dates:
         return self.regular(position + 1, 1)[0]
 
     def regular(self, first: int, years: int) -> list[int]:
-        """The positions of the regular terms in so many years from a position."""
+        """Returns the positions of the regular terms in the `years` years from position `first`."""
         positions = range(first, first + years * len(self.seasons))
         return [each for each in positions if not self.is_optional(each)]
 
@@ -103,7 +103,7 @@ class Dates:
         return [(each, self.name(self.term(each))) for each in sorted(set(positions))]
 
     def worded(self, text: str, *, always: bool = False) -> str:
-        """With names for planned terms' numbers, which a board that hides optional terms does not show."""
+        """Replaces "term 3" in a text by that term's name, if there are optional terms or `always`."""
         if not (self.optional or always):
             return text
         # German has "in Semester 3", but "im Winter 2027/28".
@@ -132,13 +132,13 @@ class Dates:
         return f"{season_name(season)} {year}"
 
     def starting(self, student: Student, term: int = 1) -> Student:
-        """The student, with their plan starting in that term."""
+        """Returns the student with their plan starting in the given planned term."""
         year, index = divmod(self.position(term), len(self.seasons))
         return replace(student, start=self.seasons[index], year=year)
 
 
 def term_number_after(number: int, dates: Dates, over: int) -> int:
-    """`over` is negative for an earlier start. Optional terms are no terms of study."""
+    """Returns the term of study once the start moves by `over` terms. Optional terms do not count."""
     low, high = sorted((dates.first, dates.first + over))
     regular = sum(not dates.is_optional(position) for position in range(low + 1, high + 1)[:MAX_TERMS])
     return max(1, min(MAX_TERMS, number + (regular if over > 0 else -regular)))

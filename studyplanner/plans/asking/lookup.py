@@ -11,7 +11,7 @@ MATCHES_SHOWN = 8
 
 
 def matches(programmes: Sequence[Programme], search: str, text: str | None) -> dict[str, Any]:
-    """The first few courses of any of the programmes. `search` names the field that asks."""
+    """Returns the first few courses that match `text`. `search` is the name of the search field."""
     text = (text or "").strip()
     found: dict[str, Any] = {}
     for course in chain.from_iterable(

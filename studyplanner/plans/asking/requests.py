@@ -1,4 +1,4 @@
-"""A variant as the library's request. Pages that ask the same share one, and all that is worked out on it."""
+"""Builds a variant's `Request`, and caches it with its audits and weeks for pages that ask the same."""
 
 import json
 from collections.abc import Mapping
@@ -34,7 +34,7 @@ def audit_of(
     areas: Mapping[str, tuple[str, ...]] | None = None,
     sections: Mapping[int, SectionNames] | None = None,
 ) -> Audit:
-    """Selecting one course after another audits the same board each time."""
+    """Audits a schedule. The result is cached, since selecting a course audits the same board again."""
     listed = None if areas is None else tuple(areas.items())
     sizes = tuple(size_of(code) for codes in schedule for code in codes)
     return _audit(
@@ -43,7 +43,7 @@ def audit_of(
 
 
 def weeks_of(variant: Variant, advice: PublishedAdvice, schedule: Schedule) -> dict[int, ArrangedWeek]:
-    """By the terms that a timetable binds."""
+    """Returns the arranged week of each term that has its own timetable, by term."""
     attended, is_by_hand = attended_from(variant.sections), variant.edited is not None
     return _weeks(_key(variant, advice), schedule, attended, is_by_hand, get_language())
 
@@ -74,7 +74,7 @@ def _audit(
     sizes: object,
     language: str | None,
 ) -> Audit:
-    """Sizes and language only complete the key: schedules are equal at any size, and an audit has words."""
+    """`sizes` and `language` are only cache keys: schedules compare equal at any size; audits hold text."""
     return audit(_request(key), schedule, None if areas is None else dict(areas), dict(sections))
 
 

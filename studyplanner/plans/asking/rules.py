@@ -1,4 +1,4 @@
-"""A degree with its minors and further majors, as the one set of rules that a plan must meet."""
+"""Combines a degree with its minors and further majors into the one set of rules that a plan must meet."""
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -21,7 +21,7 @@ def rules_of(variant: Variant) -> Regulations:
 
 
 def rules_today(programme: Programme, added: Iterable[Programme] = ()) -> Regulations:
-    """Raises InputError where the programmes do not fit together, or the degree has lost its seasons."""
+    """Returns today's combined rules. Raises InputError if they conflict or the degree has no seasons."""
     if not programme.stands_alone:
         raise refusal("", no_degree_text(programme))
     added = list(added)
@@ -38,14 +38,14 @@ def snapshot_ids(programmes: Iterable[Programme]) -> list[str]:
 
 
 def added_programmes(variant: Variant) -> list[Programme]:
-    """As they are today, in the variant's order. It need not be saved."""
+    """Returns today's state of a variant's added programmes, in order. The variant may be unsaved."""
     held = Snapshot.objects.filter(pk__in=variant.added).select_related("programme") if variant.added else ()
     by_snapshot = {str(snapshot.pk): snapshot.programme for snapshot in held}
     return [by_snapshot[each] for each in variant.added]
 
 
 def read_added(programme: Programme | None, named: Sequence[tuple[Field, str | None]]) -> list[Programme]:
-    """The programmes that a file names by code and version. What is wrong is told at its field."""
+    """Finds the programmes that a file names by code and version, and reports errors at their fields."""
     added: list[Programme] = []
     for field, version in named:
         if (code := field.text()) is None:
@@ -66,7 +66,7 @@ def read_added(programme: Programme | None, named: Sequence[tuple[Field, str | N
 
 
 def misfit_text(problem: Diagnostic, rules: Regulations) -> str:
-    """Why a student's details do not fit other rules. It quotes no grade, since it may be printed."""
+    """Says why a student's details do not fit the rules. It quotes no grade, since it may be printed."""
     if not (problem.place.startswith("record") and problem.place.endswith(".grade")):
         return str(problem)
     course = rules.by_code.get(problem.place.removeprefix("record.").removesuffix(".grade"))

@@ -23,7 +23,7 @@ from studyplanner.plans.schedule_field import schedule_data
 
 ANSWER_FIELDS = ("result", "critical", "reasons", "shortcut", "risk", "fingerprint")
 ANSWER_VERSION = 3
-"""Raised when the same request gets another answer, so that no stored one is handed out again."""
+"""Raise this when a request would get a different answer, so that stored answers are not reused."""
 
 
 def request_plan(
@@ -37,9 +37,9 @@ def request_plan(
     earlier: EarlierPlan | None = None,
     sections: Sequence[TermSection] = (),
 ) -> SavedPlan:
-    """A new plan. Its `current` variant has the state of the search, and the result.
+    """Creates a plan. Its `current` variant has the state of the search, and the result.
 
-    `near` starts with the student's first term, and as little of it and its `sections` changes as may be.
+    The search changes as little of `near` and `sections` as it can. `near` starts at the first planned term.
     """
     saved = SavedPlan(programme=programme, owner=owner, name=programme.name[:NAME_LENGTH])
     variant = fresh_variant(programme, student, goal, added=added)
@@ -52,14 +52,14 @@ def request_plan(
 
 @transaction.atomic
 def plan_step(saved: SavedPlan, variant: Variant, *, reuse: bool = True) -> None:
-    """Make `variant` the plan's current step, and have it answered."""
+    """Makes `variant` the plan's current step, and starts its search."""
     add_step(saved, variant)
     search(variant, reuse=reuse)
 
 
 @transaction.atomic
 def copy_step(variant: Variant, target: SavedPlan) -> None:
-    """Make a copy of `variant` the current step of a plan. Changes by hand keep the step they began from."""
+    """Makes a copy of `variant` the current step of `target`. An edited board brings its base step too."""
     copy = derived_variant(variant, variant.label)
     copy.result, copy.edited, copy.reasons = variant.result, variant.edited, variant.reasons
     copy.open_choices, copy.shortcut = variant.open_choices, variant.shortcut
@@ -80,7 +80,7 @@ def search(variant: Variant, *, reuse: bool = True) -> None:
 
 
 def fingerprint(variant: Variant, language: str | None = None, edition: int = ANSWER_VERSION) -> str:
-    """Covers the language too, because an answer holds sentences."""
+    """Returns a digest of the request. It covers the language, because an answer holds sentences."""
     request = [str(variant.snapshot_id), variant.advice_stamp, variant.student, variant.goal]
     request += [schedule_data(variant.near), *variant.added, language or get_language()]
     if variant.closeness != Variant.Closeness.WEIGH:
@@ -93,7 +93,7 @@ def fingerprint(variant: Variant, language: str | None = None, edition: int = AN
 
 
 def is_in_another_language(variant: Variant) -> bool:
-    """Whether the answer's sentences were made for a reader of another language than this one."""
+    """Whether the answer's sentences were written in another language than the current one."""
     others = (code for code, _name in settings.LANGUAGES if code != get_language())
     return any(
         variant.fingerprint == fingerprint(variant, code, n)
@@ -103,12 +103,12 @@ def is_in_another_language(variant: Variant) -> bool:
 
 
 def earlier_answer(variant: Variant) -> Variant | None:
-    """Its answer is copied, never shared, so that each student's data can be deleted alone."""
+    """Finds an answered identical request. Answers are copied, so each student's can be deleted alone."""
     return Variant.objects.filter(fingerprint=fingerprint(variant)).last()
 
 
 def store_answer(variant: Variant, answered: Variant) -> None:
-    """Store the final answer that `answered` holds, which may be the variant itself."""
+    """Stores the final answer of `answered` on `variant`. The two may be the same object."""
     for name in ANSWER_FIELDS:
         setattr(variant, name, getattr(answered, name))
     variant.save(update_fields=[*ANSWER_FIELDS, "student"])
@@ -116,7 +116,7 @@ def store_answer(variant: Variant, answered: Variant) -> None:
 
 
 def explain(variant: Variant) -> None:
-    """What the board shows beside the plan follows it, unless the search has had time for that too."""
+    """Queues the job that finds the board's critical courses and risk, unless both are known."""
     has_plan = is_on_a_board(variant) and variant.result and variant.result.get("terms")
     if has_plan and (variant.critical is None or lacks_risk(variant)):
         queue_explanation(variant)
@@ -128,7 +128,7 @@ def lacks_risk(variant: Variant) -> bool:
 
 
 def may_look_for_risk(variant: Variant) -> bool:
-    """A board changed by hand has no job, so its page asks for one. A failed one is not repeated."""
+    """Whether the page should ask for the risk, as for an edited board. A failed job is not repeated."""
     return lacks_risk(variant) and (
         variant.explain_job is None or variant.explain_job.state == Job.State.DONE
     )

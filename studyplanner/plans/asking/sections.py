@@ -1,4 +1,4 @@
-"""Sections that stay as they were from one step to the next, wherever they still fit."""
+"""Keeps a student's sections from one step of a plan to the next, wherever they still fit."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cache
@@ -12,12 +12,12 @@ SectionNames = tuple[SectionName, ...]
 
 
 class TermSection(NamedTuple):
-    """An item of `Variant.sections`."""
+    """A section in the term at `position`, as `Variant.sections` stores it."""
 
     position: int
     name: SectionName
     is_chosen: bool = False
-    """By the student, in a term that their own `sections` cannot speak of."""
+    """Whether the student chose the section. First-term choices are in `Student.sections` instead."""
 
 
 def attended_from(data: Iterable[Sequence[Any]]) -> tuple[TermSection, ...]:
@@ -27,7 +27,7 @@ def attended_from(data: Iterable[Sequence[Any]]) -> tuple[TermSection, ...]:
 class ArrangedWeek(NamedTuple):
     week: Week
     chosen: SectionNames
-    """The student's choices that it had to meet."""
+    """The sections that the student chose, which the week had to include."""
 
     @property
     def names(self) -> SectionNames:
@@ -35,12 +35,12 @@ class ArrangedWeek(NamedTuple):
 
 
 def is_week_fault(violation: Violation) -> bool:
-    """Programmes that share too many courses overlap too, but in no term."""
+    """Whether a violation is about a term's timetable. An "overlap" with no term is between programmes."""
     return violation.kind in ("overlap", "busy", "sections") and violation.term is not None
 
 
 def blamed_courses(violation: Violation) -> list[str]:
-    """The courses of which any could go to mend it."""
+    """Returns the courses of which removing any one could mend the violation."""
     return list(filter(None, (violation.course, *(violation.related if is_week_fault(violation) else ()))))
 
 
@@ -49,7 +49,7 @@ def courses_in(week: Week) -> set[str]:
 
 
 class WeekArranger:
-    """Of one term that a timetable binds."""
+    """Picks the sections of one term that has its own timetable."""
 
     def __init__(self, auditor: Auditor, schedule: Schedule, term: int) -> None:
         self._auditor, self._schedule, self._term = auditor, schedule, term
@@ -60,19 +60,19 @@ class WeekArranger:
         return found
 
     def arranged(self, firm: SectionNames, kept: SectionNames) -> ArrangedWeek:
-        """With all of `firm`, and those of `kept` that cost neither a fault nor a full section."""
+        """Returns the week with all of `firm`, and those of `kept` that add no fault or full section."""
         kept = tuple(name for name in kept if all(name[:2] != other[:2] for other in firm))
         kept = self._most(firm, kept, lambda week: (week.faults, _full_section_count(week, firm)))
         return ArrangedWeek(self.week(firm + kept), firm)
 
     def fitting(self, wanted: SectionNames) -> SectionNames:
-        """Those that add no fault, whether full or not."""
+        """Returns the sections of `wanted` that add no fault, even if they are full."""
         return self._most((), wanted, lambda week: (week.faults, 0))
 
     def _most(
         self, firm: SectionNames, wanted: SectionNames, cost: Callable[[Week], tuple[object, int]]
     ) -> SectionNames:
-        # A week with few sections held takes longest to work out, and is seldom needed.
+        # The baseline holds few sections, so it is slow to work out. It is seldom needed.
         unavoidable = cache(lambda: cost(self.week(firm)))
 
         def is_free(some: SectionNames) -> bool:

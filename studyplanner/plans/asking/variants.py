@@ -56,7 +56,7 @@ def derived_variant(variant: Variant, label: str, student: Student | None = None
 
 
 def with_programmes(variant: Variant, added: list[str], student: Student) -> Variant:
-    """Gives the variant these added snapshots in place of its own. Raises InputError where they misfit."""
+    """Sets the variant's added programmes to the snapshots `added`. Raises InputError if they conflict."""
     degree = variant.snapshot.programme
     is_current = variant.pk is None and variant.timetables == in_force(degree, added_programmes(variant))
     variant.added = added
@@ -71,7 +71,7 @@ def with_programmes(variant: Variant, added: list[str], student: Student) -> Var
 
 @contextmanager
 def locked_step(saved: SavedPlan) -> Iterator[Variant]:
-    """Lock the plan by writing its row, and only then read its current step, so that no change is lost."""
+    """Locks the plan by writing its row, and only then reads its current step, so no change is lost."""
     with transaction.atomic():
         saved.save(update_fields=["updated"])
         vars(saved).pop("current", None)
@@ -80,7 +80,7 @@ def locked_step(saved: SavedPlan) -> Iterator[Variant]:
 
 @transaction.atomic
 def add_step(saved: SavedPlan, variant: Variant) -> None:
-    """Make `variant` the current one. A search for an earlier step stops, since nobody waits for it now."""
+    """Makes `variant` the current step, and cancels the searches for earlier steps."""
     saved.save(update_fields=None if saved._state.adding else ["updated"])
     _cancel_jobs(saved.variants.all(), "job", "alternatives_job")
     variant.plan = saved
@@ -91,7 +91,7 @@ def add_step(saved: SavedPlan, variant: Variant) -> None:
 
 
 def undo(saved: SavedPlan) -> str | None:
-    """Drop the current step and say what it was. The first one stays."""
+    """Deletes the current step and returns its label. The first step is never deleted."""
     with locked_step(saved) as last:
         if saved.steps.count() == 1:
             return None

@@ -1,4 +1,4 @@
-"""The weeks of a board, in the terms that a timetable binds or gives a guess for."""
+"""Works out a board's weeks, for terms that have their own timetable or an earlier year's."""
 
 from collections.abc import Collection, Mapping, Sequence
 
@@ -18,14 +18,17 @@ from studyplanner.plans.asking.sections import (
 
 
 def kept_sections(sections: Mapping[int, Sequence[SectionName]], dates: Dates) -> list[TermSection]:
-    """Of an earlier plan, which has them by planned term."""
+    """Converts an earlier plan's sections from planned terms to positions."""
     return [TermSection(dates.position(term), name) for term, names in sections.items() for name in names]
 
 
 def bound_weeks(
     request: Request, schedule: Schedule, attended: Sequence[TermSection], *, are_choices_firm: bool
 ) -> dict[int, ArrangedWeek]:
-    """A search knows no choice beyond the first term, so after one, a choice holds only where it fits."""
+    """Arranges each term that has a timetable. Unless firm, a chosen section stays only where it fits.
+
+    Choices are not firm after a search, which knows only those of the first term.
+    """
     rules, student = request.programme, request.student
     if not (terms := _terms(request, schedule, bound=True)):
         return {}
@@ -35,7 +38,7 @@ def bound_weeks(
         own = [each for each in attended if each.position == dates.position(term)]
         week = arranger.week(tuple(each.name for each in own))
         codes = courses_in(week)
-        # Only a firm choice stays where the timetable lacks it, for the audit to report.
+        # A section that the timetable lacks is dropped, unless it is a firm choice for the audit to report.
         own = [
             each
             for each in {(each.name[:2], each.is_chosen): each for each in own}.values()
@@ -50,7 +53,7 @@ def bound_weeks(
 
 
 def to_verify(weeks: Mapping[int, ArrangedWeek]) -> dict[int, SectionNames]:
-    """Where a week has faults, only what the student chose is to blame for them."""
+    """Returns the sections to audit by term: all of a sound week's, and only the chosen of a faulty one."""
     return {term: each.chosen if each.week.faults else each.names for term, each in weeks.items()}
 
 
@@ -62,7 +65,6 @@ def guessed_weeks(request: Request, schedule: Schedule) -> dict[int, Week]:
 
 
 def without_stand_ins(schedule: Schedule, slots: Collection[Run]) -> Schedule:
-    """Without its stand-ins."""
     return tuple(
         tuple(code for code in codes if (code, term) not in slots) for term, codes in enumerate(schedule, 1)
     )

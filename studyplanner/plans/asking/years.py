@@ -1,4 +1,4 @@
-"""The cap on an academic year, where a plan starts in the middle of one."""
+"""Applies the yearly cap on credits to a plan that starts in the middle of an academic year."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -13,7 +13,7 @@ from studyplanner.plans.asking.dates import Dates
 
 
 def credits_spent(rules: Programme, student: Student) -> Decimal:
-    """The load of the record in the plan's first academic year, failed attempts included."""
+    """Returns the credits that the record has in the plan's first academic year, fails included."""
     dates, spent = Dates.of(rules, student), Decimal(0)
     earlier = range(dates.first - dates.first % len(dates.seasons), dates.first)
     for attempt in student.record:
@@ -25,7 +25,7 @@ def credits_spent(rules: Programme, student: Student) -> Decimal:
 
 
 def credits_left(rules: Programme, student: Student) -> Decimal | None:
-    """Of the cap on the first academic year. None where there is no cap, or nothing of it is spent."""
+    """Returns what is left of the first year's cap. None if there is no cap, or none of it is spent."""
     if student.max_year_credits is None or not (spent := credits_spent(rules, student)):
         return None
     return max(Decimal(0), student.max_year_credits - spent)
@@ -37,7 +37,7 @@ def first_year_caps(rules: Programme, student: Student) -> dict[int, Decimal]:
 
 
 def within_year(rules: Programme, student: Student, loads: Mapping[int, Decimal]) -> Student:
-    """The student, with limits that share out what is left of the year: for these loads, then in order."""
+    """Adds term limits that share out the year's remaining credits: to `loads` first, then term by term."""
     if (left := credits_left(rules, student)) is None:
         return student
     caps = first_year_caps(rules, student)

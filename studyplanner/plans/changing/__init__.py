@@ -1,1 +1,1 @@
-"""The next step of a plan: by hand, or by a new search."""
+"""Makes the next step of a plan, from a change by hand or for a new search."""

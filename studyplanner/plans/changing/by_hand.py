@@ -27,11 +27,11 @@ from studyplanner.plans.reading.slots import another_stand_in, enlarged, exchang
 
 
 class EditError(Exception):
-    """A change that cannot be made at all, in words for the student. Merely breaking a rule is allowed."""
+    """Refuses an impossible change, in words for the student. A change that only breaks a rule is allowed."""
 
 
 def move(audited: AuditedVariant, course: str, term: int, to: int) -> Variant:
-    """A pin moves with its course, and a slot stays a slot."""
+    """Moves a course to another term. Its pin moves with it, and a slot stays a slot."""
     schedule = _placed(audited, without(audited.schedule, course, term), audited.sized(course, term), to)
     student = _with_term_opened(audited, to)
     if student.pinned.get(course) == term:
@@ -120,7 +120,7 @@ def resize(audited: AuditedVariant, course: str, credits: Decimal) -> Variant:
 def with_details(
     audited: AuditedVariant, label: str, student: Student, sections: list[TermSection] | None = None
 ) -> Variant:
-    """The same board for a student whose details have changed."""
+    """Returns a step with the same board, for a student whose details have changed."""
     return _edited(audited, label, audited.schedule, student, sections=sections)
 
 
@@ -133,7 +133,7 @@ def validated(audited: AuditedVariant, student: Student) -> Student:
 
 
 def not_wanting(student: Student, course: str, term: int = 1) -> Student:
-    """The student, no longer asking for that course. Its sections go with its run in the first term."""
+    """Returns the student without their wishes for a course. For term 1, its chosen sections go too."""
     return replace(
         student.letting_go(course) if term == 1 else without_pins(student, [course]),
         wanted=tuple(code for code in student.wanted if code != course),
@@ -142,7 +142,7 @@ def not_wanting(student: Student, course: str, term: int = 1) -> Student:
 
 
 def _allowing(audited: AuditedVariant, student: Student, course: str) -> Student:
-    """Putting a course on the board takes back its ban. For a passed one, it is the wish to retake it."""
+    """Lifts the ban on a course that is put on the board, and for a passed one adds the wish to retake."""
     was_wish = course in (audited.origin or audited).student.retake
     if was_wish or (_passed_sizes(audited, course) and not Auditor(audited.request).may_retake(course)):
         student = replace(student, retake=tuple(sorted({*student.retake, course})))
@@ -150,7 +150,7 @@ def _allowing(audited: AuditedVariant, student: Student, course: str) -> Student
 
 
 def _passed_sizes(audited: AuditedVariant, course: str) -> list[Decimal]:
-    """Of the passes of its class, if a further run can only be a retake."""
+    """Returns the credits of each pass of the course or an equivalent, if a new run would be a retake."""
     courses, same = audited.programme.by_code, survey_of(audited.programme).index.equivalents(course)
     passes = [each for each in audited.student.record if each.status == "passed" and each.course in same]
     sizes = [credits_of(audited.programme, each) for each in passes]
@@ -162,7 +162,7 @@ def _passed_sizes(audited: AuditedVariant, course: str) -> list[Decimal]:
 
 
 def _as_retake(audited: AuditedVariant, course: str) -> str:
-    """The code, at the size of its pass if it has one."""
+    """Returns the code, sized like its largest pass if it is a retake of a variable-credit course."""
     listed = audited.programme.by_code[course]
     size = min(ceil(max(_passed_sizes(audited, course), default=0)), floor(listed.credits_up_to or 0))
     is_open = course not in audited.student.course_credits
@@ -170,7 +170,7 @@ def _as_retake(audited: AuditedVariant, course: str) -> str:
 
 
 def _with_term_opened(audited: AuditedVariant, term: int) -> Student:
-    """The student, asking for that term if it is optional."""
+    """Returns the student with a credit limit that opens the term, if it is a closed optional term."""
     student, calendar = audited.student, audited.calendar
     if calendar.is_open(term) or not calendar.is_optional(term):
         return student
@@ -180,7 +180,7 @@ def _with_term_opened(audited: AuditedVariant, term: int) -> Student:
 
 
 def _replaced(audited: AuditedVariant, run: Run, other: str) -> tuple[Schedule, Set[Run]]:
-    """The board and its slots with `other` in that place. If it stood in elsewhere, the two may trade."""
+    """Returns the board and slots with `other` in place of `run`. If `other` is a stand-in, they may swap."""
     (course, term), slots = run, audited.open - {run}
     if other == course and run in audited.open:
         return audited.schedule, slots
@@ -231,13 +231,13 @@ def _edited(
     variant.slots = sorted(audited.open if slots is None else slots)
     variant.sections = audited.attended if sections is None else sections
     variant.open_choices = [area.name for area in audited.open_choices]
-    # By its key: a refreshed copy would lend the stored proofs today's times.
+    # Set only the id: a refreshed copy would make the base's proofs seem to hold for today's timetables.
     variant.base_id = (audited.origin or audited).variant.pk
     return _with_valid_stand_ins(AuditedVariant(audited.saved, variant))
 
 
 def _with_valid_stand_ins(changed: AuditedVariant) -> Variant:
-    """Where only a stand-in breaks a rule, another takes its place: the student never chose it."""
+    """Replaces a stand-in that alone breaks the rules, since the student never chose that course."""
     violations = changed.audit.violations if changed.open and changed.audit else ()
     broken = list(map(blamed_courses, violations))
     for code, term in (run for run in sorted(changed.open) if broken and all(run[0] in b for b in broken)):

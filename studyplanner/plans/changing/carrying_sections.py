@@ -1,4 +1,4 @@
-"""What becomes of chosen sections when the plan's start moves, or the timetable changes."""
+"""Carries chosen sections over when the plan's start moves or the timetable changes."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,7 +16,7 @@ from studyplanner.plans.reading.audited import AuditedVariant
 def with_first_choices(
     request: Request, board: Schedule, attended: Sequence[TermSection]
 ) -> tuple[Student, list[TermSection]]:
-    """The choices for what is now the first term become the student's own, where they can still hold."""
+    """Moves the chosen sections of the new first term into the student's details, where they still fit."""
     rules, student = request.programme, request.student
     first, auditor = Dates.of(rules, student).first, Auditor(request)
     carried = {each.course for each in student.running if each.terms_left}
@@ -38,7 +38,7 @@ def with_first_choices(
 
 
 def with_fitting_sections(audited: AuditedVariant, today: Request) -> tuple[Student, list[TermSection]]:
-    """The student without the sections that today's timetable rules out, which the next step then names."""
+    """Drops the student's sections that today's timetable rules out. The next step reports them."""
     student, held = replace(today.student, sections=()), today.student.sections
     free, own = replace(today, student=student), _valid_first_term_sections(today, held)
     if own and audited.schedule:
@@ -53,7 +53,7 @@ def with_fitting_sections(audited: AuditedVariant, today: Request) -> tuple[Stud
 
 
 def _valid_first_term_sections(request: Request, wanted: SectionNames) -> SectionNames:
-    """Those that the first term's timetable has, and that fit beside each other."""
+    """Returns the sections of `wanted` that the first term's timetable has and that fit together."""
     student = replace(request.student, sections=())
     if not (wanted and Calendar(request.programme, student).binding(1)):
         return ()

@@ -17,17 +17,17 @@ from studyplanner.plans.reading.audited import AuditedVariant
 
 Closeness = Variant.Closeness
 AHEAD_SHARE_OF_CAP = Decimal("0.5")
-"""Of the cap. Whoever is ahead of their board by so much should not be held to its length."""
+"""A student who is ahead of their board by this share of a term's cap may get a shorter plan."""
 
 
 def own_details(audited: AuditedVariant) -> Student:
-    """Without the pins that only hold a slot in its term. The student never chose their courses."""
+    """Returns the student without the pins on stand-ins, which only hold a slot in its term."""
     student = audited.student
     return without_pins(student, (code for code, term in _slots(audited) if student.pinned.get(code) == term))
 
 
 def is_unchanged(before: AuditedVariant, after: AuditedVariant) -> bool:
-    """Whether `after` asks for nothing that `before` has not answered, or is not about to."""
+    """Whether `after` asks the same as `before`, and `before` has a board or is being searched."""
 
     def asked(audited: AuditedVariant) -> tuple[object, ...]:
         student, variant = audited.dates.starting(own_details(audited)), audited.variant
@@ -46,7 +46,7 @@ def is_unchanged(before: AuditedVariant, after: AuditedVariant) -> bool:
 
 
 def near_the_board(before: AuditedVariant, variant: Variant) -> Variant:
-    """Completes an unsaved variant that has the student's new details, with what they made of `before`."""
+    """Sets up the search of an unsaved variant with new details, so that it stays near `before`."""
     entered = AuditedVariant(before.saved, variant)
     rules = entered.programme
     variant.student = student_to_data(with_results(before, entered.student, rules), rules)
@@ -79,7 +79,7 @@ def near_the_board(before: AuditedVariant, variant: Variant) -> Variant:
     elif before.audit and variant.timetables != before.variant.timetables:
         student, variant.sections = with_fitting_sections(before, Request(rules, student))
     if Counter(student.record) == Counter(before.student.record):
-        student = replace(student, record=before.student.record)  # An approval knows it in this order.
+        student = replace(student, record=before.student.record)  # An approval's digest depends on the order.
     variant.student = student_to_data(student, after.programme)
 
     frees_slots = _elective_preferences(before) != _elective_preferences(after)
@@ -94,7 +94,7 @@ def near_the_board(before: AuditedVariant, variant: Variant) -> Variant:
 
 
 def _slots(audited: AuditedVariant) -> Set[Run]:
-    """Of its board, or without one of the board before it."""
+    """Returns the slots of the variant's board or, if it has no board, of the board before it."""
     return audited.open if audited.audit else {(code, term) for code, term in audited.variant.slots}
 
 
@@ -117,7 +117,7 @@ def _needs_same_courses(before: AuditedVariant, after: AuditedVariant, over: int
 
 
 def _closeness(before: AuditedVariant, after: AuditedVariant, past: Schedule, near: Schedule) -> Closeness:
-    """`past` holds the terms that have fallen away, and `near` the rest."""
+    """Decides how near the search stays to the board. `past` are its finished terms, `near` the rest."""
     tried = {attempt.course for attempt in set(after.student.record) - set(before.student.record)}
     is_put_off = any(past) and not tried
     if is_put_off or before.variant.goal != after.variant.goal:
@@ -137,13 +137,13 @@ def _closeness(before: AuditedVariant, after: AuditedVariant, past: Schedule, ne
 
 
 def _elective_preferences(audited: AuditedVariant) -> tuple[set[str], ...]:
-    """A change of these would do nothing while the stand-ins are held."""
+    """Returns what steers the choice of electives. A change has no effect until the stand-ins are freed."""
     codes = {member.code for member in audited.programme.members}
     return set(audited.student.interests), set(audited.student.specialisation), codes
 
 
 def _has_other_caps(before: AuditedVariant, after: AuditedVariant, over: int) -> bool:
-    """Whether a term no longer holds its courses, or one that was off or light has its room back."""
+    """Whether a term's cap is now below its load, or a term that the student had limited has more room."""
     if before.student.max_year_credits != after.student.max_year_credits:
         return True
     for number, term in enumerate(before.audit.terms[over:] if before.audit else (), 1):
@@ -155,7 +155,7 @@ def _has_other_caps(before: AuditedVariant, after: AuditedVariant, over: int) ->
 
 
 def _credits_ahead(before: AuditedVariant, after: AuditedVariant, near: Schedule) -> Decimal:
-    """What the student has gained beyond the terms that are over."""
+    """Returns the credits gained ahead of the plan: later courses passed early, and new transfer credit."""
     gained = after.student.passed - before.student.passed
     early = sum(after.credits(code) for code, _term in runs(near) if code in gained)
     old, new = (sum(each.credits for each in one.student.transfer) for one in (before, after))

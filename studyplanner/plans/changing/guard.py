@@ -1,4 +1,4 @@
-"""The one check before any change to a plan: that it is still the plan which the student saw."""
+"""Refuses a change to a plan if the plan has changed since the student's page was shown."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,7 +20,7 @@ class ChangedMeanwhileError(EditError):
 
 @contextmanager
 def as_seen(saved: SavedPlan, step: str | int | None) -> Iterator[AuditedVariant]:
-    """The locked plan, if `step` is still its current one. A script may name none, and takes it as it is."""
+    """Locks the plan and yields its current step. Raises if `step` is given and is not the current one."""
     with locked_step(saved) as current:
         if step and str(step) != str(current.pk):
             raise ChangedMeanwhileError

@@ -1,4 +1,4 @@
-"""A student some terms later: all that counts from the plan's start keeps to its date."""
+"""Moves a student some terms ahead, so that their pins, limits and deadlines keep their dates."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -17,7 +17,7 @@ from studyplanner.plans.reading.audited import AuditedVariant
 
 
 def after_terms(audited: AuditedVariant, over: int) -> Student:
-    """Once so many planned terms are over. Their courses are still to be put in the record."""
+    """Returns the student after `over` planned terms, without adding those terms' courses to the record."""
     student, dates = audited.student, audited.dates
     moved = rewritten(
         student, lambda kind, value: limit_after(value, over) if kind == PLANNED_TERM else value
@@ -36,14 +36,14 @@ def after_terms(audited: AuditedVariant, over: int) -> Student:
 
 
 def limit_after(terms: int | None, over: int) -> int | None:
-    """A number of terms from the start, once the start has moved by `over`. One that has passed is gone."""
+    """Returns a term number after the start has moved by `over` terms, or None if that term has passed."""
     if not (terms and over):
         return terms
     return min(MAX_TERMS, terms - over) if terms > over else None
 
 
 def with_closed_terms(audited: AuditedVariant, over: int) -> int:
-    """So many terms, and the unused optional ones after them, in which no plan should start."""
+    """Returns `over` plus the unused optional terms that follow it, since no plan should start in one."""
     calendar = audited.calendar
     while over and calendar.is_optional(over + 1) and not calendar.is_open(over + 1):
         over += 1
@@ -51,7 +51,7 @@ def with_closed_terms(audited: AuditedVariant, over: int) -> int:
 
 
 def as_planned(audited: AuditedVariant, code: str, start: int, over: int) -> Attempt:
-    """A planned run once so many terms are over, if all goes well."""
+    """Returns the attempt that a planned run has become after `over` terms, if all goes well."""
     left = audited.calendar.terms_left(start, audited.programme.by_code[code].duration, over)
     return Attempt(
         str(code),
@@ -63,7 +63,7 @@ def as_planned(audited: AuditedVariant, code: str, start: int, over: int) -> Att
 
 
 def with_results(before: AuditedVariant, student: Student, rules: Programme) -> Student:
-    """`student` has a newer record, which may have met a wish to retake, and used up some of the year."""
+    """Updates the wishes to retake and the first year's term limits for the student's newer record."""
     done = set(before.student.retake).difference(open_retakes(before.student, student.record, rules))
     student = replace(student, retake=tuple(code for code in student.retake if code not in done))
     over = Dates.of(rules, student).first - before.dates.first
@@ -81,7 +81,7 @@ def with_results(before: AuditedVariant, student: Student, rules: Programme) -> 
 
 
 def _own_limits(audited: AuditedVariant) -> dict[int, Decimal | None]:
-    """For the terms whose limits share out the rest of a year: those that they had before that."""
+    """Returns the student's own limits, by term, from before `within_year` replaced them."""
 
     def is_shared_out(step: AuditedVariant) -> bool:
         caps = first_year_caps(step.programme, step.student)

@@ -87,7 +87,7 @@ def specialise(audited: AuditedVariant, name: str) -> Variant:
 
 
 def drop_programme(audited: AuditedVariant, name: str) -> Variant:
-    """`name` is the code of an added programme."""
+    """Removes the added programme whose code is `name`."""
     added = audited.programme.added
     place = next((at for at, each in enumerate(added) if each.code == name), None)
     if place is None:
@@ -102,7 +102,7 @@ def drop_programme(audited: AuditedVariant, name: str) -> Variant:
 
 
 def update(audited: AuditedVariant) -> Variant:
-    """Raises InputError where the student's details name something that today's regulations lack."""
+    """Replans under today's rules. Raises InputError if the student's details name something they lack."""
     programme, added = audited.saved.programme, added_programmes(audited.variant)
     rules, change = rules_today(programme, added), audited.rule_change
     moved = in_seasons(audited.student, audited.programme, rules)
@@ -120,7 +120,7 @@ def update(audited: AuditedVariant) -> Variant:
 
 
 def keeping_board(audited: AuditedVariant, variant: Variant) -> Variant:
-    """Has a search under today's rules change as little of the board as may be."""
+    """Sets up a search under today's rules that changes as little of the board as it can."""
     known, change = rules_of(variant).by_code, audited.rule_change
     terms = audited.terms_under(rules_of(variant))
     near = [list(filter(known.__contains__, codes)) for codes in terms.relaid(audited.schedule)]
@@ -130,7 +130,7 @@ def keeping_board(audited: AuditedVariant, variant: Variant) -> Variant:
 
 
 def search_near_board(audited: AuditedVariant, label: str, student: Student) -> Variant:
-    """A search that moves as little as it can from the last board that the student saw."""
+    """Returns a search that changes as little as it can of the last board that the student saw."""
     variant = _new_search(audited, label, student)
     if not audited.schedule:
         return _as_close_as(audited.variant, variant)
@@ -139,7 +139,7 @@ def search_near_board(audited: AuditedVariant, label: str, student: Student) -> 
 
 
 def earlier_plan(audited: AuditedVariant, over: int = 0, *, whole: bool = False) -> EarlierPlan:
-    """Of a board whose first terms are `over`. If `whole`, even a course that no rule needs stays."""
+    """Describes the board after its first `over` terms. With `whole`, even unneeded courses are kept."""
     if audited.audit is None:
         return EarlierPlan(**audited.variant.earlier)
     past = (run for run in runs(audited.schedule[:over]) if run not in audited.open)
@@ -161,7 +161,7 @@ def _as_close_as(asked: Variant, variant: Variant) -> Variant:
 def search_loosely(
     audited: AuditedVariant, label: str, student: Student, free: Container[str] = ()
 ) -> Variant:
-    """Like `nearby`, for a change of what the degree needs: nothing holds the stand-ins or `free` in it."""
+    """Returns a search near the board, but free to replace the stand-ins and the courses in `free`."""
     variant = _new_search(audited, label, student)
     variant.near = [
         [code for code in codes if (code, term) not in audited.open and code not in free]
@@ -178,7 +178,7 @@ def _new_search(audited: AuditedVariant, label: str, student: Student) -> Varian
 
 
 def keeping_changes(audited: AuditedVariant) -> Student:
-    """The student, with a pin on every course that they put somewhere by hand, and without those removed."""
+    """Returns the student with pins on the courses placed by hand, and bans on the electives removed."""
     student = replace(
         audited.student, pinned={**audited.student.pinned, **dict(sorted(placed_by_hand(audited)))}
     )
@@ -186,7 +186,7 @@ def keeping_changes(audited: AuditedVariant) -> Student:
 
 
 def with_choices(audited: AuditedVariant, student: Student, rules: Programme) -> Student:
-    """`student`, wanting the electives that were put on the board by hand, and not those removed."""
+    """Returns `student` wanting the electives added by hand, and banning those removed by hand."""
     before = {code for code, _term in runs(audited.origin.schedule)} if audited.origin else set()
     added = {code for code, _term in placed_by_hand(audited) - audited.open} - before
     wanted = _electives(added, rules) - {*student.banned, *student.passed, *student.wanted}

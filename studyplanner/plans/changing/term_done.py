@@ -1,4 +1,4 @@
-"""The results of the terms that are over, and the plan that goes on from them."""
+"""Takes the results of finished terms, and makes the step that plans on from them."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -18,18 +18,18 @@ from studyplanner.plans.reading.audited import AuditedVariant
 
 @dataclass(frozen=True)
 class AwaitedResult:
-    """An attempt whose result is to be given."""
+    """An attempt whose result the student is asked for."""
 
     key: str
     term: int
-    """The planned term in which it starts; 0 if it was running before the plan."""
+    """The planned term in which the attempt starts, or 0 if it was running before the plan."""
     attempt: Attempt
-    """As it is if all has gone as planned."""
+    """The attempt as it would be if all had gone as planned."""
     is_slot: bool = False
 
 
 class TermsDone:
-    """The first `over` planned terms. With 0, only the attempts that were running before the plan."""
+    """The first `over` planned terms, now finished. With 0, only the attempts running before the plan."""
 
     def __init__(self, audited: AuditedVariant, over: int) -> None:
         self.audited, self.last, self.over = audited, over, with_closed_terms(audited, over)
@@ -42,7 +42,7 @@ class TermsDone:
 
     @property
     def transfers(self) -> list[int]:
-        """The places of those that were to be earned by now."""
+        """The indexes of the student's transfer credits that were to be earned by now."""
         transfers = self.audited.student.transfer
         return [at for at, each in enumerate(transfers) if each.term and each.term <= self.over]
 
@@ -54,13 +54,13 @@ class TermsDone:
         return _("%(first)s to %(last)s") % {"first": dates.name(1), "last": dates.name(self.last)}
 
     def attempt_at(self, code: str, term: int) -> Attempt:
-        """As if the course had been planned in that term, which is 0 for the one before the plan."""
+        """Returns the attempt as if the course had been planned in `term`; 0 is before the plan."""
         return as_planned(self.audited, code, term, self.over) if term else Attempt(code)
 
     def next_step(
         self, results: Mapping[str, Attempt | None], others: Sequence[Attempt], not_earned: Sequence[int]
     ) -> Variant:
-        """`results` has each key of `awaited`, with None for a course not taken. Raises InputError."""
+        """Makes the step from `results`, by key of `awaited` (None: not taken). Raises InputError."""
         audited, later = self.audited, self._later
         earlier = [results.get(_running_key(at), attempt) for at, attempt in enumerate(later.record)]
         planned = [results[each.key] for each in self.awaited if each.term]

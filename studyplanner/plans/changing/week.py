@@ -1,4 +1,4 @@
-"""Changes to a week. Each gives the plan's next variant, which lacks a board where it needs a search."""
+"""Changes to sections and busy hours. Each gives the next variant, without a board if it needs a search."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -41,7 +41,7 @@ def choose(week: TermWeek, name: SectionName) -> Variant:
 
 
 def let_go(week: TermWeek, name: SectionName) -> Variant:
-    """The section stays until something needs its place."""
+    """Takes back the choice of a section. It stays in the week until something needs its place."""
     if name not in week.chosen:
         raise EditError(_("That is no longer on offer."))
     student, sections = _without_kind(week, name)
@@ -83,7 +83,7 @@ def _chosen_in(audited: AuditedVariant, times: Collection[BusyTime]) -> SectionN
 
 
 def _replanned_if_broken(before: AuditedVariant, variant: Variant) -> Variant:
-    """Where other sections are not enough to keep a plan valid, a search changes as little as it can."""
+    """Returns the variant, or a search near the board if the change has made a valid plan invalid."""
     after = AuditedVariant(before.saved, variant)
     if after.plan or not before.plan:
         return variant

@@ -14,7 +14,7 @@ from studyplanner.plans.reading.audited import AuditedVariant
 
 
 def withdraw(instance: Programme, **kwargs: Any) -> None:
-    """Each board stays as it is, and is audited without the programme."""
+    """Removes a deleted programme from all variants. Their boards stay, and are audited without it."""
     gone = {str(pk) for pk in instance.snapshots.values_list("pk", flat=True)}
     touched = Variant.objects.filter(held__programme=instance)
     beside = Variant.objects.filter(Q(pk__in=touched) | Q(base__in=touched)).exclude(role=Variant.Role.STEP)

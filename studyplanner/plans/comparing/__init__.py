@@ -1,1 +1,1 @@
-"""Other plans beside the student's own."""
+"""Other plans that are shown beside the student's own: what-ifs, alternatives and specialisations."""

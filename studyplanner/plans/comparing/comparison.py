@@ -23,11 +23,11 @@ TitlesByTerm = list[list[tuple[str, str]]]
 class CourseDifference:
     course: Course
     title: str
-    """The slot's, if the course only stands in."""
+    """The course's title, or the slot's title if the course is a stand-in."""
     kind: DifferenceKind
     before: str
     after: str
-    """The names of the terms `then` and `now`. For a course that only has another size, the sizes."""
+    """`before` and `after` name the terms `then` and `now`. For a resized course, they are its credits."""
     then: int | None = None
     now: int | None = None
     why: str = ""
@@ -41,7 +41,7 @@ class ComparedCourse:
     difference: CourseDifference | None = None
     failed: bool = False
     size: Decimal | None = None
-    """Of a course of variable size."""
+    """The planned credits of a variable-credit course, and None for any other."""
 
 
 @dataclass(frozen=True)
@@ -58,9 +58,9 @@ class ComparedPlan:
     differences: list[CourseDifference]
     graduation: str
     delay: int
-    """How many regular terms later than the first plan it ends."""
+    """How many regular terms after the first plan this plan ends."""
     later: bool
-    """It may end later by an optional term alone."""
+    """Whether this plan ends after the first plan, even if only by an optional term."""
     more_credits: Decimal
 
     @property
@@ -83,7 +83,7 @@ class PlanComparison:
 
 
 def compare(first: AuditedVariant, others: Sequence[AuditedVariant]) -> PlanComparison:
-    """Others that have no audited plan are left out, and so are optional terms that no plan uses."""
+    """Compares plans with `first`. Invalid plans, and optional terms that no plan uses, are left out."""
     columns = [_column(first, each) for each in (first, *others) if each.plan]
     terms = first.terms_under([first, *others][-1].programme)
     rows: dict[tuple[int, int], tuple[str, list[ComparedTerm | None]]] = {}
@@ -91,7 +91,7 @@ def compare(first: AuditedVariant, others: Sequence[AuditedVariant]) -> PlanComp
     for at, column in enumerate(columns):
         dated = first if terms.is_same else column.audited
         for term, cell in enumerate(column.cells, 1):
-            # A term that the other's calendar lacks gets a row of its own, after the one before it.
+            # A term that the other plan's calendar lacks gets its own row, after the term before it.
             key = (terms.up_to(term), 0 if term in terms.places else term) if at == 0 else (term, 0)
             rows.setdefault(key, (dated.dates.name(term), [None] * len(columns)))[1][at] = cell
             if not (cell.off and dated.calendar.is_optional(term)):
@@ -100,7 +100,7 @@ def compare(first: AuditedVariant, others: Sequence[AuditedVariant]) -> PlanComp
 
 
 def _column(first: AuditedVariant, other: AuditedVariant) -> ComparedPlan:
-    """A plan that starts later shares the first plan's earlier terms."""
+    """Compares one plan with the first. If it starts later, it shows the first plan's earlier terms."""
     assert first.audit and other.audit
     terms = first.terms_under(other.programme)
     dated = first if terms.is_same else other
@@ -165,10 +165,10 @@ def _column(first: AuditedVariant, other: AuditedVariant) -> ComparedPlan:
 
 
 def _shown(audited: AuditedVariant, courses: Mapping[str, Course]) -> TitlesByTerm:
-    """With the titles of `courses`, since one may have been renamed."""
+    """Returns the board's titles by term. They come from `courses`, since a course may have been renamed."""
 
     def sized(code: str) -> str:
-        """Even at the lower end, or the size that the other plan has fixed would be taken for it."""
+        """Sizes a variable course even at its minimum, or the other plan's size would be assumed."""
         return Sized(code, audited.credits(code)) if courses[code].credits_up_to else code
 
     return [
@@ -187,7 +187,7 @@ def differences_shown(
     courses: Mapping[str, Course],
     failed: Container[str] = (),
 ) -> list[CourseDifference]:
-    """By title, so that another stand-in behind a slot is no difference."""
+    """Lists the differences by title, so that another stand-in behind the same slot is no difference."""
     codes = dict(chain(*before, *now))
     arrived = {(title, term): code for term, shown in enumerate(now, 1) for title, code in shown}
     # A term can hold several slots of one title, of which only some move.
@@ -211,7 +211,7 @@ def differences_shown(
 
 
 def _resized(before: TitlesByTerm, now: TitlesByTerm, after: AuditedVariant) -> Iterator[CourseDifference]:
-    """Of the courses that keep their terms. A slot has its size in its title."""
+    """Yields the courses that keep their term but change credits. A slot's credits are in its title."""
     for term, (old, new) in enumerate(zip(before, now, strict=False), 1):
         earlier = {code: code for _title, code in old}
         for title, code in (each for each in new if each in old):

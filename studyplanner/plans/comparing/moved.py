@@ -1,4 +1,4 @@
-"""What a search changed on the board before it, and why."""
+"""Tells what a search changed on the previous board, and why."""
 
 from collections import Counter
 from collections.abc import Container, Mapping, Sequence
@@ -19,11 +19,11 @@ from studyplanner.plans.reading.earlier import earlier_boards
 from studyplanner.plans.reading.term_names import ABOUT_TERMS_OF_STUDY
 
 MOST_EXPLAINED = 16
-"""Each takes an audit."""
+"""Only this many changes get a reason, since each reason takes an audit."""
 
 
 def what_moved(audited: AuditedVariant) -> list[CourseDifference] | None:
-    """None where there was no board before. A course that has been passed meanwhile is no change."""
+    """Lists the search's changes, or None if there was no board. A course passed since is no change."""
     variant, student = audited.variant, audited.student
     if variant.near is None or audited.plan is None:
         return None
@@ -37,7 +37,7 @@ def what_moved(audited: AuditedVariant) -> list[CourseDifference] | None:
     ]
     failed = {audited.title(each.course) for each in student.record if each.status == "failed"}
     old_names, new_names = _slot_names(audited, slots)
-    # Of a term's like slots, the last is taken for the one that came.
+    # New runs come last, so that among a term's equal slots the new one is taken to have arrived.
     now = sorted(runs(audited.schedule), key=lambda run: run not in before)
     found = differences_shown(
         _shown(audited, before, slots, old_names),
@@ -53,11 +53,11 @@ def what_moved(audited: AuditedVariant) -> list[CourseDifference] | None:
 
 
 def _slot_names(audited: AuditedVariant, old_slots: set[Run]) -> tuple[dict[str, str], dict[str, str]]:
-    """By stand-in, on the board before and on this one. Both are empty if that board is not at hand."""
+    """Returns slot names by stand-in, for the previous board and this one. Empty if the former is gone."""
     earlier = next(earlier_boards(audited), None) if old_slots else None
     if earlier is None or not {code for code, _term in old_slots} <= {code for code, _term in earlier.open}:
         return {}, {}
-    # A slot is the same one after its specialisation is decided.
+    # Both boards use the same open choices, so that deciding a specialisation renames no slot.
     choices = (*earlier.laid_out.open_choices, *audited.laid_out.open_choices)
 
     def names(board: AuditedVariant) -> dict[str, str]:
@@ -69,7 +69,7 @@ def _slot_names(audited: AuditedVariant, old_slots: set[Run]) -> tuple[dict[str,
 def _shown(
     audited: AuditedVariant, listed: list[Run], slots: Container[Run], names: Mapping[str, str]
 ) -> TitlesByTerm:
-    """A slot that has no name goes by its size alone."""
+    """Returns the titles of the runs by term. A slot without a name is titled by its credits alone."""
 
     def slot_title(code: str) -> str:
         text = _("%(slot)s, %(credits)s") if code in names else _("A course of your choice, %(credits)s")
@@ -82,7 +82,7 @@ def _shown(
 
 
 def _reason_for_change(audited: AuditedVariant, change: CourseDifference) -> str:
-    """The rule that the plan would break if this one change were taken back."""
+    """Returns the reason for a change: usually the rule that the plan would break without it."""
     code, student = change.course.code, audited.student
     if change.kind == "again":
         return _("You failed it.")
@@ -134,7 +134,7 @@ def _what_would_lack(audit: Audit, names: dict[str, str]) -> str:
 
 
 def _unmet(areas: Sequence[Progress]) -> Progress | None:
-    """The innermost, but no part of a choice: the audit may have picked another than the board shows."""
+    """Returns the innermost unmet area, but no part of a choice: the board may show another part."""
     area = next((each for each in areas if each.chosen and not each.met), None)
     if area and all(part.chosen for part in area.parts):
         return _unmet(area.parts) or area

@@ -15,26 +15,26 @@ class RankedProgramme:
     programme: Programme
     credits: Decimal
     counting: list[str]
-    """The titles of the student's own courses that count for it."""
+    """The titles of the student's own courses that count toward the programme."""
     in_slots: int
-    """How many more it takes for granted as choices for the plan's slots."""
+    """How many of the plan's stand-ins count toward the programme too."""
     missing: list[str]
     checks: list[str]
 
     @property
     def is_degree(self) -> bool:
-        """A minor may have a calendar too, but nobody changes their major to it."""
+        """Whether a student could change their major to the programme. Having seasons is not enough."""
         programme = self.programme
         return programme.stands_alone and bool(programme.standard_terms or programme.total_credits)
 
     @property
     def is_judged(self) -> bool:
-        """Whether passing courses says anything about it."""
+        """Whether courses tell how near the programme is, which they do not if it has only checks."""
         return bool(self.credits or self.counting or self.in_slots or not self.checks)
 
 
 def offers(audited: AuditedVariant, ranked: Sequence[Mapping[str, Any]]) -> list[RankedProgramme]:
-    """From stored prospects, without those whose programme has gone since."""
+    """Turns a stored ranking into rows, leaving out programmes that can no longer be added."""
     current = addable_to(audited.saved.programme).filter(code__in=[each["code"] for each in ranked])
     programmes, stand_ins = {each.code: each for each in current}, {code for code, _term in audited.open}
     return [

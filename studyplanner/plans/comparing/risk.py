@@ -1,4 +1,4 @@
-"""The fail that would cost a plan most. Its delay is searched for, as that of its what-if is."""
+"""Finds the course whose fail would cost a plan most. Its delay is searched for as in a what-if."""
 
 import math
 from dataclasses import asdict
@@ -11,12 +11,12 @@ from studyplanner.plans.reading.audited import AuditedVariant
 
 
 def greatest_risk(audited: AuditedVariant, budget: Budget) -> dict[str, Any]:
-    """As `Variant.risk` holds it."""
+    """Returns the greatest risk in the form that `Variant.risk` stores."""
     request, terms = audited.request, audited.laid_out.terms
     budget.probe_work = math.inf
 
     def delay(course: str, term: int) -> int:
-        """0 unless it is proved."""
+        """Returns the regular terms that failing the course adds, or 0 if that is not proved."""
         failed = AuditedVariant(audited.saved, what_if.fail(audited, course, term))
         plan = budget.probe(failed.request, fewest_terms=True)
         if plan.score is None or plan.timed_out:

@@ -1,4 +1,4 @@
-"""The parts of an undecided specialisation, side by side."""
+"""Compares the plans for each option of an undecided specialisation."""
 
 from dataclasses import dataclass
 
@@ -13,9 +13,9 @@ from studyplanner.plans.reading.audited import AuditedVariant
 class ComparedTrack:
     name: str
     column: ComparedPlan | None = None
-    """None where no plan was found."""
+    """The plan with this specialisation, or None if no plan was found."""
     courses: tuple[tuple[str, str, bool], ...] = ()
-    """What the plan takes for it: term, title, and whether it is a slot."""
+    """The plan's courses for this specialisation: term, title, and whether it is a slot."""
 
 
 def side_by_side(audited: AuditedVariant, area: Area, inquiry: Inquiry) -> list[ComparedTrack]:

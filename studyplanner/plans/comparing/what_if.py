@@ -1,4 +1,4 @@
-"""Searches beside the plan, which leave it as it is until the student takes their answer."""
+"""What-if searches. They leave the plan unchanged until the student adopts their answer."""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -32,7 +32,7 @@ YEARS_TO_RETAKE = 3
 
 
 def fail(audited: AuditedVariant, course: str, term: int) -> Variant:
-    """Everything up to that exam goes as planned and joins the record. Only the later terms can change."""
+    """Asks what if a planned course is failed. All else up to its exam is passed as planned."""
     exam = audited.calendar.span(term, audited.programme.by_code[course].duration)[-1]
     last = with_closed_terms(audited, exam)
     student, notes = _as_planned_until(audited, exam)
@@ -42,7 +42,7 @@ def fail(audited: AuditedVariant, course: str, term: int) -> Variant:
 
 
 def fail_now(audited: AuditedVariant, other: str) -> Variant:
-    """For a course in progress."""
+    """Asks what if a course in progress is failed."""
     running = [
         each for each in audited.student.record if (each.course, each.status) == (other, "in_progress")
     ]
@@ -64,13 +64,13 @@ def term_off(audited: AuditedVariant, term: int) -> Variant:
     )
     label = _("What if I take %(term)s off?") % {"term": audited.dates.name(term)}
     variant = replanning.search_near_board(audited, label, student)
-    # A whole term's courses are not to be squeezed into the others, so the goal sets the pace.
+    # The goal sets the length, so that the term's courses are not squeezed into the other terms.
     variant.role, variant.closeness = Variant.Role.TERM_OFF, Variant.Closeness.WEIGH
     return variant
 
 
 def with_programme(audited: AuditedVariant, name: str) -> Variant:
-    """`name` is the code of a programme of the same catalogue."""
+    """Asks what if the programme with the code `name`, from the same catalogue, is added."""
     other = addable_to(audited.saved.programme).filter(code=name).first()
     if other is None:
         raise EditError(_("That programme cannot be added to this plan."))
@@ -97,14 +97,14 @@ def without_programme(audited: AuditedVariant, name: str) -> Variant:
 
 
 def update(audited: AuditedVariant) -> Variant:
-    """New rules move as little as they must. New advice is there to be followed."""
+    """Asks what today's rules and advice would give. Only under new rules is the board kept if possible."""
     variant = replanning.update(audited)
     variant.role = Variant.Role.UPDATE
     return replanning.keeping_board(audited, variant) if audited.rule_change else variant
 
 
 def with_fix(what_if: AuditedVariant, fix: int) -> Variant:
-    """The same question, with one of the fixes that its conflict offered."""
+    """Asks the same what-if again, with one of the fixes that its conflict offered."""
     return _follow_up(what_if, replanning.apply_fix(what_if, fix))
 
 
@@ -115,7 +115,7 @@ def sooner(what_if: AuditedVariant) -> Variant:
 
 
 def deadline_of(what_if: AuditedVariant, fewest: int) -> int | None:
-    """Whoever chose to finish early is answered as near to that date as can be, not at the usual pace."""
+    """Returns the length to aim for if the student chose to finish early: as near that date as possible."""
     base = what_if.variant.base
     if base is None or what_if.variant.role not in ROLES:
         return None
@@ -141,13 +141,13 @@ def _follow_up(what_if: AuditedVariant, variant: Variant) -> Variant:
 
 
 def _with_relaxed_deadline(audited: AuditedVariant, student: Student) -> Student:
-    """The question is how much later it gets, so a wish to finish by some term must not forbid the answer."""
+    """Moves the student's deadline later, since a what-if asks how much later the plan would end."""
     room = without_deadline(audited, Student(start=student.start)).max_terms
     return replace(student, terms=None, max_terms=min(MAX_TERMS, student.max_terms + room))
 
 
 def _as_planned_until(audited: AuditedVariant, exam: int) -> tuple[Student, list[str]]:
-    """The student after that term, and what that assumes."""
+    """Returns the student after passing all courses up to term `exam`, and notes on what that assumes."""
     last = with_closed_terms(audited, exam)
     student = after_terms(audited, last)
     done = (as_planned(audited, code, start, last) for code, start in runs(audited.schedule[:last]))
@@ -158,7 +158,7 @@ def _as_planned_until(audited: AuditedVariant, exam: int) -> tuple[Student, list
 
 
 def _failure(audited: AuditedVariant, course: str, student: Student, last: int, notes: list[str]) -> Variant:
-    """`student` has failed the course, and starts after `last` terms of the plan."""
+    """Makes the what-if for a `student` who has failed the course and starts after `last` planned terms."""
     student = _with_relaxed_deadline(audited, with_results(audited, student, audited.programme))
     if course not in student.pinned and (chance := _next_chance(Request(audited.programme, student), course)):
         student = replace(student, pinned={**student.pinned, course: chance})
@@ -173,7 +173,7 @@ def _failure(audited: AuditedVariant, course: str, student: Student, last: int, 
 
 
 def _next_chance(request: Request, course: str) -> int | None:
-    """The first term that has room for the course beside the pins, and in which it breaks no rule."""
+    """Returns the first term that has room for the course beside the pins, and in which it is allowed."""
     programme, student = request.programme, request.student
     auditor, calendar = Auditor(request), Calendar(programme, student)
     terms = range(1, min(student.max_terms, YEARS_TO_RETAKE * len(programme.seasons)) + 1)
@@ -182,7 +182,7 @@ def _next_chance(request: Request, course: str) -> int | None:
     pins = tuple(tuple(code for code, at in held.items() if at == term) for term in range(1, length + 1))
     for term in filter(calendar.is_open, terms):
         trial = auditor.audit(with_added(pins, course, term))
-        # It was admitted once, and the trial lacks the courses that would run beside it.
+        # Prerequisites are ignored: they were met once, and the trial lacks the courses beside it.
         barred = any(
             course in blamed_courses(each) and each.kind not in ("requires", "together")
             for each in trial.violations

@@ -1,1 +1,1 @@
-"""What students fill in."""
+"""The forms that students fill in."""

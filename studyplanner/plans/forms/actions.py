@@ -29,7 +29,7 @@ class ActionForm(forms.Form):
 
 
 def perform(actions: Actions, audited: AuditedVariant, data: QueryDict) -> Variant:
-    """The variant that the pressed button asks for. Raises EditError."""
+    """Returns the variant that the pressed button asks for. Raises EditError."""
     form, action = ActionForm(data), actions.get(data.get("action", ""))
     fields = list(signature(action).parameters)[1:] if action else []
     if action is None or not form.is_valid() or any(form.cleaned_data[name] is None for name in fields):
@@ -37,7 +37,7 @@ def perform(actions: Actions, audited: AuditedVariant, data: QueryDict) -> Varia
     values: dict[str, Any] = form.cleaned_data
     course, other = values["course"], values["other"]
     if course is not None and not audited.holds(course, values["term"] or 0):
-        raise ChangedMeanwhileError  # A search that goes on improves its step in place.
+        raise ChangedMeanwhileError  # A running search changes its step's board in place.
     if other is not None and other not in audited.programme.by_code:
         raise EditError(_("The regulations of this plan have no such course."))
     return action(audited, *(values[name] for name in fields))

@@ -1,4 +1,4 @@
-"""Between a student and the values of the form. Answers are a dictionary by field name, rows included."""
+"""Converts between a `Student` and the form's answers, a dictionary by field name that includes rows."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -23,13 +23,13 @@ Answers = dict[str, Any]
 
 
 def answers_shown(audited: AuditedVariant, rules: Programme) -> Answers:
-    """Of a saved plan's step, which the form then names."""
+    """Returns the answers for a saved plan's step, with the step's id for the form's hidden field."""
     student = in_seasons(own_details(audited), audited.programme, rules)
     return answers_of(student, audited.request.goal, rules) | {"step": audited.variant.pk}
 
 
 def answers_of(student: Student, goal: Goal, rules: Programme) -> Answers:
-    """The student may come from other regulations. What these do not know is shown, for them to remove."""
+    """Returns a student's answers. What `rules` do not know is still shown, for the student to remove."""
     form, dates = StudentForm(rules=rules), Dates.of(rules, student)
     tickable = {course.code for group in form.groups for course in group.courses}
     times = Counter(attempt.course for attempt in student.record)
@@ -71,7 +71,7 @@ def answers_of(student: Student, goal: Goal, rules: Programme) -> Answers:
 
 
 def student_of(answers: Answers, form: StudentForm) -> Student:
-    """Raises InputError for whatever a student file would be refused for."""
+    """Builds the student. Raises InputError for whatever a student file would be refused for."""
     limits = {name: answers[name] for name in form.LIMITS if answers[name] is not None}
     student = Student(
         record=record_of(answers, form.rules),
@@ -96,7 +96,7 @@ def student_of(answers: Answers, form: StudentForm) -> Student:
 
 
 def dates_of(answers: Answers, rules: Programme) -> Dates:
-    """From the term in which the plan will start."""
+    """Returns the plan's dates, from the chosen start or else from the start that suits the record."""
     if answers["start"]:
         return replace(Dates.upcoming(rules), first=answers["start"])
     if any(row["status"] == "in_progress" for row in answers["record"]):
@@ -106,7 +106,7 @@ def dates_of(answers: Answers, rules: Programme) -> Dates:
 
 
 def record_of(answers: Answers, rules: Programme) -> tuple[Attempt, ...]:
-    """Ticks and rows together. A tick on a course that is running says that it has been passed."""
+    """Returns the record from ticks and rows. A tick on a running course marks it as passed."""
     dates, ticks, rows = dates_of(answers, rules), set(answers["passed"]), []
     passed = {row["course"] for row in answers["record"] if row["status"] == "passed"}
     for row in answers["record"]:
@@ -123,7 +123,7 @@ def record_of(answers: Answers, rules: Programme) -> tuple[Attempt, ...]:
 def with_record(
     answers: Answers, record: Sequence[Attempt], rules: Programme, *, ticks: bool = True
 ) -> Answers:
-    """A tick stays a tick while it is all that is known of its course, unless `ticks` is false."""
+    """Puts a record into the answers. With `ticks`, a ticked course stays one if it has no other details."""
     times = Counter(attempt.course for attempt in record)
     kept = [code for code in answers["passed"] if ticks and times[code] == 1 and Attempt(code) in record]
     rows = [attempt for attempt in record if attempt.course not in kept]
@@ -132,7 +132,7 @@ def with_record(
 
 
 def moved_with_start(answers: Answers, rules: Programme) -> Answers:
-    """Limits and the term of study keep to their dates when the start moves, unless they were changed too."""
+    """Shifts the term limits and the term of study with a moved start, unless the student changed them."""
     if not answers["shown"]:
         return answers
     first, number, *limits = (int(each) if each else None for each in answers["shown"].split(","))
@@ -144,7 +144,7 @@ def moved_with_start(answers: Answers, rules: Programme) -> Answers:
             moved[name] = limit_after(limit, over)
     record = record_of(answers, rules)
     if over and number and answers["term_number"] in (None, number) and (record or number > 1):
-        # One that was left to the estimate may be behind a record that has grown.
+        # An estimated term of study must also keep up with a record that has grown.
         least = 1 if answers["term_number"] else _estimated_term(Student(record=record), rules)
         moved["term_number"] = max(least, term_number_after(number, before, over))
     return moved | {"shown": _shown(moved | {"start": dates.first}, moved["term_number"] or number)}
@@ -160,20 +160,20 @@ def _shown(answers: Answers, term_number: int | None) -> str:
 
 
 def _row(attempt: Attempt, dates: Dates) -> Answers:
-    """A running attempt holds the position of its last term, which stays when the start moves."""
+    """Returns an attempt's row. `ends` is its last term's position, which stays when the start moves."""
     row = asdict(attempt)
     left = row.pop("terms_left")
     return row | {"ends": dates.position(left) if left else None}
 
 
 def _transfer(row: Answers, dates: Dates) -> Transfer:
-    """What was to be earned before the start has been."""
+    """Builds a transfer from its row. One planned before the plan's start counts as already earned."""
     is_ahead = row["term"] is not None and row["term"] >= dates.first
     return Transfer(**row | {"term": dates.term(row["term"]) if is_ahead else None})
 
 
 def _estimated_term(student: Student, rules: Programme) -> int:
-    """The term of study that a student of the usual pace would enter, or more by the terms attended."""
+    """Estimates the coming term of study from the credits earned or, if more, from the terms attended."""
     pace = (
         rules.total_credits / rules.standard_terms
         if rules.total_credits and rules.standard_terms

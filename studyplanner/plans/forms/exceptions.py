@@ -1,4 +1,4 @@
-"""Approved exceptions and deadlines. Each is a pair of fields, and becomes a wish once it is filled in."""
+"""The form's exceptions and deadlines. Each is a pair of fields, and becomes a wish when filled in."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -12,7 +12,7 @@ from studyplanner.plans.forms.fields import CourseField, PositionField
 from studyplanner.plans.forms.wishes import FormWish
 
 KINDS = ("substitutes", "counted", "offered", "due", "allowed_clashes")
-"""By the student's field that holds the wish."""
+"""Each kind is named after the field of `Student` that holds it."""
 
 
 class ExceptionsForm(forms.Form):

@@ -13,7 +13,7 @@ MOST_NAMED = 6
 
 
 class TextArea(forms.Textarea):
-    """A browser counts a line break as one character, but sends two."""
+    """A text area that reads a line break as one character, as the browser's length limit counts it."""
 
     def value_from_datadict(self, *args: Any) -> Any:
         text = super().value_from_datadict(*args)
@@ -35,7 +35,7 @@ class TermsField(forms.IntegerField):
 
 
 class StepField(forms.IntegerField):
-    """The step of a plan that a page showed."""
+    """The id of the plan's step that the page showed."""
 
     widget = forms.HiddenInput
 
@@ -44,7 +44,7 @@ class StepField(forms.IntegerField):
 
 
 class PositionField(forms.IntegerField):
-    """A term, by its position, as `Dates` counts it."""
+    """A choice of term, whose value is the term's position as `Dates` counts it."""
 
     widget = forms.Select
 
@@ -77,7 +77,7 @@ class CourseField(forms.CharField):
 
 
 def clean_value(form: forms.BaseForm, name: str) -> Any:
-    """A field's value before the form is cleaned, or None if it is not valid."""
+    """Returns a field's cleaned value before the whole form is cleaned, or None if it is not valid."""
     try:
         return form.fields[name].clean(form[name].value())
     except forms.ValidationError:
@@ -85,7 +85,7 @@ def clean_value(form: forms.BaseForm, name: str) -> Any:
 
 
 class TicksField(forms.TypedMultipleChoiceField):
-    """Checkboxes whose choices follow from what is ticked, so that `coerce` is all that checks them."""
+    """Checkboxes whose choices depend on what is ticked, so that only `coerce` validates them."""
 
     widget = forms.CheckboxSelectMultiple
 
@@ -93,7 +93,7 @@ class TicksField(forms.TypedMultipleChoiceField):
         super().__init__(required=False, **options)
 
     def clean(self, value: Any) -> list[Any]:
-        """A list of its own. With nothing ticked, Django gives every request the same empty list."""
+        """Returns a new list, since with nothing ticked Django gives every request the same one."""
         return list(super().clean(value))
 
     def valid_value(self, value: Any) -> bool:

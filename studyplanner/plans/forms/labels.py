@@ -1,4 +1,4 @@
-"""What is wrong with a student's details, told by the form's labels and not by the file's keys."""
+"""Names the places of problems in a student's details by the form's labels, not by the file's keys."""
 
 import re
 from collections.abc import Iterable

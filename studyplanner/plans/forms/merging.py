@@ -1,4 +1,4 @@
-"""The answers of a form that was open while the plan's details changed elsewhere."""
+"""Merges a form's answers with changes that were made elsewhere while the form was open."""
 
 from collections.abc import Sequence
 from typing import Any, TypeVar
@@ -9,7 +9,7 @@ Item = TypeVar("Item")
 
 
 def merged(opened: Answers, mine: Answers, theirs: Answers) -> Answers:
-    """`theirs`, with all that `mine` has changed since it was `opened`."""
+    """Returns `theirs` with every change that `mine` has made to `opened`."""
     mine, theirs = _resolve_attempts(opened, mine, theirs)
     return mine | {
         name: _merged_value(opened.get(name), mine[name], theirs.get(name))
@@ -18,13 +18,13 @@ def merged(opened: Answers, mine: Answers, theirs: Answers) -> Answers:
 
 
 def merged_list(opened: Sequence[Item], mine: Sequence[Item], theirs: Sequence[Item]) -> list[Item]:
-    """What both have added counts once."""
+    """Merges two edits of the list `opened`. An item that both have added appears once."""
     kept = _without(theirs, _without(opened, mine))
     return kept + _without(_without(mine, opened), _without(theirs, opened))
 
 
 def _resolve_attempts(opened: Answers, mine: Answers, theirs: Answers) -> tuple[Answers, Answers]:
-    """Where both changed a course's attempts, a result outranks a running attempt, and else mine holds."""
+    """Where both sides changed a course's attempts, keeps `mine`, unless it has the course as running."""
 
     def of(answers: Answers, course: str) -> tuple[bool, list[Answers]]:
         return course in answers.get("passed", ()), [

@@ -1,4 +1,4 @@
-"""The minors and further majors that the form adds. They decide which rules the rest of it is read by."""
+"""The form's minors and further majors. They decide the rules by which the rest of the form is read."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,7 @@ from studyplanner.plans.asking.rules import rules_today
 
 class ProgrammesForm:
     def __init__(self, programme: Programme, held: Sequence[Programme], data: QueryDict | None) -> None:
-        """`held` are those of the saved plan, which may be older versions than those on offer."""
+        """`held` are the saved plan's added programmes, which may be older versions than today's."""
         self._programme = programme
         named = [each.code for each in held]
         if data:
@@ -21,7 +21,7 @@ class ProgrammesForm:
         known = {each.code: each for each in (*addable_to(programme).filter(code__in=wanted), *held)}
         self.added: list[Programme] = []
         self.errors: list[tuple[str, str]] = []
-        """The name of each one that is left out, and the cause if it exists."""
+        """The name of each programme that could not be added, and why. An unknown one has no cause."""
         for code in wanted:
             try:
                 rules_today(programme, [*self.added, known[code]])

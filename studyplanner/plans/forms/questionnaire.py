@@ -1,4 +1,4 @@
-"""The whole form that asks for a plan. Each of its buttons posts all of it, so none needs JavaScript."""
+"""The whole form that asks for a plan. Each button posts all of it, so none needs JavaScript."""
 
 from dataclasses import replace
 from typing import Any
@@ -45,7 +45,7 @@ class Questionnaire:
         self.exceptions = ExceptionsForm(data, **shared)
         self.reading: TranscriptReading | None = answers.get("reading") or clean_value(self.form, "reading")
         self.has_read = False
-        """Whether a transcript came with this very request, so that the student has not seen it read."""
+        """Whether this request brought a transcript, so that the student has yet to see what was read."""
 
     @property
     def first_term(self) -> str:
@@ -53,7 +53,7 @@ class Questionnaire:
 
     @property
     def terms(self) -> list[tuple[PastTerm[AttemptForm], bool]]:
-        """The record's rows by term, and whether one of them needs correcting."""
+        """The record's rows grouped by term, each group with whether a row needs correcting."""
         terms = by_term(self.record.forms, lambda row: row["term"].value(), self.dates)
         return [(term, any(row.errors for row in term.items)) for term in terms]
 
@@ -69,7 +69,7 @@ class Questionnaire:
         return not any(row.errors for row in self.transfer if not row.cleaned_data.get("DELETE"))
 
     def answers(self) -> Answers:
-        """What a valid form says, with its shortcuts spelled out. Raises InputError for a bad transcript."""
+        """Returns a valid form's answers, with shortcuts expanded. A bad transcript raises InputError."""
         answers = {
             **self.form.cleaned_data,
             "record": kept_rows(self.record),
@@ -96,7 +96,7 @@ class Questionnaire:
         return moved_with_start(answers, self.rules)
 
     def _with_course(self, answers: Answers) -> Answers:
-        """A button beside a search result says what to do with its course, as `failed:CS101`."""
+        """Applies the button beside a search result, whose value is such as `failed:CS101`."""
         kind, _colon, code = self.form.data.get("add", "").partition(":")
         if code not in self.rules.by_code:
             return answers
@@ -110,7 +110,7 @@ class Questionnaire:
             was_running = any(row["course"] == code and row["status"] == kind for row in answers["record"])
             answers = with_record(answers | {"passed": ticks, "find_record": ""}, record, self.rules)
             if kind == "in_progress" and duration > 1 and not was_running:
-                # It is taken to have just begun, which its row shows and lets the student change.
+                # The course is assumed to have just begun. Its row shows the end, which can be changed.
                 dates = dates_of(answers, self.rules)
                 row = next(
                     row for row in answers["record"] if row["course"] == code and row["status"] == kind

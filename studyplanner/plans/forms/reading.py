@@ -1,4 +1,4 @@
-"""What a transcript gave, as a hidden field of the form."""
+"""A hidden form field that carries what was read from a transcript."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -17,9 +17,9 @@ SALT = "plans.reading"
 @dataclass(frozen=True)
 class TranscriptReading:
     record: tuple[Attempt, ...] = ()
-    """What has been taken from the transcript so far."""
+    """The attempts that have been taken from the transcript so far."""
     questions: tuple[Question, ...] = ()
-    """Those still open. The form's own are on line 0."""
+    """The questions that are still open. Those that the form itself raised have line 0."""
     left_out: tuple[str, ...] = ()
 
 

@@ -23,7 +23,7 @@ STATUSES: dict[Status, Any] = {
 
 
 class ResultForm(forms.Form):
-    """A result with its grade. A pass with a failing grade is asked about."""
+    """A result with its grade. A pass with a failing grade must be confirmed."""
 
     status = forms.ChoiceField(label=_("Result"), choices=STATUSES)
     grade = forms.CharField(label=_("Grade"), required=False, max_length=20, empty_value=None)
@@ -32,7 +32,7 @@ class ResultForm(forms.Form):
     def __init__(self, *args: Any, rules: Programme, **options: Any) -> None:
         super().__init__(*args, **options)
         self.rules = rules
-        # A row that comes with both has been asked about, or had its result in words.
+        # An existing pass with a failing grade was confirmed before, or its transcript said "passed".
         self.fields["all_the_same"].initial = not self.is_bound and self.has_failing_pass
 
     @property
@@ -57,7 +57,7 @@ class AttemptForm(ResultForm):
     ends = PositionField(label=_("While running, it ends"))
 
     def __init__(self, *args: Any, dates: Dates, **options: Any) -> None:
-        """`dates` start with the plan."""
+        """`dates` must start at the plan's first term."""
         super().__init__(*args, **options)
         code = self["course"].value()
         self.listed = self.rules.by_code.get(code)

@@ -25,12 +25,14 @@ class SeasonNote(NamedTuple):
     season: str
     text: str
     courses: tuple[str, ...]
-    """Passing them takes the tick off."""
+    """The courses that need the season. Once they are passed, the season is unticked."""
 
 
 def with_needed_seasons(answers: Answers, rules: Programme, in_use: Collection[str]) -> Answers:
-    """`needed_seasons` are those that the form last ticked. It unticks one that is no longer needed,
-    unless it is `in_use` by the saved plan."""
+    """Ticks the optional seasons that the degree needs, and unticks those that it has stopped needing.
+
+    The answer `needed_seasons` lists what the form last ticked. A season `in_use` by the saved plan stays.
+    """
     if not rules.optional_seasons:
         return answers
     before, ticks = answers.get("needed_seasons", ()), answers.get("extra_seasons", ())
@@ -53,7 +55,7 @@ def with_needed_seasons(answers: Answers, rules: Programme, in_use: Collection[s
 
 
 def _student(answers: Answers, rules: Programme) -> Student:
-    """As much as the question needs, from answers that may still be refused."""
+    """Builds just enough of a student for `needed_seasons`, from answers that may still be invalid."""
     dates, transfers = (
         dates_of(answers, rules),
         (Transfer(**row | {"term": None}) for row in answers["transfer"]),

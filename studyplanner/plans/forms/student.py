@@ -86,7 +86,7 @@ class TranscriptForm(forms.Form):
     )
 
     def sources(self) -> list[tuple[bytes, str]]:
-        """The content and the name of each."""
+        """Returns the content and the name of the pasted and of the uploaded transcript."""
         pasted, upload = self.cleaned_data["transcript"], self.cleaned_data["transcript_file"]
         sources = [(pasted.encode(), str(_("Pasted transcript")))] if pasted.strip() else []
         return sources + ([(upload.read(), upload.name)] if upload else [])
@@ -94,7 +94,7 @@ class TranscriptForm(forms.Form):
 
 class NewerTranscriptForm(TranscriptForm):
     start = PositionField(widget=forms.HiddenInput)
-    """Where the plan goes on, if the transcript names no terms."""
+    """The term in which the plan continues, if the transcript names no terms."""
 
     def clean(self) -> None:
         if not (
@@ -107,10 +107,10 @@ class StudentForm(TranscriptForm):
     use_required_attribute = False
 
     token = forms.UUIDField(required=False, initial=uuid4, widget=forms.HiddenInput)
-    """Tells a form that is sent twice from two forms."""
+    """A random id, by which a form that is sent twice is told from two different forms."""
     step = StepField()
     shown = forms.RegexField(r"^\d{1,7}(,\d{0,3}){3}$", required=False, widget=forms.HiddenInput)
-    """The start and `FROM_START` as they were last shown, so that what is left alone moves with the start."""
+    """The start and the `FROM_START` fields as last shown, so that unchanged ones move with the start."""
 
     start = PositionField(label=_("First term to plan"))
     term_number = TermsField(
@@ -134,7 +134,7 @@ class StudentForm(TranscriptForm):
         label=_("Optional terms that I would study in"), required=False, widget=forms.CheckboxSelectMultiple
     )
     needed_seasons = TicksField(widget=forms.MultipleHiddenInput)
-    """Those that were ticked for the student when the form was last shown."""
+    """The seasons that were ticked automatically when the form was last shown."""
     terms_off = TicksField(label=_("Terms off"), coerce=int)
     find_wishes = _search_field(_("Courses that you want, or want to avoid"))
     wishes = TicksField(label=_("Your wishes"), coerce=FormWish.parse)
@@ -150,7 +150,7 @@ class StudentForm(TranscriptForm):
             (name for name in _NUMBERS if name != "max_credits"), key=lambda n: ("terms" in n, "courses" in n)
         )
     )
-    """Named as the student's own fields, and but for the cap on a year shown only on demand."""
+    """The limit fields, named as in `Student`. All but the yearly cap are shown only on demand."""
 
     FROM_START = ("term_number", "terms", "max_terms")
 
@@ -221,26 +221,26 @@ class StudentForm(TranscriptForm):
 
     @cached_property
     def starts(self) -> dict[str, str]:
-        """Where no term is chosen: the start of a newcomer, and of someone with a record."""
+        """The names of the default first term, for a new student and for one with a record."""
         is_running = any(row["status"] == "in_progress" for row in self.initial.get("record", ()))
         later = Dates.following(self.rules) if is_running else self.upcoming
         return {"new": Dates.intake(self.rules).name(1), "later": later.name(1)}
 
     @property
     def unchosen_start(self) -> str:
-        """Where it still depends on the ticks, a script puts the one that holds in its place."""
+        """The label of the blank start. If it depends on the ticks, a script shows the one that applies."""
         if self.initial.get("record") or self.starts["new"] == self.starts["later"]:
             return self.starts["later"]
         return _("%(new)s if you are just starting, else %(later)s") % self.starts
 
     def terms_ahead(self, *chosen: int) -> list[tuple[int, str]]:
-        """The terms from the start on, optional ones included."""
+        """Returns choices for the terms from the start on, with optional terms and any `chosen` ones."""
         start = clean_value(self, "start") or self.upcoming.first
         count = (YEARS_OFFERED + 1) * len(self.rules.seasons)
         return self.upcoming.choices(*range(start, start + count), *chosen)
 
     def _offer_terms(self) -> None:
-        """Terms around today and after the chosen start, and whatever is chosen already."""
+        """Sets the choices of the term fields: terms near today and the start, and those already chosen."""
         upcoming, per_year = self.upcoming, len(self.rules.seasons)
         start = clean_value(self, "start") or upcoming.first
         off = [each for each in clean_value(self, "terms_off") or [] if each >= start]
@@ -262,7 +262,7 @@ StudentForm.base_fields.update({name: _number_field(key) for name, key in _NUMBE
 
 
 def _choices(rules: Programme) -> Iterator[tuple[str, Area]]:
-    """By field name, which stays the same when another programme is added or removed."""
+    """Yields each area with a choice, under a field name that adding another programme does not change."""
     for member in rules.members:
         prefix = "choice" if member is rules else f"choice_{member.code.encode().hex()}"
         areas = (area for top in member.requirements for area in top.walk())

@@ -1,4 +1,4 @@
-"""The screen that asks how a term went."""
+"""The form that asks for the results of a term."""
 
 from collections.abc import Container
 from dataclasses import replace
@@ -30,12 +30,12 @@ _LONGEST_LIST = 200
 
 
 class SizedResultForm(ResultForm):
-    """A result that says the credits too, if its course is of variable size."""
+    """A result that also asks for the credits, if its course has variable credits."""
 
     credits = CreditsField(label=_("Credits"))
 
     def check_size(self, code: str | None, known: Decimal | None = None) -> None:
-        """The size `known` from the record stands, even outside the range."""
+        """Checks the credits against the course's range. The record's `known` credits are always valid."""
         course, size = self.rules.by_code.get(code or ""), self.cleaned_data.get("credits")
         if not (course and course.credits_up_to) or self.cleaned_data.get("status") not in RESULTS:
             self.cleaned_data["credits"] = None
@@ -45,7 +45,7 @@ class SizedResultForm(ResultForm):
 
 
 class CourseSelect(forms.Select):
-    """Marks the courses of variable size, for which the page shows the field for credits."""
+    """A list of courses that marks those with variable credits, so that the page can ask for credits."""
 
     variable: Container[str] = ()
 
@@ -56,7 +56,7 @@ class CourseSelect(forms.Select):
 
 
 class PlannedResultForm(SizedResultForm):
-    """A course or a slot of the board, or an attempt that was running before it."""
+    """The result of a planned course or slot, or of an attempt that was running before the plan."""
 
     status = forms.ChoiceField(
         label=_("Result"),
@@ -107,7 +107,7 @@ class PlannedResultForm(SizedResultForm):
 
 
 class UnplannedCourseForm(SizedResultForm):
-    """A course that the student took beside the plan."""
+    """The result of a course that the student took although it was not planned."""
 
     course = CourseField(label=_("Course"), widget=forms.TextInput({"placeholder": _("Code or full name")}))
     status = forms.ChoiceField(
@@ -140,7 +140,7 @@ class UnplannedCourseForm(SizedResultForm):
 
 class TermResultsForm:
     def __init__(self, done: TermsDone, data: QueryDict | None, others: int) -> None:
-        """It has so many rows for courses beside the plan."""
+        """`others` is the number of rows for courses that were not planned."""
         self.done = done
         self.planned = [PlannedResultForm(data, each, done) for each in done.awaited]
         self.others = [
@@ -185,7 +185,7 @@ class TermResultsForm:
         return all(checked) and self._has_each_course_once()
 
     def next_step(self) -> Variant:
-        """Raises InputError."""
+        """Returns the plan's next step, with the entered results. Raises InputError."""
         return self.done.next_step(
             {each.asked.key: each.attempt() for each in self.planned},
             [each.attempt() for each in self.others if each.cleaned_data],
@@ -193,7 +193,7 @@ class TermResultsForm:
         )
 
     def _has_each_course_once(self) -> bool:
-        """In a term, unless it is repeatable. Rows that name no course come first: their word stands."""
+        """Refuses a non-repeatable course listed twice in a term, at a row where the course was picked."""
         rows: list[PlannedResultForm | UnplannedCourseForm] = [
             *self.planned,
             *(each for each in self.others if each.cleaned_data),
@@ -209,7 +209,7 @@ class TermResultsForm:
 
 
 def _could_fill(audited: AuditedVariant, slot: Run) -> list[str]:
-    """The likeliest first. What a student really took need not have fitted the rest of the plan."""
+    """Lists a slot's possible courses, likeliest first, including those that would not fit the plan."""
     choice = choice_for(audited, slot, "")
     likely = [course.code for course, _why in (*choice.options, *choice.left_out)]
     purpose = audited.purposes[slot[0]]

@@ -1,4 +1,4 @@
-"""A transcript read into the form. What is still to be asked travels with the form, and is never stored."""
+"""Reads a transcript into the form. Open questions travel with the form, and are never stored."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -23,14 +23,14 @@ Source = tuple[bytes, str]
 
 
 def with_transcript(answers: Answers, source: Source, rules: Programme, start: int | None = None) -> Answers:
-    """`start` holds if the transcript names no terms. Raises InputError."""
+    """Reads a transcript into the answers. `start` applies if it names no terms. Raises InputError."""
     return with_read_transcript(answers, read_transcript(*source, rules), source[1], rules, start)
 
 
 def with_read_transcript(
     answers: Answers, transcript: Transcript, name: str, rules: Programme, start: int | None = None
 ) -> Answers:
-    """Raises InputError, in that name, where the record would become too long."""
+    """Merges a read transcript into the answers. Raises InputError if the record would get too long."""
     before = _student(answers, rules)
     transcript = _without_answered(transcript, before)
     earlier: TranscriptReading = answers.get("reading") or TranscriptReading()
@@ -47,7 +47,7 @@ def with_read_transcript(
     said = [*transcript.record, *(a.attempt for q in transcript.questions for a in q.answers if a.attempt)]
     is_first = bool(answers["step"]) and not before.record
     answers["start"] = _start_after(answers, said, rules, is_first=is_first) or start or answers["start"]
-    # A running attempt with a doubtful line is asked about there, and counts for nothing until then.
+    # A running attempt whose transcript line is in doubt leaves the record until the student answers.
     doubted = {question.course for question in transcript.questions}
     record = [
         each
@@ -62,7 +62,7 @@ def with_read_transcript(
 
 
 def with_answer(answers: Answers, pressed: str, rules: Programme) -> Answers:
-    """`pressed` has the places of a question and of its answer, as `2:0`, or is `none` to leave all out."""
+    """Applies the pressed answer: `2:0` is answer 0 to question 2, and `none` drops all questions."""
     reading: TranscriptReading = answers["reading"]
     if pressed == "none":
         return answers | {"reading": replace(reading, questions=())}
@@ -80,15 +80,15 @@ def with_answer(answers: Answers, pressed: str, rules: Programme) -> Answers:
         return answers | {"transfer": [*answers["transfer"], transfer_row(answer.transfer)]}
     if answer.attempt is None or answer.attempt.course not in rules.by_code:
         return answers
-    if not question.line:  # One of ours, about an attempt that it has taken out of the record.
+    if not question.line:  # The form raised this question, and took the attempt out of the record.
         return with_record(answers, (*record_of(answers, rules), answer.attempt), rules)
-    # With the course's other lines, so that a second fail is not taken for the first one said again.
+    # The course's other lines go along, so that a second fail is not taken for a repeat of the first.
     same_course = [each for each in reading.record if each.course == answer.attempt.course]
     return _asking(_with_results(answers, [*same_course, answer.attempt], (), rules), running, [], rules)
 
 
 def _without_answered(transcript: Transcript, student: Student) -> Transcript:
-    """A newer transcript repeats its doubtful lines, and the record has the student's word on those."""
+    """Drops the questions that a newer transcript repeats and that the student's record already answers."""
     record, questions = list(transcript.record), []
     for question in transcript.questions:
         results = (a.attempt for a in question.answers if a.attempt and a.attempt.status != "in_progress")
@@ -117,18 +117,18 @@ def _with_results(
 def _start_after(
     answers: Answers, said: Sequence[Attempt], rules: Programme, *, is_first: bool
 ) -> int | None:
-    """A term that the transcript has courses in is not to be planned any more. None if it names no terms."""
+    """Returns the plan's start after the transcript's last term, or None if it names no terms."""
     dates = dates_of(answers, rules)
     if not (last := dates.last_position(each.term for each in said)):
         return None
-    # A newcomer's start was the next intake, which need not hold for someone who has begun.
+    # A plan without a record started at the next intake, which may be too late for an enrolled student.
     return max(
         dates.regular_after(last), min(dates.first, Dates.upcoming(rules).first) if is_first else dates.first
     )
 
 
 def _asking(answers: Answers, were_running: set[str], asked: list[Question], rules: Programme) -> Answers:
-    """Adds these questions and those on long courses, and takes their running attempts out of the record."""
+    """Adds `asked`, and asks when long courses end. Running attempts in question leave the record."""
     record, courses = record_of(answers, rules), rules.by_code
     unasked = courses.keys() - were_running - {question.course for question in asked}
     new = (each for each in record if each.status == "in_progress" and each.course in unasked)
@@ -142,7 +142,7 @@ def _asking(answers: Answers, were_running: set[str], asked: list[Question], rul
 
 
 def _asking_about_transfers(answers: Answers, rules: Programme) -> Answers:
-    """Those that were to be earned in a term that is now over."""
+    """Asks whether the transfer credit that was planned for a term now over has been earned."""
     dates, asked, rows = dates_of(answers, rules), [], []
     for row in answers["transfer"]:
         if row["term"] is None or row["term"] >= dates.first:
@@ -181,7 +181,7 @@ def _end_of(attempt: Attempt, answers: Answers, rules: Programme) -> Question:
 
 
 def _student(answers: Answers, rules: Programme) -> Student:
-    """Only the record. The terms of transfers stay positions."""
+    """Returns a student with only a record and transfers. The transfers' terms are still positions."""
     return Student(
         record=record_of(answers, rules), transfer=tuple(Transfer(**row) for row in answers["transfer"])
     )

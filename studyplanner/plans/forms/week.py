@@ -43,7 +43,7 @@ class BusyForm(forms.Form):
         return [BusyTime(day, *self._minutes()) for day in sorted(set(self.cleaned_data["days"]))]
 
     def _minutes(self) -> tuple[int, int]:
-        """A blank start or end is midnight."""
+        """Returns the start and end in minutes after midnight. A blank one means midnight."""
         start, end = (self.cleaned_data.get(name) or time() for name in ("start", "end"))
         return 60 * start.hour + start.minute, 60 * end.hour + end.minute or DAY
 

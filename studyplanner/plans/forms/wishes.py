@@ -1,4 +1,4 @@
-"""Wishes about one course or term. The form shows each as a ticked box, to be unticked when it is over."""
+"""Wishes about one course or term. The form shows each as a ticked box, which unticking removes."""
 
 from collections.abc import Iterable, Iterator
 from copy import copy
@@ -26,10 +26,10 @@ class FormWish:
     kind: str
     subject: str = ""
     position: int = 0
-    """The term's, so that the wish stays with its term when the plan's start moves."""
+    """The position of the wish's term, so that the wish keeps its date when the plan's start moves."""
     credits: Decimal = Decimal(0)
     other: str = ""
-    """A second course, an area, or a section's kind and name on a line each."""
+    """A second course, an area, or a section's kind and name on two lines."""
 
     def __str__(self) -> str:
         kind = f"{self.kind}={quote(self.other)}" if self.other else self.kind
@@ -47,7 +47,7 @@ class FormWish:
 
     @classmethod
     def of(cls, key: Key, entry: tuple[Any, ...]) -> Self:
-        """Its position is still the number of a planned term."""
+        """Builds a wish from an entry of a student's key. `position` is still a planned term's number."""
         item = entry[0]
         match key.item_type:
             case "busy":
@@ -66,7 +66,7 @@ class FormWish:
         return _(KINDS[self.kind].wish).format(item=words[0], value=words[-1])
 
     def entry(self, dates: Dates) -> list[tuple[Type, Any]]:
-        """As the student's list or table has it."""
+        """Returns the wish's typed values, as the student's list or table holds them."""
         values = vars(self) | {
             "position": dates.term(self.position),
             "subject": self._compound() or self.subject,
@@ -74,7 +74,7 @@ class FormWish:
         return [(kind, values[name]) for name, kind in _parts(KINDS[self.kind]).items()]
 
     def _compound(self) -> tuple[Any, ...] | None:
-        """The item, where it has several parts. Raises ValueError."""
+        """Returns the busy time, section or pair that the wish names, or None. Raises ValueError."""
         match KINDS[self.kind].item_type:
             case "busy":
                 day, start, end = map(int, self.subject.split())
@@ -90,7 +90,7 @@ class FormWish:
 
 
 def _parts(key: Key) -> dict[str, Type]:
-    """By the attribute of a `Wish` that holds it."""
+    """Returns the types of a key's values, by the attribute of `FormWish` that holds each."""
     kinds = (key.type.key, key.type.value) if isinstance(key.type, Table) else (key.type,)
     singles = (kind.item if isinstance(kind, Many) else kind for kind in kinds)
     numbers: dict[Type, str] = {PLANNED_TERM: "position", CREDITS: "credits"}
@@ -107,11 +107,11 @@ def wishes_of(student: Student, dates: Dates) -> Iterator[FormWish]:
 
 
 def with_wishes(student: Student, wishes: Iterable[FormWish], dates: Dates) -> Student:
-    """Wishes about a term before the start are over. Of two about the same thing, the later holds."""
+    """Sets the student's wishes, except those for past terms. Of two about one thing, the later wins."""
     values: dict[str, Any] = {name: copy(key.neutral) for name, key in KINDS.items()}
     for wish in (wish for wish in wishes if not wish.position or wish.position >= dates.first):
         if wish.kind == "sections" and wish.position != dates.first:
-            continue  # The student's key speaks of the first term only.
+            continue  # `Student.sections` holds only the first term's sections.
         kind, own = KINDS[wish.kind].type, values[wish.kind]
         item, *rest = (value for _kind, value in wish.entry(dates))
         if isinstance(kind, Table):

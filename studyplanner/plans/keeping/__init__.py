@@ -1,1 +1,1 @@
-"""Plans and a student's data as files."""
+"""Export and import of plans, and the download and deletion of a student's data."""

@@ -1,4 +1,4 @@
-"""Plans as files. A draft says in every format that it is one, and an import trusts no file's verdict."""
+"""Exports and imports plans. Every export marks a draft as one, and an import is audited afresh."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -116,7 +116,7 @@ def to_csv(board: PlanBoard) -> bytes:
 
 
 def read_plan(content: bytes, name: str) -> ImportedPlan:
-    """Raises InputError."""
+    """Reads an exported JSON plan. Raises InputError."""
     document = read_document(content, name)
     document.mapping(KEYS, required=("format", "programme", "student", "schedule"))
     if (document["format"].integer(1, 1000) or FORMAT) > FORMAT:
@@ -170,7 +170,7 @@ def _sections_data(audited: AuditedVariant, *, chosen: bool) -> list[list[dict[s
 
 
 def _sections(document: Field, codes: Collection[str]) -> list[tuple[int, SectionName, bool]]:
-    """Each with its term, and whether it is chosen. Whether the timetable has it is for the audit to say."""
+    """Reads each section with its term and whether it is chosen. The audit checks that it exists."""
     found = {
         (term, name[:2]): (term, name, key == "chosen_sections")
         for key in ("sections", "chosen_sections")
@@ -182,7 +182,7 @@ def _sections(document: Field, codes: Collection[str]) -> list[tuple[int, Sectio
 
 
 def _sizes(document: Field) -> list[dict[str, Decimal]]:
-    """Whether a course can have its size is for the audit to say."""
+    """Reads the credits of variable courses by term. The audit checks that they are in range."""
     return [
         {
             _planned(document, code, term): size.decimal(0, MAX_AMOUNT) or Decimal(0)
@@ -198,7 +198,7 @@ def _slots(document: Field) -> list[Run]:
 
 
 def _planned(document: Field, field: Field, term: int) -> str:
-    """A code that the schedule must have in that term."""
+    """Reads a course code, and reports an error unless the schedule has it in that term."""
     code, terms = field.text() or "", list(document["schedule"].items())
     if term > len(terms) or code not in (each.text() for each in terms[term - 1].items()):
         field.error(_("The schedule does not have this course in term %(term)d.") % {"term": term})

@@ -1,4 +1,4 @@
-"""All that is stored about one student, to take away or to delete."""
+"""Collects or deletes all that is stored about one student."""
 
 from collections.abc import Callable
 from typing import Any
@@ -21,7 +21,7 @@ FORMAT = 1
 VARIANT_FIELDS = ("role", "label", "goal", "student", "result", "edited", "slots", "open_choices")
 
 further_parts: Hook[Callable[[User], dict[str, Any]]] = Hook()
-"""What the apps above this one store about a user, by its key in the download."""
+"""Hooks by which higher apps add what they store about a user to the download."""
 
 
 def collect(request: HttpRequest) -> dict[str, Any]:
@@ -63,12 +63,12 @@ def erase(request: HttpRequest) -> None:
 
 
 def keeps_account(request: HttpRequest) -> bool:
-    """A site admin's account stays, or the site could be left without one."""
+    """Whether erasing keeps the account. A site admin's stays, or the site could be left without one."""
     return request.user.is_superuser
 
 
 def _advice(user: User) -> dict[str, Any]:
-    """What they wrote and granted as an advisor. Whose plan it was is the student's data, and left out."""
+    """Returns the user's notes and grants as an advisor, without saying whose plans they were on."""
     notes = user.notes.exclude(submission__plan__owner=user)
     programme = F("submission__code")
     return {

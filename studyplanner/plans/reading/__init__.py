@@ -1,1 +1,1 @@
-"""From a stored answer to the board, by way of the audit."""
+"""Reads a stored answer back, audits it, and lays it out for the pages."""

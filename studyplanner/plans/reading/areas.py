@@ -1,4 +1,4 @@
-"""The colour of each requirement, the area that a card shows, and progress as bars."""
+"""Gives each requirement a colour and a progress bar, and each course the area that its card shows."""
 
 from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass
@@ -30,16 +30,16 @@ class ProgressBar:
     hue: int
     is_part: bool
     member: Programme
-    """The programme that asks for it."""
+    """The programme that the area belongs to."""
     name: str
-    """Without the name of an added programme."""
+    """The area's name, without the prefix of an added programme."""
     undecided: bool
     running_credits: Decimal
-    """The share of the record's credits that is not passed yet."""
+    """The part of the record's credits in this area that is still in progress."""
     not_counted: list[tuple[str, list[str]]]
-    """Each condition, with the titles of the passed courses that do not meet it."""
+    """Each condition of the area, with the titles of the passed courses that do not meet it."""
     source: str
-    """The published words that its rule was made from."""
+    """The published text that the area's rule was made from."""
 
     @property
     def has_many_not_counted(self) -> bool:
@@ -55,7 +55,7 @@ class ProgressBar:
 
     @property
     def needs_confirmation(self) -> bool:
-        """Whether only an advisor can say that it is met."""
+        """Whether only an advisor can say that the area is met."""
         return _needs_confirmation(self.progress)
 
     @property
@@ -80,7 +80,7 @@ class ProgressBar:
 
     @property
     def planned_percent(self) -> int:
-        """Record and plan together."""
+        """How much of the bar the record and the plan fill together."""
         progress = self.progress
         if progress.met:
             return 100
@@ -94,7 +94,7 @@ class ProgressBar:
 
     @property
     def running_percent(self) -> int:
-        """Passed and running together."""
+        """How much of the bar the passed and the running courses fill together."""
         return self._percent(self.progress.passed_credits)
 
     def _percent(self, part: Decimal) -> int:
@@ -104,12 +104,12 @@ class ProgressBar:
 
 
 def bars(audited: AuditedVariant) -> list[ProgressBar]:
-    """Every area that the plan uses, parents first. The parts of an undecided choice only stand in."""
+    """Returns a bar for each area that the plan uses, parents first, but no part of an undecided choice."""
     return _bars(audited, {area.name for area in audited.open_choices})
 
 
 def area_colours(audited: AuditedVariant) -> dict[str, AreaColour]:
-    """Where a course counts, and for a stand-in the area that needs its slot."""
+    """Returns by course the area in which it counts or, for a stand-in, the area that needs its slot."""
     used = {bar.progress.name: bar for bar in _bars(audited, ())}
     counted = {name: bar.progress.courses for name, bar in used.items()}
     homes = shown_homes(audited.programme, counted, (code for codes in audited.schedule for code in codes))
@@ -174,7 +174,7 @@ def _needs_confirmation(area: Progress) -> bool:
 
 
 def _counts_courses(area: Progress) -> bool:
-    """Whether a part asks for a number of courses, which the credits needed then leave out."""
+    """Whether a part of the area asks for a number of courses, which its needed credits leave out."""
     parts = [part for part in area.parts if part.chosen and not part.shared]
     return any((part.needed_courses and not part.needed_credits) or _counts_courses(part) for part in parts)
 

@@ -37,7 +37,7 @@ from studyplanner.plans.reading.week_changes import same_times
 from studyplanner.timetables.store import in_force
 
 MOST_COURSES = 500
-"""On one board. Far beyond any degree, and it bounds the work of a page."""
+"""The most courses on one board. It is far beyond any degree, and bounds the work of a page."""
 
 
 @dataclass(frozen=True)
@@ -45,9 +45,9 @@ class AuditedVariant:
     saved: SavedPlan
     variant: Variant
     gradeless: bool = False
-    """Whether it is the plan as a shared link shows it, in which no rule on grades is checked."""
+    """Whether this is the copy for a shared link, in which no rule on grades is checked."""
     took_newer_times: bool = False
-    """Whether `variant` is a copy that has other times than the stored one."""
+    """Whether `variant` is a copy with newer meeting times than the stored variant."""
 
     @classmethod
     def current(cls, saved: SavedPlan) -> Self:
@@ -79,13 +79,13 @@ class AuditedVariant:
 
     @cached_property
     def found(self) -> Plan | None:
-        """What the search has answered, which may be that there is no plan."""
+        """The search's answer, which may say that no plan exists. None if there is no answer."""
         result = self.variant.result
         return None if result is None else plan_from_data(result, self.programme)
 
     @cached_property
     def schedule(self) -> Schedule:
-        """Its codes carry their sizes, also those that the student has fixed."""
+        """The board's courses by term. Codes carry their credits, also those that the student fixed."""
         edited, courses = self.variant.edited, self.programme.by_code
         stored = edited if edited is not None else self.found.schedule if self.found else ()
         fixed = {c: size for c, size in self.student.course_credits.items() if size != courses[c].credits}
@@ -93,7 +93,7 @@ class AuditedVariant:
 
     @cached_property
     def audit(self) -> Audit | None:
-        """None where there is no board to show."""
+        """The audit of the board, or None if there is no board to show."""
         if self.variant.edited is not None:
             return audit_of(self.variant, self.advice, self.schedule, sections=to_verify(self.weeks))
         if self.found and self.found.score:
@@ -102,19 +102,19 @@ class AuditedVariant:
 
     @cached_property
     def weeks(self) -> dict[int, ArrangedWeek]:
-        """By the terms that a timetable binds."""
+        """The arranged week of each term that has its own timetable."""
         return weeks_of(self.variant, self.advice, self.schedule) if self.variant.timetables else {}
 
     @cached_property
     def guesses(self) -> dict[int, Week]:
-        """By the terms that rest on an earlier year's times. Their slots are left out."""
+        """The week of each term that has only an earlier year's timetable, without its slots."""
         if not self.variant.timetables:
             return {}
         return guesses_of(self.variant, self.advice, without_stand_ins(self.schedule, self.open))
 
     @property
     def terms_with_weeks(self) -> list[int]:
-        """A bound term has one even if busy hours have emptied it. A guess at slots alone says nothing."""
+        """The terms with a week to show: even one emptied by busy hours, but no guess without sections."""
         terms = enumerate(self.audit.terms if self.audit else (), 1)
         known = {*self.weeks, *(term for term, guess in self.guesses.items() if guess.sections)}
         return [
@@ -125,7 +125,7 @@ class AuditedVariant:
 
     @property
     def attended(self) -> list[TermSection]:
-        """What the next step's `sections` start from. A stand-in has no claim to its section."""
+        """The sections that the next step starts from. Those of stand-ins are left out."""
         if self.audit is None:
             return list(attended_from(self.variant.sections))
         own = self.student.sections
@@ -140,7 +140,7 @@ class AuditedVariant:
 
     @cached_property
     def plan(self) -> Plan | None:
-        """Only ever one that the audit has passed. A board that breaks rules is a draft, and has none."""
+        """The plan, if the audit has passed it. None for a draft, which is a board that breaks rules."""
         if not (self.audit and self.audit.valid):
             return None
         if self.found:
@@ -151,7 +151,7 @@ class AuditedVariant:
 
     @cached_property
     def laid_out(self) -> Plan:
-        """The board with its slots, even if it is a draft. Its status says nothing."""
+        """The board as a `Plan` with its slots, even if it is a draft. Its `status` is meaningless."""
         assert self.audit is not None
         plan = self.found or replace(self.audit.as_plan(), open_choices=tuple(self.variant.open_choices))
         return replace(
@@ -163,14 +163,14 @@ class AuditedVariant:
 
     @cached_property
     def open(self) -> frozenset[Run]:
-        """The runs that only stand in for a choice."""
+        """The runs that are stand-ins for slots."""
         kept = frozenset((code, term) for code, term in self.variant.slots if self.holds(code, term))
         if self.found is None:
             return kept
-        # A slot that was moved by hand is pinned for the search, which takes that for a decision.
+        # A slot moved by hand is pinned, so the search reports it as decided. It stays a slot.
         pinned = kept.intersection(self.student.pinned.items())
         if self.found.goal is None and self.variant.closeness == Variant.Closeness.KEEP:
-            return kept  # The search names its slots only as it ends.
+            return kept  # A search marks its slots only when it ends.
         return pinned.union(runs(tuple(term.open for term in self.found.terms)))
 
     @cached_property
@@ -179,17 +179,17 @@ class AuditedVariant:
 
     @cached_property
     def purposes(self) -> dict[str, Purpose]:
-        """By stand-in."""
+        """The area or course that needs each slot, by the code of its stand-in."""
         return purposes_of(self.programme, self.laid_out) if self.open else {}
 
     @cached_property
     def slots(self) -> dict[Run, str]:
-        """What is shown in the place of each stand-in."""
+        """The name of each slot, by the run of its stand-in."""
         return {run: purpose_name(self.programme, run[0], self.purposes[run[0]]) for run in sorted(self.open)}
 
     @cached_property
     def open_choices(self) -> list[Area]:
-        """The specialisations to ask for. Filling all of one's slots by hand decides it too."""
+        """The specialisations still to be chosen. Filling all of their slots by hand also decides one."""
         names = self.laid_out.open_choices if self.audit else ()
         with_slots = {each.choice.name for each in self.purposes.values() if each.choice}
         asked = {name for name in names if self.found or name in with_slots}
@@ -197,18 +197,18 @@ class AuditedVariant:
 
     @property
     def has_newer_times(self) -> bool:
-        """Whether today's differ from those that it was stored with. Then no proof or offer of it holds."""
+        """Whether meeting times have changed since the variant was stored, voiding proofs and offers."""
         return self.took_newer_times or bool(self._change and self._change.of_times)
 
     @property
     def shortest(self) -> bool:
-        """A proof is about the rules and times that it was made under."""
+        """Whether the plan is proved shortest, under rules and meeting times that still hold."""
         is_proved = self.plan is not None and "terms" in self.plan.proved
         return is_proved and not (self.rule_change or self.has_newer_times)
 
     @property
     def out_of_reach(self) -> list[Assumption]:
-        """The averages that no grades in this plan can give. With one, it leads to no degree."""
+        """The required averages that no grades can reach. A plan with one leads to no degree."""
         return [each for each in self.audit.assumptions if each.out_of_reach] if self.audit else []
 
     @cached_property
@@ -217,7 +217,7 @@ class AuditedVariant:
 
     @property
     def may_offer_sooner(self) -> bool:
-        """Whether its search knew enough to speak of an earlier end: today's times, and all credits."""
+        """Whether an earlier end may be offered: the times are today's, and no credits are unlisted."""
         return not (self.has_newer_times or self.unlisted)
 
     @property
@@ -230,7 +230,7 @@ class AuditedVariant:
 
     @cached_property
     def refreshed(self) -> "AuditedVariant":
-        """With today's timetables, if they leave its weeks as they are. The next step then stores them."""
+        """A copy with today's timetables, if they leave its weeks unchanged. The next step stores them."""
         if self._change is None or self._change.matters:
             return self
         variant = copy(self.variant)
@@ -255,7 +255,7 @@ class AuditedVariant:
 
     @property
     def broken_rules(self) -> list[str]:
-        """Those that it was made with, and then today's."""
+        """The texts of the broken rules: first under the variant's own rules, then under today's."""
         own = [violation.text for violation in self.audit.violations] if self.audit else []
         return own + (self.rule_change.broken if self.rule_change else [])
 
@@ -282,7 +282,7 @@ class AuditedVariant:
 
     @property
     def last_term(self) -> int | None:
-        """It lies before term 1 where only running courses are left. None where nothing is."""
+        """The term of graduation: below 1 if only running courses are left, None if nothing is left."""
         if self.schedule:
             return len(self.schedule)
         if not (self.running and self.plan):
@@ -296,17 +296,17 @@ class AuditedVariant:
         return "" if self.last_term is None else self.dates.name(self.last_term)
 
     def regular_terms(self, after: int, up_to: int) -> int:
-        """How many terms lie between two ends, as a student counts them."""
+        """Counts the regular terms after term `after`, up to and including `up_to`."""
         return sum(not self.calendar.is_optional(term) for term in range(after + 1, up_to + 1))
 
     @property
     def next_term(self) -> int:
-        """The first regular term after the end."""
+        """The first regular term after the plan's end."""
         return self.calendar.span(len(self.schedule), 2)[-1]
 
     @cached_property
     def origin(self) -> "AuditedVariant | None":
-        """The searched or imported step that this one was made from by hand."""
+        """The searched or imported step from which this step was made by hand."""
         base = self.variant.base
         return AuditedVariant(self.saved, base) if base and self.variant.edited is not None else None
 
@@ -317,7 +317,7 @@ class AuditedVariant:
 
     @cached_property
     def critical(self) -> set[Run]:
-        """Runs that are proved unable to slip."""
+        """The runs that are proved impossible to delay without delaying graduation."""
         if self.has_newer_times:
             return set()
         known = self._proofs.critical if self._proofs else set[Run]()
@@ -334,10 +334,10 @@ class AuditedVariant:
         )
 
     def reason(self, code: str, term: int) -> Reason:
-        """A stored one gives only what its search found, since its words may be in another language."""
+        """Explains a run. A stored reason lends only its findings, as its language may differ."""
         reason = reason_for(self.request, self.laid_out, code, term)
         if term == 1 and any(name.course == code for name in self.student.sections):
-            # A swap lets go of its sections.
+            # Replacements ignore the course's chosen sections, which a swap would drop.
             free = replace(self.request, student=self.student.letting_go(code))
             reason = replace(reason, replacements=reason_for(free, self.laid_out, code, term).replacements)
         if stored := self.stored_reasons.get((code, term)):
@@ -345,20 +345,20 @@ class AuditedVariant:
         return reason
 
     def title(self, code: str, term: int | None = None) -> str:
-        """In a term in which the course only stands in, the slot's: "Electives, 6 credits"."""
+        """Returns the course's title or, if it is a stand-in in `term`, such as "Electives, 6 credits"."""
         if term and (slot := self.slots.get((code, term))):
             credits = credits_text(self.credits(self.sized(code, term)))
             return _("%(slot)s, %(credits)s") % {"slot": slot, "credits": credits}
         return self.programme.by_code[code].title
 
     def credits(self, code: str) -> Decimal:
-        """The size at which a code of a schedule is planned."""
+        """Returns the credits at which a code from a schedule is planned."""
         if (size := size_of(code)) is not None:
             return size
         return self.student.course_credits.get(code, self.programme.by_code[code].credits)
 
     def sized(self, code: str, term: int) -> str:
-        """The code as the schedule has it in that term, which is with its size."""
+        """Returns the code as the schedule has it in that term, carrying its planned credits."""
         codes = self.schedule[term - 1] if self.holds(code, term) else (code,)
         return codes[codes.index(code)]
 
@@ -371,7 +371,7 @@ class AuditedVariant:
 
     @cached_property
     def _proofs(self) -> "AuditedVariant | None":
-        """The origin, if what was proved of it still holds: more wishes make no shorter plan possible."""
+        """The origin, if its proofs still hold: the length is the same, and only wishes were added."""
         origin = self.origin
         if origin is None or len(origin.schedule) != len(self.schedule):
             return None

@@ -40,9 +40,9 @@ class CourseCard:
     course: Course
     term: int
     anchor: str
-    """An element id that stays with the course when it moves. A code may hold any character."""
+    """An element id that stays with the course when it moves. It is hex, as a code can hold anything."""
     slot: str
-    """What is shown in its place, if the course only stands in for a choice."""
+    """The name of the slot, if the course is a stand-in, and otherwise ""."""
     credits: Decimal
     is_retake: bool
     colour: AreaColour
@@ -53,11 +53,11 @@ class CourseCard:
     missed: list[str]
     selected: bool
     link: Link | None
-    """Its link with the selected course."""
+    """The prerequisite or advice that links this course with the selected course."""
 
     @property
     def faults(self) -> list[str]:
-        """The broken rules, without repeating the name that the card already shows."""
+        """The rules that this course breaks, with its title shortened since the card shows it."""
         course = self.course
         return [each.text.replace(course.title, course.short_name, 1) for each in self.broken]
 
@@ -66,17 +66,17 @@ class CourseCard:
 class BoardTerm:
     number: int
     study_term: int | None
-    """Its term of study. An optional term has none."""
+    """The number of the term of study, or None for an optional term."""
     name: str
     term: Term
     cap: Decimal
     cards: list[CourseCard]
     continuing: list[str]
     elsewhere: list[tuple[str, Decimal]]
-    """The transfer credit that is earned in it."""
+    """The title and credits of each transfer credit that is earned in this term."""
     broken: list[Violation]
     unused: list[tuple[int, str]]
-    """The number and name of each optional term that is hidden after it."""
+    """The number and name of each hidden optional term that follows this term."""
     week: TermWeek | None
 
 
@@ -88,11 +88,11 @@ class ProgrammeProgress:
     credits: Decimal
     bars: list[ProgressBar]
     twice: list[str]
-    """The titles of the courses that an earlier programme counts too."""
+    """The titles of the courses that also count toward an earlier programme of the plan."""
 
     @property
     def groups(self) -> list[tuple[ProgressBar, list[ProgressBar], bool]]:
-        """Each top area with its parts, and whether they are folded away: a long list shows what is amiss."""
+        """Each top area with its parts, and whether they are folded. A long list folds the met areas."""
         starts = [at for at, bar in enumerate(self.bars) if not bar.is_part]
         is_long = len(self.bars) > MOST_BARS
         return [
@@ -123,7 +123,7 @@ class PlanBoard:
 
     @classmethod
     def on_paper(cls, audited: AuditedVariant, audit: Audit) -> Self:
-        """For print and the spreadsheet, in which a broken rule tells no grade."""
+        """Returns the board for print and the spreadsheet, on which no broken rule reveals a grade."""
 
         def without_grade(broken: Violation) -> Violation:
             if not (broken.about_grades and broken.course):
@@ -135,7 +135,7 @@ class PlanBoard:
 
     @cached_property
     def rows(self) -> list[BoardTerm]:
-        """Without the optional terms that nobody has asked for."""
+        """The board's terms, without the optional terms that nobody has asked for."""
         audited, calendar = self.audited, self.audited.calendar
         rows: list[BoardTerm] = []
         for number, term in enumerate(self.audit.terms, 1):
@@ -164,13 +164,13 @@ class PlanBoard:
 
     @property
     def lost_choices(self) -> list[str]:
-        """The chosen sections that the last search or timetable has ruled out."""
+        """Sentences on the chosen sections that the last search or timetable has ruled out."""
         weeks = (row.week for row in self.rows if row.week)
         return [f"{week.name}: {text}" for week in weeks for text in week.moves(only_chosen=True)]
 
     @property
     def length(self) -> int:
-        """In terms, of which an optional one counts only if it is used."""
+        """The plan's length in terms. An optional term counts only if it has courses."""
         return sum(bool(row.study_term or row.cards) for row in self.rows)
 
     @property
@@ -195,12 +195,12 @@ class PlanBoard:
 
     @property
     def fullest(self) -> int:
-        """The most cards in a term, which decides how wide a card can be."""
+        """The largest number of cards in one term, which decides how wide a card can be."""
         return max((len(row.cards) + len(row.continuing) for row in self.rows), default=0)
 
     @property
     def broken(self) -> list[Violation]:
-        """Those that belong to no card and no term."""
+        """The violations that belong to no card and no term."""
         return self._broken[None, None]
 
     @cached_property
@@ -246,12 +246,12 @@ class PlanBoard:
 
     @property
     def short_areas(self) -> set[str]:
-        """Those whose average is not reached yet."""
+        """The names of the areas whose required average is not reached yet."""
         return {mean.area for mean in self.audit.means if mean.short}
 
     @property
     def results_outside_averages(self) -> list[str]:
-        """The results that no average has, since their grades are worth nothing on the scale."""
+        """The results that count in no average, because the scale gives their grades no value."""
         return [
             f"{self._courses[each.course].short_name} ({each.grade})"
             for each in self.audited.student.record
@@ -263,7 +263,7 @@ class PlanBoard:
 
     @cached_property
     def not_counted(self) -> list[tuple[str, str, str]]:
-        """Each passed course that an area turns down, with that area and its condition."""
+        """Each passed course that an area does not count, with the area and the unmet condition."""
         return [(code, bar.progress.name, why) for bar in self.bars for code, why in bar.progress.not_counted]
 
     @property
@@ -274,7 +274,7 @@ class PlanBoard:
 
     @property
     def year_warning(self) -> str:
-        """The student's cap on a year binds only its planned terms."""
+        """Warns if record and plan together exceed the yearly cap, which binds only planned terms."""
         student, dates = self.audited.student, self.audited.dates
         if student.max_year_credits is None:
             return ""
@@ -291,7 +291,7 @@ class PlanBoard:
 
     @cached_property
     def transfers(self) -> list[tuple[str, Decimal, int | None]]:
-        """What each is for, its credits, and its term if it is still to be earned."""
+        """The title and credits of each transfer credit, and its term if it is still to be earned."""
         audited = self.audited
         return [
             (audited.title(each.course) if each.course else each.name, each.credits, each.term)
@@ -303,13 +303,13 @@ class PlanBoard:
         return [(title, credits) for title, credits, term in self.transfers if term is None]
 
     def title(self, code: str) -> str:
-        """The slot's, for a stand-in."""
+        """Returns the course's title, or its slot's title if it is a stand-in."""
         term = next((term for other, term in self.audited.slots if other == code), None)
         return self.audited.title(code, term)
 
     @cached_property
     def past(self) -> list[PastTerm[tuple[Attempt, Course, AreaColour]]]:
-        """The record by term. What is running with no term of its own comes last."""
+        """The record by term. Running attempts without a term come last."""
         audited = self.audited
         attempts = [
             (a, self._courses[a.course], self._colours.get(a.course, AreaColour()))
@@ -327,7 +327,7 @@ class PlanBoard:
 
     @property
     def folded_past(self) -> list[PastTerm[tuple[Attempt, Course, AreaColour]]]:
-        """All but the last term and those that still run, so that the plan itself is seen first."""
+        """The terms folded away so that the plan is seen first: all but the last or the running ones."""
         running = map(self.past.index, self.running_terms)
         is_short = bool(self.past) and len(self.past[-1].items) <= MOST_IN_A_PAST_TERM
         return self.past[: min(running, default=len(self.past) - is_short)]
@@ -380,7 +380,7 @@ class PlanBoard:
 
     @cached_property
     def _links(self) -> dict[str, Link]:
-        """By the course at the other end. A rule outranks advice on the same pair."""
+        """The selected course's links, by the other course. A rule outranks advice on the same pair."""
         if self._selected is None:
             return {}
         code = self._selected[0]
@@ -393,9 +393,9 @@ class PlanBoard:
         return {each.source if each.target == code else each.target: each for each in found}
 
     def _place_of(self, violation: Violation) -> tuple[str | None, int | None]:
-        """The card that shows a violation, else its term, else the plan as a whole."""
+        """Returns where a violation is shown: (course, term), (None, term) or (None, None) for the plan."""
         code, term, schedule = violation.course, violation.term, self.audited.schedule
-        if term and is_week_fault(violation):  # A course that only continues in that term has no card there.
+        if term and is_week_fault(violation):  # A course that only continues in the term has no card there.
             held = (each for each in blamed_courses(violation) if self.audited.holds(each, term))
             return next(held, None), term
         starts = [number for number, codes in enumerate(schedule, 1) if code in codes]

@@ -1,4 +1,4 @@
-"""What a plan takes on trust, for the student to tick off."""
+"""The checklist of a plan's assumptions, which the student ticks off."""
 
 import hashlib
 from collections.abc import Container
@@ -17,13 +17,13 @@ class ChecklistItem:
     key: str
     text: str
     original: str
-    """The text in English. Ticks are stored by it, so that they hold in every language."""
+    """The text in English. Ticks are stored under it, so that they hold in every language."""
     confirmed: bool
     for_slots: bool
-    """Whether only stand-ins rest on it, so that another choice may do away with it."""
+    """Whether only stand-ins need the assumption, so that another choice may remove it."""
     about_grades: bool
     is_ahead: bool
-    """Whether it is about grades still to be earned, which nobody can confirm."""
+    """Whether the assumption is about grades still to be earned, which nobody can confirm."""
 
 
 def checklist(audited: AuditedVariant) -> list[ChecklistItem]:
@@ -36,7 +36,7 @@ def checklist(audited: AuditedVariant) -> list[ChecklistItem]:
         originals = _assumptions(replace(audited)) if shown else ()
     return [
         ChecklistItem(
-            # A browser would rewrite the line breaks of a text that it sends back.
+            # The key is a hash, since a browser would rewrite the line breaks of the text itself.
             hashlib.sha256(original.text.encode()).hexdigest()[:16],
             with_term_names(text, audited.dates, audited.student) if names_terms else text,
             original.text,
@@ -51,7 +51,7 @@ def checklist(audited: AuditedVariant) -> list[ChecklistItem]:
 
 
 def ticked(audited: AuditedVariant, keys: Container[str]) -> list[str]:
-    """The texts to keep as confirmed."""
+    """Returns the English texts of the ticked assumptions, to be stored as confirmed."""
     return [item.original for item in checklist(audited) if item.key in keys and not item.is_ahead]
 
 

@@ -1,4 +1,4 @@
-"""Which results a plan asks for, by today's date."""
+"""Works out from today's date which results a plan should ask for."""
 
 from dataclasses import dataclass
 from itertools import count
@@ -10,16 +10,16 @@ from studyplanner.plans.reading.audited import AuditedVariant
 @dataclass(frozen=True)
 class ResultsDue:
     terms: int
-    """So many planned terms. With 0, only the courses that were running before the plan."""
+    """How many planned terms to ask about. With 0, only the courses running before the plan."""
     name: str
-    """Of the last of them."""
+    """The name of the last term that is asked about."""
     has_ended: bool
     by_date: bool = True
-    """False for what comes next while nothing is due."""
+    """False if no result is due yet, and these are only the next results to come."""
 
 
 def results_due(audited: AuditedVariant) -> ResultsDue:
-    """A term that has ended comes alone, so that the one now running can still take in a retake."""
+    """Returns the results to ask for. Ended terms come first, so the running term can still get a retake."""
     dates, calendar = audited.dates, audited.calendar
     running = min(dates.term(dates.today), MAX_TERMS)
     used = (term for term in count(1) if calendar.is_open(term) or not calendar.is_optional(term))

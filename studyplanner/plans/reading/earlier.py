@@ -7,7 +7,7 @@ from studyplanner.curriculum.audit.meetings import busy_minutes
 from studyplanner.plans.reading.audited import AuditedVariant
 
 MOST_STEPS_BACK = 10
-"""Each takes an audit."""
+"""Only this many earlier steps are looked at, since each takes an audit."""
 
 
 @dataclass(frozen=True)
@@ -16,11 +16,11 @@ class GraduationShift:
     after: str
     is_later: bool
     is_for_busy_hours: bool
-    """Whether more hours are marked as busy than in that plan."""
+    """Whether more hours are marked as busy than in the earlier plan."""
 
 
 def earlier_boards(audited: AuditedVariant) -> Iterator[AuditedVariant]:
-    """The latest first."""
+    """Yields the earlier steps that have a board, the latest first."""
     if audited.variant.pk is None:
         return
     for step in audited.saved.steps.filter(pk__lt=audited.variant.pk).order_by("-pk")[:MOST_STEPS_BACK]:
@@ -30,7 +30,7 @@ def earlier_boards(audited: AuditedVariant) -> Iterator[AuditedVariant]:
 
 
 def graduation_shift(audited: AuditedVariant) -> GraduationShift | None:
-    """What a search did to the end of the last plan that met every rule."""
+    """Tells how a search moved graduation, compared with the last plan that met every rule."""
     if not (audited.found and audited.plan) or audited.last_term is None:
         return None
     earlier = next((each for each in earlier_boards(audited) if each.plan), None)

@@ -1,7 +1,7 @@
-"""The plan as a shared link shows it, which tells nothing about grades.
+"""Builds the plan that a shared link shows, which reveals nothing about grades.
 
-Striking out sentences would not do: a verdict, a missing assumption or a list of terms tells as much.
-So the page is worked out anew, from a record without grades and a board without what they caused.
+Removing sentences is not enough: a verdict, a missing assumption or a list of terms can reveal as much.
+So the page is worked out again, from a record without grades and a board without the retakes they caused.
 """
 
 import math
@@ -34,7 +34,7 @@ def without_grades(audited: AuditedVariant) -> AuditedVariant:
     def is_new(code: str, term: int = 0) -> bool:
         return passes[leader(code)] < courses[code].repeat and (code, term) not in retakes
 
-    # A hidden retake must not leave its term too light.
+    # The minimum loads are lifted, since hiding a retake may leave its term too light.
     blind = replace(
         student,
         record=tuple(replace(attempt, grade=None) for attempt in _without_retakes(audited)),
@@ -67,7 +67,7 @@ class _Gradeless(AuditedVariant):
 
 
 def _without_retakes(audited: AuditedVariant) -> Iterator[Attempt]:
-    """The record, with no more passes of a course than can earn, and no fail that may have followed them."""
+    """Yields the record without passes beyond a course's repeat limit, and fails that may follow those."""
     leader, passes = survey_of(audited.programme).index.leader, Counter[str]()
     record, position = audited.student.record, audited.dates.position_of
 
@@ -83,6 +83,6 @@ def _without_retakes(audited: AuditedVariant) -> Iterator[Attempt]:
 
 
 def _has_rules_on_grades(audited: AuditedVariant) -> bool:
-    """Today's count too, since the page says what a change of rules broke."""
+    """Whether any rule looks at grades. Today's rules count too: the page says what a change broke."""
     today = (audited.saved.programme, *added_programmes(audited.variant)) if audited.is_outdated else ()
     return any(map(looks_at_grades, (audited.programme, *map(regulations, today))))

@@ -1,4 +1,4 @@
-"""What earlier students' records say about a plan, for its owner's eyes only."""
+"""The outlook: what earlier students' records suggest about a plan. Only its owner sees it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,12 +8,12 @@ from studyplanner.history.published import outlook
 from studyplanner.plans.reading.audited import AuditedVariant
 
 HIDE_COOKIE = "outlook_hidden"
-"""The cookie of a student who would rather not see it."""
+"""The name of the cookie that is set when a student hides the outlook."""
 
 
 @dataclass(frozen=True)
 class FinishForecast:
-    """Names of terms."""
+    """The names of the terms in which the student would finish: the middle estimate and its range."""
 
     middle: str
     early: str
@@ -31,7 +31,7 @@ class PlanOutlook:
 
 
 def outlook_of(audited: AuditedVariant) -> PlanOutlook | None:
-    """None where rules are broken, in an advisor's view, and where no forecast has passed its backtest."""
+    """Returns the outlook. None for a draft, for the copy without grades, or if no forecast is sound."""
     plan, request, advice = audited.plan, audited.request, audited.advice
     if plan is None or audited.gradeless or audited.broken_rules:
         return None
@@ -52,12 +52,12 @@ def outlook_of(audited: AuditedVariant) -> PlanOutlook | None:
 
 
 def _nth_term(audited: AuditedVariant, number: int) -> str:
-    """Of the regular terms that the student does not take off."""
+    """Names the student's nth regular term, not counting terms off."""
     calendar = audited.calendar
     attended = (term for term in count(1) if calendar.is_open(term) and not calendar.is_optional(term))
     return audited.dates.name(next(islice(attended, number - 1, None)))
 
 
 def rough_percent(chance: float) -> int:
-    """In steps of five, since it is no more exact than that, and never a certainty."""
+    """Rounds a chance to 5% steps, as it is no more exact than that, and keeps it within 5 to 95."""
     return min(95, max(5, 5 * round(20 * chance)))

@@ -1,4 +1,4 @@
-"""How much sooner than its plan a student could finish."""
+"""Tells whether a plan has the usual pace, and how much sooner the student could finish."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,9 +13,9 @@ class EarlierFinish:
     terms: int
     graduation: str
     saved: int
-    """In regular terms."""
+    """The number of regular terms that finishing earlier saves."""
     certain: bool
-    """Whether it was found for the wishes as they are now, and not only before some changes by hand."""
+    """Whether the earlier finish was found for today's wishes, and not before some changes by hand."""
 
 
 @dataclass(frozen=True)

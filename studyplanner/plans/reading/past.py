@@ -1,4 +1,4 @@
-"""A record by term, as the board and the form show it."""
+"""Groups a record by term, as the board and the form show it."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -12,14 +12,14 @@ Item = TypeVar("Item")
 @dataclass(frozen=True)
 class PastTerm(Generic[Item]):
     name: str
-    """Empty for the attempts that have no term."""
+    """The term's name, or "" for the attempts that have no term."""
     items: list[Item]
 
 
 def by_term(
     items: Iterable[Item], label_of: Callable[[Item], str | None], dates: Dates
 ) -> list[PastTerm[Item]]:
-    """Oldest first. Terms whose date cannot be told keep their own words, and come before the others."""
+    """Groups items by term, oldest first. Terms that cannot be dated keep their labels and come first."""
     terms: dict[tuple[int, str], list[Item]] = {}
     for item in items:
         label = label_of(item) or ""

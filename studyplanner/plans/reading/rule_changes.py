@@ -1,4 +1,4 @@
-"""How a saved plan fares under today's rules and timetables, where it was made with others."""
+"""Checks a saved plan against today's rules and timetables, if it was made with others."""
 
 import hashlib
 import json
@@ -42,23 +42,23 @@ _HINTS = {
     key.in_files for each in (Regulations, Course) for key in keys_of(each).values() if key.role == "hint"
 }
 NON_RULE_KEYS = frozenset({"format", *_HINTS} - {"code", "standard_terms"})
-"""The keys of a programme and of a course that no verdict depends on. Stored digests have those two."""
+"""Keys that no verdict depends on. `code` and `standard_terms` stay because stored digests have them."""
 
 
 @dataclass(frozen=True)
 class RuleChange:
     broken: list[str]
-    """What the plan breaks today, and did not break then."""
+    """The rules that the plan breaks today, and did not break when it was made."""
     of_rules: bool = True
     of_timetables: bool = False
     moved: Sequence[str] = ()
-    """What today's timetables do to its weeks, short of breaking them, and the pins that replanning drops."""
+    """Sentences on harmless changes to the plan's weeks, and on the pins that replanning would drop."""
     terms: Collection[int] = ()
-    """Those whose weeks they change."""
+    """The terms whose weeks today's timetables change."""
     of_times: bool = False
-    """Whether any course of a bound term has other times, so that other plans may be possible."""
+    """Whether any course's times have changed in a term with a timetable, so other plans may exist."""
     matters: bool = True
-    """False where only timetables have changed, and in nothing that the student attends."""
+    """False if only timetables have changed, and in nothing that the student attends."""
 
 
 def rule_change(
@@ -71,7 +71,7 @@ def rule_change(
     *,
     gradeless: bool,
 ) -> RuleChange | None:
-    """None while the rules say the same, in whatever words, and so do the timetables of the plan's terms."""
+    """Returns what has changed. None if the rules and the plan's timetables differ at most in wording."""
     added, old = added_programmes(variant), rules_of(variant)
     own = variant.snapshot_id, tuple(variant.added)
     today = programme.snapshot_id, tuple(snapshot_ids(added))
@@ -114,7 +114,7 @@ def rule_change(
 
 
 def rules_digest(rules: Regulations, codes: Collection[str] | None = None) -> str:
-    """Changes with any rule, or with any rule of the programmes themselves and of these courses."""
+    """Returns a digest of all rules or, with `codes`, of the programmes' own and those courses' rules."""
     courses = sorted((c for c in rules.courses if codes is None or c.code in codes), key=lambda c: c.code)
     members = (replace(rules, courses=tuple(courses)), *rules.added)
     files = [programme_to_data(replace(member, catalogue=None)) for member in members]

@@ -1,4 +1,4 @@
-"""What the page says about the selected course."""
+"""What the plan page says about the selected course."""
 
 from dataclasses import dataclass
 
@@ -26,20 +26,20 @@ class SelectedCourse:
     reason: Reason
     why: list[str]
     needs: str
-    """Its rule in words, where there are published ones to compare it with."""
+    """The course's prerequisites in words, if there is a published text to compare them with."""
     movable_to: list[str]
     reachable: list[str]
-    """Terms that keep the graduation date only if other courses move too."""
+    """Terms that the course can move to without delaying graduation, if other courses move too."""
     against_the_week: list[str]
-    """For each other term in which it would overlap: why."""
+    """A sentence for each other term in which the course would not fit the timetable."""
     sections: list[str]
     replacements: list[Course]
     pass_rate: str
     pass_chance: str
-    """Both in percent, and empty where too few students tell."""
+    """`pass_rate` and `pass_chance` are percentages, and "" where there are too few students."""
     is_unexplained: bool
     is_listed: bool
-    """Whether the programme has a page on it, as the plan knows it."""
+    """Whether the programme has a page on the course, under the same rules as the plan."""
 
     @property
     def lacks_prerequisites(self) -> bool:
@@ -47,7 +47,7 @@ class SelectedCourse:
 
 
 def selection(board: PlanBoard, card: CourseCard, *, is_own: bool) -> SelectedCourse:
-    """Only the student's own page has an estimate that rests on their record."""
+    """Describes the selected course. The pass chance uses the student's record only if `is_own`."""
     audited, code = board.audited, card.course.code
     reason, against = placeable(audited, (code, card.term))
     name, own, week = audited.dates.name, audited.weeks.get(card.term), WeekFit(audited, (code, card.term))
@@ -85,7 +85,7 @@ def selection(board: PlanBoard, card: CourseCard, *, is_own: bool) -> SelectedCo
 
 
 def _note_text(board: PlanBoard, note: Note) -> str:
-    """A stand-in is not on the board, so its slot is named."""
+    """Returns a note's text, with each stand-in called by its slot, since the board hides stand-ins."""
     text = note.text
     for code in note.courses:
         if (shown := board.title(code)) != (title := board.audited.title(code)):

@@ -1,4 +1,4 @@
-"""What can fill a slot."""
+"""Finds the courses that can fill a slot."""
 
 from dataclasses import dataclass
 from itertools import islice
@@ -24,17 +24,17 @@ LONGEST_SEARCH = 100
 class SlotPanel:
     search: str
     options: list[tuple[Course, str]]
-    """Each with its reason: the likeliest first, and any that may overlap last."""
+    """Each course with the reason for offering it: the likeliest first, and any that may overlap last."""
     times: list[str]
-    """A note for each option."""
+    """A note on meeting times for each of `options`."""
     specialisation: Area | None
-    """The undecided one that the slot belongs to."""
+    """The undecided specialisation that the slot belongs to, if any."""
     left_out: list[tuple[Course, str]]
     """Likely courses that do not fit the week, each with the reason."""
     may_be_owed: bool
-    """Whether no listed requirement needs the slot, but one that only an advisor can confirm may."""
+    """Whether no listed requirement needs the slot, though one that an advisor must confirm might."""
     dependent_slot: tuple[str, str] | None
-    """The name and the term of another slot, whose stand-in cannot do without this one's."""
+    """The name and term of another slot, whose stand-in has this slot's stand-in as a prerequisite."""
 
     @property
     def with_times(self) -> list[tuple[Course, str, str]]:
@@ -83,14 +83,14 @@ def exchanged(audited: AuditedVariant, one: Run, other: Run) -> Schedule:
 
 
 def enlarged(audited: AuditedVariant, run: Run, other: str) -> Sized | None:
-    """A course of variable size may need to be as large as the one whose place it takes."""
+    """Returns `other` with its credits raised toward those of `run`, or None if they cannot rise."""
     listed = audited.programme.by_code[other]
     size = min(audited.credits(audited.sized(*run)), listed.credits_up_to or listed.credits)
     return Sized(other, size) if size > listed.credits else None
 
 
 def another_stand_in(audited: AuditedVariant, slot: Run) -> str | None:
-    """One with which the board passes the audit."""
+    """Returns another stand-in for the slot, with which the board passes the audit."""
     found = candidates(audited.request, audited.laid_out, *slot, limit=MOST_SHOWN if audited.weeks else 3)
     week = WeekFit(audited, slot)
     return next(
@@ -108,7 +108,7 @@ def _left_out(audited: AuditedVariant, slot: Run, search: str, week: WeekFit) ->
 
 
 def _other_stand_ins(audited: AuditedVariant, slot: Run, search: str) -> list[str]:
-    """The likeliest courses are the stand-ins themselves, and the student cannot see them anywhere else."""
+    """Returns other slots' stand-ins that fit this slot. They are likely courses, and otherwise hidden."""
     auditor, courses = Auditor(audited.request), audited.programme.by_code
 
     def is_sought(run: Run) -> bool:
@@ -122,7 +122,7 @@ def _other_stand_ins(audited: AuditedVariant, slot: Run, search: str) -> list[st
 
 
 def _enlargeable(audited: AuditedVariant, slot: Run, search: str) -> list[str]:
-    """The courses of the slot's area that fit it above their lower end."""
+    """Returns the variable-credit courses of the slot's area that fit it at more than their minimum."""
     programme, taken = (
         audited.programme,
         audited.student.passed.union(audited.student.banned, *audited.schedule),

@@ -1,4 +1,4 @@
-"""Which specialisations a record has settled since they were left open."""
+"""Finds the specialisations that the student's record has not decided yet."""
 
 from collections.abc import Iterator, Sequence
 
@@ -8,7 +8,7 @@ from studyplanner.curriculum.programme import Programme
 
 
 def unsettled(names: Sequence[str], programme: Programme, audit: Audit) -> tuple[str, ...]:
-    """One is settled once the record fills it, or has most of its courses where no other part takes them."""
+    """Drops each choice that the record fills, or has mostly filled with courses that only one part takes."""
     areas, index = {area.name: area for area in programme.areas()}, survey_of(programme).index
     planned = {code for term in audit.terms for code in term.courses}
 

@@ -1,15 +1,15 @@
-"""The library counts terms from the plan's start, and the board shows terms of study."""
+"""Puts term names into the library's messages, whose term numbers differ from those of the board."""
 
 from studyplanner.curriculum.audit.report import Violation
 from studyplanner.curriculum.student import Student
 from studyplanner.plans.asking.dates import Dates
 
 ABOUT_TERMS_OF_STUDY = ("requires", "due_term")
-"""The kinds of violation whose numbers are already those of the board."""
+"""The kinds of violation whose term numbers are already terms of study, as on the board."""
 
 
 def with_term_names(text: str, dates: Dates, student: Student) -> str:
-    """Planned terms go by their names wherever the board has other numbers for them."""
+    """Replaces term numbers in a text by names, wherever the board numbers those terms differently."""
     return dates.worded(text, always=student.term_number != 1)
 
 

@@ -29,7 +29,7 @@ class ListedSection:
     has_others: bool
     hue: int
     place: int
-    """That of its kind among the week's sections."""
+    """The index, among the week's sections, of the section of the same course and kind."""
 
     @property
     def name(self) -> str:
@@ -49,14 +49,14 @@ class SectionSwitch:
     listed: ListedSection
     is_current: bool
     obstacle: str
-    """Why it does not fit. Empty if it does."""
+    """Why the section does not fit the week, or "" if it does."""
     moves: list[str]
     changes_a_slot: bool
-    """Whether it fits only once another course stands in for a slot."""
+    """Whether the section fits only if a slot gets another stand-in."""
 
 
 class TermWeek:
-    """Of a term that has a timetable, or a guess. A stand-in is left out of all but `slots`."""
+    """A term's week, from its own timetable or an earlier year's. Only `slots` includes stand-ins."""
 
     def __init__(self, audited: AuditedVariant, term: int) -> None:
         self.audited, self.term = audited, term
@@ -69,7 +69,7 @@ class TermWeek:
 
     @property
     def source(self) -> str:
-        """The name of the term whose timetable it goes by."""
+        """The name of the term whose timetable this week uses."""
         dates = self.audited.dates
         position = self.week.timetable.year * len(dates.seasons) + self.position % len(dates.seasons)
         return dates.name(dates.term(position))
@@ -94,7 +94,7 @@ class TermWeek:
 
     @property
     def is_outdated(self) -> bool:
-        """Whether today's timetable has other sections, times, dates or rooms for it."""
+        """Whether today's timetable has other sections, times, dates or rooms for this week."""
         change = self.audited.rule_change
         return change is not None and self.term in change.terms
 
@@ -112,7 +112,7 @@ class TermWeek:
 
     @property
     def single_dates(self) -> list[tuple[date, str, str, ListedSection]]:
-        """Exams and the like, each with its times and room. An earlier year's would only mislead."""
+        """One-off meetings such as exams, with times and room. An earlier year's are left out."""
         found = (
             (row.first, meetings_text([row]).split()[-1], row.room, each)
             for each in self.listed.values()
@@ -135,25 +135,25 @@ class TermWeek:
 
     @property
     def slots(self) -> list[tuple[str, str]]:
-        """The stand-in and the title of each."""
+        """The stand-in and the title of each slot in this term."""
         return [(code, self.audited.title(code, self.term)) for code in sorted(self._stand_ins)]
 
     def moves(self, *, only_chosen: bool = False) -> list[str]:
-        """The sections that had to give way in the last step."""
+        """Returns a sentence for each section that the last step replaced by another."""
         before = attended_from(self.audited.variant.sections)
         own = (a.name for a in before if a.position == self.position and (a.is_chosen or not only_chosen))
         return [] if self.week.is_guess or self.week.faults else self._moves(own, self.week)
 
     @cached_property
     def tidier(self) -> list[str]:
-        """The moves that would give fewer days or gaps. The student's choices stay."""
+        """The changes of section that would give fewer days or gaps. The student's choices stay."""
         if self.week.is_guess or self.week.faults or not self.audited.variant.sections:
             return []
         best = self._arrangers[0].week(self.chosen)
         return self._moves(self.listed, best) if self._spread(best) < self._spread(self.week) else []
 
     def switches(self, course: str, kind: str) -> list[SectionSwitch]:
-        """Those that fit come first."""
+        """Returns the course's sections of one kind to switch to, those that fit first."""
         sections = self.week.timetable.by_course[course][kind]
         return sorted(map(self.switch, sections), key=lambda each: bool(each.obstacle))
 
@@ -175,7 +175,7 @@ class TermWeek:
 
     @cached_property
     def _arrangers(self) -> list[WeekArranger]:
-        """With the stand-ins, and then without them."""
+        """An arranger for the board with its stand-ins and, if this term has any, one without them."""
         audited = self.audited
         auditor = Auditor(replace(audited.request, student=replace(audited.student, sections=())))
         boards = [audited.schedule, without_stand_ins(audited.schedule, audited.open)]

@@ -1,4 +1,4 @@
-"""How the sections of one week differ from those of another, in words."""
+"""Describes in words how the sections of one week differ from those of another."""
 
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import replace
@@ -19,7 +19,7 @@ from studyplanner.plans.reading.week_words import rooms_text, span_text, times_t
 
 
 def replaced(before: Iterable[SectionName], week: Week) -> list[tuple[SectionName, Section]]:
-    """Each section that has given way, with the one of its kind that took its place."""
+    """Pairs each section of `before` that the week has dropped with the section that replaced it."""
     now = {section.full_name[:2]: section for section in week.sections}
     return [(name, now[name[:2]]) for name in before if name[:2] in now and now[name[:2]].full_name != name]
 
@@ -36,7 +36,7 @@ def move_text(rules: Programme, old: SectionName, new: Section) -> str:
 def timetable_changes(
     rules: Programme, then: Week | None, now: Week, hidden: Container[str]
 ) -> Iterator[str]:
-    """All that a new timetable does to a week's meetings, but for those of the `hidden` courses."""
+    """Describes every change that a new timetable makes to a week, except to the `hidden` courses."""
     for code in now.unlisted:
         if code not in hidden and not (then and code in then.unlisted):
             yield _("The timetable does not list %(course)s.") % {"course": rules.by_code[code].title}
@@ -61,13 +61,13 @@ def timetable_changes(
 
 
 def newly_full(then: Week, now: Week, hidden: Container[str]) -> Iterator[SectionName]:
-    """Those that the week keeps, though their last seat has gone."""
+    """Yields the sections that the week keeps although they have become full."""
     had_room = {one.full_name for one in then.sections if not one.is_full and one.course not in hidden}
     return (one.full_name for one in now.sections if one.is_full and one.full_name in had_room)
 
 
 def same_times(before: Calendar, now: Calendar, terms: Iterable[int]) -> bool:
-    """Whether the same plans can be attended under both. Seats and rooms rule out none."""
+    """Whether both calendars have the same meeting times in these terms. Seats and rooms are ignored."""
     return all(_times(before.binding(term)) == _times(now.binding(term)) for term in terms)
 
 
@@ -89,7 +89,7 @@ def _section_changes(name: str, old: Section, new: Section, is_shifted: bool) ->
 
 
 def _dates(section: Section, timetable: Timetable) -> set[date | None]:
-    """Those on which it meets, which another first week shifts too; of an open-ended row, its ends."""
+    """Returns the dates on which a section meets. For an open-ended row, only its first and last date."""
     return {
         day
         for row in section.meetings

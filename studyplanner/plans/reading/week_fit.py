@@ -1,4 +1,4 @@
-"""Whether a course fits into a term's week, and if not, why."""
+"""Tells whether a course fits into a term's week, and if not, why."""
 
 from dataclasses import replace
 from functools import cache, cached_property
@@ -16,7 +16,7 @@ from studyplanner.plans.reading.week_words import times_text
 
 
 class WeekFit:
-    """Of courses that would start in a term once a run is `gone`. The term is the run's own unless given."""
+    """Tries courses in a term's week, with the run `gone` removed. The term defaults to that run's."""
 
     def __init__(self, audited: AuditedVariant, gone: Run, term: int | None = None) -> None:
         self._audited, self._gone, self._term = audited, gone, term or gone[1]
@@ -24,11 +24,11 @@ class WeekFit:
         self._week = cache(self._week_with)
 
     def obstacle(self, code: str) -> str:
-        """Empty if it fits, as it does wherever no timetable binds."""
+        """Returns why the course does not fit, or "". Without its own timetable, a term fits any course."""
         return self.faults(code) if self._bound else ""
 
     def note(self, code: str) -> str:
-        """When it would meet, or what it would overlap on an earlier year's times."""
+        """Returns when the course would meet, or what it would overlap on an earlier year's times."""
         if (week := self._week(code)) is None:
             return ""
         if week.is_guess:
@@ -41,7 +41,7 @@ class WeekFit:
         return _("%(times)s (full)") % {"times": times} if any(one.is_full for one in own) else times
 
     def faults(self, code: str) -> str:
-        """Those on an earlier year's times too."""
+        """Returns the course's clashes in words, even if they are on an earlier year's times."""
         week = self._week(code)
         own = [each for each in (week.faults if week else ()) if code in blamed_courses(each)]
         text = " ".join(each.text for each in own)
@@ -79,7 +79,7 @@ class WeekFit:
 
 
 def placeable(audited: AuditedVariant, run: Run) -> tuple[Reason, dict[int, str]]:
-    """A run's reason, whose moves respect later terms' choices too; and by term what it would overlap."""
+    """Returns a run's reason without the moves that timetables rule out, and its clashes by term."""
     reason, code, against = audited.reason(*run), run[0], dict[int, str]()
     course = audited.programme.by_code[code]
     for term in sorted({*audited.weeks, *audited.guesses} - {run[1]}):

@@ -1,4 +1,4 @@
-"""The weekly meetings of a term by day, and where each stands in the grid."""
+"""Lays out a term's weekly meetings in a grid of days and hours."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
@@ -14,12 +14,11 @@ from studyplanner.curriculum.timetable import DAY, BusyTime, Meeting, Section
 from studyplanner.plans.reading.week_words import rooms_text, span_text
 
 MINUTES_PER_ROW = 5
-"""Minutes in a row of the grid."""
 ROWS_PER_HOUR = 60 // MINUTES_PER_ROW
 USUAL_HOURS = (9, 15)
 WORKDAYS = range(5)
 MOST_LANES = 6
-"""Side by side. `week.css` has a class for each."""
+"""The most meetings that are shown side by side. `week.css` has a class for each lane."""
 
 
 @dataclass
@@ -27,19 +26,19 @@ class WeekBlock:
     start: int
     end: int
     section: Section | None = None
-    """None for busy hours."""
+    """The section that meets, or None for a block of busy hours."""
     meetings: list[Meeting] = field(default_factory=list)
-    """Those of its section that differ only in their dates, weeks or room."""
+    """The section's meetings at this time, which differ only in their dates, weeks or room."""
     when: str = ""
-    """Its dates and weeks, unless it meets all term."""
+    """The block's dates and weeks in words, or "" if it meets all term."""
     overlaps: bool = False
     is_excepted: bool = False
-    """It overlaps another, as an exception allows."""
+    """Whether the block overlaps another one, and an exception allows that."""
     is_in_busy_hours: bool = False
     lane: int = 0
     lanes: int = 1
     rows: str = ""
-    """As classes, since the content security policy allows no inline style."""
+    """The block's grid rows as CSS classes, since the content security policy allows no inline style."""
 
     @property
     def times(self) -> str:
@@ -74,7 +73,7 @@ class WeekGrid:
 
     @property
     def hours(self) -> list[tuple[str, str]]:
-        """The label and the rows of each."""
+        """The label and the grid rows of each hour."""
         return [(clock_text(60 * hour), self._rows(60 * hour, 60 * hour + 60)) for hour in self._hours]
 
     @property
@@ -131,7 +130,7 @@ class WeekGrid:
 
 
 def _give_lanes(blocks: Sequence[WeekBlock]) -> None:
-    """Blocks that share a minute stand side by side. They come sorted by their start."""
+    """Puts overlapping blocks side by side. `blocks` must be sorted by their start."""
     ends: list[int] = []
     beside: list[WeekBlock] = []
     for block in blocks:

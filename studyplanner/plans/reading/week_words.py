@@ -1,4 +1,4 @@
-"""A section's times, dates and rooms, as pages tell them."""
+"""Words a section's times, dates and rooms for the pages."""
 
 from collections.abc import Iterable
 from datetime import date
@@ -10,7 +10,7 @@ from studyplanner.curriculum.timetable import Meeting, Section
 
 
 def times_text(section: Section) -> str:
-    """With its weeks. Single dates are told where it has no weekly meeting."""
+    """Returns a section's weekly times with their weeks or, if it has none, its single dates."""
     return detailed_text([row for row in section.meetings if row.is_weekly] or section.meetings, date_text)
 
 

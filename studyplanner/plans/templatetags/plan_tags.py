@@ -1,4 +1,4 @@
-"""Planned terms by name, in templates."""
+"""Template filters for a plan's terms, courses and areas."""
 
 from django import template
 

@@ -44,7 +44,7 @@ def start(request: HttpRequest, programme_id: int) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 @never_cache
 def edit(request: HttpRequest, plan_id: UUID, programme_id: int | None = None) -> HttpResponse:
-    """With another version of the regulations, or another major, the answers start a new plan."""
+    """Edits a plan's details. For another version or another major, the answers start a new plan."""
     saved = own_plan(request, plan_id)
     if programme_id is None and not saved.programme.stands_alone:
         return to_outdated_details(request, saved)
@@ -72,7 +72,7 @@ class FormPage:
         return self._with_newer_transcript(answers) if request.method == "POST" else self._show(answers)
 
     def with_results(self, transcript: Transcript, name: str) -> HttpResponse:
-        """The saved plan's form, with results that the site already has merged into its record."""
+        """Shows the saved plan's form, with the results that the site already has merged into its record."""
         assert self.saved is not None
         answers = answers_shown(AuditedVariant.current(self.saved), self.rules)
         try:
@@ -82,7 +82,7 @@ class FormPage:
         return self._show(moved_with_start(answers, self.rules))
 
     def _with_newer_transcript(self, answers: Answers) -> HttpResponse:
-        """Sent alone, from the page that asks how a term went."""
+        """Reads a transcript that was posted alone, from the page that asks for a term's results."""
         form = NewerTranscriptForm(self.request.POST, self.request.FILES)
         if not form.is_valid():
             return self._show(answers, transcript_problems=[e for each in form.errors.values() for e in each])
@@ -107,7 +107,7 @@ class FormPage:
             return self._show(answers)
         if answers["reading"] and answers["reading"].questions:
             return self._show(answers, unanswered=True)
-        if answers["token"]:  # It came from a page, on which the student could see what was ticked.
+        if answers["token"]:  # The form came from a page, on which the student could see the ticks.
             answers = self._with_seasons(answers, announce=True)
         try:
             return self._plan(answers, posted.form)
@@ -120,7 +120,7 @@ class FormPage:
         if saved is None or saved.programme != self.programme:
             return redirect(plan_once(self.request, self.programme, variant, answers["token"]))
         opened = saved.steps.filter(pk=answers["step"]).first() if answers["step"] else None
-        # Changes to the board alone are built on, and none of them is lost.
+        # If only the board has changed since the form was opened, the new details build on that board.
         step = saved.current.pk if opened and _asked(opened) == _asked(saved.current) else answers["step"]
         try:
             with as_seen(saved, step) as before:
@@ -132,7 +132,7 @@ class FormPage:
         return redirect(saved)
 
     def _merged(self, saved: SavedPlan, opened: Variant | None, mine: Answers) -> HttpResponse:
-        """`opened` is None if that step has been undone. Then nothing is taken to be removed."""
+        """Merges the answers with newer changes. If `opened` is None (undone), nothing counts as removed."""
         current, data = AuditedVariant.current(saved), QueryDict(mutable=True)
         lists = (
             added_programmes(opened) if opened else [],

@@ -102,7 +102,7 @@ def to_outdated_details(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
 
 @require_POST
 def confirm(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    """Ticks on the checklist of assumptions. They change no plan, and so are no step to undo."""
+    """Saves the ticks on the checklist of assumptions. They change no plan, so they add no undo step."""
     saved = own_plan(request, plan_id)
     try:
         with as_seen(saved, request.POST.get("step")) as audited:
@@ -116,7 +116,7 @@ def confirm(request: HttpRequest, plan_id: UUID) -> HttpResponse:
 @require_safe
 @never_cache
 def moves(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    """The terms that a course can be dropped in without breaking a rule."""
+    """Returns as JSON the terms that a course can be moved to without breaking a rule."""
     saved, asked = own_plan(request, plan_id), ActionForm(request.GET)
     audited = AuditedVariant.current(saved).refreshed
     if not asked.is_valid():

@@ -78,7 +78,7 @@ def alternatives(request: HttpRequest, plan_id: UUID) -> HttpResponse:
 
 @require_POST
 def adopt(request: HttpRequest, plan_id: UUID, variant_id: int) -> HttpResponse:
-    """Take over a plan that was shown beside this one, in its place or as a new plan."""
+    """Adopts a plan that was shown beside the student's own, in its place or as a new plan."""
     saved = own_plan(request, plan_id)
     shown = get_object_or_404(saved.variants.exclude(role=Variant.Role.STEP), pk=variant_id)
     if AuditedVariant(saved, shown).plan is None:
@@ -102,7 +102,7 @@ def adopt(request: HttpRequest, plan_id: UUID, variant_id: int) -> HttpResponse:
 def _ask(
     request: HttpRequest, actions: Actions, saved: SavedPlan, asked: Variant | None = None
 ) -> HttpResponse:
-    """About the plan, or about a what-if of it that was `asked` before."""
+    """Starts a what-if about the plan, or a follow-up to the what-if `asked`."""
     limits.spend_plan_request(request)
     try:
         with as_seen(saved, asked.base_id if asked else request.POST.get("step")) as current:

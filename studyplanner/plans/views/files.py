@@ -32,7 +32,7 @@ def export(request: HttpRequest, plan_id: UUID, kind: str) -> HttpResponse:
         return json_response(exchange.to_data(audited), f"{stem}.json")
     if kind == "csv" and audited.audit:
         return file_response(exchange.to_csv(PlanBoard.on_paper(audited, audited.audit)), CSV, f"{stem}.csv")
-    # This format has no way to say that a plan is a draft.
+    # Curricular Analytics files cannot mark a draft, so only valid plans are exported.
     if kind == "curricular-analytics" and audited.is_valid:
         return file_response(exchange.to_curricular_analytics(audited), CSV, f"{stem}-{kind}.csv")
     raise Http404

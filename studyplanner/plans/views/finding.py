@@ -14,7 +14,7 @@ from studyplanner.searching import is_sought
 
 PROGRAMMES_ON_A_PAGE = 24
 FEW_PROGRAMMES = 9
-"""So many are taken in at a glance, and need no search."""
+"""With at most this many programmes, the first page shows no search field."""
 
 
 @require_safe

@@ -63,7 +63,7 @@ def prospects(request: HttpRequest, plan_id: UUID) -> HttpResponse:
 
 @require_POST
 def explain(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    """The query selects the course, as on the plan page. With none, it is about the whole board."""
+    """Starts explaining the course that the query selects or, without one, the whole board."""
     saved, asked = own_plan(request, plan_id), ActionForm(request.GET)
     choice = asked.cleaned_data if asked.is_valid() else {}
     course, term = choice.get("course") or "", choice.get("term") or 0

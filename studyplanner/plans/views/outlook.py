@@ -14,7 +14,7 @@ from studyplanner.plans.reading.outlook import HIDE_COOKIE
 
 @require_POST
 def toggle(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    """The choice stays in the browser, for all plans and beyond signing out."""
+    """Hides or shows the outlook. A cookie keeps the choice for all plans, also after signing out."""
     response = redirect(own_plan(request, plan_id))
     if request.POST.get("action") == "hide":
         secure, year = settings.SESSION_COOKIE_SECURE, timedelta(days=365)

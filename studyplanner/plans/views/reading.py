@@ -70,7 +70,7 @@ def _render_plan(request: HttpRequest, context: dict[str, Any]) -> HttpResponse:
 def plan_context(
     request: HttpRequest, audited: AuditedVariant, *, editable: bool, **outcome: str | None
 ) -> dict[str, Any]:
-    """`?course=&term=` selects, and `?to=` adds to a term."""
+    """Returns the plan page's context. `?course=&term=` selects a course, and `?to=` adds one to a term."""
     saved = audited.saved
     asked = ActionForm(request.GET)
     choice = asked.cleaned_data if asked.is_valid() else {}

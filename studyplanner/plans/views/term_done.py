@@ -33,7 +33,7 @@ class _TermDoneQuery(forms.Form):
 @require_http_methods(["GET", "HEAD", "POST"])
 @never_cache
 def done(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    """`terms` says how many planned terms are over. Without it, today's date does."""
+    """Asks for results. The parameter `terms` says how many terms are over; by default the date does."""
     saved = own_plan(request, plan_id)
     audited = AuditedVariant.current(saved)
     if audited.audit is None:
@@ -67,7 +67,7 @@ def _query_values(request: HttpRequest) -> dict[str, Any]:
 
 
 def _same_results(seen: AuditedVariant, now: AuditedVariant) -> bool:
-    """Whether what was typed is still about the same terms and attempts."""
+    """Whether results typed for the step `seen` are still about the same terms and attempts."""
     return (seen.dates, seen.student.record, seen.student.transfer) == (
         now.dates,
         now.student.record,

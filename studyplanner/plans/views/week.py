@@ -33,7 +33,7 @@ from studyplanner.timetables.store import are_simulated
 @require_http_methods(["GET", "HEAD", "POST"])
 @never_cache
 def own(request: HttpRequest, plan_id: UUID, position: int) -> HttpResponse:
-    """The address has the term's position, so that it stays with the term when the plan's start moves."""
+    """Shows and changes a week. Its address has the term's position, which a moved start does not change."""
     saved, action = own_plan(request, plan_id), request.POST.get("action")
     busy = BusyForm(request.POST if action == "busy" else None)
     if request.method != "POST" or busy.errors:
@@ -93,7 +93,7 @@ def calendar(request: HttpRequest, plan_id: UUID, position: int) -> HttpResponse
 def show_week(
     request: HttpRequest, audited: AuditedVariant, position: int, board: str = "", **given: Any
 ) -> HttpResponse:
-    """`?course=&kind=` lists the sections to switch to. `board` is the address of the plan's page."""
+    """Renders a week. `?course=&kind=` lists sections to switch to; `board` is the plan page's address."""
     audited, board = audited.refreshed, board or request.path.rpartition("week/")[0]
     if (week := week_at(audited, audited.dates.term(position))) is None:
         return _no_week(request, audited, board)

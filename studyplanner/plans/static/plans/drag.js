@@ -11,7 +11,7 @@ function mark(name, test) {
 
 async function markFittingTerms(card) {
   const place = new URLSearchParams({ course: card.dataset.course, term: termOf(card).dataset.term });
-  // Only a hint: without it the drop is checked all the same.
+  // Marking the allowed terms is only a hint: the server checks the drop in any case.
   const response = await fetch(`${card.closest("#board").dataset.moves}?${place}`).catch(() => null);
   const { terms } = response?.ok ? await response.json() : { terms: [] };
   if (dragged === card) mark("fits", (term) => terms.includes(Number(term.dataset.term)));

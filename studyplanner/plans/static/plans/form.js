@@ -51,12 +51,12 @@ document.addEventListener("change", ({ target }) => {
   refresh();
 });
 
-// The matches are there already, and Enter would load the whole page for them.
+// Enter does nothing in a search field: its matches are already shown, and Enter would reload the page.
 document.addEventListener("keydown", (event) => {
   if (event.key === "Enter" && event.target.type === "search") event.preventDefault();
 });
 
-// The pressed button goes with its list of matches, so the focus returns to the search.
+// The pressed button disappears with its list of matches, so the focus returns to the search.
 let lastSearch = null;
 document.addEventListener("htmx:beforeRequest", ({ target }) => {
   lastSearch = target.closest(".matches")?.closest(".stack").querySelector("[type=search]").id;
