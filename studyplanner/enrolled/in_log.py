@@ -77,10 +77,10 @@ def _results(log: "Log", has_outcomes: bool) -> dict[int, list[LoggedResult]]:
 
 
 def _coming_season(records: "Records", rules: Regulations, seasons: list[str]) -> int:
-    """Returns the index in `seasons` of the term after the log's last one.
+    """A log's terms have names of their own, so they are laid on the seasons where they fit best.
 
-    A log names its terms in its own way, so they are aligned with the seasons such that most first attempts
-    of its last year fall in their course's seasons and, on a tie, most students begin in the first season.
+    That is where most first attempts of its last year fall in their course's seasons and, on a tie, where
+    most students begin in the first season.
     """
     regular = records.first & ~records.in_short_term & (records.period > records.period.max() - len(seasons))
     offered = [course.offered if (course := rules.by_code.get(code)) else None for code in records.codes]

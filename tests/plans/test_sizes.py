@@ -167,6 +167,6 @@ class SizeTests(StudentTest):
         for taken, size in {"V": 6, "Y": None}.items():
             self.follow(self.import_plan(self.file(0, [["X"]]) | {"sizes": [], "open": [["X"]]}))
             options = self.page(course="X", term=1).context["choice"].options
-            self.assertEqual({each.code for each, _why in options}, {"X", "V"})
+            self.assertEqual({each.code for each, _why, _times in options}, {"X", "V"})
             self.enter_results(date(2028, 4, 15), X={"course": taken})
             self.assertEqual(self.audited().student.record[0].credits, size)

@@ -97,7 +97,7 @@ class SlotTests(OpenDegreeTest):
         self.programme = make_programme(courses=courses, requirements=areas)
         [(code, term)] = self.ask().open
         options = self.page(course=code, term=term).context["choice"].options
-        self.assertEqual(sorted(each.code for each, _why in options), ["B200", "B201", "B202"])
+        self.assertEqual(sorted(each.code for each, _why, _times in options), ["B200", "B201", "B202"])
 
     def test_a_slot_says_which_other_slot_holds_its_stand_in(self):
         courses = [course("E1"), course("E2"), *(course(f"F{n}", requires=[f"E{n}"]) for n in (1, 2))]
@@ -123,8 +123,8 @@ class SlotTests(OpenDegreeTest):
 
         def listed(**query):
             options = self.page(**self.slot(3), **query).context["choice"].options
-            self.assertTrue(all(reason for _course, reason in options))
-            return {each.code for each, _reason in options}
+            self.assertTrue(all(reason for _course, reason, _times in options))
+            return {each.code for each, _reason, _times in options}
 
         self.assertEqual(listed(), {"E1", "E2", "E3"})
         self.assertEqual(listed(q="poet"), {"E3"})
@@ -136,7 +136,7 @@ class SlotTests(OpenDegreeTest):
         self.programme = make_programme(code="few", courses=electives, requirements=areas, standard_terms=2)
         self.ask()
         hidden = self.slot(2)["course"]
-        self.assertIn(hidden, [each.code for each, _ in self.page(**self.slot(1)).context["choice"].options])
+        self.assertIn(hidden, [each.code for each, *_ in self.page(**self.slot(1)).context["choice"].options])
         self.press("change", "choose", other=hidden, **self.slot(1))
         self.assertEqual((self.schedule()[0], self.slot_terms()), ([hidden], [2]))
         self.assertIsNotNone(self.audited().plan)

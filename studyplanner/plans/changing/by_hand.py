@@ -190,9 +190,8 @@ def _replaced(audited: AuditedVariant, run: Run, other: str) -> tuple[Schedule, 
             return schedule, slots - {hidden} | {(course, hidden[1])}
     rest = without(audited.schedule, *run)
     schedule = _placed(audited, rest, _as_retake(audited, other), term)
-    if (code := enlarged(audited, run, other)) and not (auditor := Auditor(audited.request)).accepts(
-        schedule
-    ):
+    code = enlarged(audited, run, other)
+    if code and not (auditor := Auditor(audited.request)).accepts(schedule):
         larger = _placed(audited, rest, code, term)
         return larger if auditor.accepts(larger) else schedule, slots
     return schedule, slots

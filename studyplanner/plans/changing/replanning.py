@@ -73,9 +73,8 @@ def take_shortcut(audited: AuditedVariant) -> Variant:
     if (offer := audited.variant.shortcut) is None:
         raise EditError(_("That is no longer on offer."))
     student = student_from_data(offer["student"], audited.programme)
-    return _new_search(
-        audited, _("Finish by %(term)s") % {"term": audited.dates.name(offer["terms"])}, student
-    )
+    label = _("Finish by %(term)s") % {"term": audited.dates.name(offer["terms"])}
+    return _new_search(audited, label, student)
 
 
 def specialise(audited: AuditedVariant, name: str) -> Variant:

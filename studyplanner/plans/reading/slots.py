@@ -23,10 +23,8 @@ LONGEST_SEARCH = 100
 @dataclass(frozen=True)
 class SlotPanel:
     search: str
-    options: list[tuple[Course, str]]
-    """Each course with the reason for offering it: the likeliest first, and any that may overlap last."""
-    times: list[str]
-    """A note on meeting times for each of `options`."""
+    options: list[tuple[Course, str, str]]
+    """Each course, why it is offered, and its meeting times: likeliest first, possible overlaps last."""
     specialisation: Area | None
     """The undecided specialisation that the slot belongs to, if any."""
     left_out: list[tuple[Course, str]]
@@ -35,10 +33,6 @@ class SlotPanel:
     """Whether no listed requirement needs the slot, though one that an advisor must confirm might."""
     dependent_slot: tuple[str, str] | None
     """The name and term of another slot, whose stand-in has this slot's stand-in as a prerequisite."""
-
-    @property
-    def with_times(self) -> list[tuple[Course, str, str]]:
-        return [(*option, note) for option, note in zip(self.options, self.times, strict=True)]
 
     @property
     def has_more(self) -> bool:
@@ -61,8 +55,7 @@ def choice_for(audited: AuditedVariant, slot: Run, search: str) -> SlotPanel:
     found.sort(key=lambda each: bool(week.faults(each.course)))
     return SlotPanel(
         search,
-        [(courses[each.course], each.reason) for each in found],
-        [week.note(each.course) for each in found],
+        [(courses[each.course], each.reason, week.note(each.course)) for each in found],
         audited.purposes[slot[0]].choice,
         [(courses[code], week.obstacle(code)) for code in _left_out(audited, slot, search, week)],
         audited.purposes[slot[0]].is_spare and any(area.only_checks for area in audited.programme.areas()),
