@@ -12,7 +12,7 @@ from studyplanner.history.services import fits_rules
 Row = TypeVar("Row", bound=Model)
 
 
-def copy_history(old: Programme, new: Programme) -> None:
+def hand_down(old: Programme, new: Programme) -> None:
     """Copies logs, defaults and the pseudonym key, so that a later log matches the same students."""
     with locked(old) as source, locked(new) as history:
         history.key, history.choices = source.key, source.choices

@@ -211,7 +211,7 @@ class TermResultsForm:
 def _could_fill(audited: AuditedVariant, slot: Run) -> list[str]:
     """Lists a slot's possible courses, likeliest first, including those that would not fit the plan."""
     choice = choice_for(audited, slot, "")
-    likely = [option[0].code for option in (*choice.options, *choice.left_out)]
+    likely = [each[0].code for each in choice.options] + [each[0].code for each in choice.left_out]
     purpose = audited.purposes[slot[0]]
     index, parts = survey_of(audited.programme).index, (purpose.choice or purpose.area).walk()
     listed = {code for part in parts for code in index.listed(part.courses, part.excepted)}
