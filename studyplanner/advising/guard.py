@@ -1,4 +1,4 @@
-"""The one check before any step of advising: that plan and exchange are still those which the page showed."""
+"""Refuses an advising action if the plan or its notes have changed since the page was shown."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,7 +7,7 @@ from itertools import takewhile
 from django.utils.translation import gettext as _
 
 from studyplanner.advising.status import Status
-from studyplanner.plans.asking.variants import changing
+from studyplanner.plans.asking.variants import locked_step
 from studyplanner.plans.changing.by_hand import EditError
 from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
@@ -15,8 +15,8 @@ from studyplanner.plans.reading.audited import AuditedVariant
 
 @contextmanager
 def as_seen(saved: SavedPlan, seen: str | None) -> Iterator[Status]:
-    """The locked plan, if `seen` is still its `Status.seen`. With None, it is taken as it is."""
-    with changing(saved) as current:
+    """Locks the plan and yields its status. Raises EditError unless `seen` is None or `Status.seen`."""
+    with locked_step(saved) as current:
         saved.refresh_from_db()
         status = Status(AuditedVariant(saved, current))
         if seen is not None and seen != status.seen:

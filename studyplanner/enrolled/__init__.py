@@ -1,4 +1,4 @@
-"""Gives drafts and timetables what lies above them: the students of logs and saved plans, and advice."""
+"""Registers hooks that give drafts and timetables the students of logs and saved plans, and advice."""
 
 from studyplanner.catalog import hooks
 from studyplanner.enrolled import in_log, planned_terms, saved_plans, succession
@@ -10,7 +10,7 @@ hooks.cohorts(saved_plans.cohort)
 hooks.stamps(in_log.stamp)
 hooks.stamps(saved_plans.stamp)
 hooks.advice(in_log.advised)
-hooks.side_effects(planned_terms.idle_timetables)
+hooks.side_effects(planned_terms.orphaned_timetables)
 hooks.successions(succession.hand_down)
 hooks.losses(losses)
 timetable_hooks.planned_terms(planned_terms.planned_terms)

@@ -33,12 +33,12 @@ def cohort(programme: Programme) -> Cohort:
 
 
 def stamp(programmes: QuerySet[Programme]) -> object:
-    """Changes when one of them gains or loses a log, or publishes advice."""
+    """Returns a value that changes when one of the programmes gains or loses a log, or publishes advice."""
     return [sorted(programmes.values_list(name, flat=True), key=str) for name in ("logs", "publications")]
 
 
 def _enrolled(programme: Programme) -> list[Enrolled]:
-    """Those who began before the log did are left out, since what they had passed is unknown."""
+    """Returns the log's current students, but not those who began before it: their passes are unknown."""
     from mining.careers import trace_careers
     from mining.preparing import read_students
     from mining.regulations import Regulations as Settled
@@ -65,7 +65,7 @@ def _enrolled(programme: Programme) -> list[Enrolled]:
 
 
 def _results(log: "CleanedLog", has_outcomes: bool) -> dict[int, list[LoggedResult]]:
-    """By pseudonym. In a log without outcomes, the last attempt at each course stands for its pass."""
+    """Returns results by pseudonym. In a log without outcomes, a course's last attempt counts as a pass."""
     found = dict(results_by_student(log))
     for results in () if has_outcomes else found.values():
         last = {each.course: each for each in results}

@@ -16,7 +16,7 @@ from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import addable_to
 from studyplanner.curriculum.describe import join_words
 from studyplanner.diagnostics import Diagnostic, InputError, in_row
-from studyplanner.files import Header, Table, check_size, heading, quoted, read_table, refusal
+from studyplanner.files import CellTable, TableHeader, check_size, heading, quoted, read_table, refusal
 from studyplanner.history.models import NAME_LENGTH
 from studyplanner.plans.asking.rules import rules_today
 
@@ -82,7 +82,7 @@ def read_roster(content: bytes, name: str, programme: Programme) -> tuple[list[R
     )
 
 
-def _header(table: Table, name: str) -> Header:
+def _header(table: CellTable, name: str) -> TableHeader:
     """Also takes headings that only hold our words, such as `University email` or `Academic advisor`."""
     cells = [cell for row in table.rows[:_TITLE_ROWS] for cell in row if "@" not in cell and len(cell) < 60]
     advisors = [cell for cell in cells if _ADVISOR.search(heading(cell))]

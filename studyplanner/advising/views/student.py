@@ -27,12 +27,12 @@ from studyplanner.plans.reading.audited import AuditedVariant
 @never_cache
 def send(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     saved = own_plan(request, plan_id)
-    form = NoteForm(AuditedVariant(saved, saved.current), request.POST if request.method == "POST" else None)
+    form = NoteForm(AuditedVariant.current(saved), request.POST if request.method == "POST" else None)
     if form.is_valid():
         if (action := request.POST.get("action")) != "take_back":
             limits.spend_plan_request(request)
         try:
-            # A comment overrules nobody, and a plan can always be taken back.
+            # Only sending is refused from an outdated page: commenting and taking back overrule nobody.
             with as_seen(saved, request.POST.get("seen") if action == "send" else None) as status:
                 announce(request, _step(request, status, form))
         except EditError as error:
@@ -40,7 +40,7 @@ def send(request: HttpRequest, plan_id: UUID) -> HttpResponse:
         else:
             return redirect("advising:send", saved.pk)
     advisors = advisors_for(saved)
-    status = Status(AuditedVariant(saved, saved.current))
+    status = Status(AuditedVariant.current(saved))
     return render(
         request, "advising/send.html", {"saved": saved, "status": status, "advisors": advisors, "form": form}
     )

@@ -10,19 +10,20 @@ from django.utils.translation import get_language
 
 from studyplanner.accounts.models import User
 from studyplanner.catalog.models import Programme
+from studyplanner.curriculum.explain.schedules import Run
 from studyplanner.curriculum.plan import EarlierPlan, Goal, Schedule
 from studyplanner.curriculum.student import Student
 from studyplanner.history.published.advice import advice_at
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.queueing import cancel, enqueue
-from studyplanner.plans.asking.sections import Attended
-from studyplanner.plans.asking.variants import add_step, changing, fresh_variant, variation
+from studyplanner.plans.asking.sections import TermSection
+from studyplanner.plans.asking.variants import add_step, derived_variant, fresh_variant, locked_step
 from studyplanner.plans.models import NAME_LENGTH, Inquiry, SavedPlan, Variant
 from studyplanner.plans.schedule_field import schedule_data
 
-ANSWER = ("result", "critical", "reasons", "shortcut", "risk", "fingerprint")
-EDITION = 3
-"""Raised when the same request gets another answer, so that no stored one is handed out again."""
+ANSWER_FIELDS = ("result", "critical", "reasons", "shortcut", "risk", "fingerprint")
+ANSWER_VERSION = 3
+"""Raise this when a request would get a different answer, so that stored answers are not reused."""
 
 
 def request_plan(
@@ -34,11 +35,11 @@ def request_plan(
     added: Sequence[Programme] = (),
     near: Schedule | None = None,
     earlier: EarlierPlan | None = None,
-    sections: Sequence[Attended] = (),
+    sections: Sequence[TermSection] = (),
 ) -> SavedPlan:
-    """A new plan. Its `current` variant has the state of the search, and the result.
+    """Creates a plan. Its `current` variant has the state of the search, and the result.
 
-    `near` starts with the student's first term, and as little of it and its `sections` changes as may be.
+    The search changes as little of `near` and `sections` as it can. `near` starts at the first planned term.
     """
     saved = SavedPlan(programme=programme, owner=owner, name=programme.name[:NAME_LENGTH])
     variant = fresh_variant(programme, student, goal, added=added)
@@ -51,15 +52,15 @@ def request_plan(
 
 @transaction.atomic
 def plan_step(saved: SavedPlan, variant: Variant, *, reuse: bool = True) -> None:
-    """Make `variant` the plan's current step, and have it answered."""
+    """Makes `variant` the plan's current step, and starts its search."""
     add_step(saved, variant)
     search(variant, reuse=reuse)
 
 
 @transaction.atomic
 def copy_step(variant: Variant, target: SavedPlan) -> None:
-    """Make a copy of `variant` the current step of a plan. Changes by hand keep the step they began from."""
-    copy = variation(variant, variant.label)
+    """Makes a copy of `variant` the current step of `target`. An edited board brings its base step too."""
+    copy = derived_variant(variant, variant.label)
     copy.result, copy.edited, copy.reasons = variant.result, variant.edited, variant.reasons
     copy.open_choices, copy.shortcut = variant.open_choices, variant.shortcut
     copy.critical, copy.risk = variant.critical, variant.risk
@@ -72,14 +73,14 @@ def copy_step(variant: Variant, target: SavedPlan) -> None:
 
 def search(variant: Variant, *, reuse: bool = True) -> None:
     if reuse and (earlier := earlier_answer(variant)):
-        settle(variant, earlier)
+        store_answer(variant, earlier)
     else:
         variant.job = enqueue("plans.search", {"version": variant.pk, "reuse": reuse})
         variant.save(update_fields=["job"])
 
 
-def fingerprint(variant: Variant, language: str | None = None, edition: int = EDITION) -> str:
-    """Covers the language too, because an answer holds sentences."""
+def fingerprint(variant: Variant, language: str | None = None, edition: int = ANSWER_VERSION) -> str:
+    """Returns a digest of the request. It covers the language, because an answer holds sentences."""
     request = [str(variant.snapshot_id), variant.advice_stamp, variant.student, variant.goal]
     request += [schedule_data(variant.near), *variant.added, language or get_language()]
     if variant.closeness != Variant.Closeness.WEIGH:
@@ -92,31 +93,33 @@ def fingerprint(variant: Variant, language: str | None = None, edition: int = ED
 
 
 def is_in_another_language(variant: Variant) -> bool:
-    """Whether the answer's sentences were made for a reader of another language than this one."""
+    """Whether the answer's sentences were written in another language than the current one."""
     others = (code for code, _name in settings.LANGUAGES if code != get_language())
     return any(
-        variant.fingerprint == fingerprint(variant, code, n) for code in others for n in range(EDITION + 1)
+        variant.fingerprint == fingerprint(variant, code, n)
+        for code in others
+        for n in range(ANSWER_VERSION + 1)
     )
 
 
 def earlier_answer(variant: Variant) -> Variant | None:
-    """Its answer is copied, never shared, so that each student's data can be deleted alone."""
+    """Finds an answered identical request. Answers are copied, so each student's can be deleted alone."""
     return Variant.objects.filter(fingerprint=fingerprint(variant)).last()
 
 
-def settle(variant: Variant, answered: Variant) -> None:
-    """Store the final answer that `answered` holds, which may be the variant itself."""
-    for name in ANSWER:
+def store_answer(variant: Variant, answered: Variant) -> None:
+    """Stores the final answer of `answered` on `variant`. The two may be the same object."""
+    for name in ANSWER_FIELDS:
         setattr(variant, name, getattr(answered, name))
-    variant.save(update_fields=[*ANSWER, "student"])
+    variant.save(update_fields=[*ANSWER_FIELDS, "student"])
     explain(variant)
 
 
 def explain(variant: Variant) -> None:
-    """What the board shows beside the plan follows it, unless the search has had time for that too."""
+    """Queues the job that finds the board's critical courses and risk, unless both are known."""
     has_plan = is_on_a_board(variant) and variant.result and variant.result.get("terms")
     if has_plan and (variant.critical is None or lacks_risk(variant)):
-        explain_board(variant)
+        queue_explanation(variant)
 
 
 def lacks_risk(variant: Variant) -> bool:
@@ -125,22 +128,18 @@ def lacks_risk(variant: Variant) -> bool:
 
 
 def may_look_for_risk(variant: Variant) -> bool:
-    """A board changed by hand has no job, so its page asks for one. A failed one is not repeated."""
+    """Whether the page should ask for the risk, as for an edited board. A failed job is not repeated."""
     return lacks_risk(variant) and (
         variant.explain_job is None or variant.explain_job.state == Job.State.DONE
     )
 
 
-def explain_board(variant: Variant) -> None:
-    variant.explain_job = enqueue("plans.explain", {"version": variant.pk})
-    variant.save(update_fields=["explain_job"])
-
-
-def explain_course(variant: Variant, course: str, term: int) -> None:
-    """How far a course can move takes searches, so it is worked out on request, for one course at a time."""
+def queue_explanation(variant: Variant, run: Run | None = None) -> None:
+    """Queues the job that explains the board. With `run`, it also searches how far that course can move."""
     if variant.explain_job:
         cancel(variant.explain_job)
-    variant.explain_job = enqueue("plans.explain", {"version": variant.pk, "run": [course, term]})
+    asked = {"run": list(run)} if run else {}
+    variant.explain_job = enqueue("plans.explain", {"version": variant.pk, **asked})
     variant.save(update_fields=["explain_job"])
 
 
@@ -149,22 +148,22 @@ def is_on_a_board(variant: Variant) -> bool:
 
 
 def find_alternatives(saved: SavedPlan) -> None:
-    with changing(saved) as variant:
-        if _is_due(variant.alternatives_job):
+    with locked_step(saved) as variant:
+        if _needs_new_job(variant.alternatives_job):
             variant.alternatives_job = enqueue("plans.alternatives", {"version": variant.pk})
             variant.save(update_fields=["alternatives_job"])
 
 
 def inquire(saved: SavedPlan, kind: Inquiry.Kind, area: str = "") -> None:
-    with changing(saved) as variant:
+    with locked_step(saved) as variant:
         inquiry, _created = variant.inquiries.get_or_create(kind=kind, area=area)
         # The catalogue's programmes may have changed since they were ranked.
         is_stale = kind == Inquiry.Kind.PROSPECTS and not (inquiry.job and inquiry.job.active)
-        if is_stale or (inquiry.answer is None and _is_due(inquiry.job)):
+        if is_stale or (inquiry.answer is None and _needs_new_job(inquiry.job)):
             inquiry.job = enqueue(f"plans.{kind}", {"version": variant.pk, "inquiry": inquiry.pk})
             inquiry.answer = None
             inquiry.save()
 
 
-def _is_due(job: Job | None) -> bool:
+def _needs_new_job(job: Job | None) -> bool:
     return job is None or job.state in (Job.State.FAILED, Job.State.CANCELLED)

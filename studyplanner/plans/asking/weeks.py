@@ -1,4 +1,4 @@
-"""The weeks of a board, in the terms that a timetable binds or gives a guess for."""
+"""Works out a board's weeks, for terms that have their own timetable or an earlier year's."""
 
 from collections.abc import Collection, Mapping, Sequence
 
@@ -8,18 +8,27 @@ from studyplanner.curriculum.explain.schedules import Run
 from studyplanner.curriculum.plan import Request, Schedule
 from studyplanner.curriculum.timetable import SectionName
 from studyplanner.plans.asking.dates import Dates
-from studyplanner.plans.asking.sections import Arrangement, Attended, Names, WeekArranger, running
+from studyplanner.plans.asking.sections import (
+    ArrangedWeek,
+    SectionNames,
+    TermSection,
+    WeekArranger,
+    courses_in,
+)
 
 
-def kept_sections(sections: Mapping[int, Sequence[SectionName]], dates: Dates) -> list[Attended]:
-    """Of an earlier plan, which has them by planned term."""
-    return [Attended(dates.position(term), name) for term, names in sections.items() for name in names]
+def kept_sections(sections: Mapping[int, Sequence[SectionName]], dates: Dates) -> list[TermSection]:
+    """Converts an earlier plan's sections from planned terms to positions."""
+    return [TermSection(dates.position(term), name) for term, names in sections.items() for name in names]
 
 
 def bound_weeks(
-    request: Request, schedule: Schedule, attended: Sequence[Attended], *, are_choices_firm: bool
-) -> dict[int, Arrangement]:
-    """A search knows no choice beyond the first term, so after one, a choice holds only where it fits."""
+    request: Request, schedule: Schedule, attended: Sequence[TermSection], *, are_choices_firm: bool
+) -> dict[int, ArrangedWeek]:
+    """Arranges each term that has a timetable. Unless firm, a chosen section stays only where it fits.
+
+    Choices are not firm after a search, which knows only those of the first term.
+    """
     rules, student = request.programme, request.student
     if not (terms := _terms(request, schedule, bound=True)):
         return {}
@@ -28,8 +37,8 @@ def bound_weeks(
         arranger = WeekArranger(auditor, schedule, term)
         own = [each for each in attended if each.position == dates.position(term)]
         week = arranger.week(tuple(each.name for each in own))
-        codes = running(week)
-        # Only a firm choice stays where the timetable lacks it, for the audit to report.
+        codes = courses_in(week)
+        # A section that the timetable lacks is dropped, unless it is a firm choice for the audit to report.
         own = [
             each
             for each in {(each.name[:2], each.is_chosen): each for each in own}.values()
@@ -43,8 +52,8 @@ def bound_weeks(
     return weeks
 
 
-def to_verify(weeks: Mapping[int, Arrangement]) -> dict[int, Names]:
-    """Where a week has faults, only what the student chose is to blame for them."""
+def to_verify(weeks: Mapping[int, ArrangedWeek]) -> dict[int, SectionNames]:
+    """Returns the sections to audit by term: all of a sound week's, and only the chosen of a faulty one."""
     return {term: each.chosen if each.week.faults else each.names for term, each in weeks.items()}
 
 
@@ -55,8 +64,7 @@ def guessed_weeks(request: Request, schedule: Schedule) -> dict[int, Week]:
     return {term: week for term in terms if (week := auditor.week(schedule, term))}
 
 
-def decided(schedule: Schedule, slots: Collection[Run]) -> Schedule:
-    """Without its stand-ins."""
+def without_stand_ins(schedule: Schedule, slots: Collection[Run]) -> Schedule:
     return tuple(
         tuple(code for code in codes if (code, term) not in slots) for term, codes in enumerate(schedule, 1)
     )

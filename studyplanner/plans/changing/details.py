@@ -11,23 +11,23 @@ from studyplanner.curriculum.plan import Request, Schedule
 from studyplanner.curriculum.student import Student
 from studyplanner.plans.changing.carrying_sections import with_first_choices, with_fitting_sections
 from studyplanner.plans.changing.passing_time import with_results, without_pins
-from studyplanner.plans.changing.replanning import earlier_plan, with_choices
+from studyplanner.plans.changing.replanning import earlier_plan, placed_by_hand, with_choices
 from studyplanner.plans.models import Variant
-from studyplanner.plans.reading.audited import AuditedVariant, as_schedule
+from studyplanner.plans.reading.audited import AuditedVariant
 
 Closeness = Variant.Closeness
-ROOM_OF_A_TERM = Decimal("0.5")
-"""Of the cap. Whoever is ahead of their board by so much should not be held to its length."""
+AHEAD_SHARE_OF_CAP = Decimal("0.5")
+"""A student who is ahead of their board by this share of a term's cap may get a shorter plan."""
 
 
 def own_details(audited: AuditedVariant) -> Student:
-    """Without the pins that only hold a slot in its term. The student never chose their courses."""
+    """Returns the student without the pins on stand-ins, which only hold a slot in its term."""
     student = audited.student
     return without_pins(student, (code for code, term in _slots(audited) if student.pinned.get(code) == term))
 
 
 def is_unchanged(before: AuditedVariant, after: AuditedVariant) -> bool:
-    """Whether `after` asks for nothing that `before` has not answered, or is not about to."""
+    """Whether `after` asks the same as `before`, and `before` has a board or is being searched."""
 
     def asked(audited: AuditedVariant) -> tuple[object, ...]:
         student, variant = audited.dates.starting(own_details(audited)), audited.variant
@@ -46,13 +46,13 @@ def is_unchanged(before: AuditedVariant, after: AuditedVariant) -> bool:
 
 
 def near_the_board(before: AuditedVariant, variant: Variant) -> Variant:
-    """Completes an unsaved variant that has the student's new details, with what they made of `before`."""
+    """Sets up the search of an unsaved variant with new details, so that it stays near `before`."""
     entered = AuditedVariant(before.saved, variant)
     rules = entered.programme
     variant.student = student_to_data(with_results(before, entered.student, rules), rules)
     after = AuditedVariant(before.saved, variant)
     variant.sections = before.attended
-    board = before.schedule if before.audit else as_schedule(before.variant.near or [])
+    board = before.schedule if before.audit else tuple(map(tuple, before.variant.near or ()))
     if not (board and before.terms_under(rules).is_same):
         return variant
     over, known = after.dates.first - before.dates.first, after.programme.by_code
@@ -68,7 +68,7 @@ def near_the_board(before: AuditedVariant, variant: Variant) -> Variant:
     )
     student = with_choices(before, after.student, after.programme)
     if variant.closeness != Closeness.KEEP and before.plan and not over:
-        placed = {code: term for code, term in sorted(before.placed_by_hand - before.open) if code in known}
+        placed = {code: term for code, term in sorted(placed_by_hand(before) - before.open) if code in known}
         usable = {c: t for c, t in placed.items() if after.calendar.is_open(t) and c not in student.banned}
         student = replace(student, pinned=usable | dict(student.pinned))
     done = {code for code in gained if known[code].repeat == 1}
@@ -79,26 +79,26 @@ def near_the_board(before: AuditedVariant, variant: Variant) -> Variant:
     elif before.audit and variant.timetables != before.variant.timetables:
         student, variant.sections = with_fitting_sections(before, Request(rules, student))
     if Counter(student.record) == Counter(before.student.record):
-        student = replace(student, record=before.student.record)  # An approval knows it in this order.
+        student = replace(student, record=before.student.record)  # An approval's digest depends on the order.
     variant.student = student_to_data(student, after.programme)
 
-    frees_slots = _steers_electives(before) != _steers_electives(after)
+    frees_slots = _elective_preferences(before) != _elective_preferences(after)
     variant.near = [
         [code for code in codes if not (frees_slots and (code, term) in variant.slots)]
         for term, codes in enumerate(near, 1)
     ]
     if variant.closeness == Closeness.KEEP:
-        earlier = earlier_plan(before, over, whole=_needs_as_much(before, after, over))
+        earlier = earlier_plan(before, over, whole=_needs_same_courses(before, after, over))
         variant.keep(variant.near, earlier)
     return variant
 
 
 def _slots(audited: AuditedVariant) -> Set[Run]:
-    """Of its board, or without one of the board before it."""
+    """Returns the slots of the variant's board or, if it has no board, of the board before it."""
     return audited.open if audited.audit else {(code, term) for code, term in audited.variant.slots}
 
 
-def _needs_as_much(before: AuditedVariant, after: AuditedVariant, over: int) -> bool:
+def _needs_same_courses(before: AuditedVariant, after: AuditedVariant, over: int) -> bool:
     """Whether the student has gained only what the board planned, so that no course has become needless."""
     old, new = before.student, after.student
     done = runs(before.schedule[:over])
@@ -117,7 +117,7 @@ def _needs_as_much(before: AuditedVariant, after: AuditedVariant, over: int) -> 
 
 
 def _closeness(before: AuditedVariant, after: AuditedVariant, past: Schedule, near: Schedule) -> Closeness:
-    """`past` holds the terms that have fallen away, and `near` the rest."""
+    """Decides how near the search stays to the board. `past` are its finished terms, `near` the rest."""
     tried = {attempt.course for attempt in set(after.student.record) - set(before.student.record)}
     is_put_off = any(past) and not tried
     if is_put_off or before.variant.goal != after.variant.goal:
@@ -125,25 +125,25 @@ def _closeness(before: AuditedVariant, after: AuditedVariant, past: Schedule, ne
     has_other_room = (
         after.dates.first < before.dates.first
         or _has_other_caps(before, after, len(past))
-        or _credits_ahead(before, after, near) >= ROOM_OF_A_TERM * after.calendar.usual_cap
+        or _credits_ahead(before, after, near) >= AHEAD_SHARE_OF_CAP * after.calendar.usual_cap
     )
     # For the goals that ask for the fewest terms, a higher cap or an optional season is a wish to use it.
     may_be_shorter = after.variant.goal != "typical" and (
         after.calendar.usual_cap > before.calendar.usual_cap
         or set(after.student.extra_seasons) - set(before.student.extra_seasons)
     )
-    has_other_electives = _steers_electives(before) != _steers_electives(after)
+    has_other_electives = _elective_preferences(before) != _elective_preferences(after)
     return Closeness.WEIGH if has_other_room or may_be_shorter or has_other_electives else Closeness.KEEP
 
 
-def _steers_electives(audited: AuditedVariant) -> tuple[set[str], ...]:
-    """A change of these would do nothing while the stand-ins are held."""
+def _elective_preferences(audited: AuditedVariant) -> tuple[set[str], ...]:
+    """Returns what steers the choice of electives. A change has no effect until the stand-ins are freed."""
     codes = {member.code for member in audited.programme.members}
     return set(audited.student.interests), set(audited.student.specialisation), codes
 
 
 def _has_other_caps(before: AuditedVariant, after: AuditedVariant, over: int) -> bool:
-    """Whether a term no longer holds its courses, or one that was off or light has its room back."""
+    """Whether a term's cap is now below its load, or a term that the student had limited has more room."""
     if before.student.max_year_credits != after.student.max_year_credits:
         return True
     for number, term in enumerate(before.audit.terms[over:] if before.audit else (), 1):
@@ -155,7 +155,7 @@ def _has_other_caps(before: AuditedVariant, after: AuditedVariant, over: int) ->
 
 
 def _credits_ahead(before: AuditedVariant, after: AuditedVariant, near: Schedule) -> Decimal:
-    """What the student has gained beyond the terms that are over."""
+    """Returns the credits gained ahead of the plan: later courses passed early, and new transfer credit."""
     gained = after.student.passed - before.student.passed
     early = sum(after.credits(code) for code, _term in runs(near) if code in gained)
     old, new = (sum(each.credits for each in one.student.transfer) for one in (before, after))

@@ -1,11 +1,11 @@
-"""The one check before any change to a plan: that it is still the plan which the student saw."""
+"""Refuses a change to a plan if the plan has changed since the student's page was shown."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from django.utils.translation import gettext as _
 
-from studyplanner.plans.asking.variants import changing
+from studyplanner.plans.asking.variants import locked_step
 from studyplanner.plans.changing.by_hand import EditError
 from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
@@ -20,8 +20,8 @@ class ChangedMeanwhileError(EditError):
 
 @contextmanager
 def as_seen(saved: SavedPlan, step: str | int | None) -> Iterator[AuditedVariant]:
-    """The locked plan, if `step` is still its current one. A script may name none, and takes it as it is."""
-    with changing(saved) as current:
+    """Locks the plan and yields its current step. Raises if `step` is given and is not the current one."""
+    with locked_step(saved) as current:
         if step and str(step) != str(current.pk):
             raise ChangedMeanwhileError
         yield AuditedVariant(saved, current).refreshed

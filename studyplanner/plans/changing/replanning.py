@@ -1,11 +1,12 @@
 """Changes that need a new search. Each gives the plan's next variant, still without an answer."""
 
+from collections import Counter
 from collections.abc import Container
 from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
-from studyplanner.curriculum.explain.schedules import runs
+from studyplanner.curriculum.explain.schedules import Run, differences, runs
 from studyplanner.curriculum.fitting import in_seasons
 from studyplanner.curriculum.formats import student_from_data, student_to_data
 from studyplanner.curriculum.guidance import survey_of
@@ -13,8 +14,8 @@ from studyplanner.curriculum.plan import EarlierPlan, Request
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
 from studyplanner.plans.asking.rules import added_programmes, rules_of, rules_today
-from studyplanner.plans.asking.variants import fresh_variant, variation, with_programmes
-from studyplanner.plans.changing.by_hand import EditError, released
+from studyplanner.plans.asking.variants import derived_variant, fresh_variant, with_programmes
+from studyplanner.plans.changing.by_hand import EditError, not_wanting
 from studyplanner.plans.changing.carrying_sections import with_fitting_sections
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading import pace
@@ -23,23 +24,23 @@ from studyplanner.plans.reading.term_names import with_term_names
 
 
 def around_changes(audited: AuditedVariant) -> Variant:
-    return nearby(audited, _("Planned around your changes"), keeping_changes(audited))
+    return search_near_board(audited, _("Planned around your changes"), keeping_changes(audited))
 
 
 def ban(audited: AuditedVariant, course: str) -> Variant:
-    student = released(keeping_changes(audited), course)
+    student = not_wanting(keeping_changes(audited), course)
     student = replace(student, banned=tuple(sorted({*student.banned, course})))
-    return nearby(audited, _("Banned %(course)s") % {"course": audited.title(course)}, student)
+    return search_near_board(audited, _("Banned %(course)s") % {"course": audited.title(course)}, student)
 
 
 def afresh(audited: AuditedVariant) -> Variant:
-    variant = _anew(audited, _("Searched for the best plan"), audited.student)
+    variant = _new_search(audited, _("Searched for the best plan"), audited.student)
     variant.sections = [each for each in audited.attended if each.is_chosen]
     return variant
 
 
 def retry(audited: AuditedVariant) -> Variant:
-    return _as_near(audited.variant, variation(audited.variant, _("Searched again")))
+    return _as_close_as(audited.variant, derived_variant(audited.variant, _("Searched again")))
 
 
 def apply_fix(audited: AuditedVariant, fix: int) -> Variant:
@@ -47,32 +48,33 @@ def apply_fix(audited: AuditedVariant, fix: int) -> Variant:
     if fix >= len(fixes):
         raise EditError(_("That fix is no longer on offer."))
     label = with_term_names(fixes[fix].text, audited.dates, audited.student)
-    return nearby(audited, label, fixes[fix].student)
+    return search_near_board(audited, label, fixes[fix].student)
 
 
 def sooner(audited: AuditedVariant) -> Variant:
     if (offer := pace.sooner(audited)) is None:
         raise EditError(_("That is no longer on offer."))
     student = replace(audited.student, terms=None, max_terms=offer.terms)
-    return _anew(audited, _("Finish by %(term)s") % {"term": offer.graduation}, student)
+    return _new_search(audited, _("Finish by %(term)s") % {"term": offer.graduation}, student)
 
 
 def shortest(audited: AuditedVariant) -> Variant:
-    variant = _anew(audited, _("Searched for the shortest plan"), keeping_changes(audited))
+    variant = _new_search(audited, _("Searched for the shortest plan"), keeping_changes(audited))
     variant.goal = "recommended"
     return variant
 
 
 def usual_pace(audited: AuditedVariant) -> Variant:
     student = pace.without_deadline(audited, keeping_changes(audited))
-    return _anew(audited, _("Back to the usual pace"), student)
+    return _new_search(audited, _("Back to the usual pace"), student)
 
 
 def take_shortcut(audited: AuditedVariant) -> Variant:
     if (offer := audited.variant.shortcut) is None:
         raise EditError(_("That is no longer on offer."))
     student = student_from_data(offer["student"], audited.programme)
-    return _anew(audited, _("Finish by %(term)s") % {"term": audited.dates.name(offer["terms"])}, student)
+    label = _("Finish by %(term)s") % {"term": audited.dates.name(offer["terms"])}
+    return _new_search(audited, label, student)
 
 
 def specialise(audited: AuditedVariant, name: str) -> Variant:
@@ -80,11 +82,11 @@ def specialise(audited: AuditedVariant, name: str) -> Variant:
         raise EditError(_("That is no longer on offer."))
     student = keeping_changes(audited)
     student = replace(student, specialisation=(*student.specialisation, name))
-    return loosely(audited, _("Specialised in %(area)s") % {"area": audited.area_names[name]}, student)
+    return search_loosely(audited, _("Specialised in %(area)s") % {"area": audited.area_names[name]}, student)
 
 
 def drop_programme(audited: AuditedVariant, name: str) -> Variant:
-    """`name` is the code of an added programme."""
+    """Removes the added programme whose code is `name`."""
     added = audited.programme.added
     place = next((at for at, each in enumerate(added) if each.code == name), None)
     if place is None:
@@ -94,12 +96,12 @@ def drop_programme(audited: AuditedVariant, name: str) -> Variant:
         areas = (area.name for top in added[place].requirements for area in top.walk())
         own = {code for area in areas for code in audit.areas.get(area, ())}
         own -= set(audit.counted_twice.get(name, ()))
-    variant = loosely(audited, _("Removed %(name)s") % {"name": added[place].name}, student, own)
+    variant = search_loosely(audited, _("Removed %(name)s") % {"name": added[place].name}, student, own)
     return with_programmes(variant, variant.added[:place] + variant.added[place + 1 :], student)
 
 
 def update(audited: AuditedVariant) -> Variant:
-    """Raises InputError where the student's details name something that today's regulations lack."""
+    """Replans under today's rules. Raises InputError if the student's details name something they lack."""
     programme, added = audited.saved.programme, added_programmes(audited.variant)
     rules, change = rules_today(programme, added), audited.rule_change
     moved = in_seasons(audited.student, audited.programme, rules)
@@ -112,12 +114,12 @@ def update(audited: AuditedVariant) -> Variant:
     variant = fresh_variant(programme, student, audited.request.goal, label, added)
     variant.sections = attended
     if change and change.of_timetables:
-        return staying(audited, variant) if audited.audit else _as_near(audited.variant, variant)
+        return keeping_board(audited, variant) if audited.audit else _as_close_as(audited.variant, variant)
     return variant
 
 
-def staying(audited: AuditedVariant, variant: Variant) -> Variant:
-    """Has a search under today's rules change as little of the board as may be."""
+def keeping_board(audited: AuditedVariant, variant: Variant) -> Variant:
+    """Sets up a search under today's rules that changes as little of the board as it can."""
     known, change = rules_of(variant).by_code, audited.rule_change
     terms = audited.terms_under(rules_of(variant))
     near = [list(filter(known.__contains__, codes)) for codes in terms.relaid(audited.schedule)]
@@ -126,17 +128,17 @@ def staying(audited: AuditedVariant, variant: Variant) -> Variant:
     return variant
 
 
-def nearby(audited: AuditedVariant, label: str, student: Student) -> Variant:
-    """A search that moves as little as it can from the last board that the student saw."""
-    variant = _anew(audited, label, student)
+def search_near_board(audited: AuditedVariant, label: str, student: Student) -> Variant:
+    """Returns a search that changes as little as it can of the last board that the student saw."""
+    variant = _new_search(audited, label, student)
     if not audited.schedule:
-        return _as_near(audited.variant, variant)
+        return _as_close_as(audited.variant, variant)
     variant.keep(audited.schedule, earlier_plan(audited))
     return variant
 
 
 def earlier_plan(audited: AuditedVariant, over: int = 0, *, whole: bool = False) -> EarlierPlan:
-    """Of a board whose first terms are `over`. If `whole`, even a course that no rule needs stays."""
+    """Describes the board after its first `over` terms. With `whole`, even unneeded courses are kept."""
     if audited.audit is None:
         return EarlierPlan(**audited.variant.earlier)
     past = (run for run in runs(audited.schedule[:over]) if run not in audited.open)
@@ -150,14 +152,16 @@ def earlier_plan(audited: AuditedVariant, over: int = 0, *, whole: bool = False)
     )
 
 
-def _as_near(asked: Variant, variant: Variant) -> Variant:
+def _as_close_as(asked: Variant, variant: Variant) -> Variant:
     variant.near, variant.closeness, variant.earlier = asked.near, asked.closeness, asked.earlier
     return variant
 
 
-def loosely(audited: AuditedVariant, label: str, student: Student, free: Container[str] = ()) -> Variant:
-    """Like `nearby`, for a change of what the degree needs: nothing holds the stand-ins or `free` in it."""
-    variant = _anew(audited, label, student)
+def search_loosely(
+    audited: AuditedVariant, label: str, student: Student, free: Container[str] = ()
+) -> Variant:
+    """Returns a search near the board, but free to replace the stand-ins and the courses in `free`."""
+    variant = _new_search(audited, label, student)
     variant.near = [
         [code for code in codes if (code, term) not in audited.open and code not in free]
         for term, codes in enumerate(audited.schedule, 1)
@@ -165,34 +169,56 @@ def loosely(audited: AuditedVariant, label: str, student: Student, free: Contain
     return variant
 
 
-def _anew(audited: AuditedVariant, label: str, student: Student) -> Variant:
-    variant = variation(audited.variant, label, student)
+def _new_search(audited: AuditedVariant, label: str, student: Student) -> Variant:
+    variant = derived_variant(audited.variant, label, student)
     if audited.audit:
         variant.slots, variant.sections = sorted(audited.open), audited.attended
     return variant
 
 
 def keeping_changes(audited: AuditedVariant) -> Student:
-    """The student, with a pin on every course that they put somewhere by hand, and without those removed."""
+    """Returns the student with pins on the courses placed by hand, and bans on the electives removed."""
     student = replace(
-        audited.student, pinned={**audited.student.pinned, **dict(sorted(audited.placed_by_hand))}
+        audited.student, pinned={**audited.student.pinned, **dict(sorted(placed_by_hand(audited)))}
     )
     return _without_removed(audited, student, audited.programme)
 
 
 def with_choices(audited: AuditedVariant, student: Student, rules: Programme) -> Student:
-    """`student`, wanting the electives that were put on the board by hand, and not those removed."""
+    """Returns `student` wanting the electives added by hand, and banning those removed by hand."""
     before = {code for code, _term in runs(audited.origin.schedule)} if audited.origin else set()
-    added = {code for code, _term in audited.placed_by_hand - audited.open} - before
+    added = {code for code, _term in placed_by_hand(audited) - audited.open} - before
     wanted = _electives(added, rules) - {*student.banned, *student.passed, *student.wanted}
     return _without_removed(audited, replace(student, wanted=(*student.wanted, *sorted(wanted))), rules)
+
+
+def placed_by_hand(audited: AuditedVariant) -> set[Run]:
+    """The runs that the student has added or moved since the last search."""
+    if (origin := audited.origin) is None:
+        return set()
+    placed = {
+        (each.course, each.after) for each in differences(origin.schedule, audited.schedule) if each.after
+    }
+    # A stand-in that only replaced another in the same term was not placed by the student.
+    gained = Counter(term for _code, term in audited.open) - Counter(term for _code, term in origin.open)
+    return {run for run in placed if run not in audited.open or run[1] in gained}
+
+
+def _removed_by_hand(audited: AuditedVariant) -> set[str]:
+    """The courses that have been on the board since the last search and are gone. Slots do not count."""
+    if (origin := audited.origin) is None:
+        return set()
+    shown = set(runs(origin.schedule)) - origin.open
+    for edited, slots in origin.variant.derived.filter(role=Variant.Role.STEP).values_list("edited", "slots"):
+        shown |= set(runs(edited or ())) - {(code, term) for code, term in slots}
+    return {code for code, _term in shown} - {code for code, _term in runs(audited.schedule)}
 
 
 def _without_removed(audited: AuditedVariant, student: Student, rules: Programme) -> Student:
     asked = {*student.wanted, *student.retake, *student.pinned, *student.due, *student.banned}
     asked |= {name.course for name in student.sections}
     return replace(
-        student, banned=(*student.banned, *sorted(_electives(audited.removed_by_hand, rules) - asked))
+        student, banned=(*student.banned, *sorted(_electives(_removed_by_hand(audited), rules) - asked))
     )
 
 

@@ -1,4 +1,4 @@
-"""What a search changed on the board before it, and why."""
+"""Tells what a search changed on the previous board, and why."""
 
 from collections import Counter
 from collections.abc import Container, Mapping, Sequence
@@ -12,18 +12,18 @@ from studyplanner.curriculum.explain.schedules import Run, runs, with_added, wit
 from studyplanner.curriculum.explain.what_else.slot_names import slot_names
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.plans.asking.requests import audit_of
-from studyplanner.plans.comparing.comparison import Difference, Shown, differences_shown
+from studyplanner.plans.comparing.comparison import CourseDifference, TitlesByTerm, differences_shown
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.earlier import earlier_boards
 from studyplanner.plans.reading.term_names import ABOUT_TERMS_OF_STUDY
 
 MOST_EXPLAINED = 16
-"""Each takes an audit."""
+"""Only this many changes get a reason, since each reason takes an audit."""
 
 
-def what_moved(audited: AuditedVariant) -> list[Difference] | None:
-    """None where there was no board before. A course that has been passed meanwhile is no change."""
+def what_moved(audited: AuditedVariant) -> list[CourseDifference] | None:
+    """Lists the search's changes, or None if there was no board. A course passed since is no change."""
     variant, student = audited.variant, audited.student
     if variant.near is None or audited.plan is None:
         return None
@@ -37,7 +37,7 @@ def what_moved(audited: AuditedVariant) -> list[Difference] | None:
     ]
     failed = {audited.title(each.course) for each in student.record if each.status == "failed"}
     old_names, new_names = _slot_names(audited, slots)
-    # Of a term's like slots, the last is taken for the one that came.
+    # New runs come last, so that among a term's equal slots the new one is taken to have arrived.
     now = sorted(runs(audited.schedule), key=lambda run: run not in before)
     found = differences_shown(
         _shown(audited, before, slots, old_names),
@@ -48,17 +48,16 @@ def what_moved(audited: AuditedVariant) -> list[Difference] | None:
     )
     if variant.closeness == Variant.Closeness.IGNORE:
         return found
-    return [replace(each, why=_why(audited, each)) for each in found[:MOST_EXPLAINED]] + found[
-        MOST_EXPLAINED:
-    ]
+    explained = [replace(each, why=_reason_for_change(audited, each)) for each in found[:MOST_EXPLAINED]]
+    return explained + found[MOST_EXPLAINED:]
 
 
 def _slot_names(audited: AuditedVariant, old_slots: set[Run]) -> tuple[dict[str, str], dict[str, str]]:
-    """By stand-in, on the board before and on this one. Both are empty if that board is not at hand."""
+    """Returns slot names by stand-in, for the previous board and this one. Empty if the former is gone."""
     earlier = next(earlier_boards(audited), None) if old_slots else None
     if earlier is None or not {code for code, _term in old_slots} <= {code for code, _term in earlier.open}:
         return {}, {}
-    # A slot is the same one after its specialisation is decided.
+    # Both boards use the same open choices, so that deciding a specialisation renames no slot.
     choices = (*earlier.laid_out.open_choices, *audited.laid_out.open_choices)
 
     def names(board: AuditedVariant) -> dict[str, str]:
@@ -69,21 +68,21 @@ def _slot_names(audited: AuditedVariant, old_slots: set[Run]) -> tuple[dict[str,
 
 def _shown(
     audited: AuditedVariant, listed: list[Run], slots: Container[Run], names: Mapping[str, str]
-) -> Shown:
-    """A slot that has no name goes by its size alone."""
+) -> TitlesByTerm:
+    """Returns the titles of the runs by term. A slot without a name is titled by its credits alone."""
 
     def slot_title(code: str) -> str:
         text = _("%(slot)s, %(credits)s") if code in names else _("A course of your choice, %(credits)s")
         return text % {"slot": names.get(code), "credits": credits_text(audited.credits(code))}
 
-    terms: Shown = [[] for _term in range(max((term for _code, term in listed), default=0))]
+    terms: TitlesByTerm = [[] for _term in range(max((term for _code, term in listed), default=0))]
     for code, term in listed:
         terms[term - 1].append((slot_title(code) if (code, term) in slots else audited.title(code), code))
     return terms
 
 
-def _why(audited: AuditedVariant, change: Difference) -> str:
-    """The rule that the plan would break if this one change were taken back."""
+def _reason_for_change(audited: AuditedVariant, change: CourseDifference) -> str:
+    """Returns the reason for a change: usually the rule that the plan would break without it."""
     code, student = change.course.code, audited.student
     if change.kind == "again":
         return _("You failed it.")
@@ -114,10 +113,10 @@ def _why(audited: AuditedVariant, change: Difference) -> str:
     violation = min(plain, key=lambda each: each.course != code)
     if not change.then and violation.kind in ("area", "total"):
         return _what_would_lack(audit, audited.area_names)
-    return (_("If it stayed: %s") if change.then else _("Without it: %s")) % _told(audited, violation)
+    return (_("If it stayed: %s") if change.then else _("Without it: %s")) % _fault_text(audited, violation)
 
 
-def _told(audited: AuditedVariant, violation: Violation) -> str:
+def _fault_text(audited: AuditedVariant, violation: Violation) -> str:
     text = violation.text
     if violation.course and any(code == violation.course for code, _term in audited.open):
         text = text.replace(audited.title(violation.course), _("The likely course in this slot"), 1)
@@ -135,7 +134,7 @@ def _what_would_lack(audit: Audit, names: dict[str, str]) -> str:
 
 
 def _unmet(areas: Sequence[Progress]) -> Progress | None:
-    """The innermost, but no part of a choice: the audit may have picked another than the board shows."""
+    """Returns the innermost unmet area, but no part of a choice: the board may show another part."""
     area = next((each for each in areas if each.chosen and not each.met), None)
     if area and all(part.chosen for part in area.parts):
         return _unmet(area.parts) or area

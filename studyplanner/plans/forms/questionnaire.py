@@ -1,4 +1,4 @@
-"""The whole form that asks for a plan. Each of its buttons posts all of it, so none needs JavaScript."""
+"""The whole form that asks for a plan. Each button posts all of it, so none needs JavaScript."""
 
 from dataclasses import replace
 from typing import Any
@@ -11,12 +11,12 @@ from studyplanner.curriculum.student import Attempt
 from studyplanner.curriculum.updating import with_result
 from studyplanner.plans.forms.answers import Answers, dates_of, moved_with_start, record_of, with_record
 from studyplanner.plans.forms.exceptions import ExceptionsForm
-from studyplanner.plans.forms.fields import readable
-from studyplanner.plans.forms.reading import Reading
+from studyplanner.plans.forms.fields import clean_value
+from studyplanner.plans.forms.reading import TranscriptReading
 from studyplanner.plans.forms.record import STATUSES, AttemptForm, AttemptRows, TransferRows, kept_rows
 from studyplanner.plans.forms.student import StudentForm
 from studyplanner.plans.forms.transcripts import with_answer, with_transcript
-from studyplanner.plans.forms.wishes import Wish
+from studyplanner.plans.forms.wishes import FormWish
 from studyplanner.plans.reading.past import PastTerm, by_term
 
 COURSE_WISHES = ("wanted", "banned", "retake", "waived")
@@ -34,7 +34,7 @@ class Questionnaire:
         self.dates = self.form.upcoming
         if "record" in answers:
             self.dates = dates_of(answers, rules)
-        elif start := readable(self.form, "start"):
+        elif start := clean_value(self.form, "start"):
             self.dates = replace(self.dates, first=start)
         self.record = AttemptRows(
             data, prefix="record", initial=answers.get("record"), form_kwargs=shared | {"dates": self.dates}
@@ -43,9 +43,9 @@ class Questionnaire:
         shared = shared | {"terms": self.form.terms_ahead(*filter(None, (row["term"] for row in transfers)))}
         self.transfer = TransferRows(data, prefix="transfer", initial=transfers, form_kwargs=shared)
         self.exceptions = ExceptionsForm(data, **shared)
-        self.reading: Reading | None = answers.get("reading") or readable(self.form, "reading")
+        self.reading: TranscriptReading | None = answers.get("reading") or clean_value(self.form, "reading")
         self.has_read = False
-        """Whether a transcript came with this very request, so that the student has not seen it read."""
+        """Whether this request brought a transcript, so that the student has yet to see what was read."""
 
     @property
     def first_term(self) -> str:
@@ -53,7 +53,7 @@ class Questionnaire:
 
     @property
     def terms(self) -> list[tuple[PastTerm[AttemptForm], bool]]:
-        """The record's rows by term, and whether one of them needs correcting."""
+        """The record's rows grouped by term, each group with whether a row needs correcting."""
         terms = by_term(self.record.forms, lambda row: row["term"].value(), self.dates)
         return [(term, any(row.errors for row in term.items)) for term in terms]
 
@@ -69,7 +69,7 @@ class Questionnaire:
         return not any(row.errors for row in self.transfer if not row.cleaned_data.get("DELETE"))
 
     def answers(self) -> Answers:
-        """What a valid form says, with its shortcuts spelled out. Raises InputError for a bad transcript."""
+        """Returns a valid form's answers, with shortcuts expanded. A bad transcript raises InputError."""
         answers = {
             **self.form.cleaned_data,
             "record": kept_rows(self.record),
@@ -81,7 +81,7 @@ class Questionnaire:
         ]
         position, credits = answers.pop("limited_term"), answers.pop("limited_credits")
         if position is not None:
-            answers["wishes"].append(Wish("term_credits", position=position, credits=credits))
+            answers["wishes"].append(FormWish("term_credits", position=position, credits=credits))
         answers["interests"] = ", ".join(answers["interests"])
         answers["wishes"] += self.exceptions.wishes()
         answers["terms_off"] += [row["term"] for row in answers["transfer"] if row.pop("away")]
@@ -96,7 +96,7 @@ class Questionnaire:
         return moved_with_start(answers, self.rules)
 
     def _with_course(self, answers: Answers) -> Answers:
-        """A button beside a search result says what to do with its course, as `failed:CS101`."""
+        """Applies the button beside a search result, whose value is such as `failed:CS101`."""
         kind, _colon, code = self.form.data.get("add", "").partition(":")
         if code not in self.rules.by_code:
             return answers
@@ -104,13 +104,13 @@ class Questionnaire:
             attempt, duration = Attempt(code, kind), self.rules.by_code[code].duration
             record = record_of(answers, self.rules)
             is_running = any((each.course, each.status) == (code, "in_progress") for each in record)
-            is_retake = Wish("retake", code) in answers["wishes"] and not is_running
+            is_retake = FormWish("retake", code) in answers["wishes"] and not is_running
             record = (*record, attempt) if is_retake else with_result(record, attempt, self.rules)
             ticks = [other for other in answers["passed"] if other != code]
             was_running = any(row["course"] == code and row["status"] == kind for row in answers["record"])
             answers = with_record(answers | {"passed": ticks, "find_record": ""}, record, self.rules)
             if kind == "in_progress" and duration > 1 and not was_running:
-                # It is taken to have just begun, which its row shows and lets the student change.
+                # The course is assumed to have just begun. Its row shows the end, which can be changed.
                 dates = dates_of(answers, self.rules)
                 row = next(
                     row for row in answers["record"] if row["course"] == code and row["status"] == kind
@@ -118,8 +118,8 @@ class Questionnaire:
                 row["ends"] = dates.possible_ends(duration)[-1]
         elif kind in COURSE_WISHES:
             replaced = {
-                Wish(each, code) for each in COURSE_WISHES if (each == "waived") == (kind == "waived")
+                FormWish(each, code) for each in COURSE_WISHES if (each == "waived") == (kind == "waived")
             }
             kept = [wish for wish in answers["wishes"] if wish not in replaced]
-            answers = answers | {"wishes": [*kept, Wish(kind, code)], "find_wishes": ""}
+            answers = answers | {"wishes": [*kept, FormWish(kind, code)], "find_wishes": ""}
         return answers

@@ -1,4 +1,4 @@
-"""What a transcript gave, as a hidden field of the form."""
+"""A hidden form field that carries what was read from a transcript."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -15,26 +15,26 @@ SALT = "plans.reading"
 
 
 @dataclass(frozen=True)
-class Reading:
+class TranscriptReading:
     record: tuple[Attempt, ...] = ()
-    """What has been taken from the transcript so far."""
+    """The attempts that have been taken from the transcript so far."""
     questions: tuple[Question, ...] = ()
-    """Those still open. The form's own are on line 0."""
+    """The questions that are still open. Those that the form itself raised have line 0."""
     left_out: tuple[str, ...] = ()
 
 
-_JSON = TypeAdapter(Reading)
+_JSON = TypeAdapter(TranscriptReading)
 
 
 class ReadingField(forms.Field):
     widget = forms.HiddenInput
 
     def prepare_value(self, value: Any) -> Any:
-        if not isinstance(value, Reading):
+        if not isinstance(value, TranscriptReading):
             return value
         return signing.dumps(_JSON.dump_python(value, mode="json"), salt=SALT, compress=True)
 
-    def to_python(self, value: Any) -> Reading | None:
+    def to_python(self, value: Any) -> TranscriptReading | None:
         try:
             return _JSON.validate_python(signing.loads(value, salt=SALT)) if value else None
         except signing.BadSignature:

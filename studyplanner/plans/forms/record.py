@@ -11,7 +11,7 @@ from studyplanner.curriculum.formats.marks import grade_outcome
 from studyplanner.curriculum.formats.student_data import Status
 from studyplanner.curriculum.programme import Programme
 from studyplanner.plans.asking.dates import Dates
-from studyplanner.plans.forms.fields import CourseField, CreditsField, PositionField, readable
+from studyplanner.plans.forms.fields import CourseField, CreditsField, PositionField, clean_value
 
 MOST_ATTEMPTS = 500
 MOST_TRANSFERS = 50
@@ -23,7 +23,7 @@ STATUSES: dict[Status, Any] = {
 
 
 class ResultForm(forms.Form):
-    """A result with its grade. A pass with a failing grade is asked about."""
+    """A result with its grade. A pass with a failing grade must be confirmed."""
 
     status = forms.ChoiceField(label=_("Result"), choices=STATUSES)
     grade = forms.CharField(label=_("Grade"), required=False, max_length=20, empty_value=None)
@@ -32,7 +32,7 @@ class ResultForm(forms.Form):
     def __init__(self, *args: Any, rules: Programme, **options: Any) -> None:
         super().__init__(*args, **options)
         self.rules = rules
-        # A row that comes with both has been asked about, or had its result in words.
+        # An existing pass with a failing grade was confirmed before, or its transcript said "passed".
         self.fields["all_the_same"].initial = not self.is_bound and self.has_failing_pass
 
     @property
@@ -57,12 +57,12 @@ class AttemptForm(ResultForm):
     ends = PositionField(label=_("While running, it ends"))
 
     def __init__(self, *args: Any, dates: Dates, **options: Any) -> None:
-        """`dates` start with the plan."""
+        """`dates` must start at the plan's first term."""
         super().__init__(*args, **options)
         code = self["course"].value()
         self.listed = self.rules.by_code.get(code)
         self.title = self.listed.title if self.listed else code
-        duration, chosen = self.listed.duration if self.listed else 1, readable(self, "ends") or 0
+        duration, chosen = self.listed.duration if self.listed else 1, clean_value(self, "ends") or 0
         ends = dates.possible_ends(duration) + [chosen] * (chosen >= dates.first)
         self.may_run_on = bool(ends)
         self.fields["ends"].widget.choices = [
@@ -98,7 +98,7 @@ class TransferForm(forms.Form):
 
     @property
     def amount(self) -> str:
-        credits = readable(self, "credits")
+        credits = clean_value(self, "credits")
         return "" if credits is None else credits_text(credits)
 
     def clean(self) -> None:

@@ -1,4 +1,4 @@
-"""The screen that asks how a term went."""
+"""The form that asks for the results of a term."""
 
 from collections.abc import Container
 from dataclasses import replace
@@ -21,7 +21,7 @@ from studyplanner.plans.forms.fields import CourseField, CreditsField
 from studyplanner.plans.forms.record import ResultForm
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import AuditedVariant
-from studyplanner.plans.reading.slots import choice_for, grown
+from studyplanner.plans.reading.slots import choice_for, enlarged
 
 NOT_TAKEN = "not_taken"
 RESULTS = {"passed": _("Passed"), "failed": _("Failed"), "in_progress": _("Still running")}
@@ -29,13 +29,13 @@ MOST_OTHERS = 50
 _LONGEST_LIST = 200
 
 
-class SizedForm(ResultForm):
-    """A result that says the credits too, if its course is of variable size."""
+class SizedResultForm(ResultForm):
+    """A result that also asks for the credits, if its course has variable credits."""
 
     credits = CreditsField(label=_("Credits"))
 
     def check_size(self, code: str | None, known: Decimal | None = None) -> None:
-        """The size `known` from the record stands, even outside the range."""
+        """Checks the credits against the course's range. The record's `known` credits are always valid."""
         course, size = self.rules.by_code.get(code or ""), self.cleaned_data.get("credits")
         if not (course and course.credits_up_to) or self.cleaned_data.get("status") not in RESULTS:
             self.cleaned_data["credits"] = None
@@ -45,7 +45,7 @@ class SizedForm(ResultForm):
 
 
 class CourseSelect(forms.Select):
-    """Marks the courses of variable size, for which the page shows the field for credits."""
+    """A list of courses that marks those with variable credits, so that the page can ask for credits."""
 
     variable: Container[str] = ()
 
@@ -55,8 +55,8 @@ class CourseSelect(forms.Select):
         return option
 
 
-class PlannedForm(SizedForm):
-    """A course or a slot of the board, or an attempt that was running before it."""
+class PlannedResultForm(SizedResultForm):
+    """The result of a planned course or slot, or of an attempt that was running before the plan."""
 
     status = forms.ChoiceField(
         label=_("Result"),
@@ -99,15 +99,15 @@ class PlannedForm(SizedForm):
             return None
         if self.asked.is_slot:
             attempt = self.done.attempt_at(cleaned["course"], self.asked.term)
-            if larger := grown(
+            if larger := enlarged(
                 self.done.audited, (self.asked.attempt.course, self.asked.term), attempt.course
             ):
                 attempt = replace(attempt, credits=larger.credits)
         return _ended(attempt, cleaned)
 
 
-class OtherForm(SizedForm):
-    """A course that the student took beside the plan."""
+class UnplannedCourseForm(SizedResultForm):
+    """The result of a course that the student took although it was not planned."""
 
     course = CourseField(label=_("Course"), widget=forms.TextInput({"placeholder": _("Code or full name")}))
     status = forms.ChoiceField(
@@ -138,13 +138,13 @@ class OtherForm(SizedForm):
         return _ended(self.done.attempt_at(cleaned["course"], cleaned["term"] or self.done.last), cleaned)
 
 
-class DoneForm:
+class TermResultsForm:
     def __init__(self, done: TermsDone, data: QueryDict | None, others: int) -> None:
-        """It has so many rows for courses beside the plan."""
+        """`others` is the number of rows for courses that were not planned."""
         self.done = done
-        self.planned = [PlannedForm(data, each, done) for each in done.awaited]
+        self.planned = [PlannedResultForm(data, each, done) for each in done.awaited]
         self.others = [
-            OtherForm(
+            UnplannedCourseForm(
                 data, prefix=f"other-{at}", done=done, empty_permitted=True, use_required_attribute=False
             )
             for at in range(min(others, MOST_OTHERS))
@@ -161,7 +161,7 @@ class DoneForm:
             )
 
     @property
-    def terms(self) -> list[tuple[str, list[PlannedForm]]]:
+    def terms(self) -> list[tuple[str, list[PlannedResultForm]]]:
         dates, numbers = self.done.audited.dates, dict.fromkeys(each.asked.term for each in self.planned)
         return [
             (dates.name(term) if term else "", [each for each in self.planned if each.asked.term == term])
@@ -185,7 +185,7 @@ class DoneForm:
         return all(checked) and self._has_each_course_once()
 
     def next_step(self) -> Variant:
-        """Raises InputError."""
+        """Returns the plan's next step, with the entered results. Raises InputError."""
         return self.done.next_step(
             {each.asked.key: each.attempt() for each in self.planned},
             [each.attempt() for each in self.others if each.cleaned_data],
@@ -193,8 +193,8 @@ class DoneForm:
         )
 
     def _has_each_course_once(self) -> bool:
-        """In a term, unless it is repeatable. Rows that name no course come first: their word stands."""
-        rows: list[PlannedForm | OtherForm] = [
+        """Refuses a non-repeatable course listed twice in a term, at a row where the course was picked."""
+        rows: list[PlannedResultForm | UnplannedCourseForm] = [
             *self.planned,
             *(each for each in self.others if each.cleaned_data),
         ]
@@ -209,9 +209,9 @@ class DoneForm:
 
 
 def _could_fill(audited: AuditedVariant, slot: Run) -> list[str]:
-    """The likeliest first. What a student really took need not have fitted the rest of the plan."""
+    """Lists a slot's possible courses, likeliest first, including those that would not fit the plan."""
     choice = choice_for(audited, slot, "")
-    likely = [course.code for course, _why in (*choice.options, *choice.left_out)]
+    likely = [each[0].code for each in choice.options] + [each[0].code for each in choice.left_out]
     purpose = audited.purposes[slot[0]]
     index, parts = survey_of(audited.programme).index, (purpose.choice or purpose.area).walk()
     listed = {code for part in parts for code in index.listed(part.courses, part.excepted)}

@@ -1,4 +1,4 @@
-"""Plans as files. A draft says in every format that it is one, and an import trusts no file's verdict."""
+"""Exports and imports plans. Every export marks a draft as one, and an import is audited afresh."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -26,11 +26,11 @@ from studyplanner.curriculum.timetable import SectionName
 from studyplanner.files import Field, read_document, refusal, write_csv
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.asking.rules import added_programmes, read_added, rules_today
-from studyplanner.plans.asking.sections import Attended
+from studyplanner.plans.asking.sections import TermSection
 from studyplanner.plans.asking.variants import fresh_variant
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import MOST_COURSES, AuditedVariant
-from studyplanner.plans.reading.board import Board
+from studyplanner.plans.reading.board import PlanBoard
 from studyplanner.plans.schedule_field import sizes_data
 
 FORMAT = 1
@@ -43,7 +43,7 @@ LONGEST_TEXT = 20_000
 
 
 @dataclass(frozen=True)
-class Imported:
+class ImportedPlan:
     programme: Programme
     name: str
     variant: Variant
@@ -83,7 +83,7 @@ def to_curricular_analytics(audited: AuditedVariant) -> bytes:
     return write_curricular_analytics(audited.programme, audited.schedule, slots=slots)
 
 
-def to_csv(board: Board) -> bytes:
+def to_csv(board: PlanBoard) -> bytes:
     verdict = _("meets every rule") if board.audited.is_valid else _("DRAFT, breaks rules")
     if board.audited.is_valid and board.audited.out_of_reach:
         verdict = _("TOO SHORT for a required average")
@@ -92,13 +92,15 @@ def to_csv(board: Board) -> bytes:
     for row in board.rows:
         for card in row.cards:
             course, broken = card.course, " ".join(violation.text for violation in card.broken)
-            names = [course.short_name, course.name, card.credits, card.tint.area]
+            names = [course.short_name, course.name, card.credits, card.colour.area]
             if card.is_retake:
                 names[-1] = _("Retake, no new credit")
             if card.slot:
                 names = ["", _("Your choice: %(slot)s") % {"slot": card.slot}, card.credits, card.slot]
-            rows.append([row.stop, row.name, *names, verdict, broken])
-        rows += [[row.stop, row.name, "", "", "", "", verdict, violation.text] for violation in row.broken]
+            rows.append([row.study_term, row.name, *names, verdict, broken])
+        rows += [
+            [row.study_term, row.name, "", "", "", "", verdict, violation.text] for violation in row.broken
+        ]
     rows += [["", "", "", "", "", "", verdict, violation.text] for violation in board.broken]
     if change := board.audited.rule_change:
         rows += [["", "", "", "", "", "", verdict, text] for text in change.broken]
@@ -113,8 +115,8 @@ def to_csv(board: Board) -> bytes:
     return write_csv(rows)
 
 
-def read_plan(content: bytes, name: str) -> Imported:
-    """Raises InputError."""
+def read_plan(content: bytes, name: str) -> ImportedPlan:
+    """Reads an exported JSON plan. Raises InputError."""
     document = read_document(content, name)
     document.mapping(KEYS, required=("format", "programme", "student", "schedule"))
     if (document["format"].integer(1, 1000) or FORMAT) > FORMAT:
@@ -138,7 +140,9 @@ def read_plan(content: bytes, name: str) -> Imported:
     student = student_from_data(with_passes_stated(student_data), rules, name)
     dates = Dates.of(rules, student)
     variant = fresh_variant(programme, dates.starting(student), goal, _("Imported from a file"), added)
-    variant.sections = [Attended(dates.position(term), section, chosen) for term, section, chosen in sections]
+    variant.sections = [
+        TermSection(dates.position(term), section, chosen) for term, section, chosen in sections
+    ]
     variant.edited = [
         with_sizes(codes, sizes[at]) if at < len(sizes) else codes
         for at, codes in enumerate(schedule_from_data(schedule_data, rules, name))
@@ -147,7 +151,7 @@ def read_plan(content: bytes, name: str) -> Imported:
         cause = _("A plan can hold at most %(most)d courses.") % {"most": MOST_COURSES}
         raise refusal(name, cause, "schedule")
     variant.slots, variant.open_choices = slots, choices
-    return Imported(programme, title or programme.name, variant, confirmed)
+    return ImportedPlan(programme, title or programme.name, variant, confirmed)
 
 
 def _named(programme: Programme) -> dict[str, str]:
@@ -166,7 +170,7 @@ def _sections_data(audited: AuditedVariant, *, chosen: bool) -> list[list[dict[s
 
 
 def _sections(document: Field, codes: Collection[str]) -> list[tuple[int, SectionName, bool]]:
-    """Each with its term, and whether it is chosen. Whether the timetable has it is for the audit to say."""
+    """Reads each section with its term and whether it is chosen. The audit checks that it exists."""
     found = {
         (term, name[:2]): (term, name, key == "chosen_sections")
         for key in ("sections", "chosen_sections")
@@ -178,7 +182,7 @@ def _sections(document: Field, codes: Collection[str]) -> list[tuple[int, Sectio
 
 
 def _sizes(document: Field) -> list[dict[str, Decimal]]:
-    """Whether a course can have its size is for the audit to say."""
+    """Reads the credits of variable courses by term. The audit checks that they are in range."""
     return [
         {
             _planned(document, code, term): size.decimal(0, MAX_AMOUNT) or Decimal(0)
@@ -194,7 +198,7 @@ def _slots(document: Field) -> list[Run]:
 
 
 def _planned(document: Field, field: Field, term: int) -> str:
-    """A code that the schedule must have in that term."""
+    """Reads a course code, and reports an error unless the schedule has it in that term."""
     code, terms = field.text() or "", list(document["schedule"].items())
     if term > len(terms) or code not in (each.text() for each in terms[term - 1].items()):
         field.error(_("The schedule does not have this course in term %(term)d.") % {"term": term})

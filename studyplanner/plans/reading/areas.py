@@ -1,15 +1,15 @@
-"""The colour of each requirement, the area that a card shows, and progress as bars."""
+"""Gives each requirement a colour and a progress bar, and each course the area that its card shows."""
 
 from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from studyplanner.catalog.browsing.outline import hue_at
 from studyplanner.curriculum.audit.report import Progress
-from studyplanner.curriculum.describe import credits_text, number
+from studyplanner.curriculum.describe import courses_text, credits_text, number
 from studyplanner.curriculum.explain.area_names import distinct_names, shown_homes
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.sizes import credits_of
@@ -19,27 +19,27 @@ MOST_UNFOLDED = 3
 
 
 @dataclass(frozen=True)
-class Tint:
+class AreaColour:
     area: str = ""
     hue: int = 0
 
 
 @dataclass(frozen=True)
-class Bar:
+class ProgressBar:
     progress: Progress
     hue: int
     is_part: bool
     member: Programme
-    """The programme that asks for it."""
+    """The programme that the area belongs to."""
     name: str
-    """Without the name of an added programme."""
+    """The area's name, without the prefix of an added programme."""
     undecided: bool
     running_credits: Decimal
-    """The share of the record's credits that is not passed yet."""
+    """The part of the record's credits in this area that is still in progress."""
     not_counted: list[tuple[str, list[str]]]
-    """Each condition, with the titles of the passed courses that do not meet it."""
+    """Each condition of the area, with the titles of the passed courses that do not meet it."""
     source: str
-    """The published words that its rule was made from."""
+    """The published text that the area's rule was made from."""
 
     @property
     def has_many_not_counted(self) -> bool:
@@ -54,22 +54,23 @@ class Bar:
         return self.progress.credits - self.progress.passed_credits
 
     @property
-    def is_on_trust(self) -> bool:
-        """Whether only an advisor can say that it is met."""
-        return _is_on_trust(self.progress)
+    def needs_confirmation(self) -> bool:
+        """Whether only an advisor can say that the area is met."""
+        return _needs_confirmation(self.progress)
 
     @property
     def figure(self) -> str:
         progress = self.progress
-        if self.is_on_trust:
+        if self.needs_confirmation:
             return _("To confirm")
-        have, need = progress.credits, progress.needed_credits
-        in_words: Callable[[Decimal], str] = credits_text
+        have: Decimal | int = progress.credits
+        need: Decimal | int = progress.needed_credits
+        in_words: Callable[[Any], str] = credits_text
         if progress.needed_courses and not need:
-            have, need = Decimal(len(progress.courses)), Decimal(progress.needed_courses)
-            in_words = _courses_text
+            have, need = len(progress.courses), progress.needed_courses
+            in_words = courses_text
         elif progress.met and _counts_courses(progress):
-            need = Decimal(0)
+            need = 0
         if not (have or need):
             return ""
         if have <= need:
@@ -79,7 +80,7 @@ class Bar:
 
     @property
     def planned_percent(self) -> int:
-        """Record and plan together."""
+        """How much of the bar the record and the plan fill together."""
         progress = self.progress
         if progress.met:
             return 100
@@ -93,7 +94,7 @@ class Bar:
 
     @property
     def running_percent(self) -> int:
-        """Passed and running together."""
+        """How much of the bar the passed and the running courses fill together."""
         return self._percent(self.progress.passed_credits)
 
     def _percent(self, part: Decimal) -> int:
@@ -102,26 +103,26 @@ class Bar:
         return round(self.planned_percent * share)
 
 
-def bars(audited: AuditedVariant) -> list[Bar]:
-    """Every area that the plan uses, parents first. The parts of an undecided choice only stand in."""
+def bars(audited: AuditedVariant) -> list[ProgressBar]:
+    """Returns a bar for each area that the plan uses, parents first, but no part of an undecided choice."""
     return _bars(audited, {area.name for area in audited.open_choices})
 
 
-def tints(audited: AuditedVariant) -> dict[str, Tint]:
-    """Where a course counts, and for a stand-in the area that needs its slot."""
+def area_colours(audited: AuditedVariant) -> dict[str, AreaColour]:
+    """Returns by course the area in which it counts or, for a stand-in, the area that needs its slot."""
     used = {bar.progress.name: bar for bar in _bars(audited, ())}
     counted = {name: bar.progress.courses for name, bar in used.items()}
     homes = shown_homes(audited.programme, counted, (code for codes in audited.schedule for code in codes))
     for code, purpose in audited.purposes.items():
         homes[code] = [purpose.area, *homes.get(code, ())]
     return {
-        code: Tint(audited.area_names[name], used[name].hue)
+        code: AreaColour(audited.area_names[name], used[name].hue)
         for code, own in homes.items()
         if (name := next((area.name for area in own if area.name in used), ""))
     }
 
 
-def _bars(audited: AuditedVariant, undecided: Container[str]) -> list[Bar]:
+def _bars(audited: AuditedVariant, undecided: Container[str]) -> list[ProgressBar]:
     assert audited.audit is not None
     programme = audited.programme
     passed = {each.course for each in audited.student.record if each.status == "passed"}
@@ -134,7 +135,7 @@ def _bars(audited: AuditedVariant, undecided: Container[str]) -> list[Bar]:
     names = distinct_names(programme)
     members = (member for member in programme.members for _top in member.requirements)
     return [
-        Bar(
+        ProgressBar(
             progress,
             hue_at(index),
             is_part=progress is not top,
@@ -166,20 +167,16 @@ def _counted(area: Progress) -> set[str]:
     return set(area.courses).union(*(_counted(part) for part in area.parts if part.chosen))
 
 
-def _is_on_trust(area: Progress) -> bool:
+def _needs_confirmation(area: Progress) -> bool:
     if area.parts:
-        return all(_is_on_trust(part) for part in area.parts if part.chosen) and area.met
+        return all(_needs_confirmation(part) for part in area.parts if part.chosen) and area.met
     return bool(area.check) and not (area.needed_credits or area.needed_courses or area.courses)
 
 
 def _counts_courses(area: Progress) -> bool:
-    """Whether a part asks for a number of courses, which the credits needed then leave out."""
+    """Whether a part of the area asks for a number of courses, which its needed credits leave out."""
     parts = [part for part in area.parts if part.chosen and not part.shared]
     return any((part.needed_courses and not part.needed_credits) or _counts_courses(part) for part in parts)
-
-
-def _courses_text(amount: Decimal) -> str:
-    return ngettext("%(count)d course", "%(count)d courses", int(amount)) % {"count": amount}
 
 
 def _chosen(areas: Sequence[Progress], undecided: Container[str]) -> Iterator[Progress]:

@@ -1,18 +1,19 @@
-"""What earlier students' records say about a plan, for its owner's eyes only."""
+"""The outlook: what earlier students' records suggest about a plan. Only its owner sees it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import count, islice
 
 from studyplanner.history.published import outlook
 from studyplanner.plans.reading.audited import AuditedVariant
 
-HIDDEN = "outlook_hidden"
-"""The cookie of a student who would rather not see it."""
+HIDE_COOKIE = "outlook_hidden"
+"""The name of the cookie that is set when a student hides the outlook."""
 
 
 @dataclass(frozen=True)
-class Finish:
-    """Names of terms."""
+class FinishForecast:
+    """The names of the terms in which the student would finish: the middle estimate and its range."""
 
     middle: str
     early: str
@@ -20,34 +21,17 @@ class Finish:
 
 
 @dataclass(frozen=True)
-class TermRow:
-    name: str
-    percent: int
-
-
-@dataclass(frozen=True)
-class Risk:
-    course: str
-    number: int
-    """Of its term."""
-    title: str
-    term: str
-    percent: int
-    delay: int
-
-
-@dataclass(frozen=True)
-class Outlook:
-    finish: Finish | None
-    terms: list[TermRow]
-    risk: Risk | None
+class PlanOutlook:
+    finish: FinishForecast | None
+    terms: Sequence[outlook.TermChance]
+    risk: outlook.Risk | None
     has_record: bool
     uses_record: bool
     simulated: bool
 
 
-def outlook_of(audited: AuditedVariant) -> Outlook | None:
-    """None where rules are broken, in an advisor's view, and where no forecast has passed its backtest."""
+def outlook_of(audited: AuditedVariant) -> PlanOutlook | None:
+    """Returns the outlook. None for a draft, for the copy without grades, or if no forecast is sound."""
     plan, request, advice = audited.plan, audited.request, audited.advice
     if plan is None or audited.gradeless or audited.broken_rules:
         return None
@@ -56,20 +40,11 @@ def outlook_of(audited: AuditedVariant) -> Outlook | None:
     if left is None and not chances:
         return None
     stored = None if audited.has_newer_times else audited.variant.risk
-    name, risk = audited.dates.name, outlook.Risk(**stored) if stored else None
-    return Outlook(
-        finish=Finish(*(_nth_term(audited, n) for n in (left.terms, *left.interval))) if left else None,
-        terms=[TermRow(name(each.term), _percent(each.chance)) for each in chances],
-        risk=Risk(
-            risk.course,
-            risk.term,
-            audited.title(risk.course),
-            name(risk.term),
-            _percent(risk.chance),
-            risk.delay,
-        )
-        if risk
-        else None,
+    names = [_nth_term(audited, n) for n in (left.terms, *left.interval)] if left else []
+    return PlanOutlook(
+        finish=FinishForecast(*names) if names else None,
+        terms=chances,
+        risk=outlook.Risk(**stored) if stored else None,
         has_record=bool(request.student.record),
         uses_record=outlook.known_results(request.student) is not None,
         simulated=advice.simulated,
@@ -77,12 +52,12 @@ def outlook_of(audited: AuditedVariant) -> Outlook | None:
 
 
 def _nth_term(audited: AuditedVariant, number: int) -> str:
-    """Of the regular terms that the student does not take off."""
+    """Names the student's nth regular term, not counting terms off."""
     calendar = audited.calendar
     attended = (term for term in count(1) if calendar.is_open(term) and not calendar.is_optional(term))
     return audited.dates.name(next(islice(attended, number - 1, None)))
 
 
-def _percent(chance: float) -> int:
-    """In steps of five, since it is no more exact than that, and never a certainty."""
+def rough_percent(chance: float) -> int:
+    """Rounds a chance to 5% steps, as it is no more exact than that, and keeps it within 5 to 95."""
     return min(95, max(5, 5 * round(20 * chance)))

@@ -1,6 +1,7 @@
-"""How much sooner than its plan a student could finish."""
+"""Tells whether a plan has the usual pace, and how much sooner the student could finish."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from studyplanner.curriculum.formats.student_data import implied_max_terms
 from studyplanner.curriculum.student import Student
@@ -8,41 +9,38 @@ from studyplanner.plans.reading.audited import AuditedVariant
 
 
 @dataclass(frozen=True)
-class Sooner:
+class EarlierFinish:
     terms: int
     graduation: str
     saved: int
-    """In regular terms."""
+    """The number of regular terms that finishing earlier saves."""
     certain: bool
-    """Whether it was found for the wishes as they are now, and not only before some changes by hand."""
+    """Whether the earlier finish was found for today's wishes, and not before some changes by hand."""
 
 
 @dataclass(frozen=True)
-class Pace:
+class PaceSummary:
     usual: bool
     hurried: bool
     """Whether a deadline may be keeping the plan shorter than the usual pace would."""
-    sooner: Sooner | None
-    shortcut: str
-    shortcut_graduation: str
+    sooner: EarlierFinish | None
+    shortcut: dict[str, Any] | None
 
 
-def pace_of(audited: AuditedVariant) -> Pace:
+def pace_of(audited: AuditedVariant) -> PaceSummary:
     searched = audited if audited.found else audited.origin
     same_length = searched is not None and len(searched.schedule) == len(audited.schedule)
     found = searched.found if searched else None
-    offer = audited.variant.shortcut if audited.may_offer_sooner else None
     hurried = is_hurried(audited)
-    return Pace(
+    return PaceSummary(
         usual=bool(found and same_length and "pace" in found.proved and not hurried),
         hurried=hurried,
         sooner=sooner(audited),
-        shortcut=offer["text"] if offer else "",
-        shortcut_graduation=audited.dates.name(offer["terms"]) if offer else "",
+        shortcut=audited.variant.shortcut if audited.may_offer_sooner else None,
     )
 
 
-def sooner(audited: AuditedVariant) -> Sooner | None:
+def sooner(audited: AuditedVariant) -> EarlierFinish | None:
     searched = audited if audited.found else audited.origin
     if not (audited.plan and searched and searched.found and audited.may_offer_sooner):
         return None
@@ -50,7 +48,7 @@ def sooner(audited: AuditedVariant) -> Sooner | None:
     if not fewest or fewest >= length or searched.has_newer_times:
         return None
     certain = searched.student == audited.student
-    return Sooner(fewest, audited.dates.name(fewest), audited.regular_terms(fewest, length), certain)
+    return EarlierFinish(fewest, audited.dates.name(fewest), audited.regular_terms(fewest, length), certain)
 
 
 def is_hurried(audited: AuditedVariant) -> bool:

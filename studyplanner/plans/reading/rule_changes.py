@@ -1,4 +1,4 @@
-"""How a saved plan fares under today's rules and timetables, where it was made with others."""
+"""Checks a saved plan against today's rules and timetables, if it was made with others."""
 
 import hashlib
 import json
@@ -32,7 +32,7 @@ from studyplanner.plans.asking.rules import (
     rules_today,
     snapshot_ids,
 )
-from studyplanner.plans.asking.sections import Arrangement, Attended, blamed, is_of_week
+from studyplanner.plans.asking.sections import ArrangedWeek, TermSection, blamed_courses, is_week_fault
 from studyplanner.plans.asking.weeks import bound_weeks
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.term_names import violation_text
@@ -41,24 +41,24 @@ from studyplanner.plans.reading.week_changes import newly_full, same_times, time
 _HINTS = {
     key.in_files for each in (Regulations, Course) for key in keys_of(each).values() if key.role == "hint"
 }
-NO_RULES = frozenset({"format", *_HINTS} - {"code", "standard_terms"})
-"""The keys of a programme and of a course that no verdict depends on. Stored digests have those two."""
+NON_RULE_KEYS = frozenset({"format", *_HINTS} - {"code", "standard_terms"})
+"""Keys that no verdict depends on. `code` and `standard_terms` stay because stored digests have them."""
 
 
 @dataclass(frozen=True)
 class RuleChange:
     broken: list[str]
-    """What the plan breaks today, and did not break then."""
+    """The rules that the plan breaks today, and did not break when it was made."""
     of_rules: bool = True
     of_timetables: bool = False
     moved: Sequence[str] = ()
-    """What today's timetables do to its weeks, short of breaking them, and the pins that replanning drops."""
+    """Sentences on harmless changes to the plan's weeks, and on the pins that replanning would drop."""
     terms: Collection[int] = ()
-    """Those whose weeks they change."""
+    """The terms whose weeks today's timetables change."""
     of_times: bool = False
-    """Whether any course of a bound term has other times, so that other plans may be possible."""
+    """Whether any course's times have changed in a term with a timetable, so other plans may exist."""
     matters: bool = True
-    """False where only timetables have changed, and in nothing that the student attends."""
+    """False if only timetables have changed, and in nothing that the student attends."""
 
 
 def rule_change(
@@ -67,11 +67,11 @@ def rule_change(
     student: Student,
     then: Audit | None,
     slots: Mapping[Run, str],
-    weeks: Mapping[int, Arrangement],
+    weeks: Mapping[int, ArrangedWeek],
     *,
     gradeless: bool,
 ) -> RuleChange | None:
-    """None while the rules say the same, in whatever words, and so do the timetables of the plan's terms."""
+    """Returns what has changed. None if the rules and the plan's timetables differ at most in wording."""
     added, old = added_programmes(variant), rules_of(variant)
     own = variant.snapshot_id, tuple(variant.added)
     today = programme.snapshot_id, tuple(snapshot_ids(added))
@@ -114,7 +114,7 @@ def rule_change(
 
 
 def rules_digest(rules: Regulations, codes: Collection[str] | None = None) -> str:
-    """Changes with any rule, or with any rule of the programmes themselves and of these courses."""
+    """Returns a digest of all rules or, with `codes`, of the programmes' own and those courses' rules."""
     courses = sorted((c for c in rules.courses if codes is None or c.code in codes), key=lambda c: c.code)
     members = (replace(rules, courses=tuple(courses)), *rules.added)
     files = [programme_to_data(replace(member, catalogue=None)) for member in members]
@@ -128,7 +128,7 @@ def _whole_digest(first: UUID, added: tuple[str, ...]) -> str:
 
 
 def _rules_in(data: Mapping[str, object]) -> dict[str, object]:
-    return {key: value for key, value in data.items() if key not in NO_RULES}
+    return {key: value for key, value in data.items() if key not in NON_RULE_KEYS}
 
 
 def _broken(
@@ -151,9 +151,9 @@ def _broken(
         if violation in then.violations:
             continue
         text, about = violation_text(violation, dates, today.student), violation.course
-        if violation.term and is_of_week(violation):
+        if violation.term and is_week_fault(violation):
             text = f"{dates.name(violation.term)}: {text}"
-        if is_of_week(violation) and (hidden := stand_ins.keys() & blamed(violation)):
+        if is_week_fault(violation) and (hidden := stand_ins.keys() & blamed_courses(violation)):
             note = _("%(fault)s %(course)s only stood in for your choice in %(slot)s.")
             yield note % {
                 "fault": text,
@@ -165,11 +165,11 @@ def _broken(
 
 
 def _moved(
-    today: Request, schedule: Schedule, then: Mapping[int, Arrangement], slots: Mapping[Run, str]
+    today: Request, schedule: Schedule, then: Mapping[int, ArrangedWeek], slots: Mapping[Run, str]
 ) -> Iterator[tuple[int, str]]:
     rules, dates = today.programme, Dates.of(today.programme, today.student)
     attended = [
-        Attended(dates.position(term), name, name in each.chosen)
+        TermSection(dates.position(term), name, name in each.chosen)
         for term, each in then.items()
         for name in each.names
         if (name.course, term) not in slots

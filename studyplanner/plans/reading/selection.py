@@ -1,4 +1,4 @@
-"""What the page says about the selected course."""
+"""What the plan page says about the selected course."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,7 @@ from studyplanner.curriculum.requisites import simple_rules
 from studyplanner.curriculum.rules import Check
 from studyplanner.history.published.outlook import course_chance
 from studyplanner.history.review.wording import share_text
-from studyplanner.plans.reading.board import Board, Card
+from studyplanner.plans.reading.board import CourseCard, PlanBoard
 from studyplanner.plans.reading.term_names import with_term_names
 from studyplanner.plans.reading.week_fit import WeekFit, placeable
 from studyplanner.plans.reading.week_words import times_text
@@ -21,45 +21,48 @@ from studyplanner.translation import percentage
 
 
 @dataclass(frozen=True)
-class Selection:
-    card: Card
+class SelectedCourse:
+    card: CourseCard
     reason: Reason
     why: list[str]
     needs: str
-    """Its rule in words, where there are published ones to compare it with."""
+    """The course's prerequisites in words, if there is a published text to compare them with."""
     movable_to: list[str]
     reachable: list[str]
-    """Terms that keep the graduation date only if other courses move too."""
+    """Terms that the course can move to without delaying graduation, if other courses move too."""
     against_the_week: list[str]
-    """For each other term in which it would overlap: why."""
+    """A sentence for each other term in which the course would not fit the timetable."""
     sections: list[str]
     replacements: list[Course]
     pass_rate: str
     pass_chance: str
-    """Both in percent, and empty where too few students tell."""
+    """`pass_rate` and `pass_chance` are percentages, and "" where there are too few students."""
     is_unexplained: bool
     is_listed: bool
-    """Whether the programme has a page on it, as the plan knows it."""
+    """Whether the programme has a page on the course, under the same rules as the plan."""
 
     @property
     def lacks_prerequisites(self) -> bool:
         return any(violation.kind == "requires" for violation in self.card.broken)
 
 
-def selection(board: Board, card: Card, *, is_own: bool) -> Selection:
-    """Only the student's own page has an estimate that rests on their record."""
+def selection(board: PlanBoard, card: CourseCard, *, is_own: bool) -> SelectedCourse:
+    """Describes the selected course. The pass chance uses the student's record only if `is_own`."""
     audited, code = board.audited, card.course.code
     reason, against = placeable(audited, (code, card.term))
     name, own, week = audited.dates.name, audited.weeks.get(card.term), WeekFit(audited, (code, card.term))
     rate, terms = audited.advice.pass_rates.get(code), board.audit.terms
     chance = course_chance(audited.request, terms, audited.advice.chance, (code, card.term), is_own)
     snapshot = audited.variant.snapshot_id
-    return Selection(
+    return SelectedCourse(
         card=card,
         reason=reason,
         why=[
-            *(with_term_names(_told(board, note), audited.dates, audited.student) for note in reason.why),
-            *(_told(board, note) for note in reason.waits_for),
+            *(
+                with_term_names(_note_text(board, note), audited.dates, audited.student)
+                for note in reason.why
+            ),
+            *(_note_text(board, note) for note in reason.waits_for),
         ],
         needs=_needs(audited.programme, card.course),
         movable_to=[name(term) for term in reason.movable_to],
@@ -81,8 +84,8 @@ def selection(board: Board, card: Card, *, is_own: bool) -> Selection:
     )
 
 
-def _told(board: Board, note: Note) -> str:
-    """A stand-in is not on the board, so its slot is named."""
+def _note_text(board: PlanBoard, note: Note) -> str:
+    """Returns a note's text, with each stand-in called by its slot, since the board hides stand-ins."""
     text = note.text
     for code in note.courses:
         if (shown := board.title(code)) != (title := board.audited.title(code)):

@@ -1,4 +1,4 @@
-"""What can fill a slot."""
+"""Finds the courses that can fill a slot."""
 
 from dataclasses import dataclass
 from itertools import islice
@@ -21,62 +21,49 @@ LONGEST_SEARCH = 100
 
 
 @dataclass(frozen=True)
-class Choice:
+class SlotPanel:
     search: str
-    options: list[tuple[Course, str]]
-    """Each with its reason: the likeliest first, and any that may overlap last."""
-    times: list[str]
-    """A note for each option."""
+    options: list[tuple[Course, str, str]]
+    """Each course, why it is offered, and its meeting times: likeliest first, possible overlaps last."""
     specialisation: Area | None
-    """The undecided one that the slot belongs to."""
+    """The undecided specialisation that the slot belongs to, if any."""
     left_out: list[tuple[Course, str]]
     """Likely courses that do not fit the week, each with the reason."""
     may_be_owed: bool
-    """Whether no listed requirement needs the slot, but one that only an advisor can confirm may."""
-    held_by: tuple[str, str] | None
-    """The name and the term of another slot, whose stand-in cannot do without this one's."""
-
-    @property
-    def with_times(self) -> list[tuple[Course, str, str]]:
-        return [(*option, note) for option, note in zip(self.options, self.times, strict=True)]
+    """Whether no listed requirement needs the slot, though one that an advisor must confirm might."""
+    dependent_slot: tuple[str, str] | None
+    """The name and term of another slot, whose stand-in has this slot's stand-in as a prerequisite."""
 
     @property
     def has_more(self) -> bool:
         return len(self.options) == MOST_SHOWN
 
 
-def choice_for(audited: AuditedVariant, slot: Run, search: str) -> Choice:
+def choice_for(audited: AuditedVariant, slot: Run, search: str) -> SlotPanel:
     search, guide = search[:LONGEST_SEARCH].strip(), Guide(audited.request)
     found = [
         each
         for each in candidates(audited.request, audited.laid_out, *slot, search=search)
         if audited.plan or each.course != slot[0]
     ]
-    found += [
-        Candidate(code, why_fitting(guide, code)) for code in _behind_other_slots(audited, slot, search)
-    ]
     listed = {each.course for each in found}
-    found += [
-        Candidate(code, why_fitting(guide, code))
-        for code in _growing(audited, slot, search)
-        if code not in listed
-    ]
+    further = dict.fromkeys((*_other_stand_ins(audited, slot, search), *_enlargeable(audited, slot, search)))
+    found += [Candidate(code, why_fitting(guide, code)) for code in further if code not in listed]
     found.sort(key=lambda each: guide.likelihood.of(each.course).points)
     week, courses = WeekFit(audited, slot), audited.programme.by_code
     found = [each for each in found if not week.obstacle(each.course)][:MOST_SHOWN]
     found.sort(key=lambda each: bool(week.faults(each.course)))
-    return Choice(
+    return SlotPanel(
         search,
-        [(courses[each.course], each.reason) for each in found],
-        [week.note(each.course) for each in found],
+        [(courses[each.course], each.reason, week.note(each.course)) for each in found],
         audited.purposes[slot[0]].choice,
         [(courses[code], week.obstacle(code)) for code in _left_out(audited, slot, search, week)],
         audited.purposes[slot[0]].is_spare and any(area.only_checks for area in audited.programme.areas()),
-        _held_by(audited, slot),
+        _dependent_slot(audited, slot),
     )
 
 
-def _held_by(audited: AuditedVariant, slot: Run) -> tuple[str, str] | None:
+def _dependent_slot(audited: AuditedVariant, slot: Run) -> tuple[str, str] | None:
     auditor, rest = Auditor(audited.request), without(audited.schedule, *slot)
     others = [run for run in audited.slots if run != slot and not auditor.admits(rest, *run)]
     held = next((run for run in others if auditor.admits(audited.schedule, *run)), None)
@@ -88,15 +75,15 @@ def exchanged(audited: AuditedVariant, one: Run, other: Run) -> Schedule:
     return with_added(with_added(rest, audited.sized(*one), other[1]), audited.sized(*other), one[1])
 
 
-def grown(audited: AuditedVariant, run: Run, other: str) -> Sized | None:
-    """A course of variable size may need to be as large as the one whose place it takes."""
+def enlarged(audited: AuditedVariant, run: Run, other: str) -> Sized | None:
+    """Returns `other` with its credits raised toward those of `run`, or None if they cannot rise."""
     listed = audited.programme.by_code[other]
     size = min(audited.credits(audited.sized(*run)), listed.credits_up_to or listed.credits)
     return Sized(other, size) if size > listed.credits else None
 
 
 def another_stand_in(audited: AuditedVariant, slot: Run) -> str | None:
-    """One with which the board passes the audit."""
+    """Returns another stand-in for the slot, with which the board passes the audit."""
     found = candidates(audited.request, audited.laid_out, *slot, limit=MOST_SHOWN if audited.weeks else 3)
     week = WeekFit(audited, slot)
     return next(
@@ -113,8 +100,8 @@ def _left_out(audited: AuditedVariant, slot: Run, search: str, week: WeekFit) ->
     return list(filter(week.obstacle, islice(ready, MOST_SHOWN)))
 
 
-def _behind_other_slots(audited: AuditedVariant, slot: Run, search: str) -> list[str]:
-    """The likeliest courses are the stand-ins themselves, and the student cannot see them anywhere else."""
+def _other_stand_ins(audited: AuditedVariant, slot: Run, search: str) -> list[str]:
+    """Returns other slots' stand-ins that fit this slot. They are likely courses, and otherwise hidden."""
     auditor, courses = Auditor(audited.request), audited.programme.by_code
 
     def is_sought(run: Run) -> bool:
@@ -127,8 +114,8 @@ def _behind_other_slots(audited: AuditedVariant, slot: Run, search: str) -> list
     return list(dict.fromkeys(fitting))
 
 
-def _growing(audited: AuditedVariant, slot: Run, search: str) -> list[str]:
-    """The courses of the slot's area that fit it above their lower end."""
+def _enlargeable(audited: AuditedVariant, slot: Run, search: str) -> list[str]:
+    """Returns the variable-credit courses of the slot's area that fit it at more than their minimum."""
     programme, taken = (
         audited.programme,
         audited.student.passed.union(audited.student.banned, *audited.schedule),
@@ -137,7 +124,7 @@ def _growing(audited: AuditedVariant, slot: Run, search: str) -> list[str]:
     listed = (
         code for code in survey_of(programme).index.listed(home.courses, home.excepted) if code not in taken
     )
-    larger = filter(None, (grown(audited, slot, code) for code in listed))
+    larger = filter(None, (enlarged(audited, slot, code) for code in listed))
     sought = [code for code in larger if matches_search(programme.by_code[code], search)]
     sought.sort(key=lambda code: guide_of(audited.request).likelihood.of(code).points)
     auditor, rest = Auditor(audited.request), without(audited.schedule, *slot)

@@ -1,4 +1,4 @@
-"""Whether a course fits into a term's week, and if not, why."""
+"""Tells whether a course fits into a term's week, and if not, why."""
 
 from dataclasses import replace
 from functools import cache, cached_property
@@ -9,14 +9,14 @@ from studyplanner.curriculum.audit import Auditor, Week
 from studyplanner.curriculum.explain import Reason
 from studyplanner.curriculum.explain.schedules import Run, with_added, without
 from studyplanner.curriculum.guidance.slots import is_in_season
-from studyplanner.plans.asking.sections import WeekArranger, blamed
-from studyplanner.plans.asking.weeks import decided
+from studyplanner.plans.asking.sections import WeekArranger, blamed_courses
+from studyplanner.plans.asking.weeks import without_stand_ins
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.week_words import times_text
 
 
 class WeekFit:
-    """Of courses that would start in a term once a run is `gone`. The term is the run's own unless given."""
+    """Tries courses in a term's week, with the run `gone` removed. The term defaults to that run's."""
 
     def __init__(self, audited: AuditedVariant, gone: Run, term: int | None = None) -> None:
         self._audited, self._gone, self._term = audited, gone, term or gone[1]
@@ -24,11 +24,11 @@ class WeekFit:
         self._week = cache(self._week_with)
 
     def obstacle(self, code: str) -> str:
-        """Empty if it fits, as it does wherever no timetable binds."""
+        """Returns why the course does not fit, or "". Without its own timetable, a term fits any course."""
         return self.faults(code) if self._bound else ""
 
     def note(self, code: str) -> str:
-        """When it would meet, or what it would overlap on an earlier year's times."""
+        """Returns when the course would meet, or what it would overlap on an earlier year's times."""
         if (week := self._week(code)) is None:
             return ""
         if week.is_guess:
@@ -41,11 +41,11 @@ class WeekFit:
         return _("%(times)s (full)") % {"times": times} if any(one.is_full for one in own) else times
 
     def faults(self, code: str) -> str:
-        """Those on an earlier year's times too."""
+        """Returns the course's clashes in words, even if they are on an earlier year's times."""
         week = self._week(code)
-        own = [each for each in (week.faults if week else ()) if code in blamed(each)]
+        own = [each for each in (week.faults if week else ()) if code in blamed_courses(each)]
         text = " ".join(each.text for each in own)
-        for other in {other for each in own for other in blamed(each) if other != code}:
+        for other in {other for each in own for other in blamed_courses(each) if other != code}:
             if slot := self._audited.slots.get((other, self._term)):
                 hidden = _("the likely course in a slot (%(slot)s)") % {"slot": slot}
                 text = text.replace(self._audited.title(other), hidden)
@@ -56,7 +56,7 @@ class WeekFit:
         before = self._bound.week if self._bound else audited.guesses.get(term)
         if before is None:
             return None
-        board = audited.schedule if self._bound else decided(audited.schedule, audited.open)
+        board = audited.schedule if self._bound else without_stand_ins(audited.schedule, audited.open)
         rest = without(board, *self._gone) if self._gone[0] in board[self._gone[1] - 1] else board
         arranger = WeekArranger(
             self._auditor, rest if code in rest[term - 1] else with_added(rest, code, term), term
@@ -79,7 +79,7 @@ class WeekFit:
 
 
 def placeable(audited: AuditedVariant, run: Run) -> tuple[Reason, dict[int, str]]:
-    """A run's reason, whose moves respect later terms' choices too; and by term what it would overlap."""
+    """Returns a run's reason without the moves that timetables rule out, and its clashes by term."""
     reason, code, against = audited.reason(*run), run[0], dict[int, str]()
     course = audited.programme.by_code[code]
     for term in sorted({*audited.weeks, *audited.guesses} - {run[1]}):

@@ -1,5 +1,6 @@
-"""A section's times, dates and rooms, as pages tell them."""
+"""Words a section's times, dates and rooms for the pages."""
 
+from collections.abc import Iterable
 from datetime import date
 
 from django.utils.formats import date_format
@@ -9,12 +10,12 @@ from studyplanner.curriculum.timetable import Meeting, Section
 
 
 def times_text(section: Section) -> str:
-    """With its weeks. Single dates are told where it has no weekly meeting."""
+    """Returns a section's weekly times with their weeks or, if it has none, its single dates."""
     return detailed_text([row for row in section.meetings if row.is_weekly] or section.meetings, date_text)
 
 
-def rooms_text(section: Section) -> str:
-    return ", ".join(dict.fromkeys(row.room for row in section.meetings if row.room))
+def rooms_text(meetings: Iterable[Meeting]) -> str:
+    return ", ".join(dict.fromkeys(row.room for row in meetings if row.room))
 
 
 def span_text(row: Meeting) -> str:

@@ -16,10 +16,10 @@ from studyplanner.plans.comparing.moved import what_moved
 from studyplanner.plans.forms.actions import ActionForm
 from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
-from studyplanner.plans.reading.board import Board
-from studyplanner.plans.reading.discretion import without_grades
+from studyplanner.plans.reading.board import PlanBoard
 from studyplanner.plans.reading.due import results_due
-from studyplanner.plans.reading.outlook import HIDDEN, outlook_of
+from studyplanner.plans.reading.hiding_grades import without_grades
+from studyplanner.plans.reading.outlook import HIDE_COOKIE, outlook_of
 from studyplanner.plans.reading.pace import pace_of
 from studyplanner.plans.reading.selection import selection
 from studyplanner.plans.reading.slots import choice_for
@@ -32,46 +32,50 @@ def detail(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     job = saved.current.explain_job
     if "explained" in request.GET and job and job.active:
         return HttpResponse(status=204)
-    return show_plan(request, saved, editable=True)
+    return show_plan(request, saved)
 
 
 @require_safe
 @never_cache
 def shared(request: HttpRequest, token: UUID) -> HttpResponse:
-    return show_plan(request, shared_plan(token), editable=False)
+    audited = without_grades(AuditedVariant.current(shared_plan(token)).refreshed)
+    return _render_plan(request, plan_context(request, audited, editable=False) | {"is_shared_link": True})
 
 
 @require_safe
 @never_cache
 def print_own(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    return print_view(request, _audited(own_plan(request, plan_id), editable=True))
+    return print_view(request, AuditedVariant.current(own_plan(request, plan_id)).refreshed)
 
 
 @require_safe
 @never_cache
 def print_shared(request: HttpRequest, token: UUID) -> HttpResponse:
-    return print_view(request, _audited(shared_plan(token), editable=False))
+    audited = without_grades(AuditedVariant.current(shared_plan(token)).refreshed)
+    return print_view(request, audited, is_shared_link=True)
 
 
-def show_plan(
-    request: HttpRequest, saved: SavedPlan, *, editable: bool, **outcome: str | None
-) -> HttpResponse:
-    """The page, or for htmx its changing part."""
-    context = plan_context(request, _audited(saved, editable), editable=editable, **outcome)
-    return render(
-        request, "plans/plan/_workspace.html" if HtmxDetails(request) else "plans/plan.html", context
-    )
+def show_plan(request: HttpRequest, saved: SavedPlan, **outcome: str | None) -> HttpResponse:
+    """Renders the plan page for the plan's owner."""
+    audited = AuditedVariant.current(saved).refreshed
+    return _render_plan(request, plan_context(request, audited, editable=True, **outcome))
+
+
+def _render_plan(request: HttpRequest, context: dict[str, Any]) -> HttpResponse:
+    """Renders the whole page, or for htmx only the part that changes."""
+    template = "plans/plan/_workspace.html" if HtmxDetails(request) else "plans/plan.html"
+    return render(request, template, context)
 
 
 def plan_context(
     request: HttpRequest, audited: AuditedVariant, *, editable: bool, **outcome: str | None
 ) -> dict[str, Any]:
-    """`?course=&term=` selects, and `?to=` adds to a term."""
+    """Returns the plan page's context. `?course=&term=` selects a course, and `?to=` adds one to a term."""
     saved = audited.saved
     asked = ActionForm(request.GET)
     choice = asked.cleaned_data if asked.is_valid() else {}
     selected = (choice["course"], choice["term"]) if choice.get("course") else None
-    board = Board(audited, audited.audit, selected) if audited.audit else None
+    board = PlanBoard(audited, audited.audit, selected) if audited.audit else None
     context: dict[str, Any] = {
         "saved": saved,
         "audited": audited,
@@ -88,7 +92,7 @@ def plan_context(
     card = next((card for card in board.cards if card.selected), None) if board else None
     context["selected"] = card
     if editable:
-        context |= {"outlook": outlook_of(audited), "outlook_hidden": bool(request.COOKIES.get(HIDDEN))}
+        context |= {"outlook": outlook_of(audited), "outlook_hidden": bool(request.COOKIES.get(HIDE_COOKIE))}
         context["due"] = results_due(audited) if board and not audited.is_searching else None
     if editable and board and (term := choice.get("to")):
         members = [saved.programme, *added_programmes(audited.variant)]
@@ -101,15 +105,12 @@ def plan_context(
     return context
 
 
-def _audited(saved: SavedPlan, editable: bool) -> AuditedVariant:
-    audited = AuditedVariant(saved, saved.current).refreshed
-    return audited if editable else without_grades(audited)
-
-
-def print_view(request: HttpRequest, audited: AuditedVariant) -> HttpResponse:
+def print_view(
+    request: HttpRequest, audited: AuditedVariant, *, is_shared_link: bool = False
+) -> HttpResponse:
     saved, back = audited.saved, request.path.removesuffix("print/")
     if audited.audit is None:
         return redirect(back)
-    board = Board.on_paper(audited, audited.audit)
+    board = PlanBoard.on_paper(audited, audited.audit)
     context = {"saved": saved, "audited": audited, "board": board, "back": back}
-    return render(request, "plans/print.html", context)
+    return render(request, "plans/print.html", context | {"is_shared_link": is_shared_link})

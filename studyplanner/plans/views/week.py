@@ -25,7 +25,7 @@ from studyplanner.plans.changing.guard import as_seen
 from studyplanner.plans.forms.week import BusyForm, TermDatesForm
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import AuditedVariant
-from studyplanner.plans.reading.discretion import without_grades
+from studyplanner.plans.reading.hiding_grades import without_grades
 from studyplanner.plans.reading.week import TermWeek, week_at
 from studyplanner.timetables.store import are_simulated
 
@@ -33,11 +33,11 @@ from studyplanner.timetables.store import are_simulated
 @require_http_methods(["GET", "HEAD", "POST"])
 @never_cache
 def own(request: HttpRequest, plan_id: UUID, position: int) -> HttpResponse:
-    """The address has the term's position, so that it stays with the term when the plan's start moves."""
+    """Shows and changes a week. Its address has the term's position, which a moved start does not change."""
     saved, action = own_plan(request, plan_id), request.POST.get("action")
     busy = BusyForm(request.POST if action == "busy" else None)
     if request.method != "POST" or busy.errors:
-        audited = AuditedVariant(saved, saved.current)
+        audited = AuditedVariant.current(saved)
         return show_week(request, audited, position, saved.get_absolute_url(), editable=True, busy_form=busy)
     try:
         with as_seen(saved, request.POST.get("step")) as audited:
@@ -63,15 +63,15 @@ def own(request: HttpRequest, plan_id: UUID, position: int) -> HttpResponse:
 @require_safe
 @never_cache
 def shared(request: HttpRequest, token: UUID, position: int) -> HttpResponse:
-    saved = shared_plan(token)
-    return show_week(request, without_grades(AuditedVariant(saved, saved.current)), position)
+    audited = without_grades(AuditedVariant.current(shared_plan(token)))
+    return show_week(request, audited, position, is_shared_link=True)
 
 
 @require_safe
 @never_cache
 def calendar(request: HttpRequest, plan_id: UUID, position: int) -> HttpResponse:
     saved = own_plan(request, plan_id)
-    audited = AuditedVariant(saved, saved.current).refreshed
+    audited = AuditedVariant.current(saved).refreshed
     week = week_at(audited, audited.dates.term(position))
     if week is None or week.week.is_guess:
         return _no_week(request, audited, saved.get_absolute_url())
@@ -93,7 +93,7 @@ def calendar(request: HttpRequest, plan_id: UUID, position: int) -> HttpResponse
 def show_week(
     request: HttpRequest, audited: AuditedVariant, position: int, board: str = "", **given: Any
 ) -> HttpResponse:
-    """`?course=&kind=` lists the sections to switch to. `board` is the address of the plan's page."""
+    """Renders a week. `?course=&kind=` lists sections to switch to; `board` is the plan page's address."""
     audited, board = audited.refreshed, board or request.path.rpartition("week/")[0]
     if (week := week_at(audited, audited.dates.term(position))) is None:
         return _no_week(request, audited, board)
