@@ -167,7 +167,7 @@ def report_scale(students: int) -> None:
 
 def send_plans(programme: Any) -> None:
     from studyplanner.accounts.models import User
-    from studyplanner.advising.status import Status
+    from studyplanner.advising.status import AdvisingStatus
     from studyplanner.advising.steps import send
     from studyplanner.catalog.store import regulations
     from studyplanner.curriculum.formats import student_from_data
@@ -180,7 +180,7 @@ def send_plans(programme: Any) -> None:
         owner = User.objects.create_user(f"sender{number}@example.org")
         saved = request_plan(programme, newcomer, goal="typical", owner=owner)
         run_pending()
-        send(Status(AuditedVariant(saved, saved.steps.get())), "")
+        send(AdvisingStatus(AuditedVariant(saved, saved.steps.get())), "")
 
 
 def report_pages(students: int) -> None:

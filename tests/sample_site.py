@@ -11,7 +11,7 @@ from django.urls import reverse
 from studyplanner.accounts.models import User
 from studyplanner.accounts.tokens import issue_token
 from studyplanner.advising import steps
-from studyplanner.advising.status import Status
+from studyplanner.advising.status import AdvisingStatus
 from studyplanner.catalog.models import Upload
 from studyplanner.catalog.store import add_admin, find_programme, regulations
 from studyplanner.curriculum.formats import student_from_data
@@ -172,9 +172,9 @@ def _add_advising(site):
     site.advisor.appointments.create(code=site.programme.code)
     site.other_advisor.appointments.create(code="other")
     saved = site.owner.plans.get(pk=site.plan.pk)
-    steps.send(Status(AuditedVariant(saved, saved.current)), f"{site.mark}Is this wise?")
+    steps.send(AdvisingStatus(AuditedVariant(saved, saved.current)), f"{site.mark}Is this wise?")
     saved = site.owner.plans.get(pk=site.plan.pk)
-    status = Status(AuditedVariant(saved, saved.current))
+    status = AdvisingStatus(AuditedVariant(saved, saved.current))
     steps.comment(status, site.advisor, f"{site.mark}It is hard.", site.codes[2])
     saved.submission.grants.create(kind="waived", course=site.codes[2], author=site.advisor)
 

@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from django.utils.translation import ngettext
 
 from studyplanner.advising.models import Submission
-from studyplanner.advising.status import Status
+from studyplanner.advising.status import AdvisingStatus
 from studyplanner.catalog import hooks
 from studyplanner.catalog.documents import on_catalogue
 from studyplanner.catalog.models import Programme
@@ -22,7 +22,9 @@ from studyplanner.plans.reading.audited import AuditedVariant
 
 @hooks.side_effects
 def lapsing_approvals(programme: Programme, rules: Regulations) -> Iterator[str]:
-    statuses = (Status(AuditedVariant(each.plan, each)) for each in _approved(programme).iterator(100))
+    statuses = (
+        AdvisingStatus(AuditedVariant(each.plan, each)) for each in _approved(programme).iterator(100)
+    )
     if count := sum(each.is_approved and not _holds(each, programme, rules) for each in statuses):
         yield ngettext(
             "The approval of %(count)d saved plan lapses. An advisor has to approve it again.",
@@ -40,7 +42,7 @@ def _approved(programme: Programme) -> QuerySet[Variant]:
     return latest_steps(programme).filter(plan__submission__state=Submission.State.APPROVED)
 
 
-def _holds(status: Status, programme: Programme, rules: Regulations) -> bool:
+def _holds(status: AdvisingStatus, programme: Programme, rules: Regulations) -> bool:
     stored = (status.audited.saved.programme, *added_programmes(status.audited.variant))
     members = (rules if each == programme else regulations(each) for each in stored)
     try:

@@ -6,7 +6,7 @@ from itertools import takewhile
 
 from django.utils.translation import gettext as _
 
-from studyplanner.advising.status import Status
+from studyplanner.advising.status import AdvisingStatus
 from studyplanner.plans.asking.variants import locked_step
 from studyplanner.plans.changing.by_hand import EditError
 from studyplanner.plans.models import SavedPlan
@@ -14,17 +14,17 @@ from studyplanner.plans.reading.audited import AuditedVariant
 
 
 @contextmanager
-def as_seen(saved: SavedPlan, seen: str | None) -> Iterator[Status]:
-    """Locks the plan and yields its status. Raises EditError unless `seen` is None or `Status.seen`."""
+def as_seen(saved: SavedPlan, seen: str | None) -> Iterator[AdvisingStatus]:
+    """Locks the plan and yields its status. Raises EditError unless `seen` is None or `AdvisingStatus.seen`."""
     with locked_step(saved) as current:
         saved.refresh_from_db()
-        status = Status(AuditedVariant(saved, current))
+        status = AdvisingStatus(AuditedVariant(saved, current))
         if seen is not None and seen != status.seen:
             raise EditError(_what_changed(status, seen))
         yield status
 
 
-def _what_changed(status: Status, seen: str) -> str:
+def _what_changed(status: AdvisingStatus, seen: str) -> str:
     last_note, _colon, digest = seen.partition(":")
     since = takewhile(lambda note: str(note.pk) != last_note, reversed(status.notes)) if digest else ()
     steps = dict.fromkeys(f"{note.signature} · {note.get_kind_display()}" for note in reversed(list(since)))

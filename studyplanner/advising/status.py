@@ -40,7 +40,7 @@ class ListedException:
     """Whether the student's details contain the exception."""
 
 
-class Status:
+class AdvisingStatus:
     def __init__(self, audited: AuditedVariant) -> None:
         self.audited, saved = audited, audited.saved
         self.submission: Submission | None = getattr(saved, "submission", None) if saved.owner_id else None
@@ -100,7 +100,7 @@ class Status:
             return False
         latest = max(added, key=lambda each: each.grant.pk if each.grant else 0).exception
         before = with_details(audited, "", latest.taken_from(audited.student))
-        return Status(AuditedVariant(audited.saved, before)).lapse in ("", "granted")
+        return AdvisingStatus(AuditedVariant(audited.saved, before)).lapse in ("", "granted")
 
     def holds_under(self, rules: Programme | None) -> bool:
         """Whether `rules` are the approved rules, apart from new names for their seasons."""
@@ -116,7 +116,7 @@ class Status:
         return approved._digest_of(renamed) == self.submission.approved_rules
 
     @cached_property
-    def _approved_step(self) -> "Status | None":
+    def _approved_step(self) -> "AdvisingStatus | None":
         """The approved step, if it is the current one or the student has only carried it out since."""
         digest = self.submission and self.submission.approved_plan
         if digest == self.plan_digest:
@@ -125,7 +125,7 @@ class Status:
         for variant in (
             audited.saved.steps.exclude(student=audited.variant.student).defer("reasons").reverse()
         ):
-            earlier = Status(AuditedVariant(audited.saved, variant))
+            earlier = AdvisingStatus(AuditedVariant(audited.saved, variant))
             if has_carried_out(earlier.audited, audited) and earlier.plan_digest == digest:
                 return earlier
         return None
@@ -135,7 +135,7 @@ class Status:
         """The step that an advisor approved last, whatever the student has changed since."""
         saved, digest = self.audited.saved, self.submission and self.submission.approved_plan
         steps = (AuditedVariant(saved, variant) for variant in saved.steps.defer("reasons").reverse())
-        return next((step for step in steps if digest and Status(step).plan_digest == digest), None)
+        return next((step for step in steps if digest and AdvisingStatus(step).plan_digest == digest), None)
 
     @cached_property
     def plan_digest(self) -> str:
@@ -246,7 +246,7 @@ class Status:
         return self.submission is not None and self.submission.state == state
 
 
-class LinkStatus(Status):
+class LinkStatus(AdvisingStatus):
     """The status that a shared link shows. It hides comments and confirmations, which may reveal grades."""
 
     @cached_property

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_noop
 from studyplanner.accounts.models import User
 from studyplanner.advising.exceptions import RuleException, exceptions_of
 from studyplanner.advising.models import Note, Submission
-from studyplanner.advising.status import Status
+from studyplanner.advising.status import AdvisingStatus
 from studyplanner.curriculum.student import Student
 from studyplanner.plans.asking.searches import plan_step
 from studyplanner.plans.asking.variants import add_step, derived_variant
@@ -17,7 +17,7 @@ from studyplanner.plans.changing.by_hand import EditError, validated, with_detai
 from studyplanner.plans.reading.checklist import ticked
 
 
-def send(status: Status, text: str, course: str = "") -> Note:
+def send(status: AdvisingStatus, text: str, course: str = "") -> Note:
     """Sends the plan to the advisors. A draft may be sent too, since it may only need an exception."""
     saved = status.audited.saved
     code = saved.programme.code
@@ -34,7 +34,7 @@ def send(status: Status, text: str, course: str = "") -> Note:
     return submission.notes.create(kind=Note.Kind.SENT, author=saved.owner, text=text, course=course)
 
 
-def take_back(status: Status, text: str = "", course: str = "") -> Note:
+def take_back(status: AdvisingStatus, text: str = "", course: str = "") -> Note:
     submission = _submission(status)
     submission.is_open = False
     submission.save(update_fields=["is_open"])
@@ -42,7 +42,7 @@ def take_back(status: Status, text: str = "", course: str = "") -> Note:
     return submission.notes.create(kind=Note.Kind.TAKEN_BACK, author=owner, text=text, course=course)
 
 
-def comment(status: Status, author: User, text: str, course: str = "") -> Note:
+def comment(status: AdvisingStatus, author: User, text: str, course: str = "") -> Note:
     if not text:
         raise EditError(_("Write a comment first."))
     if not status.has_advisors:
@@ -50,11 +50,11 @@ def comment(status: Status, author: User, text: str, course: str = "") -> Note:
     return _submission(status).notes.create(kind=Note.Kind.COMMENT, author=author, text=text, course=course)
 
 
-def mark_read(status: Status, advisor: User) -> Note:
+def mark_read(status: AdvisingStatus, advisor: User) -> Note:
     return _submission(status).notes.create(kind=Note.Kind.READ, author=advisor)
 
 
-def confirm(status: Status, keys: Container[str]) -> None:
+def confirm(status: AdvisingStatus, keys: Container[str]) -> None:
     submission, confirmed = _submission(status), ticked(status.audited, keys)
     if confirmed == submission.confirmed:
         return
@@ -65,7 +65,7 @@ def confirm(status: Status, keys: Container[str]) -> None:
     saved.save(update_fields=["confirmed"])
 
 
-def grant(status: Status, advisor: User, exception: RuleException) -> Note:
+def grant(status: AdvisingStatus, advisor: User, exception: RuleException) -> Note:
     """Grants an exception, and adds it to the student's details if they have not entered it."""
     submission, student = _submission(status), status.audited.student
     granted, _created = submission.grants.get_or_create(**exception._asdict(), defaults={"author": advisor})
@@ -79,7 +79,7 @@ def grant(status: Status, advisor: User, exception: RuleException) -> Note:
     return submission.notes.create(kind=Note.Kind.GRANTED, author=advisor, text=text)
 
 
-def revoke(status: Status, advisor: User, exception: RuleException) -> Note:
+def revoke(status: AdvisingStatus, advisor: User, exception: RuleException) -> Note:
     """Revokes a grant. The exception leaves the student's details only if an advisor added it."""
     submission, student = _submission(status), status.audited.student
     grants = submission.grants.filter(**exception._asdict())
@@ -92,7 +92,7 @@ def revoke(status: Status, advisor: User, exception: RuleException) -> Note:
     return submission.notes.create(kind=Note.Kind.REVOKED, author=advisor, text=text)
 
 
-def _change_details(status: Status, label: str, exception: RuleException, student: Student) -> None:
+def _change_details(status: AdvisingStatus, label: str, exception: RuleException, student: Student) -> None:
     """Adds a step with the new details. The board stays; if there is no board, a search starts."""
     audited, rules = status.audited, status.audited.programme
     if audited.is_searching:
@@ -106,7 +106,7 @@ def _change_details(status: Status, label: str, exception: RuleException, studen
             plan_step(audited.saved, derived_variant(audited.variant, label, student))
 
 
-def approval_obstacle(status: Status) -> str:
+def approval_obstacle(status: AdvisingStatus) -> str:
     """Returns why the plan cannot be approved as it stands, or "" if it can."""
     if status.audited.is_searching:
         return _("The student is replanning. Try again in a moment.")
@@ -115,7 +115,7 @@ def approval_obstacle(status: Status) -> str:
     return _("Grant its exceptions first, or return it.") if status.ungranted else ""
 
 
-def approve(status: Status, advisor: User, text: str, course: str = "") -> Note:
+def approve(status: AdvisingStatus, advisor: User, text: str, course: str = "") -> Note:
     if reason := approval_obstacle(status):
         raise EditError(reason)
     submission = _submission(status)
@@ -125,7 +125,7 @@ def approve(status: Status, advisor: User, text: str, course: str = "") -> Note:
     return submission.notes.create(kind=Note.Kind.APPROVED, author=advisor, text=text, course=course)
 
 
-def send_back(status: Status, advisor: User, text: str, course: str = "") -> Note:
+def send_back(status: AdvisingStatus, advisor: User, text: str, course: str = "") -> Note:
     if not text:
         raise EditError(_("Say what the student should change."))
     submission = _submission(status)
@@ -134,7 +134,7 @@ def send_back(status: Status, advisor: User, text: str, course: str = "") -> Not
     return submission.notes.create(kind=Note.Kind.RETURNED, author=advisor, text=text, course=course)
 
 
-def _submission(status: Status) -> Submission:
+def _submission(status: AdvisingStatus) -> Submission:
     if status.submission is None or not status.is_open:
         raise EditError(_("This plan is not with the advisors."))
     return status.submission

@@ -4,7 +4,7 @@ from django.db import transaction
 
 from studyplanner.accounts.models import User
 from studyplanner.advising import steps
-from studyplanner.advising.status import Status
+from studyplanner.advising.status import AdvisingStatus
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.curriculum.student import Attempt, Student
@@ -41,5 +41,5 @@ def add_advising(programme: Programme, password: str) -> bool:
     run_pending()
     saved = SavedPlan.objects.get(pk=asked.pk)
     if (audited := AuditedVariant(saved, saved.current)).plan:
-        steps.send(Status(audited), MESSAGE)
+        steps.send(AdvisingStatus(audited), MESSAGE)
     return True

@@ -9,7 +9,7 @@ from django.db import transaction
 
 from studyplanner.accounts.models import User
 from studyplanner.advising import steps
-from studyplanner.advising.status import Status
+from studyplanner.advising.status import AdvisingStatus
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.demo.advising import ADVISOR, FAILED, STUDENT
@@ -116,6 +116,6 @@ def _add_approved_plan(programme: Programme, student: _Simulated, last_term: str
         steps.approve(_status(asked), advisor, "")
 
 
-def _status(plan: SavedPlan) -> Status:
+def _status(plan: SavedPlan) -> AdvisingStatus:
     saved = SavedPlan.objects.get(pk=plan.pk)
-    return Status(AuditedVariant(saved, saved.current))
+    return AdvisingStatus(AuditedVariant(saved, saved.current))

@@ -13,7 +13,7 @@ from studyplanner.history.signals import log_copied
 Row = TypeVar("Row", bound=Model)
 
 
-def hand_down(old: Programme, new: Programme) -> None:
+def copy_history(old: Programme, new: Programme) -> None:
     """Copies logs, defaults and the pseudonym key, so that a later log matches the same students."""
     with locked(old) as source, locked(new) as history:
         history.key, history.choices = source.key, source.choices

@@ -7,7 +7,7 @@ from django.db.models import F
 from pydantic import BaseModel
 
 from studyplanner.advising.models import Submission
-from studyplanner.advising.status import Status
+from studyplanner.advising.status import AdvisingStatus
 from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.explain.schedules import runs
 from studyplanner.history.results import attempts_of
@@ -43,7 +43,7 @@ def approved_by_address(code: str) -> dict[str, Submission]:
 def following_of(entry: RosterEntry, submission: Submission, last_term: str) -> Following | None:
     """None where the student has undone the approved step, or the logs' terms are no dates."""
     saved = submission.plan
-    approved = Status(AuditedVariant(saved, saved.current)).last_approved
+    approved = AdvisingStatus(AuditedVariant(saved, saved.current)).last_approved
     if approved is None or (last := approved.dates.position_of(last_term)) is None:
         return None
     due = runs(approved.schedule[: max(0, approved.dates.term(last))])

@@ -7,7 +7,7 @@ from django.utils import translation
 
 from studyplanner.accounts.models import User
 from studyplanner.advising.models import Appointment
-from studyplanner.advising.status import Status
+from studyplanner.advising.status import AdvisingStatus
 from studyplanner.catalog.store import add_admin, delete_programme
 from studyplanner.jobs.queueing import run_pending
 from tests.catalog.factories import make_programme
@@ -251,7 +251,7 @@ class StoredApprovalTests(AdvisingTest):
         board = {"schedule": [["A"], ["B"]], "open": [["A"], ["B"]], "student": {"year": 2027}}
         self.follow(self.import_plan({"format": 1, "programme": {"code": "cs"}, **board}))
         self.assertEqual(
-            Status(self.audited()).plan_digest,
+            AdvisingStatus(self.audited()).plan_digest,
             "e6d1ac0120f116dfe2faf4515c3ed6caaec603c20f49375c05b30e6b55815c7b",
         )
 

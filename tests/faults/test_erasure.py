@@ -8,7 +8,7 @@ from redis import Redis
 
 from studyplanner.accounts.models import User
 from studyplanner.curriculum.student import Student
-from studyplanner.enrolled.succession import hand_down
+from studyplanner.enrolled.succession import copy_history
 from studyplanner.history import services
 from studyplanner.history.models import Default, Log, MiningRun
 from studyplanner.jobs.models import Job
@@ -63,7 +63,7 @@ class ErasureTests(ClusterTest):
         until(Job.objects.filter(pk=job.pk, state="done").exists, seconds=180)
         self.assertEqual((self.holders("id-7000"), self.holders(b"id-7000".hex())), ([], []))
         log, following = Log.objects.get(), make_programme(version="2030")
-        hand_down(self.programme, following)
+        copy_history(self.programme, following)
         browser = self.browser_of(make_admin(self.programme, following))
         traces = log.digest, bytes(log.rows).hex(), "exams.csv"
         self.assertEqual([self.holders(text) for text in traces], [["database"]] * 3)

@@ -3,7 +3,7 @@
 from django.urls import reverse
 from lxml import html
 
-from studyplanner.enrolled.succession import hand_down
+from studyplanner.enrolled.succession import copy_history
 from studyplanner.history import services
 from studyplanner.history.models import Log, MiningRun
 from studyplanner.history.published.advice import current_advice
@@ -138,7 +138,7 @@ class CopiesTests(MinedTest):
 
     def copy(self, **keys):
         programme = make_programme(**keys)
-        hand_down(self.programme, programme)
+        copy_history(self.programme, programme)
         return programme
 
     def test_figures_are_outdated_only_by_rules_that_mining_reads(self):

@@ -6,7 +6,7 @@ from datetime import date
 from django.test import Client
 
 from studyplanner.advising.carrying_out import has_carried_out
-from studyplanner.advising.status import Status
+from studyplanner.advising.status import AdvisingStatus
 from studyplanner.catalog.store import find_programme
 from tests.catalog.factories import make_programme, make_university, university_data
 from tests.catalog.pages import text_of
@@ -106,7 +106,7 @@ class ReachTests(GradeTest):
 
     def test_a_plan_whose_average_no_grade_can_reach_promises_no_degree(self):
         audited = self.given([["M2"]], passed(M1="D", E="A"))
-        self.assertIn("No grades in this plan are good enough", " ".join(Status(audited).claims))
+        self.assertIn("No grades in this plan are good enough", " ".join(AdvisingStatus(audited).claims))
         page = text_of(self.page())
         for shown in ("This plan ends with", "Average out of reach", "too short", "No graduation yet"):
             self.assertIn(shown, page)

@@ -5,7 +5,7 @@ from datetime import date
 from django.test import Client
 from django.urls import reverse
 
-from studyplanner.advising.status import Status
+from studyplanner.advising.status import AdvisingStatus
 from studyplanner.plans.asking.searches import fingerprint
 from studyplanner.plans.comparing.comparison import compare
 from studyplanner.plans.keeping.exchange import to_curricular_analytics
@@ -48,7 +48,7 @@ class SizeTests(StudentTest):
     def test_boards_that_differ_only_in_a_size_are_told_apart(self):
         large, small = self.given(6), self.given(3)
         self.assertEqual((large.is_valid, small.is_valid), (True, False))
-        self.assertNotEqual(Status(large).plan_digest, Status(small).plan_digest)
+        self.assertNotEqual(AdvisingStatus(large).plan_digest, AdvisingStatus(small).plan_digest)
         large.variant.near, small.variant.near = large.schedule, small.schedule
         self.assertNotEqual(fingerprint(large.variant), fingerprint(small.variant))
 

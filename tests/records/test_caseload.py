@@ -5,7 +5,7 @@ from django.urls import reverse
 from studyplanner.accounts import addresses
 from studyplanner.advising import steps
 from studyplanner.advising.exceptions import RuleException
-from studyplanner.advising.status import Status
+from studyplanner.advising.status import AdvisingStatus
 from studyplanner.jobs.queueing import run_pending
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.models import SavedPlan
@@ -123,13 +123,13 @@ class ExceptionTests(RosterTest):
         self.plan_from_record("dora")
         self.say("send")
         self.assertEqual(self.credits_to_go("dora"), 18)
-        steps.grant(Status(self.audited()), self.advisor.user, self.SUBSTITUTE)
+        steps.grant(AdvisingStatus(self.audited()), self.advisor.user, self.SUBSTITUTE)
         self.catch_up()
 
     def test_a_granted_exception_counts_until_it_is_revoked(self):
         self.assertEqual((self.credits_to_go("dora"), self.listed(show="next_term")), (12, ["ada", "dora"]))
         self.assertContains(self.client.get(reverse("records:own")), "Granted exceptions")
-        steps.revoke(Status(self.audited()), self.advisor.user, self.SUBSTITUTE)
+        steps.revoke(AdvisingStatus(self.audited()), self.advisor.user, self.SUBSTITUTE)
         self.catch_up()
         self.assertEqual(self.credits_to_go("dora"), 18)
 

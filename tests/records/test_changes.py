@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import delete_programme, find_programme
-from studyplanner.enrolled.succession import hand_down
+from studyplanner.enrolled.succession import copy_history
 from studyplanner.history import services
 from studyplanner.history.models import Log
 from studyplanner.jobs import working
@@ -140,7 +140,7 @@ class VersionTests(RosterTest):
         return make_degree(version=version, requirements=areas)
 
     def add_version(self):
-        hand_down(self.programme, newer := self.make_programme("2030", 12))
+        copy_history(self.programme, newer := self.make_programme("2030", 12))
         newer.admins.add(self.admin.user)
         self.catch_up()
         return newer

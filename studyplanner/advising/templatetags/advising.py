@@ -4,7 +4,7 @@ from django import template
 
 from studyplanner.advising.access import advisors_for
 from studyplanner.advising.models import Note
-from studyplanner.advising.status import LinkStatus, Status
+from studyplanner.advising.status import AdvisingStatus, LinkStatus
 from studyplanner.curriculum.describe import course_title
 from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
@@ -13,11 +13,11 @@ register = template.Library()
 
 
 @register.simple_tag(takes_context=True)
-def advising_status(context: template.Context, audited: AuditedVariant) -> Status:
+def advising_status(context: template.Context, audited: AuditedVariant) -> AdvisingStatus:
     """Returns the plan's status. On a shared link it is worked out from the real plan, with grades."""
     if context.get("is_shared_link"):
         return LinkStatus(AuditedVariant(audited.saved, audited.saved.current))
-    return Status(audited)
+    return AdvisingStatus(audited)
 
 
 @register.filter
@@ -26,10 +26,10 @@ def has_advisors(saved: SavedPlan) -> bool:
 
 
 @register.filter
-def about(status: Status, note: Note) -> str:
+def about(status: AdvisingStatus, note: Note) -> str:
     return course_title(status.audited.programme, note.course)
 
 
 @register.filter
-def comments_on(status: Status, course: str) -> list[Note]:
+def comments_on(status: AdvisingStatus, course: str) -> list[Note]:
     return status.comments.get(course, [])

@@ -18,7 +18,7 @@ from studyplanner.advising.access import sent_plan, sent_to, waiting
 from studyplanner.advising.forms import GrantForm, NoteForm
 from studyplanner.advising.guard import as_seen
 from studyplanner.advising.models import Note
-from studyplanner.advising.status import Status
+from studyplanner.advising.status import AdvisingStatus
 from studyplanner.advising.tasks import announce
 from studyplanner.plans.changing.by_hand import EditError
 from studyplanner.plans.reading.audited import AuditedVariant
@@ -43,7 +43,7 @@ def inbox(request: HttpRequest) -> HttpResponse:
     page = page_of_people(listed, search, PLANS_ON_A_PAGE, request.GET.get("page"), via="plan__owner__")
     context = {
         "page": page,
-        "plans": [Status(AuditedVariant.current(each.plan)) for each in page],
+        "plans": [AdvisingStatus(AuditedVariant.current(each.plan)) for each in page],
         "waiting": due.count(),
         "shows_decided": shows_decided,
         "search": search,
@@ -81,7 +81,7 @@ def review(request: HttpRequest, plan_id: UUID) -> HttpResponse:
                     "advising:inbox" if action in (*DECISIONS, "read") else request.path + "#desk"
                 )
         saved = sent_plan(request, plan_id)
-    status = Status(AuditedVariant.current(saved))
+    status = AdvisingStatus(AuditedVariant.current(saved))
     context = plan_context(request, status.audited, editable=False) | {
         "status": status,
         "is_advisor": True,
@@ -110,7 +110,9 @@ def week(request: HttpRequest, plan_id: UUID, position: int) -> HttpResponse:
     return show_week(request, AuditedVariant.current(sent_plan(request, plan_id)), position, is_advisor=True)
 
 
-def _step(request: HttpRequest, status: Status, note_form: NoteForm, grant_form: GrantForm) -> Note | None:
+def _step(
+    request: HttpRequest, status: AdvisingStatus, note_form: NoteForm, grant_form: GrantForm
+) -> Note | None:
     """Does what the pressed button asks for, and returns the note that records it. Raises EditError."""
     advisor, data = signed_in(request), request.POST
     action, _colon, key = data["action"].partition(":")

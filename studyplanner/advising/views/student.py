@@ -16,7 +16,7 @@ from studyplanner.advising.access import advisors_for
 from studyplanner.advising.forms import NoteForm
 from studyplanner.advising.guard import as_seen
 from studyplanner.advising.models import Note
-from studyplanner.advising.status import Status
+from studyplanner.advising.status import AdvisingStatus
 from studyplanner.advising.tasks import announce
 from studyplanner.plans.access import own_plan
 from studyplanner.plans.changing.by_hand import EditError
@@ -40,13 +40,13 @@ def send(request: HttpRequest, plan_id: UUID) -> HttpResponse:
         else:
             return redirect("advising:send", saved.pk)
     advisors = advisors_for(saved)
-    status = Status(AuditedVariant.current(saved))
+    status = AdvisingStatus(AuditedVariant.current(saved))
     return render(
         request, "advising/send.html", {"saved": saved, "status": status, "advisors": advisors, "form": form}
     )
 
 
-def _step(request: HttpRequest, status: Status, form: NoteForm) -> Note:
+def _step(request: HttpRequest, status: AdvisingStatus, form: NoteForm) -> Note:
     text, course = form.cleaned_data["text"], form.cleaned_data["course"]
     match request.POST.get("action"):
         case "send":

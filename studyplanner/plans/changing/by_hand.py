@@ -13,7 +13,7 @@ from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.explain.schedules import Run, runs, with_added, without
 from studyplanner.curriculum.formats import MAX_TERMS, student_from_data, student_to_data
-from studyplanner.curriculum.guidance import survey_of
+from studyplanner.curriculum.guidance import facts_of
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.sizes import Sized, credits_of
 from studyplanner.curriculum.student import Student
@@ -151,7 +151,7 @@ def _allowing(audited: AuditedVariant, student: Student, course: str) -> Student
 
 def _passed_sizes(audited: AuditedVariant, course: str) -> list[Decimal]:
     """Returns the credits of each pass of the course or an equivalent, if a new run would be a retake."""
-    courses, same = audited.programme.by_code, survey_of(audited.programme).index.equivalents(course)
+    courses, same = audited.programme.by_code, facts_of(audited.programme).index.equivalents(course)
     passes = [each for each in audited.student.record if each.status == "passed" and each.course in same]
     sizes = [credits_of(audited.programme, each) for each in passes]
     return (

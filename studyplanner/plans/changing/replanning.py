@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from studyplanner.curriculum.explain.schedules import Run, differences, runs
 from studyplanner.curriculum.fitting import in_seasons
 from studyplanner.curriculum.formats import student_from_data, student_to_data
-from studyplanner.curriculum.guidance import survey_of
+from studyplanner.curriculum.guidance import facts_of
 from studyplanner.curriculum.plan import EarlierPlan, Request
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
@@ -223,4 +223,4 @@ def _without_removed(audited: AuditedVariant, student: Student, rules: Programme
 
 
 def _electives(codes: set[str], rules: Programme) -> set[str]:
-    return (codes & rules.by_code.keys()) - survey_of(rules).compulsory
+    return (codes & rules.by_code.keys()) - facts_of(rules).compulsory

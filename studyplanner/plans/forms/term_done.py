@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from studyplanner.catalog.grading import looks_at_grades
 from studyplanner.curriculum.describe import credits_text, number, plain_number
 from studyplanner.curriculum.explain.schedules import Run
-from studyplanner.curriculum.guidance import survey_of
+from studyplanner.curriculum.guidance import facts_of
 from studyplanner.curriculum.sizes import credits_of
 from studyplanner.curriculum.student import Attempt
 from studyplanner.plans.changing.term_done import AwaitedResult, TermsDone
@@ -213,7 +213,7 @@ def _could_fill(audited: AuditedVariant, slot: Run) -> list[str]:
     choice = choice_for(audited, slot, "")
     likely = [each[0].code for each in choice.options] + [each[0].code for each in choice.left_out]
     purpose = audited.purposes[slot[0]]
-    index, parts = survey_of(audited.programme).index, (purpose.choice or purpose.area).walk()
+    index, parts = facts_of(audited.programme).index, (purpose.choice or purpose.area).walk()
     listed = {code for part in parts for code in index.listed(part.courses, part.excepted)}
     others = sorted(listed - audited.student.passed)
     return list(dict.fromkeys((*likely, slot[0], *(others if len(others) <= _LONGEST_LIST else ()))))

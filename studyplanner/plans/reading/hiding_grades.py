@@ -14,7 +14,7 @@ from functools import cached_property
 from studyplanner.catalog.grading import looks_at_grades, without_graded_ceilings
 from studyplanner.catalog.store import regulations
 from studyplanner.curriculum.audit import Audit, audit
-from studyplanner.curriculum.guidance import survey_of
+from studyplanner.curriculum.guidance import facts_of
 from studyplanner.curriculum.student import Attempt
 from studyplanner.plans.asking.rules import added_programmes
 from studyplanner.plans.asking.variants import derived_variant
@@ -27,7 +27,7 @@ def without_grades(audited: AuditedVariant) -> AuditedVariant:
     has_grades = any(attempt.grade is not None for attempt in student.record)
     if not (student.retake or (has_grades and _has_rules_on_grades(audited))):
         return audited
-    leader = survey_of(audited.programme).index.leader
+    leader = facts_of(audited.programme).index.leader
     passes = Counter(leader(attempt.course) for attempt in student.passes)
     retakes = audited.audit.retakes if audited.audit else ()
 
@@ -68,7 +68,7 @@ class _Gradeless(AuditedVariant):
 
 def _without_retakes(audited: AuditedVariant) -> Iterator[Attempt]:
     """Yields the record without passes beyond a course's repeat limit, and fails that may follow those."""
-    leader, passes = survey_of(audited.programme).index.leader, Counter[str]()
+    leader, passes = facts_of(audited.programme).index.leader, Counter[str]()
     record, position = audited.student.record, audited.dates.position_of
 
     def passes_before(fail: Attempt) -> int:

@@ -8,7 +8,7 @@ from studyplanner.curriculum.explain import Candidate, candidates
 from studyplanner.curriculum.explain.schedules import Run, with_added, without
 from studyplanner.curriculum.explain.what_else.slots import MOST_SHOWN
 from studyplanner.curriculum.explain.why.sources import why_fitting
-from studyplanner.curriculum.guidance import Guide, guide_of, survey_of
+from studyplanner.curriculum.guidance import Guide, facts_of, guide_of
 from studyplanner.curriculum.guidance.likelihood import matches_search
 from studyplanner.curriculum.guidance.slots import SlotOptions
 from studyplanner.curriculum.plan import Schedule
@@ -122,7 +122,7 @@ def _enlargeable(audited: AuditedVariant, slot: Run, search: str) -> list[str]:
     )
     home = audited.purposes[slot[0]].area
     listed = (
-        code for code in survey_of(programme).index.listed(home.courses, home.excepted) if code not in taken
+        code for code in facts_of(programme).index.listed(home.courses, home.excepted) if code not in taken
     )
     larger = filter(None, (enlarged(audited, slot, code) for code in listed))
     sought = [code for code in larger if matches_search(programme.by_code[code], search)]

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from studyplanner.curriculum.audit.report import Audit, Progress
-from studyplanner.curriculum.guidance import survey_of
+from studyplanner.curriculum.guidance import facts_of
 from studyplanner.curriculum.programme import Programme
 
 
 def unsettled(names: Sequence[str], programme: Programme, audit: Audit) -> tuple[str, ...]:
     """Drops each choice that the record fills, or has mostly filled with courses that only one part takes."""
-    areas, index = {area.name: area for area in programme.areas()}, survey_of(programme).index
+    areas, index = {area.name: area for area in programme.areas()}, facts_of(programme).index
     planned = {code for term in audit.terms for code in term.courses}
 
     def is_settled(choice: Progress) -> bool:
