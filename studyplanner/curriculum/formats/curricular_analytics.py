@@ -98,7 +98,7 @@ def read_degree_plan(source: CourseTable, header: TableHeader, programme: Progra
         terms[term.integer(1, MAX_TERMS) or 0].extend(
             _as_planned(programme.by_code[code], row) for code in exact
         )
-    source.report.finish()
+    source.field().finish()
     return tuple(tuple(terms[term]) for term in range(1, max(terms, default=0) + 1))
 
 

@@ -6,9 +6,9 @@ import sys
 import unicodedata
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from studyplanner.files.pages.line import DocumentLine, Span
+from studyplanner.files.lines import DocumentLine, Span
 from studyplanner.files.text import refusal
 from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
@@ -16,49 +16,36 @@ from studyplanner.translation import gettext as _
 MAX_PAGES = 30
 MAX_SECONDS = 10
 
-
-class _PdfWord(NamedTuple):
-    left: float
-    right: float
-    top: float
-    bottom: float
-    text: str
+_Word = dict[str, Any]
+"""A word as pdfplumber gives it, with its `text` and its edges `x0`, `x1`, `top` and `bottom`."""
 
 
 def read_pdf(content: bytes, name: str) -> list[DocumentLine]:
-    answer = _run_parser(content)
-    if fault := answer.get("fault"):
+    command = [sys.executable, "-P", str(Path(__file__).with_name("pdf_words.py")), str(MAX_PAGES)]
+    try:
+        done = subprocess.run(command, input=content, capture_output=True, timeout=MAX_SECONDS, check=True)
+    except subprocess.SubprocessError:
+        cause = _("takes more than the limit of %s seconds or 1 GB to read; paste its text")
+        raise refusal(name, cause % MAX_SECONDS) from None
+    if isinstance(answer := json.loads(done.stdout), str):
         causes = {
             "pages": _("has more than the limit of %s pages") % figure(MAX_PAGES),
             "password": _("is a PDF with a password; save it without one"),
             "damaged": _("is a damaged PDF; download it again"),
-            "size": _("takes more than the limit of %s seconds or 1 GB to read; paste its text")
-            % MAX_SECONDS,
         }
-        raise refusal(name, causes[fault])
-    pages = ([sorted(_PdfWord(*word) for word in row) for row in rows] for rows in answer["pages"])
-    found = [(page, spans) for page, rows in enumerate(pages, 1) for spans in _lines(rows)]
+        raise refusal(name, causes[answer])
+    found = [(page, spans) for page, rows in enumerate(answer, 1) for spans in _lines(rows)]
     if not found:
         cause = _("is a PDF with no text, such as a scan; download the original, or paste its text")
         raise refusal(name, cause)
     return [DocumentLine(number, spans, page=page) for number, (page, spans) in enumerate(found, 1)]
 
 
-def _run_parser(content: bytes) -> dict[str, Any]:
-    command = [sys.executable, "-P", str(Path(__file__).with_name("pdf_words.py")), str(MAX_PAGES)]
-    try:
-        done = subprocess.run(command, input=content, capture_output=True, timeout=MAX_SECONDS, check=False)
-    except subprocess.TimeoutExpired:
-        return {"fault": "size"}
-    return {"fault": "size"} if done.returncode else dict(json.loads(done.stdout))
-
-
-def _lines(rows: Sequence[Sequence[_PdfWord]]) -> Iterator[tuple[Span, ...]]:
+def _lines(rows: Sequence[Sequence[_Word]]) -> Iterator[tuple[Span, ...]]:
     lines, at = [_spans(row) for row in rows], 0
     while at < len(rows):
-        is_close = at + 2 < len(rows) and all(
-            _overlap(rows[at + 1][0], rows[other][0]) for other in (at, at + 2)
-        )
+        words = [row[0] for row in rows[at : at + 3]]
+        is_close = len(words) == 3 and all(map(_overlap, words, words[1:]))
         if is_close and (joined := _with_wrapped_cells(*lines[at : at + 3])):
             yield joined
             at += 3
@@ -67,15 +54,15 @@ def _lines(rows: Sequence[Sequence[_PdfWord]]) -> Iterator[tuple[Span, ...]]:
             at += 1
 
 
-def _spans(row: Sequence[_PdfWord]) -> tuple[Span, ...]:
+def _spans(row: Sequence[_Word]) -> tuple[Span, ...]:
     spans: list[Span] = []
     for word in row:
-        text = unicodedata.normalize("NFKC", word.text)
+        text = unicodedata.normalize("NFKC", word["text"])
         # Even in a monospaced font, a space is at most 0.6 times as wide as the text is high.
-        if spans and word.left - spans[-1].end < 0.7 * (word.bottom - word.top):
-            spans[-1] = Span(f"{spans[-1].text} {text}", spans[-1].start, word.right)
+        if spans and word["x0"] - spans[-1].end < 0.7 * (word["bottom"] - word["top"]):
+            spans[-1] = Span(f"{spans[-1].text} {text}", spans[-1].start, word["x1"])
         else:
-            spans.append(Span(text, word.left, word.right))
+            spans.append(Span(text, word["x0"], word["x1"]))
     return tuple(spans)
 
 
@@ -101,5 +88,5 @@ def _with_wrapped_cells(
     return tuple(sorted((*row, *cells), key=lambda span: span.start))
 
 
-def _overlap(word: _PdfWord, other: _PdfWord) -> bool:
-    return word.top < other.bottom and other.top < word.bottom
+def _overlap(word: _Word, other: _Word) -> bool:
+    return bool(word["top"] < other["bottom"] and other["top"] < word["bottom"])

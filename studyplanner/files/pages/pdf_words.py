@@ -1,4 +1,4 @@
-"""A program that prints the words of the PDF on its input, by page and line, as JSON.
+"""A program that prints the words of the PDF on its input, by page and line, or else a fault, as JSON.
 
 A PDF of a kilobyte can ask for hours of drawing and gigabytes of memory, and only a process can be stopped.
 The program imports nothing from `studyplanner`, so that it can be run by its path.
@@ -22,24 +22,23 @@ _LINE_TOLERANCE = 3
 _MAX_SLOPE = 0.1
 
 
-def _words_or_fault(content: bytes, max_pages: int) -> dict[str, Any]:
+def _words_or_fault(content: bytes, max_pages: int) -> list[Any] | str:
     try:
         with pdfplumber.open(BytesIO(content), pages=list(range(1, max_pages + 2))) as pdf:
-            return (
-                {"fault": "pages"} if len(pdf.pages) > max_pages else {"pages": list(map(_rows, pdf.pages))}
-            )
+            return "pages" if len(pdf.pages) > max_pages else list(map(_rows, pdf.pages))
     except Exception as error:  # The parser raises errors of every kind for a damaged file.
         causes = {type(cause) for cause in (error, *error.args)}
-        is_locked = any(issubclass(cause, PDFEncryptionError) for cause in causes)
-        return {"fault": "password" if is_locked else "size" if MemoryError in causes else "damaged"}
+        if MemoryError in causes:
+            raise  # The parent process takes a crash for an exceeded limit.
+        return "password" if any(issubclass(cause, PDFEncryptionError) for cause in causes) else "damaged"
 
 
-def _rows(page: Any) -> list[list[list[Any]]]:
+def _rows(page: Any) -> list[list[dict[str, Any]]]:
     page = _upright(page)
     words = page.filter(_is_horizontal).dedupe_chars().extract_words(x_tolerance_ratio=0.15)
     page.close()
     rows = cluster_objects(words, lambda word: (word["top"] + word["bottom"]) / 2, _LINE_TOLERANCE)
-    return [[[word[key] for key in ("x0", "x1", "top", "bottom", "text")] for word in row] for row in rows]
+    return [sorted(row, key=lambda word: (word["x0"], word["x1"], word["top"])) for row in rows]
 
 
 def _upright(page: Any) -> Any:

@@ -6,9 +6,9 @@ from email import message_from_bytes
 from itertools import islice
 
 from studyplanner.diagnostics import InputError
-from studyplanner.files.pages.line import DocumentLine
+from studyplanner.files.lines import DocumentLine, table_line, text_lines
 from studyplanner.files.pages.pdf import read_pdf
-from studyplanner.files.pages.plain import table_line, text_lines
+from studyplanner.files.pages.web_page import read_web_page
 from studyplanner.files.tables.delimited import OPEN_QUOTE
 from studyplanner.files.tables.reading import is_workbook, read_table
 from studyplanner.files.text import decode, refusal
@@ -20,26 +20,24 @@ _PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8")
 _MARKUP = re.compile(r"<(?:!doctype html|html|body|table|div|pre)[\s>]", re.IGNORECASE)
 _MHTML = re.compile(rb"^content-type: *multipart/related", re.IGNORECASE | re.MULTILINE)
 _MAX_UNPACKED_BYTES = 20 * 2**20
+_Lines = list[DocumentLine]
+_TableTest = Callable[[_Lines], bool]
 
 
-def read_lines(
-    content: bytes, name: str, max_lines: int, is_table: Callable[[list[DocumentLine]], bool]
-) -> tuple[list[DocumentLine], bool]:
+def read_lines(content: bytes, name: str, max_lines: int, is_table: _TableTest) -> tuple[_Lines, bool]:
     """Returns the lines that are not empty, and whether their numbers are a spreadsheet's row numbers.
 
     Any text can be split at its commas, so `is_table` judges whether the result is a real table.
     """
-    lines, rows = _read(content, name, max_lines, is_table)
+    lines, is_sheet = _read(content, name, max_lines, is_table)
     if len(lines) > max_lines:
         raise refusal(name, _("has more than the limit of %s lines") % figure(max_lines))
     if not lines:
         raise refusal(name, _("is empty"))
-    return lines, rows
+    return lines, is_sheet
 
 
-def _read(
-    content: bytes, name: str, max_lines: int, is_table: Callable[[list[DocumentLine]], bool]
-) -> tuple[list[DocumentLine], bool]:
+def _read(content: bytes, name: str, max_lines: int, is_table: _TableTest) -> tuple[_Lines, bool]:
     if _PDF.match(content):
         return read_pdf(content, name), False
     if content.startswith(_PICTURES):
@@ -47,8 +45,6 @@ def _read(
     if is_workbook(content):
         return _rows(content, name, max_lines), True
     if b"<" in content and (text := web_page_text(content, name)):
-        from studyplanner.files.pages.web_page import read_web_page
-
         return read_web_page(text, name), False
     try:
         rows = _rows(content, name, max_lines)
@@ -67,7 +63,9 @@ def _read(
 def web_page_text(content: bytes, name: str) -> str | None:
     """Returns the HTML of a saved web page, even one saved as MHTML, or None for any other content."""
     if _MHTML.search(content[:3000]) and not content.lstrip().startswith(b"<"):
-        parts = message_from_bytes(content[: _end_of_first_part(content)]).walk()
+        # The page is the first part. The later parts are cut off, because they could nest deeply.
+        start = b"Content-Type:".join(re.split(rb"(?im)^content-type:", content, maxsplit=3)[:3])
+        parts = message_from_bytes(start).walk()
         page = next((part for part in parts if part.get_content_type() == "text/html"), None)
         markup = page.get_payload(decode=True) if page else None
         content = markup if isinstance(markup, bytes) else content
@@ -75,12 +73,6 @@ def web_page_text(content: bytes, name: str) -> str | None:
         return None
     text = decode(content, name)
     return text if _MARKUP.search(text) else None
-
-
-def _end_of_first_part(content: bytes) -> int:
-    """Finds where the page ends in an MHTML file. The later parts are not needed, and could nest deeply."""
-    third = next(islice(re.finditer(rb"(?im)^content-type:", content), 2, None), None)
-    return third.start() if third else len(content)
 
 
 def _rows(content: bytes, name: str, max_lines: int) -> list[DocumentLine]:

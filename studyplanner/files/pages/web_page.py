@@ -7,8 +7,7 @@ from typing import Any
 
 from lxml import etree, html
 
-from studyplanner.files.pages.line import DocumentLine, Span
-from studyplanner.files.pages.plain import text_lines
+from studyplanner.files.lines import DocumentLine, Span, text_lines
 from studyplanner.files.text import refusal
 from studyplanner.translation import gettext as _
 

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from io import BytesIO, StringIO, TextIOWrapper
-from itertools import islice
+from itertools import chain, groupby, islice
 
 from studyplanner.diagnostics import in_row
 from studyplanner.files.tables.table import CellTable, collect, trim
@@ -48,16 +48,13 @@ def _separator_score(sample: str, separator: str) -> tuple[int, int]:
 
     A decimal comma splits every row but the header. Such commas and title rows mislead `csv.Sniffer`.
     """
-    widths: Counter[int] = Counter()
-    run = longest_run = 0
     rows = csv.reader(StringIO(sample), delimiter=separator, skipinitialspace=True)
-    for row in islice(filter(None, rows), _SAMPLE_ROWS):
-        run = run + 1 if len(row) > 1 else 0
-        longest_run = max(longest_run, run)
-        if run:
-            widths[len(row)] += 1
-    width, even = widths.most_common(1)[0] if widths else (0, 0)
-    return widths.total() + even + longest_run, width
+    widths = list(map(len, islice(filter(None, rows), _SAMPLE_ROWS)))
+    runs = [list(run) for is_split, run in groupby(widths, lambda width: width > 1) if is_split]
+    if not runs:
+        return 0, 0
+    width, even = Counter(chain(*runs)).most_common(1)[0]
+    return sum(map(len, runs)) + even + max(map(len, runs)), width
 
 
 def _cell_text(cell: str) -> str:

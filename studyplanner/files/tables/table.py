@@ -2,7 +2,6 @@
 
 import re
 from array import array
-from bisect import bisect_left
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -13,7 +12,7 @@ from studyplanner.translation import gettext as _
 
 MAX_ROWS = 3_000_000
 MAX_CELLS = 40_000_000
-_MAX_TITLE_ROWS = 50
+MAX_TITLE_ROWS = 50
 _MAX_COLUMNS_SEARCHED = 500
 _WITH_UNIT = re.compile(
     r"(.+?)[(\[]\s*(?:in )?(?:h|hrs?|hours|ects|cp|lp|cfu|credits|units)\s*[)\]]", re.I | re.S
@@ -39,34 +38,10 @@ class CellTable:
     numbers: Sequence[int]
     """The number that a spreadsheet shows beside each row."""
     unfilled: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
-    """The rows into which `with_merged` copied a merged cell, as they were typed, keyed by index."""
+    """The rows into which a merged cell was copied, as they were typed, keyed by index."""
 
     def as_typed(self, index: int) -> tuple[str, ...]:
         return self.unfilled.get(index, self.rows[index])
-
-    def with_merged(self, ranges: Iterable[tuple[int, int, int, int]]) -> "CellTable":
-        """Repeats each merged cell in the later rows that it covers. A range is (left, top, right, bottom).
-
-        Merged titles and headings are left alone. The header is taken to be the first well-filled row.
-        """
-        sizes = [len(row) - row.count("") for row in self.rows[:_MAX_TITLE_ROWS]]
-        header = next((index for index, size in enumerate(sizes) if 2 * size > max(sizes)), 0)
-        filled: dict[int, list[str]] = {}
-        ends: dict[int, int] = {}
-        for left, top, _right, bottom in sorted(ranges):
-            column, first, end = (
-                left - 1,
-                bisect_left(self.numbers, top),
-                bisect_left(self.numbers, bottom + 1),
-            )
-            if max(header + 1, ends.get(column, 0)) <= first < end and column < len(self.rows[first]):
-                ends[column] = end
-                for index in range(first + 1, end):
-                    if index not in filled:
-                        filled[index] = list(self.rows[index])
-                    filled[index][column] = self.rows[first][column]
-        rows = [tuple(filled[index]) if index in filled else row for index, row in enumerate(self.rows)]
-        return CellTable(rows, self.numbers, {index: self.rows[index] for index in filled})
 
     def header(self, names: Mapping[str, Sequence[str]], required: Collection[str]) -> TableHeader | None:
         """Finds the row near the top that names the most fields, including all the required ones.
@@ -74,23 +49,18 @@ class CellTable:
         `names` gives the headings of each field, best first. A heading may end in a unit in brackets.
         """
         wanted = {key: [heading(name) for name in headings] for key, headings in names.items()}
-        best: TableHeader | None = None
-        for index, row in enumerate(self.rows[:_MAX_TITLE_ROWS]):
-            found: dict[str, int] = {}
-            for position, cell in enumerate(row[:_MAX_COLUMNS_SEARCHED]):
-                found.setdefault(heading(cell), position)
-            for position, cell in enumerate(row[:_MAX_COLUMNS_SEARCHED]):
-                if with_unit := _WITH_UNIT.fullmatch(cell[:300]):
-                    found.setdefault(heading(with_unit[1]), position)
+        headers = []
+        for index, row in enumerate(self.rows[:MAX_TITLE_ROWS]):
+            cells = list(enumerate(row[:_MAX_COLUMNS_SEARCHED]))
+            cells += [(at, match[1]) for at, cell in cells if (match := _WITH_UNIT.fullmatch(cell[:300]))]
+            found = {heading(cell): at for at, cell in reversed(cells)}
             columns: dict[str, int] = {}
             for key, headings in wanted.items():
-                free = (found[name] for name in headings if name in found)
-                if (at := next((at for at in free if at not in columns.values()), None)) is not None:
-                    columns[key] = at
-            is_fuller = len(columns) > (len(best.columns) if best else 0)
-            if is_fuller and all(key in columns for key in required):
-                best = TableHeader(index, columns)
-        return best
+                if free := [found[h] for h in headings if h in found and found[h] not in columns.values()]:
+                    columns[key] = free[0]
+            if columns and all(key in columns for key in required):
+                headers.append(TableHeader(index, columns))
+        return max(headers, key=lambda header: len(header.columns), default=None)
 
 
 def collect(

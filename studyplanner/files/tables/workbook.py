@@ -6,6 +6,7 @@
 import datetime
 import unicodedata
 import warnings
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from io import BytesIO
 from typing import Any
@@ -19,7 +20,7 @@ from openpyxl.worksheet._reader import WorkSheetParser
 from openpyxl.xml.constants import ARC_SHARED_STRINGS, ARC_STYLE, ARC_WORKBOOK, ARC_WORKBOOK_RELS
 
 from studyplanner.diagnostics import InputError
-from studyplanner.files.tables.table import CellTable, collect, trim
+from studyplanner.files.tables.table import MAX_TITLE_ROWS, CellTable, collect, trim
 from studyplanner.files.text import refusal
 from studyplanner.translation import gettext as _
 
@@ -85,11 +86,27 @@ def _table(archive: ZipFile, path: str, parser: Any, name: str, max_rows: int, m
                     raise refusal(name, _("has a large sheet that is nearly empty; delete far-off cells"))
                 yield number, [_cell_text(filled.get(column, "")) for column in range(1, width + 1)]
 
-    table = collect(numbered_rows(), _tidy, name, max_rows)
+    return _with_merged(collect(numbered_rows(), _tidy, name, max_rows), merged)
+
+
+def _with_merged(table: CellTable, ranges: list[tuple[int, int, int, int]]) -> CellTable:
+    """Makes all rows equally long, and repeats each merged cell in the later rows that it covers.
+
+    Merged titles and headings are left alone. The header is taken to be the first well-filled row.
+    """
     width = max(map(len, table.rows), default=0)
-    return CellTable([row + ("",) * (width - len(row)) for row in table.rows], table.numbers).with_merged(
-        merged
-    )
+    typed = [row + ("",) * (width - len(row)) for row in table.rows]
+    sizes = [width - row.count("") for row in typed[:MAX_TITLE_ROWS]]
+    header = next((at for at, size in enumerate(sizes) if 2 * size > max(sizes)), 0)
+    filled, first_free = list(map(list, typed)), [header + 1] * width
+    for left, top, _right, bottom in sorted(ranges):
+        column, first, end = left - 1, bisect_left(table.numbers, top), bisect_right(table.numbers, bottom)
+        if column < width and first_free[column] <= first < end:
+            first_free[column] = end
+            for row in filled[first:end]:
+                row[column] = typed[first][column]
+    rows = list(map(tuple, filled))
+    return CellTable(rows, table.numbers, {at: row for at, row in enumerate(typed) if row != rows[at]})
 
 
 def _shared_texts(archive: ZipFile) -> Iterator[str]:

@@ -21,7 +21,8 @@ from studyplanner.curriculum.formats.transcript.tokens import tokens_of
 from studyplanner.curriculum.formats.transcript.values import ValueReader, is_value
 from studyplanner.curriculum.programme import Programme
 from studyplanner.diagnostics import in_line, in_row
-from studyplanner.files import DocumentLine, check_size, read_lines, refusal
+from studyplanner.files import DocumentLine, check_size, refusal
+from studyplanner.files.pages.reading import read_lines
 from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 

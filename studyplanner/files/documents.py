@@ -1,20 +1,23 @@
-"""Reads YAML and JSON documents within limits, and names the line and the keys of each diagnostic."""
+"""Reads YAML and JSON within limits, naming the line and the keys of each diagnostic, and writes YAML."""
 
 import json
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
-from itertools import count
 from typing import Any
 
 from studyplanner.diagnostics import in_line
-from studyplanner.files.documents.fields import Field, Path, Report, Unquoted
-from studyplanner.files.documents.limits import MAX_DEPTH, exceeded_limit
+from studyplanner.files.fields import Field, Path, Report, Unquoted
 from studyplanner.files.text import check_size, decode, printable, quoted, refusal
+from studyplanner.translation import figure, gettext_noop
 from studyplanner.translation import gettext as _
 
 MAX_DOCUMENT_BYTES = 10 * 2**20
+_MAX_DEPTH = 100
+_MAX_VALUES = 1_000_000
+_MAX_ITEMS = 50_000
+_TOO_DEEP = gettext_noop("nests deeper than the limit of %s levels")
 _NAMING_KEYS = ("code", "name", "course")
 
 
@@ -22,25 +25,36 @@ def read_document(content: bytes, name: str) -> Field:
     """Returns the top of a YAML or JSON file. Scalars keep their text as typed; an empty file holds None."""
     check_size(content, name, MAX_DOCUMENT_BYTES)
     text = decode(content, name)
-    if text.lstrip().startswith(("{", "[")) and not name.lower().endswith((".yaml", ".yml")):
-        return as_document(_parse_json(text, name), name, text if "\n" in text.strip() else "")
-    # Imported late: planning from CSV or JSON is spared PyYAML's start-up.
-    from studyplanner.files.documents.yaml_reading import YamlReader
+    try:
+        if text.lstrip().startswith(("{", "[")) and not name.lower().endswith((".yaml", ".yml")):
+            return as_document(_parse_json(text, name), name, text if "\n" in text.strip() else "")
+        # Imported late: planning from CSV or JSON is spared PyYAML's start-up.
+        from studyplanner.files.yaml_reading import YamlReader
 
-    return as_document(YamlReader(text, name).read(), name, text)
+        return as_document(YamlReader(text, name, _MAX_VALUES).read(), name, text)
+    except RecursionError:
+        raise refusal(name, _(_TOO_DEEP) % _MAX_DEPTH) from None
+
+
+def write_yaml(data: object) -> bytes:
+    import yaml
+
+    text = yaml.dump(
+        data, None, yaml.CSafeDumper, sort_keys=False, allow_unicode=True, default_flow_style=None, width=110
+    )
+    return text.encode()
 
 
 def as_document(data: object, name: str = "", text: str = "") -> Field:
     """Returns the top of data that is already parsed. With the data's `text`, diagnostics name their line."""
-    level, values = [data], 0
-    for depth in count(1):
-        collections = [value for value in level if isinstance(value, (dict, list, tuple))]
-        if not collections:
-            break
-        values += sum(map(len, collections))
-        longest = max((len(value) for value in collections if not isinstance(value, dict)), default=0)
-        if cause := exceeded_limit(depth, values, longest):
-            raise refusal(name, cause)
+    level, depth, values = [data], 0, 0
+    while collections := [value for value in level if isinstance(value, (dict, list, tuple))]:
+        if (depth := depth + 1) > _MAX_DEPTH:
+            raise refusal(name, _(_TOO_DEEP) % _MAX_DEPTH)
+        if any(len(value) > _MAX_ITEMS for value in collections if not isinstance(value, dict)):
+            raise refusal(name, _("a list is longer than the limit of %s items") % figure(_MAX_ITEMS))
+        if (values := values + sum(map(len, collections))) > _MAX_VALUES:
+            raise refusal(name, _("holds more than the limit of %s values") % figure(_MAX_VALUES))
         level = [item for each in collections for item in (each.values() if isinstance(each, dict) else each)]
     line = _line_finder(text)
     return Field(data, Report(name, lambda path: ", ".join(filter(None, [line(path), _dotted(data, path)]))))
@@ -60,8 +74,6 @@ def _parse_json(text: str, name: str) -> Any:
     except json.JSONDecodeError as error:
         place = _("line %(line)s, column %(column)s") % {"line": error.lineno, "column": error.colno}
         raise refusal(name, _("is not valid JSON: %s") % error.msg.removesuffix(" at"), place) from None
-    except RecursionError:
-        raise refusal(name, exceeded_limit(MAX_DEPTH + 1)) from None
 
 
 def _line_finder(text: str) -> Callable[[Path], str]:

@@ -48,27 +48,8 @@ class Report:
         self.locate = locate
         self.errors: dict[tuple[Path, str, str], None] = {}
         self.warnings: dict[tuple[Path, str, str], None] = {}
-        self._suggestion_budget = _SUGGESTION_BUDGET
-
-    def nearest(self, text: str, known: Collection[str], cutoff: float) -> str | None:
-        """Suggests a known name, within a budget: thousands of typos among as many names take minutes."""
-        self._suggestion_budget -= len(known) + 100
-        if self._suggestion_budget < 0:
-            return None
-        folded = {name.casefold(): name for name in known}
-        matches = difflib.get_close_matches(text[:100].casefold(), folded, n=1, cutoff=cutoff)
-        return folded[matches[0]] if matches else None
-
-    def finish(self) -> tuple[Diagnostic, ...]:
-        found = list(self.errors or self.warnings)
-        limit = MAX_ERRORS if self.errors else MAX_WARNINGS
-        severity: Literal["error", "warning"] = "error" if self.errors else "warning"
-        shown = [Diagnostic(self.locate(path), cause, severity, kind) for path, cause, kind in found[:limit]]
-        if len(found) > limit:
-            shown.append(Diagnostic("", _("and %s more") % figure(len(found) - limit), severity))
-        if self.errors:
-            raise InputError(self.source, shown)
-        return tuple(shown)
+        self.suggestion_budget = _SUGGESTION_BUDGET
+        """How many more names may be compared. Thousands of typos among as many names would take minutes."""
 
 
 @dataclass(slots=True, eq=False)
@@ -103,13 +84,24 @@ class Field:
         self.report.warnings[self.path, cause, kind] = None
 
     def unknown(self, what: Noun, known: Collection[str], cutoff: float = 0.7) -> None:
-        nearest = self.report.nearest(str(self.value), known, cutoff)
-        hint = "; " + _("did you mean %s?") % quoted(nearest) if nearest else ""
-        self.error(_(_UNKNOWN[what]) % quoted(self.value) + hint)
+        cause = _(_UNKNOWN[what]) % quoted(self.value)
+        self.report.suggestion_budget -= len(known) + 100
+        folded = {name.casefold(): name for name in known} if self.report.suggestion_budget >= 0 else {}
+        if nearest := difflib.get_close_matches(str(self.value)[:100].casefold(), folded, 1, cutoff):
+            cause += "; " + _("did you mean %s?") % quoted(folded[nearest[0]])
+        self.error(cause)
 
     def finish(self) -> tuple[Diagnostic, ...]:
         """Raises `InputError` if the input has errors, and otherwise gives its warnings."""
-        return self.report.finish()
+        found, locate = list(self.report.errors or self.report.warnings), self.report.locate
+        limit = MAX_WARNINGS if self.sound else MAX_ERRORS
+        severity: Literal["error", "warning"] = "warning" if self.sound else "error"
+        shown = [Diagnostic(locate(path), cause, severity, kind) for path, cause, kind in found[:limit]]
+        if len(found) > limit:
+            shown.append(Diagnostic("", _("and %s more") % figure(len(found) - limit), severity))
+        if not self.sound:
+            raise InputError(self.report.source, shown)
+        return tuple(shown)
 
     def mapping(self, known: Collection[str], required: Collection[str] = ()) -> bool:
         """Returns whether the value is a mapping. Unknown and missing keys are errors."""
@@ -129,8 +121,8 @@ class Field:
         """Returns the items of a list. A single value stands for a list of one."""
         if not isinstance(self.value, (list, tuple)):
             return [self] if self.given else []
-        members = [Field(value, self.report, (*self.path, at)) for at, value in enumerate(self.value)]
-        return [member for member in members if member._filled()] if None in self.value else members
+        members = (Field(value, self.report, (*self.path, at)) for at, value in enumerate(self.value))
+        return list(filter(Field._filled, members))
 
     def entries(self) -> list[tuple["Field", "Field"]]:
         """Returns the keys and values of a mapping whose keys the user chooses."""
@@ -159,9 +151,8 @@ class Field:
         if number is None:
             self._expected(_("a number") if places else _("a whole number"))
         elif not low <= number <= high:
-            self._expected(
-                _("a number from %(low)s to %(high)s") % {"low": figure(low), "high": figure(high)}
-            )
+            ends = {"low": figure(low), "high": figure(high)}
+            self._expected(_("a number from %(low)s to %(high)s") % ends)
         elif abs(number - round(number, places)) > _FLOAT_NOISE:
             self._expected(_("a number with at most %s decimals") % places if places else _("a whole number"))
         else:

@@ -5,15 +5,17 @@ catalogue, and builds all of a file before a limit can refuse it.
 """
 
 import re
+from collections.abc import Iterator
 from functools import cache
+from itertools import takewhile
 from typing import Any
 
 import yaml
 
 from studyplanner.diagnostics import InputError, in_line
-from studyplanner.files.documents.fields import Unquoted
-from studyplanner.files.documents.limits import MAX_DEPTH, MAX_ITEMS, MAX_VALUES, exceeded_limit
+from studyplanner.files.fields import Unquoted
 from studyplanner.files.text import printable, quoted, refusal
+from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 
 _NULLS = ("", "~", "null")
@@ -21,8 +23,8 @@ _CHARACTERS_PER_VALUE = 100
 
 
 class YamlReader:
-    def __init__(self, text: str, name: str) -> None:
-        self._text, self._name = text, name
+    def __init__(self, text: str, name: str, max_values: int) -> None:
+        self._text, self._name, self._max_values = text, name, max_values
         self._events: Any = iter(yaml.CBaseLoader(text).get_event, None)
         self._unquoted = cache(lambda text: None if text in _NULLS else Unquoted(text))
         self._anchors: dict[str, tuple[Any, int]] = {}
@@ -34,7 +36,7 @@ class YamlReader:
         document = None
         try:
             for event in self._events:
-                if isinstance(event, yaml.NodeEvent) and (value := self._value(event, 1)) is not None:
+                if isinstance(event, yaml.NodeEvent) and (value := self._value(event)) is not None:
                     if document is not None:
                         raise self._refusal(event, _("a second document starts here; a file holds one"))
                     document = value
@@ -45,48 +47,41 @@ class YamlReader:
             raise refusal(self._name, _("holds a control character, which is not text"), place) from error
         return document
 
-    def _value(self, event: Any, depth: int) -> Any:
+    def _value(self, event: Any) -> Any:
         values_before = self._values
         if type(event) is yaml.ScalarEvent:
             value = self._unquoted(event.value) if event.implicit[0] else event.value
             self._values += 1 + len(event.value) // _CHARACTERS_PER_VALUE
         elif type(event) is not yaml.AliasEvent:
             self._values += 1
-            value = self._collection(event, depth)
+            is_list = type(event) is yaml.SequenceStartEvent
+            value = list(map(self._value, self._members())) if is_list else self._mapping(event)
         elif event.anchor in self._anchors:
             value, size = self._anchors[event.anchor]
             self._values += size
         else:
             cause = _("*%s names no anchor; put a pattern that starts with * in quotes")
             raise self._refusal(event, cause % printable(event.anchor))
-        if self._values > MAX_VALUES:
-            cause = _("%s, with aliases written out") % exceeded_limit(values=self._values)
-            raise self._refusal(event, cause)
+        if self._values > self._max_values:
+            cause = _("holds more than the limit of %s values") % figure(self._max_values)
+            raise self._refusal(event, _("%s, with aliases written out") % cause)
         if event.anchor:
             self._anchors[event.anchor] = value, self._values - values_before
         return value
 
-    def _collection(self, start: Any, depth: int) -> Any:
-        if depth > MAX_DEPTH:
-            raise self._refusal(start, exceeded_limit(depth))
-        if type(start) is yaml.MappingStartEvent:
-            return self._mapping(start, depth)
-        items = []
-        while type(event := next(self._events)) is not yaml.SequenceEndEvent:
-            items.append(self._value(event, depth + 1))
-            if len(items) > MAX_ITEMS:
-                raise self._refusal(start, exceeded_limit(items=len(items)))
-        return items
+    def _members(self) -> Iterator[Any]:
+        """Yields the first event of each item or key, up to the end of the open list or mapping."""
+        return takewhile(lambda event: isinstance(event, yaml.NodeEvent), self._events)
 
-    def _mapping(self, start: Any, depth: int) -> dict[str, Any]:
+    def _mapping(self, start: Any) -> dict[str, Any]:
         pairs: dict[str, Any] = {}
-        while type(event := next(self._events)) is not yaml.MappingEndEvent:
-            key = self._value(event, depth + 1)
+        for event in self._members():
+            key = self._value(event)
             if not isinstance(key, str):
                 raise self._refusal(event, _("a key must be text"))
             if key in pairs:
                 raise self._refusal(event, _("the key %s is given twice") % quoted(key))
-            pairs[str(key)] = self._value(next(self._events), depth + 1)
+            pairs[str(key)] = self._value(next(self._events))
         merged = pairs.pop("<<", [])
         for source in merged if isinstance(merged, list) else [merged]:
             if not isinstance(source, dict):
@@ -105,5 +100,5 @@ class YamlReader:
         elif "alias" in cause:
             cause = _("a pattern that starts with * must be in quotes")
         elif "nesting depth" in cause:
-            cause = _("it nests deeper than the limit of %s levels") % MAX_DEPTH
+            raise RecursionError  # `read_document` words this error, as it does when Python's stack is full.
         return refusal(self._name, _("is not valid YAML: %s") % cause, in_line(line))

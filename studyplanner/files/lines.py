@@ -1,7 +1,11 @@
 """A line of a document and its parts, in the same form for every kind of file."""
 
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Self
+
+_WORDS = re.compile(r"[^\s|│]+(?: [^\s|│]+)*")
 
 
 @dataclass(frozen=True)
@@ -29,3 +33,19 @@ class DocumentLine:
     @property
     def text(self) -> str:
         return "  ".join(span.text for span in self.spans if span.text)
+
+
+def text_lines(text: str) -> Iterator[DocumentLine]:
+    """Splits a line into cells at tabs or bars, or else into spans at two or more spaces."""
+    for number, line in enumerate(text.split("\n"), 1):
+        if not line.strip():
+            continue
+        if "\t" in line or line.count("|") > 1:
+            yield table_line(number, line.split("\t" if "\t" in line else "|"))
+        else:
+            yield DocumentLine(number, tuple(Span(run[0], *run.span()) for run in _WORDS.finditer(line)))
+
+
+def table_line(number: int, cells: Iterable[str]) -> DocumentLine:
+    spans = (Span(" ".join(cell.split()), at, at + 1) for at, cell in enumerate(cells))
+    return DocumentLine(number, tuple(spans), in_table=True)

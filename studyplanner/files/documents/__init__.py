@@ -1,1 +1,0 @@
-"""Reads YAML and JSON, and writes YAML."""
