@@ -7,8 +7,8 @@ from uuid import UUID
 
 from studyplanner.catalog.models import CatalogueSnapshot, Snapshot
 from studyplanner.curriculum.formats import programme_to_data
-from studyplanner.curriculum.formats.files import read_regulations
 from studyplanner.curriculum.formats.key_data import keys_to_data
+from studyplanner.curriculum.formats.programme_data import programme_from_document
 from studyplanner.curriculum.formats.traversal import texts_in
 from studyplanner.curriculum.formats.values import Data
 from studyplanner.curriculum.keys import rewritten
@@ -19,7 +19,7 @@ from studyplanner.files import as_document
 def regulations_from(data: dict[str, Any], catalogue: Catalogue | None) -> Programme:
     """Reads programme data, and raises `InputError` like an import. It skips the slow search for warnings."""
     catalogues = (lambda name: catalogue) if catalogue else None
-    return read_regulations(as_document(data, data.get("code", "")), catalogues, warn=False)[0]
+    return programme_from_document(as_document(data, data.get("code", "")), catalogues, warn=False)[0]
 
 
 def on_catalogue(rules: Programme, catalogue: Catalogue) -> Programme:

@@ -18,7 +18,8 @@ from studyplanner.curriculum.formats import catalogue_from_data, catalogue_to_da
 from studyplanner.curriculum.formats.area_table import NO_ELECTIVE_NEEDED
 from studyplanner.curriculum.formats.bundle import Bundle
 from studyplanner.curriculum.formats.catalogue_data import Catalogues
-from studyplanner.curriculum.formats.files import CourseFile, read_regulations
+from studyplanner.curriculum.formats.files import CourseFile
+from studyplanner.curriculum.formats.programme_data import programme_from_document
 from studyplanner.curriculum.formats.values import Data
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.diagnostics import Diagnostic, InputError
@@ -43,9 +44,8 @@ class UpdateFile(CourseFile):
             alone = read(settings, warn=warn)
         except InputError as error:
             alone = error
-        source = self.identity and store.version_or_current(
-            *(each.replace("\0", "") for each in self.identity)
-        )
+        identity = self.sheet.identity
+        source = identity and store.version_or_current(*(each.replace("\0", "") for each in identity))
         if not source:
             if isinstance(alone, InputError):
                 raise alone
@@ -54,7 +54,7 @@ class UpdateFile(CourseFile):
         stored = self.updated = store.regulations(source)
         # A length or a calendar that the programme lacks is not guessed from the table.
         values = {"standard_terms": None, "seasons": None} | programme_to_data(stored)
-        kept = {key: value for key, value in values.items() if key not in {*self.titles, *_NEVER_KEPT}}
+        kept = {key: values[key] for key in values if key not in {*self.sheet.settings, *_NEVER_KEPT}}
         with nullcontext() if isinstance(alone, InputError) else _explained(self, stored):
             rules, warnings = read(kept | settings, warn=False)
         if rules.by_code.keys().isdisjoint(stored.by_code):
@@ -73,7 +73,7 @@ def complete_catalogue(bundle: Bundle) -> None:
     before = remove_courses(as_regulations(known), known.by_code.keys() - read.by_code.keys())
     old, new = catalogue_to_data(replace(known, courses=before.courses)), catalogue_to_data(read)
     with _explained(file, before):
-        data = new | {"courses": _courses(old, new, file.columns)}
+        data = new | {"courses": _courses(old, new, file.sheet.headings)}
         bundle.catalogue = catalogue_from_data(data, read.name)[0]
     for path, rules in bundle.programmes.items():
         if rules.catalogue and rules.catalogue.name == read.name:
@@ -85,10 +85,10 @@ def _programme(file: CourseFile, table: Read, stored: Regulations, *, warn: bool
     read, of_cells = table
     gone = stored.by_code.keys() - read.by_code.keys()
     old, new = programme_to_data(remove_courses(stored, gone)), programme_to_data(read)
-    areas = updated_areas(old["requirements"], new["requirements"], file.columns, read)
-    data = new | {"courses": _courses(old, new, file.columns), "requirements": areas}
+    areas = updated_areas(old["requirements"], new["requirements"], file.sheet.headings, read)
+    data = new | {"courses": _courses(old, new, file.sheet.headings), "requirements": areas}
     courses = read.catalogue
-    rules, of_rules = read_regulations(
+    rules, of_rules = programme_from_document(
         as_document(data, file.name), (lambda _name: courses) if courses else None, warn=warn
     )
     before, after = ({area.name: area for area in each.areas()} for each in (stored, rules))

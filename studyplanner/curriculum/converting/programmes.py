@@ -61,7 +61,7 @@ class ProgrammeWriter:
     def _faults(self, data: Data) -> dict[Path, str]:
         report = Report("", str)
         try:
-            programme_from_document(Field(data, report), catalogues=lambda _name: self._catalogue, warn=False)
+            programme_from_document(Field(data, report), lambda _: self._catalogue, addable=False, warn=False)
         except InputError:
             return {path: cause for path, cause, _kind in report.errors}
         return {}

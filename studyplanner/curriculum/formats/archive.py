@@ -40,9 +40,10 @@ def is_archive(content: bytes, name: str) -> bool:
     )
 
 
-def is_litter(path: str) -> bool:
-    """Tells whether the path is a hidden or temporary file of macOS, Office or version control."""
-    return any(part.startswith((".", "~$")) or part == "__MACOSX" for part in path.split("/"))
+def is_wanted(path: str, limits: ArchiveLimits = OWN_FORMATS) -> bool:
+    """Tells whether the file has a wanted ending, and is no hidden or temporary file of macOS or Office."""
+    is_litter = any(part.startswith((".", "~$")) or part == "__MACOSX" for part in path.split("/"))
+    return path.lower().endswith(limits.endings) and not is_litter
 
 
 def tidy_path(path: str) -> str:
@@ -67,11 +68,9 @@ def unpack(content: bytes, name: str, limits: ArchiveLimits = OWN_FORMATS) -> di
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             entries = {_path(entry): entry for entry in archive.infolist()}
-            wanted = {
-                p: e for p, e in entries.items() if p.lower().endswith(limits.endings) and not is_litter(p)
-            }
-            check_totals({path: entry.file_size for path, entry in wanted.items()}, name, limits)
-            return {path: _read(archive, entry, name) for path, entry in sorted(wanted.items())}
+            wanted = [path for path in entries if is_wanted(path, limits)]
+            check_totals({path: entries[path].file_size for path in wanted}, name, limits)
+            return {path: _read(archive, entries[path], name) for path in sorted(wanted)}
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError) as error:

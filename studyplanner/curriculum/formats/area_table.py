@@ -69,7 +69,7 @@ def read_requirements(source: CourseTable, rows: Sequence[CourseRow]) -> list[Da
             area.members.setdefault(_is_compulsory(source, row), []).append(row.cells["code"])
         _take_keys(source, row, area)
     _warn_of_rows_without_area(source, rows)
-    says_kinds = any(row.headings.keys() & {"compulsory", "kind"} for row in rows[:1])
+    says_kinds = bool(source.headings.keys() & {"compulsory", "kind"})
     has_total = "total_credits" in source.settings | source.overrides
     areas = []
     for area in gathered.values():
@@ -88,7 +88,7 @@ def _warn_of_rows_without_area(source: CourseTable, rows: Sequence[CourseRow]) -
     if bare and any("area" in row.cells for row in rows):
         cause = _("is empty for %s; such a course is not in the area above it, so write the area in each row")
         named = [f"{row.cells['code']} ({in_row(row.number)})" for row in bare]
-        source.cell(bare[0], "area").warn(cause % join_words(named, limit=_MAX_COURSES_NAMED))
+        source.at(bare[0].number, "area").warn(cause % join_words(named, limit=_MAX_COURSES_NAMED))
 
 
 def _take_keys(source: CourseTable, row: CourseRow, area: _SheetArea) -> None:
@@ -101,11 +101,10 @@ def _take_keys(source: CourseTable, row: CourseRow, area: _SheetArea) -> None:
         if is_flag and heading(cell) in _NO:
             continue
         value = "yes" if is_flag and heading(cell) in _YES else cell
-        source.places.setdefault(
-            ("requirements", area.position, key), in_row(row.number, row.headings[column])
-        )
+        place = in_row(row.number, row.headings[column])
+        source.places.setdefault(("requirements", area.position, key), place)
         if _comparable(area.keys.setdefault(key, value)) != _comparable(value):
-            source.cell(row, column).error(_("an earlier row gives this area %s") % area.keys[key][:20])
+            source.at(row.number, column).error(_("an earlier row gives this area %s") % area.keys[key][:20])
 
 
 def varies(rows: Sequence[Mapping[str, str]], column: str) -> bool:
@@ -139,11 +138,12 @@ def _area(area: _SheetArea, compulsory_by_default: bool) -> Data:
 def _is_compulsory(source: CourseTable, row: CourseRow) -> bool:
     if "kind" in row.headings:
         if (kind := kind_of(row.cells.get("kind", ""))) is None:
-            source.cell(row, "kind").warn(_("says neither core nor elective, so the course is compulsory"))
+            cause = _("says neither core nor elective, so the course is compulsory")
+            source.at(row.number, "kind").warn(cause)
         return kind is not False
     cell = row.cells.get("compulsory", "")
     if heading(cell) not in (*_YES, *_CORE, *_NO, *_ELECTIVE):
-        source.cell(row, "compulsory").error(_("must be yes or no, not %s") % quoted(cell))
+        source.at(row.number, "compulsory").error(_("must be yes or no, not %s") % quoted(cell))
     return heading(cell) in (*_YES, *_CORE)
 
 

@@ -36,8 +36,6 @@ class Bundle:
 
 @dataclass(frozen=True)
 class BundleOptions:
-    """The options for reading a bundle of files."""
-
     settings: Data = field(default_factory=dict)
     """Top-level keys of the programme file, which override those of each programme."""
     catalogue_name: str = ""

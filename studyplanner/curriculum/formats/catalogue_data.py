@@ -1,7 +1,7 @@
 """Reads and writes the catalogue file, and adapts its courses to one programme."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache, partial
 
 from studyplanner.curriculum.formats.course_data import course_fields, read_codes, read_course
@@ -11,6 +11,7 @@ from studyplanner.curriculum.formats.values import (
     FORMAT,
     Data,
     Points,
+    Scale,
     check_format,
     points_text,
     scale_text,
@@ -26,7 +27,6 @@ from studyplanner.translation import gettext as _
 
 Catalogues = Callable[[str], Catalogue]
 """A function that finds the catalogue which a programme names, or raises `InputError`."""
-Scale = tuple[str, ...] | str
 
 
 def catalogue_from_data(data: object, name: str) -> tuple[Catalogue, tuple[Diagnostic, ...]]:
@@ -49,30 +49,28 @@ def catalogue_to_data(catalogue: Catalogue) -> Data:
     return {"format": FORMAT, "courses": [keys_to_data(course) for course in catalogue.courses]}
 
 
+@dataclass
 class CourseAdapter:
     """Fits courses that were written elsewhere to a programme's calendar and grades.
 
     A season that the programme does not have is left out. Empty seasons or no grades mean no change.
     """
 
-    def __init__(
-        self,
-        seasons: Sequence[str],
-        grades: Scale | None,
-        complain: Callable[[str], None],
-        points: Points | None = None,
-    ) -> None:
-        self._seasons = {season.casefold(): season for season in seasons}
-        self._grades, self._points, self._complain = grades, points, complain
+    seasons: Sequence[str]
+    grades: Scale | None
+    complain: Callable[[str], None]
+    points: Points | None = None
+
+    def __post_init__(self) -> None:
         self._offered = cache(self._own_seasons)
         self.strange_seasons: set[str] = set()
 
     def course(self, course: Course) -> Course:
-        offered = self._offered(course.offered) if course.offered and self._seasons else course.offered
+        offered = self._offered(course.offered) if course.offered and self.seasons else course.offered
         requires = course.requires
         if requires is not None and course.asks_for_grades:
             requires = respelled(requires, partial(self._spelled, course.code))
-        same = offered == course.offered and (requires is course.requires or requires == course.requires)
+        same = (offered, requires) == (course.offered, course.requires)
         return course if same else replace(course, offered=offered, requires=requires)
 
     def demands(self, holder: Holder, name: str) -> Holder:
@@ -85,22 +83,19 @@ class CourseAdapter:
         return replace(holder, **changes)  # type: ignore[type-var]
 
     def _own_seasons(self, offered: tuple[str, ...]) -> tuple[str, ...]:
-        self.strange_seasons.update(name for name in offered if name.casefold() not in self._seasons)
-        return tuple(dict.fromkeys(filter(None, (self._seasons.get(name.casefold()) for name in offered))))
+        own = {season.casefold(): season for season in self.seasons}
+        self.strange_seasons.update(name for name in offered if name.casefold() not in own)
+        return tuple(dict.fromkeys(own[name.casefold()] for name in offered if name.casefold() in own))
 
     def _spelled(self, owner: str, kind: str, name: str) -> str:
-        if self._grades is None or kind not in ("grade", "mean"):
+        if (grades := self.grades) is None or kind not in ("grade", "mean"):
             return name
-        points = self._points if kind == "mean" else None
-        if (
-            grade := spell_grade(name, self._grades)
-            if kind == "grade"
-            else spell_average(name, self._grades, points)
-        ):
+        points = self.points if kind == "mean" else None
+        if grade := spell_grade(name, grades) if kind == "grade" else spell_average(name, grades, points):
             return grade
         cause = _(
             "%(course)s asks for the grade %(grade)s, which is not among the programme's grades (%(scale)s)"
         )
-        scale = points_text(points) if points else scale_text(self._grades)
-        self._complain(cause % {"course": owner, "grade": quoted(name), "scale": scale})
+        scale = points_text(points) if points else scale_text(grades)
+        self.complain(cause % {"course": owner, "grade": quoted(name), "scale": scale})
         return name

@@ -21,42 +21,27 @@ def combine(first: Programme, added: Sequence[Programme]) -> Programme:
     """
     if not added:
         return first
-    causes = list(_selection_errors(first, added))
+    codes = [programme.code for programme in (*first.members, *added)]
+    causes = [_("%s is given twice") % quoted(code) for code in dict.fromkeys(codes) if codes.count(code) > 1]
+    if len(codes) > MAX_ADDED + 1:
+        causes.append(_("at most %s programmes can be added") % MAX_ADDED)
     adapter = CourseAdapter(first.seasons, first.grades, causes.append, first.grade_points)
     courses = dict(first.by_code)
     for programme in added:
         courses |= {c.code: adapter.course(c) for c in programme.courses if c.code not in courses}
-    own, *others = (
-        _areas(each, None if each is first else adapter, len(courses)) for each in (first, *added)
-    )
-    combined = replace(
-        first,
-        courses=first.courses if len(courses) == len(first.courses) else tuple(courses.values()),
-        requirements=own,
-        added=(
-            *first.added,
-            *(
-                replace(
-                    adapter.demands(programme, programme.code), courses=(), catalogue=None, requirements=areas
-                )
-                for programme, areas in zip(added, others, strict=True)
-            ),
-        ),
-    )
+    members = list(first.added)
+    for programme in added:
+        areas, fitted = _areas(programme, adapter, len(courses)), adapter.demands(programme, programme.code)
+        members.append(replace(fitted, courses=(), catalogue=None, requirements=areas))
+    listed = first.courses if len(courses) == len(first.courses) else tuple(courses.values())
+    own = _areas(first, None, len(courses))
+    combined = replace(first, courses=listed, requirements=own, added=tuple(members))
     names = [area.name for area in combined.areas()]
     if not causes and len(set(names)) < len(names):
         causes.append(_("two areas would be named %s") % quoted(max(names, key=names.count)))
     if causes:
         raise InputError("with", [Diagnostic("", cause) for cause in causes])
     return combined
-
-
-def _selection_errors(first: Programme, added: Sequence[Programme]) -> list[str]:
-    codes = [programme.code for programme in (*first.members, *added)]
-    causes = [_("%s is given twice") % quoted(code) for code in dict.fromkeys(codes) if codes.count(code) > 1]
-    if len(codes) > MAX_ADDED + 1:
-        causes.append(_("at most %s programmes can be added") % MAX_ADDED)
-    return causes
 
 
 def _areas(programme: Programme, adapter: CourseAdapter | None, all_courses: int) -> tuple[Area, ...]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import partial
 from typing import Literal, cast
 
 from studyplanner.curriculum.formats.key_data import KeyReader, file_keys, keys_to_data
@@ -26,7 +27,6 @@ from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 
 _LISTS = [name for name, key in keys_of(Course).items() if key.type == CODES]
-_SEASONS = Many("season")
 _PARITIES: tuple[Literal["odd", "even"], ...] = ("odd", "even")
 _RANGE = re.compile(r"([\d.,]+) ?(?:-|–|to|bis) ?([\d.,]+)", re.IGNORECASE)
 
@@ -69,20 +69,13 @@ def read_course(field: Field, reader: KeyReader) -> Course:
         return Course("", "", Decimal(0))
     written = cast(Data, field.value)
     code = read_name(field["code"], MAX_CODE_LENGTH) or ""
-    credits, up_to = reader.once("size", (written.get("credits"), written.get("credits_up_to")), _size, field)
+    low, high = reader.once("size", (written.get("credits"), written.get("credits_up_to")), _size, field)
     name = read_line(field["name"]) or read_line(field["label"]) or code
     if (offered := written.get("offered")) is not None:
-        offered = reader.once("offered", offered, reader.key, field, "offered", _SEASONS)
-    years = _years(field["years"]) if "years" in written else None
+        offered = reader.once("offered", offered, partial(reader.value, Many("season")), field["offered"])
+    years = None if written.get("years") is None else _years(field["years"])
     course = reader.read(
-        Course,
-        field,
-        code=code,
-        name=name,
-        credits=credits,
-        credits_up_to=up_to,
-        offered=offered,
-        years=years,
+        Course, field, code=code, name=name, credits=low, credits_up_to=high, offered=offered, years=years
     )
     for key in _LISTS:
         if code in getattr(course, key):
@@ -103,8 +96,6 @@ def _size(course: Field) -> tuple[Decimal, Decimal | None]:
 
 
 def _years(field: Field) -> tuple[int, ...] | Literal["odd", "even"] | None:
-    if not field.given:
-        return None
     if isinstance(field.value, str) and field.value.isalpha():
         return field.choice(_PARITIES)
     return tuple(sorted(set(filter(None, (item.integer(*YEARS) for item in field.items())))))

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import reduce
@@ -15,7 +15,7 @@ from studyplanner.curriculum.formats.other_rows import gives_units, is_sum
 from studyplanner.curriculum.formats.programme_data import programme_from_document
 from studyplanner.curriculum.formats.values import Data, number_within
 from studyplanner.curriculum.limits import MAX_AMOUNT, MAX_CODE_LENGTH, MAX_TERMS
-from studyplanner.curriculum.programme import Catalogue, Programme
+from studyplanner.curriculum.programme import Programme
 from studyplanner.diagnostics import Diagnostic, InputError, in_row
 from studyplanner.files import CellTable, Field, Path, Report, TableHeader, heading, quoted
 from studyplanner.translation import gettext as _
@@ -24,31 +24,28 @@ USUAL_CREDIT_HOURS = Decimal(18)
 CAP_IS_ASSUMED = "cap is assumed"
 """The `kind` of the warning about a guessed credit cap, which does not matter if the student sets a cap."""
 _EMPTY_WORDS = ("", "none", "na", "keine")
-ProgrammeReader = Callable[[Field], tuple[Programme, tuple[Diagnostic, ...]]]
 
 
 @dataclass(frozen=True)
 class CourseRow:
     number: int
-    cells: Mapping[str, str]
+    cells: dict[str, str]
     """The row's cells that are not empty, by the key of their column."""
     headings: Mapping[str, str]
 
 
+@dataclass
 class CourseTable:
     """Collects a table's title rows and course rows, and reads the data made of them as a programme."""
 
-    def __init__(
-        self,
-        table: CellTable,
-        name: str,
-        overrides: Data,
-        catalogues: Catalogues | None = None,
-        read: ProgrammeReader = programme_from_document,
-    ) -> None:
-        self.table = table
-        self._catalogues, self._read = catalogues, read
-        self.overrides = overrides
+    table: CellTable
+    name: str
+    overrides: Data
+    catalogues: Catalogues | None = None
+    addable: bool | None = False
+    warn: bool = True
+
+    def __post_init__(self) -> None:
         self.rows: list[CourseRow] = []
         self.headings: Mapping[str, str] = {}
         self.identity: tuple[str, str] | None = None
@@ -57,7 +54,7 @@ class CourseTable:
         self._rows_summed = 0
         self.settings: dict[str, str] = {}
         self.places: dict[Path, str] = {}
-        self.report = Report(name, self._locate)
+        self.report = Report(self.name, self._locate)
         self.skippable: Sequence[Sequence[Path]] = ()
         """Groups of keys that are skipped if unreadable, being perhaps remarks. Earlier groups go first."""
 
@@ -81,10 +78,8 @@ class CourseTable:
             self._rows_summed = len(self.rows)
             return
         if not header.cells(typed) and not any(row[len(titles) :]):
-            self.places["rows", number] = in_row(number)
             if not cells:
-                cause = _("has nothing in the columns that are read, and is left out")
-                self.field("rows", number).warn(cause)
+                self.at(number).warn(_("has nothing in the columns that are read, and is left out"))
             return
         headings = self.headings = {key: " ".join(titles[at].split()) for key, at in header.columns.items()}
         self.rows.append(CourseRow(number, {**(implied or {}), **cells}, headings))
@@ -106,42 +101,29 @@ class CourseTable:
                 and all(lacking <= row.cells.keys() for row in above)
                 and sum(_number_or_zero(row.cells.get("credits")) for row in above) == total > 0
             ):
-                self.places["sums", number] = in_row(number)
-                self.field("sums", number).warn(
-                    _("is taken for the sum of the courses above it, and left out")
-                )
+                self.at(number).warn(_("is taken for the sum of the courses above it, and left out"))
                 return True
         return False
 
     def warn_of_other_columns(self, header: TableHeader, harmless: Collection[str] = ()) -> None:
-        self.places[("header",)] = in_row(self.table.numbers[header.index])
-        known = set(header.columns.values())
         below = self.table.rows[header.index + 1 :]
         for at, title in enumerate(self.table.rows[header.index][:100]):
-            if (
-                title
-                and at not in known
-                and heading(title) not in harmless
-                and any(any(row[at : at + 1]) for row in below)
-            ):
-                self.field("header").warn(_("the column %s is not read") % quoted(title))
+            is_unread = title and at not in header.columns.values() and heading(title) not in harmless
+            if is_unread and any(any(row[at : at + 1]) for row in below):
+                self.at(self.table.numbers[header.index]).warn(_("the column %s is not read") % quoted(title))
 
     def field(self, *path: str | int) -> Field:
         return Field(None, self.report, path)
 
-    def cell(self, row: CourseRow, column: str) -> Field:
-        self.places["rows", row.number, column] = in_row(row.number, row.headings[column])
-        return self.field("rows", row.number, column)
-
-    def catalogue(self, data: Data) -> Catalogue | None:
-        """Returns the catalogue that the table names. The programme's reader reports a missing one."""
-        name = (data | self.overrides).get("catalogue")
-        return self._catalogues(name) if name and self._catalogues else None
+    def at(self, number: int, column: str = "") -> Field:
+        """Returns a field for diagnostics about the row with this number, or about one of its cells."""
+        self.places["rows", number, column] = in_row(number, self.headings.get(column, ""))
+        return self.field("rows", number, column)
 
     def finish(self, data: Data, usual_cap: Decimal) -> tuple[Programme, tuple[Diagnostic, ...]]:
         """Reads the data as a programme, after guessing a missing code, number of terms and credit cap."""
         data = data | self.overrides
-        data.setdefault("name", file_title(self.report.source))
+        data.setdefault("name", file_title(self.name))
         data.setdefault("code", slug(str(data["name"])))
         self.identity = " ".join(str(data["code"]).split()), " ".join(str(data.get("version", "")).split())
         if "catalogue" in data:
@@ -173,8 +155,9 @@ class CourseTable:
     def _read_skipping_remarks(self, data: Data) -> tuple[Programme, tuple[Diagnostic, ...]]:
         report = self.report
         errors, warnings = dict(report.errors), dict(report.warnings)
+        document = Field(data, report)
         try:
-            return self._read(Field(data, report))
+            return programme_from_document(document, self.catalogues, addable=self.addable, warn=self.warn)
         except InputError:
             causes = {path[:length]: cause for path, cause, _kind in report.errors for length in (1, 3)}
             groups = ([path for path in group if path in causes] for group in self.skippable)

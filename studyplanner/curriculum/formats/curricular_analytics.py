@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 from studyplanner.curriculum.formats.course_table import (
     USUAL_CREDIT_HOURS,
@@ -46,7 +45,7 @@ _QUARTERS = ("fall", "winter", "spring")
 _ROUNDED_ID = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
 _TERMS_USED = re.compile(r"\(in terms((?: [0-9]{1,3})+)\)$")
 """Matches the end of a plan's name that lists its terms, if the plan was exported without empty terms."""
-_WHOLE_ID = re.compile(r"(\d+)\.0+")
+_WHOLE_ID = re.compile(r"^(\d+)\.0+\Z")
 
 
 def find_header(table: CellTable) -> TableHeader | None:
@@ -69,16 +68,12 @@ def read_curriculum(
         _replace_ids_with_codes(courses, _matching_codes(source.rows, known), known)
     source.warn_of_other_columns(header, _IGNORED_COLUMNS)
     settings = source.settings
-    data: Data = {
-        "seasons": _QUARTERS if heading(settings.get("system", "")).startswith("quarter") else _SEMESTERS,
-        "courses": courses,
-    }
+    in_quarters = heading(settings.get("system", "")).startswith("quarter")
+    data: Data = {"seasons": _QUARTERS if in_quarters else _SEMESTERS, "courses": courses}
     # Some exporters call every curriculum "Curriculum", and name the plan after its file.
-    titles = [
-        settings[key] for key in ("name", "plan") if heading(settings.get(key, "")) not in ("", "curriculum")
-    ]
-    if titles:
-        data["name"] = titles[0].removesuffix(".csv")
+    titles = [settings.get(key, "") for key in ("name", "plan")]
+    if telling := [title for title in titles if heading(title) not in ("", "curriculum")]:
+        data["name"] = telling[0].removesuffix(".csv")
         data["code"] = slug(f"{settings.get('institution', '')} {data['name']}")
     if "max_credits" in settings:
         data["max_credits"] = settings["max_credits"]
@@ -89,15 +84,12 @@ def read_degree_plan(source: CourseTable, header: TableHeader, programme: Progra
     """Reads the `Term` column as a schedule for a programme that is already known."""
     _collect(source, header, needed="usual_term")
     terms: dict[int, list[str]] = defaultdict(list)
-    for at, (row, exact) in enumerate(zip(source.rows, _matching_codes(source.rows, programme), strict=True)):
+    for at, (row, codes) in enumerate(zip(source.rows, _matching_codes(source.rows, programme), strict=True)):
+        if len(codes) != 1:
+            label = quoted(_label(row) or row.cells.get("code", ""))
+            source.field("courses", at).error(_("%s is not one course of the programme") % label)
         term = source.field("courses", at, "usual_term").holding(row.cells.get("usual_term", ""))
-        if len(exact) != 1:
-            source.field("courses", at).error(
-                _("%s is not one course of the programme") % quoted(_label(row) or row.cells.get("code", ""))
-            )
-        terms[term.integer(1, MAX_TERMS) or 0].extend(
-            _as_planned(programme.by_code[code], row) for code in exact
-        )
+        terms[term.integer(1, MAX_TERMS) or 0] += [_as_planned(programme.by_code[c], row) for c in codes]
     source.field().finish()
     return tuple(tuple(terms[term]) for term in range(1, max(terms, default=0) + 1))
 
@@ -139,19 +131,15 @@ def _collect(source: CourseTable, header: TableHeader, needed: str) -> None:
     """Collects the rows of the sections `Courses` and `Additional Courses`, which repeats the header."""
     table = source.table
     if needed not in header.columns:
-        place = in_row(table.numbers[header.index])
-        raise refusal(
-            source.report.source, _("the header has no column %s") % quoted(_COLUMNS[needed][0]), place
-        )
+        cause = _("the header has no column %s") % quoted(_COLUMNS[needed][0])
+        raise refusal(source.name, cause, in_row(table.numbers[header.index]))
     source.read_settings(header, _SETTINGS)
     for index in range(header.index + 1, len(table.rows)):
-        first = next(filter(None, table.rows[index]))
-        after_title = heading(next(filter(None, table.rows[index - 1]))) == "additionalcourses"
+        above, first = (next(filter(None, row)) for row in table.rows[index - 1 : index + 1])
         if heading(first) in _LAST_SECTIONS:
             break
-        if after_title and (
-            repeated := CellTable([table.rows[index]], [0]).header(_COLUMNS, required=("code",))
-        ):
+        alone = CellTable([table.rows[index]], [0])
+        if heading(above) == "additionalcourses" and (repeated := alone.header(_COLUMNS, required=("code",))):
             header = TableHeader(index, repeated.columns)
         elif heading(first) not in ("additionalcourses", "courseid") and not first.startswith("#"):
             source.add_row(index, header)
@@ -164,9 +152,9 @@ def _restore_empty_terms(source: CourseTable) -> None:
         source.settings["plan"] = source.settings["plan"][: listed.start()].strip()
         used = sorted(set(map(int, listed[1].split())))
         terms = dict(enumerate([*used, *range(used[-1] + 1, MAX_TERMS + 1)], 1))
-        for at, row in enumerate(source.rows):
+        for row in source.rows:
             if (written := parse_number(row.cells.get("usual_term", ""))) and written in terms:
-                source.rows[at] = replace(row, cells={**row.cells, "usual_term": str(terms[int(written)])})
+                row.cells["usual_term"] = str(terms[int(written)])
 
 
 def _course(source: CourseTable, at: int) -> Data:
@@ -176,18 +164,17 @@ def _course(source: CourseTable, at: int) -> Data:
     if "code" in row.cells:
         course["code"] = _course_id(row.cells["code"])
         if _ROUNDED_ID.fullmatch(course["code"]):
-            source.field("courses", at, "code").warn(
-                _("a spreadsheet has rounded this id to %s") % course["code"]
-            )
-    before, beside = _ids(row, "requires"), _ids(row, "concurrent")
-    for both in (code for code in beside if code in before):
-        cause = _("%s is a prerequisite too, so it must be passed earlier") % quoted(both)
-        source.field("courses", at, "concurrent").warn(cause)
-    rules = [{"course": code} for code in before] + [
-        {"concurrent": code} for code in beside if code not in before
-    ]
-    for position in range(len(before), len(rules)):
-        source.places["courses", at, "requires", position] = row.headings["concurrent"]
+            cause = _("a spreadsheet has rounded this id to %s")
+            source.field("courses", at, "code").warn(cause % course["code"])
+    before = _ids(row, "requires")
+    rules = [{"course": code} for code in before]
+    for code in _ids(row, "concurrent"):
+        if code in before:
+            cause = _("%s is a prerequisite too, so it must be passed earlier") % quoted(code)
+            source.field("courses", at, "concurrent").warn(cause)
+        else:
+            source.places["courses", at, "requires", len(rules)] = row.headings["concurrent"]
+            rules.append({"concurrent": code})
     return course | {"requires": rules, "together": list(_ids(row, "together"))}
 
 
@@ -203,5 +190,4 @@ def _ids(row: CourseRow, key: str) -> dict[str, None]:
 
 def _course_id(text: str) -> str:
     """Reads the id `3.0` as `3`. Data frames export a column with gaps in that way."""
-    whole = _WHOLE_ID.fullmatch(text)
-    return whole[1] if whole else text
+    return _WHOLE_ID.sub(r"\1", text)

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
+from itertools import count
 
 from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.metrics import runs_in_quarters
@@ -52,14 +53,15 @@ def write_curricular_analytics(
     ids = _ids(programme)
     is_plan = schedule is not None or all(course.usual_term for course in programme.courses)
     if schedule is None:
-        runs = [(course, course.usual_term if is_plan else None) for course in programme.courses]
+        runs = [(course.code, course.usual_term if is_plan else None) for course in programme.courses]
     else:
-        runs = [(_planned(programme, code), term) for term, codes in enumerate(schedule, 1) for code in codes]
-    first_terms = {course.code: term or 0 for course, term in reversed(runs)}
-    used = sorted({term for _course, term in runs if term})
-    has_gaps = bool(used) and used[-1] > len(used)
+        runs = [(code, term) for term, codes in enumerate(schedule, 1) for code in codes]
+    first_terms = {code: term or 0 for code, term in reversed(runs)}
+    used = sorted({term for _code, term in runs if term})
+    numbers: dict[int | None, int] = {term: number for number, term in enumerate(used, 1)}
+    has_gaps = max(used, default=0) > len(used)
     plan_name = f"{programme.name} (in terms {' '.join(map(str, used))})" if has_gaps else programme.name
-    course_index = CourseIndex(programme)
+    index = CourseIndex(programme)
     rows: list[Sequence[Cell]] = [
         ["Curriculum", programme.name],
         *([["Degree Plan", plan_name]] if is_plan else []),
@@ -70,15 +72,11 @@ def write_curricular_analytics(
         ["Courses"],
         [*_HEADER, *(["Term"] if is_plan else [])],
     ]
-    width, spare_id, written = len(rows[-1]), max(ids.values()), set()
-    lines = []
-    for course, term in runs:
-        spare_id += course.code in written
-        own_id = spare_id if course.code in written else ids[course.code]
-        written.add(course.code)
-        needs = (
-            necessary(course.requires) if schedule is None else _used_needs(course, first_terms, course_index)
-        )
+    spare_ids, lines = count(max(ids.values()) + 1), []
+    unused_ids = dict(ids)
+    for run, term in runs:
+        course, size = programme.by_code[run], size_of(run)
+        needs = necessary(course.requires) if schedule is None else _used_needs(course, first_terms, index)
         before = [need.course for need in needs if isinstance(need, Passed)]
         beside = [need.course for need in needs if isinstance(need, Concurrent) and need.course not in before]
         together = [code for code in course.together if schedule is None or first_terms.get(code) == term]
@@ -86,13 +84,13 @@ def write_curricular_analytics(
         names = [course.name, *_prefix_and_number(course)]
         if slots and course.code in slots:
             names, lists = [slots[course.code], "", ""], [[], [], []]
-        lines.append(
-            _ExportRow(own_id, names, course.credits, used.index(term) + 1 if term else None, *lists)
-        )
+        own_id = unused_ids.pop(course.code) if course.code in unused_ids else next(spare_ids)
+        lines.append(_ExportRow(own_id, names, course.credits if size is None else size, term, *lists))
     _break_cycles(lines)
+    width = len(rows[-1])
     for line in lines:
         texts = [";".join(map(str, listed)) for listed in (line.before, line.beside, line.together)]
-        rows.append([line.id, *line.names, *texts, line.credits, None, None, line.term])
+        rows.append([line.id, *line.names, *texts, line.credits, None, None, numbers.get(line.term)])
     return write_csv(([*row, *[None] * width][:width] for row in rows), bom=False)
 
 
@@ -102,9 +100,7 @@ def _break_cycles(lines: Sequence[_ExportRow]) -> None:
 
     graph = nx.DiGraph((line.id, other) for line in lines for other in (*line.beside, *line.together))
     graph.add_edges_from((other, line.id) for line in lines for other in line.together)
-    groups = {
-        member: at for at, group in enumerate(nx.strongly_connected_components(graph)) for member in group
-    }
+    groups = nx.condensation(graph).graph["mapping"]
     joined = nx.utils.UnionFind()
     for line in reversed(lines):
         tied = [other for other in (*line.together, *line.beside) if groups[other] == groups[line.id]]
@@ -115,11 +111,6 @@ def _break_cycles(lines: Sequence[_ExportRow]) -> None:
                 line.together.append(other)
 
 
-def _planned(programme: Programme, code: str) -> Course:
-    course, size = programme.by_code[code], size_of(code)
-    return course if size is None else replace(course, credits=size)
-
-
 def _ids(programme: Programme) -> dict[str, int]:
     """Gives each course a whole number as its id: its code if all codes are numbers, else its position."""
     codes = list(programme.by_code)
@@ -128,14 +119,12 @@ def _ids(programme: Programme) -> dict[str, int]:
     return {code: position for position, code in enumerate(codes, 1)}
 
 
-def _used_needs(
-    course: Course, terms: Mapping[str, int], course_index: CourseIndex
-) -> Sequence[Passed | Concurrent]:
+def _used_needs(course: Course, terms: Mapping[str, int], index: CourseIndex) -> list[Passed | Concurrent]:
     needs: list[Passed | Concurrent] = []
     for rule in simple_rules(course.requires):
         if isinstance(rule, Passed | Concurrent):
             latest = terms[course.code] - isinstance(rule, Passed)
-            members = (code for code in course_index.equivalents(rule.course) if code != course.code)
+            members = (code for code in index.equivalents(rule.course) if code != course.code)
             needs += [type(rule)(code) for code in members if code in terms and terms[code] <= latest]
     return needs
 

@@ -45,8 +45,7 @@ def _defaults(document: Field, programme: Programme) -> Defaults:
     defaults = []
     for field in main_list(document, "defaults", _FILE_KEYS).items():
         if default := _default(field):
-            named = filter(None, (default.course, default.other))
-            if unknown := [code for code in named if code not in programme.by_code]:
+            if unknown := [c for c in (default.course, default.other) if c and c not in programme.by_code]:
                 field.warn(_("is left out, because the programme has no course %s") % quoted(unknown[0]))
             else:
                 defaults.append(default)
@@ -83,11 +82,9 @@ def _register(field: Field) -> tuple[Register, str | None] | None:
 
 def _delta(field: Field) -> Literal[1, -1] | None:
     delta = field.integer(-MAX_AMOUNT, MAX_AMOUNT)
-    if delta in (1, -1):
-        return 1 if delta == 1 else -1
-    if delta is not None:
+    if delta not in (1, -1, None):
         field.error(_("must be 1 or -1, not %s") % delta)
-    return None
+    return 1 if delta == 1 else -1 if delta == -1 else None
 
 
 def read_usage(content: bytes, name: str, programme: Programme) -> dict[str, Usage]:

@@ -48,19 +48,16 @@ def near_from_document(document: Field, programme: Programme, student: Student) 
     numbers = _planned_terms(terms, programme, student)
     document.finish()
     by_number = dict(zip(numbers, terms, strict=True))
-    schedule = tuple(
-        by_number[number].courses if number in by_number else ()
-        for number in range(1, max(numbers, default=0) + 1)
-    )
+    courses = {number: term.courses for number, term in by_number.items()}
+    schedule = tuple(courses.get(number, ()) for number in range(1, max(numbers, default=0) + 1))
     if schedule and schedule[0] and all(_is_passed(code, programme, student) for code in schedule[0]):
         cause = _("is the student's first term, but all its courses are passed; check their start and year")
         by_number[1].field.warn(cause)
     slots = tuple(filter(None, (read_name(item) for term in terms for item in term.field["open"].items())))
+    planned = tuple(str(code) for codes in schedule for code in codes)
     earlier = EarlierPlan(
         missed=tuple(str(code) for number, term in by_number.items() if number < 1 for code in term.courses),
-        spare=()
-        if _has_other_credit(document, terms, programme, student)
-        else tuple(map(str, sum(schedule, ()))),
+        spare=() if _has_other_credit(document, terms, programme, student) else planned,
         slots=slots if document["goal"].value == "typical" else None,
         open_choices=tuple(filter(None, map(read_name, document["open_choices"].items()))),
     )
@@ -141,23 +138,18 @@ def _planned_terms(terms: Sequence[_PrintedTerm], programme: Programme, student:
     if first_year is not None:
         start = (student.year - first_year) * per_year + season
     else:
-        start = _undated_start(
-            terms, places, range(season, places[-1] + per_year + 1, per_year), programme, student
-        )
+        start = _undated_start(terms, places, season, programme, student)
     if places[-1] - start >= MAX_TERMS:
         terms[-1].field["year"].error(_("is more than %s terms after the student's start") % MAX_TERMS)
     return [place - start + 1 for place in places]
 
 
 def _undated_start(
-    terms: Sequence[_PrintedTerm],
-    places: Sequence[int],
-    starts: range,
-    programme: Programme,
-    student: Student,
+    terms: Sequence[_PrintedTerm], places: Sequence[int], season: int, programme: Programme, student: Student
 ) -> int:
     """Finds the student's start in a plan without years: the term of their season that fits the record."""
     tried = {attempt.course for attempt in student.record}
+    starts = range(season, places[-1] + len(programme.seasons) + 1, len(programme.seasons))
 
     def fits(start: int) -> bool:
         return start >= places[0] and all(
@@ -168,13 +160,11 @@ def _undated_start(
 
     fitting = list(filter(fits, starts)) or [start for start in starts if start in places]
     if len(fitting) != 1:
-        terms[0].field["year"].error(
-            _(
-                "is missing, and the record does not tell in which of these terms the student starts; "
-                'add the academic year of this term, as in "year": %s'
-            )
-            % student.year
+        cause = _(
+            "is missing, and the record does not tell in which of these terms the student starts; "
+            'add the academic year of this term, as in "year": %s'
         )
+        terms[0].field["year"].error(cause % student.year)
     return fitting[0] if fitting else places[0]
 
 

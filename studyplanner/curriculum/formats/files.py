@@ -1,7 +1,6 @@
 """Reads programmes, catalogues and plans from any supported kind of file."""
 
 import re
-from collections.abc import Collection
 
 from studyplanner.curriculum.formats.catalogue_data import Catalogues, catalogue_from_document
 from studyplanner.curriculum.formats.course_table import CourseTable
@@ -19,7 +18,7 @@ from studyplanner.curriculum.programme import Catalogue, Programme
 from studyplanner.curriculum.timetable import SectionName
 from studyplanner.diagnostics import Diagnostic
 from studyplanner.files import (
-    Field,
+    CellTable,
     check_size,
     decode,
     is_workbook,
@@ -63,33 +62,17 @@ class CourseFile:
 
     def __init__(self, content: bytes, name: str) -> None:
         self.name = name
-        self._document = read_document(content, name) if _is_document(content, name) else None
-        self._tables = [] if self._document else read_tables(content, name, _MAX_ROWS)
-        self._source: CourseTable | None = None
+        self.is_table = not _is_document(content, name)
+        self._document = None if self.is_table else read_document(content, name)
+        self._tables = read_tables(content, name, _MAX_ROWS) if self.is_table else []
+        self.sheet = CourseTable(CellTable([], []), name, {})
+        """What has been read of the file's table, even if the table was then refused for errors in cells."""
         self.updated: Programme | None = None
         """The stored programme that this table updates, if any."""
         self.keys: Data = {}
         """The top-level keys of a YAML or JSON file, with their values."""
         if self._document and isinstance(self._document.value, dict):
             self.keys = self._document.value
-
-    @property
-    def is_table(self) -> bool:
-        return self._document is None
-
-    @property
-    def titles(self) -> Collection[str]:
-        """The keys of the settings above a table's header. Like `columns`, they are known after reading."""
-        return self._source.settings.keys() if self._source else ()
-
-    @property
-    def columns(self) -> Collection[str]:
-        return self._source.headings.keys() if self._source else ()
-
-    @property
-    def identity(self) -> tuple[str, str] | None:
-        """A table's programme code and version, known even if the table was refused for errors in cells."""
-        return self._source.identity if self._source else None
 
     @property
     def has_courses(self) -> bool:
@@ -105,21 +88,18 @@ class CourseFile:
         self, settings: Data, catalogues: Catalogues | None, *, addable: bool | None, warn: bool = True
     ) -> tuple[Programme, tuple[Diagnostic, ...]]:
         """Reads the programme. With `addable` None, it is addable if it has a catalogue and no seasons."""
-
-        def read(document: Field) -> tuple[Programme, tuple[Diagnostic, ...]]:
-            return read_regulations(document, catalogues, addable=addable, warn=warn)
-
         if self._document:
-            return read(self._document.holding(self.keys | settings) if self.keys else self._document)
+            document = self._document.holding(self.keys | settings) if self.keys else self._document
+            return programme_from_document(document, catalogues, addable=addable, warn=warn)
 
         from studyplanner.curriculum.formats import curricular_analytics, spreadsheet
 
         for table in self._tables:
-            source = self._source = CourseTable(table, self.name, settings, catalogues, read)
+            self.sheet = CourseTable(table, self.name, settings, catalogues, addable, warn)
             if header := curricular_analytics.find_header(table):
-                return curricular_analytics.read_curriculum(source, header, self.updated)
+                return curricular_analytics.read_curriculum(self.sheet, header, self.updated)
             if header := spreadsheet.find_header(table):
-                return spreadsheet.read_spreadsheet(source, header)
+                return spreadsheet.read_spreadsheet(self.sheet, header)
         raise refusal(self.name, _("is not a programme: %s") % _(_NEEDS_HEADER))
 
     def catalogue(self, name: str) -> tuple[Catalogue, tuple[Diagnostic, ...]]:
@@ -130,17 +110,9 @@ class CourseFile:
 
         for table in self._tables:
             if header := spreadsheet.find_header(table):
-                self._source = CourseTable(table, self.name, {})
-                return spreadsheet.read_catalogue_sheet(self._source, header, name)
+                self.sheet = CourseTable(table, self.name, {})
+                return spreadsheet.read_catalogue_sheet(self.sheet, header, name)
         raise refusal(self.name, _("is not a catalogue: %s") % _(_NEEDS_HEADER))
-
-
-def read_regulations(
-    document: Field, catalogues: Catalogues | None, *, addable: bool | None = None, warn: bool = True
-) -> tuple[Programme, tuple[Diagnostic, ...]]:
-    if addable is None:
-        addable = document["catalogue"].given and not document["seasons"].given
-    return programme_from_document(document, catalogues=catalogues, addable=addable, warn=warn)
 
 
 def write_programme(programme: Programme) -> bytes:

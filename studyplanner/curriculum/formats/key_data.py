@@ -1,7 +1,7 @@
 """Reads and writes the declared keys of a course, an area, a programme or a student."""
 
 from collections.abc import Callable, Collection
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeVar, cast
 
 from studyplanner.curriculum.formats.rule_data import RuleReader, rule_to_data
@@ -49,25 +49,20 @@ class KeyReader:
         keys = file_keys(cast(type, holder))
         for name, written in field.value.items() if isinstance(field.value, dict) else ():
             if (key := keys.get(name)) and key.name not in own:
-                value = self.once((holder, name), written, self.key, field, name, key.type)
+                value = self.once((holder, name), written, partial(self.value, key.type), field[name])
                 if value is not None:
                     own[key.name] = value
         return holder(**own)
 
-    def once(
-        self, what: object, written: object, read: Callable[..., Value], field: Field, *more: object
-    ) -> Value:
+    def once(self, what: object, written: object, read: Callable[[Field], Value], field: Field) -> Value:
         """Calls `read` once for each distinct written value, since a catalogue repeats most values."""
         seen = what, repr(written)
         value: Value | None = self._readings.get(seen)
         if value is None:
-            value = read(field, *more)
+            value = read(field)
             # Nothing is cached after an error, so that a fault is reported at every place that has it.
             self._readings[seen] = value if field.sound else None
         return value
-
-    def key(self, field: Field, name: str, kind: Type) -> Any:
-        return self.value(kind, field[name])
 
     def value(self, kind: Type, field: Field) -> Any:
         """Reads a value of the given type. Returns None if the value is absent or wrong."""

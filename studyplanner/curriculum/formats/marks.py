@@ -8,7 +8,7 @@ from typing import Literal
 
 from mining.logs import languages
 from mining.logs.text import squeezed
-from studyplanner.curriculum.formats.values import spell_grade
+from studyplanner.curriculum.formats.values import Scale, spell_grade
 from studyplanner.curriculum.programme import Programme
 from studyplanner.files import parse_number
 from studyplanner.translation import figure, gettext_noop
@@ -118,12 +118,12 @@ def by_pass_grade(grade: str, programme: Programme) -> Result | None:
     return "failed" if spelled in _ranked(grades) else None
 
 
-def lower_is_better(grades: tuple[str, ...] | str) -> bool:
+def lower_is_better(grades: Scale) -> bool:
     listed = _listed_marks(grades)
     return grades == "lower_is_better" or (bool(listed) and listed[0] < listed[-1])
 
 
-def _listed_marks(grades: tuple[str, ...] | str) -> list[Decimal]:
+def _listed_marks(grades: Scale) -> list[Decimal]:
     return [] if isinstance(grades, str) else [m for g in grades if (m := parse_number(g)) is not None]
 
 
@@ -162,9 +162,7 @@ def _letter_outcome(grade: str, programme: Programme) -> Result | None:
     return "passed" if 2 * at < len(ranked) - 1 or "passed" in map(_usual_outcome, ranked[at:]) else None
 
 
-def scale_of(
-    marks: Collection[Decimal], grades: tuple[str, ...] | str, *, has_gpa: bool = False
-) -> MarkScale:
+def scale_of(marks: Collection[Decimal], grades: Scale, *, has_gpa: bool = False) -> MarkScale:
     """Guesses the grading scale from a transcript's marks and the programme's `grades`."""
     listed = _listed_marks(grades)
     seen = {*marks, *listed}

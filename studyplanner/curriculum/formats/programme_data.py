@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from decimal import Decimal
 from itertools import takewhile
-from typing import Literal
 
 from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.checks import check_programme
@@ -22,6 +21,7 @@ from studyplanner.curriculum.formats.values import (
     FORMAT,
     Data,
     Points,
+    Scale,
     check_format,
     json_number,
     read_name,
@@ -40,9 +40,7 @@ from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 
 MAX_GRADES = 200
-Direction = Literal["higher_is_better", "lower_is_better"]
-
-_DIRECTIONS: tuple[Direction, ...] = ("higher_is_better", "lower_is_better")
+_DIRECTIONS = ("higher_is_better", "lower_is_better")
 _CALENDAR_KEYS = ("seasons", "max_credits")
 _WITHOUT_POINTS = {*UNGRADED, *("W", "WP", "I", "IP", "AU", "NC", "NP", "NR", "U", "PASS", "EX")}
 """Grades that universities leave out of a mean."""
@@ -61,12 +59,15 @@ def programme_from_data(
 
     Without `warn`, the slow search for courses and areas that are out of reach is left out.
     """
-    return programme_from_document(as_document(data, name), catalogues=catalogues, addable=addable, warn=warn)
+    return programme_from_document(as_document(data, name), catalogues, addable=addable, warn=warn)
 
 
 def programme_from_document(
-    document: Field, *, catalogues: Catalogues | None = None, addable: bool = False, warn: bool = True
+    document: Field, catalogues: Catalogues | None, *, addable: bool | None = None, warn: bool = True
 ) -> tuple[Programme, tuple[Diagnostic, ...]]:
+    """With `addable` None, the programme is addable if it has a catalogue and no seasons."""
+    if addable is None:
+        addable = document["catalogue"].given and not document["seasons"].given
     check_format(document)
     required = ["code", *(() if addable else _CALENDAR_KEYS)]
     if not document.mapping(_KEYS, required if document["catalogue"].given else [*required, "courses"]):
@@ -78,9 +79,11 @@ def programme_from_document(
     grades, points = _scale(document["grades"], document["grade_points"])
     scale = grades if document["grades"].given or points or not addable else None
     rules = RuleReader({**catalogue.by_code, **own} if catalogue else own, scale, points)
-    inherited = _inherited(
-        catalogue, CourseAdapter(seasons, scale, document["catalogue"].error, points), document["catalogue"]
-    )
+    adapter = CourseAdapter(seasons, scale, document["catalogue"].error, points)
+    inherited = {course.code: adapter.course(course) for course in (catalogue.courses if catalogue else ())}
+    if names := ", ".join(map(quoted, sorted(adapter.strange_seasons)[:MAX_SEASONS])):
+        cause = _("has seasons that this programme does not, and in which nothing is planned: %s")
+        document["catalogue"].warn(cause % names)
     reader = KeyReader(rules, seasons)
     areas = AreaReader(reader, on_catalogue=catalogue is not None)
     code = read_name(document["code"], MAX_CODE_LENGTH) or ""
@@ -127,14 +130,6 @@ def _catalogue(field: Field, catalogues: Catalogues | None) -> Catalogue | None:
     return None
 
 
-def _inherited(catalogue: Catalogue | None, adapter: CourseAdapter, field: Field) -> dict[str, Course]:
-    courses = {course.code: adapter.course(course) for course in (catalogue.courses if catalogue else ())}
-    if adapter.strange_seasons:
-        names = ", ".join(map(quoted, sorted(adapter.strange_seasons)[:MAX_SEASONS]))
-        field.warn(_("has seasons that this programme does not, and in which nothing is planned: %s") % names)
-    return courses
-
-
 def _courses(
     field: Field, entries: list[Field], inherited: Mapping[str, Course], reader: KeyReader
 ) -> tuple[Course, ...]:
@@ -152,9 +147,8 @@ def _courses(
     if field.given and field.sound and not courses:
         field.error(_("a programme needs at least one course"))
     if len(courses) > MAX_COURSES:
-        field.error(
-            _("with the catalogue's, there are more than the limit of %s courses") % figure(MAX_COURSES)
-        )
+        cause = _("with the catalogue's, there are more than the limit of %s courses")
+        field.error(cause % figure(MAX_COURSES))
     return tuple(courses.values())
 
 
@@ -179,7 +173,7 @@ def _distinct_names(field: Field, limit: int) -> tuple[str, ...]:
     return tuple(names.values())
 
 
-def _scale(listed: Field, worth: Field) -> tuple[tuple[str, ...] | Direction, Points]:
+def _scale(listed: Field, worth: Field) -> tuple[Scale, Points]:
     """Reads the grades, and their points in the order of the grades, which a database need not keep."""
     named = [name.value for name, _points in worth.entries()]
     if isinstance(listed.value, list | tuple):

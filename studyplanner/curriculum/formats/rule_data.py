@@ -1,6 +1,6 @@
 """Reads and writes a course's `requires`, and reads lists of codes and patterns, in a programme file."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from decimal import Decimal
 from typing import Any
 
@@ -8,6 +8,7 @@ from studyplanner.curriculum.formats.rule_text import MAX_RULE_LENGTH, NOT_ONE_C
 from studyplanner.curriculum.formats.values import (
     Data,
     Points,
+    Scale,
     points_text,
     read_known,
     read_name,
@@ -44,32 +45,20 @@ from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 
 MAX_PATTERNS = 1000
-_FURTHER_KEYS = {
-    "all": (),
-    "any": (),
-    "at_least": ("of",),
-    "concurrent": (),
-    "credits": ("from", "except"),
-    "courses": ("from", "except"),
-    "course": ("min_grade",),
-    "programme": (),
-    "term": (),
-    "average": (),
-    "permission": (),
-    "check": (),
-    "not": (),
-}
-_RULE_KEYS = (*_FURTHER_KEYS, "of", "from", "except", "min_grade")
+_KINDS = (
+    *("all", "any", "at_least", "concurrent", "credits", "courses", "course"),
+    *("programme", "term", "average", "permission", "check", "not"),
+)
+_AMONG = ("from", "except")
+_FURTHER_KEYS = {"at_least": ("of",), "credits": _AMONG, "courses": _AMONG, "course": ("min_grade",)}
+_RULE_KEYS = (*_KINDS, "of", *_AMONG, "min_grade")
 _ALWAYS = AtLeast(0, ())
-GradeSpeller = Callable[[str, tuple[str, ...] | str], str | None]
 
 
 class RuleReader:
     """Reads rules against a programme's codes and grades. After an error its results mean nothing."""
 
-    def __init__(
-        self, codes: Collection[str], grades: tuple[str, ...] | str | None, points: Points | None = None
-    ) -> None:
+    def __init__(self, codes: Collection[str], grades: Scale | None, points: Points | None = None) -> None:
         """Without `grades`, as in a catalogue, grades are not checked or respelled."""
         self.codes = codes
         self.grades, self.points = grades, points
@@ -80,24 +69,17 @@ class RuleReader:
         rule = self._rule(field, 0) if field.given else _ALWAYS
         return None if rule == _ALWAYS else rule
 
-    def patterns(self, field: Field) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(map(self._pattern, field.items())))
-
     def _pattern(self, field: Field) -> str:
         text = read_name(field, MAX_CODE_LENGTH) or ""
         if is_pattern(text):
             self.wildcards.setdefault(text, field)
             if len(self.wildcards) > MAX_PATTERNS:
-                field.error(
-                    _("the programme has more than the limit of %s different patterns") % figure(MAX_PATTERNS)
-                )
+                cause = _("the programme has more than the limit of %s different patterns")
+                field.error(cause % figure(MAX_PATTERNS))
                 field.finish()
         elif text:
-            self._code(field)
+            self.name("course", field)
         return text
-
-    def _code(self, field: Field) -> str:
-        return read_known(field, self.codes) or ""
 
     def _rule(self, field: Field, depth: int) -> Rule:
         if not self._within_nesting(field, depth):
@@ -121,15 +103,14 @@ class RuleReader:
         return tuple([self._rule(item, depth + 1) for item in field.items()])
 
     def _keyed(self, field: Field, written: Data, depth: int) -> Rule:
-        kinds = [key for key, value in written.items() if key in _FURTHER_KEYS and value is not None]
+        kinds = [key for key, value in written.items() if key in _KINDS and value is not None]
         if len(kinds) != 1:
             field.mapping(_RULE_KEYS)
-            field.error(
-                _("a rule needs exactly one of %s; a list joins several rules") % ", ".join(_FURTHER_KEYS)
-            )
+            cause = _("a rule needs exactly one of %s; a list joins several rules")
+            field.error(cause % ", ".join(_KINDS))
             return _ALWAYS
         kind = kinds[0]
-        field.mapping((kind, *_FURTHER_KEYS[kind]), required=("of",) if kind == "at_least" else ())
+        field.mapping((kind, *_FURTHER_KEYS.get(kind, ())), required=("of",) if kind == "at_least" else ())
         value = field[kind]
         if kind == "all":
             return all_of(self._rules(value, depth))
@@ -147,7 +128,7 @@ class RuleReader:
             case "term":
                 return FromTerm(value.integer(1, MAX_TERMS) or 1)
             case "average":
-                return Average(self._mean(value) or "")
+                return Average(self.name("mean", value))
             case "permission" | "check":
                 text = read_name(value, MAX_DESCRIPTION_LENGTH) or ""
                 return Check(text) if kind == "check" else Permission(text)
@@ -156,42 +137,38 @@ class RuleReader:
     def _about_courses(self, kind: str, field: Field) -> Rule:
         value = field[kind]
         if kind == "concurrent":
-            return Concurrent(self._code(value))
+            return Concurrent(self.name("course", value))
         if kind == "not":
             if isinstance(value.value, dict | list | tuple):
                 value.error(_(NOT_ONE_COURSE))
                 return _ALWAYS
-            return NotPassed(self._code(value))
+            return NotPassed(self.name("course", value))
         if kind == "course":
-            return Passed(self._code(value), self._grade(field["min_grade"]))
-        among = self.patterns(field["from"]) if field["from"].given else None
-        excepted = self.patterns(field["except"])
+            return Passed(self.name("course", value), self.name("grade", field["min_grade"]) or None)
+        listed, excepted = (tuple(dict.fromkeys(map(self._pattern, field[key].items()))) for key in _AMONG)
+        among = listed if field["from"].given else None
         if kind == "credits":
             return CreditsPassed(value.decimal(0, MAX_AMOUNT) or Decimal(0), among, excepted)
         return CoursesPassed(value.integer(0, MAX_AMOUNT) or 0, among, excepted)
 
     def name(self, kind: str, field: Field) -> str:
-        if kind in ("grade", "mean"):
-            return (self._grade(field) if kind == "grade" else self._mean(field)) or ""
-        return self._pattern(field) if kind == "pattern" else self._code(field)
+        """Reads a name of the kind `course`, `pattern`, `grade` or `mean`. Is empty if it is missing."""
+        if kind == "course":
+            return read_known(field, self.codes) or ""
+        return self._pattern(field) if kind == "pattern" else self._grade(kind, field)
 
-    def _mean(self, field: Field) -> str | None:
-        if not self.points:
-            return self._grade(field, spell_average)
-        if (text := read_name(field)) is None:
-            return None
-        if (mean := spell_average(text, (), self.points)) is None:
-            values = {"expected": points_text(self.points), "found": quoted(text)}
-            field.error(_("must be %(expected)s, not %(found)s") % values)
-        return mean
-
-    def _grade(self, field: Field, spell: GradeSpeller = spell_grade) -> str | None:
+    def _grade(self, kind: str, field: Field) -> str:
         if (text := read_name(field)) is None or self.grades is None:
-            return text
-        if (grade := spell(text, self.grades)) is None:
+            return text or ""
+        points = self.points if kind == "mean" else None
+        grade = spell_average(text, self.grades, points) if kind == "mean" else spell_grade(text, self.grades)
+        if grade is None and points:
+            values = {"expected": points_text(points), "found": quoted(text)}
+            field.error(_("must be %(expected)s, not %(found)s") % values)
+        elif grade is None:
             values = {"grade": quoted(text), "scale": scale_text(self.grades)}
             field.error(_("the grade %(grade)s is not among the programme's grades (%(scale)s)") % values)
-        return grade
+        return grade or ""
 
     @staticmethod
     def _within_nesting(field: Field, depth: int) -> bool:

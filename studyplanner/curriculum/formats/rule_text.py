@@ -49,7 +49,7 @@ class _RuleToken(NamedTuple):
     text: str
     key: str
     """The token as the grammar compares it: in lower case, with synonyms replaced, and empty if quoted."""
-    position: int
+    place: str
 
 
 class _RuleParser:
@@ -57,21 +57,21 @@ class _RuleParser:
 
     def __init__(self, text: str, codes: Container[str]) -> None:
         self.codes = codes
-        self.tokens = []
+        self.tokens, character = [], _("character %s")
         for match in _TOKEN.finditer(text):
             kind = str(match.lastgroup)
-            word, position = match[kind], match.start(kind) + 1
+            word, place = match[kind], character % (match.start(kind) + 1)
             if kind == "stray":
-                raise refusal("", _("a quotation mark is not closed"), _("character %s") % position)
+                raise refusal("", _("a quotation mark is not closed"), place)
             key = "" if kind == "quoted" else _SYNONYMS.get(word.casefold(), word.casefold())
-            self.tokens.append(_RuleToken(word.replace('""', '"'), key, position))
+            self.tokens.append(_RuleToken(word.replace('""', '"'), key, place))
         self.at = 0
         self.depth = 0
 
     def key(self, ahead: int = 0) -> str | None:
         return self.tokens[self.at + ahead].key if self.at + ahead < len(self.tokens) else None
 
-    def accept(self, *keys: str) -> bool:
+    def accept(self, *keys: str | None) -> bool:
         """Consumes the given words if they come next, and returns whether they did."""
         found = all(self.key(ahead) == key for ahead, key in enumerate(keys))
         self.at += len(keys) if found else 0
@@ -81,17 +81,13 @@ class _RuleParser:
         if self.key() is None:
             return refusal("", _("the rule ends where %s should follow") % expected)
         token = self.tokens[self.at]
-        cause = _("expected %(expected)s, not %(found)s") % {
-            "expected": expected,
-            "found": quoted(token.text),
-        }
-        return refusal("", cause, _("character %s") % token.position)
+        values = {"expected": expected, "found": quoted(token.text)}
+        return refusal("", _("expected %(expected)s, not %(found)s") % values, token.place)
 
-    def whole(self) -> Rule:
-        rule = self.clauses()
-        if self.key() is not None:
-            raise self.failure(_('"and" or "or"'))
-        return rule
+    def expect(self, key: str | None, expected: str) -> None:
+        """Consumes the word that must come next. None stands for the end of the rule."""
+        if not self.accept(key):
+            raise self.failure(expected)
 
     def clauses(self) -> Rule:
         rules = [self.alternatives(commas=True)]
@@ -108,7 +104,7 @@ class _RuleParser:
                 used_comma = True
                 self.accept("and")
             elif not self.accept("and"):
-                return any_of([all_of(group) for group in groups])
+                return AtLeast(1, tuple(map(all_of, groups))) if len(groups) > 1 else all_of(groups[0])
             if used_comma and (len(groups) > 1 or self.key() == "or"):
                 raise refusal("", _('commas beside "or" can be read two ways; write "and" or "or" for each'))
             groups[-1].append(self.single())
@@ -118,7 +114,9 @@ class _RuleParser:
             return self.bracketed(self.clauses)
         if self.accept("concurrent"):
             return Concurrent(self.name())
-        if rule := self.negation() or self.about_the_student():
+        if self.negates():
+            return self.negation()
+        if rule := self.about_the_student():
             return rule
         counted = self.accept("at", "least")
         unit = self.key(1)
@@ -129,16 +127,16 @@ class _RuleParser:
         course = self.name()
         if not self.accept("with"):
             return Passed(course)
-        if not self.accept("grade"):
-            raise self.failure(quoted("grade"))
+        self.expect("grade", quoted("grade"))
+        return Passed(course, self.grade())
+
+    def grade(self) -> str:
         grade = self.name(_("a grade"))
         self.accept("or", "better")
-        return Passed(course, grade)
+        return grade
 
-    def negation(self) -> Rule | None:
-        if not self.negates():
-            return None
-        place = _("character %s") % self.tokens[self.at].position
+    def negation(self) -> Rule:
+        place = self.tokens[self.at].place
         self.at += 1
         rule = None if self.negates() else self.single()
         if not isinstance(rule, Passed) or rule.min_grade:
@@ -164,9 +162,7 @@ class _RuleParser:
             self.at += 1
             return FromTerm(term)
         if self.accept("average", "of"):
-            grade = self.name(_("a grade"))
-            self.accept("or", "better")
-            return Average(grade)
+            return Average(self.grade())
         if self.accept("programme", "(") or self.accept("program", "("):
             return InProgramme(self.bracketed(lambda: self.listing(lambda: self.name(_("a programme")))))
         if self.accept("permission", "("):
@@ -179,9 +175,7 @@ class _RuleParser:
         start = self.at
         while self.key() not in (None, ")"):
             self.at += 1
-        if self.at == start:
-            raise self.failure(what)
-        return " ".join(token.text for token in self.tokens[start : self.at])
+        return self.text_since(start, what)
 
     def threshold(self, unit: str) -> Rule:
         field = as_document(self.tokens[self.at].text)
@@ -189,8 +183,7 @@ class _RuleParser:
         field.finish()
         self.at += 2
         if unit == "of":
-            if not self.accept("("):
-                raise self.failure(_("a list in brackets"))
+            self.expect("(", _("a list in brackets"))
             rules = self.bracketed(lambda: self.listing(lambda: self.alternatives(commas=False)))
             return choice_of(int(amount), rules)
         among = self.patterns() if self.accept("from") else None
@@ -209,8 +202,7 @@ class _RuleParser:
         if self.depth > MAX_NESTING:
             raise refusal("", _("brackets nest deeper than the limit of %s") % MAX_NESTING)
         inner = read()
-        if not self.accept(")"):
-            raise self.failure(_("a closing bracket"))
+        self.expect(")", _("a closing bracket"))
         self.depth -= 1
         return inner
 
@@ -226,17 +218,16 @@ class _RuleParser:
         if not self.accept(""):
             while self.key() and self.key() not in _RESERVED and (self.key() != until or self.at == start):
                 self.at += 1
+        return self.text_since(start, what or _("a course"))
+
+    def text_since(self, start: int, expected: str) -> str:
         if self.at == start:
-            raise self.failure(what or _("a course"))
+            raise self.failure(expected)
         return " ".join(token.text for token in self.tokens[start : self.at])
 
 
 def all_of(rules: Sequence[Rule]) -> Rule:
     return rules[0] if len(rules) == 1 else AtLeast(len(rules), tuple(rules))
-
-
-def any_of(rules: Sequence[Rule]) -> Rule:
-    return rules[0] if len(rules) == 1 else AtLeast(1, tuple(rules))
 
 
 def parse_rule(text: str, codes: Container[str] = ()) -> Rule | None:
@@ -246,7 +237,10 @@ def parse_rule(text: str, codes: Container[str] = ()) -> Rule | None:
     """
     if len(text) > MAX_RULE_LENGTH:
         raise refusal("", _("is longer than the limit of %s characters") % figure(MAX_RULE_LENGTH))
-    return _RuleParser(text.rstrip(), codes).whole() if text.strip() else None
+    parser = _RuleParser(text.rstrip(), codes)
+    rule = parser.clauses() if parser.tokens else None
+    parser.expect(None, _('"and" or "or"'))
+    return rule
 
 
 def rule_to_text(rule: Rule | None) -> str:
@@ -263,27 +257,18 @@ def rule_to_text(rule: Rule | None) -> str:
         case CoursesPassed(count):
             return f"{count} courses{_among(rule)}"
         case AtLeast(count, rules) if _is_chain(rule):
-            parts = [
-                f"({rule_to_text(inner)})" if _is_chain(inner) else rule_to_text(inner) for inner in rules
-            ]
+            parts = (f"({rule_to_text(each)})" if _is_chain(each) else rule_to_text(each) for each in rules)
             return (" or " if count == 1 else " and ").join(parts)
         case AtLeast(count, rules):
             return f"{count} of ({', '.join(map(rule_to_text, rules))})"
-    return _about_the_student(rule)
-
-
-def _about_the_student(rule: Rule | None) -> str:
-    match rule:
         case InProgramme(patterns):
-            return f"programme ({', '.join(map(_name, patterns))})"
+            return f"programme {_names(patterns)}"
         case FromTerm(term):
             return f"from term {term}"
         case Average(grade):
             return f"average of {_name(grade)}"
-        case Check(text):
-            return f"check ({_in_quotes(text)})"
         case Permission(text):
-            return f"permission ({_in_quotes(text)})"
+            return f"{'check' if isinstance(rule, Check) else 'permission'} ({_in_quotes(text)})"
     return ""
 
 
@@ -292,19 +277,17 @@ def _is_chain(rule: Rule) -> bool:
 
 
 def _among(rule: CreditsPassed | CoursesPassed) -> str:
-    lists = {"from": rule.among, "except": rule.excepted or None}
-    return "".join(
-        f" {word} ({', '.join(map(_name, patterns))})"
-        for word, patterns in lists.items()
-        if patterns is not None
-    )
+    among = "" if rule.among is None else f" from {_names(rule.among)}"
+    return f"{among} except {_names(rule.excepted)}" if rule.excepted else among
+
+
+def _names(names: Sequence[str]) -> str:
+    return f"({', '.join(map(_name, names))})"
 
 
 def _name(name: str) -> str:
-    folded = name.casefold()
-    if _PLAIN_NAME.fullmatch(name) and folded not in (*_RESERVED, *_SYNONYMS, "better"):
-        return name
-    return _in_quotes(name)
+    is_plain = _PLAIN_NAME.fullmatch(name) and name.casefold() not in (*_RESERVED, *_SYNONYMS, "better")
+    return name if is_plain else _in_quotes(name)
 
 
 def _in_quotes(name: str) -> str:

@@ -29,7 +29,7 @@ from studyplanner.curriculum.keys import CODES, NumberType, headings_of
 from studyplanner.curriculum.programme import ECTS_HEADINGS, Catalogue, Course, Programme
 from studyplanner.curriculum.requisites import is_pattern, respelled
 from studyplanner.diagnostics import Diagnostic, InputError, in_row
-from studyplanner.files import CellTable, Field, TableHeader, heading, parse_number
+from studyplanner.files import CellTable, Field, Path, TableHeader, heading, parse_number
 from studyplanner.translation import gettext as _
 
 _COLUMNS = {
@@ -60,10 +60,13 @@ def read_spreadsheet(source: CourseTable, header: TableHeader) -> tuple[Programm
     source.read_settings(header, _SETTINGS)
     header = _read_rows(source, header)
     data = _settings(source)
-    catalogue = source.catalogue(data)
+    named = (data | source.overrides).get("catalogue")
+    catalogue = source.catalogues(named) if named and source.catalogues else None
     known = catalogue.by_code if catalogue else {}
     codes = _CodeSpellings(known)
-    rows = [codes.respell_row(row) for row in source.rows]
+    rows = source.rows
+    for cells in (row.cells for row in rows if "code" in row.cells):
+        cells["code"] = codes.spell(cells["code"])
     source.rows = _course_rows(rows, known)
     codes.add(row.cells["code"] for row in source.rows if "code" in row.cells)
     stated = source.overrides.get("seasons") or split_list(data.get("seasons", ""))
@@ -73,15 +76,9 @@ def read_spreadsheet(source: CourseTable, header: TableHeader) -> tuple[Programm
     number_terms(source, data)
     if catalogue or header.columns.keys() & {"area", "compulsory", "kind"}:
         data["requirements"] = read_requirements(source, rows)
-    source.skippable = [
-        [("grade_points",)],
-        [("min_average",), ("retakes",)],
-        [
-            ("requirements", at, key)
-            for at in range(len(data.get("requirements", ())))
-            for key in _AREA_GRADES
-        ],
-    ]
+    areas = range(len(data.get("requirements", ())))
+    area_grades: list[Path] = [("requirements", at, key) for at in areas for key in _AREA_GRADES]
+    source.skippable = [[("grade_points",)], [("min_average",), ("retakes",)], area_grades]
     title = source.table.rows[header.index][header.columns.get("credits", 0)]
     units = {heading(text) for text in (title, *re.split(r"[(\[]", title), source.units.get("credits", ""))}
     in_ects = not units.isdisjoint(map(heading, ECTS_HEADINGS.split(", ")))
@@ -94,10 +91,8 @@ def read_catalogue_sheet(
 ) -> tuple[Catalogue, tuple[Diagnostic, ...]]:
     """Reads a spreadsheet as a catalogue, ignoring areas. A title row `Seasons` spells the seasons."""
     source.read_settings(header, {"seasons": _SETTINGS["seasons"]})
-    _read_rows(
-        source,
-        TableHeader(header.index, {k: at for k, at in header.columns.items() if k not in AREA_COLUMNS}),
-    )
+    columns = {key: at for key, at in header.columns.items() if key not in AREA_COLUMNS}
+    _read_rows(source, TableHeader(header.index, columns))
     codes = _CodeSpellings(row.cells["code"] for row in source.rows if "code" in row.cells)
     seasons = split_list(source.settings.get("seasons", "")) or _named_seasons(source)
     courses = [_course(source, at, codes, seasons) for at in range(len(source.rows))]
@@ -166,9 +161,8 @@ def _settings(source: CourseTable) -> Data:
             f"max_{'courses' if unit in ('course', 'module') else 'credits'}": n for n, unit in limits
         }
         if len(data["overlap"]) != max(1, len(re.findall(NUMBER, text[:300]))):
-            source.field("overlap").error(
-                _('give a number with its unit, such as "2 courses" or "12 credits"')
-            )
+            cause = _('give a number with its unit, such as "2 courses" or "12 credits"')
+            source.field("overlap").error(cause)
     elif text and heading(text) in ("none", "keine"):
         data["overlap"] = {"max_courses": 0}
     return data
@@ -187,9 +181,7 @@ def _course_rows(rows: Sequence[CourseRow], known: Collection[str]) -> list[Cour
     defined, courses = set(known), []
     for row in rows:
         code = row.cells.get("code", "")
-        says = (
-            {key for key, cell in row.cells.items() if not is_nothing(cell)} - AREA_COLUMNS.keys() - {"code"}
-        )
+        says = {key for key, cell in row.cells.items() if not is_nothing(cell)} - {"code", *AREA_COLUMNS}
         elsewhere = bool(known) or not code or code in defined or is_pattern(code)
         only_lists = elsewhere and says <= ({"name"} if code in defined else set())
         if not (only_lists and (known or "area" in row.cells)):
@@ -242,10 +234,6 @@ class _CodeSpellings:
         found = self.spellings.get(folded(text), set())
         return next(iter(found)) if len(found) == 1 else text
 
-    def respell_row(self, row: CourseRow) -> CourseRow:
-        code = row.cells.get("code")
-        return replace(row, cells={**row.cells, "code": self.spell(code)}) if code else row
-
 
 def _course(source: CourseTable, at: int, codes: _CodeSpellings, seasons: Sequence[str]) -> Data:
     row = source.rows[at]
@@ -253,9 +241,8 @@ def _course(source: CourseTable, at: int, codes: _CodeSpellings, seasons: Sequen
     course: Data = {key: cell for key, cell in cells.items() if key in _KEYS and key != "years"}
     if _THOUSANDS.fullmatch(course.get("popularity", "")):
         course["popularity"] = re.sub(r"[.,]", "", course["popularity"])
-        source.field("courses", at, "popularity").warn(
-            _("is read as %s, not as a fraction") % course["popularity"]
-        )
+        cause = _("is read as %s, not as a fraction")
+        source.field("courses", at, "popularity").warn(cause % course["popularity"])
     for key in [key for key in course if _KEYS[key].type == CODES]:
         course[key] = [codes.spell(code) for code in split_list(cells[key])]
     course["offered"] = read_offered(row.cells.get("offered", ""), seasons)

@@ -63,11 +63,12 @@ def student_from_document(document: Field, programme: Programme) -> Student:
     if document.given:
         document.mapping(_KEYS)
     reader = KeyReader(RuleReader(programme.by_code, None), programme.seasons, list(programme.areas()))
+    needs_year = programme.timetables or any(course.years is not None for course in programme.courses)
     student = reader.read(
         Student,
         document,
         version=_version(document["version"], programme),
-        year=document["year"].integer(*YEARS) or _default_year(programme),
+        year=document["year"].integer(*YEARS) or (datetime.date.today().year if needs_year else None),
         record=_record(document, programme),
         transfer=tuple(_transfer(item, programme, reader) for item in document["transfer"].items()),
     )
@@ -111,11 +112,6 @@ def with_year(student: Student) -> Student:
     return replace(student, year=student.year or datetime.date.today().year)
 
 
-def _default_year(programme: Programme) -> int | None:
-    depends_on_year = programme.timetables or any(course.years is not None for course in programme.courses)
-    return datetime.date.today().year if depends_on_year else None
-
-
 def _version(field: Field, programme: Programme) -> str | None:
     version = field.text(MAX_CODE_LENGTH) or None
     if version and version != programme.version:
@@ -128,11 +124,9 @@ def _version(field: Field, programme: Programme) -> str | None:
 
 
 def _record(document: Field, programme: Programme) -> tuple[Attempt, ...]:
-    listed: list[tuple[Field, Status | None]]
     # If only the last attempt counts in averages, a pass is taken to have followed the fails.
     lists = sorted(_STATUSES, key=lambda status: programme.retakes == "last" and status != "failed")
-    listed = [(item, status) for status in lists for item in document[status].items()]
-    listed += [(item, None) for item in document["record"].items()]
+    listed = [(item, status) for status in (*lists, None) for item in document[status or "record"].items()]
     if len(listed) > MAX_COURSES:
         document["record"].error(_("has more than the limit of %s entries") % figure(MAX_COURSES))
         return ()
@@ -144,14 +138,10 @@ def graded_courses(programme: Programme) -> set[str]:
     """Returns the codes of the courses whose grade matters to some rule."""
     if any(member.min_average for member in programme.members):
         return set(programme.by_code)
-    course_index = CourseIndex(programme)
-    leaders = {
-        course_index.leader(rule.course) for c in programme.courses for rule in minimum_grades(c.requires)
-    }
-    in_areas = courses_under(
-        course_index, lambda area: any(key.type in ("grade", "mean") for key, _v in stated(area))
-    )
-    return in_areas.union(*map(course_index.equivalents, leaders))
+    index = CourseIndex(programme)
+    leaders = {index.leader(rule.course) for c in programme.courses for rule in minimum_grades(c.requires)}
+    graded = courses_under(index, lambda area: any(key.type in ("grade", "mean") for key, _v in stated(area)))
+    return graded.union(*map(index.equivalents, leaders))
 
 
 def courses_under(index: CourseIndex, has_condition: Callable[[Area], bool]) -> set[str]:
@@ -179,14 +169,9 @@ def _attempt(field: Field, listed_as: Status | None, programme: Programme, grade
     terms_left = field["terms_left"].integer(0, MAX_TERMS) or 0
     if terms_left and status != "in_progress":
         field["terms_left"].error(_("goes only with the status in_progress"))
-    return Attempt(
-        course=course,
-        status=status,
-        term=field["term"].text(MAX_CODE_LENGTH) or None,
-        grade=grade or typed,
-        credits=field["credits"].decimal(0, MAX_COURSE_CREDITS),
-        terms_left=terms_left,
-    )
+    term = field["term"].text(MAX_CODE_LENGTH) or None
+    credits = field["credits"].decimal(0, MAX_COURSE_CREDITS)
+    return Attempt(course, status, term, grade or typed, credits, terms_left)
 
 
 def _transfer(field: Field, programme: Programme, reader: KeyReader) -> Transfer:
@@ -195,16 +180,14 @@ def _transfer(field: Field, programme: Programme, reader: KeyReader) -> Transfer
     field.mapping(("credits", *_TRANSFER_KEYS), required=() if field["course"].given else ("credits",))
     course, credits = read_known(field["course"], programme.by_code), field["credits"].decimal(0, MAX_AMOUNT)
     if course and field["area"].given:
-        field["area"].error(
-            _("cannot go with course, which counts where it is listed; use counted for an exception")
-        )
+        cause = _("cannot go with course, which counts where it is listed; use counted for an exception")
+        field["area"].error(cause)
     if credits is None:
         credits = programme.by_code[course].credits if course else Decimal(0)
     area = reader.value("area", field["area"])
     if area and (reader.areas[area].parts or reader.areas[area].shared):
-        field["area"].error(
-            _("%s has parts or is shared; name an area in which courses count") % quoted(area)
-        )
+        cause = _("%s has parts or is shared; name an area in which courses count")
+        field["area"].error(cause % quoted(area))
     return Transfer(credits, field["name"].text() or "", area, field["term"].integer(1, MAX_TERMS), course)
 
 

@@ -10,14 +10,8 @@ from studyplanner.files import heading, quoted
 from studyplanner.translation import gettext as _
 
 _NUMBERED = re.compile(r"[^\W\d]*\.? ?(\d\d?)(?:[.,]0|\.|st|nd|rd|th)? ?[^\W\d]*|(\d{4})(?:[/–-]\d{2,4})?")
-_ORDINALS = (
-    ("i", "first"),
-    ("ii", "second"),
-    ("iii", "third"),
-    ("iv", "fourth"),
-    ("v", "fifth"),
-    ("vi", "sixth"),
-)
+_ROMAN = ("i", "ii", "iii", "iv", "v", "vi")
+_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
 _FIRST_CALENDAR_YEAR = 1900
 
 
@@ -33,9 +27,8 @@ def number_terms(source: CourseTable, data: Data) -> None:
         if (in_year := _number(term) or _season(term, seasons)) is None:
             continue  # The programme's reader reports the unreadable term.
         if (number := _number(year)) is None:
-            source.field("courses", at, "study_year").warn(
-                _("%s is no year, so it is not read") % quoted(year)
-            )
+            cause = _("%s is no year, so it is not read") % quoted(year)
+            source.field("courses", at, "study_year").warn(cause)
         else:
             years[at], terms[at] = number, in_year
     if not years:
@@ -59,7 +52,7 @@ def _number(cell: str) -> int | None:
     if found := _NUMBERED.fullmatch(cell[:40]):
         return int(found[1] or found[2])
     words = {heading(word) for word in cell[:40].split()}
-    return next((number for number, names in enumerate(_ORDINALS, 1) if not words.isdisjoint(names)), None)
+    return next((at + 1 for at in range(len(_ROMAN)) if words & {_ROMAN[at], _ORDINALS[at]}), None)
 
 
 def _season(cell: str, seasons: Sequence[str]) -> int | None:

@@ -1,6 +1,7 @@
 """Reads and writes the kinds of value that several file formats share."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import asdict, is_dataclass
 from decimal import Decimal
 from typing import Any
 
@@ -16,6 +17,8 @@ MAX_BYTES = MAX_DOCUMENT_BYTES
 
 Data = dict[str, Any]
 Points = Mapping[str, Decimal]
+Scale = tuple[str, ...] | str
+"""A programme's grades, best first, or the direction in which its numeric grades improve."""
 
 
 def check_format(document: Field) -> None:
@@ -54,10 +57,9 @@ def read_line(field: Field, max_length: int = 300) -> str | None:
 
 def read_name(field: Field, max_length: int = 300) -> str | None:
     """Reads text that must not be blank, and joins it into one line."""
-    text = field.text(max_length)
-    if text == "":
+    if (text := read_line(field, max_length)) == "":
         field.error(_("is empty"))
-    return " ".join(text.split()) if text else None
+    return text or None
 
 
 def read_known(field: Field, known: Collection[str], what: Noun = "course") -> str | None:
@@ -68,7 +70,7 @@ def read_known(field: Field, known: Collection[str], what: Noun = "course") -> s
     return None
 
 
-def spell_grade(text: str, scale: tuple[str, ...] | str) -> str | None:
+def spell_grade(text: str, scale: Scale) -> str | None:
     """Returns the grade as the scale spells it, or None if the grade is not on the scale."""
     value = parse_number(text)
     if isinstance(scale, str):
@@ -78,12 +80,12 @@ def spell_grade(text: str, scale: tuple[str, ...] | str) -> str | None:
     return text if text in scale else next(same, None)
 
 
-def spell_result(text: str, scale: tuple[str, ...] | str) -> str | None:
+def spell_result(text: str, scale: Scale) -> str | None:
     """Returns the scale's spelling of a grade, or an ungraded pass such as `P`, or else None."""
     return spell_grade(text, scale) or (text.upper() if text.upper() in UNGRADED else None)
 
 
-def spell_average(text: str, scale: tuple[str, ...] | str, points: Points | None = None) -> str | None:
+def spell_average(text: str, scale: Scale, points: Points | None = None) -> str | None:
     """Spells a required average. It may lie between numeric grades; with `points`, a number means points."""
     if points:
         if (value := parse_number(text)) is None:
@@ -93,7 +95,7 @@ def spell_average(text: str, scale: tuple[str, ...] | str, points: Points | None
     return spell_grade(text, "numbers" if numeric else scale)
 
 
-def scale_text(scale: tuple[str, ...] | str) -> str:
+def scale_text(scale: Scale) -> str:
     return _("numbers") if isinstance(scale, str) else ", ".join(scale)
 
 
@@ -113,6 +115,8 @@ def to_json(value: Any) -> Any:
         return json_number(value)
     if isinstance(value, Sized):
         return str(value)
+    if is_dataclass(value) and not isinstance(value, type):
+        value = asdict(value)
     if isinstance(value, tuple | list):
         return [to_json(item) for item in value]
     if isinstance(value, Mapping):

@@ -67,9 +67,7 @@ def _admin(email: str) -> User:
 def _folder(folder: Path) -> dict[str, bytes]:
     found = {archive.tidy_path(path.relative_to(folder).as_posix()): path for path in folder.rglob("*")}
     wanted = {
-        name: path
-        for name, path in sorted(found.items())
-        if name.lower().endswith(archive.ENDINGS) and not archive.is_litter(name) and path.is_file()
+        name: path for name, path in sorted(found.items()) if archive.is_wanted(name) and path.is_file()
     }
     archive.check_totals({name: path.stat().st_size for name, path in wanted.items()}, str(folder))
     return {name: read_file(str(path), MAX_BYTES) for name, path in wanted.items()}
