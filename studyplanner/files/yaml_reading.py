@@ -18,7 +18,6 @@ from studyplanner.files.text import printable, quoted, refusal
 from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 
-_NULLS = ("", "~", "null")
 _CHARACTERS_PER_VALUE = 100
 
 
@@ -26,7 +25,7 @@ class YamlReader:
     def __init__(self, text: str, name: str, max_values: int) -> None:
         self._text, self._name, self._max_values = text, name, max_values
         self._events: Any = iter(yaml.CBaseLoader(text).get_event, None)
-        self._unquoted = cache(lambda text: None if text in _NULLS else Unquoted(text))
+        self._unquoted = cache(lambda text: None if text in ("", "~", "null") else Unquoted(text))
         self._anchors: dict[str, tuple[Any, int]] = {}
         """Each anchor's value, and how many values an alias to it adds."""
         self._values = 0
@@ -50,7 +49,7 @@ class YamlReader:
     def _value(self, event: Any) -> Any:
         values_before = self._values
         if type(event) is yaml.ScalarEvent:
-            value = self._unquoted(event.value) if event.implicit[0] else event.value
+            value: Any = self._unquoted(event.value) if event.implicit[0] else event.value
             self._values += 1 + len(event.value) // _CHARACTERS_PER_VALUE
         elif type(event) is not yaml.AliasEvent:
             self._values += 1

@@ -107,10 +107,8 @@ def _year_by_record(terms: Sequence[_PrintedTerm], programme: Programme, student
     season = seasons.index(student.start or seasons[0])
     positions = [(attempt.course, position_of(attempt.term, seasons)) for attempt in student.record]
     tried = {code for code, position in positions if position is None}
-    begun = [
-        at for at, term in enumerate(terms) if 2 * len(tried.intersection(term.courses)) > len(term.courses)
-    ]
-    later = terms[begun[-1] + 1 if begun else 0 :]
+    begun = [at for at, term in enumerate(terms, 1) if 2 * len(tried & {*term.courses}) > len(term.courses)]
+    later = terms[max(begun, default=0) :]
     planned = next((term.year for term in later if term.season == season), None)
     dated = [(position - season) // len(seasons) + 1 for _code, position in positions if position is not None]
     latest = max([datetime.date.today().year, *(term.year or 0 for term in terms)]) + YEARS_AHEAD + 1

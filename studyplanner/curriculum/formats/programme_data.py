@@ -153,9 +153,7 @@ def _courses(
 
 
 def _overlap(field: Field, reader: KeyReader) -> Overlap | None:
-    if not field.given or not field.mapping(file_keys(Overlap)):
-        return None
-    limit = reader.read(Overlap, field)
+    limit = reader.read(Overlap, field) if field.given and field.mapping(file_keys(Overlap)) else None
     return None if limit == Overlap() else limit
 
 
@@ -192,9 +190,8 @@ def _scale(listed: Field, worth: Field) -> tuple[Scale, Points]:
     if worth.sound and len(points) < len(named):
         worth.error(_("names a grade twice"))
     elif not listed.given and values != sorted(values, reverse=True):
-        worth.error(
-            _("must go from the most points to the fewest; or list the grades, best first, under grades")
-        )
+        cause = _("must go from the most points to the fewest; or list the grades, best first, under grades")
+        worth.error(cause)
     elif sorted(values) not in (values, values[::-1]):
         worth.warn(_("does not follow the order of grades, which lists the best first"))
     if points and (rest := [g for g in grades if g not in points and g.upper() not in _WITHOUT_POINTS]):

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import unicodedata
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from studyplanner.translation import gettext as _
 MAX_PAGES = 30
 MAX_SECONDS = 10
 
+_Spans = tuple[Span, ...]
 _Word = dict[str, Any]
 """A word as pdfplumber gives it, with its `text` and its edges `x0`, `x1`, `top` and `bottom`."""
 
@@ -41,12 +43,12 @@ def read_pdf(content: bytes, name: str) -> list[DocumentLine]:
     return [DocumentLine(number, spans, page=page) for number, (page, spans) in enumerate(found, 1)]
 
 
-def _lines(rows: Sequence[Sequence[_Word]]) -> Iterator[tuple[Span, ...]]:
+def _lines(rows: Sequence[Sequence[_Word]]) -> Iterator[_Spans]:
     lines, at = [_spans(row) for row in rows], 0
     while at < len(rows):
         words = [row[0] for row in rows[at : at + 3]]
-        is_close = len(words) == 3 and all(map(_overlap, words, words[1:]))
-        if is_close and (joined := _with_wrapped_cells(*lines[at : at + 3])):
+        overlaps = [a["top"] < b["bottom"] and b["top"] < a["bottom"] for a, b in pairwise(words)]
+        if overlaps == [True, True] and (joined := _with_wrapped_cells(*lines[at : at + 3])):
             yield joined
             at += 3
         else:
@@ -54,7 +56,7 @@ def _lines(rows: Sequence[Sequence[_Word]]) -> Iterator[tuple[Span, ...]]:
             at += 1
 
 
-def _spans(row: Sequence[_Word]) -> tuple[Span, ...]:
+def _spans(row: Sequence[_Word]) -> _Spans:
     spans: list[Span] = []
     for word in row:
         text = unicodedata.normalize("NFKC", word["text"])
@@ -66,9 +68,7 @@ def _spans(row: Sequence[_Word]) -> tuple[Span, ...]:
     return tuple(spans)
 
 
-def _with_wrapped_cells(
-    above: Sequence[Span], row: Sequence[Span], below: Sequence[Span]
-) -> tuple[Span, ...]:
+def _with_wrapped_cells(above: _Spans, row: _Spans, below: _Spans) -> _Spans:
     """Joins a row with its two-line cells, whose lines stand half a line above and below the row.
 
     Returns no spans if the three lines are not such a row.
@@ -86,7 +86,3 @@ def _with_wrapped_cells(
     if any(share_a_column(cell, span) for cell in cells for span in row):
         return ()
     return tuple(sorted((*row, *cells), key=lambda span: span.start))
-
-
-def _overlap(word: _Word, other: _Word) -> bool:
-    return bool(word["top"] < other["bottom"] and other["top"] < word["bottom"])

@@ -66,9 +66,8 @@ def web_page_text(content: bytes, name: str) -> str | None:
         # The page is the first part. The later parts are cut off, because they could nest deeply.
         start = b"Content-Type:".join(re.split(rb"(?im)^content-type:", content, maxsplit=3)[:3])
         parts = message_from_bytes(start).walk()
-        page = next((part for part in parts if part.get_content_type() == "text/html"), None)
-        markup = page.get_payload(decode=True) if page else None
-        content = markup if isinstance(markup, bytes) else content
+        pages = (part.get_payload(decode=True) for part in parts if part.get_content_type() == "text/html")
+        content = next((page for page in pages if isinstance(page, bytes)), content)
     if not content.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"<"):
         return None
     text = decode(content, name)
