@@ -5,7 +5,7 @@ engine would otherwise meet it just by moving the action forward in the order, w
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
 from itertools import filterfalse
 
@@ -23,24 +23,19 @@ class DefaultEncoder:
         earning = {o.id: o.credits for o in self._instance.options.values() if o.earns and o.credits}
         self._credits = OptionPool("credits", earning)
         self._credit_range = cache(partial(table.credit_range, self._credits))
-        self._never_raised = self._builder.register("never raised", Sum())
         self._registers: dict[tuple[tuple[int, ...], int], list[str]] = {}
         self._tallies: dict[tuple[str, int], Sum] = {}
 
-    def add_all(self, *, usual_terms: bool = True) -> None:
-        self.add_own(usual_terms=usual_terms)
-        self._add_to_goal()
-
-    def add_own(self, *, usual_terms: bool = True) -> None:
-        for option in self._instance.options.values():
-            own = [advice for advice in option.advice if _is_own(advice)]
-            for term, take in self._table.takes[option.id].items():
-                if charge := option.own_shortfall(term) if usual_terms else option.charge(term):
-                    take.defaults[self._never_raised] = Default(1, self._weight * charge, 1)
-                for advice in (advice for advice in own if term in advice.terms):
+    def add_own(self, fixed: Callable[[Option, int], int] = Option.own_shortfall) -> None:
+        """Adds each run's `fixed` shortfall, and the advice that is a default of `take`."""
+        self._table.charge(lambda option, term: self._weight * fixed(option, term))
+        for (number, term), take in self._table.by_run.items():
+            for advice in filter(_is_own, self._instance.options[number].advice):
+                if term in advice.terms:
                     self._after(take, term, advice)
 
-    def _add_to_goal(self) -> None:
+    def add_all(self, fixed: Callable[[Option, int], int] = Option.own_shortfall) -> None:
+        self.add_own(fixed)
         for option in self._instance.options.values():
             for advice in filterfalse(_is_own, option.advice):
                 if advice.register == "passed":
@@ -129,21 +124,13 @@ class DefaultEncoder:
 
 def add_timeless_defaults(table: RunTable) -> None:
     """Adds to a `TimelessRunTable` the shortfall that a choice of courses has in whichever terms."""
-    builder = table.builder
-    never_raised = builder.register("never raised", Sum())
-    for option in table.instance.options.values():
-        charge = min(map(option.own_shortfall, table.instance.starts[option.id]))
-        wanted = [
-            advice
-            for advice in option.advice
-            if advice.others and advice.direction > 0 and advice.terms == EVERY_TERM
-        ]
-        for take in table.takes[option.id].values():
-            if charge:
-                take.defaults[never_raised] = Default(1, charge, 1)
-            for advice in wanted:
+    table.charge(lambda option, _: min(map(option.own_shortfall, table.instance.starts[option.id])))
+    for (number, _), take in table.by_run.items():
+        option = table.instance.options[number]
+        for advice in option.advice:
+            if advice.others and advice.direction > 0 and advice.terms == EVERY_TERM:
                 spare = table.runs(advice.others) - take.times(1)
-                builder.prefer(f"advised for {option.code}", spare, Default(1, advice.relevance, 0))
+                table.builder.prefer(f"advised for {option.code}", spare, Default(1, advice.relevance, 0))
 
 
 def _is_own(advice: OpenDefault) -> bool:

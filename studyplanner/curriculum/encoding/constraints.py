@@ -79,13 +79,11 @@ def negations(condition: Condition) -> Iterator[Not]:
 class Window(NamedTuple):
     """The constraint that a course starts in one of these terms, if it is planned at all."""
 
-    rule: str
     course: str
     terms: Collection[int]
 
 
 class Precondition(NamedTuple):
-    rule: str
     option: int
     condition: Condition
 

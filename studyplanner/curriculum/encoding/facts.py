@@ -3,7 +3,7 @@
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.encoding.families import Families
 from studyplanner.curriculum.encoding.record import RecordSummary
-from studyplanner.curriculum.encoding.running import running_courses
+from studyplanner.curriculum.encoding.running import TermShare, running_courses
 from studyplanner.curriculum.encoding.week import weeks_of
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area
@@ -29,6 +29,13 @@ class RequestFacts:
     def in_progress(self, term: int) -> list[str]:
         """Returns the courses of the record that still run in the given term."""
         return [code for code, terms in self.running.items() if term in terms]
+
+    def shares_in(self, term: int) -> list[TermShare]:
+        return [shares[term] for shares in self.running.values() if term in shares]
+
+    def carried(self, term: int) -> int:
+        """Returns the credits that the courses in progress put on the term."""
+        return sum(share.credits for share in self.shares_in(term))
 
     def equivalents(self, code: str) -> list[str]:
         """Returns the course and all courses that are equivalent to it."""

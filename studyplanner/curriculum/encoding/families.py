@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
 from studyplanner.curriculum.programme import Programme
+from studyplanner.curriculum.requisites import reached_from
 
 
 class Families:
@@ -54,15 +55,9 @@ def _classes(programme: Programme) -> dict[str, list[str]]:
         for other in course.equivalent:
             neighbours[course.code].append(other)
             neighbours[other].append(course.code)
-    classes = {}
-    seen = set()
-    for course in programme.courses:
-        if course.code in seen:
-            continue
-        seen.add(course.code)
-        members = classes[course.code] = [course.code]
-        for member in members if course.code in neighbours else ():
-            fresh = [other for other in dict.fromkeys(neighbours[member]) if other not in seen]
-            seen.update(fresh)
-            members.extend(fresh)
+    classes: dict[str, list[str]] = {}
+    seen: set[str] = set()
+    for code in (code for code in programme.by_code if code not in seen):
+        classes[code] = list(reached_from([code], neighbours.__getitem__)) if code in neighbours else [code]
+        seen.update(classes[code])
     return classes

@@ -18,10 +18,8 @@ class GradeValues:
         numbers = numbers or [number for number in map(_number, self._listed) if number is not None]
         self._by_places = not self._points and len(numbers) < len(self._listed)
         is_rising = numbers[0] < numbers[-1] if numbers else programme.grades == "lower_is_better"
-        self._sign, self._own_sign = (
-            (-1 if is_rising else 1),
-            (-1 if programme.grades == "lower_is_better" else 1),
-        )
+        self._sign = -1 if is_rising else 1
+        self._own_sign = -1 if programme.grades == "lower_is_better" else 1
 
     def rank(self, grade: str | None) -> Decimal | None:
         """Returns a number that is higher for better grades, or `None` for a grade not on the scale."""

@@ -220,25 +220,16 @@ class SpreadGroup(NamedTuple):
 class TypicalityScorer(Protocol):
     """Prices how far a plan of one length is from a typical one. Costs are in thousandths, by term from 1."""
 
-    @property
-    def bands(self) -> Sequence[tuple[int, int] | None]:
-        """For each term, the lowest and highest planned load that count as even."""
-
-    @property
-    def load_weight(self) -> int:
-        """The `oddness` penalty for each unit by which a term's load lies outside its even range."""
-
-    @property
-    def advice_weight(self) -> int:
-        """The `drift` penalty for each unit of shortfall on the mined defaults."""
-
-    @property
-    def point(self) -> int:
-        """The `oddness` penalty that one point stands for, on a course of ordinary size."""
-
-    @property
-    def overlap_weight(self) -> int:
-        """The `oddness` penalty for each course that does not fit into an earlier year's timetable."""
+    bands: Sequence[tuple[int, int] | None]
+    """For each term, the lowest and highest planned load that count as even."""
+    load_weight: int
+    """The `oddness` penalty for each unit by which a term's load lies outside its even range."""
+    advice_weight: int
+    """The `drift` penalty for each unit of shortfall on the mined defaults."""
+    point: int
+    """The `oddness` penalty that one point stands for, on a course of ordinary size."""
+    overlap_weight: int
+    """The `oddness` penalty for each course that does not fit into an earlier year's timetable."""
 
     @property
     def spreads(self) -> Sequence[SpreadGroup]: ...
@@ -378,17 +369,17 @@ class Instance:
     @cached_property
     def retakes(self) -> Mapping[str, list[Option]]:
         """The options that are retakes and earn no credit, grouped by family."""
-        retakes = defaultdict(list)
-        for option in (option for option in self.options.values() if not option.earns):
-            retakes[option.family].append(option)
-        return dict(retakes)
+        return self._by_family(earns=False)
 
     @cached_property
     def families(self) -> Mapping[str, list[Option]]:
         """The options that earn credit, grouped by family."""
+        return self._by_family(earns=True)
+
+    def _by_family(self, *, earns: bool) -> Mapping[str, list[Option]]:
         families = defaultdict(list)
         for option in self.options.values():
-            if option.earns:
+            if option.earns == earns:
                 families[option.family].append(option)
         return dict(families)
 

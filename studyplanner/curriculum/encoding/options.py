@@ -2,9 +2,9 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
-from functools import cache, partial
+from functools import cache
 from itertools import groupby, pairwise
 from operator import attrgetter
 
@@ -22,7 +22,6 @@ from studyplanner.curriculum.encoding.instance import (
     spread,
 )
 from studyplanner.curriculum.encoding.passes import retakable
-from studyplanner.curriculum.encoding.running import shares_in
 from studyplanner.curriculum.encoding.windows import open_terms
 from studyplanner.curriculum.programme import Course
 
@@ -31,17 +30,21 @@ class Options:
     def __init__(
         self, facts: RequestFacts, defaults: Sequence[Default], choice_penalty: Callable[[str], int]
     ) -> None:
-        self._programme, self._student, self._running = facts.programme, facts.student, facts.running
+        self._student, self._running = facts.student, facts.running
         self._families, self._record = facts.families, facts.record
         self._study_terms = list(map(facts.calendar.study_term, facts.terms))
-        self._usual_term_penalty = cache(partial(_distances, self._study_terms))
+        self._usual_term_penalty = cache(self._distances)
         self._spread, self._choice_penalty = cache(spread), choice_penalty
         self._highest_cap = max(map(facts.calendar.cap, facts.terms), default=Decimal(0))
+        self._carried = self._term_ranges(facts.carried)
         starts = open_terms(facts)
         self.by_id: dict[int, Option] = {}
-        for course, runs, earns in self._ways(retakable(facts)):
-            if starts[course.code]:
-                self._add(course, runs, earns=earns)
+        to_improve = retakable(facts)
+        for course in (course for course in facts.programme.courses if starts[course.code]):
+            if runs := self._record.runs_left(course):
+                self._add(course, runs, earns=True)
+            if self._families.family[course.code] in to_improve:
+                self._add(course, 1, earns=False)
         self.starts = {number: starts[option.code] for number, option in self.by_id.items()}
         self.by_code: dict[str, list[Option]] = defaultdict(list)
         self.by_family: dict[str, list[Option]] = defaultdict(list)
@@ -58,16 +61,11 @@ class Options:
     def of_course(self, code: str) -> tuple[int, ...]:
         return tuple(option.id for option in self.by_code.get(code, ()))
 
+    def of_courses(self, codes: Iterable[str]) -> tuple[int, ...]:
+        return tuple(number for code in codes for number in self.of_course(code))
+
     def of_family(self, code: str) -> tuple[int, ...]:
         return tuple(option.id for option in self.by_family.get(self._families.family[code], ()))
-
-    def _ways(self, to_improve: Collection[str]) -> Iterator[tuple[Course, int, bool]]:
-        """Yields each course that can be planned, with how often, and whether it then earns credit."""
-        for course in self._programme.courses:
-            if runs := self._record.runs_left(course):
-                yield course, runs, True
-            if self._families.family[course.code] in to_improve:
-                yield course, 1, False
 
     def _sizes(self, course: Course, *, earns: bool) -> list[int]:
         """Returns a variable course's sizes. A retake is as large as the pass it improves, if it can be."""
@@ -91,13 +89,11 @@ class Options:
         own_size = scaled(self._student.course_credits.get(code, course.credits))
         is_fixed = course.credits_up_to is None or code in self._student.course_credits
         family, hours = self._families.family[code], self._spread(course.hours, duration, 1)
-        usual_term_penalty = () if course.usual_term is None else self._usual_term_penalty(course.usual_term)
-        choice_penalty = self._choice_penalty(code)
         for credits in (own_size,) if is_fixed else self._sizes(course, earns=earns):
             loads, added = self._spread(credits, duration, LOAD_STEP), credits - own_size
             option = Option(len(self.by_id), code, family, credits, loads, hours, runs, earns, duration)
-            option.usual_term_penalty, option.added = usual_term_penalty, added
-            option.choice_penalty = choice_penalty + EXTRA_CREDIT_PENALTY * added
+            option.usual_term_penalty, option.added = self._usual_term_penalty(course.usual_term), added
+            option.choice_penalty = self._choice_penalty(code) + EXTRA_CREDIT_PENALTY * added
             self.by_id[option.id] = option
 
     def _advice(self, defaults: Sequence[Default]) -> tuple[tuple[OpenDefault, ...], tuple[int, ...]]:
@@ -107,7 +103,7 @@ class Options:
         for default in defaults:
             direction, target = default.delta, scaled(default.target)
             if default.other is None:
-                for terms, earned in self._earned() if default.register == "credits" else self._carried():
+                for terms, earned in self._earned() if default.register == "credits" else self._carried:
                     relevance[default.register, (), direction, target - earned, terms] += default.rho
                 continue
             without, with_it = (default.rho * max(0, direction * (target - value)) for value in (0, SCALE))
@@ -139,10 +135,6 @@ class Options:
         others = tuple(number for family in accepted for number in self.of_family(family))
         return others, [range(1, int(settled))] if settled > 1 else []
 
-    def _carried(self) -> list[tuple[range, int]]:
-        """Returns ranges of terms, each with the credits that courses in progress put on its terms."""
-        return self._term_ranges(lambda term: sum(share.credits for share in shares_in(self._running, term)))
-
     def _term_ranges(self, value: Callable[[int], int]) -> list[tuple[range, int]]:
         """Splits the terms into ranges of equal `value`, which may depend only on courses in progress."""
         terms = range(1, max((attempt.terms_left for attempt in self._student.running), default=0) + 2)
@@ -158,6 +150,5 @@ class Options:
             for first, after in pairwise(changes)
         ]
 
-
-def _distances(study_terms: Sequence[int], usual_term: int) -> tuple[int, ...]:
-    return tuple(SCALE * abs(term - usual_term) for term in study_terms)
+    def _distances(self, usual_term: int | None) -> tuple[int, ...]:
+        return () if usual_term is None else tuple(SCALE * abs(at - usual_term) for at in self._study_terms)

@@ -29,13 +29,9 @@ def deadline(facts: RequestFacts, path: Path) -> int:
 
 def _meets(facts: RequestFacts, area: Area, outcome: RecordedPass) -> bool:
     """Whether a pass meets the area's own conditions on grade, transfer and size."""
-    return all(
-        (
-            facts.record.scale.meets(outcome.grade, area.min_grade),
-            not (area.own_only and outcome.is_transfer),
-            outcome.credits >= scaled(area.min_course_credits),
-        )
-    )
+    if outcome.credits < scaled(area.min_course_credits) or (area.own_only and outcome.is_transfer):
+        return False
+    return facts.record.scale.meets(outcome.grade, area.min_grade)
 
 
 def _admitted(facts: RequestFacts, path: Path, earned: Earned) -> list[RecordedPass]:

@@ -5,14 +5,12 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
-from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.encoding.constraints import Bound
 from studyplanner.curriculum.encoding.degrees import degree_of
 from studyplanner.curriculum.encoding.facts import RequestFacts
 from studyplanner.curriculum.encoding.instance import Instance, OptionPreference, Run, TermLimits, scaled
 from studyplanner.curriculum.encoding.options import Options
 from studyplanner.curriculum.encoding.run_rules import constrain
-from studyplanner.curriculum.encoding.running import TermShare, shares_in
 from studyplanner.curriculum.plan import EarlierPlan, Request, Schedule
 from studyplanner.curriculum.sizes import size_of
 
@@ -38,7 +36,7 @@ def prepare(
     calendar, record = facts.calendar, facts.record
     options = Options(facts, request.defaults, choice_penalty)
     bounds = constrain(facts, options)
-    limits = [_less(_limits(calendar, term), shares_in(facts.running, term)) for term in facts.terms]
+    limits = [_limits(facts, term) for term in facts.terms]
     ends = [*(one.term or 0 for one in student.transfer), *(one.terms_left for one in student.running)]
     reach = len(limits) + len(programme.seasons) * max(course.duration for course in programme.courses)
     optional = frozenset(filter(calendar.is_optional, range(1, reach + 1)))
@@ -53,13 +51,11 @@ def prepare(
         passes={family: tuple(one.credits for one in own) for family, own in record.passes.items()},
         bounds=(UNSATISFIABLE,) if None in limits else bounds,
         backed={name: (at := record.weakest(name), own[at].since - 1) for name, own in record.passes.items()},
-        near=frozenset(run for code, term in _placed(near) for run in _runs(options, code, term)),
+        near=_runs(options, _placed(near)),
         resized=frozenset(_resized(near, facts, options)),
-        missed=frozenset(number for code in missed for number in options.of_course(code)),
+        missed=frozenset(options.of_courses(missed)),
         spare=tuple((ids, runs) for code, runs in spare.items() if (ids := options.of_course(code))),
-        movable=frozenset(
-            n for code in (earlier.movable if earlier else ()) for n in options.of_course(code)
-        ),
+        movable=frozenset(options.of_courses(earlier.movable if earlier else ())),
         unlike=tuple(_to_differ_from(schedule, request, options) for schedule in unlike),
         optional=optional,
         unused=frozenset(term for term in optional if not calendar.is_open(term)),
@@ -79,8 +75,8 @@ def _placed(schedule: Schedule) -> list[tuple[str, int]]:
     return [(code, term) for term, codes in enumerate(schedule, start=1) for code in codes]
 
 
-def _runs(options: Options, code: str, term: int) -> list[Run]:
-    return [(number, term) for number in options.of_course(code)]
+def _runs(options: Options, placed: Iterable[tuple[str, int]]) -> frozenset[Run]:
+    return frozenset((number, term) for code, term in placed for number in options.of_course(code))
 
 
 def _resized(near: Schedule, facts: RequestFacts, options: Options) -> Iterator[int]:
@@ -96,35 +92,24 @@ def _to_differ_from(schedule: Schedule, request: Request, options: Options) -> t
     fixed = {*request.student.pinned.items(), *((name.course, 1) for name in request.student.sections)}
     free = [run for run in _placed(schedule) if run not in fixed]
     changes = max(FEWEST_CHANGES, math.ceil(len(free) * SHARE_OF_CHANGES))
-    runs = frozenset(run for code, term in free for run in _runs(options, code, term))
     # No plan can differ from a plan in which every run is pinned.
     most_shared = max(0, len(free) - changes) if free else -1
-    return runs, most_shared
+    return _runs(options, free), most_shared
 
 
-def _limits(calendar: Calendar, term: int) -> TermLimits:
-    programme, student = calendar.programme, calendar.student
-    if not calendar.is_open(term):
-        return CLOSED
-    is_regular = not calendar.is_optional(term)
-    return TermLimits(
-        max_credits=scaled(calendar.cap(term)),
-        min_credits=scaled(student.min_credits) * is_regular,
-        max_courses=student.max_courses,
-        min_courses=student.min_courses * is_regular,
-        max_hours=programme.max_hours if student.max_hours is None else student.max_hours,
-    )
-
-
-def _less(limits: TermLimits, shares: Sequence[TermShare]) -> TermLimits | None:
+def _limits(facts: RequestFacts, term: int) -> TermLimits | None:
     """Returns the limits that the courses in progress leave of a term, or `None` if they exceed them."""
-    credits, hours = sum(share.credits for share in shares), sum(share.hours for share in shares)
+    student, shares = facts.student, facts.shares_in(term)
+    if not facts.calendar.is_open(term):
+        return None if shares else CLOSED
+    is_regular, carried = not facts.calendar.is_optional(term), facts.carried(term)
+    max_hours = facts.programme.max_hours if student.max_hours is None else student.max_hours
     left = TermLimits(
-        max_credits=limits.max_credits - credits,
-        min_credits=max(0, limits.min_credits - credits),
-        max_courses=None if limits.max_courses is None else limits.max_courses - len(shares),
-        min_courses=max(0, limits.min_courses - len(shares)),
-        max_hours=None if limits.max_hours is None else limits.max_hours - hours,
-        carried=credits,
+        max_credits=scaled(facts.calendar.cap(term)) - carried,
+        min_credits=max(0, scaled(student.min_credits) * is_regular - carried),
+        max_courses=None if student.max_courses is None else student.max_courses - len(shares),
+        min_courses=max(0, student.min_courses * is_regular - len(shares)),
+        max_hours=None if max_hours is None else max_hours - sum(share.hours for share in shares),
+        carried=carried,
     )
     return left if min(left.max_credits, left.max_courses or 0, left.max_hours or 0) >= 0 else None

@@ -14,7 +14,6 @@ from studyplanner.curriculum.encoding.constraints import (
     conjuncts,
     negations,
 )
-from studyplanner.curriculum.encoding.instance import Option
 from studyplanner.curriculum.encoding.run_table import RunTable, Slots
 
 
@@ -23,13 +22,13 @@ class Prerequisites:
         self._table = table
         self._builder = table.builder
         self._register = cache(table.register)
+        self._last_start = 0
+        """The last term in which the option that is being encoded can start."""
 
     def require_all(self) -> None:
         for option in self._table.instance.options.values():
-            self._require_for(option)
-
-    def _require_for(self, option: Option) -> None:
-        self._require(option.requires, self._table.takes[option.id], once=option.runs == 1)
+            self._last_start = self._table.instance.starts[option.id][-1]
+            self._require(option.requires, self._table.takes[option.id], once=option.runs == 1)
 
     def _require(self, condition: Condition, slots: Slots, *, once: bool) -> None:
         """Makes each action require the condition in its term. With `once`, only one of them can occur."""
@@ -102,20 +101,15 @@ class TimelessPrerequisites(Prerequisites):
     def __init__(self, table: RunTable) -> None:
         super().__init__(table)
         self._sums: dict[tuple[OptionPool, int], Sum] = {}
-        self._deadline = 0
-
-    def _require_for(self, option: Option) -> None:
-        self._deadline = self._table.instance.starts[option.id][-1]
-        super()._require_for(option)
 
     def _not(self, part: OptionPool | Since, slots: Slots) -> None:
         """Adds nothing, since some order of the courses may satisfy a negation."""
 
     def _before(self, first: int, slots: Slots) -> list[ActionDraft]:
-        return list(slots.values()) if self._deadline < first else []
+        return list(slots.values()) if self._last_start < first else []
 
     def _reach(self, reach: PoolReaches, slots: Slots, *, once: bool) -> None:
-        key = (reach.pool, self._deadline)
+        key = (reach.pool, self._last_start)
         if key not in self._sums:
             value = self._sums[key] = self._table.reached(*key)
             if reach.pool.is_threshold:

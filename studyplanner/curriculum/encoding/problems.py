@@ -10,7 +10,7 @@ from studyplanner.curriculum.encoding import bounds
 from studyplanner.curriculum.encoding.advice import DefaultEncoder, add_timeless_defaults
 from studyplanner.curriculum.encoding.areas import Areas
 from studyplanner.curriculum.encoding.builder import Sum
-from studyplanner.curriculum.encoding.instance import CHANGES, Aim, Instance, Run
+from studyplanner.curriculum.encoding.instance import CHANGES, Aim, Instance, Option, Run
 from studyplanner.curriculum.encoding.prerequisites import Prerequisites, TimelessPrerequisites
 from studyplanner.curriculum.encoding.run_table import RunTable, TimelessRunTable
 from studyplanner.curriculum.encoding.sections import bound_weeks
@@ -45,19 +45,18 @@ class Encoding:
             weights = {name: change for name, change in changes if change}
             weights |= dict.fromkeys(() if aim == "distance" else self._drops, 1)
         elif aim == "credits":
-            weights = {
-                name: self._instance.options[number].credits for name, (number, _) in self._runs.items()
-            }
+            weights = self._weights(lambda option: option.credits)
         else:
             weights = self._peak
         return Objective(weights=weights, at_least=at_least)
 
     def choice_penalties(self) -> Objective:
         """Returns the objective for the part of the `oddness` that depends only on the choice of courses."""
-        weights = {
-            name: self._instance.options[number].choice_penalty for name, (number, _) in self._runs.items()
-        }
+        weights = self._weights(lambda option: option.choice_penalty)
         return Objective(weights=weights, goal_defaults=1, registers=self._odd)
+
+    def _weights(self, weight: Callable[[Option], int]) -> dict[str, int]:
+        return {name: weight(self._instance.options[number]) for name, (number, _) in self._runs.items()}
 
     def solve(
         self,
@@ -128,7 +127,8 @@ def encode_selection(instance: Instance) -> Encoding:
     table = TimelessRunTable(instance)
     _degree(table)
     TimelessPrerequisites(table).require_all()
-    table.builder.bound("load", table.credits(instance.options), upper=instance.room(instance.horizon))
+    credits = Sum([(take, instance.options[number].credits) for (number, _), take in table.by_run.items()])
+    table.builder.bound("load", credits, upper=instance.room(instance.horizon))
     add_timeless_defaults(table)
     return Encoding(table, odd=add_preferences(table))
 

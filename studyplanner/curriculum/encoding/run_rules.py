@@ -1,12 +1,11 @@
 """Encodes the rules that tie runs of courses to each other, with one function for each rule."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 from studyplanner.curriculum.encoding.constraints import (
+    ALWAYS,
     EVERY_TERM,
     Bound,
-    Condition,
     OptionPool,
     PoolReaches,
     Precondition,
@@ -15,37 +14,21 @@ from studyplanner.curriculum.encoding.facts import RequestFacts
 from studyplanner.curriculum.encoding.instance import scaled
 from studyplanner.curriculum.encoding.options import Options
 from studyplanner.curriculum.encoding.passes import wished_retakes
-from studyplanner.curriculum.encoding.running import shares_in
 
 
 def constrain(facts: RequestFacts, options: Options) -> tuple[Bound, ...]:
     """Gives the options their preconditions and their bounds, and returns all bounds."""
-    conditions: dict[int, list[Condition]] = defaultdict(list)
-    bounds, own = [], defaultdict(list)
-    for encoder in (
-        _requires,
-        _together,
-        _equivalent,
-        _repeat,
-        _excludes,
-        _clashes,
-        _wishes,
-        _retake,
-        _max_year_credits,
-    ):
+    bounds = []
+    for encoder in (_requires, _together, _equivalent, _repeat, _pairs, _wishes, _retake, _max_year_credits):
         for constraint in encoder(facts, options):
             if isinstance(constraint, Precondition):
-                conditions[constraint.option].append(constraint.condition)
-                continue
-            bounds.append(constraint)
-            for number in constraint.ids:
-                own[number].append(constraint)
-    for number, parts in conditions.items():
-        options.by_id[number].requires = (
-            parts[0] if len(parts) == 1 else options.conditions.at_least(len(parts), parts)
-        )
-    for number, part_of in own.items():
-        options.by_id[number].bounds = tuple(part_of)
+                option, added = options.by_id[constraint.option], constraint.condition
+                known = option.requires
+                option.requires = added if known is ALWAYS else options.conditions.at_least(2, [known, added])
+            else:
+                bounds.append(constraint)
+                for number in constraint.ids:
+                    options.by_id[number].bounds += (constraint,)
     return tuple(bounds)
 
 
@@ -54,7 +37,7 @@ def _requires(facts: RequestFacts, options: Options) -> Iterator[Precondition]:
         rule = facts.programme.by_code[code].requires
         if rule is not None and code not in facts.student.waived:
             condition = options.conditions.of(rule)
-            yield from (Precondition("requires", option.id, condition) for option in own)
+            yield from (Precondition(option.id, condition) for option in own)
 
 
 def _together(facts: RequestFacts, options: Options) -> Iterator[Precondition]:
@@ -62,8 +45,7 @@ def _together(facts: RequestFacts, options: Options) -> Iterator[Precondition]:
         for other in facts.programme.by_code[option.code].together:
             accepted = facts.with_substitute(other)
             if facts.record.passes.keys().isdisjoint(facts.families.family[code] for code in accepted):
-                ids = [own for code in accepted for own in options.of_course(code)]
-                yield Precondition("together", number, options.conditions.one_of("running", ids))
+                yield Precondition(number, options.conditions.one_of("running", options.of_courses(accepted)))
 
 
 def _equivalent(facts: RequestFacts, options: Options) -> Iterator[Bound]:
@@ -88,7 +70,7 @@ def _repeat(facts: RequestFacts, options: Options) -> Iterator[Bound | Precondit
             # The runs that earn credit come first. Only a run after all of them is a retake without credit.
             for retake in own[len(earning) :]:
                 yield Precondition(
-                    "repeat", retake.id, PoolReaches(OptionPool("courses", dict.fromkeys(earning, 1)), runs)
+                    retake.id, PoolReaches(OptionPool("courses", dict.fromkeys(earning, 1)), runs)
                 )
 
 
@@ -98,29 +80,24 @@ def _retake(facts: RequestFacts, options: Options) -> Iterator[Bound | Precondit
         ids = tuple(option.id for option in own if option.earns != is_passed)
         yield Bound("retake", "ends", ids, lower=1)
         for option in (option for option in own if option.id not in ids):
-            yield Precondition("retake", option.id, options.conditions.one_of("started", ids))
+            yield Precondition(option.id, options.conditions.one_of("started", ids))
 
 
 def _max_year_credits(facts: RequestFacts, options: Options) -> Iterator[Bound]:
     if (cap := facts.student.max_year_credits) is None:
         return
     for terms in facts.calendar.year_terms(len(facts.terms)):
-        carried = sum(share.credits for term in terms for share in shares_in(facts.running, term))
+        carried = sum(map(facts.carried, terms))
         yield Bound("max_year_credits", "load", (), upper=scaled(cap) - carried, terms=terms)
 
 
-def _excludes(facts: RequestFacts, options: Options) -> Iterator[Bound]:
-    return (Bound("excludes", "courses", ids, upper=1) for ids in _pairs(facts, options, "excludes"))
-
-
-def _clashes(facts: RequestFacts, options: Options) -> Iterator[Bound]:
-    return (Bound("clashes", "running", ids, upper=1) for ids in _pairs(facts, options, "clashes"))
-
-
-def _pairs(facts: RequestFacts, options: Options, key: str) -> Iterator[tuple[int, ...]]:
-    for one, other in facts.pairs(key):
-        if one < other and options.of_course(one) and options.of_course(other):
-            yield options.of_course(one) + options.of_course(other)
+def _pairs(facts: RequestFacts, options: Options) -> Iterator[Bound]:
+    """Of two courses that exclude each other only one is planned, and of two that clash only one runs."""
+    for key in ("excludes", "clashes"):
+        for one, other in facts.pairs(key):
+            if one < other and options.of_course(one) and options.of_course(other):
+                ids = options.of_courses([one, other])
+                yield Bound(key, "courses" if key == "excludes" else "running", ids, upper=1)
 
 
 def _wishes(facts: RequestFacts, options: Options) -> Iterator[Bound]:

@@ -1,7 +1,9 @@
 """Creates the actions `take(course, term)`, and the sums over them that the rules refer to."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cache
 
+from planner_core import Default
 from studyplanner.curriculum.encoding.builder import ActionDraft, ProblemBuilder, Sum
 from studyplanner.curriculum.encoding.constraints import EVERY_TERM, Bound, OptionPool
 from studyplanner.curriculum.encoding.instance import Instance, Option, Run
@@ -28,7 +30,7 @@ class RunTable:
             (number, term): take for number, slots in self.takes.items() for term, take in slots.items()
         }
         self._planned: dict[tuple[int, ...], Sum] = {}
-        self._loads: dict[int, Sum] = {}
+        self.load = cache(self._load)
 
     def _slots(self, option: Option) -> Sequence[int]:
         return self.instance.starts[option.id]
@@ -38,15 +40,6 @@ class RunTable:
 
     def runs(self, ids: Iterable[int]) -> Sum:
         return Sum.of(take for option in self.present(ids) for take in self.takes[option.id].values())
-
-    def runs_ending(self, options: Iterable[Option], terms: range) -> Sum:
-        end = self.instance.end
-        return Sum.of(
-            take for o in options for start, take in self.takes[o.id].items() if end(o, start) in terms
-        )
-
-    def credits(self, ids: Iterable[int]) -> Sum:
-        return Sum([(take, o.credits) for o in self.present(ids) for take in self.takes[o.id].values()])
 
     def planned(self, options: Sequence[Option]) -> Sum:
         """Returns a sum that is 1 if any of these options of one course has a run, and is never above 1."""
@@ -58,6 +51,14 @@ class RunTable:
                 self.builder.bound(f"runs left of {options[0].code}", planned.times(most) - runs, lower=0)
             self._planned[ids] = planned
         return self._planned[ids]
+
+    def charge(self, cost: Callable[[Option, int], int]) -> str:
+        """Gives each run a fixed cost, as a default that is never met, and returns its register."""
+        never_raised = self.builder.register("never raised", Sum())
+        for (number, term), take in self.by_run.items():
+            if amount := cost(self.instance.options[number], term):
+                take.defaults[never_raised] = Default(1, amount, 1)
+        return never_raised
 
     def can_express(self, bound: Bound) -> bool:
         return True
@@ -96,11 +97,9 @@ class RunTable:
         later = instance.capacity[-1] - instance.capacity[term - 1]
         return max(0, instance.least_credits - later - uncounted), instance.capacity[term - 1]
 
-    def load(self, term: int) -> Sum:
-        if term not in self._loads:
-            running = self._running(self.instance.options.values(), term)
-            self._loads[term] = Sum([(take, option.loads[part]) for option, take, part in running])
-        return self._loads[term]
+    def _load(self, term: int) -> Sum:
+        running = self._running(self.instance.options.values(), term)
+        return Sum([(take, option.loads[part]) for option, take, part in running])
 
     def load_range(self, term: int) -> tuple[int, int]:
         """Returns a term's lowest and highest load. It must hold what the other terms have no room for."""

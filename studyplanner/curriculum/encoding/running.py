@@ -30,7 +30,3 @@ def running_courses(calendar: Calendar) -> Running:
             for term in terms
         }
     return running
-
-
-def shares_in(running: Running, term: int) -> list[TermShare]:
-    return [shares[term] for shares in running.values() if term in shares]

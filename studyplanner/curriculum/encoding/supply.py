@@ -63,9 +63,10 @@ class PassSupplies:
 
     def _runs(self, options: Sequence[Option], leaves: Sequence[AreaNeed]) -> Iterator[tuple[Sum, Standing]]:
         """Yields the sums of the options' runs, split by which of these areas' deadlines they meet."""
-        if len(self._term_ranges) == 1 or all(leaf.deadline == EVERY_TERM[-1] for leaf in leaves):
-            yield self._table.runs(option.id for option in options), Standing()
+        runs = [(one, *slot) for one in options for slot in self._table.takes[one.id].items()]
+        if all(leaf.deadline == EVERY_TERM[-1] for leaf in leaves):
+            yield Sum.of(take for _, _, take in runs), Standing()
             return
         for terms in self._term_ranges:
-            if (number := self._table.runs_ending(options, terms)).effects:
-                yield number, Standing(terms[0])
+            if ending := [take for one, start, take in runs if self._instance.end(one, start) in terms]:
+                yield Sum.of(ending), Standing(terms[0])

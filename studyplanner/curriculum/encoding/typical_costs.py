@@ -1,18 +1,23 @@
 """Encodes the costs of an untypical plan as the engine's defaults, on each `take` and on each term's load."""
 
-from collections.abc import Callable, Sequence
-
 from planner_core import Default
 from studyplanner.curriculum.encoding.advice import DefaultEncoder
 from studyplanner.curriculum.encoding.builder import Sum
-from studyplanner.curriculum.encoding.instance import CROWDING_LIMITS, EXTRA_CREDIT_PENALTY, TypicalityScorer
+from studyplanner.curriculum.encoding.instance import (
+    CROWDING_LIMITS,
+    EXTRA_CREDIT_PENALTY,
+    Option,
+    TypicalityScorer,
+)
 from studyplanner.curriculum.encoding.run_table import RunTable
 from studyplanner.curriculum.encoding.sections import guessed_overlaps
 
 
 def add_unusual_costs(table: RunTable, scorer: TypicalityScorer, *, exact: bool) -> list[str]:
     """Adds the penalties for an unusual plan (`oddness`), and returns the registers that they are on."""
-    registers = [_add_costs(table, scorer.oddness, EXTRA_CREDIT_PENALTY)]
+    registers = [
+        table.charge(lambda o, term: scorer.oddness(o.code)[term - 1] + EXTRA_CREDIT_PENALTY * o.added)
+    ]
     for term, band in zip(table.terms, scorer.bands, strict=True):
         if band is None:
             continue
@@ -39,22 +44,11 @@ def add_preferences(table: RunTable) -> list[str]:
 
 
 def add_timing_costs(table: RunTable, scorer: TypicalityScorer) -> None:
-    _add_costs(table, scorer.drift)
-    DefaultEncoder(table, scorer.advice_weight).add_all(usual_terms=False)
+    table.charge(lambda option, term: scorer.drift(option.code)[term - 1])
+    DefaultEncoder(table, scorer.advice_weight).add_all(Option.charge)
     for codes, weight in scorer.spreads:
         members = [table.takes[n] for n, option in table.instance.options.items() if option.code in codes]
         for term in table.terms:
             takes = [own[term] for own in members if term in own]
             for allowed in (allowed for allowed in CROWDING_LIMITS if allowed < len(takes)):
                 table.builder.prefer(f"spread in term {term}", Sum.of(takes), Default(-1, weight, allowed))
-
-
-def _add_costs(table: RunTable, costs: Callable[[str], Sequence[int]], enlarging: int = 0) -> str:
-    """Gives each run a fixed cost, as a default that is never met, and returns that default's register."""
-    never_raised = table.builder.register("never raised", Sum())
-    for option in table.instance.options.values():
-        by_term = costs(option.code)
-        for term, take in table.takes[option.id].items():
-            if cost := by_term[term - 1] + enlarging * option.added:
-                take.defaults[never_raised] = Default(1, cost, 1)
-    return never_raised

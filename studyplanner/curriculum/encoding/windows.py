@@ -21,7 +21,7 @@ def open_terms(facts: RequestFacts) -> dict[str, tuple[int, ...]]:
         _beside_running,
         _meetings,
     ):
-        for _rule, code, terms in encoder(facts):
+        for code, terms in encoder(facts):
             starts[code] = among(starts[code], frozenset(terms))
     return starts
 
@@ -36,7 +36,7 @@ def _offered(facts: RequestFacts) -> Iterator[Window]:
 
     for course in facts.programme.courses:
         usual, confirmed = terms(course.offered, course.years), facts.student.offered.get(course.code)
-        yield Window("offered", course.code, usual.union(confirmed) if confirmed else usual)
+        yield Window(course.code, usual.union(confirmed) if confirmed else usual)
 
 
 def _is_among(year: int | None, years: tuple[int, ...] | str | None) -> bool:
@@ -49,18 +49,18 @@ def _due_term(facts: RequestFacts) -> Iterator[Window]:
     for course in facts.programme.courses:
         if course.due_term and (last := facts.calendar.last_term_of(course.due_term)):
             in_time = [term for term in facts.terms if facts.calendar.span(term, course.duration)[-1] <= last]
-            yield Window("due_term", course.code, in_time)
+            yield Window(course.code, in_time)
 
 
 def _banned(facts: RequestFacts) -> Iterator[Window]:
-    return (Window("banned", code, ()) for code in facts.student.banned if code in facts.programme.by_code)
+    return (Window(code, ()) for code in facts.student.banned if code in facts.programme.by_code)
 
 
 def _max_attempts(facts: RequestFacts) -> Iterator[Window]:
     for course in facts.programme.courses:
         limit = course.max_attempts or facts.programme.max_attempts
         if limit and facts.record.failures[facts.families.family[course.code]] >= limit:
-            yield Window("max_attempts", course.code, ())
+            yield Window(course.code, ())
 
 
 def _excludes(facts: RequestFacts) -> Iterator[Window]:
@@ -68,7 +68,7 @@ def _excludes(facts: RequestFacts) -> Iterator[Window]:
         if not facts.record.passed.keys().isdisjoint(
             [other] if one in facts.equivalents(other) else facts.equivalents(other)
         ):
-            yield Window("excludes", one, ())
+            yield Window(one, ())
 
 
 def _together(facts: RequestFacts) -> Iterator[Window]:
@@ -78,20 +78,20 @@ def _together(facts: RequestFacts) -> Iterator[Window]:
             accepted = [code for own in facts.with_substitute(other) for code in facts.equivalents(own)]
             if passed := [one.since for code in accepted for one in facts.record.passed.get(code, ())]:
                 running = {term for code in accepted for term in facts.running.get(code, ())}
-                yield Window("together", course.code, running.union(facts.terms[min(passed) - 1 :]))
+                yield Window(course.code, running.union(facts.terms[min(passed) - 1 :]))
 
 
 def _beside_running(facts: RequestFacts) -> Iterator[Window]:
     """Closes a running course's terms to another run of it, and to the courses that clash with it."""
     for attempt in facts.student.running:
-        yield Window("record", attempt.course, facts.terms[attempt.terms_left :])
+        yield Window(attempt.course, facts.terms[attempt.terms_left :])
     for one, other in facts.pairs("clashes"):
         if taken := facts.running.get(other):
             duration = facts.programme.by_code[one].duration
             free = [
                 term for term in facts.terms if taken.keys().isdisjoint(facts.calendar.span(term, duration))
             ]
-            yield Window("clashes", one, free)
+            yield Window(one, free)
 
 
 def _meetings(facts: RequestFacts) -> Iterator[Window]:
@@ -102,4 +102,4 @@ def _meetings(facts: RequestFacts) -> Iterator[Window]:
         for course in facts.programme.courses if week.binds and (given or facts.student.busy) else ():
             if not week.fits([*given, course.code]):
                 free = [at for at in facts.terms if term not in facts.calendar.span(at, course.duration)]
-                yield Window("timetable", course.code, free)
+                yield Window(course.code, free)

@@ -3,6 +3,7 @@
 import re
 from enum import Flag, auto
 from functools import cache, lru_cache
+from itertools import accumulate, takewhile
 from typing import NamedTuple
 
 from mining.logs import languages
@@ -54,13 +55,9 @@ def cues(name: str) -> Cue:
     entries, beginnings = _entries()
     for at, word in enumerate(own):
         if word[:3] in beginnings:
-            if alone := _cue_of_word(word):
-                found |= alone
-            phrase, end = word, at + 1
-            while end < len(own) and phrase in beginnings:
-                phrase, end = phrase + own[end], end + 1
-                if phrase in entries:
-                    found |= entries[phrase]
+            phrases = takewhile(beginnings.__contains__, accumulate(own[at:]))
+            for cue in filter(None, (_cue_of_word(word), *map(entries.get, phrases))):
+                found |= cue
     return found
 
 

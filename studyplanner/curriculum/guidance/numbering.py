@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
@@ -51,10 +51,12 @@ class Numbering:
         """`needs` maps courses to their prerequisites. Names are read where codes tell no level."""
         self._needs, self._courses = needs, courses
         self._levels: dict[str, Level] = {}
-        self.numbers = _numbers(courses, lambda course: _number(course.short_name) or _named(course))
+        self.numbers = {c.code: number for c in courses if (number := _number(c.short_name) or _named(c))}
         self.scheme = self._scheme(self.numbers)
-        if self.scheme is None and (scheme := self._scheme(named := _numbers(courses, _named))):
-            self.numbers, self.scheme = named, scheme
+        if self.scheme is None:
+            named = {course.code: number for course in courses if (number := _named(course))}
+            if scheme := self._scheme(named):
+                self.numbers, self.scheme = named, scheme
         count = sum(bool(number.digits) for number in self.numbers.values())
         subjects = {number.subject for number in self.numbers.values()}
         are_shared = count >= max(len(courses) * WEIGHTS.most, WEIGHTS.several * len(subjects))
@@ -110,12 +112,6 @@ class Numbering:
         downward, upward = sum(step < 0 for step in steps), sum(step > 0 for step in steps)
         is_contradicted = len(misses) >= max(3, len(levels) / 4) and sum(misses) > len(misses) / 2
         return upward >= WEIGHTS.most * (upward + downward) - 0.5 and not is_contradicted
-
-
-def _numbers(
-    courses: Sequence[Course], read: Callable[[Course], CourseNumber | None]
-) -> dict[str, CourseNumber]:
-    return {course.code: number for course in courses if (number := read(course))}
 
 
 def _named(course: Course) -> CourseNumber | None:

@@ -19,7 +19,7 @@ from studyplanner.curriculum.encoding.instance import (
 )
 from studyplanner.curriculum.encoding.week import TermTimes
 from studyplanner.curriculum.guidance.facts import ProgrammeFacts
-from studyplanner.curriculum.guidance.likelihood import Likelihood, Likely
+from studyplanner.curriculum.guidance.likelihood import Likelihood
 from studyplanner.curriculum.guidance.pace import StudyPace
 from studyplanner.curriculum.guidance.preferences import CourseWish
 from studyplanner.curriculum.guidance.timing import Timing
@@ -34,16 +34,10 @@ def choice_cost(request: Request, facts: ProgrammeFacts, likelihood: Likelihood,
     size, likely = 1 if credits == facts.unit else float(credits / facts.unit), likelihood.of(code)
     # An unlikely course counts as at least half a course, since being small hardly excuses it.
     points = size * WEIGHTS.any_credit + max(size, 0.5) * likely.points
-    if size != 1:
-        points += WEIGHTS.slight * _size_steps(size, likely)
+    # An unusual size costs for each halving or doubling, up to 2, unless the course is a known choice.
+    if not (size and (likely.is_from_log or likely.ground == "official")):
+        points += WEIGHTS.slight * (min(2, round(abs(math.log2(size)))) if size else 2)
     return round(facts.point * points)
-
-
-def _size_steps(size: float, likely: Likely) -> int:
-    """Counts halvings or doublings from an ordinary size, up to 2, unless the course is a known choice."""
-    if size and (likely.is_from_log or likely.ground == "official"):
-        return 0
-    return min(2, round(abs(math.log2(size)))) if size else 2
 
 
 class PlanScorer:
@@ -72,7 +66,7 @@ class PlanScorer:
         self._span = cache(pace.calendar.span)
         self._working = set(pace.working_terms(horizon))
         self._carried = [scaled(pace.carried.get(term, Decimal(0))) for term in range(1, horizon + 1)]
-        self.bands = [
+        self.bands: Sequence[tuple[int, int] | None] = [
             band and (scaled(band[0]) - carried, scaled(band[1]) - carried)
             for band, carried in zip(pace.bands(horizon, timing.length), self._carried, strict=True)
         ]
@@ -122,13 +116,9 @@ class PlanScorer:
             for term in audit.terms
             for allowed in CROWDING_LIMITS
         )
-        return (
-            sum(self.oddness(code)[at] for code, at in runs)
-            + WEIGHTS.uneven * uneven
-            + unmet
-            + EXTRA_CREDIT_PENALTY * added,
-            sum(self.drift(code)[at] for code, at in runs) + WEIGHTS.official * shortfall + crowding,
-        )
+        oddness = sum(self.oddness(code)[at] for code, at in runs) + EXTRA_CREDIT_PENALTY * added
+        drift = sum(self.drift(code)[at] for code, at in runs) + crowding
+        return oddness + WEIGHTS.uneven * uneven + unmet, drift + WEIGHTS.official * shortfall
 
     def _overlaps(self, audit: Audit) -> int:
         return sum(

@@ -4,7 +4,7 @@ from collections.abc import Container, Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
-from itertools import chain, islice, takewhile, tee
+from itertools import islice, takewhile
 
 from studyplanner.curriculum.audit import Audit, Auditor
 from studyplanner.curriculum.guidance.guide import Guide
@@ -72,6 +72,9 @@ class SlotOptions:
         self._likely = guide.likelihood.of
         self._auditor = Auditor(guide.request)
         self._purposes = purposes_of(self._programme, plan)
+        self._planned = {code for codes in plan.schedule for code in codes}
+        self._taken = {*guide.request.student.banned, *guide.likelihood.passed, *self._planned}
+        self._lists = [set(each.codes) for each in self._facts.listings]
         self._ranked: dict[tuple[object, ...], list[str]] = {}
 
     def candidates(self, code: str, term: int) -> Iterator[str]:
@@ -110,7 +113,9 @@ class SlotOptions:
         needing = {other for other in standing_in if code in self._facts.needs.get(other, ())}
         if self._has_alternative(code, term, needing):
             return True
-        if self._likely(code).ground not in _GUESSED or code in self._common:
+        # Among the variants of a course that all degrees share, the likeliest is the usual one.
+        is_common = any(each.area.shared and code in each.codes for each in self._facts.variants)
+        if self._likely(code).ground not in _GUESSED or is_common:
             return False
         if self._is_replaceable(code, term, needing, self._alternatives(code)):
             return True
@@ -160,12 +165,8 @@ class SlotOptions:
         sizes = (size, max(size, self._facts.unit) if self._facts.fills_a_gap(code) else size)
         alike = (other for other in likely if courses[other].credits in sizes)
         # Courses that count in the same areas go first, since they are the likeliest to pass the audit.
-        first, second = tee(islice(alike, 2 * WEIGHTS.many))
         areas = self._listing(code)
-        ordered = chain(
-            (other for other in first if self._listing(other) == areas),
-            (other for other in second if self._listing(other) != areas),
-        )
+        ordered = sorted(islice(alike, 2 * WEIGHTS.many), key=lambda other: self._listing(other) != areas)
         tried = islice((other for other in ordered if self.is_ready(other, term)), WEIGHTS.several)
         return any(self._passes(self._moved(code, term, other, term), needing) for other in tried)
 
@@ -176,17 +177,8 @@ class SlotOptions:
             excused=lambda one: one.kind in kinds or (one.kind == "requires" and one.course in needing),
         )
 
-    @cached_property
-    def _common(self) -> set[str]:
-        """Returns the variants of courses that all degrees share. The likeliest is the usual one."""
-        return {code for each in self._facts.variants if each.area.shared for code in each.codes}
-
     def _listing(self, code: str) -> list[bool]:
         return [code in codes for codes in self._lists]
-
-    @cached_property
-    def _lists(self) -> list[set[str]]:
-        return [set(each.codes) for each in self._facts.listings]
 
     def _margin(self, code: str) -> int:
         """Returns how many more points an alternative may have. It is wide where likelihood is a guess."""
@@ -221,10 +213,6 @@ class SlotOptions:
         return not any(self._facts.index.lists(area.courses, code, area.excepted) for area in areas)
 
     @cached_property
-    def _planned(self) -> set[str]:
-        return {code for codes in self._plan.schedule for code in codes}
-
-    @cached_property
     def _audit(self) -> Audit:
         return self._auditor.audit(self._plan.schedule, self._plan.areas or None)
 
@@ -235,10 +223,6 @@ class SlotOptions:
 
     def _by_likelihood(self, codes: Iterable[str]) -> list[str]:
         return sorted(codes, key=lambda code: self._likely(code).points)
-
-    @cached_property
-    def _taken(self) -> set[str]:
-        return {*self._request.student.banned, *self._guide.likelihood.passed, *self._planned}
 
     def _moved(self, code: str, term: int, other: str, to: int) -> Schedule:
         return tuple(

@@ -1,7 +1,7 @@
 """Estimates the term in which each course is usually taken, from the best source that knows."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
 from threading import RLock
 from typing import Literal, NamedTuple
@@ -71,11 +71,8 @@ class Timing:
             term = self.of(earlier, steps).term + self._courses[earlier].duration
             firmness = max(firmness, WEIGHTS.log)
         ready = (min(self.of(other, steps).term + gap for other, gap in ways) for ways in self._needs(code))
-        term = max(
-            min(term, self._due.get(self._facts.index.leader(code), term)),
-            *ready,
-            self._after_gateways(code),
-        )
+        due = self._due.get(self._facts.index.leader(code), term)
+        term = max(min(term, due), *ready, self._after_gateways(code))
         # A course that runs only in optional terms is placed a year early, to leave a second chance.
         offered, optional = self._courses[code].offered, self._facts.programme.optional_seasons
         spare = self._year if offered and all(season in optional for season in offered) else 0
@@ -288,12 +285,9 @@ class Timing:
         with self._lock:
             if code not in self._heights:
                 self._heights[code] = 0
-                if steps < LONGEST_CHAIN:
-                    self._heights[code] = min(self.length - 1, max(self._chains(code, steps), default=0))
+                core, height = self._facts.core, 0
+                for other, gap in self._after.get(code, ()) if steps < LONGEST_CHAIN else ():
+                    goes_on = other in core or code not in core
+                    height = max(height, gap + (self.height(other, steps + 1) if goes_on else 0))
+                self._heights[code] = min(self.length - 1, height)
             return self._heights[code]
-
-    def _chains(self, code: str, steps: int) -> Iterator[int]:
-        core = self._facts.core
-        for other, gap in self._after.get(code, ()):
-            goes_on = other in core or code not in core
-            yield gap + (self.height(other, steps + 1) if goes_on else 0)

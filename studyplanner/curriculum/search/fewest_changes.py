@@ -13,7 +13,7 @@ from studyplanner.curriculum.guidance import Guide
 from studyplanner.curriculum.guidance.names import Cue
 from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.search.best import TYPICAL_OBJECTIVES, BestPlan, lengths, still_possible
-from studyplanner.curriculum.search.horizon_solver import ROUNDS, HorizonSolver
+from studyplanner.curriculum.search.horizon_solver import HorizonSolver
 from studyplanner.curriculum.search.presolve.dominance import protected_options
 from studyplanner.curriculum.search.presolve.shortlist import shortlist
 from studyplanner.curriculum.search.presolve.windows import narrowed, only
@@ -53,7 +53,11 @@ class FewestChangesSearch:
     def closing_last(self, nearest: BestPlan, deadline: int) -> BestPlan:
         """Where the plan must grow, keeps its thesis or capstone in the last term, not in its old term."""
         instance, terms = self._instance, nearest.values[0]
-        later = {run: self._at_end(run, terms) for run in self._closing()} if terms > deadline else {}
+        later = {}
+        for number, term in self._closing() if terms > deadline else ():
+            option, starts = instance.options[number], instance.starts.get(number, ())
+            in_time = (at for at in starts if instance.end(option, at) <= terms)
+            later[number, term] = number, max([term, *in_time])
         if all(old == new for old, new in later.items()):
             return nearest
         self._instance = replace(instance, near=frozenset(later.get(run, run) for run in instance.near))
@@ -100,16 +104,13 @@ class FewestChangesSearch:
         best, instance = self._best(horizons), self._instance
         own = only(instance, set(protected_options(instance)))
         self._minimise(best, narrowed(own, horizons[0]), self._part())
-        is_minimised = best.found
         if not best.found:
-            search = HorizonSearch(instance, HorizonSolver(best, self._clock))
+            search = HorizonSearch(instance, best, self._clock)
             search.begin()
-            for effort in ROUNDS:
-                search.shorten(effort)
+            search.finish()
             self.lengths = still_possible(instance, self.lengths, set(horizons).difference(best.horizons))
-        if not best.found:
-            return None
-        if not is_minimised:
+            if not best.found:
+                return None
             self._among_own(best)
         self._among_likely(best)
         return best
@@ -136,14 +137,6 @@ class FewestChangesSearch:
 
         closing = theses.union(*map(partners, theses))
         return [(number, term) for number, term in last if number in closing or partners(number) & theses]
-
-    def _at_end(self, run: Run, terms: int) -> Run:
-        """Returns the latest run of the same option that ends within the given number of terms."""
-        (number, term), instance = run, self._instance
-        starts = instance.starts.get(number, ())
-        return number, max(
-            [term, *(at for at in starts if instance.end(instance.options[number], at) <= terms)]
-        )
 
     def _part(self) -> Clock:
         return self._clock.part(CHANGES_WORK)

@@ -12,7 +12,7 @@ from studyplanner.curriculum.guidance.slots import with_earlier_choices
 from studyplanner.curriculum.plan import Criterion, EarlierPlan, Goal, Plan, Request, Schedule, Status
 from studyplanner.curriculum.search.best import TYPICAL_OBJECTIVES, BestPlan, criteria_among, lengths
 from studyplanner.curriculum.search.fewest_changes import FewestChangesSearch
-from studyplanner.curriculum.search.horizon_solver import ROUNDS, HorizonSolver
+from studyplanner.curriculum.search.horizon_solver import ROUNDS
 from studyplanner.curriculum.search.presolve.windows import narrowed
 from studyplanner.curriculum.search.stages.aims import AimSearch
 from studyplanner.curriculum.search.stages.horizons import HorizonSearch
@@ -94,8 +94,7 @@ def best_plan(
 
 
 def _shortest(best: BestPlan, instance: Instance, clock: Clock) -> tuple[Plan, Collection[Run]]:
-    solver = HorizonSolver(best, clock)
-    horizons = HorizonSearch(instance, solver)
+    horizons = HorizonSearch(instance, best, clock)
     horizons.begin()
     tidied: Collection[Run] = ()
     # Ties are broken after each round, so that a plan that cannot be proved in time is still a typical one.
@@ -103,9 +102,9 @@ def _shortest(best: BestPlan, instance: Instance, clock: Clock) -> tuple[Plan, C
         horizons.shorten(effort)
         breaks_ties = best.found and "moves" not in best.aims
         is_last = breaks_ties and follows_official_plan(best, horizons.instance, horizons.choice.runs)
-        AimSearch(solver, horizons.choice, effort).improve(horizons.instance, is_last=is_last)
+        AimSearch(horizons.solver, horizons.choice, effort).improve(horizons.instance, is_last=is_last)
         if breaks_ties and best.runs != tidied:
-            break_ties(solver, horizons.instance, horizons.choice.runs)
+            break_ties(horizons.solver, horizons.instance, horizons.choice.runs)
             tidied = best.runs
     return best.answer(), best.runs
 
@@ -117,16 +116,14 @@ def _typical(guide: Guide, instance: Instance, clock: Clock, on_plan: OnPlan) ->
     # With minimums for each term, there may be too few courses for the usual pace; then any length will do.
     for allowed in (usual, possible) if instance.has_minimums and usual != possible else (usual,):
         best = BestPlan(request, instance, TYPICAL_OBJECTIVES, clock, on_plan, guide, allowed)
-        solver = HorizonSolver(best, clock)
-        horizons = HorizonSearch(instance, solver)
+        horizons = HorizonSearch(instance, best, clock)
         horizons.begin()
-        for effort in ROUNDS:
-            horizons.shorten(effort)
+        horizons.finish()
         if best.horizons:
             break
     if not best.found:
         return replace(best.answer(), goal="typical"), ()
-    make_typical(solver, horizons.instance)
+    make_typical(horizons.solver, horizons.instance)
     plan, last = best.answer(), clock.part(FEWEST_TERMS_WORK)
     refuted = () if instance.unlike else set(allowed).difference(best.horizons)
     fewest = (
@@ -162,22 +159,19 @@ def _with_proofs(
     """Adds to a plan the fewest possible terms, and the criteria in which it meets a bound on all plans."""
     assert plan.score is not None
     request, terms = guide.request, len(plan.terms)
-    instance = replace(
-        instance, near=frozenset(), missed=frozenset(), spare=(), movable=frozenset(), unlike=()
-    )
+    instance = replace(instance, near=frozenset(), missed=frozenset(), spare=(), unlike=())
     best = BestPlan(request, instance, (), clock, horizons=possible)
     best.offer(runs)
-    horizons = HorizonSearch(instance, HorizonSolver(best, clock))
+    horizons = HorizonSearch(instance, best, clock)
     if terms and not clock.expired():
         horizons.begin()
-    for effort in ROUNDS:
-        horizons.shorten(effort)
+    horizons.finish()
     fewest = best.values[0] if best.settled else None
     proved: list[Criterion] = ["terms"] if fewest == terms else []
     if request.goal == "typical":
         usual = guide.pace.horizons(lengths(instance, request.student.terms))
         is_usual = terms == next((length for length in usual if length in best.horizons), None)
-        criteria: list[Criterion] = ["pace", *criteria_among(TYPICAL_OBJECTIVES)]
+        criteria: list[Criterion] = ["pace", "oddness", "drift"]
         met = [is_usual, not terms, not terms]
     else:
         criteria = criteria_among(AIMS[request.goal])
@@ -194,13 +188,9 @@ def _fewest_terms(
 ) -> int | None:
     instance = replace(instance, near=frozenset(), unlike=())
     best = BestPlan(request, instance, (), clock)
-    best.offer(known)
-    solver = HorizonSolver(best, clock)
-    solver.draft = known
-    horizons = HorizonSearch(instance, solver)
-    horizons.resume(refuted)
-    for effort in ROUNDS:
-        horizons.shorten(effort)
+    horizons = HorizonSearch(instance, best, clock)
+    horizons.resume(refuted, known)
+    horizons.finish()
     return best.values[0] if best.found and best.settled else None
 
 
@@ -220,7 +210,7 @@ def any_plan(request: Request, clock: Clock, *, fewest_terms: bool) -> Plan:
     clock.spend(WORK_PER_COURSE * len(request.programme.courses))
     instance = prepare(replace(request, defaults=()))
     best = BestPlan(request, instance, (), clock)
-    horizons = HorizonSearch(instance, HorizonSolver(best, clock))
+    horizons = HorizonSearch(instance, best, clock)
     horizons.begin(any_will_do=not fewest_terms)
     for effort in ROUNDS:
         if fewest_terms or not best.found:

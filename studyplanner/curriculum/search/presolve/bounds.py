@@ -41,11 +41,7 @@ def least_peak(instance: Instance, credits: int) -> int:
     fixed = [term.carried for term in limits]
     grain = math.gcd(step, *fixed)
     peaks = range(0, max((term.max_credits + term.carried for term in limits), default=0) + grain, grain)
-
-    def room(peak: int) -> int:
-        return instance.room(instance.horizon, step, peak)
-
-    level = bisect_left(peaks, credits, key=room)
+    level = bisect_left(peaks, credits, key=lambda peak: instance.room(instance.horizon, step, peak))
     necessary = [instance.options[number] for number in instance.necessary]
     for option in (option for option in necessary if len(instance.starts[option.id]) == 1):
         span = instance.span(option.duration, instance.starts[option.id][0])

@@ -53,13 +53,10 @@ def _with_named(instance: Instance, ids: Iterable[int]) -> set[int]:
     kept: set[int] = set()
     waiting = list(ids)
     while waiting:
-        number = waiting.pop()
-        if number in instance.options and number not in kept:
-            kept.add(number)
-            option = instance.options[number]
-            waiting += (
-                n for r in reaches(option.requires) if not r.pool.is_threshold for n in r.pool.weights
-            )
+        if (option := instance.options.get(waiting.pop())) and option.id not in kept:
+            kept.add(option.id)
+            pools = (reach.pool for reach in reaches(option.requires) if not reach.pool.is_threshold)
+            waiting += (number for pool in pools for number in pool.weights)
             waiting += (other for advice in option.advice if advice.direction > 0 for other in advice.others)
     return kept
 
@@ -88,19 +85,11 @@ class _Electives:
         self._options = sorted(others, key=lambda option: option.choice_penalty)
         self._leaves = [need for need in instance.all_needs() if not need.parts]
         self._ceilings = {leaf for need in instance.all_needs() if need.has_ceiling for leaf in need.walk()}
-        shunned = {
-            other
-            for option in instance.options.values()
-            for advice in option.advice
-            if advice.direction < 0
-            for other in advice.others
-        }
-        shunned.update(number for runs, _ in instance.unlike for number, _ in runs)
+        shunned = {number for runs, _ in instance.unlike for number, _ in runs}
         for option in instance.options.values():
-            for pool in (
-                each.part for each in negations(option.requires) if isinstance(each.part, OptionPool)
-            ):
-                shunned.update(pool.weights)
+            shunned.update(n for advice in option.advice if advice.direction < 0 for n in advice.others)
+            for negation in negations(option.requires):
+                shunned.update(negation.part.weights if isinstance(negation.part, OptionPool) else ())
         # A course that every plan has in one size cannot also stand in for an elective in another size.
         taken = {instance.options[number].code for number in instance.necessary}
         free = (o for o in self._options if o.id not in shunned and o.code not in taken)

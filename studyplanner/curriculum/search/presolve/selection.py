@@ -26,14 +26,11 @@ def choose_courses(instance: Instance, clock: Clock, aims: Sequence[Aim]) -> Cou
         return CourseChoice(Counter(instance.necessary), least)
     encoding = encode_selection(instance)
     is_typical, with_advice = "oddness" in aims, "shortfall" in aims
-    if is_typical:
-        objectives = [encoding.choice_penalties(), encoding.objective("shortfall")]
-    else:
-        objectives = [encoding.objective("credits", least)]
-        if with_advice:
-            objectives.append(encoding.objective("shortfall"))
-        if aims:
-            objectives.append(encoding.choice_penalties())
+    objectives = [encoding.choice_penalties() if is_typical else encoding.objective("credits", least)]
+    if is_typical or with_advice:
+        objectives.append(encoding.objective("shortfall"))
+    if aims and not is_typical:
+        objectives.append(encoding.choice_penalties())
     result = encoding.solve(objectives, clock)
     if result is None:
         return CourseChoice(None, least)

@@ -24,6 +24,7 @@ LONGEST_CHAIN = 50
 TERMS_TO_FILL = 12
 """The shortlist has enough courses to meet the minimum credits of this many terms."""
 TERMS_SAMPLED = 4
+"""The first open terms get courses of their own, since they are hardest to fill and cover every season."""
 RANKED_FOR_WIDTH, RANKED_FOR_COURSE = 40, 8
 """The number of candidates that are ranked for each unit of width, and for each course that is needed."""
 ODD_SIZES_RANKED = 200
@@ -78,6 +79,7 @@ class _Shortlister:
                     self._options.keys() & ids, key=lambda n: (self._options[n].choice_penalty, n)
                 )
                 self._second_best.update(ranked[target:])
+        self._open_terms = [term for term, limits in enumerate(instance.limits, 1) if limits.max_credits]
         self.kept: set[int] = set()
 
     def keep(self, ids: Iterable[int]) -> None:
@@ -135,7 +137,7 @@ class _Shortlister:
         ranked = self._best(electives, RANKED_FOR_WIDTH * self._width + RANKED_FOR_COURSE * count)
         picked = ranked[: count + spare]
         each = math.ceil(count / 3) + self._width
-        for term in self._sample_terms():
+        for term in self._open_terms[:TERMS_SAMPLED]:
             fitting = (number for number in ranked if self._suits(number, term))
             picked += islice(fitting, each)
         if count > 1:
@@ -153,12 +155,6 @@ class _Shortlister:
                 seen[size] += 1
                 if seen[size] <= self._width:
                     yield number
-
-    def _sample_terms(self) -> list[int]:
-        """Returns the first open terms, which are the hardest to fill and together cover every season."""
-        return [term for term, limits in enumerate(self._instance.limits, 1) if limits.max_credits][
-            :TERMS_SAMPLED
-        ]
 
     def _suits(self, number: int, term: int) -> bool:
         if term not in self._instance.starts[number]:

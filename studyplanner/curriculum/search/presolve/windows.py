@@ -4,7 +4,7 @@ import math
 import operator
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from itertools import accumulate
@@ -18,7 +18,7 @@ from studyplanner.curriculum.encoding.constraints import (
     SomeOf,
     conjuncts,
 )
-from studyplanner.curriculum.encoding.instance import Instance, Option, TermLimits
+from studyplanner.curriculum.encoding.instance import Instance, Option
 
 
 class _NoPlanError(Exception):
@@ -54,12 +54,6 @@ def with_exactly(instance: Instance, ids: Collection[int]) -> Instance | None:
     return narrowed(replace(only(instance, ids), necessary=frozenset(ids)), instance.horizon)
 
 
-def _has_room(limits: TermLimits, credits: int, hours: int) -> bool:
-    """Whether a term with these limits could hold a single course of these credits and hours."""
-    has_time = limits.max_hours is None or hours <= limits.max_hours
-    return credits <= limits.max_credits and limits.max_courses != 0 and has_time
-
-
 class _Windows:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
@@ -84,7 +78,8 @@ class _Windows:
         instance = self._instance
         bound = [o for o in self._options.values() if o.requires is not ALWAYS]
         accompanied = [option for option in bound if option.corequisites]
-        demands = list(self._demands())
+        groups = (group for need in instance.all_needs() if need.certain for group in need.compulsory)
+        compulsory = [instance.of_families(group) for group in groups if group.isdisjoint(instance.passes)]
         self._delay_by_prerequisites(bound)
         while self._changed:
             while self._delayed:
@@ -92,7 +87,7 @@ class _Windows:
             self._changed = False
             for option in accompanied:
                 self._keep_with_corequisites(option)
-            for ids in demands:
+            for ids in compulsory:
                 self._demand(ids)
             for demand in instance.demands:
                 self._needed(demand.ids, partial(instance.counts, demand))
@@ -108,25 +103,16 @@ class _Windows:
     ) -> tuple[int, ...]:
         limits = self._instance.limits
 
+        def has_room(term: int, load: int, work: int) -> bool:
+            own = limits[term - 1]
+            has_time = own.max_hours is None or work <= own.max_hours
+            return load <= own.max_credits and own.max_courses != 0 and has_time
+
         def fits(start: int) -> bool:
             span = self._instance.span(len(loads), start)
-            if span[-1] > len(limits):
-                return False
-            parts = zip(span, loads, hours, strict=True)
-            return all(_has_room(limits[term - 1], load, work) for term, load, work in parts)
+            return span[-1] <= len(limits) and all(map(has_room, span, loads, hours))
 
         return tuple(filter(fits, starts))
-
-    def _demands(self) -> Iterator[Collection[int]]:
-        """Yields groups of options such that every plan has one option of each group."""
-        instance = self._instance
-        for need in instance.all_needs():
-            if need.certain:
-                yield from (
-                    instance.of_families(group)
-                    for group in need.compulsory
-                    if group.isdisjoint(instance.passes)
-                )
 
     def _keep(self, number: int, allowed: Callable[[int], bool]) -> None:
         starts = self._starts.get(number, ())

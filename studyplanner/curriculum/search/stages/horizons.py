@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from planner_core import Result, Status
 from planner_core.clock import Clock
-from studyplanner.curriculum.encoding.instance import Instance
+from studyplanner.curriculum.encoding.instance import Instance, Run
 from studyplanner.curriculum.encoding.problems import encode
-from studyplanner.curriculum.search.best import TYPICAL_OBJECTIVES, still_possible
+from studyplanner.curriculum.search.best import TYPICAL_OBJECTIVES, BestPlan, still_possible
 from studyplanner.curriculum.search.horizon_solver import ROUNDS, Effort, HorizonSolver
 from studyplanner.curriculum.search.presolve.bounds import horizons_with_room, least_credits
 from studyplanner.curriculum.search.presolve.dominance import without_dominated
@@ -23,8 +23,8 @@ CHOICE_WORK = 1.5
 
 
 class HorizonSearch:
-    def __init__(self, instance: Instance, solver: HorizonSolver) -> None:
-        self._solver, self._best = solver, solver.best
+    def __init__(self, instance: Instance, best: BestPlan, clock: Clock) -> None:
+        self.solver, self._best, self._clock = HorizonSolver(best, clock), best, clock
         self.instance = instance
         """The instance, from which `begin` removes the runs that no plan has."""
         self.choice = CourseChoice(None, 0)
@@ -37,7 +37,7 @@ class HorizonSearch:
             best.horizons.clear()
             return
         sampled = self._choose_from_sample(catalogue)
-        if not (any_will_do and best.found) and not self._solver.clock.expired():
+        if not (any_will_do and best.found) and not self._clock.expired():
             self._bound(catalogue, sampled or self._choose(self._pruned(catalogue)))
         if best.horizons and self.instance.near:
             best.offer(self.instance.unchanged)
@@ -46,24 +46,29 @@ class HorizonSearch:
                 if not best.found and horizon in best.horizons:
                     self._decide(horizon, ROUNDS[0])
 
-    def resume(self, refuted: Collection[int]) -> None:
-        """Replaces `begin` where another search has narrowed the instance, and its plan is the draft."""
+    def resume(self, refuted: Collection[int], known: Collection[Run]) -> None:
+        """Replaces `begin` where another search has narrowed the instance and found the plan `known`."""
+        self._best.offer(known)
         possible = still_possible(self.instance, self._best.horizons, refuted)
         self._best.horizons[:] = horizons_with_room(self.instance, possible)
-        self._fill(self.instance, Counter(number for number, _ in self._solver.draft))
+        self._fill(self.instance, Counter(number for number, _ in known))
+
+    def finish(self) -> None:
+        for effort in ROUNDS:
+            self.shorten(effort)
 
     def shorten(self, effort: Effort) -> None:
         best = self._best
         for tried, horizon in enumerate(list(best.horizons)):
-            if self._solver.clock.expired() or (best.found and horizon >= best.values[0]):
+            if self._clock.expired() or (best.found and horizon >= best.values[0]):
                 return
             if tried == 1 and not best.found and self.instance.has_minimums:
-                self._decide_without_minimums(self._solver.clock.part(ROUNDS[0].work))
+                self._decide_without_minimums(self._clock.part(ROUNDS[0].work))
             if horizon in best.horizons:
                 self._decide(horizon, effort)
 
     def _choose(self, instance: Instance) -> CourseChoice | None:
-        return choose_courses(instance, self._solver.clock.part(CHOICE_WORK), self._best.aims)
+        return choose_courses(instance, self._clock.part(CHOICE_WORK), self._best.aims)
 
     def _choose_from_sample(self, instance: Instance) -> CourseChoice | None:
         """Tries an early plan on a shortlist. Returns its choice of courses if no other can be better."""
@@ -94,21 +99,21 @@ class HorizonSearch:
         # The official plan is often valid, and then hard to beat.
         usual = [(number, instance.options[number].usual_term or 0) for number in courses.elements()]
         if all(term in instance.starts[number] for number, term in usual) and self._best.offer(usual):
-            self._solver.draft = usual
+            self.solver.draft = usual
             return
         runs = fill_terms(instance, courses)
-        self._solver.draft = runs or [(number, instance.starts[number][0]) for number in courses.elements()]
+        self.solver.draft = runs or [(number, instance.starts[number][0]) for number in courses.elements()]
         if runs is not None:
             self._best.offer(runs)
 
     def _decide(self, horizon: int, effort: Effort) -> None:
         """Finds a plan with this many terms, or proves that there is none, unless the work runs out first."""
-        instance = self._solver.within(self.instance, horizon)
+        instance = self.solver.within(self.instance, horizon)
         if instance is None or self._has_no_plan(instance, effort):
             self._best.horizons[:] = still_possible(self.instance, self._best.horizons, [horizon])
 
     def _has_no_plan(self, instance: Instance, effort: Effort) -> bool:
-        solver = self._solver
+        solver = self.solver
         if solver.arrange(instance, solver.draft, self._best.aims, effort.patience):
             return False
         for catalogue, work in solver.catalogues(instance, effort):
@@ -120,7 +125,7 @@ class HorizonSearch:
         return False
 
     def _pruned(self, instance: Instance) -> Instance:
-        return without_dominated(instance, instance.capacity[-1], self._solver.in_use)
+        return without_dominated(instance, instance.capacity[-1], self.solver.in_use)
 
     def _decide_without_minimums(self, clock: Clock) -> None:
         """Tries to refute all lengths at once, by dropping the minimums of terms that a plan may not need."""

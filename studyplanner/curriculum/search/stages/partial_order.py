@@ -11,15 +11,13 @@ from studyplanner.curriculum.encoding.problems import encode_order
 NEVER_IMPROVED = 10**18
 
 
-def waits_for(instance: Instance, runs: Collection[Run], horizon: int) -> dict[str, tuple[str, ...]]:
+def waits_for(instance: Instance, runs: Collection[Run], terms: int) -> dict[str, tuple[str, ...]]:
     """Returns the courses that each course waits for. Only the plan's runs are encoded, so it is quick."""
     starts: dict[int, tuple[int, ...]] = {}
     for number, term in sorted(runs):
         starts[number] = (*starts.get(number, ()), term)
     options = {number: instance.options[number] for number in starts}
-    encoding = encode_order(
-        replace(instance, options=options, starts=starts, limits=instance.limits[:horizon])
-    )
+    encoding = encode_order(replace(instance, options=options, starts=starts, limits=instance.limits[:terms]))
     # The runs are fixed, so there is nothing to improve. The objective says which defaults must stay met.
     objective = encoding.objective("shortfall", at_least=NEVER_IMPROVED)
     result = encoding.solve([objective], Clock(math.inf), start=runs)

@@ -58,10 +58,10 @@ def follows_official_plan(best: BestPlan, catalogue: Instance, likeliest: Counte
 
 
 def _has_unlikely_courses(best: BestPlan, catalogue: Instance, likeliest: Counter[int] | None) -> bool:
+    if likeliest is None:
+        return False
     chosen = sum(catalogue.options[number].choice_penalty for number, _ in best.runs)
-    return likeliest is not None and chosen > sum(
-        catalogue.options[n].choice_penalty for n in likeliest.elements()
-    )
+    return chosen > sum(catalogue.options[number].choice_penalty for number in likeliest.elements())
 
 
 def break_ties(solver: HorizonSolver, catalogue: Instance, likeliest: Counter[int] | None) -> None:

@@ -61,16 +61,9 @@ class CostTables:
 
     def __init__(self, instance: Instance, runs: Sequence[Run], prices: Prices) -> None:
         self.instance, self.prices = instance, prices
-        self.items = [
-            RunPart(instance.options[n], part)
-            for n, _ in runs
-            for part in range(instance.options[n].duration)
-        ]
-        wished = [
-            term - 1
-            for number, start in runs
-            for term in instance.span(instance.options[number].duration, start)
-        ]
+        spans = [(instance.options[n], instance.span(instance.options[n].duration, at)) for n, at in runs]
+        self.items = [RunPart(option, part) for option, span in spans for part in range(len(span))]
+        wished = [term - 1 for _, span in spans for term in span]
         size, self.horizon = len(self.items), instance.horizon
         self._gaps = np.arange(1 - self.horizon, self.horizon)
         self._heads: dict[int, list[int]] = defaultdict(list)
