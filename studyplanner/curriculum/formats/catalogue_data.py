@@ -1,8 +1,8 @@
 """Reads and writes the catalogue file, and adapts its courses to one programme."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from functools import cache, partial
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 from studyplanner.curriculum.formats.course_data import course_fields, read_codes, read_course
 from studyplanner.curriculum.formats.key_data import KeyReader, keys_to_data
@@ -41,7 +41,7 @@ def catalogue_from_document(document: Field, name: str) -> tuple[Catalogue, tupl
     if document.sound and not fields:
         document["courses"].error(_("a catalogue needs at least one course"))
     reader = KeyReader(RuleReader(read_codes(fields), grades=None))
-    courses = tuple(read_course(field, reader) for field in fields)
+    courses = tuple(read_course(each, reader) for each in fields)
     return Catalogue(name, courses), document.finish()
 
 
@@ -60,14 +60,14 @@ class CourseAdapter:
     grades: Scale | None
     complain: Callable[[str], None]
     points: Points | None = None
-
-    def __post_init__(self) -> None:
-        self._offered = cache(self._own_seasons)
-        self.strange_seasons: set[str] = set()
+    strange_seasons: set[str] = field(default_factory=set)
 
     def course(self, course: Course) -> Course:
-        offered = self._offered(course.offered) if course.offered and self.seasons else course.offered
-        requires = course.requires
+        offered, requires = course.offered, course.requires
+        if offered and self.seasons and not set(offered).issubset(self.seasons):
+            own = {season.casefold(): season for season in self.seasons}
+            self.strange_seasons.update(name for name in offered if name.casefold() not in own)
+            offered = tuple(dict.fromkeys(own[name.casefold()] for name in offered if name.casefold() in own))
         if requires is not None and course.asks_for_grades:
             requires = respelled(requires, partial(self._spelled, course.code))
         same = (offered, requires) == (course.offered, course.requires)
@@ -81,11 +81,6 @@ class CourseAdapter:
             if key.role == "demand" and key.type in ("grade", "mean")
         }
         return replace(holder, **changes)  # type: ignore[type-var]
-
-    def _own_seasons(self, offered: tuple[str, ...]) -> tuple[str, ...]:
-        own = {season.casefold(): season for season in self.seasons}
-        self.strange_seasons.update(name for name in offered if name.casefold() not in own)
-        return tuple(dict.fromkeys(own[name.casefold()] for name in offered if name.casefold() in own))
 
     def _spelled(self, owner: str, kind: str, name: str) -> str:
         if (grades := self.grades) is None or kind not in ("grade", "mean"):

@@ -42,26 +42,13 @@ _MAX_SUM = 10**15
 
 
 def plan_to_data(plan: Plan) -> Data:
-    data = {
-        "format": FORMAT,
-        "status": plan.status,
-        "terms": [_term_to_data(term) for term in plan.terms],
-        "areas": to_json(plan.areas),
-        "score": to_json(plan.score),
-        "seconds": round(plan.seconds, 3),
-        **changed_fields(plan, Plan(plan.status), _EXTRAS),
-    }
+    data = {"format": FORMAT, **_written(plan, "status", "terms", "areas", "score")}
+    data |= {"seconds": round(plan.seconds, 3), **changed_fields(plan, Plan(plan.status), _EXTRAS)}
     if plan.assumptions:
-        data["assumptions"] = list(map(_assumption_to_data, plan.assumptions))
+        data |= _written(plan, "assumptions")
     if plan.goal == "typical" or plan.fewest_terms is not None:
         data["fewest_terms"] = plan.fewest_terms
-    if plan.status == "impossible":
-        data["conflict"] = to_json(plan.conflict)
-        data["fixes"] = [
-            {"text": fix.text, "student": student_to_data(fix.student), "terms": fix.terms}
-            for fix in plan.fixes
-        ]
-    return data
+    return data | _written(plan, "conflict", "fixes") if plan.status == "impossible" else data
 
 
 def spelled_out(data: Data) -> Data:
@@ -70,36 +57,32 @@ def spelled_out(data: Data) -> Data:
     return {"assumptions": [], **data, "terms": terms}
 
 
-def _assumption_to_data(assumption: Assumption) -> Data:
-    flags = changed_fields(assumption, Assumption(""), ["about_grades", "out_of_reach"])
-    return {"text": assumption.text, "courses": list(assumption.courses), **flags}
-
-
-def _term_to_data(term: Term) -> Data:
-    data: Data = to_json({"season": term.season, "courses": term.courses, "credits": term.credits})
-    data |= changed_fields(term, _BLANK_TERM, _TERM_EXTRAS)
-    return data if term.sections is None else data | {"sections": list(map(section_to_data, term.sections))}
-
-
-def _advice_to_data(advice: Advice) -> Data:
-    figures = {key: to_json(getattr(advice, key)) for key in ("term", "value", "shortfall", "met")}
-    return default_to_data(advice.default) | figures
-
-
 def audit_to_data(audit: Audit) -> Data:
-    return {
-        "valid": audit.valid,
-        "violations": to_json(audit.violations),
-        "terms": [_term_to_data(term) for term in audit.terms],
-        "areas": to_json(audit.areas),
-        "progress": to_json(audit.progress),
-        "total_credits": to_json(audit.total_credits),
-        "advice": list(map(_advice_to_data, audit.advice)),
-        "score": to_json(audit.score),
-        "assumptions": list(map(_assumption_to_data, audit.assumptions)),
-        "counted_twice": to_json(audit.counted_twice),
-        **({"means": to_json(audit.means)} if audit.means else {}),
-    }
+    data = _written(audit, "valid", "violations", "terms", "areas", "progress", "total_credits", "advice")
+    data |= _written(audit, "score", "assumptions", "counted_twice")
+    return data | _written(audit, "means") if audit.means else data
+
+
+def _written(holder: object, *keys: str) -> Data:
+    return {key: _to_data(getattr(holder, key)) for key in keys}
+
+
+def _to_data(value: object) -> object:
+    match value:
+        case tuple():
+            return list(map(_to_data, value))
+        case Term(sections=sections):
+            data = _written(value, "season", "courses", "credits")
+            data |= changed_fields(value, _BLANK_TERM, _TERM_EXTRAS)
+            return data if sections is None else data | {"sections": list(map(section_to_data, sections))}
+        case Assumption():
+            flags = changed_fields(value, Assumption(""), ["about_grades", "out_of_reach"])
+            return _written(value, "text", "courses") | flags
+        case Advice(default):
+            return default_to_data(default) | _written(value, "term", "value", "shortfall", "met")
+        case Fix(text, student, terms):
+            return {"text": text, "student": student_to_data(student), "terms": terms}
+    return to_json(value)
 
 
 def plan_from_data(data: object, programme: Programme, name: str = "") -> Plan:
