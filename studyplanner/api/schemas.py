@@ -35,7 +35,7 @@ class JobState(Schema):
 
 
 class UploadState(JobState):
-    warnings: list[str] = Field([], description="Given only for an imported roster that has some.")
+    warnings: list[str] = Field(default=[], description="Given only for an imported roster that has some.")
 
 
 class PlanState(JobState):

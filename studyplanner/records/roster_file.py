@@ -95,7 +95,8 @@ def _header(table: Table, name: str) -> Header:
     headings["Advisor"] = sorted(advisors, key=lambda cell: cell not in mails)
     header = table.header(headings, required=("Student", "Email"))
     if header is None:
-        found = join_words(list(map(quoted, filter(None, max(table.rows[:_TITLE_ROWS], key=len)))), limit=10)
+        widest = max(table.rows[:_TITLE_ROWS], key=len)
+        found = join_words([quoted(cell) for cell in widest if cell], limit=10)
         cause = _("has no header with the columns Student and Email; its columns are %s") % found
         raise refusal(name, cause)
     # Without its advisors, every student of the file would be shown to every advisor.
