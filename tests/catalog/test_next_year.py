@@ -9,6 +9,7 @@ from studyplanner.catalog.reviewing.doubts import open_doubts
 from tests.catalog.factories import make_university
 from tests.catalog.pages import text_of
 from tests.catalog.published import COURSES, OTHER_READING, ROWS, PublishedCase, degree, table
+from tests.curriculum.converting.pages import invented
 
 LONGER = ROWS + "> [ART 202] | Glass |"
 MUSIC = {"music.csv": b"Subject,Number,Title,Hours,Description\nMUS,101,Song,3,Prerequisite: ART 101.\n"}
@@ -216,6 +217,56 @@ class NextYearTests(PublishedCase):
         self.publish(editor_for(Draft.objects.get()))
         self.assertEqual(store.find_programme(last.code).version, "2030")
         self.assertEqual(Programme.objects.get(pk=last.pk).snapshot_id, last.snapshot_id)
+
+
+class RegroupingTests(PublishedCase):
+    """The page turns two compulsory lists into concentrations, of which students choose one, or back."""
+
+    def page(self, kind=""):
+        lists = {"Glass": "[ART 102]\n[ART 202]", "Print": "[ART 103]\n[ART 201]"}
+        more = "".join(f"<h2>{name} {kind}</h2>{invented.table(rows)}" for name, rows in lists.items())
+        return degree("[ART 101] | Drawing | 3", more=more)
+
+    def begin(self, kind=""):
+        self.convert(table() | self.page(kind))
+        self.publish()
+
+    @property
+    def degree(self):
+        return editor_for(Programme.objects.get())
+
+    def tree(self):
+        return {area.name: (area.choose, len(area.parts)) for area in self.degree.rules.areas()}
+
+    def group(self, name, *parts):
+        self.press(self.open("add_group", editor=self.degree), "Save", name=name, parts=parts)
+
+    def test_areas_follow_the_page_into_a_new_choice(self):
+        self.begin()
+        self.convert(self.page("Concentration"))
+        core, choice = self.degree.rules.requirements
+        self.assertEqual((core.name, choice.choose), ("Core", 1))
+        self.assertEqual([part.courses[0] for part in choice.parts], ["ART 102", "ART 103"])
+
+    def test_areas_leave_a_choice_that_the_page_drops(self):
+        self.begin("Concentration")
+        self.convert(self.page())
+        self.assertEqual(list(self.tree().values()), [(None, 0)] * 3)
+
+    def test_an_admins_group_stays_while_the_page_moves_nothing(self):
+        self.begin()
+        self.group("Crafts", "Glass", "Print")
+        self.convert(self.page())
+        self.assertEqual(self.tree()["Crafts"], (None, 2))
+        self.assertFalse(any(doubt.is_edit for doubt in open_doubts(self.degree)))
+
+    def test_an_area_that_both_have_moved_follows_the_page_and_is_asked_about(self):
+        self.begin()
+        self.group("Crafts", "Core", "Glass")
+        review = self.convert(self.page("Concentration"))
+        self.assertEqual(self.tree()["Crafts"], (None, 1))
+        self.assertIn((1, 2), self.tree().values())
+        self.assertEqual(text_of(review).count("the page has moved it elsewhere"), 1)
 
 
 class OtherBeginningsTests(PublishedCase):

@@ -38,6 +38,9 @@ _EDIT_REPLACED = gettext_noop(
     "The published files have changed this since it was edited here. The other reading is that edit."
 )
 _AREA_RESTORED = gettext_noop("This was removed here. It is back, since the page has changed it.")
+_AREA_MOVED = gettext_noop(
+    "An admin had placed this, but the page has moved it elsewhere. The page's place stands."
+)
 _AREA_DROPPED = gettext_noop(
     "“%s” was edited here, and the page no longer has it. Another requirement may need that edit."
 )
@@ -130,7 +133,7 @@ class ConversionMerge:
                 else:
                     yield area | {"parts": parts}
 
-        top: Data = {"parts": list(updated(own["requirements"]))}
+        top: Data = {"name": "", "parts": list(updated(own["requirements"]))}
         present = {area["name"]: area for area in areas_in(top["parts"])}
 
         def add_new(areas: list[Data], parent: Data) -> None:
@@ -144,7 +147,27 @@ class ConversionMerge:
                 add_new(area.get("parts", []), present.get(name, parent))
 
         add_new(self.after["requirements"], top)
+        self._follow_moves(top, after)
         return list(without_empty_areas(top["parts"]))
+
+    def _follow_moves(self, top: Data, after: Data) -> None:
+        """Moves each area that the page has put into another group, such as a new choice of tracks."""
+        present = {area["name"]: area for area in areas_in([top])}
+        old, new = (_places(data["requirements"], after) for data in (self.before, self.after))
+        own = _places(top["parts"], present)
+        for name, (group, at) in new.items():
+            was = old[name][0] if name in old else None
+            if name not in own or group not in present or group in (was, own[name][0]):
+                continue
+            area, left = present[name], own[name][0]
+            if present[group] in areas_in([area]):
+                # An admin has put the group inside this area, so the area cannot go into the group.
+                self.replaced.append(_about_an_area(area, _EDIT_KEPT))
+                continue
+            present[left]["parts"].remove(area)
+            present[group]["parts"].insert(at, area)
+            if left != was:
+                self.replaced.append(_about_an_area(area, _AREA_MOVED))
 
     def _agree_on_names(self, own: Data) -> None:
         """Gives an area one name in all three: the admin's, or else the new page's."""
@@ -185,6 +208,15 @@ class ConversionMerge:
             keeps |= not edited and new != self.as_converted.get(subject, {}).get(key)
         self.kept += keeps
         return result
+
+
+def _places(areas: list[Data], groups: Collection[str], parent: str = "") -> dict[str, tuple[str, int]]:
+    """Maps each area's name to the nearest of the `groups` above it ("" is the top), and to its position."""
+    places = {}
+    for at, area in enumerate(areas):
+        places[area["name"]] = parent, at
+        places |= _places(area.get("parts", []), groups, area["name"] if area["name"] in groups else parent)
+    return places
 
 
 def _is_reworded(old: Data, new: Data) -> bool:
