@@ -26,6 +26,8 @@ class InputError(ValueError):
     def __init__(self, source: str, problems: Iterable[Diagnostic]) -> None:
         self.source = source
         self.problems = tuple(problems)
+        self.errors = [each for each in self.problems if each.severity == "error"]
+        self.warnings = [each for each in self.problems if each.severity == "warning"]
         super().__init__(source, self.problems)
 
     def __str__(self) -> str:

@@ -49,12 +49,7 @@ def read(path: Path) -> Catalog:
 def update(path: Path, strings: Catalog) -> None:
     """Adds new strings and drops unused ones. The file is sorted, so that moving code does not change it."""
     known = read(path)
-    for message in list(known):
-        if message.id and _same(message, strings) is None:
-            known.delete(message.id, message.context)
-    for message in strings:
-        if message.id and known.get(message.id, message.context) is None:
-            known.add(message.id, auto_comments=message.auto_comments, context=message.context)
+    known.update(strings, no_fuzzy_matching=True, update_creation_date=False)
     with path.open("wb") as file:
         write_po(file, known, width=110, no_location=True, sort_output=True, ignore_obsolete=True)
 

@@ -1,4 +1,4 @@
-"""Rate limits, counted in the database so that they hold across processes.
+"""Limits on uploaded files, and rate limits, counted in the database so that they hold across processes.
 
 A whole lecture hall can share one address. So a limit on an address is wide, and the narrow ones are on an
 account or a session.
@@ -6,10 +6,12 @@ account or a session.
 
 import ipaddress
 import math
-from dataclasses import dataclass
 from datetime import timedelta
+from typing import NamedTuple
 
 from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 from django.db.models import F
 from django.http import HttpRequest
@@ -19,32 +21,13 @@ from django.utils.translation import gettext as _
 
 from studyplanner.accounts.models import Allowance
 
-MINUTE = timedelta(minutes=1)
 
-
-@dataclass(frozen=True)
-class Limit:
-    name: str
+class Limit(NamedTuple):
     most: int
-    period: timedelta
-
-    def key(self, who: str) -> str:
-        return salted_hmac(self.name, who.encode(errors="replace"), algorithm="sha256").hexdigest()
+    minutes: int
 
 
-PLANS_BY_PERSON = Limit("plans by person", 60, MINUTE)
-UPLOADS_BY_PERSON = Limit("uploads by person", 60, MINUTE)
-UPLOADS_BY_ADDRESS = Limit("uploads by address", 600, MINUTE)
-SIGN_INS_BY_ACCOUNT_AND_ADDRESS = Limit("sign-ins by account and address", 10, 10 * MINUTE)
-SIGN_INS_BY_ACCOUNT = Limit("sign-ins by account", 100, 60 * MINUTE)
-SIGN_INS_BY_ADDRESS = Limit("sign-ins by address", 500, 10 * MINUTE)
-SIGN_UPS_BY_ADDRESS = Limit("sign-ups by address", 1000, 60 * MINUTE)
-RESETS_BY_ACCOUNT = Limit("resets by account", 5, 60 * MINUTE)
-RESETS_BY_ADDRESS = Limit("resets by address", 200, 60 * MINUTE)
-CONFIRMATIONS_BY_ACCOUNT = Limit("confirmations by account", 5, 60 * MINUTE)
-CONFIRMATIONS_BY_ADDRESS = Limit("confirmations by address", 1000, 60 * MINUTE)
-
-Charge = tuple[Limit, str]
+_SIGN_INS = {"account and address": Limit(10, 10), "account": Limit(100, 60), "address": Limit(500, 10)}
 
 
 class LimitError(Exception):
@@ -56,40 +39,44 @@ class LimitError(Exception):
 
 
 def spend_plan_request(request: HttpRequest) -> None:
-    by_address = Limit("plans by address", settings.PLANS_PER_MINUTE, MINUTE)
-    charges = [*_charges_by_person(request, PLANS_BY_PERSON), (by_address, client_address(request))]
-    _spend(charges, _("Too many plans were asked for in a short time."))
+    limits = {"person": Limit(60, 1), "address": Limit(settings.PLANS_PER_MINUTE, 1)}
+    _spend(_by_key(request, "plans", limits), _("Too many plans were asked for in a short time."))
 
 
 def spend_upload(request: HttpRequest) -> None:
-    charges = [*_charges_by_person(request, UPLOADS_BY_PERSON), (UPLOADS_BY_ADDRESS, client_address(request))]
-    _spend(charges, _("Too many files were sent in a short time."))
+    limits = {"person": Limit(60, 1), "address": Limit(600, 1)}
+    _spend(_by_key(request, "uploads", limits), _("Too many files were sent in a short time."))
 
 
 def spend_sign_up(request: HttpRequest) -> None:
-    _spend(
-        [(SIGN_UPS_BY_ADDRESS, client_address(request))], _("Too many accounts were made from your network.")
-    )
+    limits = {"address": Limit(1000, 60)}
+    _spend(_by_key(request, "sign-ups", limits), _("Too many accounts were made from your network."))
 
 
 def spend_reset(request: HttpRequest, email: str) -> None:
-    charges = [(RESETS_BY_ACCOUNT, email), (RESETS_BY_ADDRESS, client_address(request))]
-    _spend(charges, _("Too many password resets were asked for."))
+    limits = {"account": Limit(5, 60), "address": Limit(200, 60)}
+    _spend(_by_key(request, "resets", limits, email), _("Too many password resets were asked for."))
 
 
 def spend_confirmation(request: HttpRequest, email: str) -> None:
-    charges = [(CONFIRMATIONS_BY_ACCOUNT, email), (CONFIRMATIONS_BY_ADDRESS, client_address(request))]
-    _spend(charges, _("Too many confirmation mails were asked for."))
+    limits = {"account": Limit(5, 60), "address": Limit(1000, 60)}
+    _spend(_by_key(request, "confirmations", limits, email), _("Too many confirmation mails were asked for."))
 
 
 def spend_sign_in(request: HttpRequest, email: str) -> None:
     """Counts an attempt before the password is checked, so that simultaneous guesses all count."""
-    _spend(_sign_in_charges(request, email), _("There were too many failed attempts to sign in."))
+    reason = _("There were too many failed attempts to sign in.")
+    _spend(_by_key(request, "sign-ins", _SIGN_INS, email), reason)
 
 
 def refund_sign_in(request: HttpRequest, email: str) -> None:
-    for limit, who in _sign_in_charges(request, email):
-        Allowance.objects.filter(key=limit.key(who), used__gt=0).update(used=F("used") - 1)
+    for key in _by_key(request, "sign-ins", _SIGN_INS, email):
+        Allowance.objects.filter(key=key, used__gt=0).update(used=F("used") - 1)
+
+
+def check_file_size(most: int, file: UploadedFile) -> None:
+    if (file.size or 0) > most:
+        raise ValidationError(_("The file is larger than the limit of %d MB.") % (most // 2**20))
 
 
 def client_address(request: HttpRequest) -> str:
@@ -104,30 +91,27 @@ def client_address(request: HttpRequest) -> str:
     return str(address.ipv4_mapped or ipaddress.IPv6Network((int(address), 64), strict=False))
 
 
-def _charges_by_person(request: HttpRequest, limit: Limit) -> list[Charge]:
-    who = request.user.pk or request.session.session_key
-    return [(limit, str(who))] if who else []
-
-
-def _sign_in_charges(request: HttpRequest, email: str) -> list[Charge]:
+def _by_key(request: HttpRequest, action: str, limits: dict[str, Limit], email: str = "") -> dict[str, Limit]:
+    """Keys each limit by a hash of whom it counts. A visitor without a session counts only by address."""
     address = client_address(request)
-    return [
-        (SIGN_INS_BY_ACCOUNT_AND_ADDRESS, f"{email} {address}"),
-        (SIGN_INS_BY_ACCOUNT, email),
-        (SIGN_INS_BY_ADDRESS, address),
-    ]
+    who = {"account": email, "address": address, "account and address": f"{email} {address}"}
+    if "person" in limits and (person := request.user.pk or request.session.session_key):
+        who["person"] = str(person)
+    return {_key(f"{action} by {per}", who[per]): limit for per, limit in limits.items() if per in who}
+
+
+def _key(name: str, who: str) -> str:
+    return salted_hmac(name, who.encode(errors="replace"), algorithm="sha256").hexdigest()
 
 
 @transaction.atomic
-def _spend(charges: list[Charge], reason: str) -> None:
+def _spend(limits: dict[str, Limit], reason: str) -> None:
     """Counts a request against all limits or none, so that a refused one uses up no shared allowance."""
     now = timezone.now()
-    for limit, who in charges:
-        allowance, _new = Allowance.objects.select_for_update().get_or_create(
-            key=limit.key(who), defaults={"renews": now}
-        )
+    for key, limit in limits.items():
+        allowance = Allowance.objects.select_for_update().get_or_create(key=key, defaults={"renews": now})[0]
         if allowance.renews <= now:
-            allowance.used, allowance.renews = 0, now + limit.period
+            allowance.used, allowance.renews = 0, now + timedelta(minutes=limit.minutes)
         if allowance.used >= limit.most:
             raise LimitError(reason, math.ceil((allowance.renews - now).total_seconds()))
         allowance.used += 1

@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from studyplanner.accounts.limits import LimitError
+from studyplanner.accounts.models import User
 from studyplanner.accounts.tokens import user_for_token
 from studyplanner.full_disk import is_disk_full
 
@@ -75,14 +76,10 @@ def _receive(request: HttpRequest, body: IO[bytes], most: int) -> None:
 
 
 def _most_bytes(request: HttpRequest) -> int:
-    return settings.MAX_UPLOAD_BYTES if _from_admin(request) else settings.MAX_BODY_BYTES
-
-
-def _from_admin(request: HttpRequest) -> bool:
+    """Returns the limit on the body, which is higher for an admin's session or token."""
     scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
-    if scheme.lower() == "bearer":
-        return user_for_token(secret) is not None
-    return request.user.is_authenticated and request.user.is_admin
+    user = user_for_token(secret) if scheme.lower() == "bearer" else request.user
+    return settings.MAX_UPLOAD_BYTES if isinstance(user, User) and user.is_admin else settings.MAX_BODY_BYTES
 
 
 def _refuse(request: HttpRequest, status: HTTPStatus, reason: str) -> HttpResponse:

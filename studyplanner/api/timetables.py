@@ -77,7 +77,7 @@ def _add_routes(kind: str, address: str, find: Callable[[str], Owner]) -> None:
     def list_timetables(request: HttpRequest, name: str) -> list[TimetableSummary]:
         """Its own that are in force, the latest term first."""
         owner = administered(request, name)
-        return [_summary(*row) for row in OwnerTerms.of(owner).listed(own(owner))]
+        return [_summary(*row) for row in OwnerTerms(owner).listed(own(owner))]
 
     @router.post(
         every,
@@ -110,7 +110,7 @@ def _upload(
 ) -> Status[StoredTimetables]:
     if (file.size or 0) > MAX_TIMETABLE_BYTES:
         raise HttpError(413, f"A file may have {MAX_TIMETABLE_BYTES // 2**20} MB at most.")
-    terms = OwnerTerms.of(owner)
+    terms = OwnerTerms(owner)
     with term_advice("or send the fields season and year"):
         read, warnings = read_file(owner, file.read(), file.name or "", _given(term, terms))
     saved = saving.save_timetables(owner, read, signed_in(request))

@@ -8,33 +8,28 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from studyplanner.accounts.models import User
-from studyplanner.catalog.models import Catalogue, Draft, Programme
+from studyplanner.catalog.models import Catalogue, Draft, Programme, Row
 
 
 def administered_programmes(user: User | AnonymousUser) -> QuerySet[Programme]:
-    if not (isinstance(user, User) and user.is_admin):
-        return Programme.objects.none()
-    return Programme.objects.all() if user.is_superuser else user.programmes.all()
+    return _administered(user, Programme.objects.all(), Q(admins=user.pk))
 
 
 def administered_catalogues(user: User | AnonymousUser) -> QuerySet[Catalogue]:
-    if not (isinstance(user, User) and user.is_admin):
-        return Catalogue.objects.none()
-    return Catalogue.objects.all() if user.is_superuser else user.catalogues.all()
+    return _administered(user, Catalogue.objects.all(), Q(admins=user.pk))
 
 
 def administered_drafts(user: User | AnonymousUser) -> QuerySet[Draft]:
+    programmes, catalogues = administered_programmes(user), administered_catalogues(user)
+    own = Q(programme__in=programmes) | Q(predecessor__in=programmes) | Q(catalogue__in=catalogues)
+    return _administered(user, Draft.objects.all(), own | Q(owner=user.pk))
+
+
+def _administered(user: User | AnonymousUser, rows: QuerySet[Row], own: Q) -> QuerySet[Row]:
+    """Gives a site admin all rows, a programme admin their `own`, and anyone else none."""
     if not (isinstance(user, User) and user.is_admin):
-        return Draft.objects.none()
-    if user.is_superuser:
-        return Draft.objects.all()
-    programmes = administered_programmes(user)
-    return Draft.objects.filter(
-        Q(programme__in=programmes)
-        | Q(predecessor__in=programmes)
-        | Q(catalogue__in=administered_catalogues(user))
-        | Q(owner=user)
-    )
+        return rows.none()
+    return rows if user.is_superuser else rows.filter(own)
 
 
 def administers(user: User | AnonymousUser, owner: Programme | Catalogue) -> bool:

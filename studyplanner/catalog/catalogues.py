@@ -4,14 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from uuid import uuid4
 
-from django.db import IntegrityError, transaction
 from django.utils.translation import gettext as _
 
 from studyplanner.accounts.models import User
 from studyplanner.catalog import store
 from studyplanner.catalog.access import check_may_import_catalogue
 from studyplanner.catalog.documents import on_catalogue
-from studyplanner.catalog.models import Catalogue, CatalogueSnapshot
+from studyplanner.catalog.models import Catalogue
 from studyplanner.curriculum import programme as curriculum
 from studyplanner.curriculum.formats import catalogue_to_data
 
@@ -25,6 +24,7 @@ class SavedCatalogue:
     """The programmes that were saved together with the catalogue."""
 
 
+@store.atomic_with_retry
 def save_catalogue(
     courses: curriculum.Catalogue,
     programmes: Sequence[curriculum.Programme] = (),
@@ -37,28 +37,19 @@ def save_catalogue(
 
     Raises `InputError` if one of its other programmes could no longer be read.
     """
-
-    @transaction.atomic
-    def save() -> SavedCatalogue:
-        stored = Catalogue.objects.select_for_update().filter(name=courses.name).first()
-        if user is not None:
-            check_may_import_catalogue(user, courses.name)
-        catalogue = stored or Catalogue(name=courses.name)
-        catalogue.file_name = file_name or catalogue.file_name
-        changed = stored is None or store.catalogue_at(stored.snapshot_id) != courses
-        if changed:
-            _write_revision(catalogue, courses, user, summary)
-        if stored is None and user and not user.is_superuser:
-            catalogue.admins.add(user)
-        imported = [store.save_programme(rules, user, summary) for rules in programmes]
-        _update_programmes(catalogue, user, summary)
-        return SavedCatalogue(catalogue, stored is None, changed, imported)
-
-    try:
-        return save()
-    except IntegrityError:
-        # Someone added the same name at the same moment. The second try finds that row.
-        return save()
+    stored = Catalogue.objects.select_for_update().filter(name=courses.name).first()
+    if user is not None:
+        check_may_import_catalogue(user, courses.name)
+    catalogue = stored or Catalogue(name=courses.name)
+    catalogue.file_name = file_name or catalogue.file_name
+    changed = stored is None or store.catalogue_at(stored.snapshot_id) != courses
+    if changed:
+        _write_revision(catalogue, courses, user, summary)
+    if stored is None and user and not user.is_superuser:
+        catalogue.admins.add(user)
+    imported = [store.save_programme(rules, user, summary) for rules in programmes]
+    _update_programmes(catalogue, user, summary)
+    return SavedCatalogue(catalogue, stored is None, changed, imported)
 
 
 def _write_revision(
@@ -68,9 +59,8 @@ def _write_revision(
     catalogue.snapshot_id = uuid4()
     catalogue.course_count = len(courses.courses)
     catalogue.save()
-    CatalogueSnapshot.objects.create(
+    catalogue.snapshots.create(
         pk=catalogue.snapshot_id,
-        catalogue=catalogue,
         revision=catalogue.revision,
         data=catalogue_to_data(courses),
         review_id=catalogue.review_id,

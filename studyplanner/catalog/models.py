@@ -11,26 +11,30 @@ from django.utils.translation import gettext_lazy as _
 Row = TypeVar("Row", bound=models.Model)
 
 
-class Conversion(models.Model):
-    """The fixed result of converting published files. Both fields are keyed by part; see `conversions`."""
+class WithRandomId(models.Model):
+    """A random id is a safe cache key: it is not given out again after a rollback or a restore."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return str(self.pk)
+
+
+class Conversion(WithRandomId):
+    """The fixed result of converting published files. Both fields are keyed by part; see `conversions`."""
+
     data = models.JSONField()
     doubts = models.JSONField()
 
-    def __str__(self) -> str:
-        return str(self.pk)
 
-
-class Review(models.Model):
+class Review(WithRandomId):
     """The answers to a conversion's doubts at one moment. It never changes."""
 
-    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     conversion = models.ForeignKey(Conversion, on_delete=models.PROTECT, related_name="+")
     answers = models.JSONField()
-
-    def __str__(self) -> str:
-        return str(self.pk)
 
 
 class Reviewed(models.Model):
@@ -131,11 +135,9 @@ class SnapshotManager(models.Manager[Row]):
         return super().get_queryset().defer("data")
 
 
-class Document(Reviewed):
+class Document(WithRandomId, Reviewed):
     """A file's data at one moment. Only its review can change, since an answer need not change a rule."""
 
-    # A random id is a safe cache key: it is not given out again after a rollback or a restore.
-    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     data = models.JSONField()
     summary = models.TextField()
     author = models.ForeignKey(
@@ -162,9 +164,6 @@ class CatalogueSnapshot(Document):
             models.UniqueConstraint(fields=["catalogue", "revision"], name="one_catalogue_per_revision")
         ]
 
-    def __str__(self) -> str:
-        return f"revision {self.revision}"
-
 
 class Snapshot(Document):
     """The regulations at one revision, so that a plan that points to it stays as it was."""
@@ -184,9 +183,6 @@ class Snapshot(Document):
         constraints = [
             models.UniqueConstraint(fields=["programme", "revision"], name="one_snapshot_per_revision")
         ]
-
-    def __str__(self) -> str:
-        return f"revision {self.revision}"
 
 
 class Course(models.Model):
@@ -278,25 +274,31 @@ class Edit(Document):
         return self.summary
 
 
-class Upload(models.Model):
-    """Files that wait between their preview and their import."""
+class PendingFile(WithRandomId):
+    """A file that waits between its preview and its import."""
 
-    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     user = models.ForeignKey(settings.AUTH_USER_MODEL, on_delete=models.CASCADE, related_name="+")
+    name = models.TextField()
+    content = models.BinaryField()
+    created = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Upload(PendingFile):
+    """Uploaded rules. If several files were sent, `content` is empty and they are `UploadFile` rows."""
+
     programme = models.ForeignKey(Programme, on_delete=models.CASCADE, null=True, related_name="+")
     catalogue = models.ForeignKey(Catalogue, on_delete=models.CASCADE, null=True, related_name="+")
     """The programme or catalogue that the file is meant to update, if the admin came from one."""
-    name = models.TextField()
-    content = models.BinaryField()
-    """The file's bytes. It is empty if several files were sent, which are then `UploadFile` rows."""
-    created = models.DateTimeField(auto_now_add=True)
     job = models.ForeignKey("jobs.Job", on_delete=models.SET_NULL, null=True, related_name="+")
     options = models.JSONField(null=True)
     """The options for converting published files. It is None for files in our own formats."""
     converted = models.JSONField(null=True)
-
-    def __str__(self) -> str:
-        return self.name
 
     def sent(self) -> dict[str, bytes]:
         several = {file.name: bytes(file.content) for file in self.files.order_by("pk")}

@@ -9,7 +9,7 @@ from django.db.models import Q, QuerySet, Value
 from django.db.models.functions import StrIndex
 
 from studyplanner.catalog.models import Catalogue, Course, Programme, Snapshot
-from studyplanner.curriculum.formats.traversal import areas_in
+from studyplanner.curriculum.formats.traversal import listed_codes
 from studyplanner.searching import typed_words
 
 Thing = TypeVar("Thing")
@@ -48,4 +48,4 @@ def programmes_naming(catalogue: Catalogue, code: str) -> list[Programme]:
 def _listed(snapshot_id: UUID) -> frozenset[str]:
     """Returns the codes that a snapshot lists, from raw data, since reading many programmes is slow."""
     areas = Snapshot.objects.values_list("data__requirements", flat=True).get(pk=snapshot_id)
-    return frozenset(code for area in areas_in(areas) for code in area.get("courses", ()))
+    return frozenset(listed_codes(areas))

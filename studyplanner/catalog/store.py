@@ -1,12 +1,14 @@
 """Reads and writes programmes. Each change is one transaction and leaves one new snapshot."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, wraps
+from typing import ParamSpec, TypeVar
 from uuid import UUID, uuid4
 
 from django.db import IntegrityError, transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from studyplanner.accounts.models import User
@@ -18,6 +20,9 @@ from studyplanner.curriculum.formats import catalogue_from_data, programme_to_da
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.files import quoted, refusal
 from studyplanner.searching import searchable
+
+Arguments = ParamSpec("Arguments")
+Saved = TypeVar("Saved")
 
 
 class StaleRevisionError(Exception):
@@ -33,9 +38,7 @@ class SavedProgramme:
 
 def find_programme(code: str, version: str | None = None) -> Programme:
     """Returns the named version of a degree, or else its current one. Raises `Programme.DoesNotExist`."""
-    if version is None:
-        return Programme.objects.get(code=code, current=True)
-    return Programme.objects.get(code=code, version=version)
+    return Programme.objects.get(Q(current=True) if version is None else Q(version=version), code=code)
 
 
 def version_or_current(code: str, version: str | None) -> Programme | None:
@@ -52,9 +55,7 @@ def addable_to(programme: Programme) -> QuerySet[Programme]:
     """Returns the other current programmes on the same catalogue, which a student can add to this one."""
     if programme.catalogue_id is None:
         return Programme.objects.none()
-    return Programme.objects.filter(catalogue=programme.catalogue_id, current=True).exclude(
-        code=programme.code
-    )
+    return Programme.objects.filter(~Q(code=programme.code), catalogue=programme.catalogue_id, current=True)
 
 
 def stamp(programme: Programme | Catalogue | None) -> str:
@@ -84,6 +85,19 @@ def import_programme(content: bytes, name: str, user: User | None) -> SavedProgr
     return save_programme(read_programme(content, name)[0], user, _("Imported %(file)s") % {"file": name})
 
 
+def atomic_with_retry(save: Callable[Arguments, Saved]) -> Callable[Arguments, Saved]:
+    """Saves in a transaction, and once more if someone added the same row, which could not be locked yet."""
+
+    @wraps(save)
+    def retrying(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Saved:
+        with suppress(IntegrityError), transaction.atomic():
+            return save(*args, **kwargs)
+        return transaction.atomic(save)(*args, **kwargs)
+
+    return retrying
+
+
+@atomic_with_retry
 def save_programme(
     rules: Regulations, user: User | None = None, summary: str = "", *, based_on: str | None = None
 ) -> SavedProgramme:
@@ -92,15 +106,6 @@ def save_programme(
     `based_on` is the `stamp` that the caller last saw: any other raises `StaleRevisionError`.
     Rules on a catalogue are moved to its latest revision, and raise `InputError` if they do not fit that.
     """
-    try:
-        return _save(rules, user, summary, based_on)
-    except IntegrityError:
-        # A row that does not exist yet cannot be locked. Whoever added it meanwhile is seen this time.
-        return _save(rules, user, summary, based_on)
-
-
-@transaction.atomic
-def _save(rules: Regulations, user: User | None, summary: str, based_on: str | None) -> SavedProgramme:
     catalogue = lock_catalogue(rules.catalogue.name) if rules.catalogue else None
     if catalogue:
         rules = on_catalogue(rules, catalogue_at(catalogue.snapshot_id))
@@ -151,9 +156,8 @@ def write_revision(
     programme.stands_alone = bool(rules.seasons)
     programme.save()
     data = programme_to_data(rules)
-    Snapshot.objects.create(
+    programme.snapshots.create(
         pk=programme.snapshot_id,
-        programme=programme,
         revision=programme.revision,
         catalogue_snapshot_id=catalogue.snapshot_id if catalogue else None,
         data=data,
@@ -211,10 +215,8 @@ def _with_versions(owner: Programme | Catalogue) -> Collection[Programme | Catal
 @transaction.atomic
 def end_appointed_roles(user_ids: Collection[int]) -> None:
     """Ends the admin role of users who had it only through an appointment and manage nothing any more."""
-    appointed = [
-        user.pk for user in User.objects.select_for_update().filter(pk__in=user_ids, is_appointed=True)
-    ]
-    idle = User.objects.filter(pk__in=appointed, programmes=None, catalogues=None)
+    appointed = User.objects.select_for_update().filter(pk__in=user_ids, is_appointed=True)
+    idle = User.objects.filter(pk__in=[user.pk for user in appointed], programmes=None, catalogues=None)
     idle.update(is_staff=False, is_appointed=False)
 
 

@@ -1,4 +1,3 @@
-from collections.abc import Iterator
 from datetime import timedelta
 
 from django.db.models import F, Q
@@ -51,20 +50,12 @@ def discard_abandoned_uploads() -> None:
 @housekeeping
 def prune_snapshots() -> None:
     """Deletes old, unused snapshots. Recent ones stay, because an admin may want to restore one."""
-    old = Q(created__lt=timezone.now() - REVISION_LIFETIME) & ~Q(pk__in=set(_bases_of_drafts()))
-    unreferenced(
-        Snapshot.objects.filter(old, revision__lte=F("programme__revision") - REVISIONS_KEPT)
-    ).delete()
-    catalogues = CatalogueSnapshot.objects.filter(
-        old, revision__lte=F("catalogue__revision") - REVISIONS_KEPT
-    )
-    unreferenced(catalogues).delete()
-
-
-def _bases_of_drafts() -> Iterator[str]:
-    """Yields the ids of the snapshots that drafts need for merging with later revisions."""
-    for base, others, origins in Edit.objects.values_list("base", "programme_bases", "origins"):
-        yield from map(str, filter(None, (base, *others, *origins.values())))
+    # Drafts need the snapshots that they began from, for merging with later revisions.
+    edits = Edit.objects.values_list("base", "programme_bases", "origins")
+    needed = {str(pk) for base, others, origins in edits for pk in (base, *others, *origins.values()) if pk}
+    old = Q(created__lt=timezone.now() - REVISION_LIFETIME) & ~Q(pk__in=needed)
+    for model, latest in ((Snapshot, "programme__revision"), (CatalogueSnapshot, "catalogue__revision")):
+        unreferenced(model.objects.filter(old, revision__lte=F(latest) - REVISIONS_KEPT)).delete()
 
 
 @housekeeping

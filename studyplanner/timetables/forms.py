@@ -1,24 +1,23 @@
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from django import forms
-from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
 
+from studyplanner.accounts.limits import check_file_size
+from studyplanner.catalog.forms.fields import set_choices
 from studyplanner.curriculum.converting.joining import TABLES
 from studyplanner.curriculum.formats import MAX_TIMETABLE_BYTES
 from studyplanner.timetables.terms import OwnerTerms
 
 
 class TimetableUploadForm(forms.Form):
-    file = forms.FileField(label=_("File"), widget=forms.FileInput({"accept": ",".join(TABLES)}))
-
-    def clean_file(self) -> UploadedFile:
-        file: UploadedFile = self.cleaned_data["file"]
-        if (file.size or 0) > MAX_TIMETABLE_BYTES:
-            limit = MAX_TIMETABLE_BYTES // 2**20
-            raise forms.ValidationError(_("The file is larger than the limit of %d MB.") % limit)
-        return file
+    file = forms.FileField(
+        label=_("File"),
+        widget=forms.FileInput({"accept": ",".join(TABLES)}),
+        validators=[partial(check_file_size, MAX_TIMETABLE_BYTES)],
+    )
 
 
 class TermForm(forms.Form):
@@ -32,7 +31,7 @@ class TermForm(forms.Form):
         super().__init__(data)
         self._terms = {f"{each.year} {each.season}": each for each in terms.around_today()}
         named = ((key, each.name) for key, each in self._terms.items())
-        self.fields["term"].choices = [("", _("As the file says")), *named]  # type: ignore[attr-defined]
+        set_choices(self, "term", named, blank=_("As the file says"))
 
     @property
     def chosen(self) -> tuple[str, int] | None:

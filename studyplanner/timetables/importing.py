@@ -21,7 +21,7 @@ def read_file(
     owner: Owner, content: bytes, name: str, term: tuple[str, int] | None = None
 ) -> tuple[TimetableFile, tuple[Diagnostic, ...]]:
     """Reads the file's timetables. `term` is a season and year chosen by the admin. Raises `InputError`."""
-    seasons = OwnerTerms.of(owner).seasons
+    seasons = OwnerTerms(owner).seasons
     timetables, warnings = read_timetables(
         content, name, course_codes(owner), seasons, term, keep_unknown=True
     )

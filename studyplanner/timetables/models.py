@@ -1,11 +1,8 @@
 """The database models of timetables. Only `saving` and `owners` write snapshots."""
 
-import uuid
-
-from django.conf import settings
 from django.db import models
 
-from studyplanner.catalog.models import Catalogue, Document, SnapshotManager
+from studyplanner.catalog.models import Catalogue, Document, PendingFile, SnapshotManager
 
 
 class TimetableManager(SnapshotManager["TimetableSnapshot"]):
@@ -50,23 +47,10 @@ class TimetableSnapshot(Document):
             ),
         ]
 
-    def __str__(self) -> str:
-        return f"{self.season} {self.year}"
 
-
-class TimetableUpload(models.Model):
-    """A file that waits between its preview and its import."""
-
-    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
-    user = models.ForeignKey(settings.AUTH_USER_MODEL, on_delete=models.CASCADE, related_name="+")
+class TimetableUpload(PendingFile):
     desk_id = models.CharField(max_length=40)
     """The `manage_path` of the programme or catalogue that the file is for."""
-    name = models.TextField()
-    content = models.BinaryField()
-    created = models.DateTimeField(auto_now_add=True)
-
-    def __str__(self) -> str:
-        return self.name
 
 
 class TimetableCheck(models.Model):

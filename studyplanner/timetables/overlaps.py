@@ -82,10 +82,8 @@ class TermReview:
 
     def _add_lacking(self, programme: Programme, outline: ProgrammeOutline, timetable: Timetable) -> None:
         for course in _compulsory(outline):
-            is_listed = not timetable.by_course.keys().isdisjoint(
-                outline.course_index.equivalents(course.code)
-            )
-            if _is_offered(course, timetable) and not is_listed:
+            equivalents = outline.course_index.equivalents(course.code)
+            if _is_offered(course, timetable) and timetable.by_course.keys().isdisjoint(equivalents):
                 self._lacking[course.title].append(str(programme))
 
     def _add_official(self, programme: Programme, outline: ProgrammeOutline, rules: Regulations) -> None:
@@ -139,9 +137,8 @@ class TermReview:
         """Returns the programmes' courses with the term's merged timetable, and without requirements."""
         first, *added = map(regulations, members)
         courses = {course.code: course for each in added for course in each.courses} | dict(first.by_code)
-        rules = replace(first, courses=tuple(courses.values())) if added else first
         seasons = first.seasons or next(iter(calendars_of(members[0])), ())
-        rules = replace(rules, seasons=seasons, requirements=())
+        rules = replace(first, courses=tuple(courses.values()), seasons=seasons, requirements=())
         return replace(rules, timetables=store.by_term(self._by_precedence(members), rules))
 
     def _by_precedence(self, members: tuple[Programme, ...]) -> Iterator[Timetable]:
@@ -170,10 +167,6 @@ def _compulsory(outline: ProgrammeOutline) -> list[Course]:
 
 
 def _is_offered(course: Course, timetable: Timetable) -> bool:
-    years = course.years
-    in_year = (
-        timetable.year % 2 == (years == "odd")
-        if isinstance(years, str)
-        else timetable.year in (years or [timetable.year])
-    )
+    year, years = timetable.year, course.years
+    in_year = year % 2 == (years == "odd") if isinstance(years, str) else year in (years or [year])
     return in_year and (course.offered is None or timetable.season in course.offered)

@@ -22,11 +22,8 @@ REPLACED_LIFETIME = timedelta(days=7)
 def check_timetables(execution: Execution) -> None:
     payload = execution.payload
     check = TimetableCheck.objects.filter(pk=payload["check"], job=execution.job_id)
-    owner = (
-        Programme.objects.filter(pk=payload["programme"]).first()
-        if "programme" in payload
-        else Catalogue.objects.filter(pk=payload["catalogue"]).first()
-    )
+    model = Programme if "programme" in payload else Catalogue
+    owner = model.objects.filter(pk=payload.get("programme") or payload["catalogue"]).first()
     if owner is None or (data := check.values_list("data", flat=True).first()) is None:
         return
     reviews = [TermReview(owner, timetable_from_data(each)) for each in data]

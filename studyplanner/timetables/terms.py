@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Literal, Self
+from itertools import chain
+from typing import Literal
 
 from django.utils import timezone
 
@@ -25,20 +25,13 @@ class NamedTerm:
     order: tuple[int, int]
 
 
-@dataclass(frozen=True)
 class OwnerTerms:
-    calendars: list[tuple[str, ...]]
-
-    @classmethod
-    def of(cls, owner: Owner) -> Self:
-        return cls(calendars_of(owner))
-
-    @cached_property
-    def seasons(self) -> list[str]:
+    def __init__(self, owner: Owner) -> None:
+        self.calendars = calendars_of(owner)
         spelled: dict[str, str] = {}
-        for season in (season for seasons in self.calendars for season in seasons):
+        for season in chain(*self.calendars):
             spelled.setdefault(season.casefold(), season)
-        return list(spelled.values())
+        self.seasons = list(spelled.values())
 
     def named(self, season: str, year: int) -> NamedTerm:
         today = timezone.localdate()

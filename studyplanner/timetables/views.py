@@ -48,7 +48,7 @@ def overview(request: HttpRequest, manage_path: str) -> HttpResponse:
         with suppress(InputError):  # The preview page reports the error.
             request_check(owner, read_file(owner, bytes(kept.content), kept.name)[0].timetables)
         return redirect("timetables:preview", manage_path, kept.pk)
-    terms = OwnerTerms.of(owner)
+    terms = OwnerTerms(owner)
     catalogue = owner.catalogue if isinstance(owner, Programme) else None
     return render_for(
         request,
@@ -66,25 +66,20 @@ def overview(request: HttpRequest, manage_path: str) -> HttpResponse:
 def preview(request: HttpRequest, manage_path: str, upload_id: UUID) -> HttpResponse:
     """Previews an upload. The chosen term is in the URL, so that a reload or a second tab keeps it."""
     editor, owner = administered_owner(request, manage_path)
-    kept = TimetableUpload.objects.filter(
-        pk=upload_id, user=signed_in(request), desk_id=owner.manage_path
-    ).first()
-    if kept is None:
+    uploads = TimetableUpload.objects.filter(user=signed_in(request), desk_id=owner.manage_path)
+    if (kept := uploads.filter(pk=upload_id).first()) is None:
         messages.info(request, _("That upload is imported or has expired."))
         return redirect("timetables:overview", manage_path)
-    terms = OwnerTerms.of(owner)
+    terms = OwnerTerms(owner)
     form = TermForm(terms, request.POST or request.GET)
     context = {"upload": kept, "form": form}
     try:
         with term_advice(_("or choose it under “Term” below")):
             file, warnings = read_file(owner, bytes(kept.content), kept.name, form.chosen)
     except InputError as error:
-        first, *others = error.problems
-        errors = [
-            replace(first, place=first.place or kept.name),
-            *(p for p in others if p.severity == "error"),
-        ]
-        context |= {"problems": errors, "warnings": [p for p in others if p.severity == "warning"]}
+        first, *others = error.errors
+        errors = [replace(first, place=first.place or kept.name), *others]
+        context |= {"problems": errors, "warnings": error.warnings}
         return render_for(request, editor, "timetables/preview.html", may_choose=True, **context)
     if "confirmed" in request.POST and _import(request, owner, kept, file):
         return redirect("timetables:overview", manage_path)
@@ -118,7 +113,7 @@ def _import(request: HttpRequest, owner: Owner, kept: TimetableUpload, file: sav
     except StaleRevisionError:
         messages.warning(request, _("Something has changed since you saw the preview. Check it again."))
         return False
-    terms = OwnerTerms.of(owner)
+    terms = OwnerTerms(owner)
     for each in saved:
         text = _("The timetable for %(term)s is in force.")
         text = text if each.changed else _("%(term)s had this timetable already.")
@@ -136,16 +131,9 @@ def detail(request: HttpRequest, manage_path: str, timetable_id: UUID) -> HttpRe
         request_check(owner, [timetable])
         return redirect(request.path)
     check = latest_check(owner, [timetable])
-    shown = _described(OwnerTerms.of(owner), timetable, check, 0)
-    return render_for(
-        request,
-        editor,
-        "timetables/detail.html",
-        snapshot=snapshot,
-        shown=shown,
-        check=check,
-        plans=_plans_with(snapshot),
-    )
+    shown = _described(OwnerTerms(owner), timetable, check, 0)
+    context = {"snapshot": snapshot, "shown": shown, "check": check, "plans": _plans_with(snapshot)}
+    return render_for(request, editor, "timetables/detail.html", **context)
 
 
 @admin_required
@@ -160,7 +148,7 @@ def download(request: HttpRequest, manage_path: str, timetable_id: UUID) -> Http
 def withdraw(request: HttpRequest, manage_path: str, timetable_id: UUID) -> HttpResponse:
     _editor, owner = administered_owner(request, manage_path)
     if (snapshot := _in_force(request, owner, timetable_id)) and saving.withdraw(snapshot):
-        term = OwnerTerms.of(owner).named(snapshot.season, snapshot.year).name
+        term = OwnerTerms(owner).named(snapshot.season, snapshot.year).name
         messages.success(request, _("The timetable for %(term)s is withdrawn.") % {"term": term})
     return redirect("timetables:overview", manage_path)
 

@@ -15,7 +15,7 @@ from django.utils.html import escape
 from studyplanner.catalog import store
 from studyplanner.catalog.drafting import drafts
 from studyplanner.catalog.drafting.editors import editor_for
-from studyplanner.catalog.importing.proposal import ImportChoices, Proposal
+from studyplanner.catalog.importing.proposal import Proposal
 from studyplanner.catalog.importing.published import request_conversion
 from studyplanner.catalog.models import Catalogue, Conversion, Draft, Programme, Review, Upload
 from studyplanner.catalog.reviewing.doubts import open_doubts, settle
@@ -267,7 +267,7 @@ class BackupTests(unittest.TestCase):
                 upload.files.create(name=name, content=content)
             request_conversion(upload, {})
             run_pending()
-            return Proposal(Upload.objects.get(), ImportChoices())
+            return Proposal(Upload.objects.get(), {})
 
         def waiting():
             return [doubt.id for doubt in open_doubts(editor_for(Catalogue.objects.get()))]
@@ -284,4 +284,4 @@ class BackupTests(unittest.TestCase):
             Catalogue.objects.update(review=None)
             call_command("restore", path, "--replace", stdout=io.StringIO())
             self.assertEqual((len(before), waiting()), (len(OPEN) - 1, before))
-            self.assertEqual(Proposal(Upload.objects.get(), ImportChoices()).stamp, stamp)
+            self.assertEqual(Proposal(Upload.objects.get(), {}).stamp, stamp)

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 from urllib.parse import parse_qsl
 
@@ -49,14 +50,6 @@ class _Callback(OIDCAuthenticationCallbackView):  # type: ignore[misc]
         return _refuse(self.request, _("Your university did not sign you in."))
 
 
-def start(request: HttpRequest) -> HttpResponse:
-    return _explaining_failure(_Start.as_view(), request)
-
-
-def callback(request: HttpRequest) -> HttpResponse:
-    return _explaining_failure(_Callback.as_view(), request)
-
-
 def _explaining_failure(view: Callable[[HttpRequest], Any], request: HttpRequest) -> HttpResponse:
     if not settings.OIDC_ISSUER:
         raise Http404
@@ -73,3 +66,7 @@ def _explaining_failure(view: Callable[[HttpRequest], Any], request: HttpRequest
 def _refuse(request: HttpRequest, reason: str) -> HttpResponse:
     messages.error(request, reason)
     return redirect("accounts:login")
+
+
+start = partial(_explaining_failure, _Start.as_view())
+callback = partial(_explaining_failure, _Callback.as_view())

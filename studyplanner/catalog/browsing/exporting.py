@@ -26,7 +26,6 @@ def zipped(courses: Catalogue, programmes: Iterable[Programme]) -> bytes:
     files = {f"{courses.name}.yaml": catalogue_file(courses)}
     for rules in programmes:
         stem = stem_of(rules)
-        files[f"{stem}_{len(files)}.yaml" if f"{stem}.yaml" in files else f"{stem}.yaml"] = programme_file(
-            rules
-        )
+        name = f"{stem}_{len(files)}.yaml" if f"{stem}.yaml" in files else f"{stem}.yaml"
+        files[name] = programme_file(rules)
     return archive.pack(files)

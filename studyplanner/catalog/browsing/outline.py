@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Literal
 from uuid import UUID
 
 from studyplanner.catalog.store import regulations_at
 from studyplanner.curriculum.audit import CourseIndex
+from studyplanner.curriculum.caching import cached_on_argument
 from studyplanner.curriculum.guidance import facts_of
 from studyplanner.curriculum.programme import Area, Course, Programme
 from studyplanner.curriculum.requisites import named_courses, necessary, reached_from
@@ -17,6 +18,7 @@ from studyplanner.curriculum.rules import Concurrent
 from studyplanner.searching import searchable
 
 HUES = 8
+LinkKind = Literal["required", "option", "concurrent"]
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class PrerequisiteLink:
 
     source: str
     target: str
-    kind: Literal["required", "option", "concurrent"]
+    kind: LinkKind
 
 
 @dataclass(frozen=True)
@@ -56,10 +58,6 @@ class ProgrammeOutline:
         self.course_index = CourseIndex(rules)
 
     @cached_property
-    def seasons(self) -> tuple[str, ...]:
-        return seasons_of(self.rules)
-
-    @cached_property
     def sizes(self) -> list[Decimal]:
         return sorted({course.credits for course in self.rules.courses})
 
@@ -84,7 +82,7 @@ class ProgrammeOutline:
     @cached_property
     def requirements(self) -> tuple[ListedRequirement, ...]:
         return tuple(
-            self._requirement(area, hue_at(index), needed=True)
+            self._requirement(area, hue_at(index), Decimal(0), needed=True)
             for index, area in enumerate(self.rules.requirements)
         )
 
@@ -141,12 +139,10 @@ class ProgrammeOutline:
         targets = dict.fromkeys(link.target for one in sources for link in self.links if link.source == one)
         return [self.rules.by_code[target] for target in targets if target != code]
 
-    def _requirement(
-        self, area: Area, hue: int, *, needed: bool, least: Decimal = Decimal(0)
-    ) -> ListedRequirement:
+    def _requirement(self, area: Area, hue: int, least: Decimal, *, needed: bool) -> ListedRequirement:
         least = max(least, area.min_course_credits)
         parts_needed = needed and area.choose in (None, len(area.parts))
-        parts = tuple(self._requirement(part, hue, needed=parts_needed, least=least) for part in area.parts)
+        parts = tuple(self._requirement(part, hue, least, needed=parts_needed) for part in area.parts)
         codes = {course.code for part in parts for course in part.courses}
         codes.update(self.course_index.listed(area.courses, area.excepted))
         courses = tuple(
@@ -171,33 +167,14 @@ def outline_at(snapshot_id: UUID) -> ProgrammeOutline:
     return outline_of(regulations_at(snapshot_id))
 
 
+@cached_on_argument
 def outline_of(rules: Programme) -> ProgrammeOutline:
-    return _outline(_IdentityKey(rules))
-
-
-class _IdentityKey:
-    """A cache key that compares rules by identity, since hashing thousands of courses is too slow."""
-
-    def __init__(self, rules: Programme) -> None:
-        self.rules = rules
-
-    def __hash__(self) -> int:
-        return id(self.rules)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _IdentityKey) and other.rules is self.rules
-
-
-@lru_cache(maxsize=32)
-def _outline(key: _IdentityKey) -> ProgrammeOutline:
-    return ProgrammeOutline(key.rules)
+    return ProgrammeOutline(rules)
 
 
 def _links_into(course: Course) -> list[PrerequisiteLink]:
-    links = {code: PrerequisiteLink(code, course.code, "option") for code in named_courses(course.requires)}
+    kinds: dict[str, LinkKind] = dict.fromkeys(named_courses(course.requires), "option")
     for rule in necessary(course.requires):
-        links[rule.course] = PrerequisiteLink(
-            rule.course, course.code, "concurrent" if isinstance(rule, Concurrent) else "required"
-        )
-    links.update((code, PrerequisiteLink(code, course.code, "concurrent")) for code in course.together)
-    return list(links.values())
+        kinds[rule.course] = "concurrent" if isinstance(rule, Concurrent) else "required"
+    kinds |= dict.fromkeys(course.together, "concurrent")
+    return [PrerequisiteLink(code, course.code, kind) for code, kind in kinds.items()]

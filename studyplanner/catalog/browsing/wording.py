@@ -41,17 +41,12 @@ def _condition(rules: Programme, rule: Rule) -> PrerequisiteLine:
         case AtLeast(1, (only,)):
             return _condition(rules, only)
         case AtLeast(count, inner):
-            heading = (
-                _("All of these:")
-                if count == len(inner)
-                else _("At least %(count)d of these:") % {"count": count}
-            )
-            parts = tuple(_condition(rules, each) for each in inner)
-            return PrerequisiteLine(_("One of these:") if count == 1 else heading, parts=parts)
+            headings = {len(inner): _("All of these:"), 1: _("One of these:")}
+            heading = headings.get(count) or _("At least %(count)d of these:") % {"count": count}
+            return PrerequisiteLine(heading, parts=tuple(_condition(rules, each) for each in inner))
         case Passed() | Concurrent() | NotPassed():
             return PrerequisiteLine(describe_rule(rules, rule), rule.course)
-        case _:
-            return PrerequisiteLine(describe_rule(rules, rule))
+    return PrerequisiteLine(describe_rule(rules, rule))
 
 
 def figures(rules: Programme, course: Course) -> list[tuple[str, str]]:
@@ -83,15 +78,12 @@ def offering(course: Course) -> str:
     if course.offered == ():
         return _("Not offered")
     seasons = _("Every term") if course.offered is None else seasons_text(course.offered)
-    match course.years:
-        case None:
-            return seasons
-        case "odd":
-            years = _("odd years")
-        case "even":
-            years = _("even years")
-        case listed:
-            years = join_words([str(year) for year in listed], "and")
+    if course.years is None:
+        return seasons
+    if isinstance(course.years, str):
+        years = _("odd years") if course.years == "odd" else _("even years")
+    else:
+        years = join_words([str(year) for year in course.years])
     return _("%(seasons)s, in %(years)s") % {"seasons": seasons, "years": years}
 
 

@@ -16,8 +16,8 @@ from django.utils import translation
 
 from studyplanner.catalog.models import Conversion, Review
 from studyplanner.curriculum.converting import ReviewItem
+from studyplanner.curriculum.formats.values import Data
 
-Data = dict[str, Any]
 Subject = tuple[str | None, str | None]
 """A course's code, or else an area's name. Both are None for the programme as a whole."""
 Value = TypeVar("Value")
@@ -111,9 +111,7 @@ def with_answers(review: Review, part: str, answers: Answers) -> Review:
     return Review.objects.create(conversion_id=review.conversion_id, answers=merged)
 
 
-def valid_answers(
-    old: Sequence[StoredDoubt], answers: Answers, new: Sequence[StoredDoubt]
-) -> dict[str, Data]:
+def valid_answers(old: Sequence[StoredDoubt], answers: Answers, new: Sequence[StoredDoubt]) -> Answers:
     """Keeps the answers that apply to the `new` doubts. An accepted value that changed is asked again."""
     values = {doubt.id: doubt.converted for doubt in new}
     return {

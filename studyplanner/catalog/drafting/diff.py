@@ -87,10 +87,7 @@ def _settings(before: Programme, after: Programme) -> Iterator[RulesDiff]:
 def _areas(before: Programme, after: Programme) -> Iterator[RulesDiff]:
     """Yields the changed areas. A change inside a part does not count as a change of its parent."""
     old, new = (
-        {
-            area.name: replace(area, parts=tuple(Area(part.name) for part in area.parts))
-            for area in rules.areas()
-        }
+        {a.name: replace(a, parts=tuple(Area(part.name) for part in a.parts)) for a in rules.areas()}
         for rules in (before, after)
     )
     for name in new | old:

@@ -1,6 +1,6 @@
 """Writes drafts, and publishes them. Each function locks what the draft belongs to."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from django.db import transaction
@@ -11,8 +11,9 @@ from studyplanner.accounts.models import User
 from studyplanner.catalog import hooks, store
 from studyplanner.catalog.access import check_may_import, check_may_import_catalogue
 from studyplanner.catalog.catalogues import save_catalogue
-from studyplanner.catalog.documents import on_catalogue, regulations_from
+from studyplanner.catalog.documents import on_catalogue
 from studyplanner.catalog.drafting import conversions
+from studyplanner.catalog.drafting.conversions import OWN_PART, ConversionPart, parts_of, store_conversion
 from studyplanner.catalog.drafting.editors import BundledEditor, CatalogueEditor, DraftEditor, editor_for
 from studyplanner.catalog.drafting.edits import identity, origin_key, remember, sources_of
 from studyplanner.catalog.models import Catalogue, Draft, Edit, Programme, Review
@@ -72,24 +73,17 @@ def save(
     With `starts_over`, the rules take the place of the draft's and are not an edit of them.
     """
     if isinstance(editor, BundledEditor):
-        return save(
-            editor.catalogue, editor.catalogue.rules, user, summary, editor.bundled_with(rules), review
-        )
+        catalogue = editor.catalogue
+        return save(catalogue, catalogue.rules, user, summary, editor.bundled_with(rules), review)
     now = _locked(editor)
     if now.stamp != editor.stamp:
         raise store.StaleRevisionError
     if not now.is_catalogue and identity(rules) != identity(now.rules):
         _check_is_new(rules, now.predecessor)
-    origins = dict(now.edit.origins) if now.edit and not (starts_over and bundled is not None) else {}
-    if starts_over:
-        origins.pop(origin_key(), None)
-    if bundled is None:
-        bundled = editor.bundled if isinstance(editor, CatalogueEditor) else ()
-    review = review or now.review
     if now.draft is None:
         owner = "catalogue" if now.is_catalogue else "programme"
         now.draft = Draft.objects.create(**{owner: now.owner})
-    return _add_edit(now, rules, user, summary, bundled, review, origins, starts_over=starts_over)
+    return _add_edit(now, rules, user, summary, bundled, review or now.review, starts_over)
 
 
 def check_identity(rules: Regulations, predecessor: Programme | None) -> None:
@@ -124,14 +118,16 @@ def _add_edit(
     rules: Regulations,
     user: User,
     summary: str,
-    bundled: Sequence[Regulations],
+    bundled: Sequence[Regulations] | None,
     review: Review | None,
-    origins: Mapping[str, str] | None = None,
-    *,
     starts_over: bool = False,
 ) -> DraftEditor:
     draft = editor.draft
     assert draft
+    origins = dict(editor.edit.origins) if editor.edit and not (starts_over and bundled is not None) else {}
+    if starts_over:
+        origins.pop(origin_key(), None)
+    bundled = editor.bundled if bundled is None else bundled
     used = store.lock_catalogue(rules.catalogue.name) if rules.catalogue else None
     if used:
         rules = on_catalogue(rules, store.catalogue_at(used.snapshot_id))
@@ -148,7 +144,7 @@ def _add_edit(
         data=editor.to_data(rules),
         programmes=[programme_to_data(each) for each in bundled],
         programme_bases=list(bases.values()),
-        origins={key: (origins or {}).get(key, now) for key, now in in_force.items()},
+        origins={key: origins.get(key, now) for key, now in in_force.items()},
         starts_over=starts_over,
         review=review,
         summary=summary,
@@ -169,11 +165,9 @@ def restore(editor: DraftEditor, revision: int, user: User) -> DraftEditor:
     rules, review = editor.at(snapshot.pk), snapshot.review
     if editor.review and not review:
         # The revision predates all conversions, and must not be taken for an edit of the last one.
-        review = conversions.store_conversion({conversions.OWN_PART: conversions.ConversionPart()})
-    if review and isinstance(editor, CatalogueEditor) and editor.bundled:
-        review = conversions.store_conversion(
-            conversions.parts_of(editor.review) | conversions.parts_of(review)
-        )
+        review = store_conversion({OWN_PART: ConversionPart()})
+    if review and editor.bundled:
+        review = store_conversion(parts_of(editor.review) | parts_of(review))
     summary = _("Restored revision %(revision)d") % {"revision": revision}
     if names := [str(each) for each in editor.bundled_editors]:
         values = {"revision": revision, "programmes": join_words(names, limit=3)}
@@ -275,7 +269,7 @@ def _publish_catalogue(editor: CatalogueEditor, user: User, summary: str, name: 
     if editor.owner is None and not saved.created:
         raise store.StaleRevisionError
     reviews = conversions.split_by_part(editor.review) if editor.review else {}
-    _keep_review(saved.catalogue, reviews.get(conversions.OWN_PART))
+    _keep_review(saved.catalogue, reviews.get(OWN_PART))
     for each, imported in zip(bundled, saved.programmes, strict=True):
         if imported.created:
             _inherit_from_predecessor(each, imported.programme)
@@ -313,7 +307,7 @@ def _keep_review(owner: Programme | Catalogue, review: Review | None) -> None:
 def _publish_programme(editor: DraftEditor, user: User, summary: str) -> Programme:
     if not (editor.rules.courses and editor.rules.requirements):
         raise refusal("", _("A programme needs at least one course and one requirement."))
-    rules = regulations_from(programme_to_data(editor.rules), editor.rules.catalogue)
+    rules = editor.checked(editor.rules)
     if editor.owner is None:
         check_identity(rules, editor.predecessor)
     return store.save_programme(rules, user, summary, based_on=store.stamp(editor.owner)).programme

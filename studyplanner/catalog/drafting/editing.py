@@ -27,9 +27,8 @@ def remove_courses(rules: Programme, codes: Collection[str]) -> Programme:
 def inherited_course(rules: Programme, code: str) -> Course | None:
     """Returns a catalogue's course without the programme's overrides, or None if the catalogue lacks it."""
     course = rules.catalogue.by_code.get(code) if rules.catalogue else None
-    return course and CourseAdapter(rules.seasons, rules.grades, lambda _: None, rules.grade_points).course(
-        course
-    )
+    adapter = CourseAdapter(rules.seasons, rules.grades, lambda _: None, rules.grade_points)
+    return course and adapter.course(course)
 
 
 def with_calendar_of(rules: Programme, before: Programme) -> Programme:

@@ -19,7 +19,7 @@ from django.utils.translation import gettext as _
 
 from studyplanner.catalog import store
 from studyplanner.catalog.browsing.outline import seasons_of
-from studyplanner.catalog.documents import on_catalogue, regulations_from
+from studyplanner.catalog.documents import on_catalogue
 from studyplanner.catalog.drafting import edits
 from studyplanner.catalog.drafting.conversions import OWN_PART
 from studyplanner.catalog.drafting.diff import RulesDiff, changes, overruling
@@ -50,6 +50,9 @@ class DraftEditor:
     is_catalogue = False
     part = OWN_PART
     """The key under which the review holds the doubts and answers about these rules."""
+    bundled: Sequence[Regulations] = ()
+    """The programmes that were uploaded with a catalogue's draft, and are published with it."""
+    bundled_editors: Sequence["BundledEditor"] = ()
     _origin_key = edits.origin_key()
 
     def __init__(self, owner: Programme | Catalogue | None, draft: Draft | None) -> None:
@@ -82,11 +85,6 @@ class DraftEditor:
         """The version that new students get at present, if the draft follows a different version."""
         followed = self.predecessor
         return followed and followed.versions().filter(current=True).exclude(pk=followed.pk).first()
-
-    @property
-    def bundled_editors(self) -> Sequence["BundledEditor"]:
-        """The editors of the programmes that are published together with a catalogue's draft."""
-        return ()
 
     @cached_property
     def edit(self) -> Edit | None:
@@ -205,12 +203,11 @@ class CatalogueEditor(DraftEditor):
         return self.subject.name
 
     @cached_property
-    def bundled(self) -> tuple[Regulations, ...]:
-        """The programmes that were uploaded with the draft, and are published with it."""
+    def bundled(self) -> Sequence[Regulations]:  # type: ignore[override]
         return edits.bundled_in(self.edit, self.name) if self.edit else ()
 
     @cached_property
-    def bundled_editors(self) -> Sequence["BundledEditor"]:
+    def bundled_editors(self) -> Sequence["BundledEditor"]:  # type: ignore[override]
         sources = edits.sources_of(self.bundled)
         return [BundledEditor(self, rules, sources.get(identity(rules))) for rules in self.bundled]
 
@@ -238,16 +235,13 @@ class CatalogueEditor(DraftEditor):
                 before = store.regulations(programme)
                 yield AffectedProgramme(programme, before, _moved_or_error(before, courses))
         for editor in bundled.values():
-            source = editor.source
-            yield AffectedProgramme(
-                source, store.regulations(source) if source else None, _moved_or_error(editor.rules, courses)
-            )
+            stored = store.regulations(editor.source) if editor.source else None
+            yield AffectedProgramme(editor.source, stored, _moved_or_error(editor.rules, courses))
 
     @property
     def concerned(self) -> QuerySet[Programme]:
-        return Programme.objects.filter(
-            Q(pk__in=self.programmes) | Q(code__in=[r.code for r in self.bundled])
-        )
+        codes = [rules.code for rules in self.bundled]
+        return Programme.objects.filter(Q(pk__in=self.programmes) | Q(code__in=codes))
 
     @cached_property
     def _seasons(self) -> tuple[str, ...]:
@@ -291,17 +285,16 @@ class BundledEditor(DraftEditor):
     def checked(self, rules: Regulations) -> Regulations:
         if not rules.catalogue or rules.catalogue.name != self.catalogue.name:
             raise refusal("", _("It stays on this catalogue until both are published."), "catalogue")
-        return regulations_from(programme_to_data(rules), rules.catalogue)
+        return super().checked(rules)
 
     def bundled_with(self, rules: Regulations) -> list[Regulations]:
         return [rules if identity(each) == identity(self.rules) else each for each in self.catalogue.bundled]
 
     def rules_seen(self, stamp: str) -> Regulations:
         snapshot, seen = self._read_stamp(stamp)
-        bundled = (
-            edits.bundled_in(seen, self.catalogue.name, {identity(self.rules): snapshot}) if seen else ()
-        )
-        return next((each for each in bundled if identity(each) == identity(self.rules)), self.rules)
+        own = identity(self.rules)
+        bundled = edits.bundled_in(seen, self.catalogue.name, {own: snapshot}) if seen else ()
+        return next((each for each in bundled if identity(each) == own), self.rules)
 
 
 def editor_for(thing: Programme | Catalogue | Draft) -> DraftEditor:

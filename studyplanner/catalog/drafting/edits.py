@@ -69,9 +69,7 @@ def merged(base: Regulations, mine: Regulations, in_force: Regulations) -> Regul
     return apply_changes(others, mine, replace(in_force, requirements=areas))
 
 
-def _merged_with_latest(
-    mine: Regulations, courses: curriculum.Catalogue, base: UUID, now: UUID
-) -> Regulations:
+def _caught_up(mine: Regulations, courses: curriculum.Catalogue, base: UUID, now: UUID) -> Regulations:
     """Merges a bundled programme with what its own admins have published meanwhile."""
     with suppress(*MERGE_ERRORS):
         before, in_force = (on_catalogue(store.regulations_at(each), courses) for each in (base, now))
@@ -89,7 +87,7 @@ def bundled_in(
     if in_force is None:
         in_force = {key: each.snapshot_id for key, each in sources_of(programmes).items()}
     return tuple(
-        _merged_with_latest(rules, courses, UUID(base), now)
+        _caught_up(rules, courses, UUID(base), now)
         if base and (now := in_force.get(identity(rules))) and base != str(now)
         else rules
         for rules, base in zip_longest(programmes, edit.programme_bases)

@@ -1,6 +1,5 @@
 """Describes to admins what the planner infers about a programme where its rules say nothing."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 from django.utils.translation import gettext as _
@@ -19,16 +18,6 @@ from studyplanner.curriculum.student import Student
 _TERMS_IF_UNKNOWN = 6
 
 
-@dataclass(frozen=True)
-class Inferred:
-    course: Course
-    level: str
-    level_source: str
-    kinds: list[str]
-    is_own: bool
-    placed: str
-
-
 def relevant_courses(rules: Regulations) -> list[Course]:
     """Returns the offered courses that the requirements single out, or all if there is no catalogue."""
     named = facts_of(rules).named
@@ -41,14 +30,11 @@ class Inference:
 
     @property
     def numbering(self) -> str:
-        match self.facts.numbering.scheme:
-            case None:
-                return _("The codes do not tell a course's year, so names and prerequisites are used.")
-            case "leading digit":
-                return _("The first digit of a course's number is its year of study.")
-            case "division":
-                return _("Numbers below 100 are for years 1 and 2, and those below 200 for years 3 and 4.")
-        return _("The numbers tell how advanced a course is.")
+        return {
+            None: _("The codes do not tell a course's year, so names and prerequisites are used."),
+            "leading digit": _("The first digit of a course's number is its year of study."),
+            "division": _("Numbers below 100 are for years 1 and 2, and those below 200 for years 3 and 4."),
+        }.get(self.facts.numbering.scheme, _("The numbers tell how advanced a course is."))
 
     @property
     def subjects(self) -> str:
@@ -62,14 +48,12 @@ class Inference:
     def length(self) -> str:
         if self.facts.length is None:
             return _("The usual length is unknown, so plans are as short as the rules allow.")
-        text = (
-            _("As stated: %s.")
-            if self.rules.standard_terms
-            else _("Inferred from its credits or official plan: %s.")
-        )
-        return text % terms_text(self.facts.length)
+        if self.rules.standard_terms:
+            return _("As stated: %s.") % terms_text(self.facts.length)
+        return _("Inferred from its credits or official plan: %s.") % terms_text(self.facts.length)
 
-    def of(self, course: Course) -> Inferred:
+    def of(self, course: Course) -> dict[str, object]:
+        """Returns the course's row in the table of inferred values."""
         level, cues = self.facts.level(course.code), self.facts.cues(course.code)
         kinds = {
             Cue.FOUNDATION: _("Foundation"),
@@ -84,14 +68,14 @@ class Inference:
             Cue.GENERAL: _("General education"),
         }
         terms = self.facts.length or _TERMS_IF_UNKNOWN
-        return Inferred(
-            course,
-            level="–".join(map(str, dict.fromkeys((level.first, level.last)))) if level else "",
-            level_source=_("stated") if course.level else _("from its number") if level else "",
-            kinds=[name for cue, name in kinds.items() if cue & cues],
-            is_own=self.facts.is_own(course.code),
-            placed=placing(self._guide, course.code, terms)[1] if self.rules.seasons else "",
-        )
+        return {
+            "course": course,
+            "level": "–".join(map(str, dict.fromkeys((level.first, level.last)))) if level else "",
+            "level_source": _("stated") if course.level else _("from its number") if level else "",
+            "kinds": [name for cue, name in kinds.items() if cue & cues],
+            "is_own": self.facts.is_own(course.code),
+            "placed": placing(self._guide, course.code, terms)[1] if self.rules.seasons else "",
+        }
 
     @cached_property
     def _guide(self) -> Guide:

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Mapping
 
-from studyplanner.catalog.drafting.conversions import Data
-from studyplanner.curriculum.formats.traversal import areas_in
+from studyplanner.curriculum.formats.traversal import areas_in, listed_codes
+from studyplanner.curriculum.formats.values import Data
 
 
 def areas_by_name(data: Data) -> dict[str, Data]:
@@ -26,9 +26,7 @@ def _likeness(one: Data, other: Data) -> float:
     """Returns the share of courses that two areas have in common. Areas without any compare their text."""
     if bool(one.get("parts")) != bool(other.get("parts")):
         return 0
-    first, second = (
-        {code for area in areas_in([each]) for code in area.get("courses", ())} for each in (one, other)
-    )
+    first, second = set(listed_codes([one])), set(listed_codes([other]))
     if first or second:
         return len(first & second) / len(first | second)
     return any(one.get(key) and one.get(key) == other.get(key) for key in ("source", "check"))

@@ -6,12 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from studyplanner.catalog.drafting import editing
 from studyplanner.catalog.forms.base import EditForm, RemovalForm, alike
-from studyplanner.catalog.forms.fields import (
-    checkboxes_for,
-    field_for,
-    set_choices,
-    with_keys,
-)
+from studyplanner.catalog.forms.fields import checkboxes_for, field_for, set_choices, with_keys
 from studyplanner.curriculum.keys import keys_of
 from studyplanner.curriculum.programme import Area, Programme
 
@@ -37,7 +32,7 @@ class AreaForm(EditForm):
     def prepare(self) -> None:
         within = {area.name for area in self.old.walk()} if self.old else set()
         groups = [area.name for area in self.rules.areas() if area.parts and area.name not in within]
-        set_choices(self, "parent", [("", str(_("The degree itself"))), *((name, name) for name in groups)])
+        set_choices(self, "parent", groups, blank=_("The degree itself"))
 
     def clean_name(self) -> str:
         name: str = self.cleaned_data["name"]
@@ -45,12 +40,10 @@ class AreaForm(EditForm):
             raise forms.ValidationError(_("Another requirement has this name."))
         return name
 
-    def area(self) -> Area:
-        changes = {name: value for name, value in self.changes().items() if name != "parent"}
-        return replace(self.old or Area(name=""), **changes)
-
     def apply(self) -> Programme:
-        return editing.put_area(self.rules, self.area(), self.key, self.cleaned_data["parent"])
+        changes = {name: value for name, value in self.changes().items() if name != "parent"}
+        area = replace(self.old or Area(name=""), **changes)
+        return editing.put_area(self.rules, area, self.key, self.cleaned_data["parent"])
 
     def place(self) -> str:
         return f"requirements.{self.data['name'].strip()}."
@@ -78,7 +71,7 @@ class GroupForm(AreaForm):
     def prepare(self) -> None:
         super().prepare()
         names = [area.name for area in self.rules.areas() if all(a.name != self.key for a in area.walk())]
-        set_choices(self, "parts", [(name, name) for name in names])
+        set_choices(self, "parts", names)
 
     def clean_parts(self) -> tuple[Area, ...]:
         parts = tuple(area for area in self.rules.areas() if area.name in self.cleaned_data["parts"])

@@ -1,6 +1,7 @@
 """The base of all editing forms: it merges concurrent edits, validates like an import, and saves."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any, ClassVar, Self
 
 from django import forms
@@ -39,13 +40,13 @@ class EditForm(forms.Form):
 
     def values(self) -> dict[str, Any]:
         """Returns the fields' present values, or nothing if the regulations lack the edited thing."""
-        raise NotImplementedError
+        return self.values_of(self.rules)
 
     def prepare(self) -> None:
         """Fits the fields to the regulations."""
 
     def apply(self) -> Programme:
-        raise NotImplementedError
+        return replace(self.rules, **self.changes())
 
     def summary(self) -> str:
         """Describes the edit in a few words, for the list of revisions."""
@@ -92,7 +93,7 @@ class EditForm(forms.Form):
                 drafts.save(editor, rules, user, self.summary())
             return rules
         except InputError as error:
-            for diagnostic in (each for each in error.problems if each.severity == "error"):
+            for diagnostic in error.errors:
                 add_problem(self, self.field_of(diagnostic), diagnostic, self.rules)
         except StaleRevisionError:
             self.add_error(None, _("Someone else saved at the same moment. Save again to keep both changes."))

@@ -46,7 +46,7 @@ class ConversionForm(forms.Form):
 
     def __init__(self, data: Mapping[str, Any], catalogues: Mapping[str, str]) -> None:
         super().__init__(data)
-        set_choices(self, "into", [("", str(_("None of these"))), *catalogues.items()])
+        set_choices(self, "into", catalogues.items(), blank=_("None of these"))
         for key, label in COLUMNS.items():
             self.fields[f"column_{key}"] = forms.CharField(label=label, required=False)
 
@@ -63,7 +63,3 @@ class ConversionForm(forms.Form):
 
     def settings(self) -> dict[str, str]:
         return {name: self.cleaned_data[name] for name in SETTINGS if self.cleaned_data[name]}
-
-    def hint(self, name: str, text: str) -> None:
-        """Shows as the field's placeholder the value that is used while the field is empty."""
-        self.fields[name].widget.attrs["placeholder"] = text

@@ -126,8 +126,6 @@ class RemoveCourseForm(CourseEditForm, RemovalForm):
         return editing.remove_courses(self.rules, {self.key})
 
     def summary(self) -> str:
-        return (
-            _("Took %(name)s from the catalogue again") % self.initial
-            if self.inherited
-            else super().summary()
-        )
+        if self.inherited:
+            return _("Took %(name)s from the catalogue again") % self.initial
+        return super().summary()

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from typing import Any, TypeVar, cast
 
 from django import forms
@@ -175,9 +175,10 @@ def checkboxes_for(key: Key, *, required: bool) -> forms.Field:
     return forms.MultipleChoiceField(required=required, widget=forms.CheckboxSelectMultiple, **texts)
 
 
-def set_choices(form: forms.Form, name: str, choices: Sequence[tuple[str, str]]) -> None:
-    """Sets the choices of a field, where they depend on the programme."""
-    cast(forms.ChoiceField, form.fields[name]).choices = choices
+def set_choices(form: forms.Form, name: str, choices: Iterable[Any], blank: object = None) -> None:
+    """Sets a field's choices. A plain text is its own label, and `blank` labels an empty first choice."""
+    pairs = [(each, each) if isinstance(each, str) else each for each in choices]
+    cast(forms.ChoiceField, form.fields[name]).choices = [("", blank), *pairs] if blank else pairs
 
 
 def season_choices(seasons: Sequence[str]) -> list[tuple[str, str]]:

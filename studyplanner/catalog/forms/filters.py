@@ -9,7 +9,7 @@ from django import forms
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from studyplanner.catalog.browsing.outline import ProgrammeOutline
+from studyplanner.catalog.browsing.outline import ProgrammeOutline, seasons_of
 from studyplanner.catalog.forms.fields import season_choices, set_choices
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.search import matches
@@ -40,12 +40,10 @@ class CourseFilter(forms.Form):
 
     def __init__(self, outline: ProgrammeOutline, data: Mapping[str, Any]) -> None:
         super().__init__(data)
-        self.outline, anything = outline, ("", str(_("Any")))
-        set_choices(self, "area", [anything, *((name, name) for name in outline.by_name)])
-        set_choices(self, "season", [anything, *season_choices(outline.seasons)])
-        set_choices(
-            self, "credits", [anything, *((plain_number(size), number(size)) for size in outline.sizes)]
-        )
+        self.outline, sizes = outline, [(plain_number(size), number(size)) for size in outline.sizes]
+        set_choices(self, "area", outline.by_name, blank=_("Any"))
+        set_choices(self, "season", season_choices(seasons_of(outline.rules)), blank=_("Any"))
+        set_choices(self, "credits", sizes, blank=_("Any"))
         if not outline.by_name:
             del self.fields["area"]
 
@@ -79,9 +77,7 @@ class ProgrammeFilter(forms.Form):
         self.all = programmes
         used = programmes.exclude(catalogue=None).order_by("catalogue__name").distinct()
         self.catalogues = list(used.values_list("catalogue", "catalogue__name"))
-        set_choices(
-            self, "catalogue", [("", str(_("Any"))), *((name, name) for _pk, name in self.catalogues)]
-        )
+        set_choices(self, "catalogue", [name for _pk, name in self.catalogues], blank=_("Any"))
         if not self.catalogues:
             del self.fields["catalogue"]
 

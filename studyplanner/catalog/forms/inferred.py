@@ -31,7 +31,7 @@ class InferredForm(EditForm):
 
     def values(self) -> dict[str, Any]:
         stated = {f"{name}.{c.code}": getattr(c, name) for c in self.courses for name in _CORRECTABLE}
-        return self.values_of(self.rules) | stated
+        return super().values() | stated
 
     def prepare(self) -> None:
         for course in self.courses:

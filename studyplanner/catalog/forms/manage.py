@@ -56,7 +56,6 @@ def _cascading(programme: Programme) -> dict[str, int]:
         for relation in owner._meta.related_objects:
             model = cast(type[models.Model], relation.related_model)
             if name := model._meta.original_attrs.get("verbose_name_plural"):
-                losses[str(name)] += model._base_manager.filter(
-                    **{relation.field.name + path: programme}
-                ).count()
+                rows = model._base_manager.filter(**{relation.field.name + path: programme})
+                losses[str(name)] += rows.count()
     return dict(losses)

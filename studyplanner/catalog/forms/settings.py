@@ -10,11 +10,7 @@ from studyplanner.catalog.documents import on_catalogue
 from studyplanner.catalog.drafting import editing
 from studyplanner.catalog.drafting.editors import DraftEditor
 from studyplanner.catalog.forms.base import EditForm
-from studyplanner.catalog.forms.fields import (
-    field_for,
-    set_choices,
-    with_keys,
-)
+from studyplanner.catalog.forms.fields import field_for, set_choices, with_keys
 from studyplanner.curriculum.fitting import renamed_seasons
 from studyplanner.curriculum.keys import keys_of
 from studyplanner.curriculum.programme import Overlap, Programme
@@ -34,7 +30,7 @@ class SettingsForm(EditForm):
 
     def values(self) -> dict[str, Any]:
         grades, overlap = self.rules.grades, self.rules.overlap or Overlap()
-        return self.values_of(self.rules) | {
+        return super().values() | {
             "grades": grades.replace("_", " ") if isinstance(grades, str) else grades,
             "catalogue": self.rules.catalogue.name if self.rules.catalogue else "",
             "overlap_courses": overlap.max_courses,
@@ -77,12 +73,6 @@ class IdentityForm(EditForm):
     def suits(cls, editor: DraftEditor) -> bool:
         return editor.owner is None and not editor.is_catalogue and editor.top_level is editor
 
-    def values(self) -> dict[str, Any]:
-        return self.values_of(self.rules)
-
-    def apply(self) -> Programme:
-        return replace(self.rules, **self.changes())
-
     def summary(self) -> str:
         return str(_("Changed the code or version"))
 
@@ -90,9 +80,7 @@ class IdentityForm(EditForm):
 def offer_catalogues(form: forms.Form, own: str = "") -> None:
     """Offers the stored catalogues and the programme's `own`, which may not be published yet."""
     names = dict.fromkeys(filter(None, (*models.Catalogue.objects.values_list("name", flat=True), own)))
-    set_choices(
-        form, "catalogue", [("", str(_("None: it has its own courses"))), *((name, name) for name in names)]
-    )
+    set_choices(form, "catalogue", names, blank=_("None: it has its own courses"))
 
 
 def check_calendar(form: forms.Form) -> None:

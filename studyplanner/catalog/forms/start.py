@@ -15,12 +15,7 @@ from studyplanner.catalog import store
 from studyplanner.catalog.drafting import drafts
 from studyplanner.catalog.drafting.editors import DraftEditor
 from studyplanner.catalog.forms.fields import ValueField
-from studyplanner.catalog.forms.settings import (
-    IdentityForm,
-    SettingsForm,
-    check_calendar,
-    offer_catalogues,
-)
+from studyplanner.catalog.forms.settings import IdentityForm, SettingsForm, check_calendar, offer_catalogues
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.problems import add_problem
 from studyplanner.curriculum.programme import Programme as Regulations

@@ -6,6 +6,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
+from studyplanner.accounts.limits import check_file_size
 from studyplanner.accounts.models import User
 from studyplanner.catalog import models
 from studyplanner.catalog.forms.fields import ListField, NumberField, ValueField
@@ -47,10 +48,8 @@ class RulesUploadForm(forms.Form):
     def clean_file(self) -> list[UploadedFile]:
         files: list[UploadedFile] = self.cleaned_data["file"]
         sizes = {file.name or "": file.size or 0 for file in files}
-        if len(files) == 1 and sum(sizes.values()) > MAX_FILE_BYTES:
-            raise forms.ValidationError(
-                _("The file is larger than the limit of %d MB.") % (MAX_FILE_BYTES // 2**20)
-            )
+        if len(files) == 1:
+            check_file_size(MAX_FILE_BYTES, files[0])
         if len(sizes) < len(files):
             raise forms.ValidationError(_("Two of the files have the same name. Rename one."))
         try:
@@ -104,14 +103,9 @@ class ImportSettingsForm(forms.Form):
 
     def reading(self, *, warn: bool) -> BundleOptions:
         """Returns the options for reading the files. For an empty field, the file's own value is used."""
-        given = {
-            name: self.cleaned_data[name]
-            for name in _SETTINGS
-            if self.cleaned_data[name] not in (None, "", ())
-        }
-        return BundleOptions(
-            given, self.cleaned_data["catalogue_name"], self.cleaned_data["is_catalogue"], warn
-        )
+        typed = self.cleaned_data
+        given = {name: typed[name] for name in _SETTINGS if typed[name] not in (None, "", ())}
+        return BundleOptions(given, typed["catalogue_name"], typed["is_catalogue"], warn)
 
     def show(self, bundle: Bundle | None) -> None:
         """Fills in what was read, if anything, and drops the fields that do not apply to it."""

@@ -4,13 +4,14 @@ from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from hashlib import sha256
 from itertools import count, takewhile
+from operator import itemgetter
 
 from django.conf import settings
 from django.db.models import F
 from django.utils.translation import gettext as _
 
 from studyplanner.catalog.access import administered_catalogues, administered_programmes, administers
-from studyplanner.catalog.drafting.conversions import Data, in_every_language, part_of
+from studyplanner.catalog.drafting.conversions import in_every_language, part_of
 from studyplanner.catalog.drafting.editors import CatalogueEditor
 from studyplanner.catalog.forms.upload import PUBLISHED_LIMITS
 from studyplanner.catalog.importing.overlap import listed_in, mostly_shared
@@ -19,11 +20,12 @@ from studyplanner.catalog.models import Catalogue, Course, Upload
 from studyplanner.curriculum.converting.joining import PublishedFiles, StoredCourses, is_stand_in
 from studyplanner.curriculum.converting.result import ReviewQuestion
 from studyplanner.curriculum.formats.course_table import file_title, slug
-from studyplanner.curriculum.formats.values import folded
+from studyplanner.curriculum.formats.values import Data, folded
 from studyplanner.searching import searchable
 
 _SAMPLE_SIZE = 300
 _FIRST_PASS_SHARE = 0.2
+_question = itemgetter(*ReviewQuestion._fields)
 
 
 def converted(upload: Upload, progress: Callable[[float, str], None]) -> Data:
@@ -64,10 +66,6 @@ def _with_every_language(
     return found | {"warnings": {language: each["warnings"] for language, each in results.items()}}
 
 
-def _question(item: Data) -> ReviewQuestion:
-    return ReviewQuestion(*(item[field] for field in ReviewQuestion._fields))
-
-
 def own_catalogue(upload: Upload, only_requirements: bool) -> Catalogue | None:
     """Returns the published catalogue that a programme stays on when only its requirements are uploaded."""
     return upload.programme.catalogue if upload.programme and only_requirements else None
@@ -75,11 +73,9 @@ def own_catalogue(upload: Upload, only_requirements: bool) -> Catalogue | None:
 
 def is_outdated(upload: Upload) -> bool:
     """Tells whether the catalogue's courses have changed since the job, whose result has copies of them."""
-    found = upload.converted
-    assert found
-    return bool(
-        found["stored"] != _fingerprint(_stored_courses(upload, found["into"], found["only_requirements"]))
-    )
+    assert upload.converted
+    stored = _stored_courses(upload, upload.converted["into"], upload.converted["only_requirements"])
+    return bool(upload.converted["stored"] != _fingerprint(stored))
 
 
 def _fingerprint(stored: StoredCourses) -> str:

@@ -5,7 +5,7 @@ Each key is compared three ways. What the published files have not changed stays
 
 from collections.abc import Collection, Iterator
 from copy import deepcopy
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
@@ -13,7 +13,6 @@ from django.utils.translation import gettext_noop
 from studyplanner.catalog.drafting.conversions import (
     Answers,
     ConversionPart,
-    Data,
     StoredDoubt,
     Subject,
     in_every_language,
@@ -28,6 +27,7 @@ from studyplanner.catalog.reviewing.doubts import (
     without_empty_areas,
 )
 from studyplanner.curriculum.formats.traversal import areas_in, texts_in
+from studyplanner.curriculum.formats.values import Data
 
 _FROM_SOURCE = ("requires", "together", "excludes", "equivalent")
 _NESTED = ("courses", "requirements", "parts")
@@ -46,15 +46,6 @@ _AREA_DROPPED = gettext_noop(
 )
 
 
-@dataclass(frozen=True)
-class MergeResult:
-    data: Data
-    part: ConversionPart
-    """The new conversion with its doubts and answers, which the next conversion is compared with."""
-    kept: int
-    """The number of courses, areas and settings that keep an admin's answer or edit."""
-
-
 class ConversionMerge:
     """Merges the `new` conversion into the site's data `now`, which was made from the `old` one."""
 
@@ -64,26 +55,21 @@ class ConversionMerge:
         self.as_converted = holders_of(new.data)
         self.replaced: list[StoredDoubt] = []
         self.kept = 0
+        """The number of courses, areas and settings that keep an admin's answer or edit."""
 
-    def run(self, untouched: Collection[str]) -> MergeResult:
-        """Returns the merged data. The `untouched` courses, which the new files lack, stay as they are."""
+    def run(self, untouched: Collection[str]) -> tuple[Data, ConversionPart, int]:
+        """Returns the merged data, the conversion to store, and `kept`. The `untouched` courses stay."""
         data = self._keys((None, None), self.before, self.after, self.now)
         data["courses"] = list(self._courses(untouched))
         if "requirements" in self.after:
             data["requirements"] = self._requirements()
         stays = [entry for entry in self.old.data.get("courses", ()) if entry["code"] in untouched]
         doubts = [*self.new.doubts, *self._earlier_doubts(untouched, data), *self.replaced]
-        by_id = {doubt.id: doubt for doubt in doubts}
+        doubts = list({doubt.id: doubt for doubt in doubts}.values())
         anew = {doubt.id for doubt in self.replaced}
-        part = ConversionPart(
-            self.new.data | {"courses": [*self.new.data["courses"], *stays]},
-            tuple(by_id.values()),
-            valid_answers(
-                self.old.doubts, self.old.answers, [each for each in by_id.values() if each.id not in anew]
-            ),
-            self.new.undescribed,
-        )
-        return MergeResult(data, part, self.kept)
+        answers = valid_answers(self.old.doubts, self.old.answers, [d for d in doubts if d.id not in anew])
+        converted = self.new.data | {"courses": [*self.new.data["courses"], *stays]}
+        return data, ConversionPart(converted, tuple(doubts), answers, self.new.undescribed), self.kept
 
     def _earlier_doubts(self, untouched: Collection[str], result: Data) -> Iterator[StoredDoubt]:
         """Yields the old doubts that remain, such as an unanswered one about an edit that was replaced."""
@@ -174,17 +160,13 @@ class ConversionMerge:
         before, after, now = map(areas_by_name, (self.before, self.after, own))
         by_page, by_hand = renamed(before, after, now), renamed(before, now, after)
         for name in by_page | by_hand:
-            old, new, mine = (
-                before[name],
-                by_page.get(name, after.get(name)),
-                by_hand.get(name, now.get(name)),
-            )
+            old, new = before[name], by_page.get(name, after.get(name))
             if name in by_hand and new is None:
                 self.replaced.append(_about_a_lost_area(by_hand[name]))
             elif name in by_hand and new and _is_reworded(old, new):
                 self.replaced.append(_about_an_area(new | {"name": by_hand[name]["name"]}, _EDIT_KEPT))
             agreed = (by_hand.get(name) or by_page[name])["name"]
-            for area in filter(None, (old, new, mine)):
+            for area in filter(None, (old, new, by_hand.get(name, now.get(name)))):
                 area["name"] = agreed
 
     def _keys(self, subject: Subject, before: Data, after: Data, now: Data) -> Data:
@@ -244,15 +226,13 @@ def _about_an_edit(
 
 
 def _about_an_area(area: Data, why: str) -> StoredDoubt:
-    return replace(
-        _edit_doubt((None, area["name"]), "name", area.get("source", ""), why), converted=area["name"]
-    )
+    doubt = _edit_doubt((None, area["name"]), "name", area.get("source", ""), why)
+    return replace(doubt, converted=area["name"])
 
 
 def _about_a_lost_area(area: Data) -> StoredDoubt:
-    return _edit_doubt(
-        (None, None), "requirements", area.get("source") or area["name"], _AREA_DROPPED, area["name"]
-    )
+    words = area.get("source") or area["name"]
+    return _edit_doubt((None, None), "requirements", words, _AREA_DROPPED, area["name"])
 
 
 def _edit_doubt(subject: Subject, key: str, words: str, why: str, *values: str) -> StoredDoubt:

@@ -3,16 +3,13 @@
 import re
 from collections.abc import Iterable
 
-from studyplanner.catalog.drafting.conversions import Data
-from studyplanner.curriculum.formats.traversal import areas_in
-from studyplanner.curriculum.formats.values import folded
+from studyplanner.curriculum.formats.traversal import listed_codes
+from studyplanner.curriculum.formats.values import Data, folded
 
 
 def listed_in(requirements: Iterable[Data]) -> set[str]:
     """Returns the folded codes that the requirements list, without patterns such as `CS*`."""
-    return {
-        folded(code) for area in areas_in(requirements) for code in area.get("courses", ()) if "*" not in code
-    }
+    return {folded(code) for code in listed_codes(requirements) if "*" not in code}
 
 
 def describes(described: set[str], listed: set[str]) -> bool:

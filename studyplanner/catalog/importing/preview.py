@@ -73,9 +73,8 @@ class ProgrammePreview:
         """Lists the changes in the programme's own file, without those that come from the catalogue."""
         if self.predecessor is None:
             return listing([])
-        return listing(
-            changes(moved_if_possible(store.regulations(self.predecessor), self.rules.catalogue), self.rules)
-        )
+        before = moved_if_possible(store.regulations(self.predecessor), self.rules.catalogue)
+        return listing(changes(before, self.rules))
 
 
 @dataclass(frozen=True)
@@ -135,14 +134,8 @@ def preview_of(upload: Upload, reading: BundleOptions) -> Preview | RefusedUploa
     try:
         bundle = read_files(unpacked(upload), upload.name, upload.user, reading)
     except InputError as error:
-        errors = [
-            replace(each, place=each.place or error.source)
-            for each in error.problems
-            if each.severity == "error"
-        ]
-        return RefusedUpload(
-            errors, [diagnostic for diagnostic in error.problems if diagnostic.severity == "warning"]
-        )
+        errors = [replace(each, place=each.place or error.source) for each in error.errors]
+        return RefusedUpload(errors, error.warnings)
     except PermissionDenied as error:
         return RefusedUpload([Diagnostic("", str(error))], [])
     sources, items = sources_of(list(bundle.programmes.values())), []
@@ -166,9 +159,8 @@ def import_upload(upload: Upload, preview: Preview, seen: str, *, as_draft: bool
     if bundle.catalogue and preview.catalogue:
         editor, bundled = preview.editors[0], [item.rules for item in preview.items if item.differs]
         if bundled or editor.draft or editor.rules.courses != bundle.catalogue.courses:
-            editor = drafts.save(
-                editor, as_regulations(bundle.catalogue), user, summary, bundled, starts_over=True
-            )
+            rules = as_regulations(bundle.catalogue)
+            editor = drafts.save(editor, rules, user, summary, bundled, starts_over=True)
         return [editor]
     at_once = {
         i.path: i.rules for i in preview.items if not i.predecessor and (bundle.catalogue or not as_draft)

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from hashlib import sha256
 
@@ -10,20 +10,14 @@ from django.db import transaction
 from django.db.models import F, Q
 from django.utils.translation import gettext as _
 
-from studyplanner.catalog import store
-from studyplanner.catalog.access import (
-    administered_programmes,
-    administers,
-    check_may_import,
-    check_may_import_catalogue,
-)
+from studyplanner.catalog import access, store
 from studyplanner.catalog.documents import on_catalogue, regulations_from
 from studyplanner.catalog.drafting import conversions, drafts
-from studyplanner.catalog.drafting.conversions import OWN_PART, ConversionPart, Data, StoredDoubt, part_of
+from studyplanner.catalog.drafting.conversions import OWN_PART, ConversionPart, StoredDoubt, part_of
 from studyplanner.catalog.drafting.editors import CatalogueEditor, DraftEditor, as_regulations, editor_for
 from studyplanner.catalog.drafting.edits import identity
 from studyplanner.catalog.importing.conversion_job import is_outdated, own_catalogue
-from studyplanner.catalog.importing.merging import ConversionMerge, MergeResult
+from studyplanner.catalog.importing.merging import ConversionMerge
 from studyplanner.catalog.importing.overlap import describes, listed_in, mostly_shared
 from studyplanner.catalog.importing.published import destination
 from studyplanner.catalog.models import Catalogue, Draft, Programme, Upload
@@ -37,7 +31,7 @@ from studyplanner.curriculum.formats.catalogue_data import CourseAdapter
 from studyplanner.curriculum.formats.course_table import slug
 from studyplanner.curriculum.formats.key_data import keys_to_data
 from studyplanner.curriculum.formats.traversal import texts_in
-from studyplanner.curriculum.formats.values import folded
+from studyplanner.curriculum.formats.values import Data, folded
 from studyplanner.curriculum.limits import MAX_CODE_LENGTH
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.files import refusal
@@ -47,25 +41,18 @@ _MIN_SHARE = 0.75
 
 
 @dataclass(frozen=True)
-class ImportChoices:
-    """The admin's choices for an import. Where one is empty, the files decide."""
-
-    catalogue_name: str = ""
-    settings: Data = field(default_factory=dict)
-    retire: bool | None = None
-    """Whether the courses that the files lack are no longer offered."""
-
-
-@dataclass(frozen=True)
 class ProposedRules:
     """One catalogue or programme, as the import would put it into a draft."""
 
     rules: Regulations
     part: ConversionPart
-    open: int
     kept: int = 0
     earlier: DraftEditor | None = None
     """The editor of what the site already has of these rules, in this version or another."""
+
+    @property
+    def open(self) -> int:
+        return len(open_in(self.rules, self.part.doubts, self.part.answers))
 
     @property
     def is_update(self) -> bool:
@@ -75,12 +62,15 @@ class ProposedRules:
 class Proposal:
     """Everything that importing a converted upload would do. Raises `InputError` or `PermissionDenied`."""
 
-    def __init__(self, upload: Upload, choices: ImportChoices) -> None:
+    def __init__(self, upload: Upload, settings: Data, name: str = "", retire: bool | None = None) -> None:
+        """The admin may choose a degree's settings, a catalogue's name, and to retire missing courses."""
         assert upload.converted
-        self.upload, self.choices, self.found = upload, choices, upload.converted
+        self.upload, self.settings, self.found = upload, settings, upload.converted
         self.items = [StoredDoubt(**each) for each in self.found["review"]]
         self.entries = {entry["code"]: entry for entry in self.found["catalogue"]["courses"]}
         self.into = destination(upload.user, self.found["into"])
+        self.waiting = self.into.bundled_editors if self.into else ()
+        """The editors of the programmes that are in the catalogue's draft already."""
         self.catalogue: ProposedRules | None = None
         self.shared: curriculum.Catalogue | None = None
         """The catalogue that the proposed programmes use."""
@@ -100,7 +90,7 @@ class Proposal:
         elif self.into and self.into.owner and self._leaves_alone(self.into, self.into.owner):
             self.shared = store.catalogue_at(self.into.owner.snapshot_id)
         elif self.into or not (self.found["only_requirements"] and len(pages) == 1):
-            self.catalogue = self._update(self.into) if self.into else self._new_catalogue()
+            self.catalogue = self._update(self.into, retire) if self.into else self._new_catalogue(name)
             self.shared = curriculum.Catalogue(self.catalogue.rules.name, self.catalogue.rules.courses)
         self.programmes = [self._programme(file, json.loads(text)) for file, text in pages]
 
@@ -121,12 +111,12 @@ class Proposal:
             return []
         described, owner = set(self.found["described"]), self.into and self.into.owner
         gained = described & part_of(self.into.review, OWN_PART).undescribed if self.into else set()
-        degrees = administered_programmes(self.upload.user).filter(
+        degrees = access.administered_programmes(self.upload.user).filter(
             Q(catalogue=None) | Q(catalogue=owner), current=True, review__isnull=False
         )
         published = degrees.annotate(areas=F("snapshot__data__requirements"))
         known = {each.code: (str(each), each.areas, bool(each.catalogue_id)) for each in published}
-        for editor in (*self._unpublished, *(self.into.bundled_editors if self.into else ())):
+        for editor in (*self._unpublished, *self.waiting):
             areas = [area_to_data(area) for area in editor.rules.requirements]
             known[editor.rules.code] = (str(editor), areas, bool(editor.rules.catalogue))
         here = {each.rules.code for each in self.programmes}
@@ -167,24 +157,24 @@ class Proposal:
 
         They join its draft if they describe courses that the user may edit, or were read with its new ones.
         """
-        may_change = self.found["spoken_for"] and administers(self.upload.user, catalogue)
+        may_change = self.found["spoken_for"] and access.administers(self.upload.user, catalogue)
         has_new = editor.rules.by_code.keys() - store.catalogue_at(catalogue.snapshot_id).by_code.keys()
         return self.found["only_requirements"] and not (may_change or has_new or self.upload.catalogue)
 
     def _undescribed(self, codes: Iterable[str]) -> frozenset[str]:
         return frozenset(map(folded, codes)).difference(self.found["described"])
 
-    def _new_catalogue(self) -> ProposedRules:
-        name = slug(self.choices.catalogue_name or self.found["name"])
+    def _new_catalogue(self, typed_name: str) -> ProposedRules:
+        name = slug(typed_name or self.found["name"])
         drafts.check_is_free(name)
         courses = replace(self._converted, name=name)
         part = self._part(catalogue_to_data(courses), self.entries.keys())
         part = replace(part, undescribed=self._undescribed(self.entries))
-        return ProposedRules(as_regulations(courses), part, len(part.doubts))
+        return ProposedRules(as_regulations(courses), part)
 
-    def _update(self, editor: CatalogueEditor) -> ProposedRules:
+    def _update(self, editor: CatalogueEditor, retire: bool | None) -> ProposedRules:
         if editor.owner:
-            check_may_import_catalogue(self.upload.user, editor.name)
+            access.check_may_import_catalogue(self.upload.user, editor.name)
         old, now = part_of(editor.review, editor.part), editor.to_data(editor.rules)
         spoken_for = set(self.found["spoken_for"])
         converted = {entry["code"]: entry for entry in old.data.get("courses", ())}
@@ -199,10 +189,8 @@ class Proposal:
         ]
         mentioned = spoken_for.union(self.found["listed"])
         self.lacking = [code for code in offered if folded(code) not in mentioned]
-        is_whole = (
-            len(self.lacking) <= (1 - _MIN_SHARE) * len(offered) and not self.found["only_requirements"]
-        )
-        self.retires = is_whole if self.choices.retire is None else self.choices.retire
+        has_most = len(self.lacking) <= (1 - _MIN_SHARE) * len(offered)
+        self.retires = has_most and not self.found["only_requirements"] if retire is None else retire
         if self.retires:
             lacking = set(self.lacking)
             unknown = [e for e in now["courses"] if e["code"] in lacking and e["code"] not in converted]
@@ -212,32 +200,28 @@ class Proposal:
         codes = {entry["code"] for entry in entries}
         undescribed = self._undescribed([*old.undescribed, *codes])
         new = replace(self._part({"courses": entries}, codes), undescribed=undescribed)
-        result = ConversionMerge(old, new, now).run(untouched)
-        return _proposed(result, as_regulations(catalogue_from_data(result.data, editor.name)[0]), editor)
+        data, part, kept = ConversionMerge(old, new, now).run(untouched)
+        return ProposedRules(as_regulations(catalogue_from_data(data, editor.name)[0]), part, kept, editor)
 
     def _programme(self, file: str, data: Data) -> ProposedRules:
-        data = self._with_its_courses(data) | self.choices.settings
+        data = self._with_its_courses(data) | self.settings
         earlier = self._earlier(data)
-        if earlier and earlier.rules.version and "version" not in self.choices.settings:
+        if earlier and earlier.rules.version and "version" not in self.settings:
             data["version"] = earlier.rules.version
-        check_may_import(self.upload.user, data["code"])
+        access.check_may_import(self.upload.user, data["code"])
         rules = regulations_from(data, self.shared)
         own = {entry["code"] for entry in data["courses"] if "credits" in entry}
         new = self._part(programme_to_data(rules), own, file)
         if earlier is None:
-            return ProposedRules(rules, new, len(new.doubts))
+            return ProposedRules(rules, new)
         # Rules without a catalogue are not moved onto one, or the keys that they lack would look like edits.
-        now = (
-            on_catalogue(earlier.rules, self.shared)
-            if self.shared and earlier.rules.catalogue
-            else earlier.rules
-        )
-        mine = programme_to_data(now)
+        now = earlier.rules
+        mine = programme_to_data(on_catalogue(now, self.shared) if self.shared and now.catalogue else now)
         # A course that the page no longer has stays, since records and edits may name it.
         untouched = {entry["code"] for entry in mine["courses"]} - rules.by_code.keys()
-        fixed = {key: data[key] for key in ("code", "catalogue", *self.choices.settings)}
-        result = ConversionMerge(part_of(earlier.review, earlier.part), new, mine).run(untouched)
-        return _proposed(result, regulations_from(result.data | fixed, self.shared), earlier)
+        fixed = {key: data[key] for key in ("code", "catalogue", *self.settings)}
+        merged, part, kept = ConversionMerge(part_of(earlier.review, earlier.part), new, mine).run(untouched)
+        return ProposedRules(regulations_from(merged | fixed, self.shared), part, kept, earlier)
 
     def _with_its_courses(self, data: Data) -> Data:
         """Adds the converted courses that no catalogue will hold to the programme's own courses."""
@@ -264,11 +248,7 @@ class Proposal:
             return self._editor_of(other or self.upload.programme)
         name, stem = self.shared and self.shared.name, data["code"][: MAX_CODE_LENGTH - 5]
         endings = ("", *([f"-{name}"] if name else ()), *(f"-{number}" for number in range(2, 1000)))
-        bundled = (
-            {editor.rules.code: editor for editor in self.into.bundled_editors}
-            if self.into and self.catalogue
-            else {}
-        )
+        bundled = {editor.rules.code: editor for editor in self.waiting if self.catalogue}
         for ending in endings:
             data["code"] = f"{stem}{ending}"[:MAX_CODE_LENGTH]
             if data["code"] in bundled:
@@ -277,13 +257,13 @@ class Proposal:
                 return next((each for each in self._unpublished if self._is_its_page(each.rules, data)), None)
             if self._may_update(stored, data):
                 return self._editor_of(stored)
-            if "code" in self.choices.settings:
+            if "code" in self.settings:
                 break
         raise refusal("", _("Another programme has this code."), "code")
 
     def _may_update(self, stored: Programme, data: Data) -> bool:
         """Tells whether the page is this degree's: by its catalogue, or else its courses or a typed code."""
-        if not administers(self.upload.user, stored):
+        if not access.administers(self.upload.user, stored):
             return False
         if stored.catalogue:
             return bool(self.shared and self.shared.name == stored.catalogue.name)
@@ -291,15 +271,14 @@ class Proposal:
 
     def _is_its_page(self, rules: Regulations, data: Data) -> bool:
         known = listed_in(map(area_to_data, rules.requirements))
-        is_alike = "code" in self.choices.settings or mostly_shared(known, listed_in(data["requirements"]))
+        is_alike = "code" in self.settings or mostly_shared(known, listed_in(data["requirements"]))
         return is_alike and rules.code == data["code"]
 
     def _editor_of(self, stored: Programme) -> DraftEditor:
         """Returns the programme's editor, ignoring its own draft if the import goes to the catalogue's."""
         if not self.catalogue:
             return editor_for(stored)
-        bundled = self.into.bundled_editors if self.into else ()
-        own = (editor for editor in bundled if identity(editor.rules) == (stored.code, stored.version))
+        own = (editor for editor in self.waiting if identity(editor.rules) == (stored.code, stored.version))
         return next(own, DraftEditor(stored, None))
 
     def _part(self, data: Data, codes: Collection[str], file: str | None = None) -> ConversionPart:
@@ -319,11 +298,11 @@ class Proposal:
             raise store.StaleRevisionError
         user, summary = self.upload.user, _("Converted %(file)s") % {"file": self.upload.name}
         if self.catalogue:
-            waiting = self.into.bundled if self.into else ()
             replaced = {identity(each.earlier.rules) for each in self.programmes if each.earlier}
-            bundled = {identity(rules): rules for rules in waiting if identity(rules) not in replaced}
-            bundled |= {identity(each.rules): each.rules for each in self.programmes}
-            parts = conversions.parts_of(self.into.review) if self.into and waiting else {}
+            staying = [each.rules for each in self.waiting if identity(each.rules) not in replaced]
+            uploaded = [each.rules for each in self.programmes]
+            bundled = list({identity(rules): rules for rules in (*staying, *uploaded)}.values())
+            parts = conversions.parts_of(self.into.review) if self.into and self.waiting else {}
             parts |= {OWN_PART: self.catalogue.part}
             parts |= {each.rules.code: each.part for each in self.programmes}
             rules, review = self.catalogue.rules, conversions.store_conversion(parts)
@@ -332,8 +311,8 @@ class Proposal:
                 if each.is_update and each.earlier and each.earlier in self._unpublished:
                     drafts.discard(each.earlier, each.earlier.state)
             if self.into:
-                return [drafts.save(self.into, rules, user, summary, list(bundled.values()), review)]
-            return [drafts.start_catalogue(rules, user, summary, list(bundled.values()), review)]
+                return [drafts.save(self.into, rules, user, summary, bundled, review)]
+            return [drafts.start_catalogue(rules, user, summary, bundled, review)]
         editors = []
         for each in self.programmes:
             review = conversions.store_conversion({OWN_PART: each.part})
@@ -348,8 +327,3 @@ class Proposal:
 def _retired(data: Data, codes: Collection[str]) -> Data:
     courses = [entry | {"offered": []} if entry["code"] in codes else entry for entry in data["courses"]]
     return data | {"courses": courses}
-
-
-def _proposed(result: MergeResult, rules: Regulations, editor: DraftEditor) -> ProposedRules:
-    waiting = len(open_in(rules, result.part.doubts, result.part.answers))
-    return ProposedRules(rules, result.part, waiting, result.kept, editor)

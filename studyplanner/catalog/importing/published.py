@@ -7,7 +7,6 @@ from django.utils.translation import gettext as _
 
 from studyplanner.accounts.models import User
 from studyplanner.catalog.access import administered_drafts, administers
-from studyplanner.catalog.drafting.conversions import Data
 from studyplanner.catalog.drafting.editors import CatalogueEditor, editor_for
 from studyplanner.catalog.forms.upload import PROGRAMME_FILES, PUBLISHED_LIMITS
 from studyplanner.catalog.models import Catalogue, Upload
@@ -16,6 +15,7 @@ from studyplanner.curriculum.converting.pages import is_page
 from studyplanner.curriculum.formats import MAX_BYTES, archive
 from studyplanner.curriculum.formats.bundle import Bundle
 from studyplanner.curriculum.formats.files import CourseFile
+from studyplanner.curriculum.formats.values import Data
 from studyplanner.diagnostics import InputError
 from studyplanner.jobs import queueing
 
@@ -52,9 +52,7 @@ def may_be_published(upload: Upload, read: Bundle | None) -> bool:
         names = [*read.programmes, read.catalogue_file, *read.skipped]
         return not any(name.lower().endswith(PROGRAMME_FILES) for name in names)
     with suppress(InputError):
-        return all(
-            _may_be_foreign(name, content) for name, content in unpacked(upload, PUBLISHED_LIMITS).items()
-        )
+        return all(_may_be_foreign(*file) for file in unpacked(upload, PUBLISHED_LIMITS).items())
     return False
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 
 from studyplanner.curriculum.audit.course_index import CourseIndex
-from studyplanner.curriculum.formats.traversal import areas_in
+from studyplanner.curriculum.formats.traversal import areas_in, listed_codes
 from studyplanner.curriculum.formats.values import Data
 from studyplanner.curriculum.programme import Programme
 
@@ -22,7 +22,7 @@ def updated_areas(
         return first == second if has_kinds else first.keys() == second.keys()
 
     if "area" not in columns and not has_kinds:
-        listed = [code for area in areas_in(stated) for code in area.get("courses", ())]
+        listed = listed_codes(stated)
         if rules.catalogue and len(stored) == 1 and stored[0].get("all") and listed != ["*"]:
             # A table without areas or kinds lists the compulsory courses.
             return [stored[0] | {"courses": listed}]

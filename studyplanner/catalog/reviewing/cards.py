@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from studyplanner.catalog.browsing.wording import size
 from studyplanner.catalog.drafting import editing
-from studyplanner.catalog.drafting.conversions import Data, StoredDoubt
+from studyplanner.catalog.drafting.conversions import StoredDoubt
 from studyplanner.catalog.drafting.editors import CatalogueEditor, DraftEditor
 from studyplanner.catalog.reviewing.diff_text import value_text
 from studyplanner.catalog.reviewing.doubts import course_with, rules_with
@@ -23,6 +23,7 @@ from studyplanner.curriculum.describe import describe_area, describe_rule
 from studyplanner.curriculum.formats.area_data import area_to_data
 from studyplanner.curriculum.formats.key_data import file_keys
 from studyplanner.curriculum.formats.rule_text import all_of
+from studyplanner.curriculum.formats.values import Data
 from studyplanner.curriculum.keys import Key
 from studyplanner.curriculum.programme import Area, Course, Programme
 from studyplanner.curriculum.requisites import conjuncts, named_courses, reached_from
@@ -32,6 +33,8 @@ from studyplanner.searching import searchable
 
 REQUIREMENT, COMPULSORY, LISTED, OTHER = range(4)
 KEEP, DROP = "keep", "drop"
+Holder = Course | Area | Programme
+"""What a doubt is about."""
 
 
 @dataclass(frozen=True)
@@ -81,7 +84,7 @@ class ReviewCard:
         return self.doubts[1:]
 
     @cached_property
-    def holder(self) -> Course | Area | Programme:
+    def holder(self) -> Holder:
         return _holder(self.editor.rules, self.doubt)
 
     @property
@@ -121,9 +124,8 @@ class ReviewCard:
             case Course(code):
                 return reverse("catalog:edit_course", args=[self.editor.pk, code])
             case Area(name, parts=parts):
-                return reverse(
-                    f"catalog:edit_{'group' if parts else 'requirement'}", args=[self.editor.pk, name]
-                )
+                route = "catalog:edit_group" if parts else "catalog:edit_requirement"
+                return reverse(route, args=[self.editor.pk, name])
         routes = {"courses": "catalog:manage_courses", "requirements": "catalog:manage"}
         return reverse(routes.get(self.doubt.key, "catalog:settings"), args=[self.editor.pk])
 
@@ -145,24 +147,19 @@ class ReviewCard:
         if same.text == now:
             return choices
         text = _("Plans follow the first reading, and ask the student to confirm the words.")
-        return [*choices, AnswerChoice(KEEP, text if self._is_assumed else now, keep.label)]
+        # Plans assume no reading of a check that is one of several alternatives.
+        is_assumed = not doubt.course or _stands_alone(doubt)
+        return [*choices, AnswerChoice(KEEP, text if is_assumed else now, keep.label)]
 
-    @property
-    def _is_assumed(self) -> bool:
-        """Whether plans assume a reading of the check. Among alternatives, they assume nothing."""
-        return not self.doubt.course or _stands_alone(self.doubt)
-
-    def _is_followed(self, choice: AnswerChoice, holder: Course | Area | Programme) -> bool:
+    def _is_followed(self, choice: AnswerChoice, holder: Holder) -> bool:
         now = self.holder
         if choice.value == DROP:
             return False
         if isinstance(holder, Course) and isinstance(now, Course):
             return followed(holder) == followed(now)
-        return (
-            isinstance(holder, Area) and isinstance(now, Area) and holder == replace(now, check=holder.check)
-        )
+        return isinstance(holder, Area) and isinstance(now, Area) and replace(holder, check=now.check) == now
 
-    def _readings(self) -> Iterator[tuple[AnswerChoice, Course | Area | Programme]]:
+    def _readings(self) -> Iterator[tuple[AnswerChoice, Holder]]:
         rules = self.editor.rules
         for value in (*map(str, range(len(self.doubt.readings))), DROP):
             if answer := answer_to(self.doubt, value):
@@ -172,7 +169,7 @@ class ReviewCard:
                     is_circle = isinstance(holder, Course) and bool(in_new_circle(rules, [holder]))
                     yield AnswerChoice(value, self._text(holder), label, is_circle=is_circle), holder
 
-    def _holder_with(self, reading: Any) -> Course | Area | Programme:
+    def _holder_with(self, reading: Any) -> Holder:
         if isinstance(self.holder, Course):
             return course_with(self.editor.rules, self.holder, self.doubt, reading)
         return _holder(rules_with(self.editor.rules, [(self.doubt, reading)]), self.doubt)
@@ -193,7 +190,7 @@ class ReviewCard:
                 return conjuncts(course_with(self.editor.rules, self.holder, self.doubt, []).requires)
         return []
 
-    def _text(self, holder: Course | Area | Programme) -> str:
+    def _text(self, holder: Holder) -> str:
         rules, key = self.editor.rules, self._key
         if isinstance(holder, Area):
             return describe_area(rules, holder)
@@ -212,7 +209,7 @@ class ReviewCard:
         return f"{self.topic}: {value_text(key, getattr(holder, key.name)) or _('not set')}"
 
 
-def _holder(rules: Programme, doubt: StoredDoubt) -> Course | Area | Programme:
+def _holder(rules: Programme, doubt: StoredDoubt) -> Holder:
     if doubt.course:
         return rules.by_code[doubt.course]
     return editing.find_area(rules, doubt.area or "") or rules
@@ -262,8 +259,7 @@ def search_doubts(editor: DraftEditor, doubts: Sequence[StoredDoubt], text: str)
 
 def _course_priorities(editor: DraftEditor) -> dict[str, int]:
     """Ranks the courses that requirements name, and their prerequisites, as `COMPULSORY` or `LISTED`."""
-    programmes = editor.bundled if isinstance(editor, CatalogueEditor) else [editor.rules]
-    trees = [[area_to_data(area) for area in rules.requirements] for rules in programmes]
+    trees = [[area_to_data(area) for area in rules.requirements] for rules in (editor.rules, *editor.bundled)]
     if isinstance(editor, CatalogueEditor):
         trees += editor.programmes.values_list("snapshot__data__requirements", flat=True)
     named = [pair for tree in trees for pair in _named(tree or (), needed=True)]

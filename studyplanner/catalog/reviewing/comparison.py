@@ -10,7 +10,7 @@ from functools import cache
 from typing import Literal
 
 from studyplanner.catalog.documents import on_catalogue, regulations_from
-from studyplanner.catalog.drafting.diff import RulesDiff, apply_changes, changes
+from studyplanner.catalog.drafting.diff import apply_changes, changes
 from studyplanner.catalog.hooks import Enrolled
 from studyplanner.catalog.relevant_record import RecordFilter
 from studyplanner.catalog.reviewing.newcomer import SEARCH_SECONDS, Cancelled
@@ -79,9 +79,8 @@ class RulesComparison:
         verdict = verdict_of(before, after, _seasons(self.before, enrolled), _seasons(self.after, enrolled))
         if verdict not in ("never", "later", "sooner"):
             return StudentImpact(verdict)
-        return StudentImpact(
-            verdict, self._causes(enrolled, after if verdict == "sooner" else before, verdict)
-        )
+        better = after if verdict == "sooner" else before
+        return StudentImpact(verdict, self._causes(enrolled, better, verdict))
 
     def _causes(self, enrolled: Enrolled, better: Plan, verdict: Verdict) -> tuple[int, ...]:
         """Finds the changes that, each applied or undone alone, rule out a plan as short as `better`.
@@ -92,7 +91,8 @@ class RulesComparison:
             return (0,)
         held = {code for term in better.terms for code in term.courses}
         held.update(attempt.course for attempt in enrolled.student.record)
-        nearest = sorted(range(len(self.changes)), key=lambda at: _is_other_course(self.changes[at], held))
+        is_remote = [change.kind == "course" and change.key not in held for change in self.changes]
+        nearest = sorted(range(len(self.changes)), key=lambda at: is_remote[at])
         suspects = [
             (at, rules)
             for at in nearest[:MOST_AUDITS]
@@ -157,7 +157,3 @@ def _seasons(rules: Programme, enrolled: Enrolled) -> tuple[str, ...]:
 
 def _programmes_key(enrolled: Enrolled) -> str:
     return repr((enrolled.place, [(each.code, each.version) for each in enrolled.others]))
-
-
-def _is_other_course(change: RulesDiff, held: set[str]) -> bool:
-    return change.kind == "course" and change.key not in held

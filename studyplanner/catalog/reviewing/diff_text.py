@@ -1,6 +1,6 @@
 """Describes changes to regulations with the labels of the editing forms."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,17 +16,11 @@ MOST_SHOWN = 300
 
 
 @dataclass(frozen=True)
-class ChangedValue:
-    label: str
-    old: str
-    new: str
-
-
-@dataclass(frozen=True)
 class ChangedItem:
     title: str
     action: str
-    lines: list[ChangedValue]
+    lines: list[tuple[str, str, str]]
+    """The label, the old text and the new text of each changed value."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +35,7 @@ def listing(changes: Sequence[RulesDiff]) -> ChangeList:
     settings = [line for change in shown if change.kind == "settings" for line in _lines(change)]
     entries = [ChangedItem(_("Settings"), "changed", settings)] if settings else []
     entries += [
-        ChangedItem(each.title, each.action, _lines(each)) for each in shown if each.kind != "settings"
+        ChangedItem(each.title, each.action, [*_lines(each)]) for each in shown if each.kind != "settings"
     ]
     return ChangeList(entries, len(changes) - len(shown))
 
@@ -51,22 +45,16 @@ def in_brief(change: RulesDiff) -> str:
     if change.action != "changed":
         text = _("%(thing)s is added") if change.action == "added" else _("%(thing)s is removed")
         return text % {"thing": change.title}
-    lines = "; ".join(f"{line.label}: {line.old or '–'} → {line.new or '–'}" for line in _lines(change))
+    lines = "; ".join(f"{label}: {old or '–'} → {new or '–'}" for label, old, new in _lines(change))
     return f"{change.title} ({lines})" if change.title else lines
 
 
-def _lines(change: RulesDiff) -> list[ChangedValue]:
-    lines = []
+def _lines(change: RulesDiff) -> Iterator[tuple[str, str, str]]:
     for name, values in change.values.items():
         key = change.keys.get(name)
         label = _(key.label) if key else _("Catalogue")
         old, new = (value_text(key, value) if key else value or "" for value in values)
-        lines.append(
-            ChangedValue(
-                label, "" if change.action == "added" else old, "" if change.action == "removed" else new
-            )
-        )
-    return lines
+        yield label, "" if change.action == "added" else old, "" if change.action == "removed" else new
 
 
 def value_text(key: Key, value: Any) -> str:

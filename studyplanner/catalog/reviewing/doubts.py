@@ -15,7 +15,7 @@ from django.utils.translation import ngettext
 from studyplanner.accounts.models import User
 from studyplanner.catalog.documents import regulations_from
 from studyplanner.catalog.drafting import conversions, drafts, editing
-from studyplanner.catalog.drafting.conversions import Answers, Data, StoredDoubt, Subject
+from studyplanner.catalog.drafting.conversions import Answers, StoredDoubt, Subject
 from studyplanner.catalog.drafting.editors import BundledEditor, DraftEditor
 from studyplanner.catalog.drafting.edits import identity
 from studyplanner.catalog.models import Review
@@ -27,6 +27,7 @@ from studyplanner.curriculum.formats.course_data import read_course
 from studyplanner.curriculum.formats.key_data import KeyReader, keys_to_data
 from studyplanner.curriculum.formats.rule_data import RuleReader, rule_to_data
 from studyplanner.curriculum.formats.traversal import areas_in
+from studyplanner.curriculum.formats.values import Data
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.diagnostics import InputError
 from studyplanner.files import as_document, refusal
@@ -169,9 +170,8 @@ def settle(
         drafts.save(catalogue, catalogue.rules, user, summary, bundled, review)
         return
     for each, given in everything:
-        drafts.save(
-            each, _answered_rules(each, given), user, summary, review=_review_with(each.review, each, given)
-        )
+        rules = _answered_rules(each, given)
+        drafts.save(each, rules, user, summary, review=_review_with(each.review, each, given))
 
 
 def _review_with(review: Review | None, editor: DraftEditor, given: GivenAnswers) -> Review:

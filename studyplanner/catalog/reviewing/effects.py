@@ -1,10 +1,9 @@
 """What publishing a draft would do to each programme, its new students and those who are enrolled."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, replace
 from hashlib import sha256
-from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -27,12 +26,12 @@ from studyplanner.catalog.reviewing.newcomer import (
 )
 from studyplanner.catalog.reviewing.warnings import new_warnings, season_notes
 from studyplanner.curriculum.explain import slot_title
+from studyplanner.curriculum.formats.values import Data
 from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.curriculum.search import propose
 from studyplanner.diagnostics import InputError
 
-Data = dict[str, Any]
 Progress = Callable[[float, str], None]
 _WORST_FIRST = ("unreadable", "never", "later", "stuck", "undecided", "mended", "sooner", "new", "same")
 _VERDICTS: tuple[Verdict, ...] = ("unreadable", "never", "later", "sooner", "stuck", "undecided", "same")
@@ -57,7 +56,7 @@ def effects_of(editor: DraftEditor, progress: Progress, cancelled: Cancelled = N
     progress(0, _("Reading the rules…"))
     changed = {change.key for change in editor.changes}
     affected = list(editor.affected())
-    minors = _minor_checks(editor, tuple(affected), cancelled)
+    new_students = _NewStudents(editor, affected, cancelled)
     affected.sort(key=lambda each: not _lists_any(each.before, changed))
     found: list[Data] = []
     for done, each in enumerate(affected):
@@ -67,7 +66,7 @@ def effects_of(editor: DraftEditor, progress: Progress, cancelled: Cancelled = N
             progress((done + fraction) / len(affected), whole if len(affected) > 1 else message)
 
         part(0, _("Planning for a new student…"))
-        entry = _effect(each, minors, cancelled, with_plans=not editor.is_catalogue)
+        entry = new_students.effect(each)
         if not editor.is_catalogue:
             yield {"programmes": [entry], "complete": False}
         entry["cohorts"] = _for_the_enrolled(each, part, cancelled)
@@ -83,129 +82,104 @@ def _lists_any(rules: Regulations | None, codes: set[str]) -> bool:
     return rules is None or any(not codes.isdisjoint(area.courses) for area in rules.areas())
 
 
-def _minor_checks(
-    editor: DraftEditor, affected: Sequence[AffectedProgramme], cancelled: Cancelled
-) -> tuple[MinorCheck, MinorCheck]:
-    """Makes the checks of minors against the catalogue's degrees, before and after the draft."""
-    if editor.is_catalogue:
-        current = [each for each in affected if each.programme is None or each.programme.current]
-        before, after = (
-            MinorCheck(
-                (rules for rules in side if isinstance(rules, Regulations) and rules.seasons), cancelled
-            )
-            for side in ([each.before for each in current], [each.after for each in current])
-        )
-        return before, after
-    name = editor.rules.catalogue and editor.rules.catalogue.name
-    degrees = Programme.objects.filter(catalogue__name=name or "", current=True, stands_alone=True)
-    check = MinorCheck(map(store.regulations, degrees.exclude(code=editor.rules.code)), cancelled)
-    return check, check
+class _NewStudents:
+    """Works out what a draft does to the new students of each programme that it affects."""
 
+    def __init__(self, editor: DraftEditor, affected: list[AffectedProgramme], cancelled: Cancelled) -> None:
+        self.cancelled, self.with_plans = cancelled, not editor.is_catalogue
+        if editor.is_catalogue:
+            current = [each for each in affected if each.programme is None or each.programme.current]
+            self.minors_before = MinorCheck(_degrees(each.before for each in current), cancelled)
+            self.minors_after = MinorCheck(_degrees(each.after for each in current), cancelled)
+        else:
+            name = editor.rules.catalogue.name if editor.rules.catalogue else ""
+            degrees = Programme.objects.filter(catalogue__name=name, current=True, stands_alone=True)
+            others = map(store.regulations, degrees.exclude(code=editor.rules.code))
+            self.minors_before = self.minors_after = MinorCheck(others, cancelled)
 
-def _effect(
-    affected: AffectedProgramme,
-    minors: tuple[MinorCheck, MinorCheck],
-    cancelled: Cancelled,
-    *,
-    with_plans: bool,
-) -> Data:
-    programme, before, after = affected.programme, affected.before, affected.after
-    entry: Data = {"id": programme and programme.pk, "warnings": [], "cohorts": [], "verdict": "same"}
-    if isinstance(after, InputError):
-        name, problems = (
-            str(programme or after.source),
-            [problem_text(each, before) for each in after.problems],
-        )
-        return entry | {"name": name, "verdict": "unreadable", "warnings": problems}
-    entry["name"] = f"{after.name} ({after.version})" if after.version else after.name
-    differing = changes(before, after) if before else []
-    if programme and programme.version == after.version:
-        entry["warnings"] = [text for find in hooks.side_effects for text in find(programme, after)]
-    if before and not with_plans and not any(c.binds or "usual_term" in c.values for c in differing):
+    def effect(self, affected: AffectedProgramme) -> Data:
+        programme, before, after = affected.programme, affected.before, affected.after
+        entry: Data = {"id": programme and programme.pk, "warnings": [], "cohorts": [], "verdict": "same"}
+        if isinstance(after, InputError):
+            problems = [problem_text(each, before) for each in after.problems]
+            entry["name"] = str(programme or after.source)
+            return entry | {"verdict": "unreadable", "warnings": problems}
+        entry["name"] = f"{after.name} ({after.version})" if after.version else after.name
+        differing = changes(before, after) if before else []
+        if programme and programme.version == after.version:
+            entry["warnings"] = [text for find in hooks.side_effects for text in find(programme, after)]
+        if before and not self.with_plans and not any(c.binds or "usual_term" in c.values for c in differing):
+            return entry
+        changed = frozenset(change.key for change in differing if change.kind == "course")
+        concerned = changed.intersection(ProgrammeOutline(after).relevant) if after.catalogue else changed
+        warnings = new_warnings(before, after, concerned)
+        entry["warnings"] += [*(season_notes(before, after) if before else ()), *warnings]
+        if before and before.seasons and not after.seasons:
+            text = _("Without seasons, it can no longer be planned as a degree, but only added to another.")
+            entry |= {"verdict": "never", "after": {"outlook": asdict(Feasibility("error", text))}}
+        elif after.seasons and after.courses and after.requirements:
+            closely = self.with_plans or bool(concerned) or any(c.kind != "course" for c in differing)
+            earlier = before if before and before.seasons else None
+            entry |= self._for_a_degree(programme, earlier, after, closely=closely, why=not warnings)
+        elif after.courses and after.requirements:
+            entry |= self._for_a_minor(before, after)
         return entry
-    changed = frozenset(change.key for change in differing if change.kind == "course")
-    concerned = changed.intersection(ProgrammeOutline(after).relevant) if after.catalogue else changed
-    warnings = new_warnings(before, after, concerned)
-    entry["warnings"] += [*(season_notes(before, after) if before else ()), *warnings]
-    if before and before.seasons and not after.seasons:
-        text = _("Without seasons, it can no longer be planned as a degree, but only added to another.")
-        entry |= {"verdict": "never", "after": {"outlook": asdict(Feasibility("error", text))}}
-    elif after.seasons and after.courses and after.requirements:
-        closely = with_plans or bool(concerned) or any(change.kind != "course" for change in differing)
-        earlier = before if before and before.seasons else None
-        entry |= _for_a_newcomer(
-            programme,
-            earlier,
-            after,
-            cancelled,
-            closely=closely,
-            with_plans=with_plans,
-            why=not warnings,
-        )
-    elif after.courses and after.requirements:
-        entry |= _for_a_minor(before, after, *minors)
-    return entry
+
+    def _for_a_minor(self, before: Regulations | None, after: Regulations) -> Data:
+        new, old = self.minors_after.outlook(after), self.minors_before.outlook(before) if before else None
+        was = old.tone if old else None
+        verdict = {
+            "info": "undecided",
+            "error": "stuck" if was == "error" else "never",
+            "success": "new" if was is None else "mended" if was == "error" else "same",
+        }[new.tone]
+        sides = {"before": old, "after": new}
+        found = {name: {"outlook": asdict(side)} for name, side in sides.items() if side}
+        return found | {"verdict": verdict}
+
+    def _for_a_degree(
+        self, row: Programme | None, before: Regulations | None, after: Regulations, closely: bool, why: bool
+    ) -> Data:
+        """Compares a new student's plans before and after. Unless `closely`, it only asks if one exists.
+
+        `why` asks for the conflict of an impossible degree, which a warning usually states better.
+        """
+        new = newcomer(after, fewest_terms=closely, cancelled=self.cancelled)
+        if before and not closely and new[1].score and not new[0].student.extra_seasons:
+            return {}
+        old = newcomer(before, fewest_terms=closely, cancelled=self.cancelled) if before else None
+        verdict: str = "never" if new[1].status == "impossible" else "new"
+        both_finish = bool(old and old[1].score and new[1].score)
+        if old and both_finish and old[0].student.extra_seasons != new[0].student.extra_seasons:
+            verdict = "later" if new[0].student.extra_seasons else "sooner"
+        elif old and old[1].status == "impossible" and new[1].score:
+            verdict = "mended"
+        elif old:
+            verdict = verdict_of(old[1], new[1], old[0].programme.seasons, after.seasons)
+            verdict = "same" if both_finish and not closely else verdict
+        sides = {"before": old, "after": new}
+        found: Data = {
+            name: {"outlook": asdict(outlook_from(*side, self.cancelled, why=why and side is new))}
+            for name, side in sides.items()
+            if side
+        }
+        if self.with_plans:
+            near = None
+            for name, side in sides.items():
+                if side and side[1].score:
+                    # The plan shown must be as short as the shortest, since the page states that length.
+                    student = replace(side[0].student, max_terms=len(side[1].terms) or 1)
+                    request = hooks.advised(row, replace(side[0], student=student, goal="typical"))
+                    plan = propose(request, time_limit=SEARCH_SECONDS, cancelled=self.cancelled, near=near)
+                    plan = plan if plan.score and len(plan.terms) == len(side[1].terms) else side[1]
+                    found[name]["terms"] = _terms(request, plan)
+                    near = tuple(tuple(c for c in codes if c in after.by_code) for codes in plan.schedule)
+            _mark_moves(*(found.get(name, {}).get("terms") for name in sides))
+        return found | {"verdict": verdict}
 
 
-def _for_a_minor(
-    before: Regulations | None, after: Regulations, until_now: MinorCheck, check: MinorCheck
-) -> Data:
-    new, old = check.outlook(after), until_now.outlook(before) if before else None
-    was = old.tone if old else None
-    verdict = {
-        "info": "undecided",
-        "error": "stuck" if was == "error" else "never",
-        "success": "new" if was is None else "mended" if was == "error" else "same",
-    }[new.tone]
-    sides = {"before": old, "after": new}
-    return {name: {"outlook": asdict(side)} for name, side in sides.items() if side} | {"verdict": verdict}
-
-
-def _for_a_newcomer(
-    programme: Programme | None,
-    before: Regulations | None,
-    after: Regulations,
-    cancelled: Cancelled,
-    *,
-    closely: bool,
-    with_plans: bool,
-    why: bool,
-) -> Data:
-    """Compares a new student's plans before and after. Unless `closely`, it only asks if one exists.
-
-    `why` asks for the conflict of an impossible degree, which a warning usually states better.
-    """
-    new = newcomer(after, fewest_terms=closely, cancelled=cancelled)
-    if before and not closely and new[1].score and not new[0].student.extra_seasons:
-        return {}
-    old = newcomer(before, fewest_terms=closely, cancelled=cancelled) if before else None
-    verdict: str = "never" if new[1].status == "impossible" else "new"
-    if old and old[1].score and new[1].score and old[0].student.extra_seasons != new[0].student.extra_seasons:
-        verdict = "later" if new[0].student.extra_seasons else "sooner"
-    elif old and old[1].status == "impossible" and new[1].score:
-        verdict = "mended"
-    elif old:
-        verdict = verdict_of(old[1], new[1], old[0].programme.seasons, after.seasons)
-        verdict = "same" if not closely and old[1].score and new[1].score else verdict
-    sides = {"before": old, "after": new}
-    found: Data = {
-        name: {"outlook": asdict(outlook_from(*side, cancelled, why=why and side is new))}
-        for name, side in sides.items()
-        if side
-    }
-    if with_plans:
-        near = None
-        for name, side in sides.items():
-            if side and side[1].score:
-                # The plan shown must be as short as the shortest, since the page states that length.
-                student = replace(side[0].student, max_terms=len(side[1].terms) or 1)
-                request = hooks.advised(programme, replace(side[0], student=student, goal="typical"))
-                plan = propose(request, time_limit=SEARCH_SECONDS, cancelled=cancelled, near=near)
-                plan = plan if plan.score and len(plan.terms) == len(side[1].terms) else side[1]
-                found[name]["terms"] = _terms(request, plan)
-                near = tuple(tuple(c for c in codes if c in after.by_code) for codes in plan.schedule)
-        _mark_moves(*(found.get(name, {}).get("terms") for name in sides))
-    return found | {"verdict": verdict}
+def _degrees(programmes: Iterable[object]) -> list[Regulations]:
+    return [rules for rules in programmes if isinstance(rules, Regulations) and rules.seasons]
 
 
 def _terms(request: Request, plan: Plan) -> list[Data]:

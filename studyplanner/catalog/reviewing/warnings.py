@@ -5,10 +5,9 @@ from collections.abc import Collection, Iterator
 from decimal import Decimal
 from functools import lru_cache
 
-from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from studyplanner.catalog.browsing.outline import ProgrammeOutline
+from studyplanner.catalog.browsing.outline import ProgrammeOutline, outline_of
 from studyplanner.catalog.drafting.editing import inherited_course
 from studyplanner.catalog.problems import with_labels
 from studyplanner.curriculum.calendar import Calendar, regular_seasons
@@ -66,27 +65,22 @@ def season_notes(before: Programme, after: Programme) -> Iterator[str]:
             yield text % {"season": season, "courses": join_words(lost, limit=3)}
 
 
-def cached_warnings(outline: ProgrammeOutline) -> list[str]:
-    return _warnings_in(get_language(), outline)
-
-
 @lru_cache(maxsize=32)
-def _warnings_in(language: str, outline: ProgrammeOutline) -> list[str]:
+def cached_warnings(outline: ProgrammeOutline, language: str) -> list[str]:
+    """Lists the warnings in the active language, which the caller names to keep the cache's entries apart."""
     return warnings_of(outline.rules)
 
 
 def _compulsory_not_offered(rules: Programme, own: Collection[str]) -> Iterator[str]:
     """Warns of compulsory courses that the catalogue offers but the programme marks as not offered."""
     retired = [code for code in sorted(own) if code in rules.by_code and rules.by_code[code].offered == ()]
-    offered = [
-        course for code in retired if (course := inherited_course(rules, code)) and course.offered != ()
-    ]
-    compulsory = ProgrammeOutline(rules).compulsory_once if offered else set()
+    inherited = filter(None, (inherited_course(rules, code) for code in retired))
+    offered = [course for course in inherited if course.offered != ()]
     text = _(
         "The catalogue offers %(course)s, but this programme says that it is not offered. "
         "To undo that, edit the course and choose “Follow the catalogue again”."
     )
-    return (text % {"course": course.title} for course in offered if course.code in compulsory)
+    return (text % {"course": c.title} for c in offered if c.code in outline_of(rules).compulsory_once)
 
 
 def _faults_of_official_plan(rules: Programme) -> Iterator[str]:
@@ -94,7 +88,7 @@ def _faults_of_official_plan(rules: Programme) -> Iterator[str]:
     placed = [(course, course.usual_term) for course in rules.courses if course.usual_term]
     if not (placed and regular_seasons(rules)):
         return
-    calendar, compulsory = Calendar(rules, Student()), ProgrammeOutline(rules).compulsory_once
+    calendar, compulsory = Calendar(rules, Student()), outline_of(rules).compulsory_once
     loads: dict[int, Decimal] = defaultdict(Decimal)
     for course, term in placed:
         season = calendar.season(calendar.terms_for(term))

@@ -26,6 +26,7 @@ register.filter(wording.further_facts)
 register.filter(wording.offering)
 register.filter("overlap", describe_overlap)
 register.filter(wording.size)
+register.filter("words", lambda text: text.split())
 register.simple_tag(wording.demand)
 
 
@@ -45,11 +46,6 @@ def in_use(fields: list[BoundField]) -> bool:
         each.errors or (each.value() and each.value() != getattr(each.field, "empty_value", None))
         for each in fields
     )
-
-
-@register.filter
-def words(text: str) -> list[str]:
-    return text.split()
 
 
 @register.filter

@@ -9,13 +9,14 @@ from django.shortcuts import get_object_or_404, render
 from studyplanner.catalog import store
 from studyplanner.catalog.browsing import exporting
 from studyplanner.catalog.browsing.graph.drawing import drawing_around, drawing_of
-from studyplanner.catalog.browsing.outline import ProgrammeOutline, outline_at, outline_of
+from studyplanner.catalog.browsing.outline import outline_at, outline_of
 from studyplanner.catalog.browsing.wording import conditions, figures, relations
 from studyplanner.catalog.drafting.editors import CatalogueEditor
 from studyplanner.catalog.forms.filters import ProgrammeFilter
 from studyplanner.catalog.models import Catalogue, Programme
 from studyplanner.catalog.search import programmes_naming
 from studyplanner.catalog.views.common import YAML, ZIP, course_list, programme_download
+from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.downloads import file_response
 
 PROGRAMMES_A_PAGE = 12
@@ -29,32 +30,26 @@ def programmes(request: HttpRequest) -> HttpResponse:
 
 def programme(request: HttpRequest, programme_id: int) -> HttpResponse:
     shown = get_object_or_404(Programme, pk=programme_id)
-    context = {"outline": outline_at(shown.snapshot_id), "versions": shown.versions()}
-    return render(request, "catalog/programme.html", context | {"programme": shown, "owner": shown})
+    outline = outline_at(shown.snapshot_id)
+    return _page(request, "catalog/programme.html", shown, outline=outline, versions=shown.versions())
 
 
 def courses(request: HttpRequest, programme_id: int) -> HttpResponse:
     shown = get_object_or_404(Programme, pk=programme_id)
-    context = course_list(request, store.regulations(shown))
-    return render(request, "catalog/courses.html", context | {"programme": shown, "owner": shown})
+    return _page(request, "catalog/courses.html", shown, **course_list(request, store.regulations(shown)))
 
 
 def course(request: HttpRequest, programme_id: int, code: str) -> HttpResponse:
     shown = get_object_or_404(Programme, pk=programme_id)
-    context = _course_context(outline_at(shown.snapshot_id), code)
-    return render(request, "catalog/course.html", context | {"programme": shown, "owner": shown})
+    return _page(request, "catalog/course.html", shown, **_course_context(store.regulations(shown), code))
 
 
 def graph(request: HttpRequest, programme_id: int) -> HttpResponse:
     shown = get_object_or_404(Programme, pk=programme_id)
     outline = outline_at(shown.snapshot_id)
     chosen = outline.by_name.get(request.GET.get("area", ""))
-    context = {
-        "outline": outline,
-        "chosen": chosen,
-        "drawing": drawing_of(outline, chosen and chosen.area.name),
-    }
-    return render(request, "catalog/graph.html", context | {"programme": shown, "owner": shown})
+    drawing = drawing_of(outline, chosen and chosen.area.name)
+    return _page(request, "catalog/graph.html", shown, outline=outline, chosen=chosen, drawing=drawing)
 
 
 def download(request: HttpRequest, programme_id: int, kind: str) -> HttpResponse:
@@ -65,15 +60,13 @@ def catalogue(request: HttpRequest, catalogue_id: int) -> HttpResponse:
     shown = get_object_or_404(Catalogue, pk=catalogue_id)
     context = course_list(request, CatalogueEditor(shown, None).rules)
     count = shown.programmes.filter(current=True).count()
-    return render(request, "catalog/catalogue.html", context | {"owner": shown, "programme_count": count})
+    return _page(request, "catalog/catalogue.html", shown, programme_count=count, **context)
 
 
 def catalogue_course(request: HttpRequest, catalogue_id: int, code: str) -> HttpResponse:
     shown = get_object_or_404(Catalogue, pk=catalogue_id)
-    context = _course_context(outline_of(CatalogueEditor(shown, None).rules), code)
-    return render(
-        request, "catalog/course.html", context | {"owner": shown, "naming": programmes_naming(shown, code)}
-    )
+    context = _course_context(CatalogueEditor(shown, None).rules, code)
+    return _page(request, "catalog/course.html", shown, naming=programmes_naming(shown, code), **context)
 
 
 def catalogue_download(request: HttpRequest, catalogue_id: int, kind: str) -> HttpResponse:
@@ -87,16 +80,21 @@ def catalogue_download(request: HttpRequest, catalogue_id: int, kind: str) -> Ht
     raise Http404
 
 
-def _course_context(outline: ProgrammeOutline, code: str) -> dict[str, Any]:
-    by_code = outline.rules.by_code
+def _page(request: HttpRequest, template: str, owner: Programme | Catalogue, **context: Any) -> HttpResponse:
+    programme = owner if isinstance(owner, Programme) else None
+    return render(request, template, {"owner": owner, "programme": programme, **context})
+
+
+def _course_context(rules: Regulations, code: str) -> dict[str, Any]:
+    outline, by_code = outline_of(rules), rules.by_code
     if code not in by_code:
         raise Http404
     return {
         "course": by_code[code],
-        "conditions": conditions(outline.rules, by_code[code].requires),
+        "conditions": conditions(rules, by_code[code].requires),
         "relations": list(relations(outline, code)),
         "unlocks": outline.unlocks(code),
         "requirements": outline.counts_toward(code),
-        "figures": figures(outline.rules, by_code[code]),
+        "figures": figures(rules, by_code[code]),
         "drawing": drawing_around(outline, code),
     }

@@ -11,12 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from studyplanner.accounts.roles import signed_in
-from studyplanner.catalog.access import (
-    administered_drafts,
-    administered_programme,
-    administers,
-    check_may_import,
-)
+from studyplanner.catalog import access
 from studyplanner.catalog.browsing import exporting
 from studyplanner.catalog.browsing.outline import outline_of
 from studyplanner.catalog.drafting.editors import DraftEditor, editor_for
@@ -34,19 +29,19 @@ def administered_editor(request: HttpRequest, manage_path: str) -> DraftEditor:
     if "/with/" in manage_path:
         for editor in administered_editor(request, manage_path.partition("/with/")[0]).bundled_editors:
             if editor.pk == manage_path:
-                check_may_import(signed_in(request), editor.rules.code)
+                access.check_may_import(signed_in(request), editor.rules.code)
                 return editor
         raise Http404
     kind, _slash, number = manage_path.rpartition("/")
     if not kind:
-        return editor_for(administered_programme(request, int(number)))
+        return editor_for(access.administered_programme(request, int(number)))
     if kind == "catalogue":
         catalogue = get_object_or_404(Catalogue, pk=number)
-        if not administers(request.user, catalogue):
+        if not access.administers(request.user, catalogue):
             raise PermissionDenied(_("You are not an admin of this catalogue."))
         return editor_for(catalogue)
     draft = get_object_or_404(Draft, pk=number, programme=None, catalogue=None)
-    if not administered_drafts(request.user).filter(pk=draft.pk).exists():
+    if not access.administered_drafts(request.user).filter(pk=draft.pk).exists():
         raise PermissionDenied(_("This draft is not yours."))
     return editor_for(draft)
 

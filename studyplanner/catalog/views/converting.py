@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from studyplanner.catalog.drafting.editors import editor_for
 from studyplanner.catalog.forms.converting import COLUMNS, SETTINGS, ConversionForm
 from studyplanner.catalog.importing.conversion_job import is_outdated, own_catalogue
-from studyplanner.catalog.importing.proposal import ImportChoices, Proposal
+from studyplanner.catalog.importing.proposal import Proposal
 from studyplanner.catalog.importing.published import destinations, request_conversion
 from studyplanner.catalog.models import Upload
 from studyplanner.catalog.store import StaleRevisionError
@@ -50,19 +50,16 @@ def conversion(request: HttpRequest, upload: Upload) -> HttpResponse:
     if found and form.is_valid():
         try:
             data = form.cleaned_data
-            proposal = Proposal(
-                upload, ImportChoices(data["catalogue_name"], form.settings(), data["retire"])
-            )
+            proposal = Proposal(upload, form.settings(), data["catalogue_name"], data["retire"])
             if "confirmed" in request.POST:
-                return announce_drafts(
-                    request, proposal.save(request.POST.get("seen", "")), "catalog:readings"
-                )
+                editors = proposal.save(request.POST.get("seen", ""))
+                return announce_drafts(request, editors, "catalog:readings")
             context |= _proposal_context(proposal, form)
         except StaleRevisionError:
             messages.warning(request, _("Something has changed since you saw the preview. Check it again."))
             return _reload(request, form)
         except InputError as error:
-            context["problems"] = [each for each in error.problems if each.severity == "error"]
+            context["problems"] = error.errors
         except PermissionDenied as error:
             context["problems"] = [error]
     context["columns"] = [
@@ -88,9 +85,9 @@ def _reload(request: HttpRequest, form: ConversionForm) -> HttpResponse:
 
 def _proposal_context(proposal: Proposal, form: ConversionForm) -> dict[str, Any]:
     if proposal.catalogue:
-        form.hint("catalogue_name", proposal.catalogue.rules.name)
+        form.fields["catalogue_name"].widget.attrs["placeholder"] = proposal.catalogue.rules.name
     for name in SETTINGS if len(proposal.programmes) == 1 else ():
-        form.hint(name, getattr(proposal.programmes[0].rules, name))
+        form.fields[name].widget.attrs["placeholder"] = getattr(proposal.programmes[0].rules, name)
     if proposal.lacking:
         form.data = {**form.data, "retire": "yes" if proposal.retires else "no"}
     return {

@@ -132,9 +132,8 @@ def _identity_problem(editor: DraftEditor) -> str:
 def download(request: HttpRequest, manage_path: str) -> HttpResponse:
     editor = administered_editor(request, manage_path)
     if isinstance(editor, CatalogueEditor):
-        return file_response(
-            exporting.zipped(editor.courses_of(editor.rules), editor.bundled), ZIP, f"{editor}.zip"
-        )
+        content = exporting.zipped(editor.courses_of(editor.rules), editor.bundled)
+        return file_response(content, ZIP, f"{editor}.zip")
     return programme_download(editor.rules, "yaml")
 
 

@@ -5,6 +5,7 @@ from django.core.paginator import Paginator
 from django.db.models import ProtectedError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -49,21 +50,15 @@ def manage(request: HttpRequest, manage_path: str) -> HttpResponse:
     if editor.is_catalogue:
         return render_for(request, editor, "catalog/manage_catalogue.html", tab="rules", page=page)
     outline, versions = outline_of(editor.rules), editor.programme and editor.programme.versions()
-    context = {"outline": outline, "warnings": cached_warnings(outline), "versions": versions}
+    context = {"outline": outline, "warnings": cached_warnings(outline, get_language()), "versions": versions}
     return render_for(request, editor, "catalog/manage.html", tab="rules", page=page, **context)
 
 
 @admin_required
 def courses(request: HttpRequest, manage_path: str) -> HttpResponse:
     editor = administered_editor(request, manage_path)
-    return render_for(
-        request,
-        editor,
-        "catalog/manage_courses.html",
-        tab="courses",
-        owner=editor,
-        **course_list(request, editor.rules),
-    )
+    context = course_list(request, editor.rules)
+    return render_for(request, editor, "catalog/manage_courses.html", tab="courses", owner=editor, **context)
 
 
 @admin_required

@@ -64,9 +64,8 @@ def _handle_post(request: HttpRequest, editor: DraftEditor) -> HttpResponse:
             return redirect(here)
         if _answer(request, editor):
             # The next card takes the answered card's place, so the browser scrolls there.
-            return redirect(
-                f"{here}#card-{request.POST['at']}" if request.POST.get("at", "").isdecimal() else here
-            )
+            at = request.POST.get("at", "")
+            return redirect(f"{here}#card-{at}" if at.isdecimal() else here)
         messages.info(request, _("That was settled already, or has been converted anew."))
     except (StaleRevisionError, InputError) as error:
         explain(request, error)
@@ -100,15 +99,14 @@ def _answers_to(doubts: list[StoredDoubt], choice: str) -> GivenAnswers:
 
 def _in_other_degrees(request: HttpRequest, editor: DraftEditor) -> list[tuple[DraftEditor, StoredDoubt]]:
     """Finds open doubts with the same words in the user's other degrees in this draft or catalogue."""
-    others: list[DraftEditor] = []
     if editor.top_level is not editor:
         others = [each for each in _related(request, editor.top_level) if each.top_level is editor.top_level]
     elif editor.programme and editor.programme.catalogue_id:
         own = administered_programmes(request.user).filter(current=True, review__isnull=False)
         others = list(map(editor_for, own.filter(catalogue=editor.programme.catalogue_id)))
-    words = (
-        {doubt.text for doubt in open_doubts(editor) if doubt.area and doubt.is_check} if others else set()
-    )
+    else:
+        return []
+    words = {doubt.text for doubt in open_doubts(editor) if doubt.area and doubt.is_check}
     return [
         (other, doubt)
         for other in others

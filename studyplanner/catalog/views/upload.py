@@ -17,13 +17,8 @@ from studyplanner.catalog import store
 from studyplanner.catalog.drafting import drafts
 from studyplanner.catalog.drafting.editors import DraftEditor, editor_for
 from studyplanner.catalog.forms.upload import ImportSettingsForm, RulesUploadForm
+from studyplanner.catalog.importing import published
 from studyplanner.catalog.importing.preview import Preview, RefusedUpload, import_upload, preview_of
-from studyplanner.catalog.importing.published import (
-    is_published,
-    may_be_published,
-    remove,
-    request_conversion,
-)
 from studyplanner.catalog.models import Upload
 from studyplanner.catalog.views import converting
 from studyplanner.catalog.views.common import administered_editor, announce_drafts
@@ -41,8 +36,8 @@ def upload(request: HttpRequest, manage_path: str | None = None) -> HttpResponse
         form = RulesUploadForm(request.POST, request.FILES)
     if form.is_valid():
         kept = form.keep(signed_in(request), editor.owner if editor else None)
-        if (editor and editor.owner is None) or is_published(kept):
-            request_conversion(kept, {"into": editor.pk} if editor and editor.is_catalogue else {})
+        if (editor and editor.owner is None) or published.is_published(kept):
+            published.request_conversion(kept, {"into": editor.pk} if editor and editor.is_catalogue else {})
         return redirect("catalog:preview", kept.pk)
     return render(request, "catalog/upload.html", {"editor": editor, "form": form})
 
@@ -54,14 +49,14 @@ def preview(request: HttpRequest, upload_id: UUID) -> HttpResponse:
         messages.info(request, _("That upload is imported or has expired."))
         return redirect("catalog:manage_home")
     if "remove" in request.POST:
-        remove(kept)
+        published.remove(kept)
         return redirect("catalog:manage_home")
     if "add" in request.POST:
         return _add_files(request, kept)
     if kept.options is not None:
         return converting.conversion(request, kept)
     if "convert" in request.POST:
-        request_conversion(kept, {"into": kept.catalogue.manage_path} if kept.catalogue else {})
+        published.request_conversion(kept, {"into": kept.catalogue.manage_path} if kept.catalogue else {})
         return redirect("catalog:preview", kept.pk)
     form = ImportSettingsForm(kept, request.POST if request.method == "POST" else None)
     confirmed = "confirmed" in request.POST
@@ -69,9 +64,8 @@ def preview(request: HttpRequest, upload_id: UUID) -> HttpResponse:
     if isinstance(shown, Preview) and confirmed:
         try:
             as_draft = request.POST["confirmed"] == "draft"
-            return _announce_import(
-                request, shown, import_upload(kept, shown, request.POST.get("seen", ""), as_draft=as_draft)
-            )
+            editors = import_upload(kept, shown, request.POST.get("seen", ""), as_draft=as_draft)
+            return _announce_import(request, shown, editors)
         except store.StaleRevisionError:
             messages.warning(request, _("Something has changed since you saw the preview. Check it again."))
         except (InputError, PermissionDenied) as error:
@@ -79,7 +73,7 @@ def preview(request: HttpRequest, upload_id: UUID) -> HttpResponse:
         shown = preview_of(kept, form.reading(warn=True))
     read = shown.bundle if isinstance(shown, Preview) else None
     form.show(read)
-    owner, may_convert = kept.programme or kept.catalogue, may_be_published(kept, read)
+    owner, may_convert = kept.programme or kept.catalogue, published.may_be_published(kept, read)
     context = {
         "editor": owner and editor_for(owner),
         "upload": kept,
@@ -95,16 +89,14 @@ def _add_files(request: HttpRequest, kept: Upload) -> HttpResponse:
     limits.spend_upload(request)
     added = request.FILES.getlist("file")
     names = {file.name for file in added}
-    earlier = [
-        SimpleUploadedFile(name, content) for name, content in kept.sent().items() if name not in names
-    ]
+    earlier = [SimpleUploadedFile(name, data) for name, data in kept.sent().items() if name not in names]
     form = RulesUploadForm({}, MultiValueDict({"file": [*earlier, *added]}))
     if not form.is_valid():
         messages.error(request, " ".join(map(str, form.errors["file"])))
         return redirect("catalog:preview", kept.pk)
     whole = form.keep(signed_in(request), kept.catalogue or (kept.programme if len(added) == 1 else None))
-    request_conversion(whole, kept.options or {})
-    remove(kept)
+    published.request_conversion(whole, kept.options or {})
+    published.remove(kept)
     return redirect("catalog:preview", whole.pk)
 
 

@@ -10,6 +10,10 @@ def areas_in(areas: Iterable[dict[str, Any]]) -> Iterator[dict[str, Any]]:
         yield from areas_in(area.get("parts", ()))
 
 
+def listed_codes(areas: Iterable[dict[str, Any]]) -> list[str]:
+    return [code for area in areas_in(areas) for code in area.get("courses", ())]
+
+
 def texts_in(data: object) -> Iterator[str]:
     if isinstance(data, str):
         yield data

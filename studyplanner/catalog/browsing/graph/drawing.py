@@ -5,13 +5,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 
+from django.utils.text import Truncator
+
+from studyplanner.catalog.browsing.graph import selection
 from studyplanner.catalog.browsing.graph.layout import BOX_HEIGHT, BOX_WIDTH, lay_out
-from studyplanner.catalog.browsing.graph.selection import (
-    Subgraph,
-    around_course,
-    of_requirement,
-    whole_programme,
-)
 from studyplanner.catalog.browsing.outline import ListedRequirement, PrerequisiteLink, ProgrammeOutline
 from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.requisites import conjuncts
@@ -54,37 +51,36 @@ class Drawing:
 
 @lru_cache(maxsize=32)
 def drawing_of(outline: ProgrammeOutline, area: str | None) -> Drawing | None:
-    return draw(outline, of_requirement(outline, outline.by_name[area]) if area else whole_programme(outline))
+    shown = selection.of_requirement(outline, outline.by_name[area]) if area else None
+    return draw(outline, shown or selection.whole_programme(outline))
 
 
 @lru_cache(maxsize=32)
 def drawing_around(outline: ProgrammeOutline, code: str) -> Drawing | None:
-    return draw(outline, around_course(outline, code))
+    return draw(outline, selection.around_course(outline, code))
 
 
-def draw(outline: ProgrammeOutline, selection: Subgraph) -> Drawing | None:
+def draw(outline: ProgrammeOutline, shown: selection.Subgraph) -> Drawing | None:
     """Lays the selected courses out, or returns None if there is no link to draw."""
-    if not selection.links:
+    if not shown.links:
         return None
-    layout = lay_out(selection.codes, ((link.source, link.target) for link in selection.links))
+    layout = lay_out(shown.codes, ((link.source, link.target) for link in shown.links))
     # The boxes are sorted column by column, which is the order in which the Tab key visits them.
     placed = sorted(layout.corners.items(), key=lambda item: item[1])
     boxes = [_box(outline, code, x, y) for code, (x, y) in placed]
-    homes = {home.area.name for code in selection.codes if (home := outline.home(code))}
+    homes = {home.area.name for code in shown.codes if (home := outline.home(code))}
     return Drawing(
         width=layout.width,
         height=layout.height,
         boxes=boxes,
-        lines=[(link, layout.paths[link.source, link.target]) for link in selection.links],
+        lines=[(link, layout.paths[link.source, link.target]) for link in shown.links],
         legend=[top for top in outline.requirements if any(each.area.name in homes for each in top.walk())],
-        left_out=selection.left_out,
+        left_out=shown.left_out,
     )
 
 
 def _box(outline: ProgrammeOutline, code: str, x: int, y: int) -> CourseBox:
     course, home = outline.rules.by_code[code], outline.home(code)
-    label = course.short_name
-    if len(label) > LINE_LENGTH:
-        label = label[: LINE_LENGTH - 1] + "…"
+    label = Truncator(course.short_name).chars(LINE_LENGTH, "…")
     lines = textwrap.wrap(course.name, LINE_LENGTH, max_lines=2, placeholder="…")
     return CourseBox(course, x, y, home, label, lines)

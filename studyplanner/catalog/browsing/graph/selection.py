@@ -40,11 +40,8 @@ def of_requirement(outline: ProgrammeOutline, requirement: ListedRequirement) ->
     graph = _graph(outline)
     codes = [course.code for course in requirement.courses if course.code in graph]
     subject = {*codes, *(source for code in codes for source in graph.pred[code])}
-    return _select(
-        outline,
-        subject if len(subject) <= MAX_COURSES else _with_courses_of(graph, set(), requirement),
-        subject,
-    )
+    chosen = subject if len(subject) <= MAX_COURSES else _with_courses_of(graph, set(), requirement)
+    return _select(outline, chosen, subject)
 
 
 def around_course(outline: ProgrammeOutline, code: str) -> Subgraph:
