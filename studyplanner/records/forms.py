@@ -1,9 +1,11 @@
+from functools import partial
 from typing import Any
 
 from django import forms
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from studyplanner.accounts.limits import check_file_size
 from studyplanner.records.models import RosterEntry
 from studyplanner.records.roster_file import MAX_ROSTER_BYTES
 from studyplanner.searching import typed_words
@@ -29,14 +31,8 @@ class RosterForm(forms.Form):
             "CSV or XLSX, with the columns Student and Email. Name, Version, With and Advisor are optional."
         ),
         widget=forms.FileInput({"accept": ".csv,.tsv,.txt,.xlsx"}),
+        validators=[partial(check_file_size, MAX_ROSTER_BYTES)],
     )
-
-    def clean_file(self) -> Any:
-        file = self.cleaned_data["file"]
-        if file.size > MAX_ROSTER_BYTES:
-            message = _("The file is larger than the limit of %(size)d MB.")
-            raise forms.ValidationError(message, params={"size": MAX_ROSTER_BYTES // 2**20})
-        return file
 
 
 class StudentFilterForm(forms.Form):

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from mining.logs.choices import ROLES, LogChoices, Role
 from mining.logs.courses import Courses
 from mining.logs.limits import MAX_BYTES
+from studyplanner.accounts.limits import check_file_size
 
 _LABELS = {
     "student": _("Student"),
@@ -43,9 +44,7 @@ class UploadForm(forms.Form):
 
     def clean_file(self) -> Any:
         file = self.cleaned_data["file"]
-        if file.size > MAX_BYTES:
-            message = _("The file is larger than the limit of %(size)d MB.")
-            raise forms.ValidationError(message, params={"size": MAX_BYTES // 2**20})
+        check_file_size(MAX_BYTES, file)
         return file
 
 
