@@ -15,8 +15,7 @@ def with_answer(holder: Data, item: ReviewItem, answer: Any) -> Data:
         for entry in item.provisional:
             if entry in rules:
                 rules.remove(entry)
-        check = {"check": item.text}
-        answered = mapped(rules, lambda rule: answer if rule == check else rule)
+        answered = mapped(rules, lambda rule: answer if rule == {"check": item.text} else rule)
         # A prerequisite guessed from course names has no published words, and so no check to replace.
         rules = entries([rules, answer] if item.provisional and answered == rules else answered)
         changes = {"requires": rules or None}

@@ -65,11 +65,10 @@ def convert(
     check_count(len(draft.data))
     unmeetable_rules.check_contradictions(draft)
     unmeetable_rules.check_circles(draft)
-    listed = (sources.courses.get(folded(course.code)) for page in sources.pages for course in page.listed)
     if sources.pages:
-        unmeetable_rules.check_unreachable_courses(
-            draft, [versions[0].code for versions in listed if versions]
-        )
+        keys = (folded(course.code) for page in sources.pages for course in page.listed)
+        listed = [sources.courses[key][0].code for key in keys if key in sources.courses]
+        unmeetable_rules.check_unreachable_courses(draft, listed)
     unmeetable_rules.add_missing_courses(draft, writer.usual_credits)
 
     programmes, review = {}, []

@@ -12,6 +12,7 @@ from studyplanner.curriculum.converting.offered import catalogue_seasons, read_o
 from studyplanner.curriculum.converting.prose import ProseReader, Requisites
 from studyplanner.curriculum.converting.records.grid import printable_text
 from studyplanner.curriculum.converting.result import Data, PublishedCourse, ReviewItem
+from studyplanner.curriculum.formats.values import json_number
 from studyplanner.translation import gettext as _
 
 _DEFAULT_CREDITS = 3
@@ -25,8 +26,8 @@ class CourseWriter:
         self._seasons = catalogue_seasons(course.offered for course in courses)
         sizes = Counter(size.low for course in courses if (size := read_credits(course.credits)))
         self.has_credits = bool(sizes)
-        usual = next((low for low, _count in sizes.most_common() if low), _DEFAULT_CREDITS)
-        self.usual_credits = int(usual) if usual == int(usual) else float(usual)
+        usual = (json_number(low) for low, _count in sizes.most_common() if low)
+        self.usual_credits = next(usual, _DEFAULT_CREDITS)
 
     def write(self, versions: Sequence[PublishedCourse]) -> None:
         """Adds a course from its first row. Rows with other rules or credits lead to a review item."""
@@ -38,7 +39,6 @@ class CourseWriter:
         texts = {"description": course.description, "source": read.source}
         texts = {key: clipped(printable_text(text)) for key, text in texts.items()}
         lists = {"together": read.together, "excludes": read.excludes, "equivalent": read.equivalent}
-        lists = {key: tuple(code for code in codes if code != course.code) for key, codes in lists.items()}
         whole = data | {"requires": rules} | {key: list(codes) for key, codes in lists.items()} | texts
         if not self._draft.put(whole, [*doubts, *rule_doubts]):
             unread = _unread(course, read.source or course.prerequisites)
@@ -73,8 +73,8 @@ class CourseWriter:
     ) -> tuple[list[Any], list[ReviewItem]]:
         code = versions[0].code
         rules = list(read.requires)
-        others = [self._read(version) for version in versions[1:]]
-        if not (others := [other for other in others if _courses_of(other) != _courses_of(read)]):
+        others = [other for other in map(self._read, versions[1:]) if _courses_of(other) != _courses_of(read)]
+        if not others:
             return rules, list(read.doubts)
         words = check_words(" / ".join(each.source or "–" for each in (read, *others)))
         readings = distinct(list(each.requires) for each in (read, *others))

@@ -39,17 +39,13 @@ def read_credits(text: str) -> PublishedCredits | None:
     found = list(dict.fromkeys(_WITH_UNIT.findall(text) or _ANY.findall(text)))
     # A spreadsheet's error, as in #DIV/0!, is no figure.
     if not found or text.startswith("#"):
-        return (
-            PublishedCredits(Decimal(0), Decimal(0), True)
-            if re.match("(?i)no[n ]?-?credit|zero", text)
-            else None
-        )
+        is_zero = re.match("(?i)no[n ]?-?credit|zero", text)
+        return PublishedCredits(Decimal(0), Decimal(0), True) if is_zero else None
     sizes = [round(Decimal(number.replace(",", ".")), 3) for number in re.findall(_NUMBER, found[0])]
     if max(sizes) > MAX_COURSE_CREDITS:
         return None
     if len(sizes) == 2 and not sizes[1]:
         return PublishedCredits(sizes[0], sizes[0], True)
-    is_rising = sizes == sorted(sizes)
-    if not is_rising and "-" in found[0]:
+    if sizes != sorted(sizes) and "-" in found[0]:
         return PublishedCredits(sizes[0], sizes[0], False)
     return PublishedCredits(min(sizes), max(sizes), len(found) == 1 and not text.startswith("-"))

@@ -30,12 +30,10 @@ class DraftCatalogue:
         if not self._store(data):
             return False
         for item in doubts:
-            is_decided = item.question in self.decisions
-            if not (
-                is_decided
-                and self._store(with_answer(self.data[data["code"]], item, self.decisions[item.question]))
-            ):
-                self.review.setdefault(item.question, item)
+            code, question = data["code"], item.question
+            is_decided = question in self.decisions
+            if not (is_decided and self._store(with_answer(self.data[code], item, self.decisions[question]))):
+                self.review.setdefault(question, item)
         return True
 
     def _store(self, data: Data) -> bool:

@@ -93,11 +93,10 @@ class PublishedFiles:
         for file in self._unreadable:
             yield _("The file %(file)s is left out: %(cause)s") % {"file": file[0], "cause": _faults(file)}
         for each in result.diagnostics:
-            if each.kind == NO_PREREQUISITES:
-                if self.tables:
-                    yield _("No prerequisites were found. If a column has them, name it under Columns.")
-            else:
+            if each.kind != NO_PREREQUISITES:
                 yield str(each)
+            elif self.tables:
+                yield _("No prerequisites were found. If a column has them, name it under Columns.")
 
 
 def may_be_table(name: str) -> bool:

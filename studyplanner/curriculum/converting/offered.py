@@ -8,13 +8,7 @@ from typing import NamedTuple
 from mining.logs.languages import keys
 from mining.logs.text import plain
 
-_SEASONS = {
-    "fall": "fall",
-    "winter": "winter",
-    "late_winter": "winter",
-    "spring": "spring",
-    "summer": "summer",
-}
+_SEASONS = {name: name for name in ("fall", "winter", "spring", "summer")} | {"late_winter": "winter"}
 _LETTERS = {"f": "fall", "w": "winter", "s": "spring"}
 _NUMBERED = re.compile(
     r"\b(?:(t|s|q)(?:erm|rimester|em|emester|ession|uarter)?s?\.? ?"

@@ -21,9 +21,6 @@ def as_planned(rule: Rule, *, in_choice: bool = False) -> Rule:
 
 def planned_index(courses: Iterable[Course]) -> CourseIndex:
     planned = (
-        replace(course, requires=as_planned(course.requires))
-        if isinstance(course.requires, AtLeast)
-        else course
-        for course in courses
+        replace(each, requires=as_planned(each.requires)) if each.requires else each for each in courses
     )
     return CourseIndex(Programme("", "", (), tuple(planned), (), Decimal(0)))

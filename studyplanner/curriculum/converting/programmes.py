@@ -1,10 +1,9 @@
 """Makes each page's programme, applies earlier decisions, and repairs it until it loads."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection
 from functools import reduce
 from itertools import count
 from operator import getitem
-from typing import Any
 
 from studyplanner.curriculum.converting.answers import with_answer
 from studyplanner.curriculum.converting.draft import DraftCatalogue, check_words, clipped
@@ -12,6 +11,7 @@ from studyplanner.curriculum.converting.pages import CourseLookup, Page, page_pr
 from studyplanner.curriculum.converting.result import CATALOGUE_FILE, Data, ReviewItem
 from studyplanner.curriculum.formats.course_table import USUAL_CREDIT_HOURS
 from studyplanner.curriculum.formats.programme_data import programme_from_document
+from studyplanner.curriculum.formats.traversal import areas_in
 from studyplanner.curriculum.programme import Catalogue
 from studyplanner.diagnostics import InputError
 from studyplanner.files import Field, Path, Report
@@ -80,7 +80,8 @@ class ProgrammeWriter:
             for path in sorted(places, key=len, reverse=True):
                 if path[1:]:
                     area = reduce(getitem, path, data)  # type: ignore[arg-type]
-                    words = check_words(area.get("source") or " ".join(_listed(area)))
+                    listed = (str(code) for each in areas_in([area]) for code in each.get("courses", ()))
+                    words = check_words(area.get("source") or " ".join(listed))
                     name = clipped(check_words(str(area.get("name"))), 280)
                     name += f" ({len(doubts) + 1})" if (*path, "name") in faults else ""
                     area.clear()
@@ -99,9 +100,3 @@ def _area_path(path: Path) -> Path:
     """Returns the start of the path, up to its innermost area."""
     ends = (at + 2 for at, step in enumerate(path[:-1]) if step in ("requirements", "parts"))
     return path[: max(ends, default=0)]
-
-
-def _listed(area: Data) -> Iterator[str]:
-    parts: Sequence[Any] = area.get("parts", ())
-    yield from map(str, area.get("courses", ()))
-    yield from (code for part in parts for code in _listed(part))

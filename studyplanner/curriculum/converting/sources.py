@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
+from operator import attrgetter
 
 from studyplanner.curriculum.converting.limits import MAX_FILE_BYTES, MAX_FILES, MAX_TOTAL_BYTES
 from studyplanner.curriculum.converting.offered import seasons_in
@@ -18,6 +19,7 @@ from studyplanner.translation import gettext as _
 
 _MAX_VERSIONS = 4
 _TEXTS = [each.name for each in fields(PublishedCourse)]
+_compared_texts = attrgetter("credits", "description", "prerequisites", "corequisites")
 
 
 @dataclass
@@ -41,11 +43,8 @@ class Sources:
             elif (versions := self.courses.setdefault(folded(course.code), [course]))[0] is not course:
                 versions[0] = _filled(versions[0], course)
                 version = replace(_filled(course, versions[0]), code=versions[0].code)
-                if (
-                    not only_fills
-                    and len(versions) < _MAX_VERSIONS
-                    and _compared_texts(version) not in map(_compared_texts, versions)
-                ):
+                is_new = _compared_texts(version) not in map(_compared_texts, versions)
+                if is_new and not only_fills and len(versions) < _MAX_VERSIONS:
                     versions.append(version)
         check_count(len(self.courses))
 
@@ -84,9 +83,8 @@ def read_sources(
         except InputError as error:
             if len(files) == 1:
                 raise
-            problems += [
-                replace(each, place=", ".join(filter(None, (name, each.place)))) for each in error.problems
-            ]
+            for each in error.problems:
+                problems.append(replace(each, place=f"{name}, {each.place}" if each.place else name))
     for key in (key for key in columns if key not in named and not problems):
         values = {"heading": quoted(columns[key]), "key": key}
         problems.append(Diagnostic("", _("no file has the column %(heading)s, named for %(key)s") % values))
@@ -118,7 +116,3 @@ def _filled(course: PublishedCourse, other: PublishedCourse) -> PublishedCourse:
     if course.offered and not set(seasons_in(other.offered)) <= set(seasons_in(course.offered)):
         changes["offered"] = f"{course.offered}, {other.offered}"
     return replace(course, **changes)
-
-
-def _compared_texts(course: PublishedCourse) -> tuple[str, ...]:
-    return course.credits, course.description, course.prerequisites, course.corequisites

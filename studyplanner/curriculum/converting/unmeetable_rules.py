@@ -1,7 +1,7 @@
 """Finds rules that nobody could meet, given the other courses, and turns each into a check to review."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -71,19 +71,14 @@ def add_missing_courses(draft: DraftCatalogue, credits: float) -> None:
 def check_contradictions(draft: DraftCatalogue) -> None:
     index = planned_index(draft.courses.values())
     for course in [course for course in draft.courses.values() if contradiction(index, course)]:
-        kept: list[Rule] = []
-        faults: list[tuple[Rule, str]] = []
-        alone = replace(course, together=())
-        for rule in conjuncts(course.requires):
-            if cause := contradiction(index, replace(alone, requires=rule)):
-                faults.append((rule, cause))
-            else:
-                kept.append(rule)
+        rules = conjuncts(course.requires)
+        causes = {rule: contradiction(index, replace(course, requires=rule, together=())) for rule in rules}
+        kept = all_of([rule for rule, cause in causes.items() if not cause])
         for other in course.together:
-            if cause := contradiction(index, replace(course, requires=all_of(kept), together=(other,))):
-                faults.append((Concurrent(other), cause))
+            if cause := contradiction(index, replace(course, requires=kept, together=(other,))):
+                causes[Concurrent(other)] = causes.get(Concurrent(other)) or cause
         why = _("As published, nobody could take it: %s.")
-        _make_checks(draft, course, [(rule, why % cause) for rule, cause in faults])
+        _make_checks(draft, course, {rule: why % cause for rule, cause in causes.items() if cause})
 
 
 def check_circles(draft: DraftCatalogue) -> None:
@@ -104,7 +99,7 @@ def check_circles(draft: DraftCatalogue) -> None:
             circle = {stuck[at].code for at in group}
             for at in sorted(group):
                 closing = [rule for rule in unmet[at] if not circle.isdisjoint(named_courses(rule))]
-                _make_checks(draft, stuck[at], [(rule, why) for rule in closing])
+                _make_checks(draft, stuck[at], dict.fromkeys(closing, why))
 
 
 def check_unreachable_courses(draft: DraftCatalogue, listed: Iterable[str]) -> None:
@@ -122,11 +117,9 @@ def check_unreachable_courses(draft: DraftCatalogue, listed: Iterable[str]) -> N
             seen.add(code)
             course = draft.courses[code]
             rules = [*conjuncts(course.requires), *map(Concurrent, course.together)]
-            _make_checks(draft, course, [(rule, why) for rule in _unmet(rules, offered)])
-            unmet = (
-                rule for rule in rules if reached.isdisjoint(named_courses(rule)) or not _is_choice(rule)
-            )
-            waiting += named_courses(all_of(list(unmet)))
+            _make_checks(draft, course, dict.fromkeys(_unmet(rules, offered), why))
+            unmet = [one for one in rules if reached.isdisjoint(named_courses(one)) or not _is_choice(one)]
+            waiting += named_courses(all_of(unmet))
 
 
 def _unmet(rules: Iterable[Rule], reach: ReachableCourses) -> list[Rule]:
@@ -146,19 +139,17 @@ def _words(rule: Rule) -> str:
     return check_words(text.replace('"', ""))
 
 
-def _make_checks(draft: DraftCatalogue, course: Course, faults: Sequence[tuple[Rule, str]]) -> None:
+def _make_checks(draft: DraftCatalogue, course: Course, faults: Mapping[Rule, str]) -> None:
     """Replaces each faulty condition of the course with a check. `Concurrent` also stands for `together`."""
     if not faults:
         return
-    checks = {rule: {"check": _words(rule)} for rule, _why in faults}
+    checks = {rule: {"check": _words(rule)} for rule in faults}
     rules = [checks.get(rule) or rule_to_data(rule) for rule in conjuncts(course.requires)]
     rules += [check for check in checks.values() if check not in rules]
     together = [code for code in course.together if Concurrent(code) not in checks]
     doubts = [
-        ReviewItem(
-            course.code, None, "requires", checks[rule]["check"], why, None, _readings(rule, course.code)
-        )
-        for rule, why in faults
+        ReviewItem(course.code, None, "requires", _words(rule), why, None, _readings(rule, course.code))
+        for rule, why in faults.items()
     ]
     draft.put(draft.data[course.code] | {"requires": rules, "together": together}, doubts)
 

@@ -34,8 +34,7 @@ class AreaMaker:
         if rows:
             name = f"{within}: compulsory" if within else "Compulsory courses"
             codes = self._codes(PageRequirement(parts=rows))
-            whole = AreaDraft(name, "; ".join(map(source_of, rows)), codes, all=True)
-            areas[parts.index(rows[0])] = whole
+            areas[parts.index(rows[0])] = AreaDraft(name, "; ".join(map(source_of, rows)), codes, all=True)
         return [each for area in areas if area for each in _unwrapped(area)]
 
     def _area(self, part: PageRequirement, within: str = "") -> AreaDraft | None:
@@ -43,12 +42,10 @@ class AreaMaker:
         if part.is_optional:
             return self._optional(part)
         part = with_implied_choice(part, self._lookup, self._estimated)
-        is_range = part.ranges and (part.choice or part.hours)
-        if part.is_words and not is_range:
+        if part.is_words and not (part.ranges and (part.choice or part.hours)):
             return self._words(part, within) if part.text else None
-        area: AreaDraft | None
         if part.is_words:
-            area = list_area(part, [part], self._lookup)
+            area: AreaDraft | None = list_area(part, [part], self._lookup)
         elif part.courses:
             area = AreaDraft(name_of(part), source_of(part), self._codes(part), all=True)
         else:
@@ -56,16 +53,15 @@ class AreaMaker:
         if area and part.min_grade:
             area.keys["min_grade"] = part.min_grade
         if area and part.doubt:
-            area.add_check(
-                asked_by(part, [] if area.choose else part.parts), part.doubt, AS_READ, *_as_compulsory(area)
-            )
+            text = asked_by(part, [] if area.choose else part.parts)
+            area.add_check(text, part.doubt, AS_READ, *_as_compulsory(area))
         further = dict.fromkeys([*part.notes, *_conditions(part)])
         if area and (notes := " ".join(text for text in further if text not in area.check)):
             area.add_check(notes, _("These further conditions were not turned into rules."))
         return area
 
     def _codes(self, part: PageRequirement) -> list[str]:
-        return self._lookup.codes(course for each in part.walk() for course in each.courses)
+        return self._lookup.codes(part.codes())
 
     def _group(self, part: PageRequirement, within: str = "") -> AreaDraft | None:
         """Returns an area that groups the requirement's parts. A single part takes the title as its name."""
@@ -77,9 +73,8 @@ class AreaMaker:
             return None
         is_track = words.TRACK.search(areas[0].name) and not areas[0].only_checks
         if areas[1:] or (title and is_track and not words.TRACK.search(title)):
-            return AreaDraft(
-                title or within or "Requirements", source_of(part), parts=areas, is_untitled=not title
-            )
+            name = title or within or "Requirements"
+            return AreaDraft(name, source_of(part), parts=areas, is_untitled=not title)
         [only] = areas
         only.name = title or only.name
         only.source = " ".join([joined(part.text, only.source), *part.footnotes])
@@ -92,16 +87,14 @@ class AreaMaker:
         if not unlisted:
             return areas
         text = "; ".join(area.check for area in unlisted)
-        return [
-            *(a for a in areas if a not in unlisted),
-            AreaDraft(name, text).add_check(text, unlisted[0].why),
-        ]
+        merged = AreaDraft(name, text).add_check(text, unlisted[0].why)
+        return [*(area for area in areas if area not in unlisted), merged]
 
     def _optional(self, part: PageRequirement) -> AreaDraft | None:
         """Makes an optional track a choice. Other optional courses get an area that asks for nothing."""
         if not (codes := self._codes(part)):
             return None
-        is_choice = part.choice and part.choice.sets == 1 and not part.is_alternatives
+        is_choice = part.instruction and part.sets == 1
         if not is_choice and not words.TRACK.search(part.name):
             return AreaDraft(title_of(part) or f"{name_of(part)} (optional)", source_of(part), codes)
         title = re.sub(r"(?i) ?\(optional\)|^optional ", "", part.name)
@@ -117,16 +110,15 @@ class AreaMaker:
             self.free.append((area, part.hours.least))
         if part.hours or part.choice:
             return area.add_check(area.source, _("The page asks for this without listing courses."))
-        return area.add_check(
-            notes if part.name and notes else area.source, _("These words were not turned into a rule.")
-        )
+        text = notes if part.name and notes else area.source
+        return area.add_check(text, _("These words were not turned into a rule."))
 
     def _choice(self, part: PageRequirement, choice: Instruction) -> AreaDraft | None:
-        has_lists = any(option.parts and not option.is_alternatives for option in part.parts)
+        has_lists = any(option.is_list for option in part.parts)
         if has_lists and (choice.each or (choice.sets and not part.is_alternatives)):
             return self._among_lists(part, choice)
         options, count = options_of(part), choice.count or choice.sets
-        inner = [option for option in options if option.parts and not option.is_alternatives]
+        inner = [option for option in options if option.is_list]
         if inner and not 0 < count <= len(inner):
             return self._with_inner_choices(part, options, inner)
         listed = [option for option in options if not option.is_words]
@@ -146,11 +138,10 @@ class AreaMaker:
         options = [replace(each, choice=each.choice or amount) if each.parts else each for each in part.parts]
         if choice.each:
             return self._group(replace(part, parts=options))
-        titled = [option for option in options if option.parts and not option.is_alternatives]
+        titled = [option for option in options if option.is_list]
         common = [option for option in options[: options.index(titled[0])] if titled[1:] and option.codes()]
-        chosen = self._choose(
-            part, [each for each in options[len(common) :] if not each.is_words], choice.sets
-        )
+        listed = [each for each in options[len(common) :] if not each.is_words]
+        chosen = self._choose(part, listed, choice.sets)
         if not common:
             return chosen
         return AreaDraft(name_of(part), source_of(part), parts=[*self.parts(common, title_of(part)), chosen])
@@ -175,9 +166,7 @@ class AreaMaker:
             singles = [option for option in options if len(option.courses) == 1]
         areas = [area for option in options if option not in singles and (area := self._area(option))]
         if singles:
-            one = PageRequirement(
-                parts=singles, choice=Instruction(count=1), is_alternatives=part.is_alternatives
-            )
+            one = PageRequirement(parts=singles, choice=Instruction(1), is_alternatives=part.is_alternatives)
             areas.append(list_area(one, singles, self._lookup))
         for area in areas if title_of(part) and not any(option.name for option in options) else ():
             area.name = f"{title_of(part)}: {area.name}"
@@ -191,11 +180,7 @@ def _conditions(part: PageRequirement) -> list[str]:
     """Returns what a choice asks beyond its amount, from its own words, its footnotes and its list."""
     if not part.choice:
         return list(filter(words.is_demand, part.footnotes)) if part.ranges else []
-    titles = [
-        each
-        for each in part.parts
-        if each.parts and not (each.choice or part.choice.sets or part.choice.each)
-    ]
+    titles = [one for one in part.parts if one.parts and not (one.choice or part.sets or part.choice.each)]
     texts = [*part.footnotes, *(text for each in titles for text in (each.text, *each.notes))]
     unread = [each.text for each in options_of(part) if each.is_words and not each.ranges]
     unread = [text for text in unread if re.search(r"\d{3}|\bcourses?\b", text)]

@@ -29,31 +29,29 @@ def calendar(
     """Returns the programme's calendar keys, the keys that it sets in courses by code, and the doubts."""
     needed = _with_prerequisites(list(taken), lookup)
     seasons, cap = _seasons(page, needed, lookup), _cap(page, needed, sum(taken.values(), Decimal(0)))
-    data: Data = {"seasons": seasons, "max_credits": json_number(cap)}
+    most = json_number(cap)
+    data: Data = {"seasons": seasons, "max_credits": most}
     doubts = []
-    if not page.statements.cap or page.statements.cap.value != cap:
+    if page.statements.cap != cap:
         why = _("Terms in %(seasons)s were assumed, of at most %(cap)s credits.")
-        why %= {"seasons": ", ".join(seasons), "cap": json_number(cap)}
-        doubts.append(
-            ReviewItem(None, None, "max_credits", page.title, why, file, (json_number(cap),), "cap")
-        )
-    terms = page.grid.terms if page.grid else []
-    summer = max((term.load for term in terms if term.season == "summer"), default=None)
+        why %= {"seasons": ", ".join(seasons), "cap": most}
+        doubts.append(ReviewItem(None, None, "max_credits", page.title, why, file, (most,), "cap"))
+    summer = max((term.load for term in page.grid.terms if term.season == "summer"), default=None)
     if not summer and any("summer" in (course.offered or ()) for course in lookup.courses.values()):
         summer = Decimal(ceil(cap / 2))
         why = _("Some courses run in summer, so a student may add summers, of at most %s credits.") % summer
         doubts.append(ReviewItem(None, None, "optional_seasons", page.title, why, file, phrasing="summer"))
     if summer:
-        data |= {
-            "seasons": [*seasons, "summer"],
-            "optional_seasons": {"summer": json_number(min(cap, summer))},
-        }
-    numbered = page.grid.numbered() if page.grid else []
-    if numbered or words.BACHELOR.search(page.title) or _is_four_years(page, seasons):
+        data["seasons"] = [*seasons, "summer"]
+        data["optional_seasons"] = {"summer": json_number(min(cap, summer))}
+    numbered = page.grid.numbered()
+    total = page.statements.total
+    is_four_years = total and 60 * len(seasons) <= total.value <= 70 * len(seasons)
+    if numbered or words.BACHELOR.search(page.title) or is_four_years:
         data["standard_terms"] = min(numbered[-1][0], MAX_TERMS) if numbered else 4 * len(seasons)
     courses: Data = {}
     for number, term in numbered:
-        for code in lookup.codes(course for row in term.rows for bundle in row.options for course in bundle):
+        for code in lookup.codes(each.code for row in term.rows for bundle in row.options for each in bundle):
             courses.setdefault(code, {"usual_term": number})
     for course in needed:
         if course.offered is not None and set(seasons).isdisjoint(course.offered):
@@ -81,28 +79,22 @@ def _seasons(page: Page, needed: Sequence[Course], lookup: CourseLookup) -> list
         # The catalogue numbers its terms, as in T1. Under other names, no course would be offered.
         letter = mode(season[0] for season in numbered)
         return sorted({season for season in numbered if season[0] == letter})
-    if page.grid and any(term.season for term in page.grid.terms):
+    if any(term.season for term in page.grid.terms):
         return page.grid.seasons()
     offers = [course.offered for course in needed if course.offered]
     common = [s for s in ("winter", "spring") if 3 * sum(s in offer for offer in offers) > len(offers)]
     if "winter" in common:
         return ["fall", *common]
     total, size = page.statements.total, median([course.credits for course in needed] or [Decimal(0)])
-    has_quarters = page.statements.has_quarters or (page.grid and len(page.grid.seasons()) > 2)
-    has_quarters = has_quarters or (total and total.value >= _QUARTER_DEGREE and 3 <= size <= 5)
+    is_large = total and total.value >= _QUARTER_DEGREE and 3 <= size <= 5
+    has_quarters = page.statements.has_quarters or len(page.grid.seasons()) > 2 or is_large
     return ["fall", "winter", "spring"] if has_quarters else ["fall", "spring"]
 
 
 def _cap(page: Page, needed: Sequence[Course], credits: Decimal) -> Decimal:
     """Returns the credit cap. With unusual course sizes, it is the plan's fullest term or five courses."""
     sizes = [course.credits for course in needed if course.credits] or [Decimal(3)]
-
-    loads = [term.stated.most if term.stated else term.load for term in page.grid.terms] if page.grid else []
+    loads = [term.stated.most if term.stated else term.load for term in page.grid.terms]
     usual = USUAL_CREDIT_HOURS if 1 < median(sizes) <= 5 else max(loads, default=0) or 5 * median(sizes)
-    cap = page.statements.cap.value if page.statements.cap else max([Decimal(usual), *loads])
+    cap = page.statements.cap or max([Decimal(usual), *loads])
     return max(cap, *sizes, Decimal(ceil(credits / _MOST_TERMS)))
-
-
-def _is_four_years(page: Page, seasons: Sequence[str]) -> bool:
-    total = page.statements.total
-    return bool(total and 60 * len(seasons) <= total.value <= 70 * len(seasons))

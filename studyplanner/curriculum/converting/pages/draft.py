@@ -46,11 +46,6 @@ class AreaDraft:
             return all(part.only_checks for part in self.parts)
         return bool(self.check) and not self.courses and not self.ranged
 
-    def walk(self) -> Iterator["AreaDraft"]:
-        yield self
-        for part in self.parts:
-            yield from part.walk()
-
     def limit_lists(self) -> None:
         """Limits each list to the number of courses that it asks for, unless the area is shared."""
         if not self.keys.get("shared"):
@@ -66,16 +61,19 @@ class AreaDraft:
         return self
 
 
+def all_areas(areas: Sequence[AreaDraft]) -> Iterator[AreaDraft]:
+    for area in areas:
+        yield area
+        yield from all_areas(area.parts)
+
+
 class AreaWriter:
     def __init__(self, lookup: CourseLookup, file: str) -> None:
         self._lookup, self._file = lookup, file
         self.names: set[str] = set()
         self.review: list[ReviewItem] = []
 
-    def write(self, areas: Sequence[AreaDraft], parent: str = "") -> list[Data]:
-        return [self._area(area, parent) for area in areas]
-
-    def _area(self, area: AreaDraft, parent: str) -> Data:
+    def write(self, area: AreaDraft, parent: str = "") -> Data:
         if area.only_one:
             area = _with_groups(area)
         name, check = self._name(area, parent), shortened(area.check.rstrip(":"), _MAX_CHECK)
@@ -85,18 +83,17 @@ class AreaWriter:
             self.review.append(item)
         listed = dict.fromkeys([*area.courses, *self._lookup.patterns(area.ranged)])
         data = {"name": name} | ({} if area.parts or area.only_checks else {"courses": list(listed)})
-        amounts = {
+        keys = {
             "all": area.all,
             "choose": area.choose,
             "min_courses": area.min_courses,
             "min_credits": json_number(area.min_credits),
-        }
-        rest = {
+            **area.keys,
             "check": check,
             "source": shortened(area.source, MAX_DESCRIPTION_LENGTH),
-            "parts": self.write(area.parts, name),
+            "parts": [self.write(part, name) for part in area.parts],
         }
-        return data | {key: value for key, value in (amounts | area.keys | rest).items() if value}
+        return data | {key: value for key, value in keys.items() if value}
 
     def _name(self, area: AreaDraft, parent: str) -> str:
         name = shortened(area.name.strip(" :") or "Requirement", _MAX_NAME)

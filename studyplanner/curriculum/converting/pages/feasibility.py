@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from studyplanner.curriculum.converting.pages.draft import AS_READ, AreaDraft
+from studyplanner.curriculum.converting.pages.draft import AS_READ, AreaDraft, all_areas
 from studyplanner.curriculum.converting.pages.lookup import CourseLookup
 from studyplanner.translation import gettext as _
 
@@ -18,7 +18,7 @@ ReservedCredits = dict[str, Decimal]
 class FeasibilityCheck:
     def __init__(self, areas: Sequence[AreaDraft], lookup: CourseLookup) -> None:
         self._lookup = lookup
-        listed = (code for area in areas for each in area.walk() for code in (*each.courses, *each.ranged))
+        listed = (code for area in all_areas(areas) for code in (*area.courses, *area.ranged))
         self._times_listed = Counter(map(lookup.leader, listed))
         self.taken = self._reserve(areas, {}, set())
 

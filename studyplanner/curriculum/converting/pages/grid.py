@@ -13,19 +13,19 @@ from studyplanner.curriculum.converting.pages.lists import read_list
 from studyplanner.curriculum.converting.pages.markup import PageBlock, classes, text_of
 from studyplanner.curriculum.converting.pages.requirement import PageRequirement
 from studyplanner.curriculum.converting.pages.rows import PageRow, joined, read_row
-from studyplanner.curriculum.converting.pages.words import CreditRange
 from studyplanner.curriculum.limits import MAX_TERMS
 
 _SEASON = re.compile(r"(?i)\b(fall|autumn|winter|spring|summer)\b")
+_NO_STUDY = re.compile(r"(?i)(?:vacation|co-?op|break|off|no classes)\b")
 _MAX_COLUMNS = 40
 
 
-@dataclass
+@dataclass(eq=False)
 class GridTerm:
     year: str
     label: str
     rows: list[PageRow] = field(default_factory=list)
-    stated: CreditRange | None = None
+    stated: words.CreditRange | None = None
 
     @property
     def name(self) -> str:
@@ -45,9 +45,9 @@ class GridTerm:
 
 @dataclass
 class PlanGrid:
-    name: str
-    terms: list[GridTerm]
-    total: CreditRange | None = None
+    name: str = ""
+    terms: list[GridTerm] = field(default_factory=list)
+    total: words.CreditRange | None = None
 
     def regular(self) -> list[GridTerm]:
         """Returns the terms without summers and without the short terms of a winter break."""
@@ -72,8 +72,7 @@ class PlanGrid:
         studied = [term for term in self.terms if term.load or any(row.options for row in term.rows)]
         loads = [term.load for term in regular if term.load]
         if not loads or len(loads) == len(regular):
-            ids = set(map(id, regular))
-            numbers = accumulate(int(id(term) in ids) for term in self.terms)
+            numbers = accumulate(int(term in regular) for term in self.terms)
             return [(max(n, 1), term) for n, term in zip(numbers, self.terms, strict=True) if term in studied]
         usual, done, result = sum(loads, Decimal(0)) / len(loads), Decimal(0), []
         for term in studied:
@@ -84,28 +83,20 @@ class PlanGrid:
     def requirement(self) -> PageRequirement:
         whole = PageRequirement(self.name, self.name)
         for term in self.terms:
-            rows = [
-                row for row in term.rows if row.options or row.hours or not words.NO_STUDY.match(row.text)
-            ]
+            rows = [row for row in term.rows if row.options or row.hours or not _NO_STUDY.match(row.text)]
             whole.parts.append(read_list(rows, PageRequirement(term.name, term.name, is_term=True)))
         return whole
 
 
-def is_grid(table: Any) -> bool:
-    return "sc_plangrid" in classes(table)
-
-
 def read_grids(blocks: Sequence[PageBlock]) -> list[PlanGrid]:
     """Returns the plans of study in one tab, since others repeat them. Tables for each year are joined."""
-    tabs = [block.tab for block in blocks if block.table is not None and is_grid(block.table)]
+    tabs = [block.tab for block in blocks if block.is_grid]
     own = min(tabs, key=lambda tab: "require" not in tab, default=None)
     grids: list[PlanGrid] = []
     name = ""
     for block in (block for block in blocks if block.tab == own):
         name = block.text if block.level else name
-        if block.table is None or not is_grid(block.table):
-            continue
-        grid = _read_grid(block, name)
+        grid = _read_grid(block, name) if block.is_grid else PlanGrid()
         if not any(term.rows for term in grid.terms):
             continue
         if grids and _continues(grids[-1], grid):
@@ -125,7 +116,7 @@ def _continues(plan: PlanGrid, later: PlanGrid) -> bool:
 
 
 def _read_grid(block: PageBlock, name: str) -> PlanGrid:
-    grid, year = PlanGrid(name, []), ""
+    grid, year = PlanGrid(name), ""
     columns: list[GridTerm] = []
     starts, last = [0], 0
     for line in block.table.iter("tr"):

@@ -16,15 +16,11 @@ _MOST_COMPULSORY = 40
 
 def options_of(part: PageRequirement) -> list[PageRequirement]:
     """Returns a list's options without the titles inside it, which only sort them."""
-    return [
-        option
-        for inner in part.parts
-        for option in (
-            options_of(inner)
-            if inner.parts and not (inner.choice or inner.is_whole or part.is_alternatives)
-            else [inner]
-        )
-    ]
+    options = []
+    for inner in part.parts:
+        is_title = inner.parts and not (inner.choice or inner.is_whole or part.is_alternatives)
+        options += options_of(inner) if is_title else [inner]
+    return options
 
 
 def with_implied_choice(
@@ -32,26 +28,17 @@ def with_implied_choice(
 ) -> PageRequirement:
     if not part.parts:
         return part
-    if part.hours and not any(
-        e.courses or e.ranges or e.hours or e.choice for p in part.parts for e in p.walk()
-    ):
-        texts = [each.text for inner in part.parts for each in inner.walk()]
-        return replace(part, parts=[], footnotes=(*part.footnotes, *texts))
+    below = list(part.walk())[1:]
+    if part.hours and not any(each.courses or each.ranges or each.hours or each.choice for each in below):
+        return replace(part, parts=[], footnotes=(*part.footnotes, *(each.text for each in below)))
     if part.choice:
         return _with_sets(part, part.choice, lookup)
     options = options_of(part)
-    if part.is_term or any(inner.hours and inner.parts and not inner.is_alternatives for inner in part.parts):
+    if part.is_term or any(inner.hours and inner.is_list for inner in part.parts):
         return part
-    if any(
-        (option.choice and not option.is_alternatives) or (option.is_words and option.hours)
-        for option in options
-    ):
+    if any(option.instruction or (option.is_words and option.hours) for option in options):
         return part
-    if (
-        not part.is_whole
-        and any(option.ranges for option in options)
-        and not any(option.hours for option in options)
-    ):
+    if not part.is_whole and any(each.ranges for each in options) and not any(each.hours for each in options):
         return replace(part, choice=Instruction())
     first = [code for option in options if not option.is_optional for code in _first(option, lookup)]
     if len(first) < 2:
@@ -60,10 +47,8 @@ def with_implied_choice(
     if part.hours:
         sizes = sorted(map(lookup.size, first))
         is_sure = not any(code in estimated for code in first)
-        if (
-            sum(sizes[1:]) < part.hours.most * (1 if is_sure or is_elective else Decimal("1.4"))
-            or sum(sizes) <= part.hours.most
-        ):
+        slack = 1 if is_sure or is_elective else Decimal("1.4")
+        if sum(sizes[1:]) < part.hours.most * slack or sum(sizes) <= part.hours.most:
             return part
         doubt = _("The rows hold more credits than are asked for, so they were taken for a choice.")
         return replace(part, choice=Instruction(), doubt="" if is_elective else doubt)
@@ -71,7 +56,7 @@ def with_implied_choice(
 
 
 def _first(option: PageRequirement, lookup: CourseLookup) -> list[str]:
-    return lookup.codes(option.parts[0].courses if option.parts else option.courses)
+    return lookup.codes(course.code for course in (option.parts[0] if option.parts else option).courses)
 
 
 def _with_sets(part: PageRequirement, choice: Instruction, lookup: CourseLookup) -> PageRequirement:
@@ -83,7 +68,7 @@ def _with_sets(part: PageRequirement, choice: Instruction, lookup: CourseLookup)
         return part
     if all(words.TRACK.search(inner.name) for inner in titled):
         return replace(part, choice=replace(choice, sets=choice.count or 1, count=0))
-    largest = max(map(lookup.size, lookup.codes(c for each in part.walk() for c in each.courses)), default=0)
+    largest = max(map(lookup.size, lookup.codes(part.codes())), default=0)
     if choice.count and part.hours and part.hours.least > choice.count * largest:
         return replace(part, choice=replace(choice, sets=choice.count, count=0))
     return part

@@ -11,7 +11,6 @@ from studyplanner.curriculum.converting.pages.lookup import CourseLookup
 from studyplanner.curriculum.converting.pages.naming import asked_by, name_of, source_of
 from studyplanner.curriculum.converting.pages.ranges import CourseRange, read_range
 from studyplanner.curriculum.converting.pages.requirement import PageRequirement
-from studyplanner.curriculum.converting.pages.words import Instruction
 from studyplanner.files import heading
 from studyplanner.translation import gettext as _
 
@@ -23,11 +22,11 @@ _OR_OTHERS = re.compile(
 
 def list_area(part: PageRequirement, options: Sequence[PageRequirement], lookup: CourseLookup) -> AreaDraft:
     """Makes a list's area. An open list gets no minimum, which would force the few courses that it names."""
-    choice = part.choice or Instruction()
+    choice = part.choice or words.Instruction()
     count = choice.count or choice.sets
     credits = choice.credits or (part.hours.least if part.hours and not count else Decimal(0))
     rows = [each for option in options for each in option.walk()]
-    codes = lookup.codes(course for row in rows for course in row.courses)
+    codes = lookup.codes(course.code for row in rows for course in row.courses)
     ranges = [each for row in (part, *rows) for each in row.ranges]
     if others := _OR_OTHERS.search(part.text):
         ranges += [CourseRange((heading(others[1]),), ())] if others[1] else read_range(part.text)
@@ -46,13 +45,11 @@ def list_area(part: PageRequirement, options: Sequence[PageRequirement], lookup:
         return area
     area.min_courses, area.min_credits = count, credits
     if count > 1:
-        area.only_one = [
-            lookup.codes(c for e in o.parts for c in e.courses) for o in options if o.is_alternatives
-        ]
+        groups = (option.parts for option in options if option.is_alternatives)
+        area.only_one = [lookup.codes(c.code for each in group for c in each.courses) for group in groups]
     if any(len(row.courses) > 1 for row in rows):
-        area.add_check(
-            asked_by(part), _("Some of these courses go together, but each counts alone here."), AS_READ
-        )
+        why = _("Some of these courses go together, but each counts alone here.")
+        area.add_check(asked_by(part), why, AS_READ)
     return area
 
 

@@ -4,7 +4,6 @@ import re
 
 from studyplanner.curriculum.converting.pages import words
 from studyplanner.curriculum.converting.pages.requirement import PageRequirement
-from studyplanner.curriculum.converting.pages.words import Instruction
 
 _MAX_LINKED = 5000
 _SEE_LIST = re.compile(r"(?i)\b(?:see|list(?:ed)?|below)\b")
@@ -30,7 +29,7 @@ def link_lists(root: PageRequirement) -> None:
             continue
         parent.remove(found)
         for part in parts:
-            part.parts, part.choice = found.parts, part.choice or Instruction()
+            part.parts, part.choice = found.parts, part.choice or words.Instruction()
             part.name = part.name or found.name
 
 
@@ -46,9 +45,8 @@ def drop_summaries(root: PageRequirement) -> None:
 
 
 def _asks_no_amount(part: PageRequirement) -> bool:
-    choices = [each.choice for each in part.walk() if each.choice and not each.is_alternatives]
-    has_amount = any(choice.count or choice.credits or choice.sets for choice in choices)
-    return not has_amount and bool(part.codes())
+    choices = filter(None, (each.instruction for each in part.walk()))
+    return bool(part.codes()) and not any(choice.count or choice.credits or choice.sets for choice in choices)
 
 
 def _list_name(text: str) -> frozenset[str]:

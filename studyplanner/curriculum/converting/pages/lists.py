@@ -47,9 +47,8 @@ def _runs(rows: Sequence[PageRow], parent: PageRequirement) -> list[Sequence[Pag
 
 
 def _run(rows: Sequence[PageRow], depth: int) -> PageRequirement:
-    run = read_list(
-        [replace(rows[0], joint="", has_joint_row=False), *rows[1:]], PageRequirement(), depth + 1
-    )
+    first = replace(rows[0], joint="", has_joint_row=False)
+    run = read_list([first, *rows[1:]], PageRequirement(), depth + 1)
     run.text = "; ".join(part.text for part in run.parts)
     run.is_whole = True
     return run.parts[0] if len(run.parts) == 1 and not run.notes else run
@@ -81,13 +80,14 @@ def _words(
     row: PageRow, below: Sequence[PageRow], parent: PageRequirement, depth: int
 ) -> PageRequirement | None:
     """Returns the requirement that a row of words starts, or None for a note, which goes to the parent."""
+    text = row.text
     part = PageRequirement(
-        name=row.text if _is_title(row) else "",
-        text=row.text,
+        name=text if _is_title(row) else "",
+        text=text,
         choice=row.instruction,
-        hours=row.hours or words.stated_hours(row.text),
-        is_optional=bool(words.OPTIONAL.search(row.text)),
-        min_grade=words.minimum_grade(row.text),
+        hours=row.hours or words.stated_hours(text),
+        is_optional=bool(words.OPTIONAL.search(text)),
+        min_grade=words.minimum_grade(text),
         footnotes=row.footnotes,
     )
     if words.only_says_all(row.text) and not (row.hours or row.joint or parent.choice):
@@ -109,10 +109,7 @@ def _words(
     is_condition = is_condition and not words.starts_with_verb(row.text)
     if not is_condition and (row.hours or part.ranges or row.instruction or row.joint or is_option):
         return part
-    is_name = not (
-        part.min_grade or words.is_demand(row.text) or words.says_all(row.text) or _is_sentence(row.text)
-    )
-    if is_name:
+    if not (part.min_grade or words.is_demand(text) or words.says_all(text) or _is_sentence(text)):
         return part
     _note(row.text, parent)
     return None
@@ -171,10 +168,10 @@ def _end(rows: Sequence[PageRow], at: int, parent: PageRequirement) -> int:
         return next((i for i in following if 0 < rows[i].rank <= rank), len(rows))
     if is_indented:
         return next((i for i in following if _is_outdented(rows[i], row.indent + 1)), len(rows))
-    ends = (i for i in following if _starts_next_list(rows, i, row))
-    last = next(ends, len(rows))
-    is_open = not parent.choice
-    return next((i for i in range(at + 1, last) if rows[i].indent < row.indent and is_open), last)
+    for i in following:
+        if _starts_next_list(rows, i, row) or (rows[i].indent < row.indent and not parent.choice):
+            return i
+    return len(rows)
 
 
 def _starts_next_list(rows: Sequence[PageRow], at: int, label: PageRow) -> bool:
@@ -194,18 +191,13 @@ def _end_of_choice(rows: Sequence[PageRow], at: int) -> int:
     if start == len(rows) or rows[start].rank == HEADER or not row.instruction:
         return at + 1
     first = rows[start]
-    if _rank(rows, start) and (
-        row.instruction.refers_to_list or row.instruction.sets or first.indent > row.indent
-    ):
-        return _end_of_labelled(rows, at, start)
-    if first.indent > row.indent:
+    is_indented, refers_to_list = first.indent > row.indent, row.instruction.refers_to_list
+    if _rank(rows, start) and (refers_to_list or row.instruction.sets or is_indented):
+        return _end_of_labelled(rows, at, start, row.instruction.sets)
+    if is_indented:
         return _end_of_indented(rows, at, start)
-    is_member = first.options or (not first.hours and not first.instruction and not first.rank)
-    if (
-        not is_member
-        or first.indent < row.indent
-        or (first.hours and not row.instruction.refers_to_list and not row.rank)
-    ):
+    is_member = first.options or not (first.hours or first.instruction or first.rank)
+    if not is_member or first.indent < row.indent or (first.hours and not refers_to_list and not row.rank):
         return at + 1
     for i in range(start + 1, len(rows)):
         other = rows[i]
@@ -250,30 +242,24 @@ def _is_compulsory(text: str) -> bool:
     return words.only_says_all(text) or (not _is_sentence(text) and bool(words.COMPULSORY.search(text)))
 
 
-def _end_of_labelled(rows: Sequence[PageRow], at: int, start: int) -> int:
+def _end_of_labelled(rows: Sequence[PageRow], at: int, start: int, sets: int) -> int:
     """Returns where a choice among titled lists ends."""
     row, label = rows[at], rows[start]
     first = next((each for each in rows[start:] if each.options), label)
-    has_sets = bool(row.instruction and row.instruction.sets)
+    has_total = row.hours and not first.hours
     for i in range(start + 1, len(rows)):
         other = rows[i]
-        if other.rank and other.rank < (label.rank or LABEL) and (other.rank == HEADER or not other.indent):
+        if 0 < other.rank < (label.rank or LABEL) and (other.rank == HEADER or not other.indent):
             return i
         if other.joint or other.indent > row.indent:
             continue
         if _rank(rows, i):
             below = rows[min(i + 1, len(rows) - 1)]
             is_outside = below.options and below.indent < first.indent
-            if (
-                label.indent > row.indent
-                or is_outside
-                or (below.instruction and below.hours and row.hours and not first.hours)
-            ):
-                return i
-        elif (
-            label.indent > row.indent
-            or (other.hours and row.hours and not first.hours)
-            or (not has_sets and (other.instruction or (other.options and other.indent < first.indent)))
-        ):
+            is_new: object = is_outside or (below.instruction and below.hours and has_total)
+        else:
+            is_apart = other.instruction or (other.options and other.indent < first.indent)
+            is_new = (is_apart and not sets) or (other.hours and has_total)
+        if is_new or label.indent > row.indent:
             return i
     return len(rows)

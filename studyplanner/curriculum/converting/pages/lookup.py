@@ -6,7 +6,7 @@ from contextlib import suppress
 from decimal import Decimal
 from itertools import islice, takewhile
 
-from studyplanner.curriculum.converting.pages.codes import ListedCourse, split_code
+from studyplanner.curriculum.converting.pages.codes import split_code
 from studyplanner.curriculum.converting.pages.ranges import CourseRange
 from studyplanner.curriculum.converting.planning import planned_index
 from studyplanner.curriculum.formats.values import folded
@@ -42,9 +42,9 @@ class CourseLookup:
     def find(self, code: str) -> str | None:
         return self._spellings.get(folded(code))
 
-    def codes(self, mentions: Iterable[ListedCourse]) -> list[str]:
-        """Returns the courses' codes as the catalogue spells them, without those that it lacks."""
-        return list(dict.fromkeys(filter(None, (self.find(mention.code) for mention in mentions))))
+    def codes(self, listed: Iterable[str]) -> list[str]:
+        """Returns the codes as the catalogue spells them, without those that it lacks."""
+        return list(dict.fromkeys(filter(None, map(self.find, listed))))
 
     def size(self, code: str) -> Decimal:
         return self.courses[code].credits
@@ -56,13 +56,8 @@ class CourseLookup:
         return sum(map(self.size, codes), Decimal(0))
 
     def within(self, ranges: Iterable[CourseRange]) -> list[str]:
-        found = (
-            code
-            for each in ranges
-            for subject in each.subjects
-            for code in self._by_subject.get(subject, ())
-            if each.holds(code)
-        )
+        asked = ((each, subject) for each in ranges for subject in each.subjects)
+        found = (code for each, name in asked for code in filter(each.holds, self._by_subject.get(name, ())))
         return list(dict.fromkeys(found))
 
     def patterns(self, codes: Collection[str]) -> list[str]:
@@ -73,11 +68,8 @@ class CourseLookup:
                 continue
             first = len(code) - len(split_code(code)[1])
             starts = (code[:end] for end in range(max(first, 1), min(first + 3, len(code))))
-            whole = (
-                start
-                for start in starts
-                if len(same := self.starting(start)) >= _MIN_PATTERN_COURSES and wanted >= same
-            )
+            covered = ((start, self.starting(start)) for start in starts)
+            whole = (start for start, same in covered if len(same) >= _MIN_PATTERN_COURSES and wanted >= same)
             result.append(f"{start}*" if (start := next(whole, "")) else code)
         return result
 

@@ -29,6 +29,10 @@ class PageBlock:
     footnotes: Mapping[str, str] = field(default_factory=dict)
     """The footnotes by their marks. A table has the first footnotes that follow it."""
 
+    @property
+    def is_grid(self) -> bool:
+        return self.table is not None and "sc_plangrid" in classes(self.table)
+
     def lines(self) -> list[str]:
         """Returns the block's text, or the rows of a table that is no course list or plan of study."""
         if self.table is None or {"sc_courselist", "sc_plangrid"} & set(classes(self.table)):
@@ -93,10 +97,8 @@ def read_blocks(root: Any) -> list[PageBlock]:
 
 
 def _blocks(element: Any, tab: str) -> Iterator[PageBlock]:
-    for child in element:
-        if not isinstance(child.tag, str) or child.tag in _SKIPPED_TAGS or child.get("id") in _SKIPPED_IDS:
-            continue
-        if "courseblock" in classes(child):
+    for child in element.iterchildren("*"):
+        if child.tag in _SKIPPED_TAGS or child.get("id") in _SKIPPED_IDS or "courseblock" in classes(child):
             continue
         if "sc_footnotes" in classes(child):
             yield PageBlock(tab, footnotes=_footnotes(child))

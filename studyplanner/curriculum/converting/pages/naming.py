@@ -18,7 +18,7 @@ _BRACKET = re.compile(
 
 def title_of(part: PageRequirement) -> str:
     """Returns the page's own title for a requirement, without instruction or credits. It may be empty."""
-    lead = _LEAD.match(part.name or part.text) if part.choice and not part.is_alternatives else None
+    lead = _LEAD.match(part.name or part.text) if part.instruction else None
     if lead and words.starts_with_verb(lead[2]):
         title = lead[1].strip()
         if not (words.read_instruction(title) or words.is_demand(title)):
@@ -34,9 +34,8 @@ def name_of(part: PageRequirement) -> str:
         return " and ".join(course.code for course in part.courses)
     if not part.codes():
         return words.sentences(part.text)[0].removeprefix("or ").strip(" :.")
-    names = [name_of(option) for option in part.parts[:_MAX_OPTIONS_IN_NAME]] + ["…"] * (
-        len(part.parts) > _MAX_OPTIONS_IN_NAME
-    )
+    names = [name_of(option) for option in part.parts[:_MAX_OPTIONS_IN_NAME]]
+    names += ["…"] if part.parts[_MAX_OPTIONS_IN_NAME:] else []
     choice = part.choice
     if not choice or choice.each or not part.parts[1:]:
         return (" and " if part.is_whole else ", ").join(names)
@@ -54,8 +53,7 @@ def asked_by(part: PageRequirement, options: Sequence[PageRequirement] = ()) -> 
         least, most = part.hours
         amount = f"{least}" if least == most else f"{least}-{most}"
         text = f"{text.rstrip(':.')} ({amount} credit{'s' * (amount != '1')})"
-    others = "; ".join(each.text for each in options if each.text not in part.text)
-    return joined(text, others)
+    return joined(text, "; ".join(each.text for each in options if each.text not in part.text))
 
 
 def source_of(part: PageRequirement) -> str:

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from studyplanner.curriculum.converting.pages import words
 from studyplanner.curriculum.converting.pages.codes import plain
-from studyplanner.curriculum.converting.pages.grid import PlanGrid, is_grid
+from studyplanner.curriculum.converting.pages.grid import PlanGrid
 from studyplanner.curriculum.converting.pages.list_references import drop_summaries, link_lists
 from studyplanner.curriculum.converting.pages.lists import read_list
 from studyplanner.curriculum.converting.pages.markup import PageBlock
@@ -35,7 +35,7 @@ class PageOutline:
         self._rows = {
             id(block): rows
             for block in blocks
-            if block.table is not None and not is_grid(block.table)
+            if block.table is not None and not block.is_grid
             if (rows := list_rows(block.table, block.footnotes))
         }
         tabs = list(dict.fromkeys(block.tab for block in blocks if id(block) in self._rows))
@@ -63,25 +63,18 @@ class PageOutline:
 
     def totals(self) -> list[StatedAmount]:
         """Returns the tables' sums that may be the programme's total, and not just one table's."""
-        sums = [
-            StatedAmount(row.hours.least, f"{row.text} {row.hours.least}")
-            for row in self._sums
-            if row and row.hours
-        ]
-        is_at_end = len(sums) == 1 and self._sums[-1]
+        rows = filter(None, self._sums)
+        sums = [StatedAmount(row.hours.least, f"{row.text} {row.hours.least}") for row in rows if row.hours]
+        if len(sums) == 1 and self._sums[-1]:
+            return sums
         whole = sum(each.value for each in sums)
-        return [
-            each
-            for each in sums
-            if each.value >= WHOLE_DEGREE or is_at_end or (sums[2:] and 2 * each.value == whole)
-        ]
+        return [each for each in sums if each.value >= WHOLE_DEGREE or (sums[2:] and 2 * each.value == whole)]
 
     def _read_tab(self, tab: str, blocks: list[PageBlock]) -> None:
         holder = PageRequirement("Concentrations" if _TRACK_TAB.search(tab) else "")
         self._read_section(holder, [block for block in blocks if block.level != 1])
-        self.root.parts += (
-            [holder] if holder.name or holder.choice or holder.notes or holder.min_grade else holder.parts
-        )
+        says_more = holder.name or holder.choice or holder.notes or holder.min_grade
+        self.root.parts += [holder] if says_more else holder.parts
 
     def _add_general_rules(self, blocks: list[PageBlock]) -> None:
         """Adds the conditions in a tab of prose about a college's or a university's rules."""
@@ -89,7 +82,7 @@ class PageOutline:
             name = blocks[0].text if blocks[0].level else "Further requirements"
             self.root.parts.append(PageRequirement(name, " ".join(demands)))
 
-    def _read_section(self, section: PageRequirement, blocks: list[PageBlock]) -> PageRequirement:
+    def _read_section(self, section: PageRequirement, blocks: list[PageBlock]) -> None:
         starts = _starts(blocks)
         lead: list[PageBlock] = []
         for block in blocks[: starts[0] if starts else None]:
@@ -114,7 +107,6 @@ class PageOutline:
         if _says_tracks_are_optional(blocks[: starts[0] if starts else None]):
             for part in [section] if words.TRACK.search(section.name) else section.parts:
                 part.is_optional = part.is_optional or bool(words.TRACK.search(part.name or part.text))
-        return section
 
     def _read_table(self, section: PageRequirement, rows: list[PageRow], lead: list[PageBlock]) -> None:
         sums = [row for row in rows if row.is_sum and row.hours]
@@ -128,12 +120,8 @@ class PageOutline:
             instruction, lead = None, lead[-1:]
         first = next((row for row in rows if row.options or row.instruction), None)
         is_for_rows = first and first.options and not any(row.instruction and not row.indent for row in rows)
-        if (
-            instruction
-            and (is_for_rows or instruction.sets)
-            and not is_statement(text)
-            and not section.choice
-        ):
+        may_choose = not section.choice and not is_statement(text)
+        if instruction and (is_for_rows or instruction.sets) and may_choose:
             table.text, table.choice = asking, instruction
             lead = [block for block in lead if plain(block.text) != table.text]
         elif _is_caption(text):
@@ -142,7 +130,7 @@ class PageOutline:
         table.is_optional = bool(text and words.OPTIONAL.search(words.sentences(text)[-1]))
         self._read_prose(section, lead, is_last=False)
         read_list(rows, table)
-        has_choices = any(part.choice and not part.is_alternatives for part in table.parts)
+        has_choices = any(part.instruction for part in table.parts)
         is_plain = table == PageRequirement(parts=table.parts, hours=table.hours if has_choices else None)
         section.parts += table.parts if is_plain else [table]
 
@@ -151,10 +139,8 @@ class PageOutline:
         for block in blocks:
             text = plain(block.text)
             instruction = words.read_instruction(text)
-            is_about_lists = (
-                instruction and (instruction.sets or instruction.refers_to_list) and not is_statement(text)
-            )
-            if is_last and is_about_lists and not section.choice:
+            is_about_lists = instruction and (instruction.sets or instruction.refers_to_list)
+            if is_last and is_about_lists and not section.choice and not is_statement(text):
                 section.parts.append(PageRequirement(text=text, choice=instruction))
             elif (grade := words.minimum_grade(text)) and re.search(r"(?i)\b(?:all|each|every)\b", text):
                 section.min_grade = grade
@@ -164,12 +150,8 @@ class PageOutline:
 
     def _plan_holds_requirements(self, grid: PlanGrid) -> bool:
         """Whether the plan of study holds the requirements, and the page's lists at most add to it."""
-        planned = [
-            row.options[0][0].code
-            for term in grid.terms
-            for row in term.rows
-            if row.options and not row.indent
-        ]
+        rows = (row for term in grid.terms for row in term.rows)
+        planned = [row.options[0][0].code for row in rows if row.options and not row.indent]
         listed = set(self.root.codes())
         return 3 * sum(code in listed for code in planned) < len(planned) and not (self.is_minor and listed)
 
@@ -179,17 +161,13 @@ class PageOutline:
         if len(plans) > 1:
             doubt = _("These plans of study were taken for tracks, of which a student chooses one.")
             text = "; ".join(plan.name for plan in plans)
-            self.root.parts = [
-                PageRequirement("Plan of study", text, parts=plans, choice=Instruction(sets=1), doubt=doubt)
-            ]
+            one = PageRequirement("Plan of study", text, parts=plans, choice=Instruction(sets=1), doubt=doubt)
+            self.root.parts = [one, *lists]
         else:
-            self.root.parts = plans[0].parts
-        self.root.parts = [*self.root.parts, *lists]
+            self.root.parts = [*plans[0].parts, *lists]
         link_lists(self.root)
         for part in lists:
-            if part.codes() and not any(
-                each.choice and each.choice.sets and each.name for each in part.walk()
-            ):
+            if part.codes() and not any(each.sets and each.name for each in part.walk()):
                 part.is_optional = True
 
     def _make_other_awards_optional(self) -> None:

@@ -35,17 +35,17 @@ MAX_BLOCKS = 5000
 @dataclass(frozen=True)
 class Page:
     name: str
-    courses: tuple[PublishedCourse, ...] = ()
+    courses: Sequence[PublishedCourse] = ()
     """The courses that the page describes in course blocks."""
-    listed: tuple[PublishedCourse, ...] = ()
+    listed: Sequence[PublishedCourse] = ()
     """The courses that the page's rows name. A description of the same code in any file takes priority."""
     slug: str = ""
     """The stem of the programme's file name, such as `physics-bs`. Empty without requirements."""
-    diagnostics: tuple[Diagnostic, ...] = ()
+    diagnostics: Sequence[Diagnostic] = ()
     title: str = ""
     requirement: PageRequirement = field(default_factory=PageRequirement)
     statements: Statements = field(default_factory=Statements)
-    grid: PlanGrid | None = None
+    grid: PlanGrid = field(default_factory=PlanGrid)
     estimated: frozenset[str] = frozenset()
     """The codes in `listed` whose credits the page does not state."""
 
@@ -65,37 +65,22 @@ def read_page(name: str, content: bytes) -> Page:
     outline = PageOutline(blocks, grids, title)
     if not outline.root.codes():
         if not courses:
-            raise refusal(
-                name, _("has no course blocks, course lists or plan of study as CourseLeaf publishes them")
-            )
-        return Page(name, courses, diagnostics=tuple(diagnostics))
+            cause = _("has no course blocks, course lists or plan of study as CourseLeaf publishes them")
+            raise refusal(name, cause)
+        return Page(name, courses, diagnostics=diagnostics)
     if outline.is_minor and not words.MINOR.search(title):
         title = f"{title} Minor"
     for tab in outline.left_out:
         cause = _("the tab %s seems to be about something else, and was left out") % quoted(tab)
         diagnostics.append(Diagnostic(name, cause, "warning"))
     sums = outline.totals()
-    sums += [
-        StatedAmount(each.total.least, f"Total credits {each.total.least}")
-        for each in grids[:1]
-        if each.total
-    ]
-    grid = min(grids, key=lambda each: len(each.terms) - len(each.regular()), default=None)
-    roots = [outline.root, *([grid.requirement()] if grid else [])]
-    listed, estimated = listed_courses(roots, name)
+    if grids and (total := grids[0].total):
+        sums.append(StatedAmount(total.least, f"Total credits {total.least}"))
+    grid = min(grids, key=lambda each: len(each.terms) - len(each.regular()), default=PlanGrid())
+    listed, estimated = listed_courses([outline.root, grid.requirement()], name)
     statements = read_statements(blocks, outline.tabs, sums, outline.is_minor)
-    return Page(
-        name,
-        courses,
-        tuple(listed),
-        slug(title.replace(".", "")),
-        tuple(diagnostics),
-        title,
-        outline.root,
-        statements,
-        grid,
-        estimated,
-    )
+    stem = slug(title.replace(".", ""))
+    return Page(name, courses, listed, stem, diagnostics, title, outline.root, statements, grid, estimated)
 
 
 def _check_limits(name: str, described: Sequence[Any], blocks: Sequence[PageBlock]) -> None:
@@ -108,17 +93,16 @@ def _check_limits(name: str, described: Sequence[Any], blocks: Sequence[PageBloc
         raise refusal(name, _("has more than the limit of %s characters") % figure(MAX_CHARACTERS))
 
 
-def _described(blocks: Sequence[Any], name: str) -> tuple[tuple[PublishedCourse, ...], list[Diagnostic]]:
+def _described(blocks: Sequence[Any], name: str) -> tuple[list[PublishedCourse], list[Diagnostic]]:
     courses, diagnostics = [], []
     for block in blocks:
         place = f"{name}, {in_line(block.sourceline or 1)}"
         if course := read_block(block, place):
             courses.append(course)
         else:
-            diagnostics.append(
-                Diagnostic(place, _("this course block starts with no code, and was left out"), "warning")
-            )
-    return tuple(courses), diagnostics
+            cause = _("this course block starts with no code, and was left out")
+            diagnostics.append(Diagnostic(place, cause, "warning"))
+    return courses, diagnostics
 
 
 def _title(root: Any, blocks: Sequence[PageBlock], name: str) -> str:

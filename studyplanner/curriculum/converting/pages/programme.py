@@ -1,12 +1,12 @@
 """Turns a page's requirements into the data of a programme file."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 
 from studyplanner.curriculum.converting.pages.areas import AreaMaker
 from studyplanner.curriculum.converting.pages.calendar import calendar
 from studyplanner.curriculum.converting.pages.codes import split_code
-from studyplanner.curriculum.converting.pages.draft import AreaDraft, AreaWriter, shortened
+from studyplanner.curriculum.converting.pages.draft import AreaDraft, AreaWriter, all_areas, shortened
 from studyplanner.curriculum.converting.pages.feasibility import FeasibilityCheck, ReservedCredits
 from studyplanner.curriculum.converting.pages.lookup import CourseLookup
 from studyplanner.curriculum.converting.pages.page import Page
@@ -30,12 +30,12 @@ def page_programme(page: Page, file: str, lookup: CourseLookup) -> tuple[Data, l
     `file` is the name that it is written under, whose stem is its code. `lookup` has the finished catalogue,
     with the page's `listed` courses in it.
     """
-    estimated = frozenset(filter(None, map(lookup.find, page.estimated))) - lookup.described
+    estimated = frozenset(lookup.codes(page.estimated)) - lookup.described
     maker = AreaMaker(lookup, estimated)
     areas = maker.parts(page.requirement.parts)
     _check_limits(page, areas, spare=len(page.statements.averages) + 3)
     taken = FeasibilityCheck(areas, lookup).taken
-    own = dict.fromkeys(code for area in _all_areas(areas) for code in area.courses)
+    own = dict.fromkeys(code for area in all_areas(areas) for code in area.courses)
     terms, courses, doubts = calendar(page, file, lookup, taken)
     data = {"format": FORMAT, "code": file.removesuffix(".yaml"), "name": page.title}
     data |= {"catalogue": CATALOGUE_FILE} | terms | _grades(page, lookup, areas)
@@ -45,7 +45,7 @@ def page_programme(page: Page, file: str, lookup: CourseLookup) -> tuple[Data, l
         why = _("No file describes these courses, so their order is a guess. Add a file of courses.")
         areas.append(AreaDraft("Prerequisites for these courses", "").add_check(text, why))
     writer = AreaWriter(lookup, file)
-    data["requirements"] = writer.write(areas)
+    data["requirements"] = list(map(writer.write, areas))
     if courses:
         data["courses"] = [{"code": code} | keys for code, keys in courses.items()]
     if guessed := [f"{code} ({lookup.size(code)})" for code in own if code in estimated]:
@@ -54,25 +54,19 @@ def page_programme(page: Page, file: str, lookup: CourseLookup) -> tuple[Data, l
     return data, [*writer.review, *doubts]
 
 
-def _all_areas(areas: Sequence[AreaDraft]) -> Iterator[AreaDraft]:
-    return (each for area in areas for each in area.walk())
-
-
 def _grades(page: Page, lookup: CourseLookup, areas: list[AreaDraft]) -> Data:
     """Returns letter grades on the four-point scale, with each grade that prerequisites ask for."""
     points = {g: worth for g, worth in _POINTS.items() if not g.isalpha() or not g[1:] or g in lookup.grades}
     data: Data = {"grade_points": points}
     if others := sorted(lookup.grades - points.keys()):
         data["grades"] = [*list(points)[:-1], *others, "F"]
-    listed = [code for area in _all_areas(areas) for code in (*area.courses, *area.ranged)]
+    listed = [code for area in all_areas(areas) for code in (*area.courses, *area.ranged)]
     for mean, text, subjects in page.statements.averages:
         if subjects is None:
-            data["min_average"] = float(mean)
+            data["min_average"] = mean
         elif codes := lookup.within([CourseRange(tuple(map(heading, subjects)), ())]) if subjects else listed:
             name = f"Average in {', '.join(subjects) or 'these requirements'}"
-            areas.append(
-                AreaDraft(name, text, ranged=codes, keys={"shared": True, "min_average": float(mean)})
-            )
+            areas.append(AreaDraft(name, text, ranged=codes, keys={"shared": True, "min_average": mean}))
     return data
 
 
@@ -92,21 +86,20 @@ def _total(
         _fill_free_electives(areas, free)
     if not total:
         return {}
-    check = AreaDraft("Total credits", total.text)
     if reached < total.value and not is_filled:
         why = _("The listed courses do not reach this total. Add a file of the university's courses.")
-        check.name = "Total credits, with courses that are not planned here"
-        areas.append(check.add_check(total.text, why))
+        name = "Total credits, with courses that are not planned here"
+        areas.append(AreaDraft(name, total.text).add_check(total.text, why))
         return {"full_credits": json_number(total.value)}
     if reached > total.value * _TOTAL_TOLERANCE:
         why = _("The requirements, as they were read, come to %s credits, which is more than this total.")
-        areas.append(check.add_check(total.text, why % json_number(reached)))
+        areas.append(AreaDraft("Total credits", total.text).add_check(total.text, why % json_number(reached)))
     return {"total_credits": json_number(total.value)}
 
 
 def _spare_credits(page: Page, lookup: CourseLookup, taken: ReservedCredits) -> Decimal:
     """Returns the credits on offer as free electives. One subject is too few, unless the degree has one."""
-    own = set(filter(None, (lookup.find(course.code) for course in (*page.courses, *page.listed))))
+    own = set(lookup.codes(course.code for course in (*page.courses, *page.listed)))
     spare = [code for code in lookup.takeable - own if lookup.leader(code) not in taken]
     subjects, own_subjects = ({split_code(code)[0] for code in codes} for codes in (spare, own))
     return lookup.credits(spare) if len(subjects) >= min(2, len(own_subjects)) else Decimal(0)
@@ -127,11 +120,7 @@ def _check_limits(page: Page, areas: Sequence[AreaDraft], spare: int) -> None:
     def depth(within: Sequence[AreaDraft]) -> int:
         return max((1 + depth(area.parts) for area in within), default=0)
 
-    if (
-        sum(1 + len(area.only_one) + bool(area.only_one) for area in _all_areas(areas)) + spare > MAX_AREAS
-        or depth(areas) > MAX_NESTING
-    ):
-        limits = {"areas": MAX_AREAS, "depth": MAX_NESTING}
-        raise refusal(
-            page.name, _("there may be at most %(areas)s areas, nested at most %(depth)s deep") % limits
-        )
+    count = sum(1 + len(area.only_one) + bool(area.only_one) for area in all_areas(areas))
+    if count + spare > MAX_AREAS or depth(areas) > MAX_NESTING:
+        cause = _("there may be at most %(areas)s areas, nested at most %(depth)s deep")
+        raise refusal(page.name, cause % {"areas": MAX_AREAS, "depth": MAX_NESTING})

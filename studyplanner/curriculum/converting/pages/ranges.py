@@ -22,10 +22,10 @@ class CourseRange:
     excepted: frozenset[str] = frozenset()
 
     def holds(self, code: str) -> bool:
-        subject, number = split_code(code)
-        if heading(subject) not in self.subjects or heading(code) in self.excepted:
+        """Whether a course of one of the range's subjects is in the range."""
+        if heading(code) in self.excepted:
             return False
-        digits = re.search(r"\d{1,6}", number)
+        digits = re.search(r"\d{1,6}", split_code(code)[1])
         return not self.numbers or bool(digits and any(a <= int(digits[0]) <= b for a, b in self.numbers))
 
 
@@ -62,8 +62,7 @@ def _numbers(text: str) -> tuple[tuple[int, int], ...]:
     at = 0
     while at < len(terms):
         low, last = int(re.sub(r"\D", "0", terms[at][2])), terms[at]
-        gap = text[last.end() : terms[at + 1].start()] if terms[at + 1 :] else "?"
-        gap = re.sub(SUBJECT, "", gap)
+        gap = re.sub(SUBJECT, "", text[last.end() : terms[at + 1].start()]) if terms[at + 1 :] else "?"
         is_span = bool(_TO.fullmatch(gap) or (gap.strip() == "and" and "between" in text))
         if is_span:
             at, last = at + 1, terms[at + 1]

@@ -39,6 +39,20 @@ class PageRequirement:
     def is_words(self) -> bool:
         return not self.courses and not self.parts
 
+    @property
+    def is_list(self) -> bool:
+        """Whether the requirement has parts that are more than alternatives joined by `or`."""
+        return bool(self.parts) and not self.is_alternatives
+
+    @property
+    def instruction(self) -> Instruction | None:
+        """The choice that the page asks for in words, and not just by an `or` between rows."""
+        return None if self.is_alternatives else self.choice
+
+    @property
+    def sets(self) -> int:
+        return self.choice.sets if self.choice else 0
+
     def walk(self) -> Iterator["PageRequirement"]:
         yield self
         for part in self.parts:

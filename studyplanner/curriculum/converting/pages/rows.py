@@ -9,7 +9,6 @@ from typing import Any
 from studyplanner.curriculum.converting.pages import words
 from studyplanner.curriculum.converting.pages.codes import Bundle, plain, read_courses
 from studyplanner.curriculum.converting.pages.markup import classes, footnote_marks, text_of
-from studyplanner.curriculum.converting.pages.words import CreditRange, Instruction
 
 HEADER, SUBHEADER, LABEL = 1, 2, 3
 _MAX_INDENT = 4
@@ -32,8 +31,8 @@ class PageRow:
     """The row's alternatives, each a course or a bundle of courses. Empty for a row of words."""
     rest: str = ""
     """The words after the courses that offer or ask for more, such as `or an elective`."""
-    hours: CreditRange | None = None
-    size: CreditRange | None = None
+    hours: words.CreditRange | None = None
+    size: words.CreditRange | None = None
     """The credits in the course's title, which give its size and are no required amount."""
     indent: int = 0
     rank: int = 0
@@ -47,7 +46,7 @@ class PageRow:
     footnotes: tuple[str, ...] = ()
 
     @cached_property
-    def instruction(self) -> Instruction | None:
+    def instruction(self) -> words.Instruction | None:
         return None if self.options else words.read_instruction(self.text)
 
 

@@ -50,7 +50,7 @@ class StatedAmount(NamedTuple):
 
 
 class StatedAverage(NamedTuple):
-    points: str
+    points: float
     text: str
     subjects: tuple[str, ...] | None
     """The subjects that are averaged. Empty for the programme's courses, and None for the whole record."""
@@ -59,7 +59,7 @@ class StatedAverage(NamedTuple):
 @dataclass(frozen=True)
 class Statements:
     total: StatedAmount | None = None
-    cap: StatedAmount | None = None
+    cap: Decimal | None = None
     averages: tuple[StatedAverage, ...] = ()
     has_quarters: bool = False
 
@@ -75,11 +75,8 @@ def read_statements(
     blocks: Sequence[PageBlock], tabs: Sequence[str], sums: Sequence[StatedAmount], is_minor: bool
 ) -> Statements:
     """Reads the statements. `tabs` hold requirements, and a minor ignores others. `sums` are from tables."""
-    own = [
-        block
-        for block in _about_the_degree(blocks, is_minor)
-        if block.tab in tabs or not (is_minor or "minor" in block.tab)
-    ]
+    about = _about_the_degree(blocks, is_minor)
+    own = [block for block in about if block.tab in tabs or not (is_minor or "minor" in block.tab)]
     texts = _sentences(own)
     totals = [total for text in texts if (total := _total(text))]
     totals += [
@@ -92,12 +89,10 @@ def read_statements(
     ruling = [block for block in own if block.tab in tabs or "require" in block.tab]
     for average in filter(None, map(_average, _sentences(ruling))):
         averages.setdefault(average.subjects, average)
-    caps = (
-        StatedAmount(Decimal(found[1] or found[2]), text) for text in texts if (found := _CAP.search(text))
-    )
+    caps = (Decimal(found[1] or found[2]) for found in map(_CAP.search, texts) if found)
     return Statements(
         _likeliest_total(totals, sums, is_minor),
-        next((cap for cap in caps if cap.value >= 12), None),
+        next((cap for cap in caps if cap >= 12), None),
         tuple(averages.values()),
         any(re.search(r"(?i)\bquarter (?:credit|unit|hour)", text) for text in texts),
     )
@@ -109,10 +104,8 @@ def _about_the_degree(blocks: Sequence[PageBlock], is_minor: bool) -> Iterator[P
     for block in blocks:
         if aside and (block.tab != aside.tab or 0 < block.level <= aside.level):
             aside = None
-        is_other = block.level > 1 and (
-            words.ANOTHER_AWARD.search(block.text) or words.ENTRY.search(block.text)
-        )
-        if not aside and is_other and not (is_minor and words.MINOR.search(block.text)):
+        is_other = words.ANOTHER_AWARD.search(block.text) or words.ENTRY.search(block.text)
+        if not aside and block.level > 1 and is_other and not (is_minor and words.MINOR.search(block.text)):
             aside = block
         if not aside:
             yield block
@@ -143,12 +136,11 @@ def _likeliest_total(
 
 
 def _average(text: str) -> StatedAverage | None:
-    if not _AVERAGE.search(text) or _NOT_ASKED.search(text) or not (points := _POINTS.search(text)):
-        return None
-    if len({Decimal(each) for each in _POINTS.findall(text)}) > 1:
+    points = set(map(float, _POINTS.findall(text)))
+    if not _AVERAGE.search(text) or _NOT_ASKED.search(text) or len(points) != 1:
         return None
     if subjects := _SUBJECTS.search(text):
-        return StatedAverage(points[0], text, tuple(re.findall(SUBJECT, subjects[1])))
+        return StatedAverage(points.pop(), text, tuple(re.findall(SUBJECT, subjects[1])))
     if _OWN_COURSES.search(text) and not re.search(r"(?i)upper|technical", text):
-        return StatedAverage(points[0], text, ())
-    return StatedAverage(points[0], text, None) if _OVERALL.search(text) else None
+        return StatedAverage(points.pop(), text, ())
+    return StatedAverage(points.pop(), text, None) if _OVERALL.search(text) else None

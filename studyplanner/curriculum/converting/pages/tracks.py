@@ -6,7 +6,6 @@ from itertools import takewhile
 
 from studyplanner.curriculum.converting.pages import words
 from studyplanner.curriculum.converting.pages.requirement import PageRequirement
-from studyplanner.curriculum.converting.pages.words import Instruction
 from studyplanner.files import heading
 from studyplanner.translation import gettext as _
 
@@ -16,7 +15,7 @@ _COMMON = re.compile(r"(?i)\b(?:all|common|both|every|general education|core (?:
 
 def with_tracks(parent: PageRequirement) -> PageRequirement:
     """Nests a requirement's parts under the instruction before them, or its tracks under a new choice."""
-    if not (parent.choice and parent.choice.sets):
+    if not parent.sets:
         _nest_under_instruction(parent)
     if parent.choice:
         return parent
@@ -38,19 +37,10 @@ def with_tracks(parent: PageRequirement) -> PageRequirement:
 
 
 def _is_track(part: PageRequirement) -> bool:
-    is_choice = part.choice and (part.choice.sets or not part.name.strip())
-    holds_tracks = any(
-        inner.choice and inner.choice.sets and not inner.is_alternatives and inner.name
-        for inner in part.parts
-    )
-    is_named = words.TRACK.search(part.name) and not words.TRACKS.search(part.name)
-    return bool(
-        is_named
-        and not is_choice
-        and not holds_tracks
-        and not _COMMON.search(part.name)
-        and _track_name(part)
-    )
+    holds_tracks = any(inner.instruction and inner.sets and inner.name for inner in part.parts)
+    is_general = words.TRACKS.search(part.name) or _COMMON.search(part.name)
+    is_named = words.TRACK.search(part.name) and _track_name(part)
+    return bool(is_named and not (part.sets or holds_tracks or is_general))
 
 
 def _track_name(part: PageRequirement) -> str:
@@ -90,7 +80,7 @@ def _replace_with_choice(
         name,
         "; ".join(option.name for option in options),
         parts=[replace(option, is_optional=False) for option in options],
-        choice=Instruction(sets=1),
+        choice=words.Instruction(sets=1),
         is_optional=all(member.is_optional for member in members),
         doubt=doubt,
     )
@@ -114,11 +104,11 @@ def _nest_under_instruction(parent: PageRequirement) -> None:
         refers_to_list = asking.choice.refers_to_list or words.is_elective(parent.name)
         titled = list(takewhile(lambda part: part.name and part.parts, parent.parts[at:]))
         tracks = [part for part in parent.parts[at:] if part.parts and _is_track(part)]
-        if asking.choice.sets and len(tracks) > 1:
+        if asking.sets and len(tracks) > 1:
             titled = tracks
-        elif not refers_to_list or (asking.choice.sets and len(titled) < 2):
+        elif not refers_to_list or (asking.sets and len(titled) < 2):
             continue
-        elif not asking.choice.sets:
+        elif not asking.sets:
             titled = [] if is_nested else list(takewhile(_is_plain_list, titled))
         asking.parts = _by_track(titled) if titled is tracks else titled
         ids = set(map(id, titled))
@@ -126,20 +116,17 @@ def _nest_under_instruction(parent: PageRequirement) -> None:
 
 
 def _is_plain_list(part: PageRequirement) -> bool:
-    has_choice = any(each.choice and not each.is_alternatives for each in part.walk())
-    return not has_choice and not words.COMPULSORY.search(part.name)
+    return not any(each.instruction for each in part.walk()) and not words.COMPULSORY.search(part.name)
 
 
 def link_tracks(root: PageRequirement) -> None:
     """Applies a row such as `Select an option` to the tracks, which may stand far below it."""
     guessed = [part for part in root.walk() if part.doubt and part.name == _CONCENTRATION]
-    rows = [
-        (parent, part) for parent in root.walk() for part in parent.parts if part.is_words and part.choice
-    ]
+    rows = [(each, part) for each in root.walk() for part in each.parts if part.is_words and part.choice]
     asking = [(parent, part) for parent, part in rows if words.TRACK.search(f"{parent.name} {part.text}")]
     if len(guessed) == len(asking) == 1 and (choice := asking[0][1].choice) and not choice.credits:
         [tracks], [(parent, part)] = guessed, asking
         tracks.text, tracks.doubt = part.text, ""
-        tracks.choice = Instruction(sets=choice.sets or choice.count or 1)
+        tracks.choice = words.Instruction(sets=choice.sets or choice.count or 1)
         tracks.is_optional = tracks.is_optional or part.is_optional or parent.is_optional
         parent.remove(part)

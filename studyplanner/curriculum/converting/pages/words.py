@@ -60,12 +60,15 @@ _DEMAND = _words(
     r"\b(?:must|required to|at least|at most|no more than|not? fewer than|minimum of|maximum of|only one"
     r"|may not|cannot|not both)\b|^(?:complete|select|choose|take)\b"
 )
-NO_STUDY = _words(r"^(?:vacation|co-?op|break|off|no classes)\b")
+_LIMIT = _words(r"\b(?:at most|no more than|maximum of|only one)\b")
+_POINTER = _words(r"^complete all\b|\bthe following\b[^.]*:$|\b(?:listed|outlined|shown) below\b")
+_SUBSTITUTION = _words(r"\b(?:may|can) (?:also )?(?:be )?substitut")
 SUM = _words(rf"^(?:sub)?total\b|^{UNIT}(?: (?:sub)?total| in (?:the )?major)?:?$|\bsubtotal\b")
 
 _VERB = _words(r"\b(?:select|choose|chose|pick|complet|take|taking|earn)\w*|\belect\b")
 _INCLUDES = _words(r"\b(?:must include|to include|including)(?: the following)?(?: courses)?:$")
 _ALL_ROWS = _words(
+    rf"(?!(?:the )?required|(?:\w+ )?(?:{_SPELLED})\b)"
     r"(?:(?:students )?(?:are required to|must) )?(?:(?:and|plus|also|then|complete|take|all|both|each|of|the"
     rf"|these|following|required|courses?|{_SPELLED}(?= courses:))\b[ :.]*)+"
 )
@@ -131,9 +134,8 @@ def sentences(text: str) -> list[str]:
 
 def read_hours(text: str) -> CreditRange | None:
     """Reads a cell of credit hours, such as `4` or `3-4`."""
-    if not (found := _HOURS.match(text.strip())):
-        return None
-    return CreditRange(*sorted((Decimal(found[1]), Decimal(found[2] or found[1]))))
+    found = _HOURS.match(text.strip())
+    return CreditRange(*sorted((Decimal(found[1]), Decimal(found[2] or found[1])))) if found else None
 
 
 def stated_hours(text: str) -> CreditRange | None:
@@ -155,9 +157,7 @@ def read_instruction(text: str) -> Instruction | None:
         return None
     text = re.sub(rf"(?i)\b({_SPELLED}) \(\d+\)|\(\d+\) ({_SPELLED})\b", r"\1\2", text)
     parts = sentences(text)
-    refers_to_list = any(
-        _REFERS_TO_LIST.search(part) for part in parts if part is parts[0] or _VERB.search(part)
-    )
+    refers_to_list = any(map(_REFERS_TO_LIST.search, [parts[0], *filter(_VERB.search, parts)]))
     if found := _IN_EACH.search(parts[0]):
         sets = int(_value(found["sets"] or "0"))
         return Instruction(int(_value(found["number"])), sets=sets, each=not sets, refers_to_list=True)
@@ -175,21 +175,14 @@ def read_instruction(text: str) -> Instruction | None:
 
 
 def is_elective(title: str) -> bool:
-    return bool(_ELECTIVE.search(title)) and not COMPULSORY.search(
-        re.sub(r"(?i)required (?=(?:\w+ )?elect)", "", title)
-    )
+    rest = re.sub(r"(?i)required (?=(?:\w+ )?elect)", "", title)
+    return bool(_ELECTIVE.search(title)) and not COMPULSORY.search(rest)
 
 
 def is_demand(text: str) -> bool:
     """Whether the text sets a condition, and neither just points to a list nor allows a substitution."""
-    is_pointer = re.search(
-        r"(?i)^complete all\b|\bthe following\b[^.]*:$|\b(?:listed|outlined|shown) below\b", text
-    )
-    is_leave = re.search(r"(?i)\b(?:may|can) (?:also )?(?:be )?substitut", text)
-    is_limit = re.search(r"(?i)\b(?:at most|no more than|maximum of|only one)\b", text)
-    return (
-        bool(is_limit or (_DEMAND.search(text) and not (is_pointer or only_says_all(text)))) and not is_leave
-    )
+    is_asked = _DEMAND.search(text) and not (_POINTER.search(text) or only_says_all(text))
+    return bool(is_asked or _LIMIT.search(text)) and not _SUBSTITUTION.search(text)
 
 
 def starts_with_verb(text: str) -> bool:
@@ -198,9 +191,7 @@ def starts_with_verb(text: str) -> bool:
 
 def only_says_all(text: str) -> bool:
     """Whether the text is like `Complete the following:`, which neither names nor limits the rows below."""
-    return bool(_ALL_ROWS.fullmatch(text)) and not re.match(
-        rf"(?i)(?:the )?required|(?:\w+ )?(?:{_SPELLED})\b", text
-    )
+    return bool(_ALL_ROWS.fullmatch(text))
 
 
 def says_all(text: str) -> bool:
@@ -214,12 +205,8 @@ def _amount(sentence: str, refers_to_list: bool) -> Instruction | None:
         if is_number or _UPPER_LIMIT.search(before) or _EVERY.search(before):
             continue
         has_verb = bool(_VERB.search(before[-60:])) and not re.search(r"(?i)\b(?:all|may take)\b", before)
-        leads = bool(_OPENING.search(before))
-        if not (
-            has_verb
-            or (refers_to_list and (leads or _REFERS_TO_LIST.search(after)))
-            or _stands_alone(found, before)
-        ):
+        is_listed = refers_to_list and (_OPENING.search(before) or _REFERS_TO_LIST.search(after))
+        if not (has_verb or is_listed or _stands_alone(found, before)):
             continue
         if found["unit"] and not _is_choice_of_credits(sentence, after):
             continue
@@ -238,9 +225,8 @@ def _stands_alone(found: re.Match[str], before: str) -> bool:
 
 def _is_choice_of_credits(sentence: str, after: str) -> bool:
     """Whether credits ask for a choice. `The minor takes 18 credits, as follows:` only gives a sum."""
-    return not re.search(r"(?i)\b(?:includ\w+|as follows|total|distributed|consist\w*)\b", sentence) or bool(
-        re.search(r"(?i)\bfrom\b", after) or _CHOOSES.search(sentence)
-    )
+    is_sum = re.search(r"(?i)\b(?:includ\w+|as follows|total|distributed|consist\w*)\b", sentence)
+    return bool(not is_sum or re.search(r"(?i)\bfrom\b", after) or _CHOOSES.search(sentence))
 
 
 def _instruction(found: re.Match[str], sentence: str, refers_to_list: bool) -> Instruction:

@@ -1,6 +1,5 @@
 """Reads prerequisites as universities publish them, such as "MATH 220 or 221; junior standing"."""
 
-from studyplanner.curriculum.converting.prose.reader import ProseReader
-from studyplanner.curriculum.converting.prose.result import Requisites
+from studyplanner.curriculum.converting.prose.reader import ProseReader, Requisites
 
 __all__ = ["ProseReader", "Requisites"]

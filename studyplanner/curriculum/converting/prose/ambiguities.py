@@ -9,10 +9,10 @@ from mining.logs.text import plain
 from studyplanner.curriculum.converting.prose.conventions import Conventions
 from studyplanner.curriculum.converting.prose.demands import (
     NOTHING,
-    Combination,
     CourseDemand,
     Demand,
     WordedCondition,
+    all_needed,
     concurrently,
     courses,
     has_course,
@@ -23,7 +23,7 @@ from studyplanner.curriculum.converting.prose.interpretation import StatementInt
 from studyplanner.curriculum.converting.prose.lists import Ambiguities, Ambiguity
 from studyplanner.curriculum.converting.prose.statements import Statement
 from studyplanner.curriculum.converting.prose.syntax import MAX_DEPTH, TooDeepError, matched, parse
-from studyplanner.curriculum.converting.prose.words import BARE_LIST, COURSES, ProseWord, split_at
+from studyplanner.curriculum.converting.prose.words import BARE_LIST, COURSES, ProseWord, kinds_of, split_at
 from studyplanner.translation import figure, gettext_noop
 from studyplanner.translation import gettext as _
 
@@ -79,7 +79,7 @@ def readings_of(
 def doubted_if_recommended(readings: Readings, advised: set[str]) -> Readings:
     """Puts a statement in doubt if it demands what another of the course's texts only recommends."""
     best = readings.demands[0]
-    parts = best.parts if isinstance(best, Combination) and best.count is None else (best,)
+    parts = all_needed(best)
     kept = [part for part in parts if not (named := {each.code for each in courses(part)}) or named - advised]
     if readings.why or len(kept) == len(parts):
         return readings
@@ -92,23 +92,21 @@ def _readings(
     words = matched(statement.words)
     if not words:
         return Readings(words, (NOTHING,))
-    if statement.kinds <= BARE_LIST and statement.published.startswith(('["', "[[")):
+    kinds, whole = statement.kinds, WordedCondition(0, len(words) - 1)
+    is_corequisite = statement.purpose == "corequisite"
+    if kinds <= BARE_LIST and statement.published.startswith(('["', "[[")):
         return _of_nested_lists(statement, words, conventions)
-    if words[-1].kind == "etcetera" and statement.codes and not statement.kinds & {"and", "semicolon"}:
-        examples = joined(
-            "or", (CourseDemand(code, statement.purpose == "corequisite") for code in statement.codes)
-        )
-        return Readings(words, (examples, WordedCondition(0, len(words) - 1)), _(_REASONS["example"]))
+    if words[-1].kind == "etcetera" and statement.codes and not kinds & {"and", "semicolon"}:
+        examples = joined("or", (CourseDemand(code, is_corequisite) for code in statement.codes))
+        return Readings(words, (examples, whole), _(_REASONS["example"]))
     chain = parse(words)
     is_repeated = not statement.is_first and bool(statement.codes) and named.issuperset(statement.codes)
-    if (
-        is_repeated
-        and statement.kinds & _GRADING
-        and not statement.kinds & {"concurrent", "concurrent_allowed"}
-    ):
+    if is_repeated and kinds & _GRADING and not kinds & {"concurrent", "concurrent_allowed"}:
         # "A or B. A with a grade of C" only adds the grade.
-        return Readings(words, (WordedCondition(0, len(words) - 1),))
-    if named and _only_relaxes(statement, named):
+        return Readings(words, (whole,))
+    is_allowing = "concurrent_allowed" in kinds and not kinds & {"negation", "condition"}
+    if is_allowing and named and named.issuperset(statement.codes):
+        # "B may be taken concurrently" only allows a course that was named before in the same term.
         relaxed = frozenset(statement.codes) or named
         is_sure = bool(statement.codes) or len(named) == 1
         return Readings(words, (NOTHING,), "" if is_sure else _(_REASONS["concurrent"]), relaxed)
@@ -116,23 +114,19 @@ def _readings(
     def read(choices: Ambiguities) -> tuple[Demand, StatementInterpreter]:
         reading = StatementInterpreter(statement, words, conventions, choices)
         demand = reading.demand(chain)
-        only = None if statement.purpose == "corequisite" else frozenset(reading.relaxed)
-        return concurrently(demand, only), reading
+        return concurrently(demand, None if is_corequisite else frozenset(reading.relaxed)), reading
 
     best, reading = read(Ambiguities())
-    allowing = words if statement.purpose == "corequisite" else words[:1]
-    if any(word.kind == "concurrent_allowed" for word in allowing) and has_course(best):
+    if "concurrent_allowed" in kinds_of(words if is_corequisite else words[:1]) and has_course(best):
         # "May be taken concurrently with B" need not ask for B at all.
-        return Readings(words, (WordedCondition(0, len(words) - 1), best), _(_REASONS["words"]))
+        return Readings(words, (whole, best), _(_REASONS["words"]))
     found: dict[Hashable, Demand] = {meaning(joined("and", (earlier, best))): best}
     causes: dict[str, None] = {}
     met = list(reading.choices.met)[:_MAX_READINGS]
     for ambiguities in (*combinations(met, 1), *combinations(met, 2)):
         other = read(Ambiguities(frozenset(ambiguities)))[0]
-        if (
-            found.setdefault(meaning(joined("and", (earlier, other))), other) is other
-            and len(ambiguities) == 1
-        ):
+        is_new = found.setdefault(meaning(joined("and", (earlier, other))), other) is other
+        if is_new and len(ambiguities) == 1:
             causes[_(_REASONS[ambiguities[0]])] = None
     adds_course = next(iter(found)) != meaning(earlier)
     cause = _other_cause(statement, words, adds_course=adds_course)
@@ -142,7 +136,7 @@ def _readings(
     is_unclear = adds_course and (is_repeated or _lacks_its_choice(statement, best))
     if cause := cause or (_(_REASONS["list"]) if is_unclear else ""):
         causes[cause] = None
-        found.setdefault(meaning(earlier), WordedCondition(0, len(words) - 1))
+        found.setdefault(meaning(earlier), whole)
     demands = tuple(found.values())[:_MAX_READINGS]
     return Readings(words, demands, " ".join(causes), named & reading.relaxed, reading.says_more)
 
@@ -161,16 +155,6 @@ def _of_nested_lists(statement: Statement, words: Sequence[ProseWord], conventio
     return Readings(words, tuple(demands), _(_REASONS["list"]))
 
 
-def _only_relaxes(statement: Statement, named: frozenset[str]) -> bool:
-    """Whether the statement only allows named courses in the same term: "B may be taken concurrently"."""
-    kinds = statement.kinds
-    return (
-        "concurrent_allowed" in kinds
-        and named.issuperset(statement.codes)
-        and not kinds & {"negation", "condition"}
-    )
-
-
 def _ends_in_count(statement: Statement) -> bool:
     """Whether a count follows the courses, as in "A, B, C (any two)". A digit there is rather a size."""
     tail = list(takewhile(lambda word: word.kind not in COURSES, reversed(statement.words)))[::-1]
@@ -185,17 +169,13 @@ def _ends_in_count(statement: Statement) -> bool:
 def _lacks_its_choice(statement: Statement, demand: Demand) -> bool:
     """Whether "either" stands before courses that were all read as needed."""
     offered = {word.value for word in dropwhile(lambda word: word.kind != "either", statement.words)}
-    parts = demand.parts if isinstance(demand, Combination) and demand.count is None else ()
-    return (
-        len(parts) > 1
-        and all(isinstance(part, CourseDemand) for part in parts)
-        and sum(each.code in offered for each in courses(demand)) > 1
-    )
+    needed = [part.code for part in all_needed(demand) if isinstance(part, CourseDemand)]
+    return len(needed) == len(all_needed(demand)) and sum(code in offered for code in needed) > 1
 
 
 def _other_cause(statement: Statement, words: Sequence[ProseWord], *, adds_course: bool) -> str:
     """Returns the reason for a doubt that no other reading of the grammar would resolve, or nothing."""
-    clauses = [[word.kind for word in clause] for clause in split_at(words, "semicolon")]
+    clauses = [kinds_of(clause) for clause in split_at(words, "semicolon")]
     clauses = [clause for clause in clauses if not {"recommended", "waived"} & set(clause)]
     if any("stray" in clause for clause in clauses):
         return _("The words may name a course that was not recognised.")
@@ -217,7 +197,5 @@ def phrasing(statement: Statement, demands: Sequence[Demand]) -> str:
         for word in statement.words
     )
     # The same words get their readings in another order where the catalogue says more about the courses.
-    form = re.sub(
-        r"[^()1-9NT]", "", re.sub(r"code='[^']*'|WordedCondition\(.*?\)|CourseDemand", "", repr(demands[0]))
-    )
+    form = re.sub(r"code='[^']*'|WordedCondition\(.*?\)|CourseDemand|[^()1-9NT]", "", repr(demands[0]))
     return f"{wording[:500]} [{statement.purpose} {form}]"

@@ -76,7 +76,7 @@ class CodeFinder:
     def __init__(self, names: Mapping[str, str]) -> None:
         """`names` has the title of each code."""
         self._in_terms = _by_code_without_term(names)
-        self.known: set[str] = set()
+        self.known = {*names, *self._in_terms}
         self.subjects: dict[str, str] = {}
         """The catalogue's spelling of each subject before a number, by its `squeezed` form."""
         self._codes: dict[tuple[str, str], str] = {}
@@ -86,34 +86,25 @@ class CodeFinder:
         self._separator = " "
         for code in (*names, *self._in_terms):
             subject, number = subject_of(code), number_of(code)
-            self.known.add(code)
             self._codes.setdefault((key := squeezed(subject), _key(number)), code)
             self._numbers.setdefault(_key(number), []).append(key)
             shapes[bool(key), _shape(number)] += 1
             if key and number:
                 self.subjects.setdefault(key, subject)
                 self._separator = "" if subject[-1].isalpha() else subject[-1]
-        self._add_without_campus()
-        self._abbreviations = {
-            code
-            for code in self.known
-            if ABBREVIATION.fullmatch(code) and squeezed(code) not in self.subjects and not _is_listed(code)
-        }
-        self._shapes = {
-            shape for shape, count in shapes.items() if count >= _MIN_SHAPE_SHARE * len(self.known)
-        }
+        for (_subject, number), code in list(self._codes.items()):
+            # Texts write `MATH 100` for a code with a campus letter, such as `MATH_N 100`.
+            if short := _BEFORE_CAMPUS.match(code):
+                self.subjects.setdefault(squeezed(short[0]), subject_of(code))
+                self._codes.setdefault((squeezed(short[0]), number), code)
+        words = (code for code in names if ABBREVIATION.fullmatch(code) and not _is_listed(code))
+        self._abbreviations = {code for code in words if squeezed(code) not in self.subjects}
+        self._shapes = {each for each, count in shapes.items() if count >= _MIN_SHAPE_SHARE * len(self.known)}
         self._in_order = sorted(names, key=_order)
         unusual = [number for code in names if not _NUMBER.fullmatch(number := number_of(code)) and number]
         self._unusual_lengths = sorted(set(map(len, unusual)), reverse=True)
         self._terms = {match[2] for match in map(_WITH_TERMS.fullmatch, unusual) if match}
         self._longest_subject = max([_USUAL_SUBJECT, *map(len, self.subjects)])
-
-    def _add_without_campus(self) -> None:
-        """Lets texts write `MATH 100` for a code with a campus letter, such as `MATH_N 100`."""
-        for (_subject, number), code in list(self._codes.items()):
-            if short := _BEFORE_CAMPUS.match(code):
-                self.subjects.setdefault(squeezed(short[0]), subject_of(code))
-                self._codes.setdefault((squeezed(short[0]), number), code)
 
     def find(self, text: str) -> Iterator[CodeMatch]:
         """Yields the codes that the text writes in full, in order."""
@@ -127,8 +118,7 @@ class CodeFinder:
 
     def _with_digits(self, text: str, done: int) -> Iterator[CodeMatch]:
         while match := _NUMBER.search(text, done):
-            found = self._at(text, done, match)
-            if found:
+            if found := self._at(text, done, match.start()):
                 if size := _SIZE.match(text, found.end):
                     found = found._replace(end=size.end())
                 yield from self._with_other_subjects(text, done, found)
@@ -205,10 +195,9 @@ class CodeFinder:
                 codes.insert(0, CodeMatch(start, slash.start(), other))
         return codes
 
-    def _at(self, text: str, done: int, match: re.Match[str]) -> CodeMatch | None:
-        start = match.start()
+    def _at(self, text: str, done: int, start: int) -> CodeMatch | None:
         window = text[max(done, start - _MAX_SUBJECT_LENGTH) : start]
-        if listed := _OTHER_SUBJECTS.search(window) if ")" in window[-2:] else None:
+        if listed := _OTHER_SUBJECTS.search(window):
             subjects = [listed[1], *re.findall(r"[A-Z&]+", listed[2])]
             codes = [code for subject in subjects if (code := self.number_at(text, start, subject))]
             known = [each for each in codes if each.code in self.known]

@@ -7,7 +7,7 @@ from itertools import combinations
 from mining.logs import languages
 from studyplanner.curriculum.converting.credits import read_credits
 from studyplanner.curriculum.converting.prose.statements import DEMANDS, Statement
-from studyplanner.curriculum.converting.prose.words import ProseWord, split_at
+from studyplanner.curriculum.converting.prose.words import ProseWord, kinds_of, split_at
 from studyplanner.curriculum.converting.result import PublishedCourse
 
 _MIN_SHARE_WITH_CODES = 0.2
@@ -28,7 +28,7 @@ class Conventions:
             course.code for course in statements if laboratory & {*re.findall(r"\w+", course.name.lower())}
         }
         texts = [
-            " ".join(word.kind for word in each.words)
+            " ".join(kinds_of(each.words))
             for own in statements.values()
             for each in own
             if each.is_first and each.purpose in (*DEMANDS, "recommended")
@@ -51,11 +51,8 @@ def _alternatives(own: str, statements: Iterable[Statement]) -> Iterator[frozens
 def _plain_choices(words: Sequence[ProseWord]) -> Iterator[list[str]]:
     """Yields the courses of each bracket or clause that is clearly a choice: by "or" alone, or "one of"."""
     for part in split_at(words, "semicolon", "open", "close"):
-        kinds = [each.kind for each in part]
+        kinds = kinds_of(part)
         is_counted = kinds[:1] == ["either"] or (kinds[:2] == ["number", "of"] and part[0].value == "1")
-        if (
-            "and" not in kinds
-            and "code code" not in " ".join(kinds)
-            and (is_counted or ("or" in kinds and "comma" not in kinds))
-        ):
+        is_choice = is_counted or ("or" in kinds and "comma" not in kinds)
+        if is_choice and "and" not in kinds and "code code" not in " ".join(kinds):
             yield [each.value for each in part if each.kind == "code"]

@@ -42,17 +42,10 @@ def combined(count: int | None, parts: Iterable[Demand]) -> Demand:
             elif each not in kept:
                 kept.append(each)
     if count == 1:
-        kept = [each for each in kept if not _is_covered(each, kept)]
+        # In "A or concurrent enrolment in A", the second alternative includes the first.
+        covered = [CourseDemand(one.code) for one in kept if isinstance(one, CourseDemand) and one.concurrent]
+        kept = [each for each in kept if each not in covered]
     return NOTHING if not kept else kept[0] if len(kept) == 1 else Combination(count, tuple(kept))
-
-
-def _is_covered(demand: Demand, alternatives: list[Demand]) -> bool:
-    """Whether another alternative includes this demand, as in "A or concurrent enrolment in A"."""
-    return (
-        isinstance(demand, CourseDemand)
-        and not demand.concurrent
-        and CourseDemand(demand.code, True) in alternatives
-    )
 
 
 def joined(operator: str | None, parts: Iterable[Demand]) -> Demand:
@@ -61,6 +54,11 @@ def joined(operator: str | None, parts: Iterable[Demand]) -> Demand:
 
 def parts_of(demand: Demand) -> tuple[Demand, ...]:
     return demand.parts if isinstance(demand, Combination) else (demand,)
+
+
+def all_needed(demand: Demand) -> tuple[Demand, ...]:
+    """Returns the parts of a demand that must all hold. A choice is one such part."""
+    return demand.parts if isinstance(demand, Combination) and demand.count is None else (demand,)
 
 
 def courses(demand: Demand) -> Iterator[CourseDemand]:
@@ -72,7 +70,7 @@ def courses(demand: Demand) -> Iterator[CourseDemand]:
 
 
 def has_course(demand: Demand) -> bool:
-    return next(courses(demand), None) is not None
+    return any(courses(demand))
 
 
 def concurrently(demand: Demand, only: frozenset[str] | None = None) -> Demand:
@@ -100,13 +98,8 @@ def _unordered(demand: Demand) -> Hashable:
     if not isinstance(demand, Combination):
         return demand
     # "A, and A or B" asks no more than A.
-    needed = [
-        part
-        for part in demand.parts
-        if not (
-            isinstance(part, Combination)
-            and {part.count, demand.count} == {None, 1}
-            and any(inner in demand.parts for inner in part.parts)
-        )
-    ]
+    nested = (part for part in demand.parts if isinstance(part, Combination))
+    opposite = (part for part in nested if {part.count, demand.count} == {None, 1})
+    idle = [part for part in opposite if any(inner in demand.parts for inner in part.parts)]
+    needed = [part for part in demand.parts if part not in idle]
     return _unordered(needed[0]) if len(needed) == 1 else (demand.count, frozenset(map(_unordered, needed)))

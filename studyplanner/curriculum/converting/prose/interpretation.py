@@ -32,7 +32,7 @@ from studyplanner.curriculum.converting.prose.syntax import (
     Phrase,
     TooDeepError,
 )
-from studyplanner.curriculum.converting.prose.words import COURSES, ProseWord
+from studyplanner.curriculum.converting.prose.words import COURSES, ProseWord, kinds_of
 
 _CONCURRENT = ("CONCURRENT", "CONCURRENT_ALLOWED")
 _OPENERS = ("COUNT", "EITHER", "BOTH", "EXAMPLE", "CREDITS", *_CONCURRENT)
@@ -53,7 +53,7 @@ class StatementInterpreter:
         self, statement: Statement, words: Sequence[ProseWord], conventions: Conventions, choices: Ambiguities
     ) -> None:
         self.statement, self.words, self.conventions, self.choices = statement, words, conventions, choices
-        self.lists = ListJoiner(choices, conventions)
+        self.lists, self._choose = ListJoiner(choices, conventions), choices.choose
         self.relaxed: set[str] = set()
         """The courses that "may be taken concurrently", wherever else the text names them."""
         self.says_more = False
@@ -77,13 +77,8 @@ class StatementInterpreter:
             item = chain.items[at]
             self._is_mentioning &= not at or chain.links[at - 1].level <= COMMA
             member, end = self._member(chain, at, depth)
-            if (
-                members
-                and item.concurrency
-                and not item.names_course
-                and not item.has("WORD", "COUNT")
-                and end == at
-            ):
+            is_timing = item.concurrency and not item.names_course and not item.has("WORD", "COUNT")
+            if members and is_timing and end == at:
                 # In "A or concurrent enrolment", the words are about the course before them.
                 members[-1] = concurrently(members[-1])
                 self._share_concurrency(chain, at - 1)
@@ -97,15 +92,17 @@ class StatementInterpreter:
             count = 1
         return self.lists.join(members, links) if count is None else self.lists.choice(count, members, links)
 
+    def _values(self, first: int, last: int, *kinds: str) -> list[str]:
+        """Returns the values of the words of these kinds, from index `first` to index `last`."""
+        return [word.value for word in self.words[first : last + 1] if word.kind in kinds]
+
     def _widen_alternative(self, members: list[Demand], links: list[Connector]) -> None:
         """In "A and B (or C and D)", the bracket may stand for both courses before it."""
         match members[-1]:
-            case Combination(1, (CourseDemand() as last, Combination(None, others) as other)) if len(
-                others
-            ) <= len(members):
+            case Combination(1, (CourseDemand() as last, Combination(None, others) as other)):
                 size = len(others) - 1
                 is_series = all(link.operator != "or" and link.level <= COMMA for link in links[-size:])
-                if is_series and self.choices.choose("binding", likely=True):
+                if size < len(members) and is_series and self._choose("binding", likely=True):
                     series = joined("and", (*members[-size - 1 : -1], last))
                     members[-size - 1 :], links[-size:] = [joined("or", (series, other))], []
 
@@ -129,7 +126,7 @@ class StatementInterpreter:
             end = at
         else:
             end = scope.choice_end(chain, at, self.choices)
-            if self._ends_apart(chain, at, end) and not self.choices.choose("list", likely=True):
+            if self._ends_apart(chain, at, end) and not self._choose("list", likely=True):
                 end -= 1
         # Words before an example only say what it is an example of.
         first = ListItem(rest if opener.name == "EXAMPLE" else item.phrases[:place] + rest)
@@ -141,11 +138,9 @@ class StatementInterpreter:
         """Whether a choice ends in another subject's course, perhaps needed besides: "MATH 1, 2 and CS 1"."""
         if end - at < 2 or chain.links[end - 1].operator != "and":
             return False
-        first, last = chain.items[at].span[0], chain.items[end].span
-        listed, added = (
-            {subject_of(word.value) for word in words if word.kind == "code"}
-            for words in (self.words[first : last[0]], self.words[last[0] : last[1] + 1])
-        )
+        start, (first, last) = chain.items[at].span[0], chain.items[end].span
+        listed = set(map(subject_of, self._values(start, first - 1, "code")))
+        added = set(map(subject_of, self._values(first, last, "code")))
         return len(listed) == 1 and not added <= listed
 
     def _opened(self, opener: Phrase, inner: Chain, depth: int, whole: WordedCondition) -> Demand:
@@ -158,10 +153,8 @@ class StatementInterpreter:
             return self.demand(inner, depth)
         if opener.name in ("EITHER", "EXAMPLE"):
             choice = self.demand(inner, depth, 1)
-            return choice if opener.name == "EITHER" or self.choices.choose("example", likely=True) else whole
-        digits = next(
-            word.value for word in self.words[opener.first : opener.last + 1] if word.kind == "number"
-        )
+            return choice if opener.name == "EITHER" or self._choose("example", likely=True) else whole
+        digits = self._values(opener.first, opener.last, "number")[0]
         amount = Decimal(digits.replace(",", "."))
         if opener.name == "COUNT" and "." not in digits:
             return self.demand(inner, depth, max(1, ceil(amount)))
@@ -170,29 +163,24 @@ class StatementInterpreter:
         sizes = {self.conventions.credits.get(each.code) for each in listed} - {None}
         if len(sizes) != 1 or not (size := sizes.pop()) or amount > size * len(listed):
             self.says_more = True
-            return combined(1, listed) if self.choices.choose("amount", likely=True) else whole
+            return combined(1, listed) if self._choose("amount", likely=True) else whole
         # Where courses are called units, "2 units from" is fewer credits than any of them has.
-        is_count = amount < size and amount <= len(listed) and self.choices.choose("amount", likely=True)
+        is_count = amount < size and amount <= len(listed) and self._choose("amount", likely=True)
         return self.demand(inner, depth, max(1, ceil(amount if is_count else amount / size)))
 
     def _item(self, chain: Chain, at: int, depth: int) -> Demand:
         item = chain.items[at]
         if not item.names_course:
-            self._has_met_unknown |= item.has("WORD") and not item.kinds & {
-                "consent",
-                "equivalent",
-                "standing",
-            }
+            is_known = item.kinds & {"consent", "equivalent", "standing"}
+            self._has_met_unknown |= item.has("WORD") and not is_known
             self._relax_last_course(chain, at)
             return _condition(item, item)
         is_demanded = self._is_demanded(item)
         demand = self._courses(item, depth)
         # "A (may be taken concurrently with permission)" does not allow the same term to everyone.
-        needs_consent = any(
-            each.kinds >= {"open", "consent"} and ListItem((each,)).concurrency for each in item.phrases
-        )
+        needs_consent = any(each.kinds >= {"open", "consent"} and each.concurrency for each in item.phrases)
         self.says_more |= needs_consent
-        if item.concurrency and (not needs_consent or self.choices.choose("concurrent", likely=False)):
+        if item.concurrency and (not needs_consent or self._choose("concurrent", likely=False)):
             self._share_concurrency(chain, at)
             if "concurrent_allowed" in item.kinds:
                 self.relaxed.update(each.code for each in courses(demand))
@@ -204,8 +192,8 @@ class StatementInterpreter:
         item = chain.items[at]
         if not at or chain.links[at - 1].operator or item.phrases[-1].name not in _CONCURRENT:
             return
-        earlier = [word.value for word in self.words[: item.span[0]] if word.kind in COURSES]
-        if earlier and "negation" not in item.kinds and self.choices.choose("concurrent", likely=True):
+        earlier = self._values(0, item.span[0] - 1, *COURSES)
+        if earlier and "negation" not in item.kinds and self._choose("concurrent", likely=True):
             self.relaxed.add(earlier[-1])
 
     def _share_concurrency(self, chain: Chain, at: int) -> None:
@@ -219,13 +207,10 @@ class StatementInterpreter:
         is_likely = links[at - 1].operator == "or" or (links[at - 1].operator == "and" and not bracket)
         if bracket and not is_likely and not item.kinds & {"both", "either"}:
             return
-        if self.choices.choose("concurrent", likely=is_likely or bracket):
+        if self._choose("concurrent", likely=is_likely or bracket):
             while at and links[at - 1].level <= COMMA:
                 at -= 1
-                first, last = chain.items[at].span
-                self.relaxed.update(
-                    word.value for word in self.words[first : last + 1] if word.kind in COURSES
-                )
+                self.relaxed.update(self._values(*chain.items[at].span, *COURSES))
 
     def _courses(self, item: ListItem, depth: int) -> Demand:
         """Returns the demand for the courses of one item, with what its brackets add."""
@@ -238,12 +223,12 @@ class StatementInterpreter:
             between |= phrase.kinds if demand != NOTHING and phrase.inner is None else set()
             if phrase.name == "COURSE":
                 # B is not needed in "A must be taken before B", and replaces A in "A unless you passed B".
-                if "later" in between and self.choices.choose("words", likely=True):
+                if "later" in between and self._choose("words", likely=True):
                     self._is_mentioning = True
                     break
                 course = CourseDemand(self.words[phrase.first].value)
                 is_instead = "condition" in between and self.statement.is_first
-                is_choice = demand not in (NOTHING, course) and self.choices.choose("list", likely=is_instead)
+                is_choice = demand not in (NOTHING, course) and self._choose("list", likely=is_instead)
                 demand = joined("or" if is_choice else "and", (demand, course))
             elif phrase.inner is not None:
                 demand = self._with_bracket(demand, phrase, phrase.inner, depth)
@@ -258,27 +243,24 @@ class StatementInterpreter:
     def _with_bracket(self, demand: Demand, bracket: Phrase, chain: Chain, depth: int) -> Demand:
         operator = chain.opening.operator if chain.opening else None
         if not bracket.kinds & COURSES:
-            if operator == "or" and chain.items and not ListItem((bracket,)).concurrency:
+            if operator == "or" and chain.items and not bracket.concurrency:
                 return joined("or", (demand, _condition(chain.items[0], chain.items[-1])))
             is_qualified = bool(bracket.kinds & {*_OF_A_GRADE, "condition", "for"})
             self.says_more |= is_qualified and not self._is_any_pass(bracket)
             if bracket.kinds & {"recommended", "waived"}:
                 is_alone = not any(item.has("WORD", "GRADE", *_CONCURRENT) for item in chain.items)
-                return NOTHING if self.choices.choose("recommended", likely=is_alone) else demand
-            if _is_unread_mark(bracket, self.words) and not self.choices.choose(
-                "words", likely=not bracket.kinds & _DENYING
-            ):
-                return NOTHING
-            return demand
+                return NOTHING if self._choose("recommended", likely=is_alone) else demand
+            is_unread = _is_unread_mark(bracket, self.words)
+            is_kept = not is_unread or self._choose("words", likely=not bracket.kinds & _DENYING)
+            return demand if is_kept else NOTHING
         if "formerly" in bracket.kinds and demand != NOTHING:
-            codes = [word.value for word in self.words[bracket.first : bracket.last] if word.kind == "code"]
-            return joined(
-                "or", (demand, *(CourseDemand(code) for code in codes if code in self.conventions.credits))
-            )
+            codes = self._values(bracket.first, bracket.last, "code")
+            known = (CourseDemand(code) for code in codes if code in self.conventions.credits)
+            return joined("or", (demand, *known))
         inner = self.demand(chain, depth + 1, is_enclosed=True)
         if demand == NOTHING or operator or not has_course(inner):
             return joined(operator, (demand, inner if has_course(inner) else NOTHING))
-        is_choice = "crosslisted" in bracket.kinds or self.choices.choose("list", likely=True)
+        is_choice = "crosslisted" in bracket.kinds or self._choose("list", likely=True)
         return joined("or" if is_choice else "and", (demand, inner))
 
     def _is_demanded(self, item: ListItem) -> bool:
@@ -286,21 +268,14 @@ class StatementInterpreter:
         before = [each for each in item.phrases[: item.course_place] if each.name in _UNKNOWN]
         after = [each for each in item.phrases[item.course_place :] if each.name in _UNKNOWN]
         leading, trailing = ({kind for each in part for kind in each.kinds} for part in (before, after))
-        is_asked = (
-            self.statement.is_first
-            or "required" in self.statement.kinds
-            or item.kinds >= {"completed", "title"}
-        )
-        is_likely = (
-            is_asked and not leading & _MENTION_KINDS and "negation" not in trailing and len(before) < 8
-        )
+        is_rule = self.statement.is_first or "required" in self.statement.kinds
+        is_mention = leading & _MENTION_KINDS or "negation" in trailing or len(before) >= 8
+        is_likely = (is_rule or item.kinds >= {"completed", "title"}) and not is_mention
         if self._is_mentioning and not before:
             return False
-        if "code" not in item.kinds and (
-            before or after or "near_title" in item.kinds or not self.conventions.names_by_title
-        ):
-            is_likely = is_likely and self.conventions.names_by_title and len(before + after) < 3
-            return self.choices.choose("title", likely=is_likely)
+        by_title = self.conventions.names_by_title
+        if "code" not in item.kinds and (before or after or "near_title" in item.kinds or not by_title):
+            return self._choose("title", likely=is_likely and by_title and len(before + after) < 3)
         # Unknown words are harmless in "a term of chemistry (A or B)" and "A, with the head's consent".
         holder = item.phrases[item.course_place]
         is_open = "comma" in holder.kinds and not holder.kinds & {"and", "or"}
@@ -309,7 +284,7 @@ class StatementInterpreter:
         is_clear = (leading <= {"crosslisted"} or is_named) and (not after or is_qualified)
         if is_clear and (self.statement.is_first or not (before or self._has_met_unknown)):
             return True
-        is_demanded = self.choices.choose("words", likely=is_likely)
+        is_demanded = self._choose("words", likely=is_likely)
         # "The former A" says nothing about the courses after it.
         self._is_mentioning = not is_demanded and not item.kinds >= {"filler", "formerly"}
         return is_demanded
@@ -325,16 +300,10 @@ def _opener_place(chain: Chain, at: int) -> int | None:
         if phrase.name == "CREDITS" and (rest.has("WORD", "LEVEL") or not rest.names_course):
             continue
         # "Either A and B, or C" reads the same without its first word.
-        is_pair = chain.links[at : at + 1] == (Connector("and", BARE),)
-        if (
-            phrase.name == "EITHER"
-            and is_pair
-            and (_or_follows(chain, at) or not _is_whole_list(rest.phrases))
-        ):
+        is_pair = phrase.name == "EITHER" and chain.links[at : at + 1] == (Connector("and", BARE),)
+        if is_pair and (_or_follows(chain, at) or not _is_whole_list(rest.phrases)):
             continue
-        is_continued = phrase.name == "COUNT" and any(
-            each.names_course for each in chain.items[at + 1 : at + 2]
-        )
+        is_continued = phrase.name == "COUNT" and at < len(chain.links) and chain.items[at + 1].names_course
         return place if item.names_course or is_continued else None
     return None
 
@@ -342,12 +311,12 @@ def _opener_place(chain: Chain, at: int) -> int | None:
 def _is_unread_mark(bracket: Phrase, words: Sequence[ProseWord]) -> bool:
     """Whether a bracket by a course is an unknown mark, like "(c)" or "(type: other)", and not its title."""
     inside = words[bracket.first + 1 : bracket.last]
-    if bracket.kinds & _OF_A_GRADE or ListItem((bracket,)).concurrency:
+    if bracket.kinds & _OF_A_GRADE or bracket.concurrency:
         return False
     match inside:
         case [ProseWord(kind=kind, start=start, end=end)]:
             return kind != "number" and (end - start <= _LONGEST_MARK or kind in _DENYING)
-    return any(word.kind == "colon" for word in inside[1:3]) or "excluded" in bracket.kinds
+    return "colon" in kinds_of(inside[1:3]) or "excluded" in bracket.kinds
 
 
 def _is_serial_choice(members: Sequence[Demand], links: Sequence[Connector]) -> bool:
@@ -377,6 +346,4 @@ def _is_first_bundle(chain: Chain, at: int) -> bool:
 
 
 def _condition(first: ListItem, last: ListItem) -> WordedCondition:
-    return WordedCondition(
-        first.span[0], last.span[1], is_waiver=bool(first.kinds & {"consent", "equivalent"})
-    )
+    return WordedCondition(first.span[0], last.span[1], bool(first.kinds & {"consent", "equivalent"}))

@@ -1,7 +1,7 @@
 """Joins a list's members by its commas, semicolons, "and" and "or", where no brackets say how."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal
@@ -10,10 +10,10 @@ from studyplanner.curriculum.converting.prose.codes import number_of, subject_of
 from studyplanner.curriculum.converting.prose.conventions import Conventions
 from studyplanner.curriculum.converting.prose.demands import (
     NOTHING,
-    Combination,
     CourseDemand,
     Demand,
     WordedCondition,
+    all_needed,
     combined,
     courses,
     has_course,
@@ -69,7 +69,7 @@ class _Segment:
 
 class ListJoiner:
     def __init__(self, choices: Ambiguities, conventions: Conventions) -> None:
-        self.choices, self.conventions = choices, conventions
+        self._choose, self.conventions = choices.choose, conventions
 
     def join(
         self, members: Sequence[Demand], links: Sequence[Connector], *, before_or: bool = False
@@ -103,18 +103,15 @@ class ListJoiner:
             level = max(link.level for link in links)
             words = [link for link in links if SLASH < link.level < level]
             # The last "or" or "and" of "A, B and C" stands for a comma.
-            is_serial = (
-                level == COMMA
-                and words == [links[-1]]
-                and not any(link.operator for link in links[:-1] if link.level == COMMA)
-            )
+            has_operator = any(link.operator for link in links[:-1] if link.level == COMMA)
+            is_serial = level == COMMA and words == [links[-1]] and not has_operator
             links = [*links[:-1], Connector(None, level)] if is_serial else links
             options = [self._whole(segment) for segment in _segments(members, links, level)[0]]
             # "Two of A, B / C / D" would leave no choice if only its comma parted the options.
             is_slashed = any(one.level == other.level == SLASH for one, other in pairwise(links))
-            if is_slashed and 1 < len(options) <= count and self.choices.choose("slash", likely=True):
+            if is_slashed and 1 < len(options) <= count and self._choose("slash", likely=True):
                 options = list(members)
-        if count > max(1, sum(map(has_course, options))) and self.choices.choose("amount", likely=True):
+        if count > max(1, sum(map(has_course, options))) and self._choose("amount", likely=True):
             return NOTHING
         return combined(count if count <= sum(map(has_course, options)) else None, options)
 
@@ -124,29 +121,18 @@ class ListJoiner:
         """Merges neighbouring conditions: the commas of "a course in art, music or dance" join no courses."""
         kept, between = [members[0]], list[Connector]()
         for link, member in zip(links, members[1:], strict=True):
-            last, opening = kept[-1], between[-1] if between else None
-            is_alternative = opening is not None and opening.operator == "or"
-            if (
-                isinstance(last, WordedCondition)
-                and isinstance(member, WordedCondition)
-                and link.level <= COMMA
-            ):
-                is_outer = link.level == COMMA and (
-                    member.is_waiver if link.operator == "or" else last.is_waiver
-                )
-                if not is_outer and not (
-                    is_alternative and opening and opening.level < link.level and link.operator != "or"
-                ):
+            last, opening = kept[-1], between[-1] if between else Connector(None, BARE)
+            if isinstance(last, WordedCondition) and isinstance(member, WordedCondition):
+                is_waiver = member.is_waiver if link.operator == "or" else last.is_waiver
+                is_outer = link.level > COMMA or (link.level == COMMA and is_waiver)
+                ends_choice = opening.operator == "or" != link.operator and opening.level < link.level
+                if not is_outer and not ends_choice:
                     kept[-1] = joined("and", (last, member))
                     continue
             # In "A, B, or equivalent and C", the "and" probably binds as loosely as the comma.
-            if (
-                isinstance(last, WordedCondition)
-                and last.is_waiver
-                and opening == Connector("or", COMMA)
-                and link == Connector("and", BARE)
-            ):
-                link = Connector("and", COMMA) if self.choices.choose("binding", likely=True) else link
+            is_mixed = opening == Connector("or", COMMA) and link == Connector("and", BARE)
+            if is_mixed and isinstance(last, WordedCondition) and last.is_waiver:
+                link = Connector("and", COMMA) if self._choose("binding", likely=True) else link
             kept.append(member)
             between.append(link)
         return kept, between
@@ -155,12 +141,7 @@ class ListJoiner:
         return self.join(segment.members, segment.links)
 
     def _joined(
-        self,
-        segments: Sequence[_Segment],
-        operators: Sequence[str | None],
-        level: int,
-        *,
-        before_or: bool = False,
+        self, segments: list[_Segment], operators: list[str | None], level: int, *, before_or: bool = False
     ) -> Demand:
         members, links = list(segments[0].members), list(segments[0].links)
         for operator, segment in zip(operators, segments[1:], strict=True):
@@ -172,13 +153,13 @@ class ListJoiner:
         """Joins courses that slashes part: by "or", or by "and" for a likely lecture and its laboratory."""
         is_series = False
         match members:
-            case [CourseDemand() as one, CourseDemand() as other] if _same_subject(one, other):
+            case [CourseDemand() as one, CourseDemand() as other] if _same(subject_of, one, other):
                 has_lab = {one.code, other.code} & self.conventions.laboratories == {other.code}
                 is_open = not self.conventions.writes_or_as_slash and not self._interchangeable(one, other)
                 if _is_own_laboratory(one, other):
                     is_series = True
                 elif has_lab or (is_open and _are_close(one, other)):
-                    is_series = self.choices.choose("slash", likely=has_lab)
+                    is_series = self._choose("slash", likely=has_lab)
         return joined("and" if is_series else "or", members)
 
     def _punctuated(
@@ -186,9 +167,8 @@ class ListJoiner:
     ) -> Demand:
         """Joins segments parted by punctuation. A run of commas means the "and" or "or" that ends it."""
         if len(segments) > 1 and not segments[-1].has_course:
-            head = self._joined(
-                segments[:-1], operators[:-1], level, before_or=before_or and not operators[-1]
-            )
+            before_or = before_or and not operators[-1]
+            head = self._joined(segments[:-1], operators[:-1], level, before_or=before_or)
             return joined("and", (head, self._whole(segments[-1])))
         is_serial = level == COMMA and segments[-1].operators
         if "or" in operators and operators[-1] is None and not is_serial:
@@ -209,28 +189,21 @@ class ListJoiner:
     def _is_serial(self, run: Sequence[_Segment]) -> bool:
         """Whether "A, B or C" is a choice among three, and not A with one of the others."""
         *others, last = run
-        if (
-            not others
-            or last.operators[:1] != ["or"]
-            or any(segment.links and segment.links[-1].level > SLASH for segment in others)
-        ):
+        is_mixed = any(segment.links and segment.links[-1].level > SLASH for segment in others)
+        if not others or is_mixed or last.operators[:1] != ["or"]:
             return False
         if not all(segment.has_course for segment in others):
-            return (
-                not others[0].has_course
-                and others[-1].has_course
-                and self.choices.choose("list", likely=True)
-            )
+            return not others[0].has_course and others[-1].has_course and self._choose("list", likely=True)
         firsts = [segment.members[0] for segment in run]
         known = [self._interchangeable(*pair) for pair in pairwise(firsts)]
         # Whoever writes "B or C or D" does not let a comma stand for "or".
         if len(last.operators) == 1 and 2 * sum(known) > len(known):
-            return len(run) > 2 or _same_subject(*firsts) or self.choices.choose("list", likely=True)
+            return len(run) > 2 or _same(subject_of, *firsts) or self._choose("list", likely=True)
         pair = last.members[:2]
-        is_pair_apart = (_same_subject(*pair) and not _same_subject(*firsts[-2:])) or (
+        is_pair_apart = (_same(subject_of, *pair) and not _same(subject_of, *firsts[-2:])) or (
             self._interchangeable(*pair) and not any(known)
         )
-        return self.choices.choose("list", likely=len(last.operators) == 1 and not is_pair_apart)
+        return self._choose("list", likely=len(last.operators) == 1 and not is_pair_apart)
 
     def _operator(self, run: Sequence[_Segment], closing: str | None, level: int, *, before_or: bool) -> str:
         if sum(segment.has_course for segment in run) < 2:
@@ -239,28 +212,21 @@ class ListJoiner:
         if closing == "or":
             is_sure = level == COMMA and is_plain
             is_likely = is_plain or (level == COMMA and run[-1].operators != ["and"])
-            return "or" if is_sure or self.choices.choose("list", likely=is_likely) else "and"
+            return "or" if is_sure or self._choose("list", likely=is_likely) else "and"
         # "A, B, or consent" and "A, B or equivalent" do not say what their first comma means.
         is_open = before_or or run[-1].ends_in_waiver
         is_trailing = len(run) > 2 and not any(segment.operators for segment in run[1:])
         if not closing and level == COMMA and run[0].operators[-1:] == ["or"] and is_trailing:
             # The commas of "A or B, C, D" may continue the choice.
-            return "or" if self.choices.choose("list", likely=False) else "and"
-        if (
-            closing
-            or level > COMMA
-            or not is_open
-            or run[-1].operators
-            or any(each.ends_in_waiver for each in run[:-1])
-        ):
+            return "or" if self._choose("list", likely=False) else "and"
+        is_settled = run[-1].operators or any(each.ends_in_waiver for each in run[:-1])
+        if closing or level > COMMA or not is_open or is_settled:
             return "and"
         firsts = [segment.members[0] for segment in run]
-        is_choice = any(self._interchangeable(*pair) or _same_number(*pair) for pair in pairwise(firsts))
-        return (
-            "or"
-            if self.choices.choose("list", likely=is_plain and (is_choice or (before_or and len(run) == 2)))
-            else "and"
-        )
+        # A course that two departments list has the same number in both.
+        is_choice = any(self._interchangeable(*pair) or _same(number_of, *pair) for pair in pairwise(firsts))
+        is_likely = is_plain and (is_choice or (before_or and len(run) == 2))
+        return "or" if self._choose("list", likely=is_likely) else "and"
 
     def _by_precedence(self, parts: Sequence[Demand], operators: Sequence[str | None]) -> Demand:
         """Joins parts by the "and" and "or" of one level, and decides which of the two binds tighter."""
@@ -287,15 +253,13 @@ class ListJoiner:
         """Whether "or" binds tighter than "and". It mostly does, but not in "A and B or C and D"."""
         choices, ways = _groups(parts, operators, "and"), _groups(parts, operators, "or")
         is_known = all(self._interchangeable(*pair) for choice in choices for pair in pairwise(choice))
-        changes_subject = not any(_same_subject(one[-1], other[0]) for one, other in pairwise(choices))
+        changes_subject = not any(_same(subject_of, one[-1], other[0]) for one, other in pairwise(choices))
         # Without two of these signs, the B and C of "A or B and C" may be the two halves of A.
         # In "A, and B, or both C and D", the pair may stand for all that precedes it.
-        ends_in_pair = (
-            operators[-1] == "or" and isinstance(parts[-1], Combination) and parts[-1].count is None
-        )
+        ends_in_pair = operators[-1] == "or" and len(all_needed(parts[-1])) > 1
         if is_known + changes_subject + (min(map(len, choices)) > 1) >= 2 and not ends_in_pair:
             return True
-        return self.choices.choose("binding", likely=is_known or min(map(len, ways)) == 1)
+        return self._choose("binding", likely=is_known or min(map(len, ways)) == 1)
 
     def _interchangeable(self, one: Demand, other: Demand) -> bool:
         return any(
@@ -324,11 +288,8 @@ def _is_own_laboratory(one: Demand, other: Demand) -> bool:
 def _are_close(one: CourseDemand, other: CourseDemand) -> bool:
     """Whether two courses have close numbers, and are not variants such as 240 and 240H."""
     numbers = [re.sub(r"\D", "", each.code) for each in (one, other)]
-    return (
-        not other.code.startswith(one.code)
-        and all(numbers)
-        and abs(int(numbers[0]) - int(numbers[1])) <= _MAX_NUMBER_GAP
-    )
+    is_close = all(numbers) and abs(int(numbers[0]) - int(numbers[1])) <= _MAX_NUMBER_GAP
+    return is_close and not other.code.startswith(one.code)
 
 
 def _groups(parts: Sequence[Demand], operators: Sequence[str | None], divider: str) -> list[Sequence[Demand]]:
@@ -336,15 +297,7 @@ def _groups(parts: Sequence[Demand], operators: Sequence[str | None], divider: s
     return [parts[start:end] for start, end in pairwise([0, *starts, len(parts)])]
 
 
-def _same_number(one: Demand, other: Demand) -> bool:
-    """Whether two courses have the same number, as a course that two departments list does."""
-    codes = [each.code for each in (one, other) if isinstance(each, CourseDemand)]
-    return len(codes) == 2 and len({number_of(code) for code in codes}) == 1
-
-
-def _same_subject(one: Demand, other: Demand) -> bool:
-    return (
-        isinstance(one, CourseDemand)
-        and isinstance(other, CourseDemand)
-        and subject_of(one.code) == subject_of(other.code)
-    )
+def _same(part_of: Callable[[str], str], *demands: Demand) -> bool:
+    """Whether the demands are single courses, whose codes agree in a part such as the subject."""
+    codes = [each.code for each in demands if isinstance(each, CourseDemand)]
+    return len(codes) == len(demands) and len(set(map(part_of, codes))) == 1

@@ -1,7 +1,7 @@
 """Reads one course's published texts into its rules."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
 from typing import Any
@@ -17,11 +17,10 @@ from studyplanner.curriculum.converting.prose.codes import CodeFinder
 from studyplanner.curriculum.converting.prose.conventions import Conventions
 from studyplanner.curriculum.converting.prose.demands import NOTHING, Demand, concurrently, courses, joined
 from studyplanner.curriculum.converting.prose.requires_writer import RequiresWriter
-from studyplanner.curriculum.converting.prose.result import Requisites
 from studyplanner.curriculum.converting.prose.statement_finder import StatementFinder
 from studyplanner.curriculum.converting.prose.statements import DEMANDS, Statement
 from studyplanner.curriculum.converting.prose.titles import TitleFinder
-from studyplanner.curriculum.converting.prose.words import COURSES, is_among
+from studyplanner.curriculum.converting.prose.words import COURSES, is_among, kinds_of
 from studyplanner.curriculum.converting.result import PublishedCourse, ReviewItem
 from studyplanner.curriculum.limits import MAX_DESCRIPTION_LENGTH
 from studyplanner.curriculum.requisites import reached_from
@@ -48,6 +47,20 @@ _LEAD_INS = {"corequisite": "Corequisite: ", "excluded": "Exclusion: ", "crossli
 _OWN_LEAD_INS = frozenset({*_LEAD_INS, "not_concurrent", "all_concurrent"})
 
 
+@dataclass(frozen=True)
+class Requisites:
+    """A course's rules, under the keys that they have in a catalogue file."""
+
+    requires: tuple[Any, ...] = ()
+    """Rules as data, all of which must hold. A check without a doubt is a condition that names no course."""
+    together: tuple[str, ...] = ()
+    excludes: tuple[str, ...] = ()
+    """The courses that exclude the course. Like `equivalent`, it has only those that the reader knows."""
+    equivalent: tuple[str, ...] = ()
+    source: str = ""
+    doubts: tuple[ReviewItem, ...] = ()
+
+
 class ProseReader:
     """Reads prerequisites. It is made from all courses, which show how codes and lists are written."""
 
@@ -63,19 +76,16 @@ class ProseReader:
         statements = self._statements(course)
         equivalent = self._others(course, (each for each in statements if _is_crosslisting(each)))
         demanding = [each for each in statements if each.purpose in DEMANDS]
-        shown = [
-            each
-            for each in statements
-            if each.purpose != "see" and (each.purpose in DEMANDS or each.is_first or each.codes)
-        ]
-        if not demanding and (main := self._main_listing(statements, equivalent)):
-            demanding = [each for each in self._statements(main) if each.purpose in DEMANDS]
+        stated = (each for each in statements if each.purpose in DEMANDS or each.is_first or each.codes)
+        shown = [each for each in stated if each.purpose != "see"]
+        seen = (code for each in statements if each.purpose == "see" for code in each.codes)
+        if not demanding and (main := next((code for code in seen if code in equivalent), None)):
+            # After "Same as B. See B.", the prerequisites of B also apply under this code.
+            demanding = [each for each in self._statements(self._courses[main]) if each.purpose in DEMANDS]
             shown += demanding
         together = [each for each in demanding if self._only_asks_together(each)]
         read = self._requires(course, [each for each in demanding if each not in together])
-        excludes, closed = self._exclusions(
-            course, [each for each in statements if each.purpose == "excluded"]
-        )
+        excludes, closed = self._exclusions(course)
         return replace(
             read,
             requires=distinct([*read.requires, *closed]),
@@ -88,13 +98,6 @@ class ProseReader:
     def _others(self, course: PublishedCourse, statements: Iterable[Statement]) -> tuple[str, ...]:
         codes = (code for each in statements for cited in each.codes for code in self._codes.courses(cited))
         return tuple(dict.fromkeys(code for code in codes if code in self._courses and code != course.code))
-
-    def _main_listing(
-        self, statements: Sequence[Statement], equivalent: Sequence[str]
-    ) -> PublishedCourse | None:
-        """Returns the B of "Same as B. See B.", whose prerequisites also apply under the other code."""
-        seen = (code for each in statements if each.purpose == "see" for code in each.codes)
-        return next((self._courses[code] for code in seen if code in equivalent), None)
 
     def _only_asks_together(self, statement: Statement) -> bool:
         is_plain = statement.kinds <= {"together", "code", "and", "comma", "filler", "course"}
@@ -132,25 +135,20 @@ class ProseReader:
             )
         for text, doubt in doubts.items():
             # Answering one doubt must not remove what another statement asks for.
-            doubts[text] = replace(
-                doubt, provisional=tuple(each for each in doubt.provisional if each not in requires)
-            )
-            requires += [*doubts[text].provisional, {"check": text}]
+            provisional = tuple(each for each in doubt.provisional if each not in requires)
+            doubts[text] = replace(doubt, provisional=provisional)
+            requires += [*provisional, {"check": text}]
         return Requisites(tuple(requires), doubts=tuple(doubts.values()))
 
     def _advised(
         self, course: PublishedCourse, read: Sequence[tuple[Statement, Readings]], besides: str
     ) -> set[str]:
         """Returns the courses that the course's other texts recommend and do not demand."""
-        advice = (
-            each
-            for each in self._statements(course)
-            if each.text != besides and "recommended" in {each.purpose, *each.kinds}
-        )
-        demanded = (readings.demands[0] for each, readings in read if each.text != besides)
-        return {code for each in advice for code in each.codes} - {
-            each.code for demand in demanded for each in courses(demand)
-        }
+        others = (each for each in self._statements(course) if each.text != besides)
+        advice = (each for each in others if "recommended" in {each.purpose, *each.kinds})
+        demands = (readings.demands[0] for each, readings in read if each.text != besides)
+        demanded = {each.code for demand in demands for each in courses(demand)}
+        return {code for each in advice for code in each.codes} - demanded
 
     def _with_titles(self, statement: Statement, own: str) -> Statement:
         """Marks the courses that are named by title, and drops the code of the text's own course."""
@@ -164,13 +162,11 @@ class ProseReader:
             words = self._titles.named(statement.text, words, own, anywhere=self._conventions.names_by_title)
         return replace(statement, words=tuple(words))
 
-    def _exclusions(
-        self, course: PublishedCourse, statements: Sequence[Statement]
-    ) -> tuple[list[str], list[Any]]:
+    def _exclusions(self, course: PublishedCourse) -> tuple[list[str], list[Any]]:
         """Returns the courses that exclude the course, and a check for each statement that says more."""
         excludes: list[str] = []
         checks = []
-        for statement in statements:
+        for statement in (each for each in self._statements(course) if each.purpose == "excluded"):
             others = self._others(course, [statement])
             is_qualified = (
                 statement.kinds & _QUALIFIED
@@ -179,11 +175,8 @@ class ProseReader:
                 or any(is_among(word, "reversing") for word in statement.words)
             )
             # `excludes` holds both ways, so it would close a course to those who took its prerequisite.
-            mutual = [
-                code
-                for code in ([] if is_qualified else others)
-                if code not in self._needed(course.code) and course.code not in self._needed(code)
-            ]
+            unneeded = (code for code in others if not is_qualified and code not in self._needed(course.code))
+            mutual = [code for code in unneeded if course.code not in self._needed(code)]
             excludes += mutual
             if len(mutual) < len(others) or not statement.codes:
                 checks.append({"check": _source([statement])})
@@ -205,7 +198,7 @@ def _is_crosslisting(statement: Statement) -> bool:
 
 def _has_amount(statement: Statement) -> bool:
     """Whether the statement has an amount of credits, as in "no more than 10 hours of A and B"."""
-    pairs = pairwise(word.kind for word in statement.words)
+    pairs = pairwise(kinds_of(statement.words))
     return any(one == "number" and other in ("credits", "hours") for one, other in pairs)
 
 

@@ -1,6 +1,6 @@
 """Writes a demand as the entries of `requires`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -11,11 +11,12 @@ from studyplanner.curriculum.converting.prose.demands import (
     CourseDemand,
     Demand,
     WordedCondition,
+    all_needed,
     courses_only,
     has_course,
     parts_of,
 )
-from studyplanner.curriculum.converting.prose.words import LINKS, ProseWord, split_at
+from studyplanner.curriculum.converting.prose.words import LINKS, ProseWord, kinds_of, split_at
 
 _TERMS_A_YEAR = 2
 """The terms in a year of standing. Where a year has more, the rule is lenient and bars nobody."""
@@ -50,27 +51,19 @@ class RequiresWriter:
 
     def of(self, demand: Demand, *, says_more: bool = False) -> list[Any]:
         """Returns a demand's entries. If the words say more than the rules, they are kept as one check."""
-        entries = list(self._conjuncts(demand))
+        entries = [entry for part in all_needed(demand) for entry in self._entries(part)]
         if says_more or _hides_conditions(demand):
             whole = self._words(WordedCondition(0, len(self.words) - 1))
             return [*(entry for entry in entries if not is_assumed(entry)), {"check": whole}]
         return entries
 
-    def _conjuncts(self, demand: Demand) -> Iterator[Any]:
-        if isinstance(demand, WordedCondition):
-            yield from self._condition(demand)
-        elif isinstance(demand, Combination) and demand.count is None:
-            for part in demand.parts:
-                yield from self._conjuncts(part)
-        else:
-            yield self._rule(demand)
+    def _entries(self, demand: Demand) -> Iterable[Any]:
+        return self._condition(demand) if isinstance(demand, WordedCondition) else [self._rule(demand)]
 
     def _rule(self, demand: Demand) -> Any:
         if isinstance(demand, CourseDemand):
-            ways = [
-                {"concurrent": code} if demand.concurrent else code
-                for code in self.codes.courses(demand.code)
-            ]
+            codes = self.codes.courses(demand.code)
+            ways = [{"concurrent": code} if demand.concurrent else code for code in codes]
             return ways[0] if len(ways) == 1 else {"any": ways}
         if isinstance(demand, WordedCondition):
             return self._assumed(demand)
@@ -96,11 +89,8 @@ class RequiresWriter:
         kinds = {word.kind for word in words}
         if kinds <= _NO_CONDITION:
             return
-        rules = (
-            []
-            if kinds & {"negation", "condition", "excluded"}
-            else [*self._standing(words), *self._credits(words)]
-        )
+        is_qualified = kinds & {"negation", "condition", "excluded"}
+        rules = [] if is_qualified else [*self._standing(words), *self._credits(words)]
         yield from rules
         is_exact = kinds <= _OF_STANDING or kinds <= {*_PLAIN, "number", "credits", "hours"}
         if not (rules and is_exact):
@@ -111,15 +101,13 @@ class RequiresWriter:
         if not kinds & _YEARS.keys() or not ("standing" in kinds or kinds <= _OF_STANDING):
             return
         year = min(_YEARS[word.kind] for word in self.words if word.kind in _YEARS)
-        if year > 1 and all(
-            {*_YEARS, "consent"} & {word.kind for word in way} for way in split_at(words, "or")
-        ):
+        if year > 1 and all({*_YEARS, "consent"} & {*kinds_of(way)} for way in split_at(words, "or")):
             yield {"term": (year - 1) * _TERMS_A_YEAR + 1}
 
     def _credits(self, words: Sequence[ProseWord]) -> Iterator[Any]:
         """Yields a credit rule for the amount that the words open with, unless no rule can express it."""
         first, *others = split_at(words, "or")
-        if not all(any(word.kind == "consent" for word in way) for way in others):
+        if not all("consent" in kinds_of(way) for way in others):
             return
         for part in split_at(first, "and", "comma", "semicolon", "including"):
             said = [word for word in part if word.kind not in _PLAIN and word.kind != "course"]
@@ -131,11 +119,11 @@ class RequiresWriter:
             rest = said[2:]
             if not rest or {word.kind for word in rest} == {"level", "number"}:
                 yield {"credits": int(amount)}
-            elif len(rest) == 1 and rest[0].value in self.codes.subjects and self._is_upper(rest[0]):
-                yield {"credits": int(amount), "from": [f"{self.codes.subjects[rest[0].value]}*"]}
+            elif len(rest) == 1 and (subject := self._subject(rest[0])):
+                yield {"credits": int(amount), "from": [f"{subject}*"]}
 
-    def _is_upper(self, word: ProseWord) -> bool:
-        return self.text[word.start : word.end].isupper()
+    def _subject(self, word: ProseWord) -> str | None:
+        return self.codes.subjects.get(word.value) if self.text[word.start : word.end].isupper() else None
 
 
 def _alternatives(rule: Any) -> list[Any]:
@@ -147,6 +135,5 @@ def _hides_conditions(demand: Demand, *, in_choice: bool = False) -> bool:
         return False
     if in_choice and demand.count is None and not all(map(has_course, demand.parts)):
         return True
-    return any(
-        _hides_conditions(part, in_choice=in_choice or demand.count is not None) for part in demand.parts
-    )
+    inside = in_choice or demand.count is not None
+    return any(_hides_conditions(part, in_choice=inside) for part in demand.parts)

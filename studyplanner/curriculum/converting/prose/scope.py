@@ -3,8 +3,6 @@
 `at` is the index of the item that has the words. An end is the index of the last item that they apply to.
 """
 
-from collections.abc import Sequence
-
 from studyplanner.curriculum.converting.prose.lists import Ambiguities
 from studyplanner.curriculum.converting.prose.syntax import (
     BARE,
@@ -41,14 +39,10 @@ def choice_end(chain: Chain, at: int, choices: Ambiguities) -> int:
     end = last = clause_end(chain, at)
     if all(link.operator == "and" for link in links[at:last]):
         # The choice may go on over semicolons, as in "one of: A and B; C; or D".
-        while end < len(links) and not (
-            links[end].level >= SEMICOLON
-            and (
-                links[end].operator == "and"
-                or not items[end + 1].names_course
-                or items[end + 1].has(*_OPENERS)
-            )
-        ):
+        for link, item in zip(links[last:], items[last + 1 :], strict=True):
+            is_other = link.operator == "and" or not item.names_course or item.has(*_OPENERS)
+            if link.level >= SEMICOLON and is_other:
+                break
             end += 1
         if end > last:
             return end
@@ -66,11 +60,8 @@ def without_mistyped_semicolon(chain: Chain, choices: Ambiguities) -> Chain:
     if not (0 < middle < end - 2 and items[0].has("COUNT", "EITHER") and links[end - 1].operator == "or"):
         return chain
     is_plain = all(item.names_course and not item.has(*_OPENERS) for item in items[1 : end + 1])
-    if (
-        is_plain
-        and not any(link.operator for link in links[: end - 1])
-        and choices.choose("list", likely=True)
-    ):
+    has_operator = any(link.operator for link in links[: end - 1])
+    if is_plain and not has_operator and choices.choose("list", likely=True):
         return chain._replace(links=(*links[:middle], Connector(None, COMMA), *links[middle + 1 :]))
     return chain
 
@@ -87,10 +78,9 @@ def _goes_on(chain: Chain, at: int, end: int, choices: Ambiguities) -> bool:
     has_or = any(each.operator == "or" for each in earlier)
     if not item.names_course:
         # Words that are not understood may be one more member, if courses follow them.
-        rest = chain.items[end + 2 : end + 2 + len(later)]
         if link.operator is not None:
             return False
-        is_inside = any(each.names_course for each in rest)
+        is_inside = any(each.names_course for each in chain.items[end + 2 : end + 2 + len(later)])
         is_sure = or_follows and not has_or and not item.has(*_OPENERS)
         return is_sure or (is_inside and choices.choose("list", likely=not has_or))
     if end > at and not earlier and link.operator == "and" and not or_follows:
@@ -103,13 +93,8 @@ def _goes_on(chain: Chain, at: int, end: int, choices: Ambiguities) -> bool:
     if link.operator is None:
         return choices.choose("list", likely=earlier[0].operator is None and or_follows)
     # In "either A, or B and C", the comma sets the options apart.
-    return link.level == BARE and choices.choose("binding", likely=_parts_by_commas(earlier))
-
-
-def _parts_by_commas(links: Sequence[Connector]) -> bool:
-    return all(
-        link == Connector("or", COMMA) for link in links if link.operator == "or" or link.level == COMMA
-    )
+    dividers = {each for each in earlier if each.operator == "or" or each.level == COMMA}
+    return link.level == BARE and choices.choose("binding", likely=dividers <= {Connector("or", COMMA)})
 
 
 def _is_new_demand(chain: Chain, end: int) -> bool:
@@ -130,22 +115,13 @@ def concurrency_end(chain: Chain, at: int, choices: Ambiguities) -> int:
             last = clause_end(chain, last + 1)
     for end in range(at, last):
         link, item = chain.links[end], chain.items[end + 1]
-        if (
-            item.kinds & {"completed", "concurrent", "enrolled", "corequisite", "prerequisite"}
-            or link.is_including
-        ):
-            return end
-        if not item.names_course and link.operator != "or":
+        has_timing = item.kinds & {"completed", "concurrent", "enrolled", "corequisite", "prerequisite"}
+        if has_timing or link.is_including or (not item.names_course and link.operator != "or"):
             return end
         is_graded = link.operator != "or" and item.has("GRADE") and not chain.items[at].has("GRADE")
-        if is_graded and not choices.choose("concurrent", likely=False):
-            return end
         is_listed = end > at and chain.links[end - 1] == Connector(None, COMMA)
-        if (
-            link == Connector("and", COMMA)
-            and not is_listed
-            and not choices.choose("concurrent", likely=False)
-        ):
+        is_apart = is_graded or (link == Connector("and", COMMA) and not is_listed)
+        if is_apart and not choices.choose("concurrent", likely=False):
             return end
     return last
 
@@ -154,7 +130,9 @@ def without_recommendations(chain: Chain, choices: Ambiguities, *, is_remark: bo
     """Removes the recommended items. In a later sentence (`is_remark`), they may span semicolons."""
     items, links = list(chain.items), list(chain.links)
     while (at := next((at for at, item in enumerate(items) if item.has("RECOMMENDED")), None)) is not None:
-        before, after = items[at].around("RECOMMENDED")
+        phrases = items[at].phrases
+        place = [phrase.name for phrase in phrases].index("RECOMMENDED")
+        before, after = ListItem(phrases[:place]), ListItem(phrases[place + 1 :])
         # An item may mix both, as in "A required but B recommended" and "A with a B recommended".
         is_graded = bool(before.phrases) and before.phrases[-1].name == "GRADE"
         is_mixed = before.names_course and (after.names_course or "required" in before.kinds or is_graded)
@@ -162,20 +140,15 @@ def without_recommendations(chain: Chain, choices: Ambiguities, *, is_remark: bo
             items[at] = ListItem(before.phrases[: before.course_place + 1])
             continue
         current = Chain(tuple(items), tuple(links))
-        if not before.names_course and (
-            after.names_course or (not before.has("WORD") and _leads(current, at))
-        ):
+        # The word applies to what follows in "A; recommended, B", but not in "A is helpful, but ...".
+        leads = at < clause_end(current, at) and (not at or links[at - 1].operator != "or")
+        if not before.names_course and (after.names_course or (leads and not before.has("WORD"))):
             first, last = at, _last_recommended(current, at, choices)
         else:
             first, last = _first_recommended(current, at, choices, is_remark=is_remark), at
         del items[first : last + 1]
         del links[max(0, first - 1) : last + (first == 0)]
     return chain._replace(items=tuple(items), links=tuple(links))
-
-
-def _leads(chain: Chain, at: int) -> bool:
-    """Whether "recommended" applies to what follows: "A; recommended, B", not "A is helpful, but ..."."""
-    return at < clause_end(chain, at) and (not at or chain.links[at - 1].operator != "or")
 
 
 def _last_recommended(chain: Chain, at: int, choices: Ambiguities) -> int:
@@ -194,24 +167,17 @@ def _first_recommended(chain: Chain, at: int, choices: Ambiguities, *, is_remark
     items, links = chain.items, chain.links
     first = at
     while first and "required" not in items[first - 1].kinds:
-        if links[first - 1].level >= SEMICOLON and not (
-            is_remark and choices.choose("recommended", likely=True)
-        ):
+        is_new_clause = links[first - 1].level >= SEMICOLON
+        if is_new_clause and not (is_remark and choices.choose("recommended", likely=True)):
             break
         first -= 1
     commas = [each for each in range(first, at) if links[each].level == COMMA]
     if is_remark or first == at:
         return first
-    if commas and links[commas[-1]].operator is None and commas[-1] == at - 1:
-        is_apart = not all(item.names_course for item in items[first:at]) or any(
-            link.operator for link in links[first:at]
-        )
+    if at - 1 in commas and links[at - 1].operator is None:
+        is_apart = any(links[each].operator or not items[each].names_course for each in range(first, at))
         return at if choices.choose("recommended", likely=is_apart or len(commas) == 1) else first
-    if commas and not (len(commas) > 1 or links[commas[0]].operator == "or"):
-        return (
-            commas[-1] + 1
-            if choices.choose("recommended", likely=links[commas[0]].operator == "and")
-            else first
-        )
+    if len(commas) == 1 and (operator := links[commas[0]].operator) != "or":
+        return commas[0] + 1 if choices.choose("recommended", likely=operator == "and") else first
     is_apart = links[at - 1].operator == "and" and not items[at].names_course
     return at if is_apart and choices.choose("recommended", likely=False) else first

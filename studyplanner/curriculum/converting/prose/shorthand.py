@@ -7,8 +7,15 @@ import re
 from collections.abc import Sequence
 from itertools import takewhile
 
-from studyplanner.curriculum.converting.prose.codes import CodeFinder, CodeMatch, subject_of, without_suffix
-from studyplanner.curriculum.converting.prose.words import LEAD_INS, LINKS, ProseWord, is_among
+from studyplanner.curriculum.converting.prose.codes import CodeFinder, subject_of, without_suffix
+from studyplanner.curriculum.converting.prose.words import (
+    LEAD_INS,
+    LINKS,
+    ProseWord,
+    is_among,
+    kinds_of,
+    split_at,
+)
 
 _AMOUNT = re.compile(r"credits|hours|percent|(?:(?:comma |or |and |slash )+(?:filler )?number )*level")
 """Matches the word kinds after a number that is an amount or a level, as in "300 or 400-level"."""
@@ -44,16 +51,12 @@ class ShortCodeReader:
             following = [each.kind for each in words[at + 1 : at + 10] if each.kind != "dash"]
             if word.kind == "code" and self._is_only_number(word, following):
                 word = ProseWord("number", word.start, word.end, re.sub(r"\D", "", word.value))
-            elif word.kind == "code" and word.value not in self.codes.known:
-                if _AMOUNT.match(" ".join(following)) or self._last_kinds(1) == ["programme"]:
-                    word = ProseWord("number", word.start, word.end, re.sub(r"\D", "", word.value))
             elif word.kind == "number" and self.text[word.start].isdigit():
                 is_count = len(word.value) == 1 and following[:1] in (["of"], ["course"])
                 word = word if is_count or _AMOUNT.match(" ".join(following)) else self._numbered(word)
             elif word.kind == "letter" and {*following[:1]} <= {*LINKS, "close"} and self._is_suffix(word):
-                word = ProseWord(
-                    "code", self.done[-1].start, word.end, self.done.pop().value + word.value.upper()
-                )
+                code = self.done.pop()
+                word = code._replace(end=word.end, value=code.value + word.value.upper())
             elif word.kind in ("letter", "word") and not {"better", "grade", "least"} & {*following[:1]}:
                 word = self._lettered(word)
             if word.kind == "code" and self._last_kinds(2) in (["code", "dash"], ["code", "through"]):
@@ -63,17 +66,18 @@ class ShortCodeReader:
 
     def _is_only_number(self, code: ProseWord, following: Sequence[str]) -> bool:
         """Whether a code is just a number. Where courses are numbered from 1, small figures mostly are."""
+        is_amount = bool(_AMOUNT.match(" ".join(following)))
+        if code.value not in self.codes.known and (is_amount or self._last_kinds(1) == ["programme"]):
+            return True
         if following[:1] == ["level"] and re.match(r"-?[^\W\d]", self.text[code.end : code.end + 2]):
             return code.value.endswith("00")
         if not code.value.isdecimal():
             return False
-        if _AMOUNT.match(" ".join(following)):
-            return True
         before = [word.kind for word in self.done[-_CONTEXT_WORDS:] if not is_among(word, "abbreviation")]
         last = next((kind for kind in reversed(before) if kind not in LINKS), "colon")
         is_named = before[-1:] == ["course"] or last in ("code", "colon", *LEAD_INS)
         is_listed = not following or following[0] in (*LINKS, "open", "close", "completed", "required")
-        return len(code.value) < 3 and not (is_named and (is_listed or last == "course"))
+        return is_amount or (len(code.value) < 3 and not (is_named and (is_listed or last == "course")))
 
     def _is_suffix(self, letter: ProseWord) -> bool:
         """Whether a lone letter ends the code before it, as in "CHEM 6 A"."""
@@ -81,7 +85,7 @@ class ShortCodeReader:
         return bool(code) and code + self.text[letter.start : letter.end] in self.codes.known
 
     def _last_kinds(self, count: int) -> list[str]:
-        return [word.kind for word in self.done[-count:]]
+        return kinds_of(self.done[-count:])
 
     def _fill_range(self, last: ProseWord) -> None:
         """Replaces the dash or "through" of a range with the courses that it stands for."""
@@ -120,10 +124,10 @@ class ShortCodeReader:
             since -= {"number", "of", "filler", "colon"}
         if last and since and since <= _BETWEEN_NUMBERS:
             if found:
-                return ProseWord(
-                    "stray" if self._omits_own_subject and self._is_likely_own_subject(found) else "code",
-                    *found,
-                )
+                own = self.codes.number_at(self.text, found.start, subject_of(self.own))
+                # The 350 of "STAT 301 or 350" may rather have the subject of the text's own course.
+                may_be_own = own and own.code in self.codes.known and found.code not in self.codes.known
+                return ProseWord("stray" if self._omits_own_subject and may_be_own else "code", *found)
             if len(number.value) > 2 and number.value.isdigit():
                 return number._replace(kind="stray")
         if kinds[-1:] in (["level"], ["least"], ["section"]):
@@ -164,32 +168,19 @@ class ShortCodeReader:
 
     def _has_loose_subject(self) -> bool:
         """Whether one of the catalogue's subjects stands earlier in the clause, outside any code."""
-        clause = takewhile(
-            lambda word: word.kind not in ("semicolon", "stop"), reversed(self.done[-_CONTEXT_WORDS:])
-        )
-        return any(
-            word.kind == "word"
-            and word.value in self.codes.subjects
-            and self.text[word.start : word.end].isupper()
-            for word in clause
-        )
+        clause = split_at(self.done[-_CONTEXT_WORDS:], "semicolon", "stop")[-1]
+        subjects = (word for word in clause if word.kind == "word" and word.value in self.codes.subjects)
+        return any(self.text[word.start : word.end].isupper() for word in subjects)
 
     def _prefixed(self, number: ProseWord, subject: str) -> ProseWord | None:
         """Returns the code for a number with a letter before it, as the M16 of "PHYS 10 or M16"."""
         prefix = _PREFIX.search(self.text, max(0, number.start - 2), number.start)
-        found = self.codes.number_at(self.text, number.start, subject + prefix[0]) if prefix else None
-        if not (
-            prefix and found and found.code in self.codes.known and self.done[-1].start == prefix.start()
-        ):
+        found = prefix and self.codes.number_at(self.text, number.start, subject + prefix[0])
+        if not (prefix and found and found.code in self.codes.known) or self.done[-1].start != prefix.start():
             return None
         if self._last_kinds(2)[0] == "word":
             return ProseWord("stray", self.done.pop().start, found.end)
         return ProseWord("code", self.done.pop().start, found.end, found.code)
-
-    def _is_likely_own_subject(self, found: CodeMatch) -> bool:
-        """Whether the 350 of "STAT 301 or 350" more likely has the subject of the text's own course."""
-        own = self.codes.number_at(self.text, found.start, subject_of(self.own))
-        return found.code not in self.codes.known and own is not None and own.code in self.codes.known
 
     def _spelled_out(self, start: int, end: int) -> ProseWord | None:
         """Returns the code for "Mathematics 53", and removes the subject's name from the finished words."""

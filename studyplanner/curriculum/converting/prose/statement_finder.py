@@ -16,6 +16,7 @@ from studyplanner.curriculum.converting.prose.words import (
     LINKS,
     ProseWord,
     is_among,
+    kinds_of,
     lead_in,
     words_of,
 )
@@ -113,7 +114,7 @@ def _unless_reversed(statement: Statement, own: str) -> Statement:
 
 def _is_labelled_list(statement: Statement) -> bool:
     """Whether the statement is a list under a label that the language tables lack: "Prior work: A and B"."""
-    kinds = [word.kind for word in statement.words]
+    kinds = kinds_of(statement.words)
     at = kinds.index("colon") if "colon" in kinds else 0
     is_label = 0 < at <= _LONGEST_LABEL and "word" in kinds[:at] and not {"code", "formerly"} & {*kinds[:at]}
     return is_label and {*kinds[at + 1 :]} <= BARE_LIST | LINKS

@@ -12,6 +12,7 @@ from studyplanner.curriculum.converting.prose.words import (
     LINKS,
     ProseWord,
     is_among,
+    kinds_of,
 )
 
 DEMANDS = ("prerequisite", "corequisite")
@@ -69,7 +70,7 @@ def statements_of(text: str, words: Sequence[ProseWord], purpose: str) -> Iterat
                 if kept := _trimmed(clause):
                     if kept[-1].kind == "all_concurrent":
                         clause_purpose = "corequisite"
-                    elif [word.kind for word in kept[:2]] == ["formerly", "code"]:
+                    elif kinds_of(kept[:2]) == ["formerly", "code"]:
                         clause_purpose = "unrelated"
                     start = lead.start if lead and is_first else kept[0].start
                     yield Statement(text, kept, clause_purpose, is_first, start)
@@ -101,9 +102,8 @@ def _sentences(text: str, words: Sequence[ProseWord]) -> Iterator[list[ProseWord
         following = next((each for each in words[at + 1 : at + 9] if each.kind not in ("stop", "line")), None)
         if not sentence or not following or sentence[-1].kind in (*_CONTINUING_KINDS, "stop"):
             continue
-        if following.kind == "all_concurrent" or (
-            word.kind == "stop" and _is_abbreviation(text, sentence[-1], following)
-        ):
+        is_abbreviation = word.kind == "stop" and _is_abbreviation(text, sentence[-1], following)
+        if is_abbreviation or following.kind == "all_concurrent":
             continue
         if following.kind in ("and", "or") or at in closed:
             sentence.append(word._replace(kind="stop" if word.kind == "stop" else "semicolon"))
@@ -123,9 +123,9 @@ def _without_numbering(text: str, words: Sequence[ProseWord]) -> list[ProseWord]
         if word.kind == "dash" and (last == "line" or _LOST_BULLET.match(text, max(0, word.start - 1))):
             word = word._replace(kind="line")
         elif word.kind == "close" and done and _NUMBERING.fullmatch(text, done[-1].start, word.end):
-            start = len(done) - (2 if [each.kind for each in done[-2:-1]] == ["open"] else 1)
+            start = len(done) - (2 if kinds_of(done[-2:-1]) == ["open"] else 1)
             before = done[start - 1].kind if start else "line"
-            is_next = any(each.kind == "member" for each in done) and start == len(done) - 2
+            is_next = "member" in kinds_of(done) and start == len(done) - 2
             if is_next or before in (*LINKS, *LEAD_INS, "either", "both", "of", "colon", "line"):
                 done[start:] = [ProseWord("member", done[start].start, word.end)]
                 continue
@@ -151,7 +151,7 @@ def _with_members(sentence: list[ProseWord]) -> list[ProseWord]:
 
 
 def _ends_members(sentence: Sequence[ProseWord], at: int) -> bool:
-    kinds = [word.kind for word in sentence[at : at + 2]]
+    kinds = kinds_of(sentence[at : at + 2])
     return kinds[0] in ("semicolon", "stop") or (kinds[0] in LEAD_INS and kinds[1:] == ["colon"])
 
 
@@ -160,11 +160,7 @@ def _is_abbreviation(text: str, last: ProseWord, following: ProseWord) -> bool:
         return True
     if last.kind == "number" and is_among(following, "after_ordinal"):
         return True
-    is_initial = (
-        last.end - last.start <= 2
-        and last.kind in ("word", "letter")
-        and following.kind in ("word", "letter")
-    )
+    is_initial = last.end - last.start <= 2 and {last.kind, following.kind} <= {"word", "letter"}
     is_short_lead_in = last.kind in LEAD_INS and len(last.value) <= 6 and following.kind == "code"
     return is_initial or is_short_lead_in or (last.kind in _ABBREVIATED and len(last.value) <= 4)
 
@@ -187,9 +183,8 @@ def _parts(sentence: Sequence[ProseWord]) -> Iterator[tuple[ProseWord | None, li
     closed = _closed_brackets(sentence)
     for at, word in enumerate(sentence):
         if at not in closed and (kind := _lead_in(sentence, at, part)):
-            is_repeated = kind == "prerequisite" or (
-                kind == "corequisite" and lead and lead.kind == "recommended"
-            )
+            is_advice = lead and lead.kind == "recommended"
+            is_repeated = kind == "prerequisite" or (kind == "corequisite" and is_advice)
             if lead and not _trimmed(part) and is_repeated:
                 continue
             yield lead, part
@@ -203,25 +198,20 @@ def _lead_in(sentence: Sequence[ProseWord], at: int, before: Sequence[ProseWord]
     kind = sentence[at].kind
     following = sentence[at + 1].kind if at + 1 < len(sentence) else ""
     last = before[-1].kind if before else ""
-    if (
-        kind == "equivalent"
-        and not last.startswith("or")
-        and (following == "colon" or (at == 0 and following == "code"))
-    ):
+    is_label = following == "colon" or (at == 0 and following == "code")
+    if kind == "equivalent" and is_label and not last.startswith("or"):
         return "crosslisted"
     if following == "colon" and kind == "restricted":
-        is_list = any(word.kind == "code" for word in sentence[at + 2 : at + 3])
-        return "excluded" if is_list else kind
+        return "excluded" if "code" in kinds_of(sentence[at + 2 : at + 3]) else kind
     if following == "colon" and kind in ("required", "concurrent"):
         return "prerequisite" if kind == "required" else "corequisite"
-    is_in_choice = last == "or" or (last == "and" and any(word.kind == "or" for word in before))
+    is_in_choice = last == "or" or (last == "and" and "or" in kinds_of(before))
     if kind not in LEAD_INS or (kind in DEMANDS and is_in_choice):
         return None
     if following == "colon" or (kind == "prerequisite" and at == 0):
         return kind
-    if kind == "recommended" and following in DEMANDS and last in ("", "semicolon"):
-        return kind
-    if kind in DEMANDS and following == "comma" and last in ("", "semicolon"):
+    is_lead_in = following in DEMANDS if kind == "recommended" else kind in DEMANDS and following == "comma"
+    if is_lead_in and last in ("", "semicolon"):
         return kind
     return kind if kind in DEMANDS and following == "code" and last not in ("and", "filler") else None
 
@@ -231,18 +221,15 @@ def _clauses(part: Sequence[ProseWord], purpose: str) -> Iterator[_Clause]:
     closed = _closed_brackets(part)
     start = 0
     for at, word in enumerate(part):
-        is_apart = word.kind == "not_concurrent" and any(each.kind == "code" for each in part[at : at + 3])
+        is_apart = word.kind == "not_concurrent" and "code" in kinds_of(part[at : at + 3])
         if at < start or at in closed or not (is_apart or word.kind in _OTHER_PURPOSES):
             continue
         breaks = [each for each in range(len(part)) if part[each].kind == "semicolon" and each not in closed]
         begin = max((each for each in breaks if start <= each < at), default=start)
+        follows_course = COURSES.intersection(kinds_of(part[begin:at]))
         if at and part[at - 1].kind in ("comma", "and"):
             begin = at
-        elif (
-            word.kind != "excluded"
-            and any(each.kind in COURSES for each in part[begin:at])
-            and (word.kind == "see" or purpose in DEMANDS)
-        ):
+        elif follows_course and word.kind != "excluded" and (word.kind == "see" or purpose in DEMANDS):
             continue
         end = min((each for each in breaks if each > at), default=len(part))
         yield purpose, part[start:begin]
@@ -256,7 +243,7 @@ def _with_demands_apart(clauses: Iterable[_Clause]) -> Iterator[_Clause]:
     for purpose, words in clauses:
         commas = [at for at, word in enumerate(words) if word.kind == "comma" and purpose == "excluded"]
         for start, end in pairwise([*commas, len(words)]):
-            kinds = [word.kind for word in words[start:end]]
+            kinds = kinds_of(words[start:end])
             if "required" in kinds and "code" in kinds and kinds[1] != "or":
                 yield purpose, words[:start]
                 purpose, words = "prerequisite", words[start:]

@@ -39,6 +39,11 @@ class Phrase(NamedTuple):
     """The kinds of the phrase's words."""
     inner: "Chain | None" = None
 
+    @property
+    def concurrency(self) -> bool:
+        """Whether the phrase allows courses in the same term. A bracket with courses decides for itself."""
+        return bool(self.kinds & _CONCURRENCY) and not self.kinds & {*COURSES, "negation"}
+
 
 @dataclass(frozen=True)
 class ListItem:
@@ -61,10 +66,7 @@ class ListItem:
 
     @cached_property
     def concurrency(self) -> bool:
-        """Whether the item allows its courses in the same term. A bracket with courses decides for itself."""
-        return any(
-            each.kinds & _CONCURRENCY and not each.kinds & {*COURSES, "negation"} for each in self.phrases
-        )
+        return any(each.concurrency for each in self.phrases)
 
     @property
     def span(self) -> tuple[int, int]:
@@ -72,11 +74,6 @@ class ListItem:
 
     def has(self, *names: str) -> bool:
         return any(phrase.name in names for phrase in self.phrases)
-
-    def around(self, name: str) -> tuple["ListItem", "ListItem"]:
-        """Returns the parts of the item before and after the first phrase of that name."""
-        at = [phrase.name for phrase in self.phrases].index(name)
-        return ListItem(self.phrases[:at]), ListItem(self.phrases[at + 1 :])
 
 
 class Chain(NamedTuple):

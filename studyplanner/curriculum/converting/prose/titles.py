@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 from mining.logs.text import squeezed
 from studyplanner.curriculum.converting.prose.codes import subject_of
-from studyplanner.curriculum.converting.prose.words import LINKS, ProseWord
+from studyplanner.curriculum.converting.prose.words import LINKS, ProseWord, kinds_of
 
 _INSIDE_TITLE = ("and", "of", "filler", "for", "comma", "dash", "colon", "slash", "quote")
 _MAY_BE_IN_TITLE = frozenset(
@@ -84,7 +84,7 @@ class TitleFinder:
             key = key + piece if step == 1 else piece + key
             if title and key == title:
                 is_open = step == 1 and self._names[code].endswith(")")
-                length = count + (is_open and [each.kind for each in words[count : count + 1]] == ["close"])
+                length = count + (is_open and kinds_of(words[count : count + 1]) == ["close"])
                 break
             if not (title.startswith(key) if step == 1 else title.endswith(key)):
                 break
@@ -125,10 +125,8 @@ class TitleFinder:
                 break
             key += squeezed(text[last.start : last.end])
             codes = [code for code in self._codes.get(key, ()) if code != own]
-            is_whole = codes and (
-                last.value or (last.kind == "close" and self._names[codes[0]].endswith(")"))
-            )
-            if is_whole and (count > 1 or last.kind == "word"):
+            is_closed = codes and last.kind == "close" and self._names[codes[0]].endswith(")")
+            if codes and (last.value or is_closed) and (count > 1 or last.kind == "word"):
                 kind = "title" if len(codes) == 1 else "near_title"
                 found = ProseWord(kind, words[0].start, last.end, codes[0]), count
         return found
@@ -156,9 +154,7 @@ class TitleFinder:
                 code = self._similar(text[first.start : words[end - 1].end])
                 if code and code != own:
                     first = ProseWord("near_title", first.start, words[end - 1].end, code)
-                elif before & {"course", "completed"} and not any(
-                    word.kind == "open" for word in words[end : end + 1]
-                ):
+                elif before & {"course", "completed"} and "open" not in kinds_of(words[end : end + 1]):
                     first = ProseWord("stray", first.start, words[end - 1].end)
                 else:
                     end = at + 1
@@ -171,7 +167,5 @@ def _is_named(title: ProseWord, before: Sequence[ProseWord], after: Sequence[Pro
     kinds = {word.kind for word in (*before, *after)}
     if kinds & {"programme", "standing", "consent", "credits", "hours", "for"}:
         return False
-    is_alone = all(
-        word.kind in (*LINKS, "colon", "completed", "of", "quote") for word in (*before[-1:], *after[:1])
-    )
+    is_alone = {*kinds_of([*before[-1:], *after[:1]])} <= {*LINKS, "colon", "completed", "of", "quote"}
     return is_alone and (subject_of(title.value) == subject_of(own) or bool(kinds & {"completed", "quote"}))

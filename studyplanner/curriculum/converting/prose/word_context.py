@@ -2,10 +2,17 @@
 
 import re
 from collections.abc import Sequence
-from itertools import dropwhile, takewhile
+from itertools import takewhile
 
 from mining.logs.text import squeezed
-from studyplanner.curriculum.converting.prose.words import BARE_LIST, LINKS, ProseWord, is_among, lead_in
+from studyplanner.curriculum.converting.prose.words import (
+    BARE_LIST,
+    LINKS,
+    ProseWord,
+    is_among,
+    kinds_of,
+    lead_in,
+)
 
 _CONTEXT_WORDS = 8
 _LIST_FOLLOWS = re.compile(r"(?:course )?of (?:filler |course |colon )*(?:open )?code ")
@@ -21,7 +28,7 @@ def with_kinds_from_context(text: str, words: Sequence[ProseWord], own: str) -> 
     """Returns the words with kinds that fit their context. `own` is the code of the text's course."""
     done = _with_counts(words, own)
     for at, word in enumerate(words):
-        if is_among(word, "grade_name") and _around(words, at).startswith("open word close "):
+        if is_among(word, "grade_name") and _kinds(words, max(0, at - 1)).startswith("open word close "):
             done[at] = word._replace(kind="grade")
         elif is_among(word, "preceding") and _names_later_course(words, at, own):
             done[at] = word._replace(kind="later")
@@ -33,7 +40,7 @@ def with_kinds_from_context(text: str, words: Sequence[ProseWord], own: str) -> 
             # "A or, preferably, B" recommends one alternative, but still requires one of the two.
             for inside in range(at + 1, at + found[0].count(" ") - 1):
                 done[inside] = words[inside]._replace(kind="filler")
-        elif word.kind == "code" and [each.kind for each in words[at : at + 5]] == _PREFERRED_FIRST:
+        elif word.kind == "code" and kinds_of(words[at : at + 5]) == _PREFERRED_FIRST:
             done[at + 2] = words[at + 2]._replace(kind="filler")
         elif word.kind == "unrelated" and any(_is_own(each, own) for each in words[at + 1 : at + 2]):
             # A "prerequisite for" another course does not bind this course, but one "for this course" does.
@@ -61,7 +68,9 @@ def _with_counts(words: Sequence[ProseWord], own: str) -> list[ProseWord]:
             # "One or two of" asks for one.
             done[at : at + 2] = [each._replace(kind="filler") for each in words[at : at + 2]]
             done[at + 2] = words[at + 2]._replace(value=word.value)
-        elif word.kind == "recommended" and _around(words, at).startswith("number recommended course of "):
+        elif word.kind == "recommended" and _kinds(words, max(0, at - 1)).startswith(
+            "number recommended course of "
+        ):
             # "One optional module from" is no advice.
             done[at] = word._replace(kind="word")
     return done
@@ -72,28 +81,20 @@ def _opens_choice(words: Sequence[ProseWord], at: int, own: str) -> bool:
     rest = list(takewhile(lambda word: word.kind not in ("semicolon", "stop"), words[at + 1 :]))
     codes = [word.value for word in rest if word.kind == "code"]
     is_list = {word.kind for word in rest} <= {*BARE_LIST, *LINKS, "course", "colon"}
-    return (
-        is_list and len(codes) > 1 and own not in codes and (not at or words[at - 1].kind in _BEFORE_CHOICE)
-    )
+    is_opening = not at or words[at - 1].kind in _BEFORE_CHOICE
+    return is_list and is_opening and len(codes) > 1 and own not in codes
 
 
 def _names_later_course(words: Sequence[ProseWord], at: int, own: str) -> bool:
     """Whether the words name a later course: "must be taken before A", not "may not be taken before A"."""
-    following = dropwhile(
-        lambda word: word.kind in ("filler", "enrolled", "either"), words[at + 1 : at + _CONTEXT_WORDS]
-    )
-    first = next(following, words[at])
+    following = words[at + 1 : at + _CONTEXT_WORDS]
+    first = next((word for word in following if word.kind not in ("filler", "enrolled", "either")), words[at])
     is_denied = any(word.kind in ("negation", "excluded") for word in words[max(0, at - _CONTEXT_WORDS) : at])
     return first.kind == "code" and first.value != own and not is_denied
 
 
 def _kinds(words: Sequence[ProseWord], start: int) -> str:
     return "".join(f"{word.kind} " for word in words[start : start + _CONTEXT_WORDS])
-
-
-def _around(words: Sequence[ProseWord], at: int) -> str:
-    """Returns the kinds of the next few words, starting one word before `at`."""
-    return _kinds(words, max(0, at - 1))
 
 
 def _is_own(word: ProseWord, own: str) -> bool:

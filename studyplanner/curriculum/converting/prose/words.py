@@ -1,7 +1,7 @@
 """Cuts prose into words, each of a kind that the grammar knows. The language tables give most kinds."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from functools import cache, lru_cache
 from itertools import pairwise
@@ -70,6 +70,10 @@ def is_among(word: ProseWord, trait: str) -> bool:
     return word.value in languages.words("requisites")[trait]
 
 
+def kinds_of(words: Iterable[ProseWord]) -> list[str]:
+    return [word.kind for word in words]
+
+
 def split_at(words: Sequence[ProseWord], *kinds: str) -> list[Sequence[ProseWord]]:
     cuts = [at for at, word in enumerate(words) if word.kind in kinds]
     return [words[start + 1 : end] for start, end in pairwise([-1, *cuts, len(words)])]
@@ -91,19 +95,17 @@ def _with_footnote(text: str, words: list[ProseWord]) -> list[ProseWord]:
 
 def _atoms(text: str, start: int, end: int) -> Iterator[ProseWord]:
     for match in _ATOM.finditer(text, start, end):
-        atom = match[0]
+        atom, span = match[0], match.span()
         if atom[0].isdecimal():
-            yield ProseWord(
-                "number" if atom[-1].isdecimal() else "word", *match.span(), atom.replace(" ", "")
-            )
+            yield ProseWord("number" if atom[-1].isdecimal() else "word", *span, atom.replace(" ", ""))
         elif atom[0].isalpha():
-            yield ProseWord("letter" if _LETTER.fullmatch(atom) else "word", *match.span(), _squeezed(atom))
+            yield ProseWord("letter" if _LETTER.fullmatch(atom) else "word", *span, _squeezed(atom))
         elif atom[0] == "<" and len(atom) > 1:
-            yield ProseWord("line", *match.span())
+            yield ProseWord("line", *span)
         elif atom == "!" and _NEGATING.match(text, match.start()):
-            yield ProseWord("negation", *match.span())
+            yield ProseWord("negation", *span)
         elif len(atom) == 1 and (atom.isprintable() or atom == "\n"):
-            yield ProseWord(_SIGNS.get(atom, "word"), *match.span())
+            yield ProseWord(_SIGNS.get(atom, "word"), *span)
 
 
 def _phrases(text: str, atoms: Sequence[ProseWord]) -> Iterator[ProseWord]:
@@ -120,10 +122,8 @@ def _phrases(text: str, atoms: Sequence[ProseWord]) -> Iterator[ProseWord]:
             if atom.kind not in ("word", "letter") or (key := key + atom.value) not in beginnings:
                 break
             if key in kinds and not (end == at and atom.kind == "letter"):
-                kind = kinds[key]
-                found = ProseWord(
-                    "number" if kind in _NUMBERS else kind, first.start, atom.end, _NUMBERS.get(kind, key)
-                )
+                kind = "number" if kinds[key] in _NUMBERS else kinds[key]
+                found = ProseWord(kind, first.start, atom.end, _NUMBERS.get(kinds[key], key))
                 following = end + 1
         at = following
         if found.kind == "letter" and text.startswith(":", found.end):
@@ -133,7 +133,7 @@ def _phrases(text: str, atoms: Sequence[ProseWord]) -> Iterator[ProseWord]:
             is_closed = text.startswith(".", found.end) and not text[found.start : found.end].isupper()
             found = found._replace(end=found.end + 1) if is_closed else found._replace(kind="word")
             at += is_closed
-        elif found.kind == "word" and _may_be_lead_in(atoms, at):
+        elif found.kind == "word" and (at == 1 or kinds_of(atoms[at : at + 1]) in (["colon"], ["code"])):
             found = found._replace(kind=lead_in(found.value) or "word")
         yield found
 
@@ -145,24 +145,16 @@ def _joins(text: str, sign: ProseWord) -> bool:
     return text[sign.start] != "." or not text[max(0, sign.start - 2) : sign.start].isalpha()
 
 
-def _may_be_lead_in(atoms: Sequence[ProseWord], following: int) -> bool:
-    return following == 1 or (following < len(atoms) and atoms[following].kind in ("colon", "code"))
-
-
 @lru_cache(maxsize=10_000)
 def lead_in(key: str) -> str | None:
     """Returns the kind of lead-in that a `squeezed` word is, even if it is misspelt."""
     kinds = _table()[0]
     if key not in kinds and 8 <= len(key) <= 30:
-        alike = [each for each in _long_lead_ins() if each[:3] == key[:3] or each[-5:] == key[-5:]]
-        key = next(iter(get_close_matches(key, alike, 1, 0.86) if alike else ()), key)
+        table = languages.words("requisites")
+        long = (each for kind in LEAD_INS for each in table[kind] if 9 <= len(each) <= 25)
+        alike = [each for each in long if each[:3] == key[:3] or each[-5:] == key[-5:]]
+        key = next(iter(get_close_matches(key, alike, 1, 0.86)), key)
     return kinds[key] if kinds.get(key) in LEAD_INS else None
-
-
-@cache
-def _long_lead_ins() -> list[str]:
-    table = languages.words("requisites")
-    return sorted(key for kind in LEAD_INS for key in table[kind] if 9 <= len(key) <= 25)
 
 
 @cache

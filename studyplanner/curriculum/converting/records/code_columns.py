@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from studyplanner.curriculum.converting.records.codes import CODE, NUMBER, code_and_name, subject_of
-from studyplanner.curriculum.converting.records.column_statistics import ColumnStatistics
+from studyplanner.curriculum.converting.records.grid import RecordTable
 from studyplanner.curriculum.converting.records.headings import fit, is_id
 from studyplanner.files import heading
 
@@ -14,14 +14,14 @@ _MOST_COMPARED, _MOST_CODES, _MOST_TEXT = 6, 1500, 500_000
 _SUBJECT = re.compile(r"[A-ZÄÖÜ][A-ZÄÖÜ&/ -]{1,9}")
 
 
-def code_columns(cells: ColumnStatistics) -> _Titles:
+def code_columns(grid: RecordTable) -> _Titles:
     """Returns the code's column, a subject and a number column, or nothing. Codes cited in texts win."""
-    ranked = sorted(_scored(cells), key=lambda each: -each[0])
+    ranked = sorted(_scored(grid), key=lambda each: -each[0])
     if not (fitting := [titles for score, titles in ranked if score > _LEAST_SCORE][:_MOST_COMPARED]):
         return ()
-    filled = 0.9 * cells.filled(*fitting[0])
-    codes = {titles: _codes(cells, titles) for titles in fitting if cells.filled(*titles) >= filled}
-    text = _prose(cells, besides=[title for titles in codes for title in titles]) if len(codes) > 1 else ""
+    filled = 0.9 * grid.filled(*fitting[0])
+    codes = {titles: _codes(grid, titles) for titles in fitting if grid.filled(*titles) >= filled}
+    text = _prose(grid, besides=[title for titles in codes for title in titles]) if len(codes) > 1 else ""
     best, squeezed = fitting[0], re.sub(r"[\W_]", "", text.casefold())
     keys = {titles: list(map(heading, own)) for titles, own in codes.items()}
     cited = {titles: _citations(titles, own, squeezed) for titles, own in keys.items()}
@@ -36,17 +36,17 @@ def code_columns(cells: ColumnStatistics) -> _Titles:
         if own == keys[best]
         or (cited[titles] >= 0.8 * cited[best] > 0 and all(map(str.endswith, own, keys[best])))
     )
-    return max(alike, key=lambda t: (not _is_slug(cells, t), sum(code in text for code in codes[t]), len(t)))
+    return max(alike, key=lambda t: (not _is_slug(grid, t), sum(code in text for code in codes[t]), len(t)))
 
 
-def _prose(cells: ColumnStatistics, besides: list[str]) -> str:
-    titles = (t for t in cells.grid.headings if max(fit("prerequisites", t), fit("description", t)) > 0)
-    texts = (cell for title in titles if title not in besides for cell in cells.sample(title))
+def _prose(grid: RecordTable, besides: list[str]) -> str:
+    titles = (t for t in grid.headings if max(fit("prerequisites", t), fit("description", t)) > 0)
+    texts = (cell for title in titles if title not in besides for cell in grid.samples[title])
     return " ".join(texts)[:_MOST_TEXT]
 
 
-def _codes(cells: ColumnStatistics, titles: _Titles) -> list[str]:
-    rows = cells.grid.rows[:: len(cells.grid.rows) // _MOST_CODES + 1]
+def _codes(grid: RecordTable, titles: _Titles) -> list[str]:
+    rows = grid.rows[:: len(grid.rows) // _MOST_CODES + 1]
     parts = ([row.get(title, "")[:300] for title in titles] for row in rows)
     whole = (" ".join([*map(subject_of, each[:-1]), *each[-1].split()]) for each in parts if all(each))
     return list(dict.fromkeys(code_and_name(cell)[0] for cell in whole))
@@ -59,46 +59,45 @@ def _citations(titles: _Titles, codes: list[str], text: str) -> float:
     return sum(of_number * (len(code) > 4) if code.isdecimal() else 1 for code in found)
 
 
-def _is_slug(cells: ColumnStatistics, titles: _Titles) -> bool:
+def _is_slug(grid: RecordTable, titles: _Titles) -> bool:
     """Whether the column holds slugs, such as `cs-101`, or `CS_101` under a heading for ids."""
     holds = re.compile(r"^[^A-Z]*[a-z][^A-Z]*$" + "|[-_]" * is_id(titles[0])).search
-    return len(titles) == 1 and cells.share(titles[0], holds) > 0.8
+    return len(titles) == 1 and grid.share(titles[0], holds) > 0.8
 
 
-def _scored(cells: ColumnStatistics) -> Iterator[tuple[float, _Titles]]:
+def _scored(grid: RecordTable) -> Iterator[tuple[float, _Titles]]:
     """Scores candidates for the code by their look, their heading, and having as many values as names."""
-    grid = cells.grid
-    titles = [title for title in grid.headings if cells.sample(title)]
-    names = [cells.distinct(title) for title in titles if fit("name", title) == 2]
+    titles = [title for title in grid.headings if grid.samples[title]]
+    names = [grid.distinct(title) for title in titles if fit("name", title) == 2]
     expected = min(max(names, default=len(grid.rows) / 4), len(grid.rows))
 
     def scored(look: float, *parts: str) -> tuple[float, _Titles]:
-        variety = min(1, cells.distinct(*parts) / expected)
+        variety = min(1, grid.distinct(*parts) / expected)
         own = 1 if parts[-1] not in grid.inherited else 0.9
-        look -= 0.4 * (_is_slug(cells, parts) + (len(parts) == 1 and is_id(parts[0])))
-        return look * (0.3 + 0.7 * variety) * min(1, 0.3 + cells.filled(*parts)) * own, parts
+        look -= 0.4 * (_is_slug(grid, parts) + (len(parts) == 1 and is_id(parts[0])))
+        return look * (0.3 + 0.7 * variety) * min(1, 0.3 + grid.filled(*parts)) * own, parts
 
     for title in (title for title in titles if fit("code", title) >= 0):
-        shaped = cells.share(title, CODE.fullmatch)
-        headed = cells.share(title, lambda cell: code_and_name(cell)[1] and not cell.endswith(")"))
-        named = cells.share(title, lambda cell: code_and_name(cell)[1])
-        short = cells.share(title, lambda cell: len(cell) <= 20 and cell.count(" ") < 2)
+        shaped = grid.share(title, CODE.fullmatch)
+        headed = grid.share(title, lambda cell: code_and_name(cell)[1] and not cell.endswith(")"))
+        named = grid.share(title, lambda cell: code_and_name(cell)[1])
+        short = grid.share(title, lambda cell: len(cell) <= 20 and cell.count(" ") < 2)
         look = max(5 * shaped, 4 * headed, 3.3 * named, 1.5 * short)
         yield scored(look + 1.2 * short * fit("code", title), title)
-    subjects = [(t, fit("subject", t)) for t in titles if _is_subject(cells, t)]
-    numbers = [(t, fit("number", t)) for t in titles if _is_number(cells, t)]
+    subjects = [(t, fit("subject", t)) for t in titles if _is_subject(grid, t)]
+    numbers = [(t, fit("number", t)) for t in titles if _is_number(grid, t)]
     for subject, one in sorted(subjects, key=lambda each: -each[1])[:4]:
-        capitals = cells.share(subject, str.isupper)
+        capitals = grid.share(subject, str.isupper)
         for number, other in sorted(numbers, key=lambda each: -each[1])[:4]:
-            if subject != number and min(one, other) >= 0 and cells.length(number) > 1.5:
+            if subject != number and min(one, other) >= 0 and grid.length(number) > 1.5:
                 yield scored(3.4 + 0.1 * capitals + 0.9 * (one + other), subject, number)
 
 
-def _is_number(cells: ColumnStatistics, title: str) -> bool:
-    return cells.share(title, NUMBER.fullmatch) > (0.6 if fit("number", title) == 2 else 0.8)
+def _is_number(grid: RecordTable, title: str) -> bool:
+    return grid.share(title, NUMBER.fullmatch) > (0.6 if fit("number", title) == 2 else 0.8)
 
 
-def _is_subject(cells: ColumnStatistics, title: str) -> bool:
+def _is_subject(grid: RecordTable, title: str) -> bool:
     if fit("subject", title) == 2:
-        return cells.share(title, lambda cell: len(subject_of(cell)) <= 12) > 0.6
-    return cells.share(title, lambda cell: _SUBJECT.fullmatch(subject_of(cell))) > 0.8
+        return grid.share(title, lambda cell: len(subject_of(cell)) <= 12) > 0.6
+    return grid.share(title, lambda cell: _SUBJECT.fullmatch(subject_of(cell))) > 0.8

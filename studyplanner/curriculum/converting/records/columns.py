@@ -8,7 +8,6 @@ from studyplanner.curriculum.converting.credits import read_credits
 from studyplanner.curriculum.converting.offered import seasons_in
 from studyplanner.curriculum.converting.records.code_columns import code_columns
 from studyplanner.curriculum.converting.records.codes import CODE, code_and_name
-from studyplanner.curriculum.converting.records.column_statistics import ColumnStatistics
 from studyplanner.curriculum.converting.records.grid import RecordTable
 from studyplanner.curriculum.converting.records.headings import RULE_KEYS, fit, own_key
 from studyplanner.curriculum.converting.records.trees import spaced
@@ -30,7 +29,7 @@ _MARK = re.compile(rf"{YES.pattern}|no?|nein|false|0", re.IGNORECASE)
 _YEAR = re.compile(r"(?:19|20)\d\d")
 
 
-def named_columns(grid: RecordTable, named: Mapping[str, str]) -> Columns:
+def _named_columns(grid: RecordTable, named: Mapping[str, str]) -> Columns:
     """Returns the columns that the user named and the table has. An empty name switches a guess off."""
     titles = {heading(title): title for title in reversed(grid.headings)}
     found: Columns = {}
@@ -42,52 +41,47 @@ def named_columns(grid: RecordTable, named: Mapping[str, str]) -> Columns:
 
 
 class ColumnFinder:
-    def __init__(self, grid: RecordTable, named: Columns) -> None:
-        self._grid, self.columns = grid, dict(named)
-        self._cells = ColumnStatistics(grid)
+    def __init__(self, grid: RecordTable, named: Mapping[str, str]) -> None:
+        self.grid, self.named = grid, _named_columns(grid, named)
+        self.columns = dict(self.named)
         self.by_content: list[str] = []
         """The keys whose column was recognised by its cells alone, without a fitting heading."""
         self.spare: Columns = {}
         """Further columns for each kind of rule, which are read where its main column is empty."""
 
-    def find(self) -> Columns:
-        """Returns the columns for each key, or nothing if no column can be the course code."""
+    def find(self) -> bool:
+        """Finds the `columns` for each key, and tells whether any can be the course code."""
+        grid = self.grid
         if "code" not in self.columns:
-            self.columns["code"] = code_columns(self._cells)
+            self.columns["code"] = code_columns(grid)
         if not self.columns["code"]:
-            return {}
+            return False
         for key in RULE_KEYS:
             self._take_rules(key)
         self._take("credits", self._credits)
         if "credits" not in self.columns or len(self.columns["credits"]) == 1:
-            self._take(
-                "credits_up_to", lambda key, title: fit(key, title) * self._cells.share(title, read_credits)
-            )
+            self._take("credits_up_to", lambda title, match: match * grid.share(title, read_credits))
         self._take("name", self._name)
-        self._take(
-            "date", lambda key, title: fit(key, title) * self._cells.share(title, re.compile(r"\d{4}").search)
-        )
-        flags = [
-            t for t in self._free() if len(seasons_of(t)) == 1 and self._cells.share(t, _MARK.fullmatch) == 1
-        ]
+        self._take("date", lambda title, match: match * grid.share(title, re.compile(r"\d{4}").search))
+        flags = [t for t in self._free() if len(seasons_of(t)) == 1 and grid.share(t, _MARK.fullmatch) == 1]
         if len(flags) > 1:
             self.columns.setdefault("offered", tuple(flags))
         self._take("offered", self._offered)
-        self._take("restrictions", lambda key, title: fit(key, title) * (self._cells.length(title) > 12))
+        self._take("restrictions", lambda title, match: match * (grid.length(title) > 12))
         self._take("description", self._description)
-        if all(
-            self._cells.share(title, _LEAD_IN.search) < 0.02 for title in self.columns.get("description", ())
-        ):
+        if all(grid.share(title, _LEAD_IN.search) < 0.02 for title in self.columns.get("description", ())):
             self._take("prerequisites", self._unnamed_prerequisites)
-        return {key: titles for key, titles in self.columns.items() if titles}
+        self.columns = {key: titles for key, titles in self.columns.items() if titles}
+        return True
 
     def _free(self) -> list[str]:
         taken = {title for titles in (*self.columns.values(), *self.spare.values()) for title in titles}
-        return [title for title in self._grid.headings if title not in taken | self._grid.inherited]
+        return [title for title in self.grid.headings if title not in taken | self.grid.inherited]
 
-    def _take(self, key: str, score: Callable[[str, str], float]) -> None:
+    def _take(self, key: str, score: Callable[[str, int], float]) -> None:
+        """Takes the best free column for the key. `score` gets a heading and how well it matches the key."""
         if key not in self.columns:
-            scores = {title: score(key, title) for title in self._free() if fit(key, title) >= 0}
+            scores = {title: score(title, fit(key, title)) for title in self._free() if fit(key, title) >= 0}
             if scores and scores[best := max(scores, key=scores.__getitem__)] >= 0.5:
                 self.columns[key] = (best,)
                 if key in ("prerequisites", "credits") and not fit(key, best):
@@ -100,22 +94,22 @@ class ColumnFinder:
             title
             for title in self._free()
             if fit(key, title) > 0
-            and self._cells.sample(title)
-            and self._cells.share(title, _FLAG.fullmatch) < 0.5
+            and self.grid.samples[title]
+            and self.grid.share(title, _FLAG.fullmatch) < 0.5
             if not (key == "prerequisites" and re.search("orco|concurrent", heading(title)))
-            if not (key != "prerequisites" and self._cells.length(title) > 1000)
+            if not (key != "prerequisites" and self.grid.length(title) > 1000)
             if fit(key, own_key(title)) > 0 or all(fit(other, own_key(title)) <= 0 for other in RULE_KEYS)
         ]
         inner = {title: outer for title in fitting if (outer := title.rpartition(".")[0]) in fitting}
         # A JSON key inside another column adds something only in rows where that column is empty.
-        rows = self._grid.rows
+        rows = self.grid.rows
         fitting = [t for t in fitting if t not in inner or any(t in r and inner[t] not in r for r in rows)]
         if key in self.columns or not fitting:
             return
         fitting.sort(key=lambda title: (title not in inner, *self._rank(key, title)), reverse=True)
         stem = heading(fitting[0]).rstrip("0123456789")
         series = [title for title in fitting if heading(title).rstrip("0123456789") == stem]
-        self.columns[key] = tuple(title for title in self._grid.headings if title in series)
+        self.columns[key] = tuple(title for title in self.grid.headings if title in series)
         others = (title for title in fitting if title not in self.columns[key])
         if spare := tuple(title for title in others if self._holds_rules(key, title)):
             self.spare[key] = spare
@@ -123,87 +117,66 @@ class ColumnFinder:
     def _holds_rules(self, key: str, title: str) -> bool:
         """Whether the column holds rules. One headed "requirements" may hold the workload instead."""
         is_headed = fit(key, title) == 2 or _LEAD_IN.search(title)
-        return bool(is_headed) or self._cells.share(title, _NAMES_COURSE.search) > 0.05
+        return bool(is_headed) or self.grid.share(title, _NAMES_COURSE.search) > 0.05
 
     def _rank(self, key: str, title: str) -> tuple[float, ...]:
         """Ranks a column of rules: a tree of conditions is the most exact, a bare list of codes the least."""
-        is_list = self._cells.share(title, lambda cell: all(map(CODE.fullmatch, _LISTING.split(cell)))) > 0.95
+        is_list = self.grid.share(title, lambda cell: all(map(CODE.fullmatch, _LISTING.split(cell)))) > 0.95
         return (
             self._holds_rules(key, title),
-            not is_list and self._cells.share(title, _NAMES_COURSE.search) > 0.3,
-            self._cells.share(title, lambda cell: '{"' in cell or '["' in cell) < 0.1,
+            not is_list and self.grid.share(title, _NAMES_COURSE.search) > 0.3,
+            self.grid.share(title, lambda cell: '{"' in cell or '["' in cell) < 0.1,
             fit(key, title),
             "tree" in heading(title),
-            self._cells.length(title) * self._cells.filled(title),
+            self.grid.length(title) * self.grid.filled(title),
         )
 
-    def _unnamed_prerequisites(self, key: str, title: str) -> float:
-        if self._cells.length(title) > 200:
-            return 0
-        return (
-            self._cells.share(title, _LEAD_IN.match)
-            + 2 * self._cells.share(title, _JOINED_CODES.search)
-            - 0.01
-        )
+    def _unnamed_prerequisites(self, title: str, _match: int) -> float:
+        share = self.grid.share(title, _LEAD_IN.match) + 2 * self.grid.share(title, _JOINED_CODES.search)
+        return share - 0.01 if self.grid.length(title) <= 200 else 0
 
-    def _credits(self, key: str, title: str) -> float:
+    def _credits(self, title: str, match: int) -> float:
         def is_size(cell: str) -> bool:
             return (size := read_credits(cell)) is not None and size.low <= 60
 
-        if fit(key, title):
-            return (fit(key, title) + self._cells.filled(title) / 2) * self._cells.share(title, is_size)
+        if match:
+            return (match + self.grid.filled(title) / 2) * self.grid.share(title, is_size)
         # Without a heading for credits, a cell needs a unit: a bare number may be a term or a level.
         unit = re.compile(r"\d ?(?:credit|unit|ects|cp|lp|cr\b|hours)|^(?:credits|ects):", re.IGNORECASE)
-        return 0.6 * self._cells.share(
-            title, lambda cell: len(cell) < 30 and unit.search(cell) and is_size(cell)
+        return 0.6 * self.grid.share(
+            title, lambda text: len(text) < 30 and unit.search(text) and is_size(text)
         )
 
-    def _name(self, key: str, title: str) -> float:
-        words = self._cells.share(
-            title, lambda cell: len(cell) < 150 and sum(map(str.isalpha, cell)) > len(cell) / 2
-        )
-        variety = min(1, 2 * self._cells.distinct(title) / self._cells.distinct(*self.columns["code"]))
-        if fit("description", title) and self._cells.share(title, _LEAD_IN.search) > 0.02:
+    def _name(self, title: str, match: int) -> float:
+        grid, code = self.grid, self.columns["code"]
+        if fit("description", title) and grid.share(title, _LEAD_IN.search) > 0.02:
             return 0
-        if not fit(key, title) and any(fit(other, title) == 2 for other in KEYS if other != "description"):
+        is_other = any(fit(other, title) == 2 for other in KEYS if other != "description")
+        if not match and (is_other or grid.share(code[-1], lambda cell: code_and_name(cell)[1]) > 0.5):
             return 0
-        if (
-            not fit(key, title)
-            and self._cells.share(self.columns["code"][-1], lambda cell: code_and_name(cell)[1]) > 0.5
-        ):
-            return 0
-        return (
-            (fit(key, title) + 0.6 + min(self._cells.length(title), 40) / 400)
-            * words
-            * variety
-            * self._cells.filled(title)
-        )
+        words = grid.share(title, lambda cell: len(cell) < min(150, 2 * sum(map(str.isalpha, cell))))
+        variety = min(1, 2 * grid.distinct(title) / grid.distinct(*code))
+        return (match + 0.6 + min(grid.length(title), 40) / 400) * words * variety * grid.filled(title)
 
-    def _description(self, key: str, title: str) -> float:
-        length = self._cells.length(title)
-        is_text = length > 12 or self._cells.share(title, _LEAD_IN.search) > 0
-        return fit(key, title) * (1 if is_text else 0.25) + min(length, 400) / 400 * self._cells.filled(title)
+    def _description(self, title: str, match: int) -> float:
+        length = self.grid.length(title)
+        is_text = length > 12 or self.grid.share(title, _LEAD_IN.search) > 0
+        return match * (1 if is_text else 0.25) + min(length, 400) / 400 * self.grid.filled(title)
 
-    def _offered(self, key: str, title: str) -> float:
+    def _offered(self, title: str, match: int) -> float:
         """Scores a column as the terms offered. One term alone, or terms with years, only date the export."""
-        cells = self._cells.sample(title)
-        sure = fit(key, title) == 2
+        sure = match == 2
         numbered = sure or ("." in title and "semester" in heading(title))
-        named = [seasons_in(cell, bare_numbers=numbered) for cell in cells]
+        named = [seasons_in(cell, bare_numbers=numbered) for cell in self.grid.samples[title]]
         seasons = {season for each in named for season in each}
-        if len(seasons) < 2 and not (sure and seasons and len(self._grid.rows) < 20):
+        if len(seasons) < 2 and not (sure and seasons and len(self.grid.rows) < 20):
             return 0
-        is_single = all(len(each) < 2 for each in named)
-        if (
-            not sure
-            and is_single
-            and ("date" in self.columns or self._cells.share(title, _YEAR.search) > 0.5)
-        ):
-            return 0
-        if not sure and is_single and all(season[-1].isdigit() for season in seasons) and len(seasons) > 3:
-            return 0
+        if not sure and all(len(each) < 2 for each in named):
+            is_dated = "date" in self.columns or self.grid.share(title, _YEAR.search) > 0.5
+            if is_dated or (len(seasons) > 3 and all(season[-1].isdigit() for season in seasons)):
+                return 0
         share = mean(map(bool, named))
-        return fit(key, title) * (sure or share > 0.2) + 0.55 * share * (self._cells.length(title) < 40)
+        return match * (sure or share > 0.2) + 0.55 * share * (self.grid.length(title) < 40)
 
 
 def is_grade_list(grid: RecordTable) -> bool:

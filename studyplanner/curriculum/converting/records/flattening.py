@@ -6,7 +6,7 @@ import re
 import warnings
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
+from itertools import product
 from typing import Any
 
 from studyplanner.curriculum.converting.prose.words import lead_in
@@ -39,16 +39,11 @@ def flattened(record: dict[str, Any]) -> dict[str, str]:
     return dict(_cells(record, "", _MAX_LEVELS))
 
 
-def with_structures_in_words(grid: RecordTable) -> RecordTable:
+def word_structures(grid: RecordTable) -> None:
     """Rewrites in words the rule cells that a script has written as JSON or as Python literals."""
-    titles = [title for title in grid.headings if _is_rule(title)]
-    changes = (
-        {t: _literal_in_words(row[t]) for t in titles if _LITERAL.fullmatch(row.get(t, ""))}
-        for row in grid.rows
-    )
-    return replace(
-        grid, rows=[{**row, **new} if new else row for row, new in zip(grid.rows, changes, strict=True)]
-    )
+    for title, row in product(filter(_is_rule, grid.headings), grid.rows):
+        if _LITERAL.fullmatch(row.get(title, "")):
+            row[title] = _literal_in_words(row[title])
 
 
 def _literal_in_words(cell: str) -> str:
@@ -67,11 +62,7 @@ def _cells(record: dict[str, Any], prefix: str, levels: int) -> Iterator[tuple[s
         if isinstance(value, str):
             if text := value.strip():
                 yield name, text
-        elif (
-            value
-            and _is_rule(key)
-            and (text := _by_type(value) or _single_value(value) or _unknown_structure(value))
-        ):
+        elif value and _is_rule(key) and (text := _by_type(value) or _unflattened(value)):
             yield name, text
         elif isinstance(value, dict) and not operation_of(value):
             yield from _cells(value, f"{name}.", levels - 1) if levels else ()
@@ -96,33 +87,27 @@ def _by_type(value: Any) -> str:
         if key := next((key for key in keys if lead_in(heading(str(item[key])))), None):
             rest = {other: each for other, each in item.items() if other != key and each}
             is_wrapped = len(rest) == 1 and _FORMS.fullmatch(heading(*rest))
-            typed.append(
-                f"{heading(item[key])}: {in_words(*rest.values()) if is_wrapped else in_words(rest)}"
-            )
+            typed.append(f"{heading(item[key])}: {in_words(*rest.values() if is_wrapped else [rest])}")
         else:
             plain.append(item)
     # Entries without a type come first, since a lead-in also applies to the sentences after it.
     return ". ".join(filter(None, [in_words(plain), *typed])) if typed else ""
 
 
-def _unknown_structure(value: Any) -> str:
-    """Returns a rule as JSON if it has courses under a key such as `not`, which flattening would lose."""
-    if not isinstance(value, dict) or operation_of(value):
-        return ""
-    keys = [key for key, item in value.items() if _CODE.search(json.dumps(item))]
-    is_worded = any(_WORDING.search(heading(key)) for key in keys)
-    is_known = all(_is_rule(key) or is_advice(key) or _FORMS.fullmatch(heading(key)) for key in keys)
-    return "" if is_worded or is_known else json.dumps(value, ensure_ascii=False)
-
-
-def _single_value(value: Any) -> str:
-    """Returns the text of an object that is one value: a subject with its number, or translations."""
+def _unflattened(value: Any) -> str:
+    """Returns a rule's object as one text if it is a code or has translations, or as JSON if it has
+    courses under a key such as `not`, which flattening would lose. Returns nothing for any other."""
     if not isinstance(value, dict):
         return ""
     if code_parts(value):
         return in_words(value)
     texts = (value.get(key) for key in ("en", "de") if all(map(_LANGUAGE.fullmatch, value)))
-    return next((text for text in texts if isinstance(text, str) and text), "")
+    if text := next((text for text in texts if isinstance(text, str) and text), ""):
+        return text
+    keys = [key for key, item in value.items() if _CODE.search(json.dumps(item))]
+    is_worded = any(_WORDING.search(heading(key)) for key in keys)
+    is_known = all(_is_rule(key) or is_advice(key) or _FORMS.fullmatch(heading(key)) for key in keys)
+    return "" if is_worded or is_known or operation_of(value) else json.dumps(value, ensure_ascii=False)
 
 
 def _may_be_labelled(key: str, value: Any) -> bool:

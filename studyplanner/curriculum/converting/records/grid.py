@@ -1,14 +1,17 @@
-"""Holds the records of any file as named columns of text, and cleans the text of their cells."""
+"""Holds the records of any file as named columns of text, measures the columns, and cleans their cells."""
 
 import html
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from statistics import fmean
 
 from studyplanner.curriculum.converting.limits import MAX_CELL_LENGTH
 from studyplanner.curriculum.formats.course_table import is_nothing
 
+_SAMPLE = 200
 _BLOCKS = re.compile(r"</?(?:br|p|div|li|ul|ol|tr|table|tbody|h[1-6]|hr)\b[^<>]{0,2000}>", re.IGNORECASE)
 _TAGS = re.compile(
     r"</?(?:[abiu]|em|strong|span|font|su[bp]|small|img|td|th|o:p)(?:\s[^<>=]{0,50}=[^<>]{0,2000})?\s?/?>"
@@ -21,12 +24,33 @@ _NO_TEXT = re.compile("[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b\ufeff\ud8
 
 @dataclass(frozen=True)
 class RecordTable:
-    headings: Sequence[str]
-    rows: Sequence[Mapping[str, str]]
+    headings: list[str]
+    rows: list[dict[str, str]]
     """Each row's cells by heading. Empty cells are left out."""
     places: Sequence[str]
     inherited: frozenset[str] = frozenset()
     """The headings whose values come from the JSON object around a record, such as its department."""
+
+    @cached_property
+    def samples(self) -> dict[str, list[str]]:
+        """Some plain cells of each column, on which `share` and `length` are measured."""
+        return {title: _sample([row[title] for row in self.rows if title in row]) for title in self.headings}
+
+    def share(self, title: str, holds: Callable[[str], object]) -> float:
+        return fmean([bool(holds(cell)) for cell in self.samples[title]] or [0])
+
+    def length(self, title: str) -> float:
+        return fmean([len(cell) for cell in self.samples[title]] or [0])
+
+    def filled(self, *titles: str) -> float:
+        return sum(titles[-1] in row for row in self.rows) / len(self.rows)
+
+    def distinct(self, *titles: str) -> int:
+        return len({tuple(map(row.get, titles)) for row in self.rows})
+
+
+def _sample(cells: list[str]) -> list[str]:
+    return list(filter(None, (plain_text(cell[:2000]) for cell in cells[:: len(cells) // _SAMPLE + 1])))
 
 
 def printable_text(text: str) -> str:
@@ -38,13 +62,10 @@ def printable_text(text: str) -> str:
 def markup_free(cell: str) -> str:
     """Returns a cell's printable text, without HTML tags and entities."""
     text = cell[:MAX_CELL_LENGTH]
-    if "&" in text:
-        # Exports often escape twice. Python refuses to read a number of thousands of digits.
-        for _time in range(2):
-            text = html.unescape(re.sub(r"&#[xX]?[0-9a-fA-F]{9,}", "", text))
-    if "<" in text:
-        text = _TAGS.sub("", _BLOCKS.sub("\n", text))
-    return printable_text(text)
+    # Exports often escape twice. Python refuses to read a number of thousands of digits.
+    for _time in range(2):
+        text = html.unescape(re.sub(r"&#[xX]?[0-9a-fA-F]{9,}", "", text))
+    return printable_text(_TAGS.sub("", _BLOCKS.sub("\n", text)))
 
 
 def plain_text(cell: str) -> str:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from studyplanner.files import heading
 
 
-class _HeadingPatterns(NamedTuple):
+class _KeyPatterns(NamedTuple):
     sure: str
     """Matches a whole heading that surely means the key, apart from a word for "course"."""
-    likely: str
+    likely: str = "$^"
     """Matches a part of a heading that may mean the key."""
     never: str = "$^"
 
@@ -36,45 +36,45 @@ _REVERSE_RELATION = (
     "leadsto|dependents|reverse|satisfies"
 )
 _NAMES = {
-    "code": _HeadingPatterns(
+    "code": _KeyPatterns(
         f"(?:subject|full)?{_COURSE}?(?:code|id|number|num|nbr|no|nr|nummer|kurzel|kennung|kennziffer|codigo)"
         f"|(?:subject)?{_COURSE}(?:key)?|subjectcode|subjectid|sigle|sigla",
         "code|codi|koodi|kod|number|nummer|nr$|id$|key|prefix|abbr|kurzel|subject|identifier",
         f"{_RELATED}|{_SCHEDULING}|reference(?:n|$)|phone",
     ),
-    "subject": _HeadingPatterns(
+    "subject": _KeyPatterns(
         "(?:subject|subj|prefix|rubric|discipline)(?:area)?(?:code|cd|id|abbr\\w*|prefix)?(?:name)?",
         "subj|prefix|dept|depart|abbr|fach|key|code|^id$|alpha|mnemonic",
         f"{_RELATED}|{_SCHEDULING}",
     ),
-    "number": _HeadingPatterns(
+    "number": _KeyPatterns(
         "(?:number|numb?|nbr|no|nr|nummer)|catalog(?:ue)?",
         "numb|num$|nbr|no$|nr$|nummer|code|^course$|^crse$|key",
         f"{_RELATED}|{_SCHEDULING}|reference(?:n|$)|sequence|offer|class(?:nbr|num)|credit|units",
     ),
-    "name": _HeadingPatterns(
+    "name": _KeyPatterns(
         "(?:long|full)?(?:name|title|titel|bezeichnung|titre|intitule|titulo|titolo|nombre|nome|naam|namn|navn)"
         "(?:long|en|de)?",
         f"name|title|titel|bezeichnung|^descr$|^{_COURSE}$",
         f"{_RELATED}|{_SCHEDULING}|{_ORGANISATION}|coordinator|lecturer|teacher|verantwort|file|type|level",
     ),
-    "credits": _HeadingPatterns(
+    "credits": _KeyPatterns(
         "(?:min(?:imum)?|total)?(?:credits?|units?|ects|cp|lp|uoc|cats|cfu|sch|cr|leistungspunkte|kreditpunkte)"
         "(?:hours?|hrs?|points?|value|ects|punkte|ofcredit)?(?:min(?:imum)?|low)?",
         "credit|kredit|units|ects|leistungspunkt|points|punkte|poang|poeng|hours|hrs|weight|^cp|^lp|^hp$|^ec$",
         f"{_RELATED}|max|high|contact|lecture|lab|bill|work|week|repeat|section|vergabe|other|type|ind$|ceu",
     ),
-    "credits_up_to": _HeadingPatterns(
+    "credits_up_to": _KeyPatterns(
         "max(?:imum)?(?:credit|unit)s?(?:hours?|hrs?)?|(?:credit|unit)s?(?:hours?|hrs?)?(?:max(?:imum)?|high)",
         "(?:credit|unit).*(?:max|high)$",
         "repeat|bill",
     ),
-    "description": _HeadingPatterns(
+    "description": _KeyPatterns(
         "(?:long)?(?:description|descr?|beschreibung|inhalte?|lerninhalte?|descripcion)(?:long)?",
         "descr|summary|overview|synopsis|content|inhalt|abstract|about|body|text$|details",
         f"{_RELATED}|{_SCHEDULING}|{_ORGANISATION}|attribute",
     ),
-    "prerequisites": _HeadingPatterns(
+    "prerequisites": _KeyPatterns(
         "(?:enforced|required|formal)?(?:prereq(?:uisite)?s?|preqs?|pre|requisites?|(?:teilnahme)?voraussetzung(?:en)?)"
         "(?:text|tree|furdieteilnahme)?|enroll?ment(?:requirements?|rules?|conditions?)",
         "prereq|prerreq|requisit|voraussetz|requirement|requires|conditions|vorkenntnis|forkunskap|ingangseis|"
@@ -83,36 +83,31 @@ _NAMES = {
         "leistung|assess|attend|"
         "degree|general|gened|breadth|distribution|graduation|exam|check|count|^has|workload",
     ),
-    "corequisites": _HeadingPatterns(
+    "corequisites": _KeyPatterns(
         "coreq(?:uisite)?s?(?:text)?", "coreq|correq|concurrent", f"{_ADVICE}|{_REVERSE_RELATION}"
     ),
-    "exclusions": _HeadingPatterns(
+    "exclusions": _KeyPatterns(
         "(?:exclusion|antireq(?:uisite)?|preclusion|prohibition)s?(?:text)?|excludes|incompatible(?:with)?",
         "exclu|antireq|preclu|prohibit|incompatib|nonallowed|ausschluss|notforcredit|forbidden|overlap|"
         "mutex|not(?:applicable)?together",
         "prereq",
     ),
-    "equivalents": _HeadingPatterns(
+    "equivalents": _KeyPatterns(
         "(?:equivalen(?:ts?|ces?|cy|cies)|crosslist(?:ed|ings?)?)(?:as|with|courses)?|sameas",
         "equivalen|crosslist|alsolisted|aquivalen",
     ),
-    "offered": _HeadingPatterns(
+    "offered": _KeyPatterns(
         "(?:terms?|semesters?|when|typically|usually)*(?:offered|offerings?)(?:in|terms?)?|(?:angebots)?turnus|"
         "availability|terms|semesters|seasons|quarters",
         "offer|turnus|angebot|haufigkeit|rhythm|frequency|availab|term|semester|season|session|quarter|period",
         "last|first|start|effective|end$|partof|dauer|duration|fachsem|empfohl|recommend|offeredby|exam|nbr",
     ),
-    "restrictions": _HeadingPatterns("restrictions?|limits|limitations?|notes?", "restriction"),
-    "student": _HeadingPatterns(
-        "(?:student|studierender?|learner|matri[kc]ulation|matrikel|matr)(?:id|number|no|nr|nummer|name)?|emplid|pidm",
-        "$^",
+    "restrictions": _KeyPatterns("restrictions?|limits|limitations?|notes?", "restriction"),
+    "student": _KeyPatterns(
+        "(?:student|studierender?|learner|matri[kc]ulation|matrikel|matr)(?:id|number|no|nr|nummer|name)?|emplid|pidm"
     ),
-    "grade": _HeadingPatterns(
-        "(?:final|letter|official)?(?:grade|mark|note|result|score)|bewertung|ergebnis", "$^"
-    ),
-    "date": _HeadingPatterns(
-        "(?:academic|acad)?(?:year|jahr)|yearterm|eff(?:ective)?(?:date|dt|term)|strm", "$^"
-    ),
+    "grade": _KeyPatterns("(?:final|letter|official)?(?:grade|mark|note|result|score)|bewertung|ergebnis"),
+    "date": _KeyPatterns("(?:academic|acad)?(?:year|jahr)|yearterm|eff(?:ective)?(?:date|dt|term)|strm"),
 }
 RULE_KEYS = ("prerequisites", "corequisites", "exclusions", "equivalents")
 _ID = re.compile(f"(?:{_COURSE}(?:unit)?)?(?:group)?(?:[opu]?id|uuid|guid|pk|slug)")

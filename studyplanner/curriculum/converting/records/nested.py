@@ -53,7 +53,7 @@ def parse_json(text: str, name: str) -> list[Any]:
 def nested_grids(values: list[Any], name: str) -> list[RecordTable]:
     """Returns a table for each field name that has objects under it, the largest table first."""
     values = [_by_rows(values[0])] if len(values) == 1 else values
-    shapes = Counter(frozenset(value) for value in _objects(values, name))
+    shapes = Counter(frozenset(value) for value in _objects(list(filter(_is_container, values)), name))
     groups: dict[str, list[_JsonRecord]] = defaultdict(list)
 
     def gather(value: Any, group: str, parent: dict[str, Any], keys: tuple[str, ...]) -> None:
@@ -91,9 +91,8 @@ def _by_rows(value: Any) -> Any:
         case dict() if all(map(_is_container, value.values())) and sum(map(is_known, value)) > 1:
             by_key = {t: c if isinstance(c, dict) else dict(enumerate(c)) for t, c in value.items()}
             first = next(iter(by_key.values()))
-            if all(each.keys() == first.keys() for each in by_key.values()) and not any(
-                map(_is_container, first.values())
-            ):
+            is_flat = not any(map(_is_container, first.values()))
+            if is_flat and all(each.keys() == first.keys() for each in by_key.values()):
                 return [{title: cells[key] for title, cells in by_key.items()} for key in first]
     return value
 
@@ -101,9 +100,7 @@ def _by_rows(value: Any) -> Any:
 def _objects(values: list[Any], name: str) -> Iterator[dict[str, Any]]:
     for _depth in range(MAX_DEPTH):
         yield from (value for value in values if isinstance(value, dict))
-        below = (
-            value.values() if isinstance(value, dict) else value for value in values if _is_container(value)
-        )
+        below = (value.values() if isinstance(value, dict) else value for value in values)
         if not (values := [item for items in below for item in items if _is_container(item)]):
             return
     raise _too_deep(name)
@@ -120,15 +117,12 @@ def _too_deep(name: str) -> Exception:
 def _grid(nodes: list[_JsonRecord]) -> RecordTable:
     rows, inherited = [], {KEY, OUTER_KEY}
     outer: dict[int, dict[str, str]] = {}
-    for node in nodes:
-        if id(node.parent) not in outer:
-            texts = [
-                (key, text) for key, text in node.parent.items() if isinstance(text, str) and text.strip()
-            ]
-            outer[id(node.parent)] = {f"../{key}": text.strip() for key, text in texts[:20]}
-            inherited.update(outer[id(node.parent)])
-        keys = dict(zip((KEY, OUTER_KEY), node.keys, strict=False))
-        rows.append(flattened(node.value) | keys | outer[id(node.parent)])
+    for value, parent, keys in nodes:
+        if id(parent) not in outer:
+            texts = [(key, text) for key, text in parent.items() if isinstance(text, str) and text.strip()]
+            outer[id(parent)] = {f"../{key}": text.strip() for key, text in texts[:20]}
+            inherited.update(outer[id(parent)])
+        rows.append(flattened(value) | dict(zip((KEY, OUTER_KEY), keys, strict=False)) | outer[id(parent)])
     counts = Counter(key for row in rows for key in row)
     common = {key for key, _count in counts.most_common(MAX_COLUMNS)}
     places = [_("entry %s") % number for number in range(1, len(rows) + 1)]

@@ -20,14 +20,13 @@ from studyplanner.curriculum.converting.records.columns import (
     ColumnFinder,
     Columns,
     is_grade_list,
-    named_columns,
     seasons_of,
 )
-from studyplanner.curriculum.converting.records.flattening import with_structures_in_words
+from studyplanner.curriculum.converting.records.flattening import word_structures
 from studyplanner.curriculum.converting.records.grid import RecordTable, markup_free, plain_text, rule_text
 from studyplanner.curriculum.converting.records.headings import RULE_KEYS
 from studyplanner.curriculum.converting.records.nested import nested_grids, parse_json
-from studyplanner.curriculum.converting.records.references import with_codes_for_ids, with_whole_codes
+from studyplanner.curriculum.converting.records.references import join_split_codes, replace_ids
 from studyplanner.curriculum.converting.records.sheets import table_grid
 from studyplanner.curriculum.converting.result import PublishedCourse
 from studyplanner.curriculum.formats.values import folded
@@ -63,20 +62,20 @@ def read_records(name: str, content: bytes, named: Mapping[str, str]) -> FileCou
     else:
         tables = tables if is_json else read_tables(content, name, MAX_RECORDS, 5 * MAX_FILE_BYTES)
         grids, is_json = [table_grid(table, name, headings) for table in tables], False
-        grids = [with_whole_codes(with_structures_in_words(grid)) for grid in grids]
+        for grid in grids:
+            word_structures(grid)
+            join_split_codes(grid)
     if "code" not in named and any(map(is_grade_list, grids)):
-        raise refusal(
-            name, _("has columns of students and grades, so it is a list of results and no catalogue")
-        )
-    finders = [(grid, ColumnFinder(grid, named_columns(grid, named))) for grid in grids if grid.rows]
-    found = [(grid, finder, columns) for grid, finder in finders if "code" in (columns := finder.find())]
+        cause = _("has columns of students and grades, so it is a list of results and no catalogue")
+        raise refusal(name, cause)
+    finders = [ColumnFinder(grid, named) for grid in grids if grid.rows]
     records = FileCourses()
-    if found:
-        best = max(found, key=lambda each: _course_list_score(each[0], each[2]))
-        for grid, finder, columns in found:
-            if grid is best[0] or (_is_like(grid, best[0]) if is_json else len(columns) > 1):
-                _read_grid(name, grid, finder, columns, records)
-                records.named.update(named_columns(grid, named))
+    if found := [finder for finder in finders if finder.find()]:
+        best = max(found, key=_course_list_score)
+        for finder in found:
+            if finder is best or (_is_like(finder.grid, best.grid) if is_json else len(finder.columns) > 1):
+                _read_grid(name, finder, records)
+                records.named.update(finder.named)
     if not is_json and len(records.columns) < len(grids):
         records.warn(name, _("has a sheet without a column of course codes, which is left out"))
     if not is_json and not finders:
@@ -106,11 +105,10 @@ def _holds_objects(cell: object) -> bool:
     return isinstance(cell, dict) or (isinstance(cell, list) and any(isinstance(each, dict) for each in cell))
 
 
-def _course_list_score(grid: RecordTable, columns: Columns) -> int:
+def _course_list_score(finder: ColumnFinder) -> int:
     """Scores a table as the list of courses. Tables of sections have codes too, but fewer own columns."""
-    codes = {tuple(map(row.get, columns["code"])) for row in grid.rows}
-    own = [key for key, titles in columns.items() if titles[-1] not in grid.inherited]
-    return len(codes) * (1 + len(own)) ** 3
+    own = [key for key, titles in finder.columns.items() if titles[-1] not in finder.grid.inherited]
+    return finder.grid.distinct(*finder.columns["code"]) * (1 + len(own)) ** 3
 
 
 def _is_like(one: RecordTable, other: RecordTable) -> bool:
@@ -118,9 +116,8 @@ def _is_like(one: RecordTable, other: RecordTable) -> bool:
     return len(ours & theirs) >= max(3, 0.7 * len(ours))
 
 
-def _read_grid(
-    name: str, grid: RecordTable, finder: ColumnFinder, columns: Columns, records: FileCourses
-) -> None:
+def _read_grid(name: str, finder: ColumnFinder, records: FileCourses) -> None:
+    grid, columns = finder.grid, finder.columns
     shown = {key: "+".join(titles) for key, titles in columns.items() if key not in ("date", "credits_up_to")}
     records.columns.append(shown)
     for key in finder.by_content:
@@ -139,11 +136,11 @@ def _read_grid(
     for code, _name, at in rows:
         newest[code] = max(newest.get(code, ""), _year(grid.rows[at], columns))
     rules = [title for key in RULE_KEYS for title in (*columns.get(key, ()), *finder.spare.get(key, ()))]
-    resolved = with_codes_for_ids(grid, [code for code, _name, _at in rows], rules)
+    replace_ids(grid, [code for code, _name, _at in rows], rules)
     seen: set[tuple[str | None, ...]] = set()
     read = [title for titles in (*columns.values(), *finder.spare.values()) for title in titles]
     for code, title, at in rows:
-        row, place = resolved[at], f"{name}, {grid.places[at]}"
+        row, place = grid.rows[at], f"{name}, {grid.places[at]}"
         if not code or code in unusable or len(code) > MAX_CODE_LENGTH:
             if len(row.keys() - grid.inherited) > 1:
                 cause = _("is left out: %s is not a whole course code") % quoted(code)
@@ -151,7 +148,7 @@ def _read_grid(
                 records.warn(place + next(names, ""), cause if code else _("is left out: it has no code"))
         elif _year(row, columns) == newest[code] and (cells := (code, *map(row.get, read))) not in seen:
             seen.add(cells)
-            course = _course(row, columns, finder.spare, PublishedCourse(code, title, place=place))
+            course = _course(row, finder, PublishedCourse(code, title, place=place))
             codes = listed_codes(code)
             for one in codes or [code]:
                 others = filter(None, (*(other for other in codes if other != one), course.equivalents))
@@ -187,16 +184,15 @@ def _offered(title: str, row: Mapping[str, str]) -> str:
     return (seasons[0] if YES.fullmatch(cell) else "") if len(seasons) == 1 and len(cell) < 6 else cell
 
 
-def _course(
-    row: Mapping[str, str], columns: Columns, spare: Columns, course: PublishedCourse
-) -> PublishedCourse:
-    def text(key: str, between: str = " ") -> str:
+def _course(row: Mapping[str, str], finder: ColumnFinder, course: PublishedCourse) -> PublishedCourse:
+    columns = finder.columns
+
+    def texts(key: str, among: Columns) -> Iterator[str]:
         clean = rule_text if key in RULE_KEYS else plain_text
-        cells = dict.fromkeys(
-            filter(None, (clean(row[title]) for title in columns.get(key, ()) if title in row))
-        )
-        others = (clean(row[title]) for title in spare.get(key, ()) if title in row)
-        return between.join(cells) or next(filter(None, others), "")
+        return filter(None, (clean(row[title]) for title in among.get(key, ()) if title in row))
+
+    def text(key: str, between: str = " ") -> str:
+        return between.join(dict.fromkeys(texts(key, columns))) or next(texts(key, finder.spare), "")
 
     name = " ".join((text("name") or course.name).split())
     if (parts := code_and_name(name))[1] and folded(parts[0]) == folded(course.code):

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 
 from studyplanner.curriculum.converting.records.grid import RecordTable
 from studyplanner.curriculum.converting.records.headings import fit, is_id
@@ -15,35 +14,29 @@ _DISTINCT_ID = re.compile(r".{6}|\D")
 """Matches the start of an id that cannot be mistaken for an amount or a course number."""
 
 
-def with_whole_codes(grid: RecordTable) -> RecordTable:
+def join_split_codes(grid: RecordTable) -> None:
     """Joins such columns as `prereq_subject` and `prereq_number`."""
     titles = [title for title in grid.headings if fit("prerequisites", title) > 0]
     subject, number = (next((t for t in titles if part.search(heading(t))), "") for part in _PARTS)
-    if not (subject and number) or subject == number:
-        return grid
-    rows = [
-        {**row, subject: f"{row.get(subject, '')} {row[number]}".strip()} if number in row else row
-        for row in grid.rows
-    ]
-    return replace(grid, headings=[title for title in grid.headings if title != number], rows=rows)
+    if subject and number and subject != number:
+        grid.headings.remove(number)
+        for row in (row for row in grid.rows if number in row):
+            row[subject] = f"{row.get(subject, '')} {row[number]}".strip()
 
 
-def with_codes_for_ids(
-    grid: RecordTable, codes: Sequence[str], titles: Iterable[str]
-) -> list[Mapping[str, str]]:
-    """Returns the rows with ids replaced by codes, in columns that mostly hold ids. `codes` is by row."""
-    rows = list(grid.rows)
+def replace_ids(grid: RecordTable, codes: Sequence[str], titles: Iterable[str]) -> None:
+    """Replaces ids by codes, in those of the columns that mostly hold ids. `codes` has each row's code."""
     keys = (key for key in grid.headings if is_id(key) and key not in grid.inherited)
-    tables = [_codes_by_id(rows, codes, key) for key in keys]
+    tables = [_codes_by_id(grid.rows, codes, key) for key in keys]
     numbers = {number for code in codes for number in re.findall(r"\d{3,}", code)}
     for title in titles if any(tables) else ():
-        cells = [row[title] for row in rows if _ID.search(row.get(title, "")[:2000])][:200]
+        cells = [row[title] for row in grid.rows if _ID.search(row.get(title, "")[:2000])][:200]
         counts = [sum(_has_ids(cell[:2000], table) for cell in cells) for table in tables]
         # Courses' own numbers may happen to be ids too.
         if 2 * max(counts) > len(cells) and not numbers.issuperset(_ID.findall(" ".join(cells))):
             table = tables[counts.index(max(counts))]
-            rows = [{**row, title: _replaced(row[title], table)} if title in row else row for row in rows]
-    return rows
+            for row in (row for row in grid.rows if title in row):
+                row[title] = _replaced(row[title], table)
 
 
 def _codes_by_id(rows: Sequence[Mapping[str, str]], codes: Sequence[str], key: str) -> dict[str, str]:

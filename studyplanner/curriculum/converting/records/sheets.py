@@ -15,7 +15,7 @@ _MAX_TITLE_ROWS = 50
 def table_grid(table: CellTable, name: str, named: Collection[str]) -> RecordTable:
     """Reads a sheet. `named` are the headings that the user gave. A column without one gets its number."""
     width = max(len(row) for row in table.rows)
-    if width > MAX_COLUMNS and any(any(row[MAX_COLUMNS:]) for row in table.rows):
+    if any(any(row[MAX_COLUMNS:]) for row in table.rows):
         raise refusal(name, _("has more than the limit of %s columns") % MAX_COLUMNS)
     index = _header_index(table.rows[:_MAX_TITLE_ROWS], set(map(heading, named)))
     titles = table.rows[index] if index >= 0 else ()
@@ -30,17 +30,11 @@ def table_grid(table: CellTable, name: str, named: Collection[str]) -> RecordTab
 
 def _header_index(rows: Sequence[Sequence[str]], named: Collection[str]) -> int:
     """Returns the row with most known headings; else the first full row, if it has no digits; else -1."""
-    known = [
-        sum(
-            len(cell) < 80 and (heading(cell) in named or is_known(cell))
-            for cell in row[:MAX_COLUMNS]
-            if cell
-        )
-        for row in rows
-    ]
+    texts = [[cell for cell in row if 0 < len(cell) < 80] for row in rows]
+    known = [sum(heading(cell) in named or is_known(cell) for cell in row) for row in texts]
     filled = [sum(map(bool, row)) for row in rows]
     # A course's row may hold such words as "Course" and "3 credits" too, but has a figure in its code.
-    figures = [sum(any(map(str.isdigit, cell)) for cell in row[:MAX_COLUMNS]) for row in rows]
+    figures = [sum(any(map(str.isdigit, cell)) for cell in row) for row in rows]
     best = max(range(len(rows)), key=lambda at: known[at] - figures[at] / 2)
     if known[best] >= 2 and known[best] > figures[best]:
         return best

@@ -7,15 +7,8 @@ from typing import Any
 from studyplanner.files import heading
 
 LABELS = ("label", "heading", "field", "key", "title", "name", "titel")
-OPERATORS = {
-    "and": "and",
-    "all": "and",
-    "allof": "and",
-    "or": "or",
-    "any": "or",
-    "anyof": "or",
-    "oneof": "or",
-}
+OPERATORS = dict.fromkeys(("and", "all", "allof"), "and")
+OPERATORS |= dict.fromkeys(("or", "any", "anyof", "oneof"), "or")
 _CODE_KEYS = ("code", "course", "coursecode", "courseid", "modulecode", "unitcode", "academicitemcode", "id")
 _NUMBER_KEYS = ("number", "coursenumber", "catalognumber", "classid")
 _COUNT_KEYS = ("count", "n", "min", "minimum", "atleast", "choose", "pick", "choices", "required", "numreq")
