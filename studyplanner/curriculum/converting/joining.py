@@ -36,16 +36,15 @@ class PublishedFiles:
         self, files: Mapping[str, bytes], columns: Mapping[str, str], on_progress: Callable[[float], None]
     ) -> None:
         self._files, self._columns = list(files.items()), columns
-        self._unreadable: list[tuple[str, bytes]] = []
+        self.left_out: dict[str, bytes] = {}
         try:
             sources = read_sources(self._files, columns, on_progress)
         except InputError:
-            self._unreadable = [file for file in self._files if not may_be_table(file[0]) and _faults(file)]
-            if len(self._unreadable) in (0, len(files)):
+            self.left_out = dict(file for file in self._files if not may_be_table(file[0]) and _faults(file))
+            if len(self.left_out) in (0, len(files)):
                 raise
-            self._files = [file for file in self._files if file not in self._unreadable]
+            self._files = [file for file in self._files if file[0] not in self.left_out]
             sources = read_sources(self._files, columns, on_progress)
-        self.left_out = dict(self._unreadable).keys()
         self.names = {versions[0].code: versions[0].name for versions in sources.courses.values()}
         self.only_requirements = not sources.has_catalogue
         self.slugs = [page.slug for page in sources.pages]
@@ -90,7 +89,7 @@ class PublishedFiles:
         }
 
     def _warnings(self, result: ConversionResult) -> Iterator[str]:
-        for file in self._unreadable:
+        for file in self.left_out.items():
             yield _("The file %(file)s is left out: %(cause)s") % {"file": file[0], "cause": _faults(file)}
         for each in result.diagnostics:
             if each.kind != NO_PREREQUISITES:

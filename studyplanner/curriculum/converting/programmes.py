@@ -22,7 +22,7 @@ _MAX_REPAIRS = 5
 
 class ProgrammeWriter:
     def __init__(self, draft: DraftCatalogue, described: Collection[str]) -> None:
-        self._draft = draft
+        self._decisions = draft.decisions
         self._catalogue = Catalogue(CATALOGUE_FILE, tuple(draft.courses.values()))
         self.lookup = CourseLookup(self._catalogue.courses, described)
         self.programmes: dict[str, Data] = {}
@@ -35,7 +35,7 @@ class ProgrammeWriter:
         data, doubts = page_programme(page, file, self.lookup)
         data, faults = self._repaired(data, file)
         for item in [*doubts, *faults]:
-            decided = self._decided(data, item) if item.question in self._draft.decisions else None
+            decided = self._decided(data, item) if item.question in self._decisions else None
             if decided and not self._faults(decided):
                 data = decided
             else:
@@ -43,7 +43,7 @@ class ProgrammeWriter:
         self.programmes[file] = data
 
     def _decided(self, data: Data, item: ReviewItem) -> Data:
-        answer = self._draft.decisions[item.question]
+        answer = self._decisions[item.question]
 
         def area_with(area: Data) -> Data:
             if area["name"] == item.area:

@@ -63,22 +63,20 @@ def read_sources(
     """Reads the files. The `stored` courses count as one more catalogue among them."""
     _check(files, columns)
     sources, problems, named = Sources(), list[Diagnostic](), set[str]()
-    pages: list[Page] = []
     for at, (name, content) in enumerate(files):
         on_progress(at / len(files))
         try:
             check_size(content, name, MAX_FILE_BYTES)
             if is_page(name, content):
-                pages.append(read_page(name, content))
-                sources.add(pages[-1].courses)
-                sources.diagnostics += pages[-1].diagnostics
-                sources.has_catalogue |= not pages[-1].slug
+                page = read_page(name, content)
+                sources.add(page.courses)
+                sources.diagnostics += page.diagnostics
+                sources.pages += [page] if page.slug else []
             else:
                 records = read_records(name, content, columns)
                 sources.add(records.courses)
                 sources.diagnostics += records.diagnostics
                 sources.columns += [(name, found) for found in records.columns]
-                sources.has_catalogue = True
                 named |= records.named
         except InputError as error:
             if len(files) == 1:
@@ -91,13 +89,12 @@ def read_sources(
     if problems:
         raise InputError("", problems)
     sources.add(stored)
-    sources.has_catalogue |= bool(stored)
+    sources.has_catalogue = bool(stored) or len(sources.pages) < len(files)
     sources.described = [versions[0].code for versions in sources.courses.values()]
-    for page in pages:
+    for page in sources.pages:
         sources.add(page.listed, only_fills=True)
     if not sources.courses:
         raise refusal(files[0][0], _("a catalogue needs at least one course"))
-    sources.pages = [page for page in pages if page.slug]
     return sources
 
 

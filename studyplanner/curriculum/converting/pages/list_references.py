@@ -13,8 +13,8 @@ def link_lists(root: PageRequirement) -> None:
     """Gives a row such as `Technical electives, 9` the list that stands elsewhere under that name."""
     lists: dict[frozenset[str], tuple[PageRequirement, PageRequirement]] = {}
     for parent, part in ((each, part) for each in root.walk() for part in each.parts):
-        is_list = part.parts and not any(each.is_words and each.hours for each in part.walk())
-        if is_list and not part.is_term and _asks_no_amount(part) and (name := _list_name(part.name)):
+        is_list = part.parts and part.codes() and not any(map(_has_amount, part.walk()))
+        if is_list and not part.is_term and (name := _list_name(part.name)):
             lists.setdefault(name, (parent, part))
     asking: dict[frozenset[str], list[PageRequirement]] = {}
     for part in (part for part in root.walk() if part.is_words and part.hours):
@@ -44,9 +44,9 @@ def drop_summaries(root: PageRequirement) -> None:
                 parent.remove(row)
 
 
-def _asks_no_amount(part: PageRequirement) -> bool:
-    choices = filter(None, (each.instruction for each in part.walk()))
-    return bool(part.codes()) and not any(choice.count or choice.credits or choice.sets for choice in choices)
+def _has_amount(part: PageRequirement) -> bool:
+    choice = part.instruction or words.Instruction()
+    return bool((part.is_words and part.hours) or choice.count or choice.credits or choice.sets)
 
 
 def _list_name(text: str) -> frozenset[str]:

@@ -90,28 +90,29 @@ def _words(
         min_grade=words.minimum_grade(text),
         footnotes=row.footnotes,
     )
-    if words.only_says_all(row.text) and not (row.hours or row.joint or parent.choice):
+    if words.only_says_all(text) and not (row.hours or row.joint or parent.choice):
         read_list(below, parent, depth + 1)
         return None
     if below:
         if not (part.name or part.choice or part.hours or part.is_optional or part.min_grade or row.joint):
-            _note(row.text, parent)
+            _note(text, parent)
             read_list(below, parent, depth + 1)
             return None
         read_list(below, part, depth + 1)
-        if part.choice and any(_lacks_indent(each, below[0]) for each in below) and not part.choice.sets:
+        strays = [each for each in below if each.options and not each.joint and each.indent < below[0].indent]
+        if part.choice and not part.sets and below[0].options and strays:
             part.doubt = _("Some rows are not indented like the others. They were taken for choices too.")
         return part
-    part.ranges = read_range(row.text, parent.text if parent.choice else "")
-    is_other = re.match(r"(?i)(?:any|other|another)\b", row.text)
-    is_option = parent.choice and (is_other or not _is_sentence(row.text))
-    is_condition = parent.choice and not is_other and not row.hours and words.is_demand(row.text)
-    is_condition = is_condition and not words.starts_with_verb(row.text)
+    part.ranges = read_range(text, parent.text if parent.choice else "")
+    is_other = re.match(r"(?i)(?:any|other|another)\b", text)
+    is_option = parent.choice and (is_other or not _is_sentence(text))
+    is_limit = parent.choice and not is_other and not row.hours and words.is_demand(text)
+    is_condition = is_limit and not words.starts_with_verb(text)
     if not is_condition and (row.hours or part.ranges or row.instruction or row.joint or is_option):
         return part
     if not (part.min_grade or words.is_demand(text) or words.says_all(text) or _is_sentence(text)):
         return part
-    _note(row.text, parent)
+    _note(text, parent)
     return None
 
 
@@ -129,10 +130,6 @@ def _is_title(row: PageRow) -> bool:
     if row.rank != HEADER and row.text.endswith(":") and words.is_demand(row.text):
         return False
     return row.rank == HEADER or not (_is_sentence(row.text) or words.minimum_grade(row.text))
-
-
-def _lacks_indent(row: PageRow, first: PageRow) -> bool:
-    return bool(row.options and first.options and row.indent < first.indent and not row.joint)
 
 
 def _is_sentence(text: str) -> bool:
@@ -159,9 +156,9 @@ def _end(rows: Sequence[PageRow], at: int, parent: PageRequirement) -> int:
     """Returns the index after the last row that belongs to the row of words at `at`."""
     row, rank = rows[at], _rank(rows, at)
     following = range(at + 1, len(rows))
-    if not following or not (rank or row.instruction or rows[at + 1].indent > row.indent):
+    is_indented = following and rows[at + 1].indent > row.indent
+    if not (rank or row.instruction or is_indented):
         return at + 1
-    is_indented = rows[at + 1].indent > row.indent
     if row.instruction and (rank != HEADER or (is_indented and rows[at + 1].options)):
         return _end_of_choice(rows, at)
     if row.rank:

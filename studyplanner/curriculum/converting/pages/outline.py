@@ -1,7 +1,7 @@
 """Finds which of a page's tabs and headings hold requirements, and what their paragraphs add."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 from studyplanner.curriculum.converting.pages import words
@@ -46,7 +46,6 @@ class PageOutline:
             self.tabs = [tab for tab in self.tabs if _MAIN_TAB.search(tab) or _PART_TAB.search(tab)]
         self.left_out = [tab for tab in own if tab not in self.tabs]
         self._sums: list[PageRow | None] = []
-        self._title = title
         self.root = PageRequirement()
         for tab, within in groupby(blocks, lambda block: block.tab):
             if tab in self.tabs:
@@ -56,7 +55,7 @@ class PageOutline:
         with_tracks(self.root)
         if grids and self._plan_holds_requirements(grids[0]):
             self._add_grids(grids)
-        self._make_other_awards_optional()
+        self._make_other_awards_optional(title)
         link_lists(self.root)
         link_tracks(self.root)
         drop_summaries(self.root)
@@ -85,7 +84,8 @@ class PageOutline:
     def _read_section(self, section: PageRequirement, blocks: list[PageBlock]) -> None:
         starts = _starts(blocks)
         lead: list[PageBlock] = []
-        for block in blocks[: starts[0] if starts else None]:
+        own = blocks[: starts[0] if starts else None]
+        for block in own:
             if id(block) in self._rows:
                 self._read_table(section, self._rows[id(block)], lead)
                 lead = []
@@ -104,14 +104,14 @@ class PageOutline:
             if part.parts or part.notes or ((part.hours or part.choice) and not is_statement(name)):
                 section.parts.append(part)
         with_tracks(section)
-        if _says_tracks_are_optional(blocks[: starts[0] if starts else None]):
+        if any(words.TRACK.search(each) and words.MAY_CHOOSE.search(each) for each in _sentences(own)):
             for part in [section] if words.TRACK.search(section.name) else section.parts:
                 part.is_optional = part.is_optional or bool(words.TRACK.search(part.name or part.text))
 
     def _read_table(self, section: PageRequirement, rows: list[PageRow], lead: list[PageBlock]) -> None:
-        sums = [row for row in rows if row.is_sum and row.hours]
-        self._sums.append(sums[-1] if sums else None)
-        table = PageRequirement(hours=sums[-1].hours if sums and rows[-1].is_sum else None)
+        total = next((row for row in reversed(rows) if row.is_sum and row.hours), None)
+        self._sums.append(total)
+        table = PageRequirement(hours=total.hours if total and rows[-1].is_sum else None)
         text = plain(lead[-1].text) if lead else ""
         asking = next((each for block in lead[:-3:-1] if _is_instruction(each := plain(block.text))), "")
         instruction = words.read_instruction(asking)
@@ -170,12 +170,12 @@ class PageOutline:
             if part.codes() and not any(each.sets and each.name for each in part.walk()):
                 part.is_optional = True
 
-    def _make_other_awards_optional(self) -> None:
+    def _make_other_awards_optional(self, title: str) -> None:
         """Makes optional the requirements for honours, or for a minor on the page of a major."""
         everything = len(self.root.codes())
         for part in self.root.walk():
             award = words.ANOTHER_AWARD.search(part.name)
-            if award and award[0].lower().rstrip("s") not in self._title.lower() and part.parts:
+            if award and award[0].lower().rstrip("s") not in title.lower() and part.parts:
                 is_own = self.is_minor and words.MINOR.search(part.name)
                 part.is_optional = part.is_optional or (not is_own and len(part.codes()) < everything)
 
@@ -201,10 +201,9 @@ def _starts(blocks: Sequence[PageBlock]) -> list[int]:
 
 
 def _demands(blocks: Sequence[PageBlock]) -> list[str]:
-    found = (each for block in blocks if not block.level for each in words.sentences(plain(block.text)))
+    found = _sentences(block for block in blocks if not block.level)
     return [each for each in found if words.is_demand(each) and not is_statement(each)]
 
 
-def _says_tracks_are_optional(blocks: Sequence[PageBlock]) -> bool:
-    found = (each for block in blocks for each in words.sentences(plain(block.text)))
-    return any(words.TRACK.search(each) and words.MAY_CHOOSE.search(each) for each in found)
+def _sentences(blocks: Iterable[PageBlock]) -> list[str]:
+    return [each for block in blocks for each in words.sentences(plain(block.text))]

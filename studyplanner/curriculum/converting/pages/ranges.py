@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from studyplanner.curriculum.converting.pages.codes import SUBJECT, split_code
 from studyplanner.files import heading
@@ -49,8 +49,7 @@ def read_range(text: str, above: str = "") -> list[CourseRange]:
         pieces = re.split(r"[,;] (?:or |and )?(?=[A-Z]{2})| or (?=[A-Z]{2})", wanted)
         if len(pieces) > 1 and all(re.search(r"\d", piece) for piece in pieces):
             ranges = [read_range(piece) for piece in pieces]
-            found = [CourseRange(each.subjects, each.numbers, excepted) for one in ranges for each in one]
-            return found if all(ranges) else []
+            return [replace(each, excepted=excepted) for one in ranges for each in one] if all(ranges) else []
     return [CourseRange(subjects, numbers, excepted)] if subjects else []
 
 

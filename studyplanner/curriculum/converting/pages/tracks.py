@@ -97,8 +97,8 @@ def _nest_under_instruction(parent: PageRequirement) -> None:
         asking = parent.parts[at]
         while asking.parts and asking.parts[-1].name == "" and not asking.choice and not asking.courses:
             asking = asking.parts[-1]
+        is_nested = asking is not parent.parts[at]
         at += 1
-        is_nested = asking is not parent.parts[at - 1]
         if not (asking.is_words and asking.choice):
             continue
         refers_to_list = asking.choice.refers_to_list or words.is_elective(parent.name)

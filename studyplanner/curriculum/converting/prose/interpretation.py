@@ -201,13 +201,12 @@ class StatementInterpreter:
         item, links = chain.items[at], chain.links
         if not at or links[at - 1].level > COMMA or item.has("GRADE"):
             return
-        if sum(bool(each.concurrency) for each in chain.items) > 1 or not chain.items[at - 1].names_course:
+        if sum(each.concurrency for each in chain.items) > 1 or not chain.items[at - 1].names_course:
             return
         bracket = item.phrases[-1].inner is not None
         is_likely = links[at - 1].operator == "or" or (links[at - 1].operator == "and" and not bracket)
-        if bracket and not is_likely and not item.kinds & {"both", "either"}:
-            return
-        if self._choose("concurrent", likely=is_likely or bracket):
+        is_possible = is_likely or not bracket or item.kinds & {"both", "either"}
+        if is_possible and self._choose("concurrent", likely=is_likely or bracket):
             while at and links[at - 1].level <= COMMA:
                 at -= 1
                 self.relaxed.update(self._values(*chain.items[at].span, *COURSES))
@@ -241,9 +240,8 @@ class StatementInterpreter:
         return phrase.kinds <= _ONLY_A_GRADE and bool(marks) and marks[-1] in _LOWEST_PASS
 
     def _with_bracket(self, demand: Demand, bracket: Phrase, chain: Chain, depth: int) -> Demand:
-        operator = chain.opening.operator if chain.opening else None
         if not bracket.kinds & COURSES:
-            if operator == "or" and chain.items and not bracket.concurrency:
+            if chain.opening == "or" and chain.items and not bracket.concurrency:
                 return joined("or", (demand, _condition(chain.items[0], chain.items[-1])))
             is_qualified = bool(bracket.kinds & {*_OF_A_GRADE, "condition", "for"})
             self.says_more |= is_qualified and not self._is_any_pass(bracket)
@@ -258,8 +256,8 @@ class StatementInterpreter:
             known = (CourseDemand(code) for code in codes if code in self.conventions.credits)
             return joined("or", (demand, *known))
         inner = self.demand(chain, depth + 1, is_enclosed=True)
-        if demand == NOTHING or operator or not has_course(inner):
-            return joined(operator, (demand, inner if has_course(inner) else NOTHING))
+        if demand == NOTHING or chain.opening or not has_course(inner):
+            return joined(chain.opening, (demand, inner if has_course(inner) else NOTHING))
         is_choice = "crosslisted" in bracket.kinds or self._choose("list", likely=True)
         return joined("or" if is_choice else "and", (demand, inner))
 
@@ -294,10 +292,9 @@ def _opener_place(chain: Chain, at: int) -> int | None:
     """Returns the index of the phrase in an item that opens a list of courses, such as "one of"."""
     item = chain.items[at]
     for place, phrase in enumerate(item.phrases[: item.course_place]):
-        if phrase.name not in _OPENERS:
-            continue
         rest = ListItem(item.phrases[place + 1 :])
-        if phrase.name == "CREDITS" and (rest.has("WORD", "LEVEL") or not rest.names_course):
+        is_amount = phrase.name == "CREDITS" and (rest.has("WORD", "LEVEL") or not rest.names_course)
+        if phrase.name not in _OPENERS or is_amount:
             continue
         # "Either A and B, or C" reads the same without its first word.
         is_pair = phrase.name == "EITHER" and chain.links[at : at + 1] == (Connector("and", BARE),)

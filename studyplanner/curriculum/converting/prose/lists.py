@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
-from typing import Literal
+from itertools import pairwise, zip_longest
+from typing import Literal, TypeVar
 
 from studyplanner.curriculum.converting.prose.codes import number_of, subject_of, without_suffix
 from studyplanner.curriculum.converting.prose.conventions import Conventions
@@ -26,6 +26,7 @@ Ambiguity = Literal[
     "words", "title", "list", "binding", "slash", "concurrent", "recommended", "example", "amount"
 ]
 _MAX_NUMBER_GAP = 10
+_Part = TypeVar("_Part")
 
 
 @dataclass
@@ -90,7 +91,7 @@ class ListJoiner:
                 head = self._joined(segments[:at], operators[: at - 1], level, before_or=level == COMMA)
                 head = joined("or", (head, self._whole(segments[at])))
                 return self._joined([_Segment([head], []), *segments[at + 1 :]], operators[at:], level)
-        return self._punctuated(segments, operators, level, before_or=before_or and level == COMMA)
+        return self._punctuated(segments, operators, level, before_or=before_or)
 
     def choice(self, count: int, members: Sequence[Demand], links: Sequence[Connector]) -> Demand:
         """Returns a choice of `count` from a list, whose loosest connectors part the options."""
@@ -125,7 +126,9 @@ class ListJoiner:
             if isinstance(last, WordedCondition) and isinstance(member, WordedCondition):
                 is_waiver = member.is_waiver if link.operator == "or" else last.is_waiver
                 is_outer = link.level > COMMA or (link.level == COMMA and is_waiver)
-                ends_choice = opening.operator == "or" != link.operator and opening.level < link.level
+                ends_choice = (
+                    opening.operator == "or" and link.operator != "or" and opening.level < link.level
+                )
                 if not is_outer and not ends_choice:
                     kept[-1] = joined("and", (last, member))
                     continue
@@ -151,22 +154,20 @@ class ListJoiner:
 
     def _slashed(self, members: Sequence[Demand]) -> Demand:
         """Joins courses that slashes part: by "or", or by "and" for a likely lecture and its laboratory."""
-        is_series = False
         match members:
             case [CourseDemand() as one, CourseDemand() as other] if _same(subject_of, one, other):
                 has_lab = {one.code, other.code} & self.conventions.laboratories == {other.code}
                 is_open = not self.conventions.writes_or_as_slash and not self._interchangeable(one, other)
-                if _is_own_laboratory(one, other):
-                    is_series = True
-                elif has_lab or (is_open and _are_close(one, other)):
-                    is_series = self._choose("slash", likely=has_lab)
-        return joined("and" if is_series else "or", members)
+                is_unclear = has_lab or (is_open and _are_close(one, other))
+                if _is_own_laboratory(one, other) or (is_unclear and self._choose("slash", likely=has_lab)):
+                    return joined("and", members)
+        return joined("or", members)
 
     def _punctuated(
         self, segments: list[_Segment], operators: list[str | None], level: int, *, before_or: bool
     ) -> Demand:
         """Joins segments parted by punctuation. A run of commas means the "and" or "or" that ends it."""
-        if len(segments) > 1 and not segments[-1].has_course:
+        if not segments[-1].has_course:
             before_or = before_or and not operators[-1]
             head = self._joined(segments[:-1], operators[:-1], level, before_or=before_or)
             return joined("and", (head, self._whole(segments[-1])))
@@ -175,16 +176,14 @@ class ListJoiner:
             # What "A; or B; C" adds after its alternative may hold for all of it.
             operators = [*operators[:-1], "and"]
         parts: list[Demand] = []
-        starts = [at for at, operator in enumerate(operators, 1) if operator]
-        for start, end in pairwise([0, *starts, len(segments)]):
-            run = segments[start:end]
-            closing = operators[end - 1] if end < len(segments) else None
+        named = list(filter(None, operators))
+        for run, closing in zip_longest(_groups(segments, operators, "and", "or"), named):
             if level == COMMA and closing != "or" and self._is_serial(run):
                 parts.append(self._joined(run, ["or"] * (len(run) - 1), BARE))
             else:
                 operator = self._operator(run, closing, level, before_or=before_or and not closing)
                 parts.append(joined(operator, map(self._whole, run)))
-        return self._by_precedence(parts, list(filter(None, operators)))
+        return self._by_precedence(parts, named)
 
     def _is_serial(self, run: Sequence[_Segment]) -> bool:
         """Whether "A, B or C" is a choice among three, and not A with one of the others."""
@@ -292,9 +291,9 @@ def _are_close(one: CourseDemand, other: CourseDemand) -> bool:
     return is_close and not other.code.startswith(one.code)
 
 
-def _groups(parts: Sequence[Demand], operators: Sequence[str | None], divider: str) -> list[Sequence[Demand]]:
-    starts = [at for at, operator in enumerate(operators, 1) if operator == divider]
-    return [parts[start:end] for start, end in pairwise([0, *starts, len(parts)])]
+def _groups(parts: Sequence[_Part], operators: Sequence[str | None], *ends: str) -> list[list[_Part]]:
+    starts = [at for at, operator in enumerate(operators, 1) if operator in ends]
+    return [list(parts[start:end]) for start, end in pairwise([0, *starts, len(parts)])]
 
 
 def _same(part_of: Callable[[str], str], *demands: Demand) -> bool:

@@ -1,9 +1,9 @@
 """Reads one course's published texts into its rules."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
-from itertools import pairwise
+from functools import cache, partial
 from typing import Any
 
 from studyplanner.curriculum.converting.answers import distinct, is_assumed
@@ -17,7 +17,7 @@ from studyplanner.curriculum.converting.prose.codes import CodeFinder
 from studyplanner.curriculum.converting.prose.conventions import Conventions
 from studyplanner.curriculum.converting.prose.demands import NOTHING, Demand, concurrently, courses, joined
 from studyplanner.curriculum.converting.prose.requires_writer import RequiresWriter
-from studyplanner.curriculum.converting.prose.statement_finder import StatementFinder
+from studyplanner.curriculum.converting.prose.statement_finder import find_statements
 from studyplanner.curriculum.converting.prose.statements import DEMANDS, Statement
 from studyplanner.curriculum.converting.prose.titles import TitleFinder
 from studyplanner.curriculum.converting.prose.words import COURSES, is_among, kinds_of
@@ -43,6 +43,8 @@ _RULE_KINDS = frozenset(
 """A later sentence without any of these kinds of word is only a remark."""
 _QUALIFIED = frozenset({"section", "negation", "concurrent", "not_concurrent"})
 """An exclusion with any of these kinds of word is more than two courses that exclude each other."""
+_AMOUNT = re.compile("number (?:credits|hours)")
+"""Matches the word kinds of an amount of credits, as in "no more than 10 hours of A and B"."""
 _LEAD_INS = {"corequisite": "Corequisite: ", "excluded": "Exclusion: ", "crosslisted": "Same as: "}
 _OWN_LEAD_INS = frozenset({*_LEAD_INS, "not_concurrent", "all_concurrent"})
 
@@ -68,7 +70,7 @@ class ProseReader:
         self._courses = {course.code: course for course in courses}
         names = {course.code: course.name for course in courses}
         self._codes, self._titles = CodeFinder(names), TitleFinder(names)
-        self._statements = cache(StatementFinder(self._codes, self._titles).of)
+        self._statements = cache(partial(find_statements, self._codes, self._titles))
         self._needed = cache(self._all_needed)
         self._conventions = Conventions({course: self._statements(course) for course in courses})
 
@@ -171,7 +173,7 @@ class ProseReader:
             is_qualified = (
                 statement.kinds & _QUALIFIED
                 or "+" in statement.published
-                or _has_amount(statement)
+                or _AMOUNT.search(" ".join(kinds_of(statement.words)))
                 or any(is_among(word, "reversing") for word in statement.words)
             )
             # `excludes` holds both ways, so it would close a course to those who took its prerequisite.
@@ -196,29 +198,19 @@ def _is_crosslisting(statement: Statement) -> bool:
     return statement.purpose == "crosslisted" and not statement.kinds & {"condition", "negation", "section"}
 
 
-def _has_amount(statement: Statement) -> bool:
-    """Whether the statement has an amount of credits, as in "no more than 10 hours of A and B"."""
-    pairs = pairwise(kinds_of(statement.words))
-    return any(one == "number" and other in ("credits", "hours") for one, other in pairs)
-
-
 def _missing_lead_in(statement: Statement) -> str:
     """Returns a label such as "Corequisite: ", if only the statement's column gave its purpose."""
     is_said = statement.start < statement.words[0].start or statement.kinds & _OWN_LEAD_INS
     return "" if is_said else _LEAD_INS.get(statement.purpose, "")
 
 
-def _source(statements: Iterable[Statement]) -> str:
+def _source(statements: Sequence[Statement]) -> str:
     """Returns the published words that the statements cover, joined into one text."""
-    spans: dict[str, tuple[int, int]] = {}
-    leads: dict[str, str] = {}
-    for statement in statements:
-        leads.setdefault(statement.text, _missing_lead_in(statement))
-        start, end = spans.get(statement.text, (statement.start, 0))
-        spans[statement.text] = (min(start, statement.start), max(end, statement.words[-1].end))
-    parts = [
-        leads[text] + " ".join(text[start:end].split()) + text[end : end + 1].strip(",; \n<")
-        for text, (start, end) in spans.items()
-    ]
+    parts = []
+    for text in dict.fromkeys(each.text for each in statements):
+        own = [each for each in statements if each.text == text]
+        start, end = min(each.start for each in own), max(each.words[-1].end for each in own)
+        words = " ".join(text[start:end].split())
+        parts.append(_missing_lead_in(own[0]) + words + text[end : end + 1].strip(",; \n<"))
     closed = [part if part.endswith(".") else f"{part}." for part in parts[:-1]]
     return " ".join([*closed, *parts[-1:]])[:MAX_DESCRIPTION_LENGTH].strip()

@@ -1,6 +1,6 @@
 """Writes a demand as the entries of `requires`."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -51,14 +51,13 @@ class RequiresWriter:
 
     def of(self, demand: Demand, *, says_more: bool = False) -> list[Any]:
         """Returns a demand's entries. If the words say more than the rules, they are kept as one check."""
-        entries = [entry for part in all_needed(demand) for entry in self._entries(part)]
+        entries: list[Any] = []
+        for part in all_needed(demand):
+            entries += self._condition(part) if isinstance(part, WordedCondition) else [self._rule(part)]
         if says_more or _hides_conditions(demand):
             whole = self._words(WordedCondition(0, len(self.words) - 1))
             return [*(entry for entry in entries if not is_assumed(entry)), {"check": whole}]
         return entries
-
-    def _entries(self, demand: Demand) -> Iterable[Any]:
-        return self._condition(demand) if isinstance(demand, WordedCondition) else [self._rule(demand)]
 
     def _rule(self, demand: Demand) -> Any:
         if isinstance(demand, CourseDemand):
@@ -80,7 +79,7 @@ class RequiresWriter:
         return " ".join(self.text[self.words[condition.first].start : self.words[condition.last].end].split())
 
     def _assumed(self, condition: WordedCondition) -> dict[str, str]:
-        kinds = {word.kind for word in self.words[condition.first : condition.last + 1]}
+        kinds = kinds_of(self.words[condition.first : condition.last + 1])
         return {"permission" if "consent" in kinds else "check": self._words(condition)}
 
     def _condition(self, condition: WordedCondition) -> Iterator[Any]:

@@ -1,9 +1,9 @@
 """Finds the statements among one course's texts."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain, dropwhile, takewhile
+from itertools import dropwhile, takewhile
 
 from mining.logs.text import squeezed
 from studyplanner.curriculum.converting.prose.codes import CodeFinder
@@ -38,34 +38,30 @@ _BINDING = (
 )
 
 
-class StatementFinder:
-    def __init__(self, codes: CodeFinder, titles: TitleFinder) -> None:
-        self.codes, self.titles = codes, titles
-
-    def of(self, course: PublishedCourse) -> list[Statement]:
-        start = _lead_in_place(course.description)
-        texts = (
-            (course.prerequisites, "prerequisite"),
-            (_from_lead_in(course.description, start), "prerequisite"),
-            (course.corequisites, "corequisite"),
-            (course.exclusions, "excluded"),
-            (course.equivalents, "crosslisted"),
-        )
-        column, described, *others = (
-            list(self._statements(text.strip(), purpose, course.code)) for text, purpose in texts
-        )
-        found = [*([] if _only_lists(column, described) else column), *described, *chain(*others)]
-        for sentence in _SENTENCE.findall(course.description[:start]):
-            if len(sentence) <= MAX_TEXT_LENGTH and next(self.codes.find(sentence), None):
-                found += map(_in_description, self._statements(sentence.strip(), "unrelated", course.code))
-        return [statement for statement in found if statement.purpose != "unrelated"]
-
-    def _statements(self, text: str, purpose: str, own: str) -> Iterable[Statement]:
-        if len(text) > MAX_TEXT_LENGTH:
+def find_statements(codes: CodeFinder, titles: TitleFinder, course: PublishedCourse) -> list[Statement]:
+    def read(text: str, purpose: str) -> list[Statement]:
+        if len(text := text.strip()) > MAX_TEXT_LENGTH:
             return [Statement(text, (ProseWord("overlong", 0, len(text)),), purpose, True, 0)]
-        words = ShortCodeReader(text, self.codes, own).completed(words_of(text, self.codes))
-        words = with_kinds_from_context(text, self.titles.with_titles_merged(text, words), own)
-        return (_unless_reversed(each, own) for each in statements_of(text, words, purpose)) if words else ()
+        if not text:
+            return []
+        words = ShortCodeReader(text, codes, course.code).completed(words_of(text, codes))
+        words = with_kinds_from_context(text, titles.with_titles_merged(text, words), course.code)
+        return [_unless_reversed(each, course.code) for each in statements_of(text, words, purpose)]
+
+    start = _lead_in_place(course.description)
+    column = read(course.prerequisites, "prerequisite")
+    described = read(_from_lead_in(course.description, start), "prerequisite")
+    found = [
+        *([] if _only_lists(column, described) else column),
+        *described,
+        *read(course.corequisites, "corequisite"),
+        *read(course.exclusions, "excluded"),
+        *read(course.equivalents, "crosslisted"),
+    ]
+    for sentence in _SENTENCE.findall(course.description[:start]):
+        if len(sentence) <= MAX_TEXT_LENGTH and any(codes.find(sentence)):
+            found += map(_in_description, read(sentence, "unrelated"))
+    return [statement for statement in found if statement.purpose != "unrelated"]
 
 
 def _lead_in_place(description: str) -> int:
@@ -127,8 +123,7 @@ def _in_description(statement: Statement) -> Statement:
     is_bound = opening == ["required", "code"] or any(kinds >= each for each in _BINDING)
     if statement.purpose != "unrelated" or "unrelated" in kinds:
         return statement
-    if is_among(statement.words[-1], "beforehand"):
-        return replace(statement, purpose="prerequisite", is_first=True)
-    if is_bound or kinds & _DEMANDING or _is_labelled_list(statement):
-        return replace(statement, purpose="prerequisite", is_first=False)
+    is_sure = is_among(statement.words[-1], "beforehand")
+    if is_sure or is_bound or kinds & _DEMANDING or _is_labelled_list(statement):
+        return replace(statement, purpose="prerequisite", is_first=is_sure)
     return statement

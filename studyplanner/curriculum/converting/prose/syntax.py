@@ -18,7 +18,7 @@ _LEVELS = {"SLASH": SLASH, "COMMA": COMMA, "INCLUDING": COMMA, "SEMICOLON": SEMI
 
 
 class TooDeepError(Exception):
-    pass
+    """Raised where a statement nests deeper than `MAX_DEPTH`."""
 
 
 class Connector(NamedTuple):
@@ -80,8 +80,8 @@ class Chain(NamedTuple):
     items: tuple[ListItem, ...]
     links: tuple[Connector, ...]
     """The connectors between the items."""
-    opening: Connector | None = None
-    """The connector before the first item, as in "(or B)"."""
+    opening: str | None = None
+    """The operator before the first item, as in "(or B)"."""
 
 
 def matched(words: Sequence[ProseWord]) -> list[ProseWord]:
@@ -124,7 +124,7 @@ def _chain(tree: Tree[Token], kinds: str) -> Chain:
     parts = [child for child in tree.children if isinstance(child, Tree)]
     items = tuple(ListItem(tuple(_phrases(part, kinds))) for part in parts if part.data == "item")
     links = [_link(part) for part in parts if part.data == "link"]
-    opening = links.pop(0) if parts and parts[0].data == "link" else None
+    opening = links.pop(0).operator if parts and parts[0].data == "link" else None
     return Chain(items, tuple(links[: max(0, len(items) - 1)]), opening)
 
 

@@ -89,7 +89,7 @@ def _names_later_course(words: Sequence[ProseWord], at: int, own: str) -> bool:
     """Whether the words name a later course: "must be taken before A", not "may not be taken before A"."""
     following = words[at + 1 : at + _CONTEXT_WORDS]
     first = next((word for word in following if word.kind not in ("filler", "enrolled", "either")), words[at])
-    is_denied = any(word.kind in ("negation", "excluded") for word in words[max(0, at - _CONTEXT_WORDS) : at])
+    is_denied = {"negation", "excluded"} & {*kinds_of(words[max(0, at - _CONTEXT_WORDS) : at])}
     return first.kind == "code" and first.value != own and not is_denied
 
 

@@ -44,8 +44,6 @@ class ColumnFinder:
     def __init__(self, grid: RecordTable, named: Mapping[str, str]) -> None:
         self.grid, self.named = grid, _named_columns(grid, named)
         self.columns = dict(self.named)
-        self.by_content: list[str] = []
-        """The keys whose column was recognised by its cells alone, without a fitting heading."""
         self.spare: Columns = {}
         """Further columns for each kind of rule, which are read where its main column is empty."""
 
@@ -84,8 +82,6 @@ class ColumnFinder:
             scores = {title: score(title, fit(key, title)) for title in self._free() if fit(key, title) >= 0}
             if scores and scores[best := max(scores, key=scores.__getitem__)] >= 0.5:
                 self.columns[key] = (best,)
-                if key in ("prerequisites", "credits") and not fit(key, best):
-                    self.by_content.append(key)
 
     def _take_rules(self, key: str) -> None:
         """Picks the columns for a rule: all of a numbered series, or else the best of several forms."""
@@ -144,7 +140,7 @@ class ColumnFinder:
         # Without a heading for credits, a cell needs a unit: a bare number may be a term or a level.
         unit = re.compile(r"\d ?(?:credit|unit|ects|cp|lp|cr\b|hours)|^(?:credits|ects):", re.IGNORECASE)
         return 0.6 * self.grid.share(
-            title, lambda text: len(text) < 30 and unit.search(text) and is_size(text)
+            title, lambda cell: len(cell) < 30 and unit.search(cell) and is_size(cell)
         )
 
     def _name(self, title: str, match: int) -> float:

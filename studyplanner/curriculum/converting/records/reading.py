@@ -24,7 +24,7 @@ from studyplanner.curriculum.converting.records.columns import (
 )
 from studyplanner.curriculum.converting.records.flattening import word_structures
 from studyplanner.curriculum.converting.records.grid import RecordTable, markup_free, plain_text, rule_text
-from studyplanner.curriculum.converting.records.headings import RULE_KEYS
+from studyplanner.curriculum.converting.records.headings import RULE_KEYS, fit
 from studyplanner.curriculum.converting.records.nested import nested_grids, parse_json
 from studyplanner.curriculum.converting.records.references import join_split_codes, replace_ids
 from studyplanner.curriculum.converting.records.sheets import table_grid
@@ -120,9 +120,10 @@ def _read_grid(name: str, finder: ColumnFinder, records: FileCourses) -> None:
     grid, columns = finder.grid, finder.columns
     shown = {key: "+".join(titles) for key, titles in columns.items() if key not in ("date", "credits_up_to")}
     records.columns.append(shown)
-    for key in finder.by_content:
-        values = {"column": quoted(shown[key]), "key": key}
-        records.warn(name, _("the column %(column)s is taken for %(key)s, by its cells alone") % values)
+    for key in ("credits", "prerequisites"):
+        if key in shown and key not in finder.named and not fit(key, columns[key][0]):
+            values = {"column": quoted(shown[key]), "key": key}
+            records.warn(name, _("the column %(column)s is taken for %(key)s, by its cells alone") % values)
     for key, titles in finder.spare.items():
         values = {"spare": ", ".join(map(quoted, titles)), "column": quoted(shown[key])}
         records.warn(name, _("%(spare)s is read only where %(column)s is empty") % values)

@@ -27,7 +27,7 @@ def join_split_codes(grid: RecordTable) -> None:
 def replace_ids(grid: RecordTable, codes: Sequence[str], titles: Iterable[str]) -> None:
     """Replaces ids by codes, in those of the columns that mostly hold ids. `codes` has each row's code."""
     keys = (key for key in grid.headings if is_id(key) and key not in grid.inherited)
-    tables = [_codes_by_id(grid.rows, codes, key) for key in keys]
+    tables = [_codes_by_id(grid, codes, key) for key in keys]
     numbers = {number for code in codes for number in re.findall(r"\d{3,}", code)}
     for title in titles if any(tables) else ():
         cells = [row[title] for row in grid.rows if _ID.search(row.get(title, "")[:2000])][:200]
@@ -39,9 +39,9 @@ def replace_ids(grid: RecordTable, codes: Sequence[str], titles: Iterable[str]) 
                 row[title] = _replaced(row[title], table)
 
 
-def _codes_by_id(rows: Sequence[Mapping[str, str]], codes: Sequence[str], key: str) -> dict[str, str]:
+def _codes_by_id(grid: RecordTable, codes: Sequence[str], key: str) -> dict[str, str]:
     """Maps a column's ids to course codes. Empty if courses share the ids, as with a department's id."""
-    pairs = {(row[key], code) for row, code in zip(rows, codes, strict=True) if key in row and code}
+    pairs = {(row[key], code) for row, code in zip(grid.rows, codes, strict=True) if key in row and code}
     table = dict(sorted(pairs))
     return table if len(table) > 0.8 * len(pairs) else {}
 

@@ -68,9 +68,9 @@ def in_words(value: Any, *, inner: bool = False) -> str:
         return "true" if value else ""
     if isinstance(value, list) and isinstance(value[0], str) and heading(value[0]) in OPERATORS:
         value = {value[0]: value[1:]}
-    if isinstance(value, list) and all(map(_is_text_piece, value)):
-        return " ".join(run["text"].strip() for run in value)
     if isinstance(value, list):
+        if all(map(_is_text_piece, value)):
+            return " ".join(piece["text"].strip() for piece in value)
         lists = [item for item in value if isinstance(item, list)]
         if (len(value) > 1 and (inner or lists)) or any(len(item) > 1 for item in lists):
             return json.dumps(value, ensure_ascii=False)
