@@ -3,18 +3,15 @@
 from typing import Any
 from uuid import UUID
 
-from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
 from django.urls import reverse
 from ninja import File, Form, Router, Status
 from ninja.files import UploadedFile
 
 from studyplanner.accounts import limits
-from studyplanner.accounts.roles import signed_in
 from studyplanner.api.programmes import programme_or_404
 from studyplanner.api.schemas import Accepted, Refusal, UploadState
-from studyplanner.api.tokens import UPLOAD_REFUSALS, AdminToken
-from studyplanner.catalog.access import administers
+from studyplanner.api.tokens import UPLOAD_REFUSALS, AdminToken, administered
 from studyplanner.files import read_document
 from studyplanner.history.services import submit_log
 from studyplanner.jobs.access import watched_job
@@ -38,9 +35,7 @@ def upload_log(
     The programme's remembered mapping applies; `choices` is a JSON object that overrides parts of it.
     """
     limits.spend_upload(request)
-    programme = programme_or_404(code, version)
-    if not administers(signed_in(request), programme):
-        raise PermissionDenied
+    programme = administered(request, programme_or_404(code, version))
     job = submit_log(programme, file.read(), file.name or "", choices=_choices(choices))
     return Status(202, Accepted(url=reverse("api:job", args=[job.id])))
 

@@ -1,6 +1,5 @@
 """Reading and uploading programmes and catalogues."""
 
-from collections import defaultdict
 from typing import Any
 
 from django.http import HttpRequest
@@ -14,10 +13,10 @@ from studyplanner.api.schemas import (
     CatalogueSummary,
     ProgrammeSummary,
     Refusal,
-    Remark,
     Stored,
     StoredCatalogue,
     StoredFiles,
+    remarks,
 )
 from studyplanner.api.tokens import UPLOAD_REFUSALS, AdminToken
 from studyplanner.catalog.importing.bundles import read_files, store_bundle
@@ -41,18 +40,21 @@ def programme_or_404(code: str, version: str | None) -> Programme:
     raise HttpError(404, f"There is no programme {code!r}{in_version}.")
 
 
+def catalogue_or_404(name: str) -> Catalogue:
+    if "\0" in name or (stored := Catalogue.objects.filter(name=name).first()) is None:
+        raise HttpError(404, f"There is no catalogue {name!r}.")
+    return stored
+
+
 @router.get("/programmes", response=list[ProgrammeSummary], exclude_defaults=True, url_name="programmes")
 def list_programmes(request: HttpRequest) -> list[ProgrammeSummary]:
     stored = Programme.objects.select_related("catalogue").order_by("code", "version")
-    versions = defaultdict(list)
-    for programme in stored:
-        versions[programme.code].append(programme.version)
     return [
         ProgrammeSummary(
             code=one.code,
             name=one.name,
             version=one.version,
-            versions=versions[one.code],
+            versions=[other.version for other in stored if other.code == one.code],
             catalogue=one.catalogue.name if one.catalogue else None,
             stands_alone=one.stands_alone,
         )
@@ -100,9 +102,7 @@ def list_catalogues(request: HttpRequest) -> list[CatalogueSummary]:
 @router.get("/catalogues/{name}", response={200: dict[str, Any], 404: Refusal}, url_name="catalogue")
 def get_catalogue(request: HttpRequest, name: str) -> dict[str, Any]:
     """The courses, as a catalogue file."""
-    if "\0" in name or (stored := Catalogue.objects.filter(name=name).first()) is None:
-        raise HttpError(404, f"There is no catalogue {name!r}.")
-    return catalogue_to_data(catalogue_at(stored.snapshot_id))
+    return catalogue_to_data(catalogue_at(catalogue_or_404(name).snapshot_id))
 
 
 @router.post(
@@ -131,22 +131,14 @@ def _publish(
     if reading.is_catalogue and not bundle.catalogue:
         raise refusal(name, "holds no catalogue")
     loaded = store_bundle(bundle, name, user)
-
-    def warnings(path: str) -> list[Remark]:
-        return [Remark(place=warning.place, cause=warning.cause) for warning in bundle.warnings[path]]
-
     stored = StoredFiles(catalogue=None, programmes=[], skipped=bundle.skipped)
     if loaded.catalogue:
-        own = loaded.catalogue.catalogue
-        stored.catalogue = StoredCatalogue(
-            name=own.name, revision=own.revision, warnings=warnings(bundle.catalogue_file)
-        )
+        own, warnings = loaded.catalogue.catalogue, remarks(bundle.warnings[bundle.catalogue_file])
+        stored.catalogue = StoredCatalogue(name=own.name, revision=own.revision, warnings=warnings)
     for path, imported in loaded.programmes.items():
-        one = imported.programme
+        one, warnings = imported.programme, remarks(bundle.warnings[path])
         stored.programmes.append(
-            Stored(code=one.code, version=one.version, revision=one.revision, warnings=warnings(path))
+            Stored(code=one.code, version=one.version, revision=one.revision, warnings=warnings)
         )
-    created = (loaded.catalogue and loaded.catalogue.created) or any(
-        each.created for each in loaded.programmes.values()
-    )
+    created = any(each and each.created for each in (loaded.catalogue, *loaded.programmes.values()))
     return 201 if created else 200, stored, list(files) == [name]

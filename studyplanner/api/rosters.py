@@ -1,17 +1,14 @@
 """Rosters from a campus system, which signs in with an admin's token."""
 
-from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
 from django.urls import reverse
 from ninja import File, Router, Status
 from ninja.files import UploadedFile
 
 from studyplanner.accounts import limits
-from studyplanner.accounts.roles import signed_in
 from studyplanner.api.programmes import programme_or_404
 from studyplanner.api.schemas import Accepted, Refusal
-from studyplanner.api.tokens import UPLOAD_REFUSALS, AdminToken
-from studyplanner.catalog.access import administers
+from studyplanner.api.tokens import UPLOAD_REFUSALS, AdminToken, administered
 from studyplanner.records.importing import receive
 
 router = Router(auth=AdminToken())
@@ -29,8 +26,6 @@ def upload_roster(request: HttpRequest, code: str, file: File[UploadedFile]) -> 
     Each student, their advisor and the programme's admins can then see that student's results by name.
     """
     limits.spend_upload(request)
-    programme = programme_or_404(code, None)
-    if not administers(signed_in(request), programme):
-        raise PermissionDenied
+    programme = administered(request, programme_or_404(code, None))
     upload = receive(programme, file.read(), file.name or "", confirmed=True)
     return Status(202, Accepted(url=reverse("api:job", args=[upload.job_id])))

@@ -1,9 +1,11 @@
 """The shapes that the API describes. The file formats read the bodies, so both give the same errors."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from ninja import Field, Schema
 
+from studyplanner.diagnostics import Diagnostic
 from studyplanner.jobs.models import Job
 
 
@@ -47,6 +49,10 @@ class PlanState(JobState):
 class Remark(Schema):
     place: str
     cause: str
+
+
+def remarks(diagnostics: Iterable[Diagnostic]) -> list[Remark]:
+    return [Remark(place=each.place, cause=each.cause) for each in diagnostics]
 
 
 class Stored(Schema):

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from datetime import datetime
 from typing import Annotated
 
-from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from ninja import Field, File, Form, Router, Schema, Status
 from ninja.errors import HttpError
@@ -12,11 +11,9 @@ from ninja.files import UploadedFile
 
 from studyplanner.accounts import limits
 from studyplanner.accounts.roles import signed_in
-from studyplanner.api.programmes import programme_or_404
-from studyplanner.api.schemas import Refusal, Remark
-from studyplanner.api.tokens import UPLOAD_REFUSALS, AdminToken
-from studyplanner.catalog.access import administers
-from studyplanner.catalog.models import Catalogue
+from studyplanner.api.programmes import catalogue_or_404, programme_or_404
+from studyplanner.api.schemas import Refusal, Remark, remarks
+from studyplanner.api.tokens import UPLOAD_REFUSALS, AdminToken, administered
 from studyplanner.curriculum.formats import MAX_TIMETABLE_BYTES
 from studyplanner.curriculum.formats.timetables.terms import term_advice
 from studyplanner.curriculum.limits import YEARS
@@ -63,11 +60,6 @@ def _add_routes(kind: str, address: str, find: Callable[[str], Owner]) -> None:
     every, one = f"/{kind}s/{address}/timetables", f"/{kind}s/{address}/timetables/{{season}}/{{int:year}}"
     of_every, of_one = f"{kind}_timetables", f"{kind}_timetable"
 
-    def administered(request: HttpRequest, name: str) -> Owner:
-        if not administers(signed_in(request), owner := find(name)):
-            raise PermissionDenied(f"This {kind} is not yours.")
-        return owner
-
     @router.get(
         every,
         response={200: list[TimetableSummary], **REFUSALS},
@@ -76,7 +68,7 @@ def _add_routes(kind: str, address: str, find: Callable[[str], Owner]) -> None:
     )
     def list_timetables(request: HttpRequest, name: str) -> list[TimetableSummary]:
         """Its own that are in force, the latest term first."""
-        owner = administered(request, name)
+        owner = administered(request, find(name))
         return [_summary(*row) for row in OwnerTerms(owner).listed(own(owner))]
 
     @router.post(
@@ -90,18 +82,18 @@ def _add_routes(kind: str, address: str, find: Callable[[str], Owner]) -> None:
     ) -> Status[StoredTimetables]:
         """Each term of the file replaces that term's timetable at once. 201 says that a term had none."""
         limits.spend_upload(request)
-        return _upload(request, administered(request, name), file, term)
+        return _upload(request, administered(request, find(name)), file, term)
 
     @router.get(one, response={200: None, **REFUSALS}, url_name=of_one, operation_id=f"download_{of_one}")
     def download_timetable(request: HttpRequest, name: str, season: str, year: int) -> HttpResponse:
         """The file as it was sent."""
-        snapshot = _timetable_or_404(administered(request, name), season, year)
+        snapshot = _timetable_or_404(administered(request, find(name)), season, year)
         return file_response(bytes(snapshot.content), "application/octet-stream", snapshot.summary)
 
     @router.delete(one, response={204: None, **REFUSALS}, url_name=of_one, operation_id=f"withdraw_{of_one}")
     def withdraw_timetable(request: HttpRequest, name: str, season: str, year: int) -> Status[None]:
         """Plans that were made with it still open."""
-        saving.withdraw(_timetable_or_404(administered(request, name), season, year))
+        saving.withdraw(_timetable_or_404(administered(request, find(name)), season, year))
         return Status(204, None)
 
 
@@ -114,9 +106,7 @@ def _upload(
     with term_advice("or send the fields season and year"):
         read, warnings = read_file(owner, file.read(), file.name or "", _given(term, terms))
     saved = saving.save_timetables(owner, read, signed_in(request))
-    stored = StoredTimetables(
-        timetables=[], warnings=[Remark(place=w.place, cause=w.cause) for w in warnings]
-    )
+    stored = StoredTimetables(timetables=[], warnings=remarks(warnings))
     for each in saved:
         summary = _summary(terms.named(each.snapshot.season, each.snapshot.year), each.snapshot)
         stored.timetables.append(StoredTimetable(**summary.dict(), changed=each.changed))
@@ -152,11 +142,5 @@ def _timetable_or_404(owner: Owner, season: str, year: int) -> TimetableSnapshot
     return snapshot
 
 
-def _catalogue_or_404(name: str) -> Catalogue:
-    if "\0" in name or (stored := Catalogue.objects.filter(name=name).first()) is None:
-        raise HttpError(404, f"There is no catalogue {name!r}.")
-    return stored
-
-
 _add_routes("programme", "{path:name}", lambda code: programme_or_404(code, None))
-_add_routes("catalogue", "{name}", _catalogue_or_404)
+_add_routes("catalogue", "{name}", catalogue_or_404)

@@ -37,9 +37,20 @@ def add_advising(programme: Programme, password: str) -> bool:
     student = Student(
         term_number=3, record=record, waived=(WAIVED,), pinned={WAIVED: 1}, interests=("security",)
     )
-    asked = request_plan(programme, Dates.intake(rules).starting(student), goal="typical", owner=owner)
-    run_pending()
-    saved = SavedPlan.objects.get(pk=asked.pk)
-    if (audited := AuditedVariant(saved, saved.current)).plan:
-        steps.send(AdvisingStatus(audited), MESSAGE)
+    send_plan(programme, Dates.intake(rules).starting(student), owner, MESSAGE)
     return True
+
+
+def send_plan(programme: Programme, student: Student, owner: User, message: str) -> SavedPlan | None:
+    """Plans for the student at once and sends the plan to the advisors. Returns None if there is no plan."""
+    saved = request_plan(programme, student, goal="typical", owner=owner)
+    run_pending()
+    if not (status := stored_status(saved)).audited.plan:
+        return None
+    steps.send(status, message)
+    return saved
+
+
+def stored_status(plan: SavedPlan) -> AdvisingStatus:
+    saved = SavedPlan.objects.get(pk=plan.pk)
+    return AdvisingStatus(AuditedVariant(saved, saved.current))

@@ -9,16 +9,13 @@ from django.db import transaction
 
 from studyplanner.accounts.models import User
 from studyplanner.advising import steps
-from studyplanner.advising.status import AdvisingStatus
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
-from studyplanner.demo.advising import ADVISOR, FAILED, STUDENT
+from studyplanner.demo.advising import ADVISOR, FAILED, STUDENT, send_plan, stored_status
 from studyplanner.demo.samples import log_file
 from studyplanner.files import read_table, write_csv
 from studyplanner.history.results import LoggedResult
-from studyplanner.jobs.queueing import run_pending
 from studyplanner.plans.asking.dates import Dates
-from studyplanner.plans.asking.searches import request_plan
 from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.records import importing
@@ -109,13 +106,5 @@ def _add_approved_plan(programme: Programme, student: _Simulated, last_term: str
     if all(each.outcome == "pass" for each in taken):  # This student has then followed the plan.
         load = sum(rules.by_code[each.course].credits for each in taken)
         then = replace(then, pinned={each.course: 1 for each in taken}, term_credits={1: Decimal(load)})
-    asked = request_plan(programme, then, goal="typical", owner=owner)
-    run_pending()
-    if _status(asked).audited.plan:
-        steps.send(_status(asked), "")
-        steps.approve(_status(asked), advisor, "")
-
-
-def _status(plan: SavedPlan) -> AdvisingStatus:
-    saved = SavedPlan.objects.get(pk=plan.pk)
-    return AdvisingStatus(AuditedVariant(saved, saved.current))
+    if sent := send_plan(programme, then, owner, ""):
+        steps.approve(stored_status(sent), advisor, "")

@@ -2,23 +2,20 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
 from typing import NamedTuple
 
 from studyplanner.curriculum.formats import read_programme
 from studyplanner.curriculum.programme import Catalogue, Programme
 from studyplanner.demo.timetable import current_terms, simulated_timetable
+from studyplanner.downloads import CSV
 
 CATALOGUE = "demo-university"
 
 
 def programme_file() -> bytes:
     return _packaged("programme.yaml")
-
-
-def transcript_file() -> bytes:
-    return _packaged("transcript.csv")
 
 
 @cache
@@ -61,7 +58,7 @@ class Sample(NamedTuple):
 
 SAMPLES: Mapping[str, Sample] = {
     "programme.yaml": Sample(programme_file, "sample-programme.yaml", "application/yaml"),
-    "log.csv": Sample(log_file, "simulated-log.csv", "text/csv; charset=utf-8"),
-    "timetable.csv": Sample(timetable_file, "simulated-timetable.csv", "text/csv; charset=utf-8"),
-    "transcript.csv": Sample(transcript_file, "sample-transcript.csv", "text/csv; charset=utf-8"),
+    "log.csv": Sample(log_file, "simulated-log.csv", CSV),
+    "timetable.csv": Sample(timetable_file, "simulated-timetable.csv", CSV),
+    "transcript.csv": Sample(partial(_packaged, "transcript.csv"), "sample-transcript.csv", CSV),
 }

@@ -1,12 +1,12 @@
 """What pages, the API and the demo do with logs. Imports pandas only where a log is read in this process."""
 
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
-from django.utils.translation import gettext as _
 from pydantic import ValidationError
 
 from mining.logs.choices import LogChoices
@@ -14,6 +14,7 @@ from mining.logs.limits import MAX_BYTES
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations, regulations_at
 from studyplanner.diagnostics import Diagnostic, InputError
+from studyplanner.files import check_size
 from studyplanner.history.locking import locked
 from studyplanner.history.models import NAME_LENGTH, Comparison, History, Log, MiningRun, Upload
 from studyplanner.history.review import draft
@@ -40,20 +41,33 @@ def add_log(
 
 
 def mine_history(
-    programme: Programme, progress: Callable[[float, str], None] | None = None
+    programme: Programme,
+    progress: Callable[[float, str], None] = lambda done, text: None,
+    storing: Callable[[], AbstractContextManager[None]] = nullcontext,
 ) -> MiningRun | None:
-    """Mines all of the programme's logs at once, and renews the draft."""
-    from studyplanner.history.mining_runs import running
+    """Mines all logs without a lock, then stores the run and renews the draft inside `storing`."""
+    from studyplanner.history.importing.storing import whole_history
+    from studyplanner.history.mining_runs.findings import find_with_paths
 
-    mined = running.compute(programme, progress)
-    return running.store(mined) if mined else None
+    if not (logs := list(programme.logs.all())):
+        return None
+    findings = find_with_paths(whole_history(programme, logs), regulations(programme), progress)
+    run = MiningRun(programme=programme, revision=programme.revision, logs=[log.pk for log in logs])
+    with storing(), locked(programme):
+        # If a log came or went meanwhile, that change has queued a run of its own.
+        if list(programme.logs.values_list("pk", flat=True)) != run.logs:
+            return None
+        draft.renew(programme, findings.pop("defaults"))
+        run.findings, run.simulated = findings, any(log.simulated for log in logs)
+        run.save()
+    return run
 
 
+@transaction.atomic
 def receive(programme: Programme, content: bytes, name: str) -> Upload:
     """Keeps an uploaded file, and queues its preview."""
-    with transaction.atomic():
-        upload = _keep(programme, content, name)
-        queue_reading(upload, LogChoices(), confirmed=False)
+    upload = _keep(programme, content, name)
+    queue_reading(upload, LogChoices(), confirmed=False)
     return upload
 
 
@@ -72,9 +86,7 @@ def submit_log(
 
 def _keep(programme: Programme, content: bytes, name: str) -> Upload:
     name = "".join(filter(str.isprintable, name))[-NAME_LENGTH:] or "log"
-    if len(content) > MAX_BYTES:
-        cause = _("is larger than the limit of %(size)d MB") % {"size": MAX_BYTES // 2**20}
-        raise InputError(name, [Diagnostic("", cause)])
+    check_size(content, name, MAX_BYTES)
     return programme.uploads.create(name=name, content=content)
 
 

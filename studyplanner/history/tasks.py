@@ -1,7 +1,6 @@
 """Background work on logs. Modules that need pandas are imported by the job that uses them."""
 
 from datetime import timedelta
-from typing import TYPE_CHECKING
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -10,12 +9,10 @@ from mining.logs.choices import LogChoices
 from studyplanner.catalog.models import Programme
 from studyplanner.diagnostics import InputError
 from studyplanner.history.models import ABANDONED_AFTER_HOURS, Comparison, Upload
+from studyplanner.history.services import mine_history
 from studyplanner.jobs.execution import Execution, JobError
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.registry import handler, housekeeping
-
-if TYPE_CHECKING:
-    from studyplanner.history.importing.storing import Candidate
 
 _READING_SHARE = 0.25
 
@@ -23,13 +20,13 @@ _READING_SHARE = 0.25
 @handler("history.preview", queue="mining")
 def preview_log(execution: Execution) -> None:
     if upload := _upload(execution):
-        _show(execution, upload, _read(execution, upload))
+        _read(execution, upload, confirmed=False)
 
 
 @handler("history.import", queue="mining")
 def import_log(execution: Execution) -> None:
     """A second try that finds the upload gone has only the mining left to do."""
-    if (upload := _upload(execution)) and not _import(execution, upload):
+    if (upload := _upload(execution)) and not _read(execution, upload, confirmed=True):
         return
     _mine(execution, start=_READING_SHARE)
 
@@ -66,45 +63,26 @@ def _upload(execution: Execution) -> Upload | None:
     return Upload.objects.filter(pk=execution.payload["upload"]).first()
 
 
-def _read(execution: Execution, upload: Upload) -> "Candidate":
-    from studyplanner.history.importing.storing import read_candidate
+def _read(execution: Execution, upload: Upload, *, confirmed: bool) -> bool:
+    """Stores a confirmed log that fits, and returns True. Otherwise ends the job with a new preview."""
+    from studyplanner.history.importing import preview, storing
 
     execution.progress(None, _("Reading the file"))
-    choices = LogChoices.model_validate(upload.choices)
+    choices, candidate, log = LogChoices.model_validate(upload.choices), None, None
     try:
-        return read_candidate(upload.programme, bytes(upload.content), upload.name, choices)
+        candidate = storing.read_candidate(upload.programme, bytes(upload.content), upload.name, choices)
+        log = storing.prepare(candidate) if confirmed else None
     except InputError:
-        # With a preview, the fault lies in a choice that the admin can take back.
+        # An upload that has had a preview stays, since its fault lies in a choice that can be taken back.
         if upload.preview is None:
-            _forget(execution, upload)
-        raise
-
-
-def _forget(execution: Execution, upload: Upload) -> None:
-    with execution.saving():
-        upload.delete()
-
-
-def _show(execution: Execution, upload: Upload, candidate: "Candidate") -> None:
-    from studyplanner.history.importing.preview import preview
-
-    data = preview(candidate)
-    with execution.finishing():
-        Upload.objects.filter(pk=upload.pk).update(preview=data, touched=timezone.now())
-
-
-def _import(execution: Execution, upload: Upload) -> bool:
-    """Whether the log is stored. Otherwise the job has ended with a new preview for the admin."""
-    from studyplanner.history.importing import storing
-
-    candidate = _read(execution, upload)
-    try:
-        log = storing.prepare(candidate)
-    except InputError:
-        if upload.preview is None:
-            _forget(execution, upload)
+            with execution.saving():
+                upload.delete()
+        if upload.preview is None or candidate is None:
             raise
-        _show(execution, upload, candidate)
+    if log is None:
+        data = preview.preview(candidate)
+        with execution.finishing():
+            Upload.objects.filter(pk=upload.pk).update(preview=data, touched=timezone.now())
         return False
     with execution.saving():
         storing.store(candidate, log)
@@ -113,12 +91,8 @@ def _import(execution: Execution, upload: Upload) -> bool:
 
 
 def _mine(execution: Execution, start: float) -> None:
-    from studyplanner.history.mining_runs import running
+    def report(done: float, text: str) -> None:
+        execution.progress(start + (1 - start) * done, text)
 
-    execution.progress(start, _("Putting the logs together"))
-    mined = running.compute(
-        _programme(execution), lambda done, text: execution.progress(start + (1 - start) * done, text)
-    )
-    if mined:
-        with execution.finishing():
-            running.store(mined)
+    report(0, _("Putting the logs together"))
+    mine_history(_programme(execution), report, execution.finishing)

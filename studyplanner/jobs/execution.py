@@ -51,7 +51,7 @@ class Execution:
         """
         if not self._superseded and time.monotonic() - self._checked >= POLL_SECONDS:
             if self.can_wait and self._is_in_the_way():
-                self._step_back()
+                self._requeue(progress=None)
             self._superseded = not self._mine().exists()
             self._checked = time.monotonic()
         return self._superseded
@@ -63,8 +63,7 @@ class Execution:
 
     def go_to_the_back(self) -> None:
         """Put the job behind all that wait, with its progress. Its handler is then called again."""
-        if self._mine().update(state=Job.State.QUEUED, tries=F("tries") - 1, created=timezone.now()):
-            broker.ring(self._queue)
+        self._requeue(created=timezone.now())
 
     def lose_urgency(self) -> None:
         """From here on the job can wait, since it has stored something to show meanwhile."""
@@ -119,8 +118,8 @@ class Execution:
         urgent = Job.objects.filter(in_line(), queue=self._queue, can_wait=False)
         return urgent.filter(created__lt=timezone.now() - LONGEST_URGENT_WAIT).exists()
 
-    def _step_back(self) -> None:
-        if self._mine().update(state=Job.State.QUEUED, tries=F("tries") - 1, progress=None):
+    def _requeue(self, **fields: Any) -> None:
+        if self._mine().update(state=Job.State.QUEUED, tries=F("tries") - 1, **fields):
             broker.ring(self._queue)
 
     def _mine(self) -> QuerySet[Job]:

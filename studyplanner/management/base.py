@@ -3,6 +3,7 @@
 import argparse
 import json
 import math
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -42,6 +43,10 @@ class FileCommand(BaseCommand):
 
     def print_json(self, data: object) -> None:
         self.stdout.write(json.dumps(data))
+
+    def print_result(self, options: dict[str, Any], data: object, lines: Iterable[str]) -> None:
+        """Prints the data with `--json`, and otherwise the lines."""
+        self.stdout.write(json.dumps(data) if options["json"] else "\n".join(lines))
 
 
 def _refuse_flag(message: str) -> NoReturn:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.core.exceptions import ImproperlyConfigured
+from django.core.exceptions import ImproperlyConfigured, PermissionDenied
 from django.core.management.base import BaseCommand, CommandError
 from django.db import DatabaseError, connection
 
@@ -16,13 +16,11 @@ class DatabaseCommand(BaseCommand):
     def execute(self, *args: Any, **options: Any) -> str | None:
         try:
             return super().execute(*args, **options)
-        except (ImproperlyConfigured, InputError) as error:
+        except (ImproperlyConfigured, InputError, PermissionDenied) as error:
             raise CommandError(str(error), returncode=BAD_INPUT) from error
         except DatabaseError as error:
-            name = connection.settings_dict["NAME"]
-            raise CommandError(
-                f"The database {name} cannot be used: {error}", returncode=BAD_INPUT
-            ) from error
+            text = f"The database {connection.settings_dict['NAME']} cannot be used: {error}"
+            raise CommandError(text, returncode=BAD_INPUT) from error
 
     def say(self, text: str) -> None:
         """Print at once, also into a pipe."""

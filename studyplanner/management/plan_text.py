@@ -53,18 +53,11 @@ def reasons_text(programme: Programme, reasons: Iterable[Reason]) -> str:
 
 
 def alternatives_text(request: Request, alternatives: Sequence[Alternative]) -> str:
-    blocks = [
-        "\n".join(
-            [
-                f"Alternative {place}: {alternative.title}",
-                *map(_item, alternative.trades),
-                "",
-                *_table(request, alternative.plan, _retakes(request, alternative.plan)),
-            ]
-        ).rstrip()
-        for place, alternative in enumerate(alternatives, 1)
-    ]
-    return "\n\n".join(blocks) or "No plan that really differs was found."
+    lines = []
+    for place, alternative in enumerate(alternatives, 1):
+        lines += [f"Alternative {place}: {alternative.title}", *map(_item, alternative.trades), ""]
+        lines += _table(request, alternative.plan, _retakes(request, alternative.plan))
+    return "\n".join(lines).rstrip() or "No plan that really differs was found."
 
 
 def audit_text(request: Request, audit: Audit) -> str:
@@ -123,12 +116,13 @@ def _outcome(request: Request, plan: Plan, is_near: bool) -> Iterator[str]:
 
 
 def _out_of_reach(plan: Plan) -> list[str]:
-    items = [_item(one.text) for one in plan.assumptions if one.out_of_reach]
-    return (
-        ["NOT ENOUGH TO GRADUATE. No grades in these courses give the average that is needed:", *items, ""]
-        if items
-        else []
-    )
+    heading = "NOT ENOUGH TO GRADUATE. No grades in these courses give the average that is needed:"
+    return _listing(heading, (one.text for one in plan.assumptions if one.out_of_reach))
+
+
+def _listing(heading: str, texts: Iterable[str]) -> list[str]:
+    items = list(map(_item, texts))
+    return [heading, *items, ""] if items else []
 
 
 def _retakes(request: Request, plan: Plan) -> Collection[tuple[str, int]]:
@@ -137,12 +131,8 @@ def _retakes(request: Request, plan: Plan) -> Collection[tuple[str, int]]:
 
 def _remarks(programme: Programme, plan: Plan) -> Iterator[str]:
     for added in programme.added:
-        if twice := plan.counted_twice.get(added.code):
-            yield from (
-                f"Counted twice, also for {added.name}:",
-                *(_item(programme.by_code[c].title) for c in twice),
-                "",
-            )
+        twice = (programme.by_code[code].title for code in plan.counted_twice.get(added.code, ()))
+        yield from _listing(f"Counted twice, also for {added.name}:", twice)
     names = area_names(programme)
     for area in (area for area in programme.areas() if area.name in plan.open_choices):
         yield f"Still to choose, as specialisation in the student file: {names[area.name]}"
@@ -150,8 +140,7 @@ def _remarks(programme: Programme, plan: Plan) -> Iterator[str]:
             yield _item(name if names[name] == name else f"{name} ({names[name]})")
         yield ""
     texts = (assumption_text(programme, one.text) for one in plan.assumptions if not one.out_of_reach)
-    if assumed := list(map(_item, texts)):
-        yield from ("This plan assumes:", *assumed, "")
+    yield from _listing("This plan assumes:", texts)
 
 
 def _unfinished(request: Request, plan: Plan) -> Iterator[str]:

@@ -10,7 +10,6 @@ from studyplanner.curriculum.formats.transcript.result import QUESTION
 from studyplanner.curriculum.formats.values import Data, to_json
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Attempt, Transfer
-from studyplanner.diagnostics import Diagnostic
 from studyplanner.files import write_yaml
 
 
@@ -25,7 +24,7 @@ def transcript_data(transcript: Transcript) -> Data:
         "questions": [
             {"course": one.course, "line": one.line, "text": one.text} for one in transcript.questions
         ],
-        "notes": [str(note) for note in _notes(transcript)],
+        "notes": _notes(transcript),
     }
 
 
@@ -37,34 +36,25 @@ def _filled(item: Attempt | Transfer) -> Data:
     }
 
 
-def _notes(transcript: Transcript) -> list[Diagnostic]:
-    return [note for note in transcript.unmatched if note.kind != QUESTION]
+def _notes(transcript: Transcript) -> list[str]:
+    return [str(note) for note in transcript.unmatched if note.kind != QUESTION]
 
 
 def transcript_text(transcript: Transcript, programme: Programme) -> str:
     titles = {attempt.course: programme.by_code[attempt.course].title for attempt in transcript.record}
     width = max(map(len, titles.values()), default=0)
-    blocks = [
-        (
-            term or "No term",
-            [
-                f"{titles[a.course]:{width}}  {a.status.replace('_', ' '):11}  {a.grade or ''}"
-                for a in attempts
-            ],
-        )
-        for term, attempts in groupby(transcript.record, lambda attempt: attempt.term)
-    ]
-    blocks += [
-        (
-            "Transfer credit",
-            [
-                f"{one.name or one.course or 'Unnamed'}: {credits_text(one.credits)}"
-                for one in transcript.transfer
-            ],
-        ),
-        ("Left out until you add them", [f"line {one.line}: {one.text}" for one in transcript.questions]),
-        ("Notes", [str(note) for note in _notes(transcript)]),
-    ]
-    return "\n\n".join(
-        "\n".join([title, *(f"  {line}".rstrip() for line in lines)]) for title, lines in blocks if lines
-    )
+    lines = []
+    for term, attempts in groupby(transcript.record, lambda attempt: attempt.term):
+        rows = [
+            f"{titles[a.course]:{width}}  {a.status.replace('_', ' '):11}  {a.grade or ''}" for a in attempts
+        ]
+        lines += _block(term or "No term", rows)
+    rows = [f"{t.name or t.course or 'Unnamed'}: {credits_text(t.credits)}" for t in transcript.transfer]
+    lines += _block("Transfer credit", rows)
+    lines += _block("Left out until you add them", [f"line {q.line}: {q.text}" for q in transcript.questions])
+    lines += _block("Notes", _notes(transcript))
+    return "\n".join(lines[1:])
+
+
+def _block(title: str, rows: list[str]) -> list[str]:
+    return ["", title, *(f"  {row}".rstrip() for row in rows)] if rows else []

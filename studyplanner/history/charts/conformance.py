@@ -1,7 +1,5 @@
 """Charts how closely the cohorts keep to the plan, and the commonest departures from it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -9,22 +7,8 @@ from django.utils.translation import gettext as _
 from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.programme import Programme
 from studyplanner.history.charts.marks import ChartBar
-from studyplanner.history.review.wording import cohort_name, count_text, share_text
+from studyplanner.history.review.wording import Data, cohort_name, count_text, share_text
 from studyplanner.translation import percentage
-
-Data = Mapping[str, Any]
-
-
-@dataclass(frozen=True)
-class Departure:
-    title: str
-    what: str
-    students: int
-    of: int
-    finished: list[ChartBar]
-    """Bars for the share who finished, with and without the departure. Empty unless both are known."""
-    terms: tuple[int, int] | None
-    """The median terms to the degree of those who departed, and of those who kept to the plan."""
 
 
 def conformance_chart(paths: Data, rules: Programme) -> dict[str, Any]:
@@ -40,11 +24,12 @@ def conformance_chart(paths: Data, rules: Programme) -> dict[str, Any]:
             if fit["fitness"] is not None
         ],
         "departures": departures,
-        "fates_known": any(departure.finished for departure in departures),
+        "fates_known": any(departure["finished"] for departure in departures),
     }
 
 
-def _departure(deviation: Data, rules: Programme) -> Departure:
+def _departure(deviation: Data, rules: Programme) -> Data:
+    """Adds the share who finished and their median terms, with and without the departure, if known."""
     what = {
         "failed": _("Tried, but not passed by term %(term)d"),
         "postponed": _("Not tried by term %(term)d"),
@@ -56,11 +41,10 @@ def _departure(deviation: Data, rules: Programme) -> Departure:
         for label, group in ((_("These students"), own), (_("Those who kept to the plan"), others))
         if own["finished"] and others["finished"]
     ]
-    return Departure(
-        course_title(rules, deviation["course"]),
-        what[deviation["kind"]] % deviation,
-        deviation["students"],
-        deviation["of"],
-        bars,
-        (own["terms"], others["terms"]) if own["terms"] and others["terms"] else None,
-    )
+    return {
+        **deviation,
+        "title": course_title(rules, deviation["course"]),
+        "what": what[deviation["kind"]] % deviation,
+        "finished": bars,
+        "terms": (own["terms"], others["terms"]) if own["terms"] and others["terms"] else None,
+    }

@@ -1,31 +1,19 @@
 """Turns mining's insight figures into charts. A chart is None or empty where it has too few students."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.programme import Programme
-from studyplanner.history.charts.marks import ChartBar, ChartColumn, columns, percent
+from studyplanner.history.charts.marks import ChartBar, ChartColumn, columns, course_bars, percent
 from studyplanner.history.charts.progress import cohort_plots, on_track_chart
+from studyplanner.history.review.wording import Data
 from studyplanner.translation import percentage
 
-Data = Mapping[str, Any]
 _TERMS_SHOWN = 12
 _DRIFTS_SHOWN = 8
-
-
-@dataclass(frozen=True)
-class TermDifference:
-    """A course's term in the official plan, and the term in which students take it."""
-
-    title: str
-    official_term: int
-    usual_term: int
-    official_x: str
-    usual_x: str
 
 
 def insight_charts(findings: Data, rules: Programme) -> dict[str, Any]:
@@ -35,14 +23,18 @@ def insight_charts(findings: Data, rules: Programme) -> dict[str, Any]:
         charts["cohorts"] = cohort_plots(paths)
         charts["on_track"] = paths["standing"] and on_track_chart(paths["standing"], rules)
     charts["hurdles"] = {
-        name: _hurdles(rows, rules) for name, rows in insight.get("hurdles", {}).items() if rows
+        name: course_bars(rows, rules, lambda row: _("%(students)d of %(of)d") % row)
+        for name, rows in insight.get("hurdles", {}).items()
+        if rows
     }
     if degree := insight.get("time_to_degree"):
         charts["degree"] = {**degree, "columns": _time_to_degree(degree)}
     if adherence := insight.get("adherence"):
+        terms = adherence["terms"][:_TERMS_SHOWN]
+        bars = [ChartBar(str(term["term"]), term["passed"], percentage(term["passed"])) for term in terms]
         charts["adherence"] = {
             "on_time": percentage(adherence["on_time"]),
-            "columns": _on_track(adherence["terms"][:_TERMS_SHOWN]),
+            "columns": columns(bars),
             "drifts": _drifts(adherence["courses"], rules),
         }
     if calibration := (findings["chance"] or {}).get("calibration"):
@@ -52,16 +44,6 @@ def insight_charts(findings: Data, rules: Programme) -> dict[str, Any]:
         ]
         charts["calibration"] = {**calibration, "points": points}
     return charts
-
-
-def _hurdles(rows: Sequence[Data], rules: Programme) -> list[ChartBar]:
-    most = max(row["students"] for row in rows)
-    return [
-        ChartBar(
-            course_title(rules, row["course"]), row["students"] / most, _("%(students)d of %(of)d") % row
-        )
-        for row in rows
-    ]
 
 
 def _time_to_degree(degree: Data) -> list[ChartColumn]:
@@ -80,22 +62,16 @@ def _time_to_degree(degree: Data) -> list[ChartColumn]:
     return columns([bar(group["from"], group["to"], group["students"]) for group in degree["bins"]])
 
 
-def _on_track(terms: Sequence[Data]) -> list[ChartColumn]:
-    return columns(
-        [ChartBar(str(term["term"]), term["passed"], percentage(term["passed"])) for term in terms]
-    )
-
-
-def _drifts(courses: Sequence[Data], rules: Programme) -> list[TermDifference]:
+def _drifts(courses: Sequence[Data], rules: Programme) -> list[Data]:
+    """Returns the courses that students take in another term than the official one."""
     moved = [course for course in courses if course["official_term"] != course["usual_term"]][:_DRIFTS_SHOWN]
     last = max((max(course["official_term"], course["usual_term"]) for course in moved), default=1)
     return [
-        TermDifference(
-            course_title(rules, course["course"]),
-            course["official_term"],
-            course["usual_term"],
-            percent((course["official_term"] - 0.5) / last),
-            percent((course["usual_term"] - 0.5) / last),
-        )
+        {
+            **course,
+            "title": course_title(rules, course["course"]),
+            "official_x": percent((course["official_term"] - 0.5) / last),
+            "usual_x": percent((course["usual_term"] - 0.5) / last),
+        }
         for course in moved
     ]

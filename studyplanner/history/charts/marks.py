@@ -1,6 +1,11 @@
 """Bars and columns. Lengths are percentages, so that charts fit any width and their text keeps its size."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+
+from studyplanner.curriculum.describe import course_title
+from studyplanner.curriculum.programme import Programme
+from studyplanner.history.review.wording import Data
 
 
 def percent(fraction: float) -> str:
@@ -18,6 +23,12 @@ class ChartBar:
     @property
     def width(self) -> str:
         return percent(self.length)
+
+
+def course_bars(rows: Sequence[Data], rules: Programme, text: Callable[[Data], str]) -> list[ChartBar]:
+    """Returns a bar for each course's students, scaled to the course with the most."""
+    most = max((row["students"] for row in rows), default=1)
+    return [ChartBar(course_title(rules, row["course"]), row["students"] / most, text(row)) for row in rows]
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,12 @@
 """Draws the paths that students take: the courses by term, and a ribbon for each frequent step."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from django.contrib.humanize.templatetags.humanize import intcomma
 from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.programme import Programme
 from studyplanner.history.charts.board import CourseMap, MapCard, MapLink, lay_out
-from studyplanner.history.review.wording import share_text
+from studyplanner.history.review.wording import Data, share_text
 
-Data = Mapping[str, Any]
 _THICKEST = 7
 _HARD_PASS_RATE = 0.7
 """A course is marked as hard if less than this share of its students pass at the first try."""
@@ -23,19 +19,12 @@ def process_map(
     nodes = sorted(graph["nodes"], key=lambda node: (-node["students"], node["course"]))
     edges = [edge for edge in graph["edges"] if edge["students"] >= steps_from]
     most = max((edge["students"] for edge in edges), default=1)
-    return lay_out(
-        [_card(node, facts) for node in nodes if node["students"] >= courses_from],
-        [
-            MapLink(
-                e["from"],
-                e["to"],
-                intcomma(e["students"]),
-                round(max(1, _THICKEST * e["students"] / most), 1),
-            )
-            for e in edges
-        ],
-        rules,
-    )
+    cards = [_card(node, facts) for node in nodes if node["students"] >= courses_from]
+    links = []
+    for edge in edges:
+        thickness = round(max(1, _THICKEST * edge["students"] / most), 1)
+        links.append(MapLink(edge["from"], edge["to"], intcomma(edge["students"]), thickness))
+    return lay_out(cards, links, rules)
 
 
 def _card(node: Data, facts: Data | None) -> MapCard:

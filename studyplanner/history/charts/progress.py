@@ -1,7 +1,6 @@
 """Charts cohorts' retention and graduation, and how far the enrolled students are behind."""
 
 import math
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -9,13 +8,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from mining.privacy import MIN_STUDENTS
-from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.programme import Programme
-from studyplanner.history.charts.marks import ChartBar, percent
-from studyplanner.history.review.wording import cohort_name, count_text
+from studyplanner.history.charts.marks import ChartBar, course_bars, percent
+from studyplanner.history.review.wording import Data, cohort_name, count_text
 from studyplanner.translation import percentage
-
-Data = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -87,17 +83,9 @@ def on_track_chart(figures: Data, rules: Programme) -> dict[str, Any]:
         "students": figures["students"],
         "groups": groups,
         "hidden": not all(figures[key] for key in names),
-        "courses": _lacking(figures["courses"], rules),
+        "courses": course_bars(figures["courses"], rules, _lacking_text),
     }
 
 
-def _lacking(courses: Sequence[Data], rules: Programme) -> list[ChartBar]:
-    most = max((course["students"] for course in courses), default=1)
-    return [
-        ChartBar(
-            course_title(rules, course["course"]),
-            course["students"] / most,
-            _("%(students)d (%(tried)d tried)") % course if course["tried"] else str(course["students"]),
-        )
-        for course in courses
-    ]
+def _lacking_text(course: Data) -> str:
+    return _("%(students)d (%(tried)d tried)") % course if course["tried"] else str(course["students"])

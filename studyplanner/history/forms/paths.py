@@ -1,15 +1,11 @@
 """Choosing whose paths the process map shows, and how much of them."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from studyplanner.history.review.wording import cohort_name
+from studyplanner.history.review.wording import Data, cohort_name
 
-Data = Mapping[str, Any]
 _FATES = {"finished": _("Finished"), "left": _("Left"), "enrolled": _("Still enrolled")}
 _FREQUENCIES = [
     (50, _("At least 1 in 2")),

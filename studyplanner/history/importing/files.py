@@ -10,7 +10,6 @@ from mining.logs.headers import sheet_of
 from mining.logs.limits import LogError, unpacked
 from mining.logs.log import CleanedLog
 from mining.logs.reader import LogReading, read_log
-from mining.logs.registrar import as_of
 from mining.logs.sheet import LogSheet
 from mining.logs.xes import declared_text, is_xml, read_xes
 from studyplanner.curriculum.programme import Programme
@@ -20,7 +19,8 @@ from studyplanner.history.importing.course_names import course_names
 
 
 @contextmanager
-def _naming(name: str) -> Iterator[None]:
+def naming_errors(name: str) -> Iterator[None]:
+    """Turns a `LogError` into an `InputError` that names the file."""
     try:
         yield
     except LogError as error:
@@ -29,7 +29,7 @@ def _naming(name: str) -> Iterator[None]:
 
 def open_sheet(content: bytes, name: str) -> LogSheet:
     """The cells of a CSV, TSV, XLSX or XES file, gzipped or not. The content decides which it is."""
-    with _naming(name):
+    with naming_errors(name):
         content = unpacked(content)
         if is_xml(content):
             return read_xes(declared_text(content) or decode(content, name))
@@ -47,14 +47,8 @@ def read_sheet(
     grades: bool = False,
 ) -> LogReading:
     courses, seasons = (course_names(rules), len(rules.seasons)) if rules else (None, None)
-    with _naming(name):
+    with naming_errors(name):
         return read_log(sheet, choices, courses=courses, seasons=seasons, key=key, keep_grades=grades)
-
-
-def cut_sheet(sheet: LogSheet, name: str, reading: LogReading, rules: Programme, last_term: str) -> LogSheet:
-    """As if the file ended with that term."""
-    with _naming(name):
-        return as_of(sheet, reading.choices, last_term, len(rules.seasons))
 
 
 def usable_log(reading: LogReading, name: str) -> CleanedLog:

@@ -2,7 +2,6 @@
 
 import hashlib
 from dataclasses import dataclass
-from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -13,7 +12,7 @@ from mining.logs.sheet import LogSheet
 from mining.logs.students import is_pseudonym
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
-from studyplanner.diagnostics import Diagnostic, InputError
+from studyplanner.files import refusal
 from studyplanner.history.importing.course_names import course_names
 from studyplanner.history.importing.files import open_sheet, read_sheet, usable_log
 from studyplanner.history.importing.keys import key_check, key_of
@@ -81,7 +80,7 @@ def check_fit(candidate: Candidate) -> cleaned.CleanedLog:
         ) % {"count": doubled}
     else:
         return log
-    raise InputError(candidate.name, [Diagnostic("", cause)])
+    raise refusal(candidate.name, cause)
 
 
 def _doubled(candidate: Candidate, log: cleaned.CleanedLog, others: list[Log]) -> int:
@@ -98,16 +97,11 @@ def _is_export(candidate: Candidate) -> bool:
     return column is not None and column.share(is_pseudonym) > 0.5
 
 
-def _kept_report(candidate: Candidate) -> dict[str, Any]:
-    """Without the cells of skipped rows: in a row that has slipped, any cell may be a name or an id."""
-    report = candidate.reading.report()
-    skipped = [entry | {"values": []} for entry in report["skipped"]]
-    return report | {"skipped": skipped, "export": _is_export(candidate)}
-
-
 def prepare(candidate: Candidate, *, simulated: bool = False) -> Log:
     """The log, packed but not yet saved."""
-    log = check_fit(candidate)
+    log, report = check_fit(candidate), candidate.reading.report()
+    # The cells of skipped rows are dropped: in a row that has slipped, any cell may be a name or an id.
+    skipped = [entry | {"values": []} for entry in report["skipped"]]
     return Log(
         programme=candidate.programme,
         name=candidate.name,
@@ -116,7 +110,7 @@ def prepare(candidate: Candidate, *, simulated: bool = False) -> Log:
         rows=log.to_bytes(),
         terms=log.terms,
         calendar=log.calendar,
-        report=_kept_report(candidate),
+        report=report | {"skipped": skipped, "export": _is_export(candidate)},
         simulated=simulated,
     )
 

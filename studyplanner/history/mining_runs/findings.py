@@ -1,6 +1,5 @@
 """Mines a cleaned log for a programme, whose rules `mining` sees only in outline."""
 
-from collections.abc import Callable
 from typing import Any
 
 from django.conf import settings
@@ -20,28 +19,18 @@ from studyplanner.curriculum.rules import AtLeast, Concurrent, CreditsPassed, Pa
 _MINING_SHARE = 0.75
 
 
-def find(
-    log: CleanedLog, rules: Programme | None, progress: Callable[[float, str], None] | None = None
-) -> dict[str, Any]:
-    """The findings as a defaults file."""
-    return _mine(log, rules, progress).to_data()
-
-
-def _mine(log: CleanedLog, rules: Programme | None, progress: Progress | None) -> mining.Findings:
+def find(log: CleanedLog, rules: Programme | None, progress: Progress | None = None) -> mining.Findings:
     known = outline(rules) if rules else None
     return mining.mine(
         log.attempts(), known, calendar=log.calendar, progress=progress, term_labels=log.used_terms()
     )
 
 
-def find_with_paths(
-    log: CleanedLog, rules: Programme, progress: Callable[[float, str], None] | None = None
-) -> dict[str, Any]:
+def find_with_paths(log: CleanedLog, rules: Programme, report: Progress) -> dict[str, Any]:
     """With the figures on cohorts, which only the site shows."""
     from mining.paths.pipeline import trace
 
-    report = progress or (lambda done, text: None)
-    found = _mine(log, rules, lambda done, text: report(done * _MINING_SHARE, text))
+    found = find(log, rules, lambda done, text: report(done * _MINING_SHARE, text))
 
     def tracing(done: float) -> None:
         report(_MINING_SHARE + done * (1 - _MINING_SHARE), _("Following the cohorts through the programme"))

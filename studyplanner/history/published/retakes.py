@@ -15,10 +15,8 @@ class Retakes:
     """Moves a failed course to its next run, and whatever needs it after it. Caps are not looked at."""
 
     def __init__(self, request: Request, terms: Sequence[Term], passed: Set[str]) -> None:
-        self._courses, self._calendar = (
-            request.programme.by_code,
-            Calendar(request.programme, request.student),
-        )
+        self._courses = request.programme.by_code
+        self._calendar = Calendar(request.programme, request.student)
         self._starts = {code: number for number, term in enumerate(terms, 1) for code in term.courses}
         self._length, self._passed = len(terms), passed
 

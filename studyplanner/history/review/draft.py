@@ -51,18 +51,16 @@ def _upsert(defaults: list[Default], fields: list[str]) -> None:
     )
 
 
-def decide(default: Default, decision: str) -> None:
-    _change(default, decision=decision)
-
-
-def accept(default: Default, rho: int | None) -> None:
-    """With the admin's own weight, or with None for the mined one."""
-    _change(default, own_rho=None if rho == default.rho else rho, decision=Default.Decision.ACCEPTED)
-
-
-def _change(default: Default, **values: object) -> None:
+def decide(default: Default, action: str, rho: int | None) -> None:
+    """Takes a decision or "remove". Accepting sets the admin's own weight, or with None the mined one."""
     with changing_draft(default.programme):
-        Default.objects.filter(pk=default.pk).update(**values)
+        stored = Default.objects.filter(pk=default.pk)
+        if action == "remove":
+            stored.delete()
+        elif action == Default.Decision.ACCEPTED:
+            stored.update(decision=action, own_rho=None if rho == default.rho else rho)
+        else:
+            stored.update(decision=action)
 
 
 def accept_open(programme: Programme) -> int:
@@ -81,11 +79,6 @@ def decide_habits(programme: Programme, decision: str, course: str = "") -> int:
         habits = habits.filter(decision=Default.Decision.OPEN)
     with changing_draft(programme):
         return habits.update(decision=decision)
-
-
-def remove(default: Default) -> None:
-    with changing_draft(default.programme):
-        default.delete()
 
 
 def remove_lapsed(programme: Programme) -> int:

@@ -11,6 +11,8 @@ from studyplanner.curriculum import defaults as curriculum
 from studyplanner.curriculum.formats import defaults_from_data
 from studyplanner.history.locking import locked, state_of
 from studyplanner.history.models import Default, MiningRun, Publication
+from studyplanner.history.published.advice import current_stamp
+from studyplanner.history.review.wording import Data
 
 FORMAT = 1
 NOTHING: dict[str, Any] = {
@@ -54,34 +56,22 @@ def publish(programme: Programme, user: User | None = None, *, seen: str | None 
         content = draft_content(programme)
         if latest and latest.content == content:
             return latest
-        if seen is not None:
-            _check(programme, seen)
-        return _add(programme, latest, content, user)
+        return _add(programme, content, user, seen)
 
 
 def roll_back(programme: Programme, number: int, user: User | None, *, seen: str) -> Publication:
     """Puts an earlier publication back in force, or none for 0. The draft stays as it is."""
     with locked(programme):
-        _check(programme, seen)
-        latest = programme.publications.first()
         content = programme.publications.get(number=number).content if number else NOTHING
-        return _add(programme, latest, content, user, restores=number)
-
-
-def _check(programme: Programme, seen: str) -> None:
-    if seen != state_of(programme):
-        raise ConflictError(_("The advice changed while you were looking. Check it, and try again."))
+        return _add(programme, content, user, seen, restores=number)
 
 
 def _add(
-    programme: Programme,
-    latest: Publication | None,
-    content: dict[str, Any],
-    user: User | None,
-    restores: int | None = None,
+    programme: Programme, content: Data, user: User | None, seen: str | None, restores: int | None = None
 ) -> Publication:
-    number = latest.number + 1 if latest else 1
-    size = len(content["defaults"])
+    if seen is not None and seen != state_of(programme):
+        raise ConflictError(_("The advice changed while you were looking. Check it, and try again."))
+    number, size = current_stamp(programme) + 1, len(content["defaults"])
     return programme.publications.create(
         number=number, content=content, size=size, restores=restores, author=user
     )

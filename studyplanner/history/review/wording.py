@@ -17,6 +17,9 @@ from studyplanner.curriculum.explain import advice_text, evidence_text
 from studyplanner.curriculum.programme import Programme
 from studyplanner.translation import percentage
 
+Data = Mapping[str, Any]
+"""Figures as mining stores them."""
+
 
 @dataclass(frozen=True)
 class Worded:
@@ -34,7 +37,7 @@ def worded(rules: Programme, default: Default) -> Worded:
     return Worded(default, title, advice_text(rules, default), evidence_text(rules, default), applies)
 
 
-def outcome_gist(evidence: Mapping[str, Any]) -> str:
+def outcome_gist(evidence: Data) -> str:
     """What speaks for advice from results, without the statistics. Empty for other advice."""
     if "adjusted_met" not in evidence:
         return ""
@@ -50,7 +53,7 @@ def outcome_gist(evidence: Mapping[str, Any]) -> str:
     return f"{text % passes} {later[evidence['later']['verdict']]}"
 
 
-def share_text(share: Mapping[str, Any]) -> str:
+def share_text(share: Data) -> str:
     """A rate as a chart's label. Mining gives only a bound where the rate would single out a few students."""
     sign = {None: "", "at_least": "≥", "at_most": "≤"}[share["bound"]]
     return sign + percentage(share["rate"])
@@ -61,7 +64,7 @@ def count_text(students: int | None) -> str:
     return str(intcomma(students)) if students else _("under %(floor)d") % {"floor": MIN_STUDENTS}
 
 
-def cohort_name(cohort: Mapping[str, Any]) -> str:
+def cohort_name(cohort: Data) -> str:
     return " – ".join(map(term_label, dict.fromkeys((cohort["first"], cohort["last"]))))
 
 

@@ -18,6 +18,7 @@ from studyplanner.translation import percentage
 register = template.Library()
 register.filter(term_label)
 register.filter(count_text)
+register.filter("as_percent", percentage)
 
 
 @register.filter
@@ -28,11 +29,6 @@ def seat_count(students: int | None) -> str:
 @register.filter
 def note_text(note: Mapping[str, Any]) -> str:
     return str(note.get("translations", {}).get(get_language(), note["text"]))
-
-
-@register.filter
-def as_percent(fraction: float) -> str:
-    return percentage(fraction)
 
 
 @register.simple_tag

@@ -4,10 +4,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
-from django.views.decorators.http import require_safe
 
-from studyplanner.accounts.roles import admin_required
-from studyplanner.catalog.access import administered_programme
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.curriculum.describe import course_title, number
@@ -20,17 +17,15 @@ from studyplanner.history.charts.marks import ChartBar
 from studyplanner.history.charts.process_map import process_map
 from studyplanner.history.forms.paths import MapForm
 from studyplanner.history.models import MiningRun
-from studyplanner.history.views.pages import file_name, latest_run, page
+from studyplanner.history.views.pages import file_name, latest_run, page, programme_view
 
 _CHARTED, _LISTED = 10, 100
 _ON_FIGURES = ("no_outcomes", "no_calendar", "joined_midway", "credited_blocks", "exemptions", "short_terms")
 """Of mining's notes, those that say who or what is counted."""
 
 
-@admin_required
-@require_safe
-def insight(request: HttpRequest, pk: int) -> HttpResponse:
-    programme = administered_programme(request, pk)
+@programme_view("GET", "HEAD")
+def insight(request: HttpRequest, programme: Programme) -> HttpResponse:
     rules, run = regulations(programme), latest_run(programme)
     by_course = [(rules.by_code[code].title, metrics) for code, metrics in curricular_metrics(rules).items()]
     by_course.sort(key=lambda pair: -pair[1].complexity)
@@ -50,10 +45,8 @@ def insight(request: HttpRequest, pk: int) -> HttpResponse:
     return _page(request, programme, run, "progress", context)
 
 
-@admin_required
-@require_safe
-def paths(request: HttpRequest, pk: int) -> HttpResponse:
-    programme = administered_programme(request, pk)
+@programme_view("GET", "HEAD")
+def paths(request: HttpRequest, programme: Programme) -> HttpResponse:
     rules, run = regulations(programme), latest_run(programme)
     context: dict[str, Any] = {}
     if run and run.findings.get("paths"):
@@ -68,10 +61,8 @@ def paths(request: HttpRequest, pk: int) -> HttpResponse:
     return _page(request, programme, run, "paths", context)
 
 
-@admin_required
-@require_safe
-def conformance(request: HttpRequest, pk: int) -> HttpResponse:
-    programme = administered_programme(request, pk)
+@programme_view("GET", "HEAD")
+def conformance(request: HttpRequest, programme: Programme) -> HttpResponse:
     rules, run = regulations(programme), latest_run(programme)
     context: dict[str, Any] = {"charts": insight_charts(run.findings, rules) if run else {}}
     if run and (found := run.findings.get("paths")) and found["conformance"]:
@@ -89,10 +80,8 @@ def _page(
     return page(request, programme, "insight", f"history/insight_{part}.html", shared | context)
 
 
-@admin_required
-@require_safe
-def export_net(request: HttpRequest, pk: int) -> HttpResponse:
-    programme = administered_programme(request, pk)
+@programme_view("GET", "HEAD")
+def export_net(request: HttpRequest, programme: Programme) -> HttpResponse:
     run = latest_run(programme)
     replayed = run and (run.findings.get("paths") or {}).get("conformance")
     if not replayed:
@@ -100,10 +89,8 @@ def export_net(request: HttpRequest, pk: int) -> HttpResponse:
     return file_response(replayed["pnml"], "application/xml", file_name(programme, "plan.pnml"))
 
 
-@admin_required
-@require_safe
-def export_metrics(request: HttpRequest, pk: int) -> HttpResponse:
-    programme = administered_programme(request, pk)
+@programme_view("GET", "HEAD")
+def export_metrics(request: HttpRequest, programme: Programme) -> HttpResponse:
     rules = regulations(programme)
     rows = [
         (code, rules.by_code[code].title, m.complexity, m.blocking, m.delay, m.centrality)

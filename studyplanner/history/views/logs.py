@@ -6,11 +6,9 @@ from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from studyplanner.accounts import limits
-from studyplanner.accounts.roles import admin_required
-from studyplanner.catalog.access import administered_programme, administered_programmes
+from studyplanner.catalog.access import administered_programmes
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.downloads import attachment
@@ -19,13 +17,12 @@ from studyplanner.history.forms.reading import ChoicesForm, UploadForm
 from studyplanner.history.importing.course_names import course_names
 from studyplanner.history.importing.keys import lacks_site_key
 from studyplanner.history.models import ABANDONED_AFTER_HOURS
-from studyplanner.history.views.pages import draft_counts, file_name, latest_run, page
+from studyplanner.history.views.pages import draft_counts, file_name, latest_run, page, programme_view
 
 
-@admin_required
-@require_safe
-def overview(request: HttpRequest, pk: int) -> HttpResponse:
-    return _overview(request, administered_programme(request, pk), UploadForm())
+@programme_view("GET", "HEAD")
+def overview(request: HttpRequest, programme: Programme) -> HttpResponse:
+    return _overview(request, programme, UploadForm())
 
 
 def _overview(request: HttpRequest, programme: Programme, form: UploadForm) -> HttpResponse:
@@ -41,26 +38,22 @@ def _overview(request: HttpRequest, programme: Programme, form: UploadForm) -> H
     return page(request, programme, "logs", "history/overview.html", context)
 
 
-@admin_required
-@require_POST
-def upload(request: HttpRequest, pk: int) -> HttpResponse:
-    programme = administered_programme(request, pk)
+@programme_view("POST")
+def upload(request: HttpRequest, programme: Programme) -> HttpResponse:
     limits.spend_upload(request)
     form = UploadForm(request.POST, request.FILES)
     if not form.is_valid():
         return _overview(request, programme, form)
     file = form.cleaned_data["file"]
-    return redirect("history:preview", pk, services.receive(programme, file.read(), file.name).pk)
+    return redirect("history:preview", programme.pk, services.receive(programme, file.read(), file.name).pk)
 
 
-@admin_required
-@require_http_methods(["GET", "HEAD", "POST"])
-def preview(request: HttpRequest, pk: int, upload_id: UUID) -> HttpResponse:
-    programme = administered_programme(request, pk)
+@programme_view("GET", "HEAD", "POST")
+def preview(request: HttpRequest, programme: Programme, upload_id: UUID) -> HttpResponse:
     upload = programme.uploads.defer("content").select_related("job").filter(pk=upload_id).first()
     if upload is None:
         # It was imported, refused or abandoned, and the overview says which.
-        return redirect("history:overview", pk)
+        return redirect("history:overview", programme.pk)
     rules, form = regulations(programme), None
     if upload.preview and not (upload.job and upload.job.active):
         current = request.POST.get("job") == str(upload.job_id)
@@ -73,28 +66,23 @@ def preview(request: HttpRequest, pk: int, upload_id: UUID) -> HttpResponse:
     return page(request, programme, "logs", "history/preview.html", context)
 
 
-@admin_required
-@require_POST
-def discard(request: HttpRequest, pk: int, upload_id: UUID) -> HttpResponse:
-    for upload in administered_programme(request, pk).uploads.defer("content").filter(pk=upload_id):
+@programme_view("POST")
+def discard(request: HttpRequest, programme: Programme, upload_id: UUID) -> HttpResponse:
+    for upload in programme.uploads.defer("content").filter(pk=upload_id):
         services.discard(upload)
         messages.success(request, _("The file was discarded."))
-    return redirect("history:overview", pk)
+    return redirect("history:overview", programme.pk)
 
 
-@admin_required
-@require_POST
-def mine(request: HttpRequest, pk: int) -> HttpResponse:
-    programme = administered_programme(request, pk)
+@programme_view("POST")
+def mine(request: HttpRequest, programme: Programme) -> HttpResponse:
     limits.spend_upload(request)
     services.queue_mining(programme)
-    return redirect("history:overview", pk)
+    return redirect("history:overview", programme.pk)
 
 
-@admin_required
-@require_http_methods(["GET", "HEAD", "POST"])
-def delete_log(request: HttpRequest, pk: int, log_id: int) -> HttpResponse:
-    programme = administered_programme(request, pk)
+@programme_view("GET", "HEAD", "POST")
+def delete_log(request: HttpRequest, programme: Programme, log_id: int) -> HttpResponse:
     log = get_object_or_404(programme.logs.defer("rows"), pk=log_id)
     managed = administered_programmes(request.user)
     copies = services.copies_of(log, managed)
@@ -111,13 +99,11 @@ def delete_log(request: HttpRequest, pk: int, log_id: int) -> HttpResponse:
         messages.warning(request, text % {"name": log.name, "holders": holders})
     else:
         messages.success(request, _("“%(name)s” was deleted with all its rows.") % {"name": log.name})
-    return redirect("history:overview", pk)
+    return redirect("history:overview", programme.pk)
 
 
-@admin_required
-@require_safe
-def export_log(request: HttpRequest, pk: int) -> StreamingHttpResponse:
-    programme = administered_programme(request, pk)
+@programme_view("GET", "HEAD")
+def export_log(request: HttpRequest, programme: Programme) -> StreamingHttpResponse:
     # Imported here, so that a web process loads pandas only if someone exports.
     from mining.logs.xes import write_xes
     from studyplanner.history.importing.storing import whole_history

@@ -1,16 +1,37 @@
 """What the pages share."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import wraps
 from typing import Any
 
 from django.db.models import Count, Q
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.utils.text import slugify
+from django.views.decorators.http import require_http_methods
 
+from studyplanner.accounts.roles import admin_required
+from studyplanner.catalog.access import administered_programme
 from studyplanner.catalog.models import Programme
 from studyplanner.history.models import Default, MiningRun
 from studyplanner.jobs.models import Job
+
+View = Callable[..., HttpResponseBase]
+
+
+def programme_view(*methods: str) -> Callable[[View], View]:
+    """Limits a view to these methods and to a programme's admins. It gets the programme in place of `pk`."""
+
+    def decorate(view: View) -> View:
+        @admin_required
+        @require_http_methods(methods)
+        @wraps(view)
+        def checked(request: HttpRequest, pk: int, **arguments: object) -> HttpResponseBase:
+            return view(request, administered_programme(request, pk), **arguments)
+
+        return checked
+
+    return decorate
 
 
 def page(

@@ -7,11 +7,9 @@ from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from studyplanner.accounts import limits
-from studyplanner.accounts.roles import admin_required, signed_in
-from studyplanner.catalog.access import administered_programme
+from studyplanner.accounts.roles import signed_in
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.downloads import json_response
@@ -21,16 +19,14 @@ from studyplanner.history.models import Comparison
 from studyplanner.history.published.advice import current_advice
 from studyplanner.history.review import publishing
 from studyplanner.history.review.diff import changed_defaults, changed_figures, side_by_side
-from studyplanner.history.views.pages import draft_counts, file_name, latest_run, page
+from studyplanner.history.views.pages import draft_counts, file_name, latest_run, page, programme_view
 
 CHANGES_SHOWN = 100
 PUBLICATIONS_SHOWN = 30
 
 
-@admin_required
-@require_http_methods(["GET", "HEAD", "POST"])
-def publish(request: HttpRequest, pk: int) -> HttpResponse:
-    programme = administered_programme(request, pk)
+@programme_view("GET", "HEAD", "POST")
+def publish(request: HttpRequest, programme: Programme) -> HttpResponse:
     if request.method != "POST":
         return page(request, programme, "publish", "history/publish.html", _pending(programme))
     try:
@@ -40,7 +36,7 @@ def publish(request: HttpRequest, pk: int) -> HttpResponse:
             messages.success(request, _("Published, with no advice."))
     except publishing.ConflictError as error:
         messages.warning(request, str(error))
-    return redirect("history:publish", pk)
+    return redirect("history:publish", programme.pk)
 
 
 def _pending(programme: Programme) -> dict[str, Any]:
@@ -74,20 +70,16 @@ def _pending(programme: Programme) -> dict[str, Any]:
     return context
 
 
-@admin_required
-@require_POST
-def compare(request: HttpRequest, pk: int) -> HttpResponse:
-    programme = administered_programme(request, pk)
+@programme_view("POST")
+def compare(request: HttpRequest, programme: Programme) -> HttpResponse:
     if programme.stands_alone:
         limits.spend_plan_request(request)
         services.queue_comparison(programme)
-    return redirect("history:publish", pk)
+    return redirect("history:publish", programme.pk)
 
 
-@admin_required
-@require_POST
-def roll_back(request: HttpRequest, pk: int, number: int) -> HttpResponse:
-    programme = administered_programme(request, pk)
+@programme_view("POST")
+def roll_back(request: HttpRequest, programme: Programme, number: int) -> HttpResponse:
     if number and not programme.publications.filter(number=number).exists():
         raise Http404
     try:
@@ -96,14 +88,12 @@ def roll_back(request: HttpRequest, pk: int, number: int) -> HttpResponse:
         messages.success(request, restored if number else _("Plans now follow no advice."))
     except publishing.ConflictError as error:
         messages.warning(request, str(error))
-    return redirect("history:publish", pk)
+    return redirect("history:publish", programme.pk)
 
 
-@admin_required
-@require_safe
-def export_defaults(request: HttpRequest, pk: int, number: int | None = None) -> HttpResponse:
+@programme_view("GET", "HEAD")
+def export_defaults(request: HttpRequest, programme: Programme, number: int | None = None) -> HttpResponse:
     """A publication, or else the draft."""
-    programme = administered_programme(request, pk)
     if number is None:
         content = publishing.draft_content(programme)
     else:

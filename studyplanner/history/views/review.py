@@ -10,12 +10,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
-from django.views.decorators.http import require_http_methods, require_POST, require_safe
 from django_htmx.middleware import HtmxDetails
 
 from studyplanner.accounts import limits
-from studyplanner.accounts.roles import admin_required
-from studyplanner.catalog.access import administered_programme
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.curriculum import formats
@@ -32,7 +29,7 @@ from studyplanner.history.forms.review import (
 from studyplanner.history.models import MAX_RHO, Default, MiningRun
 from studyplanner.history.review import draft
 from studyplanner.history.review.wording import outcome_gist, worded
-from studyplanner.history.views.pages import draft_counts, latest_run, page
+from studyplanner.history.views.pages import draft_counts, latest_run, page, programme_view
 
 PER_PAGE = 25
 _KIND_ORDER = Case(When(kind=Default.Kind.OUTCOME, then=0), When(kind=Default.Kind.MANUAL, then=1), default=2)
@@ -44,11 +41,9 @@ def _row(programme: Programme, default: Default) -> dict[str, Any]:
     return {"default": default, "words": words, "gist": gist, "chart": chart, "max_rho": MAX_RHO}
 
 
-@admin_required
-@require_safe
-def defaults(request: HttpRequest, pk: int) -> HttpResponse:
+@programme_view("GET", "HEAD")
+def defaults(request: HttpRequest, programme: Programme) -> HttpResponse:
     """Advice from results and the picture of the habits; with a filter, one list of whatever matches."""
-    programme = administered_programme(request, pk)
     filters, run = FilterForm(request.GET), latest_run(programme)
     matching = filters.matching(programme).order_by(_KIND_ORDER, "course", "register", "delta")
     order = {}
@@ -86,50 +81,34 @@ def _usual_order(programme: Programme, run: MiningRun | None, course: str) -> di
     }
 
 
-@admin_required
-@require_POST
-def decide_habits(request: HttpRequest, pk: int) -> HttpResponse:
-    programme = administered_programme(request, pk)
+@programme_view("POST")
+def decide_habits(request: HttpRequest, programme: Programme) -> HttpResponse:
     form, query = HabitsForm(request.POST), None
     if form.is_valid():
         draft.decide_habits(programme, form.cleaned_data["action"], form.cleaned_data["course"])
         query = {"course": then} if (then := form.cleaned_data["then"]) else None
-    return redirect(reverse("history:defaults", args=[pk], query=query, fragment="usual-order"))
+    return redirect(reverse("history:defaults", args=[programme.pk], query=query, fragment="usual-order"))
 
 
-@admin_required
-@require_POST
-def decide(request: HttpRequest, pk: int, default_id: int) -> HttpResponse:
-    programme = administered_programme(request, pk)
+@programme_view("POST")
+def decide(request: HttpRequest, programme: Programme, default_id: int) -> HttpResponse:
     default = get_object_or_404(programme.defaults, pk=default_id)
     form = DecisionForm(request.POST)
     error = "" if form.is_valid() else " ".join(str(e) for errors in form.errors.values() for e in errors)
     if not error:
-        _apply(default, form.cleaned_data["action"], form.cleaned_data["rho"])
+        draft.decide(default, form.cleaned_data["action"], form.cleaned_data["rho"])
     if not HtmxDetails(request):
         if error:
             messages.error(request, error)
-        return redirect(
-            f"{reverse('history:defaults', args=[pk])}?{request.GET.urlencode()}#default-{default_id}"
-        )
+        address = reverse("history:defaults", args=[programme.pk])
+        return redirect(f"{address}?{request.GET.urlencode()}#default-{default_id}")
     row = [_row(programme, kept) for kept in programme.defaults.filter(pk=default_id)]
     context = {"programme": programme, "rows": row, "error": error, "counts": draft_counts(programme)}
     return render(request, "history/_decided.html", context)
 
 
-def _apply(default: Default, action: str, rho: int | None) -> None:
-    if action == "remove":
-        draft.remove(default)
-    elif action == Default.Decision.ACCEPTED:
-        draft.accept(default, rho)
-    else:
-        draft.decide(default, action)
-
-
-@admin_required
-@require_POST
-def decide_all(request: HttpRequest, pk: int) -> HttpResponse:
-    programme = administered_programme(request, pk)
+@programme_view("POST")
+def decide_all(request: HttpRequest, programme: Programme) -> HttpResponse:
     if "lapsed" in request.POST:
         count = draft.remove_lapsed(programme)
         text = ngettext(
@@ -141,25 +120,21 @@ def decide_all(request: HttpRequest, pk: int) -> HttpResponse:
             "%(count)d piece of advice was accepted.", "%(count)d pieces of advice were accepted.", count
         )
     messages.success(request, text % {"count": count})
-    return redirect("history:defaults", pk)
+    return redirect("history:defaults", programme.pk)
 
 
-@admin_required
-@require_http_methods(["GET", "HEAD", "POST"])
-def add_default(request: HttpRequest, pk: int) -> HttpResponse:
-    programme = administered_programme(request, pk)
+@programme_view("GET", "HEAD", "POST")
+def add_default(request: HttpRequest, programme: Programme) -> HttpResponse:
     form = DefaultForm(regulations(programme), request.POST if request.method == "POST" else None)
     if not form.is_valid():
         return _add_page(request, programme, form=form)
     draft.add_by_hand(programme, [form.default()])
     messages.success(request, _("The advice was added. Plans follow it once you publish."))
-    return redirect("history:defaults", pk)
+    return redirect("history:defaults", programme.pk)
 
 
-@admin_required
-@require_POST
-def import_defaults(request: HttpRequest, pk: int) -> HttpResponse:
-    programme = administered_programme(request, pk)
+@programme_view("POST")
+def import_defaults(request: HttpRequest, programme: Programme) -> HttpResponse:
     limits.spend_upload(request)
     form = DefaultsFileForm(request.POST, request.FILES)
     if not form.is_valid():
@@ -181,7 +156,7 @@ def import_defaults(request: HttpRequest, pk: int) -> HttpResponse:
             "%(count)d was left out: %(first)s", "%(count)d were left out, such as: %(first)s", len(warnings)
         )
         messages.warning(request, text % {"count": len(warnings), "first": warnings[0]})
-    return redirect("history:defaults", pk)
+    return redirect("history:defaults", programme.pk)
 
 
 def _add_page(request: HttpRequest, programme: Programme, **context: object) -> HttpResponse:

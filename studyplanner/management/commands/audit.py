@@ -57,11 +57,8 @@ class Command(RequestCommand):
         self.warn(path, warnings)
         if options["output"] is not None:
             write_file(str(options["output"]), report_csv(data["students"]))
-        if options["json"]:
-            self.print_json(data)
-        else:
-            lines = list(auditing.summary(data))
-            self.stdout.write(lines[-1].strip() if options["output"] else "\n".join(lines))
+        lines = list(auditing.summary(data))
+        self.print_result(options, data, [lines[-1].strip()] if options["output"] else lines)
 
     def _audit_plan(self, options: dict[str, Any]) -> None:
         request, path = self.add_timetables(self.read_request(options), options), options["plan"]

@@ -47,16 +47,12 @@ class Command(FileCommand):
         files[REVIEW_FILE] = write_csv([["programme", *_REVIEW_KEYS], *rows])
         for warning in (*conversion.diagnostics, *_write(folder, files)):
             self.stderr.write(f"Warning: {warning}")
-        if options["json"]:
-            self.print_json(
-                {
-                    "courses": len(conversion.catalogue["courses"]),
-                    "programmes": list(conversion.programmes),
-                    "review": [_told(item) for item in conversion.review],
-                }
-            )
-        else:
-            self.stdout.write("\n".join(_summary(conversion, folder)))
+        data = {
+            "courses": len(conversion.catalogue["courses"]),
+            "programmes": list(conversion.programmes),
+            "review": [_told(item) for item in conversion.review],
+        }
+        self.print_result(options, data, _summary(conversion, folder))
 
 
 def _column(text: str) -> tuple[str, str]:

@@ -36,7 +36,4 @@ class Command(FileCommand):
         )
         for warning in data["warnings"] if options["verbosity"] else ():
             self.stderr.write(f"Warning: {warning}", style_func=self.style.WARNING)
-        if options["json"]:
-            self.print_json(data)
-        else:
-            self.stdout.write("\n".join(forecast_text.lines(data, rules)))
+        self.print_result(options, data, forecast_text.lines(data, rules))

@@ -1,14 +1,14 @@
 from pathlib import Path
 from typing import Any
 
-from django.core.exceptions import PermissionDenied
-from django.core.management.base import CommandError, CommandParser
+from django.core.management.base import CommandParser
 
 from studyplanner.accounts.models import User
 from studyplanner.catalog.importing.bundles import read_files, store_bundle
 from studyplanner.curriculum.formats import MAX_BYTES, archive
 from studyplanner.curriculum.formats.bundle import BundleOptions, files_of, placed
-from studyplanner.management.base import BAD_INPUT, read_file
+from studyplanner.files import refusal
+from studyplanner.management.base import read_file
 from studyplanner.management.database import DatabaseCommand
 
 
@@ -30,16 +30,9 @@ class Command(DatabaseCommand):
         files = (
             _folder(source) if source.is_dir() else files_of(read_file(str(source), MAX_BYTES), source.name)
         )
-        try:
-            bundle = read_files(
-                files,
-                source.name,
-                user,
-                BundleOptions(catalogue_name=options["name"], is_catalogue=bool(options["name"])),
-            )
-            loaded = store_bundle(bundle, source.name, user)
-        except PermissionDenied as error:
-            raise CommandError(str(error), returncode=BAD_INPUT) from error
+        reading = BundleOptions(catalogue_name=options["name"], is_catalogue=bool(options["name"]))
+        bundle = read_files(files, source.name, user, reading)
+        loaded = store_bundle(bundle, source.name, user)
         for path, warnings in bundle.warnings.items():
             for warning in warnings:
                 self.stderr.write(f"Warning: {placed(path, warning)}")
@@ -58,9 +51,7 @@ class Command(DatabaseCommand):
 def _admin(email: str) -> User:
     found = User.objects.giving(email)
     if len(found) != 1:
-        raise CommandError(
-            f"There is not exactly one account with the address {email}.", returncode=BAD_INPUT
-        )
+        raise refusal("", f"There is not exactly one account with the address {email}.")
     return found[0]
 
 

@@ -4,7 +4,6 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from mining.logs.limits import MAX_BYTES
-from studyplanner.diagnostics import InputError
 from studyplanner.management.base import FileCommand, read_file, write_file
 from studyplanner.management.logs import flags
 from studyplanner.management.programme_files import ProgrammeFiles
@@ -30,13 +29,9 @@ class Command(FileCommand):
         name, choices = options["log"], flags.choices_from(options)
         sheet = files.open_sheet(read_file(name, MAX_BYTES), name)
         reading = files.read_sheet(sheet, name, choices, rules)
-        if problems := flags.problems_with(reading, choices, rules):
-            raise InputError(name, problems)
-        data = findings.find(files.usable_log(reading, name), rules)
+        flags.refuse_problems(reading, name, choices, rules)
+        data = findings.find(files.usable_log(reading, name), rules).to_data()
         data["reading"] = reading.report()
         if options["output"]:
             write_file(options["output"], json.dumps(data, indent=1).encode() + b"\n")
-        if options["json"]:
-            self.print_json(data)
-        else:
-            self.stdout.write("\n".join(summary.lines(reading, data, rules)))
+        self.print_result(options, data, summary.lines(reading, data, rules))

@@ -1,10 +1,10 @@
 from pathlib import Path
 from typing import Any
 
-from django.core.management.base import CommandError, CommandParser
+from django.core.management.base import CommandParser
 
+from studyplanner.files import refusal
 from studyplanner.hosting.backups.restoring import has_data, restore_backup
-from studyplanner.management.base import BAD_INPUT
 from studyplanner.management.database import DatabaseCommand
 
 
@@ -17,8 +17,6 @@ class Command(DatabaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         if not options["replace"] and has_data():
-            raise CommandError(
-                "The database holds data. Add --replace to overwrite it.", returncode=BAD_INPUT
-            )
+            raise refusal("", "The database holds data. Add --replace to overwrite it.")
         manifest = restore_backup(options["file"])
         self.say(f"Restored {manifest.rows} rows as they were at {manifest.created}.")

@@ -4,9 +4,10 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management import call_command
-from django.core.management.base import CommandError, CommandParser
+from django.core.management.base import CommandParser
 
 from studyplanner.accounts.models import User
+from studyplanner.files import refusal
 from studyplanner.hosting import server
 from studyplanner.hosting.health import needs_migration
 from studyplanner.management.database import DatabaseCommand
@@ -20,9 +21,7 @@ class Command(DatabaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         if settings.PRODUCTION:
-            raise CommandError(
-                "In production, serve with gunicorn: `gunicorn studyplanner.wsgi`.", returncode=2
-            )
+            raise refusal("", "In production, serve with gunicorn: `gunicorn studyplanner.wsgi`.")
         server.stop_on_signals()
         with suppress(KeyboardInterrupt), server.reserve(options["port"]) as reserved:
             if needs_migration():

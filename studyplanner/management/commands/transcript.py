@@ -66,7 +66,4 @@ class Command(FileCommand):
             transcript = replace(transcript, unmatched=(*transcript.unmatched, *notes))
             write_file(path, student_file(student_to_data(student, programme), path))
         transcript = replace(transcript, record=student.record, transfer=student.transfer)
-        if options["json"]:
-            self.print_json(transcript_data(transcript))
-        else:
-            self.stdout.write(transcript_text(transcript, programme))
+        self.print_result(options, transcript_data(transcript), [transcript_text(transcript, programme)])

@@ -13,7 +13,7 @@ from mining.logs.registrar import own_ids
 from studyplanner.catalog.relevant_record import RecordFilter
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
-from studyplanner.diagnostics import Diagnostic, InputError
+from studyplanner.diagnostics import Diagnostic
 from studyplanner.files import refusal
 from studyplanner.history.importing import files
 from studyplanner.history.results import results_by_student
@@ -31,8 +31,7 @@ def audit_log(
     """The answer as `--json` prints it, and the warnings about how the file was read."""
     sheet = files.open_sheet(content, name)
     reading = files.read_sheet(sheet, name, choices, rules, grades=True)
-    if problems := flags.problems_with(reading, choices, rules):
-        raise InputError(name, problems)
+    flags.refuse_problems(reading, name, choices, rules)
     log = files.usable_log(reading, name)
     if (log.rows["outcome"] == OPEN).all():
         raise refusal(name, "has no outcomes or grades, so it does not tell what anyone has passed")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from mining.logs.choices import MEANINGS, ROLES, LogChoices, Topic
 from studyplanner.curriculum.programme import Programme
-from studyplanner.diagnostics import Diagnostic
+from studyplanner.diagnostics import Diagnostic, InputError
 
 if TYPE_CHECKING:
     from mining.logs.reader import LogReading
@@ -64,16 +64,17 @@ def are_given(options: Mapping[str, Any]) -> bool:
     return choices_from(options) != LogChoices()
 
 
-def problems_with(reading: "LogReading", choices: LogChoices, rules: Programme | None) -> list[Diagnostic]:
-    """The open questions with the flags that answer them, and flags that name what is not there."""
-    if reading.questions:
-        return [Diagnostic("", f"{q.text} Answer with {HINTS[q.topic]}.") for q in reading.questions]
+def refuse_problems(reading: "LogReading", name: str, choices: LogChoices, rules: Programme | None) -> None:
+    """Refuses open questions, naming the flags that answer them, and flags that name what is not there."""
+    questions = [Diagnostic("", f"{q.text} Answer with {HINTS[q.topic]}.") for q in reading.questions]
     absent = [label for label, rows in reading.terms.items() if not rows]
     unknown = [code for code in choices.courses.values() if rules and code not in rules.by_code]
-    return [
+    mistakes = [
         *(Diagnostic("--term-order", f"the log has no term “{label}”") for label in absent),
         *(Diagnostic("--match", f"the programme has no course “{code}”") for code in unknown),
     ]
+    if questions or mistakes:
+        raise InputError(name, questions or mistakes)
 
 
 def _pair(text: str) -> tuple[str, str]:

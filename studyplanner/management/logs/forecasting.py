@@ -3,12 +3,11 @@
 from typing import Any
 
 import mining
+from mining.logs import registrar
 from mining.logs.choices import LogChoices
 from mining.logs.reader import LogReading
-from mining.logs.registrar import own_ids
 from mining.logs.terms import term_label
 from studyplanner.curriculum.programme import Programme
-from studyplanner.diagnostics import InputError
 from studyplanner.files import refusal
 from studyplanner.history.importing import files
 from studyplanner.history.mining_runs.findings import outline
@@ -28,28 +27,24 @@ def forecast_file(
         # The rest is read afresh, so that no guess rests on what came later.
         whole = files.read_sheet(sheet, name, choices, rules)
         if not whole.terms or any(each.topic in ("term_order", "day_first") for each in whole.questions):
-            _refuse_problems(whole, name, choices, rules)
-        sheet = files.cut_sheet(sheet, name, whole, rules, as_of)
+            flags.refuse_problems(whole, name, choices, rules)
+        with files.naming_errors(name):
+            sheet = registrar.as_of(sheet, whole.choices, as_of, len(rules.seasons))
         choices = choices.model_copy(update={"term_order": _until(whole, choices, as_of)})
     reading = files.read_sheet(sheet, name, choices, rules, grades=True)
-    _refuse_problems(reading, name, choices, rules)
+    flags.refuse_problems(reading, name, choices, rules)
     log = files.usable_log(reading, name)
     if not log.calendar:
         raise refusal(name, _NO_CALENDAR)
     if not any(code in rules.by_code for code in log.courses):
         raise refusal(name, "has none of the programme's courses; match them with --match")
     data = mining.forecast(log.attempts(), outline(rules), chances=chances)
-    ids = own_ids(sheet, reading.choices)
+    ids = registrar.own_ids(sheet, reading.choices)
     for entries in (data["students"], data.get("chances", [])):
         for entry in entries:
             entry["student"] = ids[entry["student"]]
         entries.sort(key=lambda entry: (len(entry["student"]), entry["student"]))
     return {"as_of": log.used_terms()[-1], **data, "reading": _without_places(reading.report())}
-
-
-def _refuse_problems(reading: LogReading, name: str, choices: LogChoices, rules: Programme) -> None:
-    if problems := flags.problems_with(reading, choices, rules):
-        raise InputError(name, problems)
 
 
 def _until(whole: LogReading, choices: LogChoices, as_of: str) -> tuple[str, ...]:

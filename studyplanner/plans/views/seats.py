@@ -4,18 +4,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
-from django.views.decorators.http import require_safe
 
 from mining.privacy import MIN_STUDENTS
-from studyplanner.accounts.roles import admin_required
-from studyplanner.catalog.access import administered_programme
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.curriculum.programme import Course
 from studyplanner.downloads import CSV, file_response
 from studyplanner.files import write_csv
 from studyplanner.history.published.seats import Demand, next_seats
-from studyplanner.history.views.pages import file_name, latest_run, page
+from studyplanner.history.views.pages import file_name, latest_run, page, programme_view
 from studyplanner.plans.seat_demand import PlannedSeats, planned_by_season
 
 
@@ -32,17 +29,13 @@ class CourseSeats:
         return [figure or 0 for figure in figures]
 
 
-@admin_required
-@require_safe
-def seats(request: HttpRequest, pk: int) -> HttpResponse:
-    programme = administered_programme(request, pk)
+@programme_view("GET", "HEAD")
+def seats(request: HttpRequest, programme: Programme) -> HttpResponse:
     return page(request, programme, "seats", "history/seats.html", _figures(request, programme))
 
 
-@admin_required
-@require_safe
-def export_seats(request: HttpRequest, pk: int) -> HttpResponse:
-    programme = administered_programme(request, pk)
+@programme_view("GET", "HEAD")
+def export_seats(request: HttpRequest, programme: Programme) -> HttpResponse:
     figures = _figures(request, programme)
     found = figures["seats"]
     forecast = ("expected", "low", "high") if found and found.forecast is not None else ()
