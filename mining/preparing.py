@@ -79,18 +79,15 @@ def _folded(attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: bool)
 
 def _with_exemptions_placed(student: Ints, course: Ints, term: Ints, exempt: Flags) -> Ints:
     """Returns the terms, with each exemption moved to a term attended after any attempts at its course."""
-    rows = pd.DataFrame({"student": student, "course": course, "term": term})
-    tried = rows[~exempt]
-    after = tried.groupby(["student", "course"], as_index=False)["term"].max()
-    wanted = rows[exempt].merge(after, "left", ["student", "course"], suffixes=("", "_tried"))
-    wanted = wanted.assign(term=np.fmax(wanted["term"], wanted["term_tried"] + 1).astype(np.int64))
-    attended = tried[["student", "term"]].drop_duplicates().sort_values("term")
-    attended["attended"] = attended["term"]
-    ordered = wanted.reset_index().sort_values("term")
-    later = pd.merge_asof(ordered, attended, on="term", by="student", direction="forward").set_index("index")
-    last = wanted["student"].map(tried.groupby("student")["term"].max())
-    placed = term.copy()
-    placed[exempt] = later["attended"].sort_index().fillna(last).fillna(wanted["term"])
+    tried = pd.Series(np.where(exempt, -1, term))
+    last = tried.groupby(student).transform("max").to_numpy()
+    after_attempts = tried.groupby([student, course]).transform("max").to_numpy() + 1
+    # Adding `offset` puts all students' terms on one scale, so that a single search finds the next attended.
+    offset = student * (term.max() + 1)
+    attended = np.unique((offset + term)[~exempt])
+    earliest = offset + np.minimum(np.maximum(term, after_attempts), last)
+    placed, moved = term.copy(), exempt & (last >= 0)
+    placed[moved] = attended[np.searchsorted(attended, earliest[moved])] - offset[moved]
     return placed
 
 

@@ -96,18 +96,15 @@ class GroupEffect:
 
     def __init__(self, group: Ints, prior_spread: float) -> None:
         self.group = group
-        self.values = np.zeros(group.max(initial=0) + 1)
+        self.values = np.zeros(group.max(initial=-1) + 1)
         self._precision = prior_spread**-2
 
     def step(self, gradient: Floats, curvature: Floats) -> Floats:
-        """Takes a Newton step. Returns each entry's change, or a single change if there is one group."""
-        slope = self._sums(gradient) - self._precision * self.values
-        change = np.clip(slope / (self._sums(curvature) + self._precision), -1, 1)
+        """Takes a Newton step, and returns each entry's change."""
+        slope = sums(self.group, gradient) - self._precision * self.values
+        change: Floats = np.clip(slope / (sums(self.group, curvature) + self._precision), -1, 1)
         self.values += change
-        return change if len(change) == 1 else change[self.group]
-
-    def _sums(self, values: Floats) -> Floats:
-        return values.sum(keepdims=True) if len(self.values) == 1 else sums(self.group, values)
+        return change[self.group]
 
 
 def fit_around(columns: Floats, result: Floats, usual: Floats, spread: float) -> Floats:

@@ -59,7 +59,7 @@ class CleanedLog:
         return int((self.rows["outcome"] == EXEMPT).sum())
 
     def _tried(self) -> pd.DataFrame:
-        return self.rows[self.rows["outcome"] != EXEMPT] if self.exemptions() else self.rows
+        return self.rows[self.rows["outcome"] != EXEMPT]
 
     def without_result(self) -> int:
         return int((self.rows["outcome"] == OPEN).sum())

@@ -23,8 +23,6 @@ def unaccented(text: str) -> str:
 
 def plain(text: str) -> str:
     """Returns the `unaccented` text, but with umlauts spelled out (ü as ue), as in many German exports."""
-    if text.isascii():
-        return text.lower()
     return unaccented(unicodedata.normalize("NFKC", text).casefold().translate(_UMLAUTS))
 
 

@@ -68,18 +68,12 @@ class CourseModel:
         self.strength_column = len(sittings)
         self._spread = np.concatenate([np.full(len(sittings), SITTING_SPREAD), CONTROL_SPREADS])
         self.plain_fit = fit_logistic(self.controls, self.result, self.offset, self._spread, 0 * self._spread)
-        self._exposures: dict[CandidateAdvice, Floats] = {}
 
     def exposure(self, candidate: CandidateAdvice) -> Floats:
-        if candidate not in self._exposures:
-            shortfall = self.background.registers.shortfall(candidate.advice, self.rows)
-            self._exposures[candidate] = candidate.exposure(shortfall)
-        return self._exposures[candidate]
+        return candidate.exposure(self.background.registers.shortfall(candidate.advice, self.rows))
 
     def fit(self, columns: Sequence[Floats]) -> Fit:
         """Fits the model with further columns, whose coefficients come last."""
-        if not columns:
-            return self.plain_fit
         spread = np.append(self._spread, np.full(len(columns), ADVICE_SPREAD))
         start = np.append(self.plain_fit.coefficients, np.zeros(len(columns)))
         return fit_logistic(self.controls.with_columns(columns), self.result, self.offset, spread, start)
