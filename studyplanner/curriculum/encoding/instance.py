@@ -252,7 +252,7 @@ class TermLimits:
     """The credits that the courses in progress put on the term."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Instance:
     """What is left to plan within a horizon (a number of terms). `limits` has one entry for each term."""
 

@@ -103,7 +103,7 @@ class FewestChangesSearch:
             return None
         best, instance = self._best(horizons), self._instance
         own = only(instance, set(protected_options(instance)))
-        self._minimise(best, narrowed(own, horizons[0]), self._part())
+        self._minimise(best, narrowed(own, horizons[0]))
         if not best.found:
             search = HorizonSearch(instance, best, self._clock)
             search.begin()
@@ -118,12 +118,12 @@ class FewestChangesSearch:
     def _among_own(self, best: BestPlan) -> None:
         """Looks for fewer changes among the compulsory courses and those of the earlier and the best plan."""
         in_use = {*protected_options(self._instance), *(number for number, _ in best.runs)}
-        self._minimise(best, narrowed(only(self._instance, in_use), best.values[0]), self._part())
+        self._minimise(best, narrowed(only(self._instance, in_use), best.values[0]))
 
     def _among_likely(self, best: BestPlan) -> None:
         """Looks for fewer changes with further courses. Each is a change itself, so it must save a move."""
         if best.value("moves") > 1 or best.value("additions"):
-            self._minimise(best, self._likely(best, best.values[0]), self._part())
+            self._minimise(best, self._likely(best, best.values[0]))
 
     def _closing(self) -> list[Run]:
         """Returns the runs of a thesis or capstone in the earlier plan's last term, and its corequisites."""
@@ -137,9 +137,6 @@ class FewestChangesSearch:
 
         closing = theses.union(*map(partners, theses))
         return [(number, term) for number, term in last if number in closing or partners(number) & theses]
-
-    def _part(self) -> Clock:
-        return self._clock.part(CHANGES_WORK)
 
     def _likely(self, best: BestPlan, terms: int) -> Instance | None:
         """Returns the instance for this many terms, cut to a shortlist of likely courses if it is large."""
@@ -157,8 +154,9 @@ class FewestChangesSearch:
 
         return narrowed(_with_runs(only(self._instance, self._instance.origins), is_as_near), terms)
 
-    def _minimise(self, best: BestPlan, instance: Instance | None, clock: Clock) -> None:
+    def _minimise(self, best: BestPlan, instance: Instance | None, clock: Clock | None = None) -> None:
         """Minimises all the objectives of `best` on one model. A settled one has its value as its bound."""
+        clock = clock or self._clock.part(CHANGES_WORK)
         if instance is None or clock.expired():
             return
         solver = HorizonSolver(best, clock)

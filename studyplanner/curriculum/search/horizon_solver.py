@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from planner_core import Objective, Result
@@ -39,7 +40,8 @@ class HorizonSolver:
         self.best, self.clock = best, clock
         self.draft: Collection[Run] = ()
         """The best choice of courses so far, placed in terms that may break rules."""
-        self._narrowed: tuple[Instance, int, Instance | None] | None = None
+        self.within = lru_cache(maxsize=1)(narrowed)
+        """Gives `narrowed(instance, horizon)`, cached since it is slow and every stage asks for it."""
         self._arranged: set[tuple[frozenset[Run], tuple[Aim, ...], int]] = set()
 
     @property
@@ -53,12 +55,6 @@ class HorizonSolver:
                 yield sample, SAMPLE_WORK
         if not self.clock.expired():
             yield instance, effort.work
-
-    def within(self, instance: Instance, horizon: int) -> Instance | None:
-        """Returns `narrowed(instance, horizon)`, cached since it is slow and every stage asks for it."""
-        if self._narrowed is None or self._narrowed[0] is not instance or self._narrowed[1] != horizon:
-            self._narrowed = instance, horizon, narrowed(instance, horizon)
-        return self._narrowed[2]
 
     def with_scorer(self, instance: Instance) -> Instance:
         """Returns the instance with the scorer of typical plans for its number of terms."""
