@@ -16,7 +16,7 @@ Links = Sequence[tuple[int, int]]
 
 def in_running_sums(highs: highspy.Highs, links: Links) -> highspy.HighsLp:
     """Returns a copy of the loaded model in which each chained column is the sum of its chain so far."""
-    model = highs.getLp()
+    model: highspy.HighsLp = highs.getLp()
     costs, lower, upper = list(model.col_cost_), model.col_lower_, model.col_upper_
     before = np.full(model.num_col_, -1)
     for earlier, later in links:
