@@ -18,8 +18,7 @@ class Components:
     def __init__(self, compiled: CompiledProblem, actions: Sequence[int]) -> None:
         hubs = range(compiled.goal, compiled.goal + 2 * len(compiled.sides))
         groups = strongly_connected([*reversed(actions), *hubs], _influence(compiled, actions))
-        without_hubs = [sorted(a for a in group if a < compiled.goal) for group in groups]
-        self.groups = [group for group in without_hubs if group]
+        self.groups = [sorted(a for a in each if a not in hubs) for each in groups if min(each) not in hubs]
         """The actions of each strongly connected component, with the components in topological order."""
         self.rank = {action: rank for rank, group in enumerate(self.groups) for action in group}
 
@@ -62,7 +61,7 @@ def strongly_connected(nodes: Sequence[int], edges: Iterable[tuple[int, int]]) -
     graph = rustworkx.PyDiGraph()
     index = dict(zip(nodes, graph.add_nodes_from(nodes), strict=True))
     # rustworkx lists the components in reverse topological order, so it gets each edge reversed.
-    graph.add_edges_from_no_data([(index[head], index[tail]) for tail, head in edges])
+    graph.add_edges_from_no_data((index[head], index[tail]) for tail, head in edges)
     return [[nodes[at] for at in group] for group in rustworkx.strongly_connected_components(graph)]
 
 

@@ -1,7 +1,7 @@
 """The engine against exhaustive search, on seeded random problems."""
 
 import math
-from itertools import islice, product
+from itertools import islice, permutations, product
 
 import numpy as np
 from django.test import SimpleTestCase
@@ -21,6 +21,7 @@ from planner_core import (
 )
 from planner_core.clock import Clock
 from planner_core.compiled import CompiledProblem
+from planner_core.components import strongly_connected
 from planner_core.progress import SearchProgress
 from planner_core.search.bounding import RelaxationBounds
 from planner_core.search.first_plans import draft_by_best_first, draft_by_means_ends
@@ -203,3 +204,10 @@ class CommitmentTests(SimpleTestCase):
                     self.assertFalse(satisfies_theorem_1(problem, MvPOP(mvpop.copies, lowered)))
                     tried += 1
         self.assertGreater(tried, 50)
+
+
+class ComponentTests(SimpleTestCase):
+    def test_every_edge_points_forward_or_stays_in_its_component(self):
+        edges = [(0, 1), (1, 2), (2, 1), (2, 3), (4, 0), (3, 3)]
+        for nodes in permutations(range(5)):
+            self.assertEqual([sorted(g) for g in strongly_connected(nodes, edges)], [[4], [0], [1, 2], [3]])
