@@ -15,4 +15,4 @@ class StudyPlannerConfig(AppConfig):
     def ready(self) -> None:
         translation.use(gettext, ngettext)
         mining_translation.use(gettext, translation.figure)
-        import_module("studyplanner.hosting.production")  # Registers its check.
+        import_module("studyplanner.hosting.production")  # Registers the production check.

@@ -9,7 +9,7 @@ os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # Django's checks would load e
 django.setup()
 
 from studyplanner.hosting.production import refuse_unsafe_start  # noqa: E402 (all need the models)
-from studyplanner.jobs import worker  # noqa: E402, F401 (registers the tasks and the sweep)
+from studyplanner.jobs import worker  # noqa: E402, F401 (registers the tasks and timers)
 from studyplanner.jobs.celery_app import app  # noqa: E402
 
 __all__ = ["app"]

@@ -1,4 +1,4 @@
-"""What is wrong with an input, and where."""
+"""Types that say what is wrong with an input, and where."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -10,18 +10,18 @@ from studyplanner.translation import gettext as _
 @dataclass(frozen=True)
 class Diagnostic:
     place: str
-    """Such as `row 12, Credit Hours` or `line 7, courses.CS201.requires`; empty for the whole input."""
+    """Where the fault is, such as `row 12, Credit Hours`. It is empty for the whole input."""
     cause: str
     severity: Literal["error", "warning"] = "error"
     kind: str = field(default="", compare=False)
-    """For code that treats one fault in its own way. Place and cause are in the reader's language."""
+    """Names the fault for code that treats it specially, since place and cause are translated."""
 
     def __str__(self) -> str:
         return f"{self.place}: {self.cause}" if self.place else self.cause
 
 
 class InputError(ValueError):
-    """An input that cannot be used, with every problem found in it."""
+    """Raised for an input that cannot be used, with every problem found in it."""
 
     def __init__(self, source: str, problems: Iterable[Diagnostic]) -> None:
         self.source = source

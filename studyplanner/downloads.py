@@ -1,4 +1,4 @@
-"""Responses that the browser saves as a file."""
+"""Builds responses that the browser saves as a file."""
 
 import json
 from typing import Any

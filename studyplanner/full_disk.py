@@ -1,17 +1,17 @@
-"""Telling a full disk from other failures."""
+"""Tells a full disk from other failures."""
 
 import errno
 import sqlite3
 
 from django.utils.translation import gettext as _
 
-# SQLite reports the second where it has no room for the index of its write-ahead log.
+# SQLite reports SQLITE_IOERR_SHMSIZE when it has no room for the index of its write-ahead log.
 _SQLITE_CODES = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_SHMSIZE)
 _POSTGRESQL_STATE = "53100"
 
 
 def is_disk_full(error: BaseException | None) -> bool:
-    """Whether that caused this error, or one that led to it."""
+    """Tells whether a full disk caused this error, or an error that led to it."""
     return error is not None and (
         getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT)
         or getattr(error, "sqlite_errorcode", None) in _SQLITE_CODES

@@ -1,4 +1,4 @@
-"""Keeps Python's collector of cycles from walking, again and again, objects that all stay alive."""
+"""Tunes Python's garbage collector so that it does not keep scanning objects that stay alive."""
 
 import gc
 from collections.abc import Iterator
@@ -6,14 +6,14 @@ from contextlib import contextmanager
 
 
 def freeze_loaded_modules() -> None:
-    """For a server that has started. Collections leave out what exists now, and become less frequent."""
+    """Exempts all that a started server has loaded from garbage collection, and collects less often."""
     gc.freeze()
     gc.set_threshold(20_000)
 
 
 @contextmanager
 def collecting_rarely() -> Iterator[None]:
-    """For a command. A university's catalogue is read without a collection, but a long search has some."""
+    """Collects so rarely that a command reads a whole catalogue without it. A long search still does."""
     before = gc.get_threshold()
     gc.set_threshold(300_000, 1, 1)
     try:

@@ -1,4 +1,4 @@
-"""Which language a request is answered in."""
+"""Chooses the language in which a request is answered."""
 
 from collections.abc import Callable
 
@@ -11,7 +11,7 @@ View = Callable[[HttpRequest], HttpResponse]
 
 
 def in_readers_language(get_response: View) -> View:
-    """Pages follow the switch, or else the browser. The API, and the jobs that it queues, stay English.
+    """Answers pages in the chosen language, or else the browser's. The API and its jobs stay English.
 
     Django's own middleware knows no such exception, and leaves the language active in its thread.
     """

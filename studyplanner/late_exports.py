@@ -6,7 +6,7 @@ from importlib import import_module
 
 
 def late_exports(package: str, *modules: str) -> tuple[Callable[[str], object], Callable[[], list[str]]]:
-    """The package's `__getattr__` and `__dir__`. A name of its `__all__` is sought in each module in turn."""
+    """Returns the package's `__getattr__` and `__dir__`, which look for its names in each module in turn."""
     own = vars(sys.modules[package])
 
     def find(name: str) -> object:

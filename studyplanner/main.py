@@ -8,7 +8,7 @@ import sys
 from studyplanner.garbage import collecting_rarely
 
 COMMANDS_WITHOUT_MODELS = ("audit", "convert", "plan", "solve", "transcript")
-"""Loading the apps would take these as long as their usual work."""
+"""These commands skip loading Django's apps, which would take as long as their usual work."""
 
 
 def main() -> None:

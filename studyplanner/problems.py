@@ -1,4 +1,4 @@
-"""The released names of what `diagnostics` holds."""
+"""Exports the types of `diagnostics` under their released names."""
 
 from studyplanner.diagnostics import Diagnostic as Problem
 from studyplanner.diagnostics import InputError

@@ -87,7 +87,7 @@ TIME_ZONE = variable("STUDYPLANNER_TIME_ZONE", "UTC")
 # Static files are served from where they are installed, so no step has to collect them.
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
-# The files of the OpenAPI page, found without importing ninja, which would slow every command.
+# This finds the OpenAPI page's files without importing ninja, which would slow every command.
 STATICFILES_DIRS = (
     [Path(spec.origin).parent / "static"] if (spec := find_spec("ninja")) and spec.origin else []
 )
@@ -106,7 +106,7 @@ if "sqlite" in _database.get("ENGINE", ""):
     _database["ENGINE"] = "studyplanner.hosting.sqlite"
     _database["OPTIONS"] = {
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA secure_delete=ON;",
-        # A transaction that first reads and then writes would fail at once, where this one waits its turn.
+        # Without IMMEDIATE, a transaction that reads and then writes fails at once instead of waiting.
         "transaction_mode": "IMMEDIATE",
         "timeout": 60,
     }
@@ -155,7 +155,7 @@ _key_file = DATA_DIR / "secret-key"
 if not SECRET_KEY and not PRODUCTION:
     SECRET_KEY = lazy(datafolder.kept_secret, str)(_key_file)
 elif SECRET_KEY.startswith("$") and not PRODUCTION and _key_file.exists():
-    # Earlier releases misread such a key and used the generated one. Visitors still need those sessions.
+    # Earlier releases ignored a key that starts with `$`. The generated key keeps their sessions valid.
     SECRET_KEY_FALLBACKS = [datafolder.kept_secret(_key_file)]
 PSEUDONYM_KEY = variable("STUDYPLANNER_PSEUDONYM_KEY", "")
 _hosts = variable("STUDYPLANNER_HOSTS", "" if PRODUCTION else "127.0.0.1, localhost, [::1]")

@@ -14,7 +14,7 @@ housekeeping(add_coming_timetables)
 
 @housekeeping
 def erase_traces() -> None:
-    """Rebuilding holds up every writer, so it waits for a moment when no job has a lease to renew."""
+    """Erases deleted data from SQLite's files. A rebuild blocks writers, so it waits until no job runs."""
     if connection.vendor != "sqlite":
         return
     database = Path(connection.settings_dict["NAME"])

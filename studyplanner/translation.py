@@ -1,4 +1,4 @@
-"""Marks text for translation without depending on Django, which plugs its catalogue in at start."""
+"""Marks text for translation without importing Django, which supplies the translations at start-up."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -27,7 +27,7 @@ def ngettext(singular: str, plural: str, count: int) -> str:
 
 
 def pgettext(context: str, message: str) -> str:
-    """For English text with several meanings. A catalogue's key joins the two with the character EOT."""
+    """Translates English text with several meanings. gettext joins context and text with an EOT character."""
     prefix = f"{context}\x04"
     return gettext(prefix + message).removeprefix(prefix)
 
@@ -39,7 +39,7 @@ def gettext_noop(message: str) -> str:
 
 @contextmanager
 def in_english() -> Iterator[None]:
-    """For text that becomes data."""
+    """Turns translation off inside the block, for text that is stored as data."""
     token = _english.set(True)
     try:
         yield
@@ -48,7 +48,7 @@ def in_english() -> Iterator[None]:
 
 
 def figure(value: float | Decimal, spec: str = ",") -> str:
-    """`format` with the reader's marks: 1,234.5 is 1.234,5 in German. Never for what a program reads."""
+    """Formats a number for people, with their language's marks: 1,234.5 is 1.234,5 in German."""
     if (text := format(value, spec)).isdigit():
         return text
     marks = {".": pgettext("decimal mark", "."), ",": pgettext("thousands separator", ",")}
@@ -56,5 +56,5 @@ def figure(value: float | Decimal, spec: str = ",") -> str:
 
 
 def percentage(fraction: float) -> str:
-    """Such as 71%, which German sets apart from its sign."""
+    """Formats a fraction as a percentage such as 71%, with a space before the sign in German."""
     return gettext("%s%%") % format(fraction, ".0%").removesuffix("%")

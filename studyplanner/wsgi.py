@@ -13,7 +13,7 @@ application = get_wsgi_application()
 from studyplanner.hosting.production import refuse_unsafe_start  # noqa: E402 (it needs the models)
 
 refuse_unsafe_start()
-# These spare the first visitors of each process the wait.
+# Loading these modules now spares the first visitors of each process the wait.
 import_module("studyplanner.urls")
 import_module("studyplanner.jobs.celery_app")
 freeze_loaded_modules()

@@ -1,4 +1,4 @@
-"""The OpenAPI page, from our own files."""
+"""Serves the OpenAPI page from this site's own static files."""
 
 from typing import Any
 
@@ -8,10 +8,10 @@ from ninja import NinjaAPI
 from ninja.openapi.docs import DocsBase
 
 
-class OwnFiles(DocsBase):
-    """Ninja's page loads from another host unless ninja is an installed app, which slows every command."""
+class LocalDocsPage(DocsBase):
+    """Replaces Ninja's page, which uses another host unless ninja is an app, and that slows commands."""
 
     def render_page(self, request: HttpRequest, api: NinjaAPI, **kwargs: Any) -> HttpResponse:
-        # Left on, the validator would send the description's address to another host.
+        # Swagger's validator is off, because it would send the description's address to another host.
         settings = {"url": self.get_openapi_url(api, kwargs), "layout": "BaseLayout", "validatorUrl": None}
         return render(request, "api/docs.html", {"title": api.title, "settings": settings})

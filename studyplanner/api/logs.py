@@ -1,4 +1,4 @@
-"""Logs from a campus system, which signs in with an admin's token."""
+"""API routes through which a campus system uploads logs, with an admin's token."""
 
 from typing import Any
 from uuid import UUID
@@ -47,7 +47,7 @@ def upload_log(
     exclude_unset=True,
 )
 def get_job(request: HttpRequest, id: UUID) -> UploadState:
-    """How far an uploaded log or roster has come."""
+    """Tells how far the import of an uploaded log or roster has come."""
     job = watched_job(request, id, "history.", "records.")
     state = UploadState(state=Job.State(job.state), error=job.error or None)
     if (job.kind, job.state) == ("records.import", Job.State.DONE) and job.message:

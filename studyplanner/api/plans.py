@@ -1,4 +1,4 @@
-"""Asking for a plan, and auditing one."""
+"""API routes that ask for a plan, and that audit one."""
 
 from typing import Any
 from uuid import UUID
@@ -60,7 +60,7 @@ def ask_for_a_plan(request: HttpRequest, code: str, goal: Goal = "recommended") 
     rules = rules_today(programme, added)
     if body["near"].given:
         near = near_from_document(body["near"], rules, student)
-        student = _dated(near.student, rules)
+        student = _with_year(near.student, rules)
         saved = request_plan(
             programme,
             student,
@@ -71,13 +71,13 @@ def ask_for_a_plan(request: HttpRequest, code: str, goal: Goal = "recommended") 
             sections=kept_sections(near.sections, Dates.of(rules, student)),
         )
     else:
-        saved = request_plan(programme, _dated(student, rules), goal=goal, added=added)
+        saved = request_plan(programme, _with_year(student, rules), goal=goal, added=added)
     return Status(202, Accepted(url=reverse("api:plan", args=[saved.id])))
 
 
 @router.get("/plans/{uuid:id}", response={200: PlanState, 404: Refusal}, url_name="plan")
 def get_plan(request: HttpRequest, id: UUID) -> PlanState:
-    """A search that proves that there is no plan is `done`, with the status `impossible`."""
+    """Returns a search's state and plan. If no plan exists, it is `done` with the status `impossible`."""
     search = get_object_or_404(SavedPlan.objects.ownerless(), pk=id).current
     return PlanState(
         state=Job.State(search.state), result=_result(search), error=(search.job and search.job.error) or None
@@ -103,7 +103,7 @@ def audit_a_plan(request: HttpRequest, code: str) -> dict[str, Any]:
     body.mapping(("student", "plan"), required=("plan",))
     programme, added, student = _student(code, body["student"])
     rules = rules_today(programme, added)
-    student = _dated(student, rules)
+    student = _with_year(student, rules)
     schedule = schedule_from_document(body["plan"], rules)
     if sum(map(len, schedule)) > MOST_COURSES:
         raise refusal("body", f"A plan can hold at most {MOST_COURSES} courses.", "plan")
@@ -125,14 +125,14 @@ def _student(code: str, document: Field) -> tuple[Programme, list[Programme], St
         document.error(f"{quoted(code)} can only be added to another programme: name it under with")
         document.finish()
     added = read_added(programme, [(field, None) for field in document["with"].items()])
-    # Without the timetables, which would fill in the year before an earlier plan can tell it.
+    # The rules here have no timetables, which would fill in the year before an earlier plan can tell it.
     rules = combined(programme.snapshot_id, tuple(snapshot_ids(added)))
     student = student_from_document(_without(document, "with"), rules)
     return programme, added, student
 
 
-def _dated(student: Student, rules: Regulations) -> Student:
-    """Only the year tells which timetable the student's sections are of."""
+def _with_year(student: Student, rules: Regulations) -> Student:
+    """Fills in the student's year, and then spells their sections as that year's timetable does."""
     return with_sections_respelled(with_year(student), rules)
 
 
@@ -143,7 +143,7 @@ def _without(document: Field, key: str) -> Field:
 
 
 def _result(search: Variant) -> dict[str, Any] | None:
-    """A fix's student can be sent again as it is, so it names the added programmes too."""
+    """Returns the plan as data. Each fix's student names the added programmes, so it can be sent again."""
     if search.result is None:
         return None
     kept = AuditedVariant(search.plan, search).plan if search.sections else None

@@ -1,4 +1,4 @@
-"""Reading and uploading programmes and catalogues."""
+"""API routes that read and upload programmes and catalogues."""
 
 from typing import Any
 
@@ -30,7 +30,7 @@ router = Router()
 
 
 def programme_or_404(code: str, version: str | None) -> Programme:
-    # PostgreSQL refuses to look for a NUL, and no code or version holds one.
+    # PostgreSQL refuses to look for a NUL character, and no code or version holds one.
     if "\0" not in f"{code}{version}":
         try:
             return find_programme(code, version)
@@ -65,7 +65,7 @@ def list_programmes(request: HttpRequest) -> list[ProgrammeSummary]:
 
 @router.get("/programmes/{path:code}", response={200: dict[str, Any], 404: Refusal}, url_name="programme")
 def get_programme(request: HttpRequest, code: str, version: str | None = None) -> dict[str, Any]:
-    """The regulations, as a programme file."""
+    """Returns the regulations as a programme file."""
     return programme_to_data(regulations(programme_or_404(code, version)))
 
 
@@ -101,7 +101,7 @@ def list_catalogues(request: HttpRequest) -> list[CatalogueSummary]:
 
 @router.get("/catalogues/{name}", response={200: dict[str, Any], 404: Refusal}, url_name="catalogue")
 def get_catalogue(request: HttpRequest, name: str) -> dict[str, Any]:
-    """The courses, as a catalogue file."""
+    """Returns the courses as a catalogue file."""
     return catalogue_to_data(catalogue_at(catalogue_or_404(name).snapshot_id))
 
 
@@ -121,7 +121,7 @@ def upload_catalogue(
 def _publish(
     request: HttpRequest, file: UploadedFile, reading: BundleOptions
 ) -> tuple[int, StoredFiles, bool]:
-    """The status, what was stored, and whether the upload was a lone file."""
+    """Stores the upload. Returns the HTTP status, what was stored, and whether it was a single file."""
     limits.spend_upload(request)
     if (file.size or 0) > MAX_BYTES:
         raise HttpError(413, f"A file may have {MAX_BYTES // 2**20} MB at most.")

@@ -1,4 +1,4 @@
-"""Rosters from a campus system, which signs in with an admin's token."""
+"""The API route through which a campus system uploads a roster, with an admin's token."""
 
 from django.http import HttpRequest
 from django.urls import reverse

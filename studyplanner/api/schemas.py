@@ -1,4 +1,4 @@
-"""The shapes that the API describes. The file formats read the bodies, so both give the same errors."""
+"""The API's response schemas. Request bodies are read like files, so both give the same errors."""
 
 from collections.abc import Iterable
 from typing import Any

@@ -1,4 +1,4 @@
-"""Timetables from a campus system, which signs in with an admin's token."""
+"""API routes through which a campus system manages timetables, with an admin's token."""
 
 from collections.abc import Callable
 from datetime import datetime
@@ -56,7 +56,7 @@ router = Router(auth=AdminToken())
 
 
 def _add_routes(kind: str, address: str, find: Callable[[str], Owner]) -> None:
-    """A programme and a catalogue have the same ones."""
+    """Adds the timetable routes of programmes or of catalogues, which are alike."""
     every, one = f"/{kind}s/{address}/timetables", f"/{kind}s/{address}/timetables/{{season}}/{{int:year}}"
     of_every, of_one = f"{kind}_timetables", f"{kind}_timetable"
 
@@ -67,7 +67,7 @@ def _add_routes(kind: str, address: str, find: Callable[[str], Owner]) -> None:
         operation_id=f"list_{of_every}",
     )
     def list_timetables(request: HttpRequest, name: str) -> list[TimetableSummary]:
-        """Its own that are in force, the latest term first."""
+        """Lists the programme's or catalogue's own timetables in force, the latest term first."""
         owner = administered(request, find(name))
         return [_summary(*row) for row in OwnerTerms(owner).listed(own(owner))]
 
@@ -86,13 +86,13 @@ def _add_routes(kind: str, address: str, find: Callable[[str], Owner]) -> None:
 
     @router.get(one, response={200: None, **REFUSALS}, url_name=of_one, operation_id=f"download_{of_one}")
     def download_timetable(request: HttpRequest, name: str, season: str, year: int) -> HttpResponse:
-        """The file as it was sent."""
+        """Returns the timetable's file as it was uploaded."""
         snapshot = _timetable_or_404(administered(request, find(name)), season, year)
         return file_response(bytes(snapshot.content), "application/octet-stream", snapshot.summary)
 
     @router.delete(one, response={204: None, **REFUSALS}, url_name=of_one, operation_id=f"withdraw_{of_one}")
     def withdraw_timetable(request: HttpRequest, name: str, season: str, year: int) -> Status[None]:
-        """Plans that were made with it still open."""
+        """Withdraws a term's timetable. Plans that were made with it still open."""
         saving.withdraw(_timetable_or_404(administered(request, find(name)), season, year))
         return Status(204, None)
 

@@ -4,7 +4,7 @@ from django.urls import path
 from ninja import NinjaAPI
 
 from studyplanner.api import logs, plans, programmes, rosters, timetables
-from studyplanner.api.docs import OwnFiles
+from studyplanner.api.docs import LocalDocsPage
 from studyplanner.diagnostics import InputError
 
 api = NinjaAPI(
@@ -12,13 +12,13 @@ api = NinjaAPI(
     version="1",
     description="Graduation plans and audits, open to all. Uploads need an admin's token.",
     urls_namespace="api",
-    docs=OwnFiles(),
+    docs=LocalDocsPage(),
 )
 api.add_router("", plans.router, tags=["Plans"])
 api.add_router("", logs.router, tags=["Logs"])
 api.add_router("", rosters.router, tags=["Rosters"])
 api.add_router("", timetables.router, tags=["Timetables"])
-# Last, because a code may hold slashes, so the route of one programme would match those above.
+# The programmes' routes come last: a code may hold slashes, so they would match the routes above.
 api.add_router("", programmes.router, tags=["Programmes"])
 
 

@@ -1,4 +1,4 @@
-"""The demo's advisor, and a plan that waits for them."""
+"""Creates the demo's advisor, and a student's plan that waits for approval."""
 
 from django.db import transaction
 
@@ -21,7 +21,7 @@ MESSAGE = "I failed Systems Programming. May I take Operating Systems while I re
 
 @transaction.atomic
 def add_advising(programme: Programme, password: str) -> bool:
-    """Returns False, with nothing done, where either address has an account or the programme has changed."""
+    """Adds both accounts. Returns False if either exists or the programme lacks the demo's courses."""
     rules = regulations(programme)
     if User.objects.filter(email__in=(ADVISOR, STUDENT)).exists() or {FAILED, WAIVED} - rules.by_code.keys():
         return False

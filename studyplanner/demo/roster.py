@@ -1,4 +1,4 @@
-"""The demo's roster: simulated students of the log, of whom a few have an approved plan."""
+"""Creates the demo's roster from simulated students of the log, of whom a few have an approved plan."""
 
 from collections import Counter
 from dataclasses import replace
@@ -25,10 +25,10 @@ from studyplanner.records.students import student_from
 STUDENTS = 60
 APPROVED_PLANS = 4
 RECENT_TERMS = 3
-"""The roster has students whose last attempt lies in one of so many last terms of the log."""
+"""The roster takes students whose last attempt lies within this many terms of the log's end."""
 
 
-class _Simulated(NamedTuple):
+class _SimulatedStudent(NamedTuple):
     student_id: str
     results: list[LoggedResult]
 
@@ -43,14 +43,14 @@ class _Simulated(NamedTuple):
 
 @transaction.atomic
 def add_roster(programme: Programme) -> None:
-    """Does nothing where the degree has a roster, or the demo's log or accounts are gone."""
+    """Adds the roster, unless the degree has one or the demo's log or accounts are gone."""
     advisor = User.objects.filter(email=ADVISOR, is_demo=True).first()
     plan = SavedPlan.objects.filter(owner__email=STUDENT, owner__is_demo=True).first()
     has_log = programme.logs.filter(simulated=True).exists()
     if not (advisor and plan and has_log) or Roster.objects.filter(code=programme.code).exists():
         return
     recent, last_term = _recent_students()
-    own = _most_like(AuditedVariant(plan, plan.current), recent)
+    own = _most_similar(AuditedVariant(plan, plan.current), recent)
     others = [each for each in recent if each != own]
     others = others[:: len(others) // STUDENTS][: STUDENTS - 1]
     planners = [each for each in others if each.results[0].term != last_term == each.results[-1].term]
@@ -67,21 +67,23 @@ def add_roster(programme: Programme) -> None:
     importing.store(importing.read(programme, write_csv(rows), "simulated-roster.csv"), simulated=True)
 
 
-def _recent_students() -> tuple[list[_Simulated], str]:
-    """The students, and the log's last term. The file lists each student's rows oldest first."""
+def _recent_students() -> tuple[list[_SimulatedStudent], str]:
+    """Returns the recent students and the log's last term. The log lists each one's rows oldest first."""
     results: dict[str, list[LoggedResult]] = {}
     for student_id, course, term, outcome in read_table(log_file(), "log.csv").rows[1:]:
         results.setdefault(student_id, []).append(LoggedResult(course, term, outcome))
     terms = sorted({each.term for own in results.values() for each in own}, key=lambda t: (t.split()[1], t))
-    recent = [_Simulated(*each) for each in results.items() if each[1][-1].term in terms[-RECENT_TERMS:]]
+    recent = [
+        _SimulatedStudent(*each) for each in results.items() if each[1][-1].term in terms[-RECENT_TERMS:]
+    ]
     return recent, terms[-1]
 
 
-def _most_like(audited: AuditedVariant, students: list[_Simulated]) -> _Simulated:
-    """The one whose results differ least from the demo student's plan, with its fail and one further pass."""
+def _most_similar(audited: AuditedVariant, students: list[_SimulatedStudent]) -> _SimulatedStudent:
+    """Picks the student closest to the demo student's record, with the same fail and a further pass."""
     typed = Counter((each.course, each.status == "passed") for each in audited.student.record)
 
-    def differences(student: _Simulated) -> tuple[bool, bool, int]:
+    def differences(student: _SimulatedStudent) -> tuple[bool, bool, int]:
         logged = Counter((each.course, each.outcome == "pass") for each in student.results)
         has_more = any(passed for _course, passed in logged - typed)
         return (
@@ -93,8 +95,10 @@ def _most_like(audited: AuditedVariant, students: list[_Simulated]) -> _Simulate
     return min(students, key=differences)
 
 
-def _add_approved_plan(programme: Programme, student: _Simulated, last_term: str, advisor: User) -> None:
-    """A plan from before the log's last term, so that the log tells whether it was followed."""
+def _add_approved_plan(
+    programme: Programme, student: _SimulatedStudent, last_term: str, advisor: User
+) -> None:
+    """Approves a plan that starts in the log's last term, so the log tells whether it was followed."""
     rules = regulations(programme)
     first = Dates.upcoming(rules).position_of(last_term)
     if first is None or User.objects.giving(student.email).exists():
@@ -103,7 +107,7 @@ def _add_approved_plan(programme: Programme, student: _Simulated, last_term: str
     earlier = [each for each in student.results if each.term != last_term]
     then = student_from(earlier, rules, Dates(rules.seasons, first))
     taken = student.results[len(earlier) :]
-    if all(each.outcome == "pass" for each in taken):  # This student has then followed the plan.
+    if all(each.outcome == "pass" for each in taken):  # Pinning makes the results match the plan.
         load = sum(rules.by_code[each.course].credits for each in taken)
         then = replace(then, pinned={each.course: 1 for each in taken}, term_credits={1: Decimal(load)})
     if sent := send_plan(programme, then, owner, ""):

@@ -1,4 +1,4 @@
-"""The demo's files. The log is simulated anew from a fixed seed, so it always fits the programme."""
+"""The demo's sample files. The log is simulated from a fixed seed, so it always fits the programme."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -33,7 +33,7 @@ def demo_regulations() -> Programme:
 
 @cache
 def demo_minor() -> Programme:
-    """It knows the degree's courses too."""
+    """Returns the demo's minor, which has the degree's courses as well as its own."""
     courses = Catalogue(CATALOGUE, demo_regulations().courses)
     return read_programme(
         _packaged("minor.yaml"), "minor.yaml", catalogues=lambda name: courses, addable=True
@@ -41,7 +41,7 @@ def demo_minor() -> Programme:
 
 
 def timetable_file(position: int | None = None) -> bytes:
-    """Of the term at that position, or else of the next."""
+    """Returns the simulated timetable of the term at `position`, by default of the next term."""
     rules = replace(demo_regulations(), courses=demo_minor().courses)
     return simulated_timetable(_packaged("week.csv"), rules, position or current_terms(rules)[1])
 
@@ -50,15 +50,15 @@ def _packaged(name: str) -> bytes:
     return files("studyplanner.demo").joinpath("data", name).read_bytes()
 
 
-class Sample(NamedTuple):
+class SampleFile(NamedTuple):
     read: Callable[[], bytes]
     file_name: str
     content_type: str
 
 
-SAMPLES: Mapping[str, Sample] = {
-    "programme.yaml": Sample(programme_file, "sample-programme.yaml", "application/yaml"),
-    "log.csv": Sample(log_file, "simulated-log.csv", CSV),
-    "timetable.csv": Sample(timetable_file, "simulated-timetable.csv", CSV),
-    "transcript.csv": Sample(partial(_packaged, "transcript.csv"), "sample-transcript.csv", CSV),
+SAMPLES: Mapping[str, SampleFile] = {
+    "programme.yaml": SampleFile(programme_file, "sample-programme.yaml", "application/yaml"),
+    "log.csv": SampleFile(log_file, "simulated-log.csv", CSV),
+    "timetable.csv": SampleFile(timetable_file, "simulated-timetable.csv", CSV),
+    "transcript.csv": SampleFile(partial(_packaged, "transcript.csv"), "sample-transcript.csv", CSV),
 }

@@ -1,4 +1,4 @@
-"""The simulated students of the demo. The miner is told nothing of the effects planted here."""
+"""Simulates the demo's past students. Mining is told nothing of the effects that are built in here."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -76,7 +76,7 @@ def _scenario(rules: Programme) -> Scenario:
 
 
 def _route(degree: Catalogue, requirements: Sequence[ListedRequirement], random: Random) -> Pool:
-    """Electives that meet the requirements and hold their own prerequisites, so that nobody takes more."""
+    """Draws electives that meet the requirements and include their own prerequisites."""
     compulsory = {course.code for course in degree.courses if course.compulsory}
     route: list[str] = []
     for requirement in requirements:

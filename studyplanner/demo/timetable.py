@@ -1,4 +1,4 @@
-"""The demo's simulated timetable: one invented week, laid on the terms around today."""
+"""Simulates the demo's timetables by repeating one invented week in the terms around today."""
 
 import csv
 import io
@@ -15,13 +15,13 @@ LECTURE_WEEKS = 14
 
 
 def current_terms(rules: Programme) -> range:
-    """The positions of the running term and a year more, so that it holds any new student's first."""
+    """Returns the positions of the running term and the next year, in which any new student starts."""
     today = Dates.upcoming(rules).today
     return range(today, today + len(rules.seasons) + 1)
 
 
 def simulated_timetable(week: bytes, rules: Programme, position: int) -> bytes:
-    """A registrar's file for the term at this position."""
+    """Returns a timetable file, as a registrar would send it, for the term at this position."""
     table = csv.DictReader(io.StringIO(week.decode()))
     header = ["Season", "Year", *(table.fieldnames or ()), "From", "To"]
     return write_csv([header, *_rows(table, rules, position)])

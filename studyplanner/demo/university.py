@@ -1,4 +1,4 @@
-"""What surrounds the demo's degree: a catalogue, a minor, and timetables that follow today's date."""
+"""Adds a catalogue, a minor and timetables for the current terms to the demo's degree."""
 
 from contextlib import suppress
 
@@ -16,7 +16,7 @@ from studyplanner.timetables.saving import save_timetables
 
 
 def add_university() -> None:
-    """Puts the degree on the demo's catalogue. One that an admin has named alike stays as it is."""
+    """Puts the degree on the demo's catalogue, unless an admin's own catalogue has taken that name."""
     minor, stored = demo_minor(), Catalogue.objects.filter(name=CATALOGUE).first()
     if stored and not TimetableSnapshot.objects.filter(catalogue=stored, simulated=True).exists():
         return
@@ -28,19 +28,19 @@ def add_university() -> None:
 
 
 def add_coming_timetables() -> None:
-    """It ends once an admin has withdrawn all simulated ones."""
+    """Adds simulated timetables as terms go by, until an admin has withdrawn all of them."""
     simulated = TimetableSnapshot.objects.filter(simulated=True, in_force=True)
     for catalogue in Catalogue.objects.filter(pk__in=simulated.values("catalogue")):
         _add_timetables(catalogue)
 
 
 def _add_timetables(catalogue: Catalogue) -> None:
-    """For the terms that never had one."""
+    """Adds a simulated timetable for each current term that never had one."""
     rules = demo_regulations()
     had = set(TimetableSnapshot.objects.filter(catalogue=catalogue).values_list("year", "season"))
     for position in current_terms(rules):
         year, index = divmod(position, len(rules.seasons))
         if (year, rules.seasons[index]) not in had:
-            with suppress(InputError):  # Its seasons or courses are no longer the demo's.
+            with suppress(InputError):  # An admin may have changed the seasons or courses.
                 file = read_file(catalogue, timetable_file(position), SAMPLES["timetable.csv"].file_name)[0]
                 save_timetables(catalogue, file, None, simulated=True)

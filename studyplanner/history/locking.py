@@ -1,4 +1,4 @@
-"""One writer at a time for each programme's history."""
+"""Lets only one writer at a time change a programme's history."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,13 +15,13 @@ def history_of(programme: Programme) -> History:
 
 
 def state_of(programme: Programme) -> str:
-    """Changes whenever the programme, the draft or the publication in force does."""
+    """Returns a text that changes whenever the programme, its draft advice or its publication does."""
     return f"{programme.revision}.{history_of(programme).draft}.{current_stamp(programme)}"
 
 
 @contextmanager
 def locked(programme: Programme) -> Iterator[History]:
-    """A transaction that no other writer shares. On SQLite, starting the transaction is the lock."""
+    """Opens a transaction that holds the history's lock. On SQLite, starting the transaction is the lock."""
     with transaction.atomic():
         yield History.objects.select_for_update().get_or_create(programme=programme)[0]
 

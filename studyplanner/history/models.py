@@ -23,17 +23,17 @@ def new_key() -> str:
 
 
 class History(models.Model):
-    """One for each programme. Writers lock this row, so their changes follow one another."""
+    """The state of one programme's logs. Writers lock this row, so their changes follow one another."""
 
     programme = models.OneToOneField(Programme, models.CASCADE, primary_key=True, related_name="history")
     key = models.CharField(max_length=64, default=new_key)
-    """Keys the hashes of student ids. It lives here so that a new SECRET_KEY changes no pseudonym."""
+    """The secret for hashing student ids. It is stored so that a new SECRET_KEY changes no pseudonym."""
     choices = models.JSONField(default=dict)
-    """How the last log was read, as the start for the next."""
+    """The choices with which the last log was read. The next upload starts from them."""
     draft = models.PositiveIntegerField(default=0)
-    """Rises with every change to what would be published."""
+    """A counter that rises with every change to the advice that would be published."""
     job = models.ForeignKey(Job, models.SET_NULL, null=True)
-    """The latest that reads or mines a log."""
+    """The latest job that reads or mines a log of this programme."""
 
     def __str__(self) -> str:
         return str(self.programme)
@@ -65,7 +65,7 @@ class Log(models.Model):
     name = models.CharField(max_length=NAME_LENGTH)
     digest = models.CharField(max_length=64)
     key_check = models.CharField(max_length=64)
-    """Tells whether a later file's ids are hashed with the same key."""
+    """A digest of the hashing key, which tells whether a later file's ids are hashed with the same one."""
     rows = models.BinaryField()
     terms = models.JSONField()
     calendar = models.BooleanField()
@@ -83,7 +83,7 @@ class Log(models.Model):
 
     @property
     def holder(self) -> str:
-        """With the code, since a copy's programme often has the same name."""
+        """Names the log's programme with its code, since copies of a programme often share a name."""
         return f"{self.programme.code} · {self.programme}"
 
 
@@ -92,7 +92,7 @@ class MiningRun(models.Model):
 
     programme = models.OneToOneField(Programme, models.CASCADE, primary_key=True, related_name="mining_run")
     revision = models.PositiveIntegerField()
-    """Of the programme."""
+    """The revision of the programme that was mined."""
     logs = models.JSONField()
     """The ids of the logs that were mined."""
     findings = models.JSONField()
@@ -127,7 +127,7 @@ class Default(models.Model):
     decision = models.CharField(max_length=10, choices=Decision, default=Decision.OPEN)
     own_rho = models.PositiveIntegerField(null=True)
     lapsed = models.BooleanField(default=False)
-    """The latest run did not find it again. It stays because an admin decided on it."""
+    """Whether the latest mining did not find this default. It is kept because an admin decided on it."""
 
     class Meta:
         ordering = ["course", "register", "delta"]
@@ -156,7 +156,7 @@ class Default(models.Model):
         )
 
     def to_data(self) -> dict[str, Any]:
-        """As in a defaults file."""
+        """Returns the default as a defaults file holds it."""
         return {
             "course": self.course,
             "register": self.register,
@@ -180,15 +180,15 @@ class Comparison(models.Model):
 
 
 class Publication(models.Model):
-    """Never changed. The one with the highest number is in force, so rolling back adds a copy."""
+    """An immutable set of published advice. The highest number is in force, so rolling back adds a copy."""
 
     programme = models.ForeignKey(Programme, models.CASCADE, related_name="publications")
     number = models.PositiveIntegerField()
     content = models.JSONField()
-    """A defaults file, with the pass rates and the pass-chance model."""
+    """The published defaults file, with the pass rates and the pass-chance model."""
     size = models.PositiveIntegerField()
     restores = models.PositiveIntegerField(null=True)
-    """The number that this is a copy of; 0 where all advice was withdrawn."""
+    """The number of the publication that this one restores, or 0 if all advice was withdrawn."""
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
     created = models.DateTimeField(auto_now_add=True)
 

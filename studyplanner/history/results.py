@@ -1,4 +1,4 @@
-"""One student's rows of a log, and the record that they make. Needs no database."""
+"""Turns one student's rows of a log into a record of attempts. It needs no database."""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -28,13 +28,13 @@ class LoggedResult(NamedTuple):
     course: str
     term: str
     outcome: str
-    """One of the log's meanings, or `running` for an attempt of the current term that has no result yet."""
+    """The row's meaning in the log, or `running` for a current attempt that has no result yet."""
     grade: str = ""
     credits: float | None = None
 
 
 def results_by_student(log: "CleanedLog") -> Iterator[tuple[int, list[LoggedResult]]]:
-    """Each student's results, oldest first. Of several rows for one course and term, the best counts."""
+    """Yields each student's results, oldest first. Of several rows for a course and term, the best counts."""
     ranks = {MEANINGS.index(outcome): rank for rank, outcome in enumerate(_BEST_FIRST)}
     rows = log.rows.assign(rank=log.rows["outcome"].map(ranks), grade=log.rows.get("grade", ""))
     attempt = ["student", "term", "course"]
@@ -53,7 +53,7 @@ def results_by_student(log: "CleanedLog") -> Iterator[tuple[int, list[LoggedResu
 
 
 def attempts_of(results: Sequence[LoggedResult], rules: Programme) -> tuple[Attempt, ...]:
-    """The record under these rules, which leaves out the courses that they do not have."""
+    """Returns the results as attempts, leaving out the courses that the rules do not have."""
     known = (each for each in results if each.course in rules.by_code and each.outcome in _STATUSES)
     return tuple(
         Attempt(
@@ -68,13 +68,13 @@ def attempts_of(results: Sequence[LoggedResult], rules: Programme) -> tuple[Atte
 
 
 def _grade(result: LoggedResult, rules: Programme) -> str | None:
-    """A grade that is not on the programme's scale is left out, and the audit then says what it assumes."""
+    """Returns the grade, or None if it is off the programme's scale. The audit then says what it assumes."""
     if result.outcome == "exempt":
         return TRANSFERRED
     return spell_result(result.grade, rules.grades) if result.grade and result.outcome != "running" else None
 
 
 def _size(result: LoggedResult, course: Course) -> Decimal | None:
-    """Logs often count in another unit than the programme, so they decide only a variable course's size."""
+    """Returns the logged credits only for a variable course, since logs often count in another unit."""
     size = Decimal(str(result.credits or 0))
     return size if course.credits < size <= (course.credits_up_to or 0) else None

@@ -1,4 +1,4 @@
-"""What pages, the API and the demo do with logs. Imports pandas only where a log is read in this process."""
+"""Operations on logs for pages, the API and the demo. Only those that read a log import pandas."""
 
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, nullcontext
@@ -31,7 +31,7 @@ def add_log(
     choices: LogChoices | None = None,
     simulated: bool = False,
 ) -> Log:
-    """Imports a file at once. An open question is an `InputError`."""
+    """Imports a file without a job. A question about how to read it raises `InputError`."""
     from studyplanner.history.importing import storing
 
     candidate = storing.read_candidate(programme, content, name, choices)
@@ -66,7 +66,7 @@ def mine_history(
 @transaction.atomic
 def receive(programme: Programme, content: bytes, name: str) -> Upload:
     """Keeps an uploaded file, and queues its preview."""
-    upload = _keep(programme, content, name)
+    upload = _save_upload(programme, content, name)
     queue_reading(upload, LogChoices(), confirmed=False)
     return upload
 
@@ -74,17 +74,17 @@ def receive(programme: Programme, content: bytes, name: str) -> Upload:
 def submit_log(
     programme: Programme, content: bytes, name: str, *, choices: Mapping[str, Any] | None = None
 ) -> Job:
-    """Queues import and mining with nobody there to ask: an open question fails the job."""
+    """Queues the import and the mining without a preview, so an open question fails the job."""
     try:
         given = LogChoices.model_validate(choices or {})
     except ValidationError as error:
         problems = [Diagnostic(".".join(map(str, fault["loc"])), fault["msg"]) for fault in error.errors()]
         raise InputError("choices", problems) from error
     with transaction.atomic():
-        return queue_reading(_keep(programme, content, name), given, confirmed=True)
+        return queue_reading(_save_upload(programme, content, name), given, confirmed=True)
 
 
-def _keep(programme: Programme, content: bytes, name: str) -> Upload:
+def _save_upload(programme: Programme, content: bytes, name: str) -> Upload:
     name = "".join(filter(str.isprintable, name))[-NAME_LENGTH:] or "log"
     check_size(content, name, MAX_BYTES)
     return programme.uploads.create(name=name, content=content)
@@ -92,7 +92,7 @@ def _keep(programme: Programme, content: bytes, name: str) -> Upload:
 
 def queue_reading(upload: Upload, choices: LogChoices, *, confirmed: bool) -> Job:
     """Queues a new preview, or, once the admin has confirmed the choices, the import and the mining."""
-    # Before the lock: a worker holds its job's row first and the history's second.
+    # The job is cancelled before locking, since a worker locks its job's row first and the history second.
     if upload.job:
         cancel(upload.job)
     with locked(upload.programme) as history:
@@ -119,7 +119,7 @@ def queue_mining(programme: Programme) -> Job:
 
 
 def copies_of(log: Log, known: QuerySet[Programme]) -> QuerySet[Log]:
-    """The same file in other versions, in programmes that were made from one, and in the `known` ones."""
+    """Finds the same file in other versions, in programmes made from one, and in the `known` programmes."""
     related = Q(programme__code=log.programme.code) | Q(key_check=log.key_check) | Q(programme__in=known)
     copies = Log.objects.filter(related, digest=log.digest).exclude(programme=log.programme)
     return copies.defer("rows").select_related("programme")
@@ -137,20 +137,20 @@ def delete_log(log: Log, *copies: Log) -> None:
             draft.renew(programme, [])
             if programme.logs.exists():
                 queue_mining(programme)
-    # The receivers take their locks after those of all histories, as they do when a log is stored.
+    # The signal's receivers take their locks after those of all histories, as when a log is stored.
     for programme in sorted({each.programme for each in (log, *copies)}, key=lambda each: each.code):
         log_deleted.send(Log, programme=programme)
 
 
 def queue_comparison(programme: Programme) -> None:
-    """Queues a new student's plan with the published defaults, and with the draft."""
+    """Queues planning for a new student, once with the published defaults and once with the draft."""
     with locked(programme):
         job = enqueue("history.compare", {"programme": programme.pk})
         Comparison.objects.update_or_create(programme=programme, defaults={"job": job, "result": None})
 
 
 def fits_rules(run: MiningRun, programme: Programme) -> bool:
-    """Whether this programme's rules are those of the run, in all that mining reads of them."""
+    """Tells whether the programme's rules equal those of the run, in everything that mining reads."""
     snapshot = run.programme.snapshots.filter(revision=run.revision).values_list("pk", flat=True).first()
     if snapshot is None or snapshot == programme.snapshot_id:
         return snapshot is not None

@@ -1,10 +1,10 @@
-"""Tell the apps above this one that a programme's logs have changed. Each is sent inside the transaction."""
+"""Signals that tell other apps that a programme's logs have changed. Each is sent in the transaction."""
 
 from django.dispatch import Signal
 
 log_stored = Signal()
-"""Sent with the saved `log`, and its `grades`: one text for each of its rows, or None."""
+"""Is sent after an import, with the saved `log` and its `grades`: one text for each row, or None."""
 log_copied = Signal()
-"""Sent with a `log`, and the saved `copy` that a new version starts with."""
+"""Is sent with a `log` and the saved `copy` of it that a new version of the programme starts with."""
 log_deleted = Signal()
-"""Sent with the `programme` that held the log."""
+"""Is sent after a log is deleted, with the `programme` that held it."""

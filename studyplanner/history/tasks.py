@@ -25,7 +25,7 @@ def preview_log(execution: Execution) -> None:
 
 @handler("history.import", queue="mining")
 def import_log(execution: Execution) -> None:
-    """A second try that finds the upload gone has only the mining left to do."""
+    """Imports an upload and mines the history. A second try that finds the upload gone only mines."""
     if (upload := _upload(execution)) and not _read(execution, upload, confirmed=True):
         return
     _mine(execution, start=_READING_SHARE)

@@ -70,7 +70,7 @@ def _try_disk() -> None:
 def broker_state() -> str:
     try:
         if settings.REDIS_URL:
-            broker.unanswered(Queue.PLANS)
+            broker.waiting_messages(Queue.PLANS)
     except broker.BrokerError:
         return "unreachable"
     return "ok"

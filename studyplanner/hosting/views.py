@@ -14,7 +14,7 @@ from studyplanner.accounts.roles import site_admin_required
 from studyplanner.catalog.models import Programme
 from studyplanner.history.importing.keys import lacks_site_key
 from studyplanner.hosting.health import broker_state, database_state
-from studyplanner.jobs.models import Job, Queue, in_line
+from studyplanner.jobs.models import Job, Queue, ready_to_run
 
 SHOWN = 50
 LONG_WAIT = timedelta(minutes=1)
@@ -39,7 +39,7 @@ def operations(request: HttpRequest) -> HttpResponse:
 
 def _figures(queue: Queue) -> dict[str, object]:
     now = timezone.now()
-    waiting, today = in_line(), Q(finished__gte=now - timedelta(days=1))
+    waiting, today = ready_to_run(), Q(finished__gte=now - timedelta(days=1))
     jobs = Job.objects.filter(today | Q(state__in=Job.ACTIVE), queue=queue)
     return jobs.annotate(due=Coalesce("not_before", "created")).aggregate(
         waiting=Count("pk", filter=waiting),

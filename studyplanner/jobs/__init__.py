@@ -1,5 +1,5 @@
-"""One life cycle for all background work.
+"""Runs all background work as jobs with one life cycle.
 
-The database is the truth about jobs. A Celery message is only a doorbell that says "something waits in this
-queue", so a message that is lost or doubled does no harm.
+The database holds each job's state. A Celery message only tells a worker to look into a queue,
+so a message that is lost or doubled does no harm.
 """

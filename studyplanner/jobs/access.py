@@ -1,4 +1,4 @@
-"""Who may watch and cancel a job: whoever knows its id, which cannot be guessed, unless a guard objects."""
+"""Lets anyone who knows a job's unguessable id watch and cancel it, unless a registered guard objects."""
 
 from uuid import UUID
 
@@ -11,7 +11,7 @@ from studyplanner.jobs.registry import guards
 
 
 def watched_job(request: HttpRequest, job_id: UUID, *kinds: str) -> Job:
-    """The job's kind must begin with one of `kinds`, if any are given."""
+    """Returns the job if the request may see it. Its kind must begin with one of `kinds`, if given."""
     job = get_object_or_404(Job, pk=job_id)
     if kinds and not job.kind.startswith(kinds):
         raise Http404

@@ -1,4 +1,4 @@
-"""The doorbell. Celery loads on first use, which keeps it out of commands that queue nothing."""
+"""Tells workers that a job is queued. Celery loads on first use, so other commands start without it."""
 
 import logging
 import threading
@@ -11,19 +11,19 @@ from studyplanner.jobs.models import Queue
 logger = logging.getLogger(__name__)
 
 worker_in_process = threading.Event()
-"""Without Redis the broker is this process's memory, where only a worker of its own can hear."""
+"""Is set while this process has a worker. Without Redis, no other worker can receive its messages."""
 
 
 class BrokerError(Exception):
-    """The broker cannot be reached."""
+    """Raised when the broker cannot be reached."""
 
 
-def ring(queue: Queue, times: int = 1) -> None:
-    """Tell the workers that jobs wait. If that fails, a worker's sweep rings later."""
+def notify_workers(queue: Queue, times: int = 1) -> None:
+    """Tells the workers that jobs wait. If that fails, a worker's periodic check tells them later."""
     if not (settings.REDIS_URL or worker_in_process.is_set()):
         return
     app = _app()
-    # Celery kills a child process that outlives the job's limit; the sweep has failed the job by then.
+    # Celery kills a child process that outlives the job's limit. `recover` has failed the job by then.
     time_limit = queue.time_limit.total_seconds() + 30
     try:
         for _ in range(times):
@@ -32,8 +32,8 @@ def ring(queue: Queue, times: int = 1) -> None:
         logger.warning("The broker cannot be reached (%s); jobs wait in the database", type(error).__name__)
 
 
-def unanswered(queue: Queue) -> int:
-    """How many rings no worker has taken yet."""
+def waiting_messages(queue: Queue) -> int:
+    """Returns how many of the queue's messages no worker has taken yet."""
     try:
         with _app().pool.acquire(block=True, timeout=2) as connection:
             return int(connection.default_channel.queue_declare(queue.value).message_count)

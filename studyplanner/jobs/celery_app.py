@@ -6,7 +6,7 @@ from django.conf import settings
 
 
 def concurrency() -> int:
-    """The cores that a container may use. Two at least, so that one is left for students during mining."""
+    """Returns the usable cores, but at least two, so that one process serves students during mining."""
     return max(2, int(cpu_budget().count))
 
 
@@ -20,7 +20,7 @@ app.conf.update(
         if settings.REDIS_URL
         else {"polling_interval": 0.02}
     ),
-    # Left to itself, kombu would accept any certificate.
+    # Without this option, kombu would accept any certificate.
     broker_use_ssl=settings.REDIS_URL.lower().startswith("rediss:") and {"ssl_cert_reqs": "required"},
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
@@ -28,7 +28,7 @@ app.conf.update(
     task_queues={"plans": {"routing_key": "plans"}, "mining": {"routing_key": "mining"}},
     task_default_queue="plans",
     task_ignore_result=True,
-    # Together these keep a busy worker from holding a ring that an idle one could answer.
+    # The next three options keep a busy worker from holding a message that an idle one could take.
     task_acks_late=True,
     worker_prefetch_multiplier=1,
     worker_enable_prefetch_count_reduction=False,
@@ -37,6 +37,6 @@ app.conf.update(
     # A child that is spawned, as on macOS and Windows, has to load everything again, which takes a while.
     include=["studyplanner.jobs.worker"],
     worker_proc_alive_timeout=120,
-    worker_max_memory_per_child=1_000_000,  # In kB. Gives back what mining a large log took.
+    worker_max_memory_per_child=1_000_000,  # In kB. It frees what mining a large log took.
     worker_enable_remote_control=False,
 )

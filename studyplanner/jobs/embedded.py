@@ -1,4 +1,4 @@
-"""A real Celery worker in threads of this process, for installations without Redis."""
+"""Runs a real Celery worker in threads of this process, for installations without Redis."""
 
 import threading
 from collections.abc import Iterator
@@ -6,20 +6,20 @@ from contextlib import contextmanager
 
 from celery.worker import state
 
-from studyplanner.jobs import broker, sweeping
+from studyplanner.jobs import broker, recovery
 from studyplanner.jobs.celery_app import app
 from studyplanner.jobs.models import Queue
 from studyplanner.jobs.worker import worker_name
 
 THREADS = 3
-"""One may be mining, and one long search should not hold up the next student."""
+"""One thread may be mining and another in a long search, and the next student should still not wait."""
 
 STOP_SECONDS = 5
 
 
 @contextmanager
 def embedded_worker() -> Iterator[None]:
-    """Work on all queues while the block runs. Unfinished jobs then go back in line."""
+    """Works on all queues while the block runs. Unfinished jobs are then queued again."""
     ready = threading.Event()
     worker = app.WorkController(
         pool="threads",
@@ -41,9 +41,9 @@ def embedded_worker() -> Iterator[None]:
         yield
     finally:
         broker.worker_in_process.clear()
-        state.should_stop = 0  # The exit status; None means "go on".
-        for _ in range(2):  # The worker waits for one message before it looks at that, and for one after.
+        state.should_stop = 0  # Celery stops once this holds an exit status.
+        for _ in range(2):  # The worker checks `should_stop` between two messages, so it is sent two.
             app.send_task("work", [Queue.PLANS.value])
-        sweeping.hand_back(worker_name())
+        recovery.requeue_jobs_of(worker_name())
         thread.join(STOP_SECONDS)
         state.should_stop = None

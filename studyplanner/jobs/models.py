@@ -15,12 +15,12 @@ class Queue(models.TextChoices):
 
     @property
     def time_limit(self) -> timedelta:
-        """When a job that ignores its own limit is given up."""
+        """Returns the time after which a job that ignores its own limit is given up."""
         return timedelta(hours=1) if self is Queue.MINING else timedelta(minutes=5)
 
 
-def in_line() -> models.Q:
-    """The jobs that a free worker may take now."""
+def ready_to_run() -> models.Q:
+    """Returns the filter for the jobs that a free worker may take now."""
     return models.Q(state=Job.State.QUEUED) & ~models.Q(not_before__gt=timezone.now())
 
 
@@ -38,7 +38,7 @@ class Job(models.Model):
     kind = models.CharField(max_length=100)
     queue = models.CharField(max_length=20, choices=Queue)
     can_wait = models.BooleanField(default=False)
-    """Runs only while no job without this mark waits in the queue."""
+    """Whether the job has low priority: it runs only while no urgent job waits in its queue."""
     payload = models.JSONField(default=dict)
     language = models.CharField(max_length=20, blank=True)
 
@@ -47,18 +47,18 @@ class Job(models.Model):
     message = models.TextField(blank=True)
     error = models.TextField(blank=True)
     saves = models.PositiveIntegerField(default=0)
-    """How many partial and final results were stored."""
+    """The number of partial and final results that the job has stored."""
 
     tries = models.PositiveSmallIntegerField(default=0)
     worker = models.CharField(max_length=300, blank=True)
     ticket = models.UUIDField(null=True)
-    """New for each try. Only its holder may write, which shuts out a worker that was wrongly thought dead."""
+    """The id of the current try. Only that try may write, which shuts out a worker wrongly thought dead."""
     heartbeat = models.DateTimeField(null=True)
-    """By the database's clock, because the clocks of several machines differ."""
+    """When the worker last renewed its lease, by the database's clock, since machines' clocks differ."""
 
     created = models.DateTimeField(auto_now_add=True)
     not_before = models.DateTimeField(null=True)
-    """The time of the next try, after one that failed for the time being."""
+    """The earliest time of the next try, after a temporary failure."""
     started = models.DateTimeField(null=True)
     finished = models.DateTimeField(null=True)
 
@@ -66,7 +66,7 @@ class Job(models.Model):
         ordering = ["can_wait", "created"]
         indexes = [models.Index(fields=["state", "queue", "can_wait", "created"], name="job_line")]
         constraints = [
-            # Keeps a worker that serves both queues free for students, and bounds its memory.
+            # One mining job at a time keeps a worker free for students' plans, and bounds its memory.
             models.UniqueConstraint(
                 fields=["worker"],
                 condition=models.Q(state="running", queue="mining"),
@@ -83,15 +83,15 @@ class Job(models.Model):
 
     @property
     def stamp(self) -> str:
-        """Changes whenever there is news for whoever waits."""
+        """Returns a digest that changes whenever the job's status has something new to show."""
         news = f"{self.state} {self.saves} {self.ahead} {self.progress} {self.message}"
         return str(zlib.crc32(news.encode()))
 
     @cached_property
     def ahead(self) -> int:
-        """How many jobs wait before this one."""
+        """Returns how many jobs wait before this one."""
         if self.state != self.State.QUEUED:
             return 0
         earlier = models.Q(can_wait=self.can_wait, created__lt=self.created)
         before = earlier | models.Q(can_wait=False) if self.can_wait else earlier
-        return Job.objects.filter(before, in_line(), queue=self.queue).count()
+        return Job.objects.filter(before, ready_to_run(), queue=self.queue).count()

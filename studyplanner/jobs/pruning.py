@@ -1,4 +1,4 @@
-"""For housekeeping: which rows can go without taking anything with them."""
+"""Finds the rows that housekeeping can delete without deleting anything else."""
 
 from typing import TypeVar
 
@@ -8,7 +8,7 @@ Row = TypeVar("Row", bound=Model)
 
 
 def unreferenced(rows: QuerySet[Row]) -> QuerySet[Row]:
-    """Those that no row of any app points to, so a new model protects what it needs by its foreign key."""
+    """Keeps the rows that no row of any app points to, so a foreign key is enough to protect a row."""
     meta = rows.model._meta
     own_links = [field.remote_field.through for field in meta.many_to_many]
     for relation in meta.get_fields(include_hidden=True):

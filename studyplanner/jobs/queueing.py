@@ -1,4 +1,4 @@
-"""Asking for background work, and taking it back."""
+"""Queues and cancels background jobs."""
 
 from typing import Any
 
@@ -11,7 +11,7 @@ from studyplanner.jobs.registry import find_handler
 
 
 def enqueue(kind: str, payload: dict[str, Any]) -> Job:
-    """Accept a job. Once the transaction commits it will end, even if the broker is down right now."""
+    """Queues a job. Once the transaction commits the job will run, even if the broker is down right now."""
     handler = find_handler(kind)
     job = Job.objects.create(
         kind=kind,
@@ -20,12 +20,12 @@ def enqueue(kind: str, payload: dict[str, Any]) -> Job:
         payload=payload,
         language=translation.get_language() or "",
     )
-    transaction.on_commit(lambda: broker.ring(handler.queue))
+    transaction.on_commit(lambda: broker.notify_workers(handler.queue))
     return job
 
 
 def cancel(job: Job) -> None:
-    """End the job now, unless it has ended. Partial results stay."""
+    """Cancels the job, unless it has ended. Partial results stay."""
     Job.objects.filter(pk=job.pk, state__in=Job.ACTIVE).update(
         state=Job.State.CANCELLED, finished=timezone.now()
     )
@@ -33,6 +33,6 @@ def cancel(job: Job) -> None:
 
 
 def run_pending() -> None:
-    """Run every waiting job in this thread, letting unexpected exceptions through."""
+    """Runs every waiting job in this thread, letting unexpected exceptions through."""
     while job := working.claim(list(Queue), worker="inline"):
         working.perform(job)

@@ -1,4 +1,4 @@
-"""What each app's `tasks.py` offers: handlers for kinds of job, guards, and housekeeping."""
+"""Collects what each app's `tasks.py` registers: job handlers, access guards and housekeeping."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from studyplanner.jobs.execution import Execution
 from studyplanner.jobs.models import Job, Queue
 
 Work = Callable[[Execution], None]
-Chore = Callable[[], None]
+Cleanup = Callable[[], None]
 Guard = Callable[[HttpRequest, Job], bool]
 
 
@@ -24,14 +24,14 @@ class Handler:
 
 
 _handlers: dict[str, Handler] = {}
-_chores: list[Chore] = []
+_cleanups: list[Cleanup] = []
 _guards: list[Guard] = []
 
 
 def handler(
     kind: str, *, queue: Literal["plans", "mining"], can_wait: bool = False
 ) -> Callable[[Work], Work]:
-    """Register the function that does jobs of this kind. After a crash it runs again from the start."""
+    """Registers the function that does jobs of this kind. After a crash it runs again from the start."""
 
     def register(work: Work) -> Work:
         _handlers[kind] = Handler(work, Queue(queue), can_wait)
@@ -40,14 +40,14 @@ def handler(
     return register
 
 
-def housekeeping(chore: Chore) -> Chore:
-    """Register a clean-up that every worker runs at its start and then every ten minutes."""
-    _chores.append(chore)
-    return chore
+def housekeeping(cleanup: Cleanup) -> Cleanup:
+    """Registers a clean-up that every worker runs at its start and then every ten minutes."""
+    _cleanups.append(cleanup)
+    return cleanup
 
 
 def guard(allows: Guard) -> Guard:
-    """Register a condition that whoever watches or cancels a job must meet, besides knowing its id."""
+    """Registers a condition that whoever watches or cancels a job must meet, besides knowing its id."""
     _guards.append(allows)
     return allows
 
@@ -57,9 +57,9 @@ def find_handler(kind: str) -> Handler:
     return _handlers[kind]
 
 
-def chores() -> list[Chore]:
+def cleanups() -> list[Cleanup]:
     discover()
-    return _chores
+    return _cleanups
 
 
 def guards() -> list[Guard]:

@@ -11,5 +11,5 @@ KEPT_FOR = timedelta(days=7)
 
 @housekeeping
 def forget_old_jobs() -> None:
-    """Delete jobs that ended long ago and that no plan or log points to."""
+    """Deletes jobs that ended long ago and that no plan or log points to."""
     unreferenced(Job.objects.filter(finished__lt=timezone.now() - KEPT_FOR)).delete()

@@ -1,4 +1,4 @@
-"""The waiting flow."""
+"""Views that a waiting page uses to poll a job's status and to cancel the job."""
 
 from http import HTTPStatus
 from uuid import UUID
@@ -21,7 +21,7 @@ def status(request: HttpRequest, job_id: UUID) -> HttpResponse:
     if not job.active and "stay" not in request.GET:
         return HttpResponseClientRefresh()
     if request.GET.get("seen") == job.stamp:
-        return HttpResponse(status=HTTPStatus.NO_CONTENT)  # A screen reader would read the same text again.
+        return HttpResponse(status=HTTPStatus.NO_CONTENT)  # Screen readers would repeat unchanged text.
     response = render(request, "jobs/_status.html", {"job": job, "stay": "stay" in request.GET})
     if not job.active:
         response.status_code = HTMX_STOP_POLLING

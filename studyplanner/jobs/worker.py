@@ -1,4 +1,4 @@
-"""What a Celery worker does: its two tasks, and the sweep on its timer."""
+"""Sets up a Celery worker: its two tasks, and the periodic check for lost jobs."""
 
 import logging
 import os
@@ -14,10 +14,10 @@ from studyplanner.garbage import freeze_loaded_modules
 from studyplanner.jobs import broker, registry
 from studyplanner.jobs.celery_app import app
 from studyplanner.jobs.models import Queue
-from studyplanner.jobs.sweeping import PauseWatch, sweep
+from studyplanner.jobs.recovery import PauseDetector, check_jobs
 from studyplanner.jobs.working import work_once
 
-SWEEP_SECONDS = min(2, settings.JOB_LEASE_SECONDS / 5)
+CHECK_SECONDS = min(2, settings.JOB_LEASE_SECONDS / 5)
 HOUSEKEEPING_SECONDS = 600
 _NAME_VARIABLE = "STUDYPLANNER_WORKER_NAME"
 
@@ -25,7 +25,7 @@ logger = logging.getLogger(__name__)
 
 
 def worker_name() -> str:
-    """The same in all child processes of one worker, however they were started."""
+    """Returns a name that all child processes of one worker share, however they were started."""
     return os.environ[_NAME_VARIABLE]
 
 
@@ -34,35 +34,35 @@ def work(queue: str) -> None:
         work_once(Queue(queue), worker_name())
 
 
-def keep_house() -> None:
-    for chore in registry.chores():
+def run_housekeeping() -> None:
+    for cleanup in registry.cleanups():
         try:
-            chore()
+            cleanup()
         except Exception:
-            logger.exception("Housekeeping failed in %s", chore.__name__)
+            logger.exception("Housekeeping failed in %s", cleanup.__name__)
 
 
-# kombu would put the messages that it holds back through a lost connection. The sweep rings again.
+# kombu would restore held messages through a lost connection. The periodic check resends them anyway.
 virtual.QoS.restore_at_shutdown = False
 
 app.task(work, name="work")
-app.task(keep_house, name="keep_house")
+app.task(run_housekeeping, name="keep_house")
 
 
-class Sweeper(bootsteps.StartStopStep):  # type: ignore[misc]
-    """Runs on the worker's own timer whenever it is connected, so no scheduler process is needed."""
+class WorkerTimers(bootsteps.StartStopStep):  # type: ignore[misc]
+    """Runs recovery and housekeeping on the connected worker's timer, so no scheduler process is needed."""
 
     requires = ("celery.worker.consumer.tasks:Tasks",)
 
     def __init__(self, consumer: Any, **options: Any) -> None:
         self.timers: list[Any] = []
-        self.pauses = PauseWatch(SWEEP_SECONDS)
+        self.pauses = PauseDetector(CHECK_SECONDS)
 
     def start(self, consumer: Any) -> None:
         self.timers = [
-            consumer.timer.call_after(0, self.sweep),
-            consumer.timer.call_repeatedly(SWEEP_SECONDS, self.sweep),
-            consumer.timer.call_after(SWEEP_SECONDS, self.ask_for_housekeeping),
+            consumer.timer.call_after(0, self.check_jobs),
+            consumer.timer.call_repeatedly(CHECK_SECONDS, self.check_jobs),
+            consumer.timer.call_after(CHECK_SECONDS, self.ask_for_housekeeping),
             consumer.timer.call_repeatedly(HOUSEKEEPING_SECONDS, self.ask_for_housekeeping),
         ]
 
@@ -72,13 +72,13 @@ class Sweeper(bootsteps.StartStopStep):  # type: ignore[misc]
 
     shutdown = stop
 
-    def sweep(self) -> None:
+    def check_jobs(self) -> None:
         try:
-            if not self.pauses.just_woke():
-                sweep()
+            if not self.pauses.was_paused():
+                check_jobs()
         except Exception as error:
             logger.warning(
-                "The sweep for lost jobs failed (%s) and will be tried again", type(error).__name__
+                "The check for lost jobs failed (%s) and will be tried again", type(error).__name__
             )
         finally:
             connection.close()  # This process forks, and a child must not inherit a connection.
@@ -87,11 +87,11 @@ class Sweeper(bootsteps.StartStopStep):  # type: ignore[misc]
         app.send_task("keep_house", retry=False, expires=HOUSEKEEPING_SECONDS)
 
 
-app.steps["consumer"].add(Sweeper)
+app.steps["consumer"].add(WorkerTimers)
 
 
 def _keep_django_logging(**arguments: Any) -> None:
-    """Celery leaves logging alone as soon as this signal has a receiver."""
+    """Does nothing: Celery leaves logging alone as soon as `setup_logging` has a receiver."""
 
 
 def _prepare(**arguments: Any) -> None:

@@ -1,4 +1,4 @@
-"""A worker's side of a job: claim it, keep the lease alive, and end it."""
+"""Claims a job for a worker, keeps its lease alive while the handler runs, and ends it."""
 
 import logging
 import threading
@@ -16,14 +16,14 @@ from django.utils.translation import gettext as _
 from studyplanner.diagnostics import InputError
 from studyplanner.full_disk import disk_full_text, is_disk_full
 from studyplanner.jobs.execution import Execution, JobError, Superseded, TemporaryError
-from studyplanner.jobs.models import Job, Queue, in_line
+from studyplanner.jobs.models import Job, Queue, ready_to_run
 from studyplanner.jobs.registry import find_handler
 
 logger = logging.getLogger(__name__)
 
 
 def work_once(queue: Queue, worker: str) -> None:
-    """Answer the doorbell: do the job that has waited longest, if there is one."""
+    """Does the queue's next job, if there is one."""
     job = claim([queue], worker)
     if job is None:
         return
@@ -38,8 +38,8 @@ def work_once(queue: Queue, worker: str) -> None:
 
 
 def claim(queues: Sequence[Queue], worker: str) -> Job | None:
-    waiting = Job.objects.filter(in_line(), queue__in=queues)
-    # The constraint refuses a worker its second mining job.
+    waiting = Job.objects.filter(ready_to_run(), queue__in=queues)
+    # A database constraint refuses a worker its second mining job.
     with suppress(IntegrityError), transaction.atomic():
         if job := waiting.select_for_update(skip_locked=True, no_key=True).first():
             job.state, job.worker, job.ticket = Job.State.RUNNING, worker, uuid.uuid4()
@@ -51,7 +51,7 @@ def claim(queues: Sequence[Queue], worker: str) -> Job | None:
 
 
 def perform(job: Job) -> None:
-    """Run a claimed job to its end. An unexpected exception fails the job and is raised again."""
+    """Runs a claimed job to its end. An unexpected exception fails the job and is raised again."""
     execution = Execution(job)
     with translation.override(job.language or settings.LANGUAGE_CODE):
         try:
@@ -79,15 +79,15 @@ def perform(job: Job) -> None:
 def _heartbeat(execution: Execution) -> Iterator[None]:
     stop = threading.Event()
 
-    def keep_beating() -> None:
+    def keep_renewing() -> None:
         while not stop.wait(settings.JOB_LEASE_SECONDS / 5):
             try:
-                execution.beat()
+                execution.renew_lease()
             except (DatabaseError, InterfaceError):
-                connection.close()  # The next beat connects anew.
+                connection.close()  # The next renewal connects anew.
         connection.close()
 
-    thread = threading.Thread(target=keep_beating, name="heartbeat", daemon=True)
+    thread = threading.Thread(target=keep_renewing, name="heartbeat", daemon=True)
     thread.start()
     try:
         yield

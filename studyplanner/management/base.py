@@ -1,4 +1,4 @@
-"""What the commands on files share: no database, one JSON object on request, and exit statuses."""
+"""The base of the commands that work on files without a database, with `--json` and exit statuses."""
 
 import argparse
 import json
@@ -24,7 +24,7 @@ class FileCommand(BaseCommand):
     requires_system_checks: list[str] = []
 
     def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
-        """A bad flag has status 2 under `call_command` too, where Django would give it 1."""
+        """Makes a bad flag end with status 2 under `call_command` too, where Django would give 1."""
         parser = super().create_parser(prog_name, subcommand, **kwargs)
         if not parser.called_from_command_line:
             parser.error = _refuse_flag  # type: ignore[method-assign]
@@ -54,7 +54,7 @@ def _refuse_flag(message: str) -> NoReturn:
 
 
 def read_file(path: str, max_bytes: int) -> bytes:
-    """The file's content, read no further than the limit."""
+    """Returns the file's content, reading no further than the limit."""
     try:
         with Path(path).open("rb") as file:
             content = file.read(max_bytes + 1)
@@ -72,7 +72,7 @@ def write_file(path: str, content: bytes) -> None:
 
 
 def seconds(text: str) -> float:
-    """The argument type of `--time-limit`."""
+    """Parses the value of `--time-limit`."""
     value = float(text)
     if not (math.isfinite(value) and value > 0):
         raise argparse.ArgumentTypeError(f"must be a positive number of seconds, not {text}")

@@ -1,4 +1,4 @@
-"""What the commands that need the database share."""
+"""The base of the commands that need the database."""
 
 from typing import Any
 
@@ -23,6 +23,6 @@ class DatabaseCommand(BaseCommand):
             raise CommandError(text, returncode=BAD_INPUT) from error
 
     def say(self, text: str) -> None:
-        """Print at once, also into a pipe."""
+        """Prints the text at once, also into a pipe."""
         self.stdout.write(text)
         self.stdout.flush()

@@ -1,4 +1,4 @@
-"""Plans, reasons and audits as text for a terminal."""
+"""Formats plans, reasons and audits as text for a terminal."""
 
 import textwrap
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -164,7 +164,7 @@ def _proof(plan: Plan) -> str:
 
 def _table(request: Request, plan: Plan, retakes: Collection[tuple[str, int]]) -> Iterator[str]:
     programme, weeks = request.programme, WeekText(request, plan)
-    courses, homes = programme.by_code, _homes(programme, plan)
+    courses, homes = programme.by_code, _areas_by_course(programme, plan)
     slots = {code: f"[{name}]" for code, name in slot_names(programme, plan).items()}
     titles = {code: slots.get(code, courses[code].title) for term in plan.terms for code in term.courses}
     width = max(map(len, titles.values()), default=0)
@@ -192,7 +192,7 @@ def _term_name(programme: Programme, term: Term) -> str:
     return Dates.of(programme, Student(start=term.season, year=term.year)).name(1)
 
 
-def _homes(programme: Programme, plan: Plan) -> dict[str, str]:
+def _areas_by_course(programme: Programme, plan: Plan) -> dict[str, str]:
     names, planned = area_names(programme), (code for codes in plan.schedule for code in codes)
     homes = shown_homes(programme, plan.areas, planned) if len(plan.areas) > 1 else {}
     return {code: "; ".join(dict.fromkeys(names[area.name] for area in own)) for code, own in homes.items()}
@@ -204,9 +204,9 @@ def _sentences(programme: Programme, reason: Reason) -> Iterator[str]:
     for advice in reason.advice:
         yield f"Advice {'met' if advice.met else 'missed'}: {advice.text}. {advice.evidence}".rstrip()
     if reason.movable_to:
-        yield f"Can move to term {_either(reason.movable_to)}"
+        yield f"Can move to term {_terms_text(reason.movable_to)}"
     if with_others := [term for term in reason.reachable_terms if term not in reason.movable_to]:
-        yield f"Can move to term {_either(with_others)} if other courses move too"
+        yield f"Can move to term {_terms_text(with_others)} if other courses move too"
     if reason.critical:
         yield "Cannot slip without delaying graduation"
     if reason.replacements:
@@ -217,7 +217,7 @@ def _sentences(programme: Programme, reason: Reason) -> Iterator[str]:
 def _progress(
     programme: Programme, progress: Progress, short: Mapping[str, str], depth: int
 ) -> Iterator[str]:
-    """`short` has the minimum of each area whose mean does not reach it yet."""
+    """Yields the lines of an area and its parts. `short` has each minimum average that is not yet reached."""
     if progress.chosen:
         conditions = [f"its average reaches {short[progress.name]}"] if progress.name in short else []
         conditions += ["an advisor confirms it"] if progress.check else []
@@ -235,7 +235,7 @@ def _mean(mean: Mean) -> str:
     return f"  {mean.area or 'Overall'}: {mean.value}{verdict if mean.needed else ''}{' so far' * mean.short}"
 
 
-def _either(terms: Iterable[int]) -> str:
+def _terms_text(terms: Iterable[int]) -> str:
     return join_words([str(term) for term in terms], "or")
 
 

@@ -1,4 +1,4 @@
-"""The file that `solve` reads: an integer addition planning problem in YAML or JSON."""
+"""Reads the file that `solve` takes: an integer addition planning problem in YAML or JSON."""
 
 from collections.abc import Callable
 from typing import TypeVar

@@ -1,4 +1,4 @@
-"""Programmes on disk, with the catalogues that lie beside them."""
+"""Reads programmes from disk, with the catalogues that lie beside them."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,7 +15,7 @@ class ProgrammeFiles:
 
     def __init__(self) -> None:
         self.warnings: dict[str, tuple[Diagnostic, ...]] = {}
-        """By the path of each file read."""
+        """The warnings about each file that was read, keyed by its path."""
         self._catalogues: dict[Path, Catalogue] = {}
 
     def combined(self, first: str, added: Sequence[str]) -> Programme:

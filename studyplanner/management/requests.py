@@ -1,4 +1,4 @@
-"""The files and flags from which `plan` and `audit` make a request."""
+"""Builds a request from the files and flags that `plan` and `audit` share."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -47,7 +47,7 @@ def add_programme_arguments(parser: CommandParser) -> None:
 
 class RequestCommand(FileCommand):
     outlook: TermsLeftTable | None = None
-    """Of the defaults file, once the request is read."""
+    """The defaults file's forecast of terms left. `read_request` sets it."""
 
     def add_arguments(self, parser: CommandParser) -> None:
         add_programme_arguments(parser)
@@ -77,7 +77,7 @@ class RequestCommand(FileCommand):
         student, is_numbered = _student(programme, options)
         if not is_numbered:
             self.warn(str(options["student"]), term_number_warnings(student, programme))
-        # An earlier plan may tell the year.
+        # With `--near` the year stays open, since the earlier plan may tell it.
         if not options.get("near"):
             student = with_year_after_record(student, programme)
             self.warn(str(options["student"]), start_warnings(student, programme))
@@ -98,7 +98,7 @@ class RequestCommand(FileCommand):
         return replace(request, defaults=defaults, usage=read_usage(content, path, programme))
 
     def add_timetables(self, request: Request, options: dict[str, Any]) -> Request:
-        """Once the student's start is settled, so that a timetable never moves it."""
+        """Adds the timetables. Call it after the student's start is settled, so that they cannot move it."""
         paths, terms = [str(path) for path in options["timetable"]], options["timetable_term"]
         if not (paths or terms):
             return request
@@ -122,7 +122,7 @@ class RequestCommand(FileCommand):
 
 
 def _student(programme: Programme, options: dict[str, Any]) -> tuple[Student, bool]:
-    """The student file with the flags on top, checked like the file, and whether it has `term_number`."""
+    """Returns the student file with the flags applied, and whether the file gives `term_number`."""
     given = {key: options[key] for key in ("max_credits", "terms") if options[key] is not None}
     flags = student_from_data({key: str(value) for key, value in given.items()}, programme, "command line")
     if options["student"] is None:

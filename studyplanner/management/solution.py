@@ -1,4 +1,4 @@
-"""What `solve` prints."""
+"""Formats the result of `solve` as JSON data or as text."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ from planner_core import ProblemError, Result, Status
 
 FORMAT = 1
 MAX_LISTED_STEPS = 10**7
-# The matrix grows with the square of this.
+# The order is printed for at most this many action copies, since its matrix grows with their square.
 MAX_COPIES = 4000
 
 _HEADLINES = {
@@ -46,7 +46,7 @@ def solution_text(result: Result) -> str:
 
 
 def _copies(result: Result) -> list[str]:
-    """One line for each ordered copy, with what it has to wait for."""
+    """Returns one line for each copy of an action in the plan, with the copies that it has to wait for."""
     labels = [name if count == 1 else f"{name} × {count}" for name, count in result.runs]
     width, lines = max(map(len, labels)), []
     for copy, label in enumerate(labels):

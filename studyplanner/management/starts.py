@@ -1,4 +1,4 @@
-"""The first planned term of a student whose record names its terms."""
+"""Works out the first planned term of a student whose record names its terms."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -16,7 +16,7 @@ from studyplanner.plans.asking.dates import Dates, term_number_after
 
 
 def with_year_after_record(student: Student, programme: Programme) -> Student:
-    """Without a year: this one, or the first in which the student's season follows their record."""
+    """Fills in a missing year: the current one, or the first in which the start follows the record."""
     if student.year is not None:
         return student
     dates, last = _dates(student, programme), _last_position(student, programme)
@@ -25,7 +25,7 @@ def with_year_after_record(student: Student, programme: Programme) -> Student:
 
 
 def starting_after_record(student: Student, programme: Programme) -> Student:
-    """From the regular term after the record's last, unless the student has named a later one."""
+    """Moves the start to the regular term after the record, unless the student has named a later one."""
     dates, last = _dates(student, programme), _last_position(student, programme)
     if last is None or ((student.start or student.year) and dates.first > last):
         return student
@@ -41,7 +41,7 @@ def starting_after_record(student: Student, programme: Programme) -> Student:
 
 
 def start_warnings(student: Student, programme: Programme) -> Iterator[Diagnostic]:
-    """Where the plan starts within the record, or skips a term to come for want of a `start`."""
+    """Warns if the plan starts within the record, or skips a coming term because `start` is missing."""
     dates, last = _dates(student, programme), _last_position(student, programme)
     if last is None:
         return
@@ -57,7 +57,7 @@ def start_warnings(student: Student, programme: Programme) -> Iterator[Diagnosti
 
 
 def term_number_warnings(student: Student, programme: Programme) -> Iterator[Diagnostic]:
-    """For a student whose file gives no `term_number`, where a rule counts terms of study."""
+    """Suggests a `term_number` from the record, if the file gives none and a rule counts terms of study."""
     dates, last = _dates(student, programme), _last_position(student, programme)
     if last is None or not counts_terms(programme):
         return
@@ -78,7 +78,7 @@ def gives_term_number(content: bytes, path: str) -> bool:
 
 
 def moved_start_notes(before: Student, after: Student, programme: Programme) -> Iterator[Diagnostic]:
-    """Names the keys that count terms from a start which is now another."""
+    """Warns of the student's keys that count terms from the start, if the start has moved."""
     timeless = rewritten(before, lambda kind, value: None if kind == PLANNED_TERM else value)
     counting = {
         "terms": before.terms,

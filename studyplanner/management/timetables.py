@@ -1,4 +1,4 @@
-"""What `--timetable` adds to a request, and the plan's sections as a calendar file."""
+"""Adds the files of `--timetable` to a request, and writes a plan's sections as a calendar file."""
 
 import argparse
 import datetime
@@ -30,7 +30,7 @@ _MOST_NAMED = 12
 def with_timetables(
     request: Request, paths: Sequence[str], term_names: Sequence[str]
 ) -> tuple[Request, dict[str, tuple[Diagnostic, ...]]]:
-    """`term_names` has one for each file, or none. The warnings are by file."""
+    """Returns the request with timetables, and warnings by file. `term_names` is empty or one per file."""
     from studyplanner.curriculum.formats.timetables.reader import MAX_TIMETABLE_BYTES, read_timetable_files
 
     programme = request.programme
@@ -79,8 +79,8 @@ def _wrong_sections(names: Sequence[SectionName], timetable: Timetable, when: st
             yield f"{name.course} has {listed([alike[0], name])}, but a student attends one of each kind"
 
 
-def idle_timetables(request: Request, terms: Sequence[Term] | None) -> Iterator[Diagnostic]:
-    """Of those that bind no course of the plan. Without a plan, `terms` is None."""
+def unused_timetables(request: Request, terms: Sequence[Term] | None) -> Iterator[Diagnostic]:
+    """Warns of timetables that bind no course of the plan. Without a plan, `terms` is None."""
     programme = request.programme
     dates = Dates.of(programme, request.student)
     for timetable in programme.timetables:
@@ -114,7 +114,7 @@ def attended(timetable: Timetable, names: Sequence[SectionName]) -> list[Section
 
 
 def with_sections_kept(request: Request, plan: Plan, earlier: Sections) -> Plan:
-    """With an earlier plan's sections wherever they still fit."""
+    """Returns the plan with an earlier plan's sections wherever they still fit."""
     kept = kept_sections(earlier, Dates.of(request.programme, request.student))
     if not (kept and (weeks := bound_weeks(request, plan.schedule, kept, are_choices_firm=False))):
         return plan
@@ -126,7 +126,7 @@ def with_sections_kept(request: Request, plan: Plan, earlier: Sections) -> Plan:
 def calendar_file(
     request: Request, plan: Plan, dates: Sequence[Sequence[datetime.date]], zone: ZoneInfo | None
 ) -> bytes:
-    """Of all bound terms. `dates` has the first and last day of each whose sections lack them, in order."""
+    """Returns the iCalendar of all bound terms. `dates` has the first and last day of each undated term."""
     from studyplanner.curriculum.formats.timetables.ics import CalendarTerm, lacks_dates, write_terms
 
     terms, given = [], iter(dates)
@@ -155,7 +155,7 @@ def _term_dates(given: Sequence[datetime.date] | None, when: str) -> tuple[datet
 
 
 def day(text: str) -> datetime.date:
-    """The argument type of `--ics-dates`."""
+    """Parses a value of `--ics-dates`."""
     try:
         return datetime.datetime.strptime(text, "%Y-%m-%d").date()
     except ValueError:
@@ -163,7 +163,7 @@ def day(text: str) -> datetime.date:
 
 
 def time_zone(text: str) -> ZoneInfo:
-    """The argument type of `--ics-zone`."""
+    """Parses the value of `--ics-zone`."""
     try:
         return ZoneInfo(text)
     except (KeyError, ValueError, OSError):

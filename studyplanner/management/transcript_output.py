@@ -1,4 +1,4 @@
-"""What `transcript` prints and writes."""
+"""Formats what `transcript` prints, and the student file that it writes."""
 
 import json
 from dataclasses import asdict
@@ -19,8 +19,8 @@ def student_file(data: Data, path: str) -> bytes:
 
 def transcript_data(transcript: Transcript) -> Data:
     return {
-        "record": [_filled(attempt) for attempt in transcript.record],
-        "transfer": [_filled(transfer) for transfer in transcript.transfer],
+        "record": [_given_fields(attempt) for attempt in transcript.record],
+        "transfer": [_given_fields(transfer) for transfer in transcript.transfer],
         "questions": [
             {"course": one.course, "line": one.line, "text": one.text} for one in transcript.questions
         ],
@@ -28,7 +28,7 @@ def transcript_data(transcript: Transcript) -> Data:
     }
 
 
-def _filled(item: Attempt | Transfer) -> Data:
+def _given_fields(item: Attempt | Transfer) -> Data:
     return {
         key: to_json(value)
         for key, value in asdict(item).items()

@@ -1,4 +1,4 @@
-"""A plan's sections, and what an earlier year's times say of it, as text for a terminal."""
+"""Formats a plan's sections, and its clashes on an earlier year's times, as text for a terminal."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ Span = tuple[date | None, date | None]
 
 
 class WeekText:
-    """Has nothing to say without a timetable."""
+    """Yields the lines on a plan's meeting times. Without a timetable, there are none."""
 
     def __init__(self, request: Request, plan: Plan) -> None:
         self._request, self._plan = request, plan
@@ -39,7 +39,7 @@ class WeekText:
             yield f"{label}: {'; '.join(times) or 'times unknown'}"
 
     def guess(self, term: int) -> Iterator[str]:
-        """For a term that has only an earlier year's timetable."""
+        """Yields what an earlier year's timetable suggests about a term that has none of its own."""
         own = self._plan.terms[term - 1]
         if self._auditor is None or own.sections is not None or not (own.courses or own.continuing):
             return

@@ -204,6 +204,6 @@ def _show_early(execution: Execution, variant: Variant) -> Callable[[Plan], None
             with execution.saving():
                 Variant.objects.filter(pk=variant.pk).update(result=plan_to_data(plan))
             execution.progress(None, _("This plan meets every rule. Looking for a better one…"))
-            execution.lose_urgency()
+            execution.lower_priority()
 
     return store

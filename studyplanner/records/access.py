@@ -1,4 +1,4 @@
-"""Who may see which official record, and the log of who did. Only a confirmed address opens one."""
+"""Decides who may see which official record, and logs who did. Access needs a confirmed email address."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -27,7 +27,7 @@ def advised_rosters(advisor: User) -> QuerySet[Roster]:
 
 
 def caseload(advisor: User) -> QuerySet[RosterEntry]:
-    """The advisor's own students, and those with no advisor, in the degrees that they are appointed for."""
+    """Returns the advisor's own students, and those without one, in the degrees that they advise on."""
     if not (address := confirmed_address(advisor)):
         return RosterEntry.objects.none()
     rosters = list(advised_rosters(advisor).values_list("pk", flat=True))
@@ -35,13 +35,13 @@ def caseload(advisor: User) -> QuerySet[RosterEntry]:
 
 
 def entries_for_staff(user: User) -> QuerySet[RosterEntry]:
-    """The caseload, and all students of the degrees that the user is an admin of."""
+    """Returns the user's caseload, and all students of the degrees that the user is an admin of."""
     administered = RosterEntry.objects.filter(roster__code__in=administered_programmes(user).values("code"))
     return caseload(user) | administered
 
 
 def appointed_addresses(code: str) -> set[str]:
-    """The addresses of the degree's advisors who can open their caseload."""
+    """Returns the addresses of the degree's advisors who can open their caseload."""
     able = Appointment.objects.filter(code=code, user__is_active=True, user__email_confirmed=True)
     return {address for address in able.values_list("user__email", flat=True) if address}
 
@@ -58,7 +58,7 @@ def looks_at(entry: RosterEntry) -> QuerySet[Look]:
 
 
 def looks_by_day(entry: RosterEntry) -> QuerySet[Look, dict[str, Any]]:
-    """One line for each day, viewer and kind of look, the latest first."""
+    """Counts the views of a student's record by day, viewer and kind, the latest first."""
     viewer = ("viewer", "viewer__name", "viewer__email", "viewer__claimed_email")
     days = looks_at(entry).values(*viewer, "kind", day=TruncDate("created"))
     lines: QuerySet[Look, dict[str, Any]] = days.annotate(times=Count("pk"), last=Max("created"))

@@ -15,7 +15,7 @@ from studyplanner.records.summary import AUDIT_FIELDS, set_standing, standing_of
 from studyplanner.records.updating import audit_key, lock, queue_update, save_entries
 
 PIECE_SECONDS = 2.0
-"""After so long, a piece takes up no further student."""
+"""After this many seconds, a piece of the audit takes up no further student."""
 
 
 def pending(roster: Roster) -> QuerySet[RosterEntry]:
@@ -23,7 +23,7 @@ def pending(roster: Roster) -> QuerySet[RosterEntry]:
 
 
 def audit_piece(execution: Execution, roster: Roster) -> None:
-    """Ends early when a student's job is waiting. Each result is saved at once, so no work is lost."""
+    """Audits students for a short time, saving each result. It ends early if another app's job waits."""
     enrolments, end = Enrolments(roster), time.monotonic() + PIECE_SECONDS
     while entry := _claim(roster):
         granted = granted_by_address(roster.code, [entry.email])[entry.email]
@@ -33,31 +33,31 @@ def audit_piece(execution: Execution, roster: Roster) -> None:
             record = None
         if record is None or audit_key(record) != entry.audit_key:
             # The rules or the exceptions have changed since the audit began.
-            queue_update(roster, again=_alike(roster, entry.audit_key))
+            queue_update(roster, again=_with_audit_key(roster, entry.audit_key))
             return
         _store(execution, roster, entry.audit_key, _standing(execution, roster, record))
-        if time.monotonic() > end or execution.others_wait():
+        if time.monotonic() > end or execution.other_apps_wait():
             return
 
 
 @transaction.atomic
 def _claim(roster: Roster) -> RosterEntry | None:
-    """A student whom no worker has taken up or, at the end, one whose worker may have died."""
+    """Claims a student whom no worker has taken up or, at the end, one whose worker may have died."""
     lock(roster)
     waiting = pending(roster).order_by("claimed")
     entry = waiting.filter(claimed=None).first() or waiting.first()
     if entry:
-        _alike(roster, entry.audit_key).update(claimed=timezone.now())
+        _with_audit_key(roster, entry.audit_key).update(claimed=timezone.now())
     return entry
 
 
-def _alike(roster: Roster, key: str) -> QuerySet[RosterEntry]:
+def _with_audit_key(roster: Roster, key: str) -> QuerySet[RosterEntry]:
     return roster.entries.filter(audit_key=key).order_by()
 
 
 def _standing(execution: Execution, roster: Roster, record: OfficialRecord) -> dict[str, object]:
-    """Takes the audit of a like record, if there is one."""
-    alike = _alike(roster, record.entry.audit_key).filter(standing__isnull=False)
+    """Returns the stored audit of an equivalent record if there is one, and otherwise audits this one."""
+    alike = _with_audit_key(roster, record.entry.audit_key).filter(standing__isnull=False)
     known: list[Any] = list(alike.values_list("standing", flat=True)[:1])
     return dict(known[0]) if known else standing_of(record, execution.cancelled).model_dump(mode="json")
 
@@ -65,7 +65,7 @@ def _standing(execution: Execution, roster: Roster, record: OfficialRecord) -> d
 def _store(execution: Execution, roster: Roster, key: str, standing: dict[str, object]) -> None:
     with execution.saving():
         lock(roster)
-        entries = list(_alike(roster, key).filter(standing__isnull=True))
+        entries = list(_with_audit_key(roster, key).filter(standing__isnull=True))
         for entry in entries:
             set_standing(entry, standing)
         save_entries(entries, AUDIT_FIELDS)

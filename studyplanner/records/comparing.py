@@ -13,7 +13,7 @@ from studyplanner.records.official import results_under
 
 
 class PlanAgainstRecord:
-    """Nothing of it is stored with the plan, so it follows each new log and ends with the roster."""
+    """Compares a plan with the official record. Nothing is stored, so it always follows the current logs."""
 
     def __init__(self, audited: AuditedVariant, entry: RosterEntry) -> None:
         self.audited, self.entry = audited, entry
@@ -21,11 +21,11 @@ class PlanAgainstRecord:
 
     @cached_property
     def self_reported(self) -> list[Attempt]:
-        """The plan's attempts that the official record does not bear out, in result, grade and credits."""
+        """Returns the plan's attempts whose result, grade or credits the official record does not confirm."""
         official, left = list(self.attempts), list(self.audited.student.record)
         for same_term in (True, False):
             for own in list(left):
-                alike = (each for each in official if self._bears_out(each, own, same_term=same_term))
+                alike = (each for each in official if self._confirms(each, own, same_term=same_term))
                 if found := next(alike, None):
                     official.remove(found)
                     left.remove(own)
@@ -33,12 +33,12 @@ class PlanAgainstRecord:
 
     @property
     def self_reported_count(self) -> int:
-        """Transfer credit is always the student's own word."""
+        """Counts the unconfirmed attempts and the transfer credits, which are never official."""
         return len(self.self_reported) + len(self.audited.student.transfer)
 
     @cached_property
     def lacking(self) -> list[tuple[str, Attempt]]:
-        """The official results that an update would bring into the plan, each with its course's title."""
+        """Returns the official results that an update would add to the plan, each with its course's title."""
         student, rules = self.audited.student, self.audited.programme
         own, lacking = Counter(map(_result, student.record)), []
         for attempt in updated(student, rules, self.attempts).record:
@@ -47,7 +47,7 @@ class PlanAgainstRecord:
                 lacking.append((rules.by_code[attempt.course].title, attempt))
         return lacking
 
-    def _bears_out(self, official: Attempt, own: Attempt, *, same_term: bool) -> bool:
+    def _confirms(self, official: Attempt, own: Attempt, *, same_term: bool) -> bool:
         return (
             (official.course, official.status) == (own.course, own.status)
             and own.grade in (None, official.grade)

@@ -1,4 +1,4 @@
-"""What the apps below need to know of rosters. `catalog.hooks` finds this module by its name."""
+"""Tells the lower apps what they need to know of rosters. `catalog.hooks` finds this module by name."""
 
 from typing import Any
 
@@ -16,7 +16,7 @@ from studyplanner.records.summary import StudentSummary
 
 @hooks.losses
 def roster_students(owner: Programme | Catalogue) -> dict[str, int]:
-    """The roster goes with the degree's last version, or with its last log."""
+    """Counts the students lost with `owner`: a roster goes with the degree's last version or last log."""
     if not isinstance(owner, Programme):
         return {}
     others = owner.versions().exclude(pk=owner.pk)

@@ -16,42 +16,42 @@ from studyplanner.records.models import RosterEntry
 from studyplanner.records.official import results_under
 
 
-class Following(BaseModel, frozen=True):
-    """How the terms went that both the approved plan and the logs cover."""
+class PlanAdherence(BaseModel, frozen=True):
+    """How a student kept to the approved plan, in the terms that both the plan and the logs cover."""
 
     plan: UUID
     is_due: bool
-    """Whether there is such a term."""
+    """Whether the logs cover any term in which the approved plan has courses."""
     failed: list[str] = []
     """The titles of the planned courses that were failed, and are not passed or running since."""
     not_taken: list[str] = []
     """The titles of the planned courses, and of the open choices, with no attempt."""
 
     @property
-    def is_left(self) -> bool:
+    def has_departed(self) -> bool:
         return bool(self.failed or self.not_taken)
 
 
 def approved_by_address(code: str) -> dict[str, Submission]:
-    """Of each confirmed address, the plan that was approved last among those that advisors may still see."""
+    """Returns, by confirmed address, the last approved plan among those that advisors may still see."""
     sent = Submission.objects.filter(code=code, is_open=True, plan__programme__code=F("code"))
     approved = sent.filter(plan__owner__email_confirmed=True, notes__kind="approved")
     listed = approved.annotate(address=F("plan__owner__email")).order_by("notes__pk")
     return {each.address: each for each in listed}
 
 
-def following_of(entry: RosterEntry, submission: Submission, last_term: str) -> Following | None:
-    """None where the student has undone the approved step, or the logs' terms are no dates."""
+def following_of(entry: RosterEntry, submission: Submission, last_term: str) -> PlanAdherence | None:
+    """Compares results and plan. Returns None if the approved step is undone or the terms are no dates."""
     saved = submission.plan
     approved = AdvisingStatus(AuditedVariant(saved, saved.current)).last_approved
     if approved is None or (last := approved.dates.position_of(last_term)) is None:
         return None
     due = runs(approved.schedule[: max(0, approved.dates.term(last))])
     if not due:
-        return Following(plan=saved.pk, is_due=False)
+        return PlanAdherence(plan=saved.pk, is_due=False)
     rules = approved.programme
     leader = CourseIndex(rules, approved.student.substitutes).leader
-    # What the plan already built on cannot also stand for one of its planned courses.
+    # A pass that the plan already counted cannot also stand for one of its planned courses.
     known = [leader(each.course) for each in approved.student.passes]
     new = defaultdict[bool, list[str]](list)
     for attempt in attempts_of(results_under(entry, rules), rules):
@@ -65,8 +65,8 @@ def following_of(entry: RosterEntry, submission: Submission, last_term: str) -> 
 
 def _compared(
     approved: AuditedVariant, due: list[tuple[str, int]], passed: list[str], failed: list[str]
-) -> Following:
-    """Named courses come first in `due`. Any course that the plan does not name then fills an open choice."""
+) -> PlanAdherence:
+    """Matches attempts to `due`, which lists named courses first. Any unnamed course fills an open choice."""
     leader = CourseIndex(approved.programme, approved.student.substitutes).leader
     named = {leader(code) for code, term in runs(approved.schedule) if (code, term) not in approved.open}
     missed: dict[str, list[str]] = {"failed": [], "not_taken": []}
@@ -81,4 +81,4 @@ def _compared(
                 break
         else:
             missed["not_taken"].append(approved.title(code, term))
-    return Following(plan=approved.saved.pk, is_due=True, **missed)
+    return PlanAdherence(plan=approved.saved.pk, is_due=True, **missed)

@@ -41,7 +41,7 @@ class StudentFilterForm(forms.Form):
     own = forms.BooleanField(label=_("Only those assigned to me"), required=False)
 
     def __init__(self, data: Any, *, is_advisor: bool) -> None:
-        """Only advisors are sent plans, so only they can filter by them."""
+        """Offers the filters on plans and on assigned students only to advisors."""
         super().__init__(data)
         filters = ((key, label) for key, (label, _q) in FILTERS.items() if is_advisor or key != "off_plan")
         self.fields["show"].choices = [("", _("Everyone")), *filters]  # type: ignore[attr-defined]
@@ -49,7 +49,7 @@ class StudentFilterForm(forms.Form):
             del self.fields["own"]
 
     def applied(self, entries: QuerySet[RosterEntry]) -> QuerySet[RosterEntry]:
-        """A value that is not valid filters nothing."""
+        """Returns the entries that pass the filters. An invalid filter is ignored."""
         self.is_valid()
         for word in typed_words(self.cleaned_data.get("q", "")):
             entries = entries.filter(search_text__contains=word)

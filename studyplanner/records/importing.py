@@ -1,4 +1,4 @@
-"""From an uploaded roster to its stored students, and their removal."""
+"""Imports an uploaded roster, and deletes rosters and what was derived from them."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -38,8 +38,8 @@ _LISTED_FIELDS = ["student_id", "email", "name", "version", "added", "advisor", 
 
 
 @dataclass(frozen=True)
-class ReadRoster:
-    """A file as it would be imported. The preview shows this, so it shows what the import does."""
+class ParsedRoster:
+    """A roster file that has been read but not stored. The preview and the import both use it."""
 
     code: str
     name: str
@@ -66,21 +66,21 @@ def queue_reading(upload: RosterUpload, *, confirmed: bool) -> Job:
     return job
 
 
-def read(programme: Programme, content: bytes, name: str) -> ReadRoster:
-    # Imported here, so that a web process does not load pandas.
+def read(programme: Programme, content: bytes, name: str) -> ParsedRoster:
+    # Linking is imported here, so that a web process does not load pandas.
     from studyplanner.records.linking import link
 
     rows, warnings = read_roster(content, name, programme)
     linked = link(programme.code, [row.student_id for row in rows])
-    return ReadRoster(programme.code, name, rows, warnings, linked)
+    return ParsedRoster(programme.code, name, rows, warnings, linked)
 
 
-def preview(roster: ReadRoster) -> dict[str, Any]:
+def preview(roster: ParsedRoster) -> dict[str, Any]:
     stored = RosterEntry.objects.filter(roster__code=roster.code).values_list("student_id", "email")
     before = {id_key(student_id): email for student_id, email in stored}
     after = {id_key(row.student_id): row.email for row in roster.rows}
     advisors = Counter(row.advisor for row in roster.rows)
-    strangers = advisors.keys() - appointed_addresses(roster.code) - {""}
+    unappointed = advisors.keys() - appointed_addresses(roster.code) - {""}
     unmatched = [row.student_id for at, row in enumerate(roster.rows) if at not in roster.linked.results]
     return {
         "students": len(roster.rows),
@@ -91,8 +91,8 @@ def preview(roster: ReadRoster) -> dict[str, Any]:
         "unlisted": roster.linked.unlisted,
         "without_version": sum(not row.version for row in roster.rows),
         "without_advisor": advisors[""],
-        "unadvised": sum(advisors[address] for address in strangers),
-        "strangers": sorted(strangers)[:ROWS_SHOWN],
+        "unadvised": sum(advisors[address] for address in unappointed),
+        "strangers": sorted(unappointed)[:ROWS_SHOWN],
         "replaces": len(before),
         "removed": len(before.keys() - after.keys()),
         "readdressed": sum(before.get(key, email) != email for key, email in after.items()),
@@ -101,8 +101,8 @@ def preview(roster: ReadRoster) -> dict[str, Any]:
     }
 
 
-def import_warnings(roster: ReadRoster) -> list[str]:
-    """What a campus system should know of its upload. A job outlives the roster, so they name nobody."""
+def import_warnings(roster: ParsedRoster) -> list[str]:
+    """Returns warnings for a campus system. They name nobody, since their job outlives the roster."""
     found = preview(roster)
     counts = {
         _("Students whose id is in no log: %d"): found["unmatched"],
@@ -112,9 +112,9 @@ def import_warnings(roster: ReadRoster) -> list[str]:
 
 
 @transaction.atomic
-def store(new: ReadRoster, *, simulated: bool = False) -> Roster:
-    """Replaces the degree's roster. A student who stays on it keeps their list of looks."""
-    roster, _created = _locking().get_or_create(code=new.code, defaults={"uploaded": timezone.now()})
+def store(new: ParsedRoster, *, simulated: bool = False) -> Roster:
+    """Replaces the degree's roster. A student who stays on it keeps the log of who saw their record."""
+    roster, _created = _locked_rosters().get_or_create(code=new.code, defaults={"uploaded": timezone.now()})
     roster.name, roster.uploaded, roster.is_simulated = new.name, timezone.now(), simulated
     roster.warnings = list(map(str, new.warnings))
     roster.added = sorted({code for row in new.rows for code in row.added})
@@ -139,19 +139,19 @@ def _entry(roster: Roster, row: RosterRow) -> RosterEntry:
     return RosterEntry(roster=roster, **vars(row) | {"added": list(row.added)}, search_text=text)
 
 
-def _locking() -> QuerySet[Roster]:
+def _locked_rosters() -> QuerySet[Roster]:
     return Roster.objects.select_for_update(no_key=True)
 
 
 @transaction.atomic
 def delete_roster(code: str) -> None:
-    """Removes the students, their results and audits, the kept grades, the looks and the waiting files."""
+    """Removes the students, their results, audits and grades, the log of views, and the waiting files."""
     # Whoever deletes a log holds its grades before the roster, so the same order here avoids a deadlock.
     LogGrades.objects.filter(roster__code=code).delete()
     for upload in RosterUpload.objects.filter(programme__code=code).defer("content"):
         discard(upload)
     _forget_errors(Job.objects.filter(kind__startswith="records.", payload__code=code))
-    for roster in _locking().filter(code=code):
+    for roster in _locked_rosters().filter(code=code):
         cancel_job(roster)
         roster.entries.only("pk").delete()
         roster.delete()
@@ -164,8 +164,8 @@ def discard(upload: RosterUpload) -> None:
     upload.delete()
 
 
-def discard_overtaken(upload: RosterUpload) -> None:
-    """An earlier import that another worker is still reading must not replace this one."""
+def discard_earlier_imports(upload: RosterUpload) -> None:
+    """Discards earlier imports that other workers are still reading, so that none replaces this one."""
     imports = RosterUpload.objects.filter(job__kind="records.import", job__state__in=Job.ACTIVE)
     if upload.job:
         earlier = imports.filter(programme__code=upload.programme.code, job__created__lt=upload.job.created)
@@ -174,35 +174,35 @@ def discard_overtaken(upload: RosterUpload) -> None:
 
 
 def _forget_errors(jobs: QuerySet[Job]) -> None:
-    """The refusal of a file quotes its ids and addresses."""
+    """Clears the errors of failed jobs, since they quote a refused file's ids and addresses."""
     jobs.filter(state=Job.State.FAILED).update(error="")
 
 
 def after_log_import(log: Log, grades: list[str] | None, **kwargs: Any) -> None:
-    for roster in _locking().filter(code=log.programme.code):
+    for roster in _locked_rosters().filter(code=log.programme.code):
         if grades:
             LogGrades.objects.create(log=log, roster=roster, grades=grades)
         queue_update(roster)
 
 
 def after_log_copy(log: Log, copy: Log, **kwargs: Any) -> None:
-    """The grades then outlive the version that the log was imported into."""
-    for roster in _locking().filter(code=copy.programme.code):
+    """Copies a log's grades with it, so that they outlive the version that the log was imported into."""
+    for roster in _locked_rosters().filter(code=copy.programme.code):
         if kept := roster.grades.filter(log=log).first():
             LogGrades.objects.create(log=copy, roster=roster, grades=kept.grades)
 
 
 def after_log_deletion(programme: Programme, **kwargs: Any) -> None:
-    """The roster goes with the degree's last log. Otherwise the results are taken anew from those left."""
+    """Deletes the roster with the degree's last log, and otherwise takes the results from the logs left."""
     if not log_ids(programme.code):
         delete_roster(programme.code)
-    for roster in _locking().filter(code=programme.code):
+    for roster in _locked_rosters().filter(code=programme.code):
         _forget_results(roster)
         queue_update(roster)
 
 
 def after_programme_deletion(instance: Programme, **kwargs: Any) -> None:
-    """A deleted version takes its logs along, and whoever uses the code next must not inherit the roster."""
+    """Deletes the roster with a degree's last version, and otherwise drops the results of lost logs."""
     stored = Roster.objects.filter(code=instance.code).values_list("linked_logs", flat=True)
     if not Programme.objects.filter(code=instance.code).exists():
         delete_roster(instance.code)

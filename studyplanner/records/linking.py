@@ -23,14 +23,14 @@ class LinkedResults:
     logs: list[int]
     """The ids of all logs that the degree had."""
     results: dict[int, list[LoggedResult]] = field(default_factory=dict)
-    """By the student's place among the given ids."""
+    """Each student's results, keyed by the student's index among the given ids."""
     terms: list[str] = field(default_factory=list)
     dated: datetime | None = None
     unlisted: int = 0
 
 
 def link(code: str, student_ids: Sequence[str]) -> LinkedResults:
-    """Where logs differ on an attempt, the one that was imported last counts, unless it has no result."""
+    """Finds these students' results. Where logs differ on an attempt, the last one with a result counts."""
     stored = list(Log.objects.filter(programme__code=code).select_related("programme").order_by("pk"))
     ids = [log.pk for log in stored]
     if not (logs := _usable(stored)):
@@ -42,7 +42,7 @@ def link(code: str, student_ids: Sequence[str]) -> LinkedResults:
         rows = (whole := _with_grades(log)).rows
         place = places[log.programme].get_indexer(rows["student"])
         unlisted.setdefault(log.key_check, set()).update(rows["student"][place < 0])
-        # The others stay in as one student, so that the log keeps its last term.
+        # Students off the roster stay in, merged as one, so that the log keeps its last term.
         rows = rows.assign(student=place)
         attempts = [rows["student"], rows["course"], rows["term"]]
         is_awaited = (rows["outcome"] == cleaned.OPEN).groupby(attempts).transform("all")
@@ -60,7 +60,7 @@ def link(code: str, student_ids: Sequence[str]) -> LinkedResults:
 
 
 def _usable(stored: list[Log]) -> list[Log]:
-    """Each file's last reading, in the order of first import. A new version starts with copies of logs."""
+    """Picks one copy of each file, preferring one with grades, in the order in which files were imported."""
     if not any(log.report.get("without_result", 0) < log.report["log"]["attempts"] for log in stored):
         return []  # Registrations alone do not tell what anyone has passed.
     graded = set(LogGrades.objects.filter(log__in=stored).values_list("log", flat=True))

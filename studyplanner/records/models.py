@@ -1,4 +1,4 @@
-"""A degree's roster, and all that is derived from it and from the logs. It all goes with the roster."""
+"""A degree's roster and all that is derived from it and the logs. All of it is deleted with the roster."""
 
 import uuid
 from functools import cached_property
@@ -15,7 +15,7 @@ from studyplanner.jobs.models import Job
 
 
 class Roster(models.Model):
-    """One for all versions of a degree. Whoever changes its students locks this row."""
+    """The list of a degree's students, for all its versions. Whoever changes them locks this row."""
 
     code = models.CharField(max_length=100, unique=True)
     name = models.CharField(max_length=NAME_LENGTH)
@@ -23,17 +23,17 @@ class Roster(models.Model):
     uploaded = models.DateTimeField()
     warnings = models.JSONField(default=list)
     added = models.JSONField(default=list)
-    """The codes of all programmes that its students have added."""
+    """The codes of all programmes that the roster's students have added to the degree."""
     is_simulated = models.BooleanField(default=False)
 
     linked_logs = models.JSONField(null=True)
     """The ids of the logs that the students' results were taken from. Null until they are taken."""
     terms = models.JSONField(default=list)
-    """The terms of those logs, earliest first. Empty where they are each student's own semester numbers."""
+    """The linked logs' terms, earliest first. It is empty if they are students' own semester numbers."""
     dated = models.DateTimeField(null=True)
-    """When the newest of those logs was imported. Null where there is none."""
+    """When the newest linked log was imported, or null if there is none."""
     unlisted = models.PositiveIntegerField(default=0)
-    """How many students of those logs are not on the roster."""
+    """The number of students in the linked logs who are not on the roster."""
 
     stamp = models.CharField(max_length=64, blank=True)
     """A digest of all that the latest audit rests on, to tell when another is due."""
@@ -80,7 +80,7 @@ class LogGrades(models.Model):
     log = models.OneToOneField(Log, models.CASCADE, primary_key=True, related_name="+")
     roster = models.ForeignKey(Roster, models.CASCADE, related_name="grades")
     grades = models.JSONField()
-    """One text for each row of the log."""
+    """A list with one grade, as text, for each row of the log."""
 
     class Meta:
         verbose_name_plural = _("sets of grades for official records")
@@ -107,28 +107,28 @@ class RosterEntry(models.Model):
     email = models.EmailField(db_index=True)
     name = models.CharField(max_length=NAME_LENGTH, blank=True)
     version = models.CharField(max_length=100, blank=True)
-    """Empty for the degree's current version."""
+    """The version of the regulations that applies to the student. It is empty for the current one."""
     added = models.JSONField(default=list)
     """The codes of the student's minors and further majors."""
     advisor = models.EmailField(blank=True)
     search_text = models.TextField()
-    """Name, address and id without case and accents, for searching and sorting."""
+    """The student's name, address and id without case and accents, for searching and sorting."""
     created = models.DateTimeField(auto_now_add=True)
 
     results = models.JSONField(default=list)
     """The student's rows of the logs, each as a `LoggedResult`."""
 
     inputs = models.CharField(max_length=64, blank=True)
-    """A digest of all that the fields below rest on."""
+    """A digest of all that the student's facts and audit rest on, to tell when they are out of date."""
     audit_key = models.CharField(max_length=64, blank=True)
-    """The same for students whom the rules cannot tell apart, who then share one audit and search."""
+    """A digest that students share if the rules cannot tell them apart, so that they share one audit."""
     claimed = models.DateTimeField(null=True)
-    """When a worker last took the student up."""
+    """When a worker last began to audit the student."""
     state = models.CharField(max_length=20, choices=State, default=State.PENDING)
     standing = models.JSONField(null=True)
-    """The audit and the search, as a `Standing`."""
+    """The results of the student's audit and search, as a `StudentStanding`."""
     facts = models.JSONField(default=dict)
-    """What needs neither audit nor search, as `StudentFacts`."""
+    """The facts about the student that need neither audit nor search, as `StudentFacts`."""
     urgency = models.IntegerField(default=0)
     is_late = models.BooleanField(default=False)
     has_failed = models.BooleanField(default=False)
@@ -167,7 +167,7 @@ class Look(models.Model):
 
     roster = models.ForeignKey(Roster, models.CASCADE, related_name="looks")
     entry = models.ForeignKey(RosterEntry, models.CASCADE, null=True, related_name="looks")
-    """Null for a download, which has everyone who was on the roster then."""
+    """The student who was seen. It is null for a download, which holds everyone then on the roster."""
     viewer = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
     kind = models.CharField(max_length=20, choices=Kind)
     created = models.DateTimeField(auto_now_add=True)

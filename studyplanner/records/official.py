@@ -1,4 +1,4 @@
-"""A student's official record under today's rules, with the exceptions that advisors have granted."""
+"""Builds a student's official record under today's rules, with the exceptions that advisors granted."""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -29,7 +29,7 @@ from studyplanner.timetables.store import in_force
 
 
 class Enrolment:
-    """A version of a degree with added programmes, as students of a roster share it."""
+    """A version of a degree with added programmes, which many students of a roster share."""
 
     def __init__(self, roster: Roster, version: str, added: Collection[str]) -> None:
         """Raises InputError where a programme is gone, or the programmes no longer fit together."""
@@ -45,7 +45,7 @@ class Enrolment:
 
     @cached_property
     def stamp(self) -> str:
-        """Changes with the rules, the timetables and the next term."""
+        """Returns a text that changes with the rules, the timetables and the next term."""
         snapshots = [str(each.snapshot_id) for each in (self.programme, *self.added)]
         return repr((snapshots, in_force(self.programme, self.added), self.dates.first))
 
@@ -65,7 +65,7 @@ class Enrolments:
         self._roster, self._found = roster, dict[tuple[str, ...], Enrolment]()
 
     def of(self, entry: RosterEntry) -> Enrolment:
-        """Raises InputError."""
+        """Returns the student's enrolment. Raises InputError if its programmes are gone or do not fit."""
         if (key := (entry.version, *entry.added)) not in self._found:
             self._found[key] = Enrolment(self._roster, entry.version, entry.added)
         return self._found[key]
@@ -79,7 +79,7 @@ class OfficialRecord:
 
     @classmethod
     def of(cls, entry: RosterEntry) -> "OfficialRecord":
-        """Raises InputError."""
+        """Returns the student's record. Raises InputError if their programmes are gone or do not fit."""
         granted = granted_by_address(entry.roster.code, [entry.email])[entry.email]
         return cls(entry, Enrolment(entry.roster, entry.version, entry.added), granted)
 
@@ -96,7 +96,7 @@ class OfficialRecord:
         return self.student_from(self.enrolment.dates)
 
     def student_from(self, dates: Dates) -> Student:
-        """An exception that names what these rules do not have is left out."""
+        """Returns the student starting at `dates`, with the granted exceptions that these rules allow."""
         student = student_from(self.results, self.rules, dates)
         for exception in self.granted:
             with suppress(InputError):
@@ -109,7 +109,7 @@ class OfficialRecord:
 def results_under(
     entry: RosterEntry, rules: Regulations, enrolment: Enrolment | None = None
 ) -> list[LoggedResult]:
-    """With the codes that these rules have, which need not be those of the degree's current version."""
+    """Returns the student's results with the course codes of these rules, which may be an older version."""
     if all(each.course in rules.by_code for each in entry.logged):
         return entry.logged
     names = enrolment.course_names if enrolment else course_names(rules)
@@ -117,7 +117,7 @@ def results_under(
 
 
 def granted_by_address(code: str, only: Collection[str] | None = None) -> dict[str, list[RuleException]]:
-    """The exceptions on the plans of the accounts that have confirmed each address, oldest first."""
+    """Returns the exceptions granted on students' plans, by the owner's confirmed address, oldest first."""
     grants = Grant.objects.filter(submission__code=code, submission__plan__owner__email_confirmed=True)
     if only is not None:
         grants = grants.filter(submission__plan__owner__email__in=only)

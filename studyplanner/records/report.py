@@ -1,4 +1,4 @@
-"""The audit of many students as a table, for the command and for the site's download."""
+"""Writes the audit of many students as a table, for `audit --log` and for the site's download."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -21,7 +21,7 @@ def report_row(shortfall: Shortfall, next_term: bool | None) -> dict[str, Any]:
 
 
 def report_csv(rows: list[dict[str, Any]]) -> bytes:
-    """The headings are the keys of the JSON in every language, since programs read them."""
+    """Writes the rows as CSV. The headings stay the JSON's English keys, since programs read them."""
     headings = list(max(rows, key=len, default=["student"]))
     lines: Iterator[list[Cell]] = ([_cell(name, row.get(name)) for name in headings] for row in rows)
     return write_csv([headings, *lines])

@@ -56,16 +56,16 @@ class RosterRow:
 
 
 def id_key(student_id: str) -> str:
-    """The id as the log reader compares it."""
+    """Returns a student's id in the form in which the log reader compares ids."""
     return student_key(tidy(student_id))
 
 
 def read_roster(content: bytes, name: str, programme: Programme) -> tuple[list[RosterRow], list[Diagnostic]]:
-    """The students, and warnings. `programme` is any version of the degree. Raises InputError."""
+    """Returns the students and warnings, or raises InputError. `programme` is any version of the degree."""
     check_size(content, name, MAX_ROSTER_BYTES)
     table = read_table(content, name, MAX_STUDENTS, 10 * MAX_ROSTER_BYTES)
     header = _header(table, name)
-    reader, titles = _RowReader(programme), table.rows[header.index]
+    reader, titles = _RosterRowReader(programme), table.rows[header.index]
     for row, number in zip(table.rows[header.index + 1 :], table.numbers[header.index + 1 :], strict=True):
         if row != titles:
             reader.read(
@@ -83,7 +83,7 @@ def read_roster(content: bytes, name: str, programme: Programme) -> tuple[list[R
 
 
 def _header(table: CellTable, name: str) -> TableHeader:
-    """Also takes headings that only hold our words, such as `University email` or `Academic advisor`."""
+    """Finds the header row. A heading may merely contain a known word, as `Academic advisor` does."""
     cells = [cell for row in table.rows[:_TITLE_ROWS] for cell in row if "@" not in cell and len(cell) < 60]
     advisors = [cell for cell in cells if _ADVISOR.search(heading(cell))]
     mails = [cell for cell in cells if "mail" in heading(cell)]
@@ -99,7 +99,7 @@ def _header(table: CellTable, name: str) -> TableHeader:
         found = join_words([quoted(cell) for cell in widest if cell], limit=10)
         cause = _("has no header with the columns Student and Email; its columns are %s") % found
         raise refusal(name, cause)
-    # Without its advisors, every student of the file would be shown to every advisor.
+    # An unread column of advisors is refused, since every student would then be shown to every advisor.
     for row in () if "Advisor" in header.columns else table.rows[header.index + 1 :]:
         for at in (at for at, cell in enumerate(row) if "@" in cell and at not in header.columns.values()):
             cause = _("holds addresses; head it Advisor if they are the advisors', and else delete it")
@@ -107,7 +107,7 @@ def _header(table: CellTable, name: str) -> TableHeader:
     return header
 
 
-class _RowReader:
+class _RosterRowReader:
     def __init__(self, programme: Programme) -> None:
         self.rows: dict[str, tuple[RosterRow, int]] = {}
         self.errors: list[Diagnostic] = []
@@ -141,7 +141,7 @@ class _RowReader:
             raise _CellError("Email", cause % {"address": quoted(row.email), "row": other})
 
     def _find_programmes(self, version: str, added: str) -> tuple[str, tuple[str, ...]]:
-        """The version and the added programmes' codes, as the site spells them."""
+        """Returns the version and the added programmes' codes, as the site spells them."""
         named = [each for each in self._versions if each.version == version] or [
             each for each in self._versions if heading(each.version) == heading(version)
         ]
@@ -161,18 +161,18 @@ class _RowReader:
 
 
 class _CellError(Exception):
-    """Takes the column and the cause."""
+    """Raised for a bad cell of the roster, with its column and the cause as arguments."""
 
 
 def _name(cells: dict[str, str]) -> str:
-    """Beside a first name, German registrars head the last name `Name`; others put the full name there."""
+    """Returns the full name. The column `Name` is the last name in German files, and else the full one."""
     first, rest = cells.get("First name", ""), cells.get("Name") or cells.get("Last name", "")
     is_full = set(first.split()) <= set(rest.replace(",", " ").split())
     return (rest if is_full else f"{first} {rest}").strip()[:NAME_LENGTH]
 
 
 def _added(cell: str, addable: list[Programme]) -> list[Programme]:
-    """Each is named by its code or its name, which may itself hold a separator."""
+    """Finds the programmes that a cell names by code or by name. A name may itself hold a separator."""
 
     def matching(text: str) -> list[Programme]:
         by_code = [each for each in addable if each.code.casefold() == text.casefold()]

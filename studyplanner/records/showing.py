@@ -1,4 +1,4 @@
-"""What the pages show of an official record."""
+"""Prepares what the pages show of an official record."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -14,7 +14,7 @@ from studyplanner.curriculum.audit import audit
 from studyplanner.curriculum.audit.report import Audit, Progress
 from studyplanner.diagnostics import InputError
 from studyplanner.history.results import LoggedResult
-from studyplanner.records.following import Following
+from studyplanner.records.following import PlanAdherence
 from studyplanner.records.models import RosterEntry
 from studyplanner.records.official import Enrolment, Enrolments, OfficialRecord
 from studyplanner.records.standing import Shortfall, degree_sentences, passed_only, shortfall_of
@@ -23,9 +23,9 @@ from studyplanner.records.updating import audit_key
 
 
 class ListedStudent(StudentSummary):
-    """One line of a list. `following` is set only for an advisor to whom the plan is still sent."""
+    """One student in a list. `following` is set only for an advisor to whom the plan is still sent."""
 
-    following: Following | None = None
+    following: PlanAdherence | None = None
 
     def __init__(self, entry: RosterEntry, enrolments: Enrolments) -> None:
         super().__init__(entry)
@@ -39,7 +39,7 @@ class ListedStudent(StudentSummary):
 
     @property
     def last_term_text(self) -> str:
-        """How the attempts of the student's last term went."""
+        """Says how the attempts of the student's last term went."""
         counts = Counter(each.outcome for each in self.facts.last_results)
         texts = {
             "pass": _("%d passed"),
@@ -52,7 +52,7 @@ class ListedStudent(StudentSummary):
 
     @property
     def open_points(self) -> list[str]:
-        """What is missing or, failing that, what has to be confirmed."""
+        """Returns what the student lacks or, if nothing, what has to be confirmed."""
         return self.shortfall.missing or self.shortfall.to_confirm if self.shortfall else []
 
     @property
@@ -61,7 +61,7 @@ class ListedStudent(StudentSummary):
 
     @property
     def finish_term(self) -> str:
-        """Empty unless a plan was found that has terms."""
+        """Names the term in which the student can finish, or returns "" if no plan with terms was found."""
         terms = self.standing.finish.terms if self.standing else 0
         return self.enrolment.dates.name(terms) if self.enrolment and terms else ""
 
@@ -94,19 +94,19 @@ class RecordPage:
 
     @property
     def areas(self) -> list[tuple[Progress, bool]]:
-        """Each chosen area, and whether it is a part of another."""
+        """Returns each chosen area, and whether it is a part of another."""
         tops = self.audit.progress if self.audit else ()
         return [(area, area is not top) for top in tops for area in _chosen([top])]
 
     @property
     def compulsory(self) -> list[str]:
-        """The titles of the compulsory courses that are not passed."""
+        """Returns the titles of the compulsory courses that are not passed."""
         codes = self.shortfall.compulsory if self.shortfall else ()
         return [self.record.rules.by_code[code].title for code in codes] if self.record else []
 
     @property
     def degree_lacks(self) -> list[str]:
-        """What is missing beyond the areas."""
+        """Returns sentences on what the degree lacks apart from its areas."""
         return (
             degree_sentences(self.audit, self.shortfall.credits_to_go)
             if self.audit and self.shortfall
@@ -115,7 +115,7 @@ class RecordPage:
 
     @cached_property
     def listed(self) -> ListedStudent | None:
-        """The stored search and facts, if they were made for this record and today's rules."""
+        """Returns the stored search and facts, if they were made for this record and today's rules."""
         is_current = self.record and audit_key(self.record) == self.entry.audit_key
         return ListedStudent(self.entry, Enrolments(self.entry.roster)) if is_current else None
 
@@ -126,7 +126,7 @@ class RecordPage:
 
     @property
     def terms(self) -> list[tuple[str, list[ShownResult]]]:
-        """The results by term, the latest first."""
+        """Returns the results grouped by term, the latest first."""
         courses = self.record.rules.by_code if self.record else {}
         results = self.record.results if self.record else self.entry.logged
         shown = (

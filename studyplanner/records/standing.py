@@ -1,4 +1,4 @@
-"""Where a student stands: what the audit finds missing, and how soon the search can finish."""
+"""Works out what the audit finds missing for a student, and how soon the student can finish."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -23,7 +23,7 @@ SEARCH_SECONDS = 10.0
 
 
 class Shortfall(BaseModel, frozen=True):
-    """What the passed courses leave open. Running courses do not count here."""
+    """What a student still lacks for the degree. Only passed courses count, not running ones."""
 
     finished: bool
     credits_to_go: Decimal
@@ -32,17 +32,17 @@ class Shortfall(BaseModel, frozen=True):
     compulsory: list[str]
     """The codes of the compulsory courses that are not passed."""
     missing: list[str]
-    """What is missing, in sentences."""
+    """Sentences that say what the student still lacks."""
     to_confirm: list[str]
     """What the audit has to take on trust, such as a grade that the log does not give."""
 
 
-class Finish(BaseModel, frozen=True):
+class EarliestFinish(BaseModel, frozen=True):
     """How soon a student can finish if all running courses are passed."""
 
     kind: Literal["possible", "impossible", "unknown"]
     terms: int = 0
-    """The length of an audited plan, optional terms included."""
+    """The number of terms of the audited plan that was found, optional terms included."""
     is_earliest: bool = True
     """Whether it is proved that no plan is shorter."""
 
@@ -72,29 +72,29 @@ def shortfall_of(rules: Programme, student: Student) -> Shortfall:
 
 def earliest_finish(
     rules: Programme, student: Student, cancelled: Callable[[], bool] | None = None
-) -> Finish:
-    """Optional terms are used only where the degree cannot do without them."""
+) -> EarliestFinish:
+    """Searches for the shortest plan, using optional terms only if the degree cannot do without them."""
     request = Request(rules, with_needed_seasons(rules, student))
     plan = find_any(request, time_limit=SEARCH_SECONDS, cancelled=cancelled, fewest_terms=True)
     if plan.status == "impossible":
-        return Finish(kind="impossible")
-    # Such a plan obeys the rules on file, but does not end with the degree.
+        return EarliestFinish(kind="impossible")
+    # A plan that falls short obeys the stored rules, but does not earn the degree.
     falls_short = unlisted_credits(rules, student, plan) or any(a.out_of_reach for a in plan.assumptions)
     if plan.score is None or falls_short:
-        return Finish(kind="unknown")
-    return Finish(kind="possible", terms=len(plan.terms), is_earliest="terms" in plan.proved)
+        return EarliestFinish(kind="unknown")
+    return EarliestFinish(kind="possible", terms=len(plan.terms), is_earliest="terms" in plan.proved)
 
 
 def conflict_of(rules: Programme, student: Student, cancelled: Callable[[], bool]) -> list[str]:
-    """Why a student cannot finish, as their own plan would say it."""
+    """Returns why a student cannot finish, in the words that their own plan would use."""
     request = Request(rules, with_needed_seasons(rules, student))
     return [
         line.text for line in plan_degree(request, time_limit=SEARCH_SECONDS, cancelled=cancelled).conflict
     ]
 
 
-def can_finish_next_term(finish: Finish) -> bool | None:
-    """None where the search proved neither."""
+def can_finish_next_term(finish: EarliestFinish) -> bool | None:
+    """Tells whether one term is enough, or returns None if the search proved neither answer."""
     if finish.kind == "possible" and finish.terms <= 1:
         return True
     return None if finish.kind == "unknown" or not finish.is_earliest else False
@@ -116,7 +116,7 @@ def _area_sentences(unmet: Sequence[Progress]) -> Iterator[str]:
 
 
 def degree_sentences(audit: Audit, credits: Decimal) -> list[str]:
-    """What is missing though it belongs to no area."""
+    """Returns sentences on what the student lacks that belongs to no area."""
     lines = []
     if credits and not any(_unmet(audit.progress)):
         lines.append(_("The degree needs a further %s in total.") % credits_text(credits))

@@ -12,7 +12,7 @@ from studyplanner.plans.asking.dates import Dates
 
 
 def next_term(rules: Programme, last_logged: str) -> Dates:
-    """Starts with the first regular term that the log does not cover and that is not over yet."""
+    """Returns dates that start in the first regular term that the log does not cover and is not over."""
     dates = Dates.upcoming(rules)
     last = dates.last_position([last_logged])
     if last is None:
@@ -21,13 +21,13 @@ def next_term(rules: Programme, last_logged: str) -> Dates:
 
 
 def terms_studied(results: Sequence[LoggedResult], dates: Dates) -> int:
-    """The number of regular terms in which the student attempted something."""
+    """Counts the regular terms in which the student attempted something."""
     terms = {each.term for each in results if each.outcome != "exempt"}
     return sum(not ((at := dates.position_of(term)) and dates.is_optional(at)) for term in terms)
 
 
 def student_from(results: Sequence[LoggedResult], rules: Programme, dates: Dates) -> Student:
-    """The student with these results, who goes on in the first term of `dates`."""
+    """Returns a student with these results, who goes on in the first term of `dates`."""
     record = tuple(_with_end(attempt, results, rules, dates) for attempt in attempts_of(results, rules))
     number = min(MAX_TERMS, terms_studied(results, dates) + 1)
     student = dates.starting(Student(record=record, term_number=number))
@@ -35,7 +35,7 @@ def student_from(results: Sequence[LoggedResult], rules: Programme, dates: Dates
 
 
 def _with_end(attempt: Attempt, results: Sequence[LoggedResult], rules: Programme, dates: Dates) -> Attempt:
-    """A running course of several terms has those left that the log does not show it in."""
+    """Sets the terms left of a running course of several terms, less those that the log shows it in."""
     duration = rules.by_code[attempt.course].duration
     if attempt.status != "in_progress" or duration == 1:
         return attempt

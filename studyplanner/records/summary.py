@@ -1,4 +1,4 @@
-"""What lists show of a student, and how urgently they need an advisor. It rests on facts alone."""
+"""Works out what lists show of a student and how urgently they need an advisor, without forecasts."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -11,11 +11,11 @@ from pydantic import BaseModel
 from studyplanner.curriculum.student import Student
 from studyplanner.history.results import LoggedResult
 from studyplanner.plans.asking.dates import Dates
-from studyplanner.records.following import Following
+from studyplanner.records.following import PlanAdherence
 from studyplanner.records.models import RosterEntry
 from studyplanner.records.official import OfficialRecord
 from studyplanner.records.standing import (
-    Finish,
+    EarliestFinish,
     Shortfall,
     can_finish_next_term,
     conflict_of,
@@ -24,61 +24,61 @@ from studyplanner.records.standing import (
 )
 from studyplanner.records.students import terms_studied
 
-Worded = TypeVar("Worded")
+Translated = TypeVar("Translated")
 State = RosterEntry.State
 AUDIT_FIELDS = ["state", "standing", "urgency", "is_late"]
 FACT_FIELDS = ["facts", "has_failed", "is_absent", "left_plan"]
 
 
-class Standing(BaseModel, frozen=True):
-    """The same for all students with one `audit_key`."""
+class StudentStanding(BaseModel, frozen=True):
+    """The results of a student's audit and search. All students with one `audit_key` share them."""
 
     shortfalls: dict[str, Shortfall]
-    """By language."""
-    finish: Finish
+    """What the student lacks, keyed by the language that it is worded in."""
+    finish: EarliestFinish
     regular_terms: int
     """How many of the terms of `finish` are regular ones."""
     conflicts: dict[str, list[str]]
-    """By language: why the student cannot finish, if so."""
+    """The reasons why the student cannot finish, if any, keyed by language."""
 
 
 class StudentFacts(BaseModel, frozen=True):
     last_results: list[LoggedResult] = []
-    """Those of the student's last term, with the courses' titles in place of their codes."""
+    """The results of the student's last term, with the courses' titles in place of their codes."""
     terms_studied: int = 0
     standard_terms: int | None = None
     terms_absent: int = 0
     """The regular terms at the end of the logs in which the student attempted nothing."""
     has_left: bool = False
-    """Whether those terms are more than a year."""
-    following: Following | None = None
+    """Whether the student has attempted nothing for more than a year."""
+    following: PlanAdherence | None = None
 
 
-def standing_of(record: OfficialRecord, cancelled: Callable[[], bool]) -> Standing:
+def standing_of(record: OfficialRecord, cancelled: Callable[[], bool]) -> StudentStanding:
     rules, student = record.rules, relevant_student(record)
     shortfalls = _by_language(lambda: shortfall_of(rules, student))
     is_finished = shortfalls[settings.LANGUAGE_CODE].finished
-    finish = Finish(kind="possible") if is_finished else earliest_finish(rules, student, cancelled)
+    finish = EarliestFinish(kind="possible") if is_finished else earliest_finish(rules, student, cancelled)
     dates = record.enrolment.dates
     regular = sum(not dates.is_optional(dates.position(term)) for term in range(1, finish.terms + 1))
     is_stuck = finish.kind == "impossible"
     conflicts = _by_language(lambda: conflict_of(rules, student, cancelled)) if is_stuck else {}
-    return Standing(shortfalls=shortfalls, finish=finish, regular_terms=regular, conflicts=conflicts)
+    return StudentStanding(shortfalls=shortfalls, finish=finish, regular_terms=regular, conflicts=conflicts)
 
 
 def relevant_student(record: OfficialRecord) -> Student:
     return record.enrolment.record_filter.relevant(record.student)
 
 
-def _by_language(worded: Callable[[], Worded]) -> dict[str, Worded]:
+def _by_language(worded: Callable[[], Translated]) -> dict[str, Translated]:
     return {code: translation.override(code)(worded)() for code, _name in settings.LANGUAGES}
 
 
-def in_language(by_language: dict[str, Worded]) -> Worded | None:
+def in_language(by_language: dict[str, Translated]) -> Translated | None:
     return by_language.get(translation.get_language(), by_language.get(settings.LANGUAGE_CODE))
 
 
-def facts_of(record: OfficialRecord, terms: list[str], following: Following | None) -> StudentFacts:
+def facts_of(record: OfficialRecord, terms: list[str], following: PlanAdherence | None) -> StudentFacts:
     dates, courses = record.enrolment.dates, record.rules.by_code
     attempts = [each for each in record.results if each.outcome != "exempt"]
     last = [each for each in attempts if each.term == attempts[-1].term]
@@ -116,8 +116,8 @@ class StudentSummary:
         return StudentFacts.model_validate(self.entry.facts)
 
     @cached_property
-    def standing(self) -> Standing | None:
-        return Standing.model_validate(self.entry.standing) if self.entry.standing else None
+    def standing(self) -> StudentStanding | None:
+        return StudentStanding.model_validate(self.entry.standing) if self.entry.standing else None
 
     @property
     def shortfall(self) -> Shortfall | None:
@@ -129,7 +129,7 @@ class StudentSummary:
 
     @property
     def terms_late(self) -> int:
-        """By how many terms even the earliest finish exceeds the standard length of the degree."""
+        """Returns by how many terms even the earliest finish exceeds the standard length of the degree."""
         standing, facts = self.standing, self.facts
         if not (standing and facts.standard_terms and self.entry.state in (State.NEXT_TERM, State.STUDYING)):
             return 0
@@ -147,7 +147,7 @@ class StudentSummary:
         return answers[can_finish_next_term(self.standing.finish)]
 
     def urgency(self) -> int:
-        """The points that docs/records.md lists. Nobody can help those who have finished or left."""
+        """Returns the points that docs/records.md lists. Students who have finished or left come last."""
         if self.entry.state == State.FINISHED:
             return -2
         if self.facts.has_left:
@@ -165,7 +165,7 @@ def set_facts(entry: RosterEntry, facts: StudentFacts) -> None:
     entry.facts = facts.model_dump(mode="json")
     entry.has_failed = bool(StudentSummary(entry).failed)
     entry.is_absent = facts.terms_absent > 0
-    entry.left_plan = facts.following.plan if facts.following and facts.following.is_left else None
+    entry.left_plan = facts.following.plan if facts.following and facts.following.has_departed else None
 
 
 def set_standing(entry: RosterEntry, standing: dict[str, object] | None) -> None:

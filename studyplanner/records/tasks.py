@@ -35,7 +35,7 @@ def import_roster(execution: Execution) -> None:
         execution.progress(1, "\n".join(importing.import_warnings(roster)))
         if not RosterUpload.objects.filter(pk=upload.pk).delete()[0]:
             raise JobError(_("The file was discarded."))
-        importing.discard_overtaken(upload)
+        importing.discard_earlier_imports(upload)
         importing.store(roster)
 
 
@@ -45,12 +45,12 @@ def _upload(execution: Execution) -> RosterUpload:
     raise JobError(_("The file was discarded."))
 
 
-def _read(execution: Execution, upload: RosterUpload) -> importing.ReadRoster:
+def _read(execution: Execution, upload: RosterUpload) -> importing.ParsedRoster:
     execution.progress(None, _("Reading the file"))
     try:
         return importing.read(upload.programme, bytes(upload.content), upload.name)
     except InputError:
-        # The row stays, so that its page can show the job's error.
+        # The upload's row stays without its content, so that its page can show the job's error.
         RosterUpload.objects.filter(pk=upload.pk).update(content=b"", preview=None)
         raise
 
@@ -83,33 +83,33 @@ def _link(execution: Execution, roster: Roster) -> None:
 
 @handler("records.audit", queue="plans", can_wait=True)
 def audit_roster(execution: Execution) -> None:
-    """Does one piece at each turn and then goes to the back of the line, until nobody is left."""
+    """Audits one piece of the roster and then queues itself again last, until no student is left."""
     if roster := Roster.objects.filter(job=execution.job_id).first():
         _report(execution, roster)
-        _offer_piece(execution, roster)
+        _queue_piece(execution, roster)
         audit_piece(execution, roster)
         if _report(execution, roster):
-            execution.go_to_the_back()
+            execution.requeue_last()
 
 
 @handler(PIECE, queue="plans", can_wait=True)
 def audit_one_piece(execution: Execution) -> None:
     roster = Roster.objects.filter(code=execution.payload["code"], job__kind="records.audit").first()
     if roster and roster.is_updating:
-        _offer_piece(execution, roster)
+        _queue_piece(execution, roster)
         audit_piece(execution, roster)
 
 
 def _report(execution: Execution, roster: Roster) -> int:
-    """Tells the progress, and returns the number of students who are left."""
+    """Reports the job's progress, and returns the number of students who are not audited yet."""
     left, total = pending(roster).count(), max(1, roster.entries.count())
     text = _("Audited %(done)d of %(total)d students.") % {"done": total - left, "total": total}
     execution.progress(1 - left / total, text)
     return left
 
 
-def _offer_piece(execution: Execution, roster: Roster) -> None:
-    """Keeps one piece waiting, so that each idle worker joins in. An embedded worker has no core to spare."""
+def _queue_piece(execution: Execution, roster: Roster) -> None:
+    """Keeps one piece of the audit queued for idle workers. An embedded worker has no core to spare."""
     is_offered = Job.objects.filter(kind=PIECE, state=Job.State.QUEUED).exists()
     if settings.REDIS_URL and not is_offered and pending(roster).filter(claimed=None)[1:].exists():
         enqueue(PIECE, execution.payload)

@@ -1,4 +1,4 @@
-"""Keeps a roster's students up with the logs, the rules and the advisors' decisions."""
+"""Keeps a roster's students up to date with the logs, the rules and the advisors' decisions."""
 
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
@@ -37,7 +37,7 @@ _DECISIONS = (Note.Kind.APPROVED, Note.Kind.GRANTED, Note.Kind.REVOKED, Note.Kin
 
 
 def stamp_of(roster: Roster) -> str:
-    """Changes when an audit might come out differently. The month stands in for the running term."""
+    """Digests all that an audit rests on. The current month stands in for the running term."""
     programmes = list(Programme.objects.filter(Q(code=roster.code) | Q(code__in=roster.added, current=True)))
     is_listed = Exists(RosterEntry.objects.filter(email=OuterRef("submission__plan__owner__email")))
     confirmed = Note.objects.filter(is_listed, submission__plan__owner__email_confirmed=True)
@@ -58,14 +58,14 @@ def log_ids(code: str) -> list[int]:
 
 
 def refresh(roster: Roster) -> None:
-    """Queues an update if one is due. One that was cancelled or has failed is not repeated."""
+    """Queues an update of the roster if one is due. One that was cancelled or has failed is not repeated."""
     if roster.stamp != stamp_of(roster):
         queue_update(roster)
 
 
 @transaction.atomic
 def queue_update(roster: Roster, again: QuerySet[RosterEntry] | None = None) -> None:
-    """The students in `again` are worked out anew even if nothing has changed for them."""
+    """Queues the roster's update. The students in `again` are audited anew even if nothing has changed."""
     if (stored := lock(roster)) is None:
         return
     cancel_job(stored)
@@ -76,18 +76,18 @@ def queue_update(roster: Roster, again: QuerySet[RosterEntry] | None = None) -> 
 
 
 def cancel_job(roster: Roster) -> None:
-    """A worker locks its job's row before the roster's, so cancelling before the commit could deadlock."""
+    """Cancels the roster's job after the commit. Sooner could deadlock, as workers lock the job first."""
     if job := roster.job:
         transaction.on_commit(lambda: cancel(job))
 
 
 def job_payload(code: str) -> dict[str, object]:
-    """With a `programme`, only the degree's admins may watch and cancel the job."""
+    """Returns a roster job's payload. Its `programme` lets only the degree's admins watch and cancel it."""
     return {"code": code, "programme": Programme.objects.filter(code=code).earliest("-current", "pk").pk}
 
 
 def store_results(roster: Roster, entries: Sequence[RosterEntry], linked: "LinkedResults") -> None:
-    """Gives the entries their results, without saving them, and saves where those come from."""
+    """Sets the entries' results without saving them, and saves on the roster which logs they come from."""
     for place, entry in enumerate(entries):
         entry.results = [list(each) for each in linked.results.get(place, ())]
     roster.linked_logs, roster.terms = linked.logs, linked.terms
@@ -96,7 +96,7 @@ def store_results(roster: Roster, entries: Sequence[RosterEntry], linked: "Linke
 
 
 def save_entries(entries: Iterable[RosterEntry], fields: Sequence[str]) -> None:
-    """Inserts the new ones, and updates these fields of the others. `bulk_update` is several times slower."""
+    """Inserts new entries, and updates these fields of the others. `bulk_update` is several times slower."""
     RosterEntry.objects.bulk_create(
         entries, BATCH, update_conflicts=True, update_fields=fields, unique_fields=["id"]
     )
@@ -104,7 +104,7 @@ def save_entries(entries: Iterable[RosterEntry], fields: Sequence[str]) -> None:
 
 def prepare_audit(execution: Execution, roster: Roster) -> None:
     """Renews the facts of each student whose inputs have changed, and marks those who need a new audit."""
-    preparer = _Preparer(roster)
+    preparer = _AuditPreparer(roster)
     ids = iter(list(roster.entries.values_list("pk", flat=True)))
     while batch := list(islice(ids, BATCH)):
         changed = list(preparer.changed(RosterEntry.objects.filter(pk__in=batch)))
@@ -120,11 +120,11 @@ def lock_for(execution: Execution, roster: Roster) -> None:
 
 
 def lock(roster: Roster) -> Roster | None:
-    """The roster as it is stored now. None if it has been deleted."""
+    """Locks the roster and returns it as it is stored now, or None if it has been deleted."""
     return Roster.objects.select_for_update(no_key=True).filter(pk=roster.pk).first()
 
 
-class _Preparer:
+class _AuditPreparer:
     def __init__(self, roster: Roster) -> None:
         self._roster, self._enrolments = roster, Enrolments(roster)
         self._granted, self._approved = granted_by_address(roster.code), approved_by_address(roster.code)

@@ -10,7 +10,7 @@ register = template.Library()
 
 @register.simple_tag(takes_context=True)
 def asks(context: template.RequestContext, *sentences: str, to: str = "") -> SafeString:
-    """The attributes of a button that asks first. Yes posts its form `to` an address, or to this page."""
+    """Returns the attributes of a button that asks first. Yes posts its form `to` an address, or here."""
     here = context.request.get_full_path()
     # Translations that a template has put together are escaped already.
     question = " ".join(unescape(each) if isinstance(each, SafeString) else str(each) for each in sentences)

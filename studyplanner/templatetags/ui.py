@@ -18,11 +18,11 @@ register.filter(describe.season_text)
 @register.filter(is_safe=True)
 @stringfilter
 def one_stop(text: str) -> str:
-    """A sentence that ends with a name such as "B.Sc." gets no second full stop."""
+    """Drops the second full stop of a sentence that ends with a name such as "B.Sc."."""
     return re.sub(r"(?<=\w)\.\.(?!\S)", ".", text)
 
 
 @register.simple_tag
 def icon(name: str) -> SafeString:
-    """A symbol of `partials/icons.html`. It is decoration: say its meaning in text beside it."""
+    """Draws a symbol of `partials/icons.html`. It is decoration, so say its meaning in text beside it."""
     return format_html('<svg class="icon" aria-hidden="true"><use href="#icon-{}"/></svg>', name)

@@ -24,7 +24,7 @@ from studyplanner.demo.university import add_coming_timetables, add_university
 from studyplanner.history.models import Log
 from studyplanner.history.published.advice import current_advice
 from studyplanner.jobs.queueing import run_pending
-from studyplanner.jobs.registry import chores
+from studyplanner.jobs.registry import cleanups
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.asking.rules import rules_today
 from studyplanner.records.models import Roster
@@ -107,7 +107,7 @@ class UniversityTests(TestCase):
             add_university()
         before = [(2030, "summer"), (2030, "winter"), (2031, "winter")]
         self.assertEqual(self.terms(), before)
-        self.assertIn(add_coming_timetables, chores())
+        self.assertIn(add_coming_timetables, cleanups())
         with today_is(date(2031, 5, 15)):
             add_coming_timetables()
         self.assertEqual(set(self.terms()) - set(before), {(2031, "summer")})

@@ -18,7 +18,7 @@ from studyplanner.curriculum.student import Student
 from studyplanner.history import services
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.queueing import run_pending
-from studyplanner.jobs.registry import chores
+from studyplanner.jobs.registry import cleanups
 from studyplanner.plans.asking.searches import request_plan
 from studyplanner.plans.models import SavedPlan
 from tests.catalog.factories import make_programme
@@ -74,8 +74,8 @@ class ErasureTests(TransactionTestCase):
     def test_housekeeping_erases_what_was_overwritten_or_left_by_a_killed_process(self):
         User.objects.create_user("ada@example.org", name="Maiden name")
         User.objects.update(name="")
-        for chore in chores():
-            chore()
+        for cleanup in cleanups():
+            cleanup()
         self.assertEqual(readable("Maiden name"), [])
 
     def test_housekeeping_erases_the_traces_of_rows_that_were_moved_before_they_were_deleted(self):
@@ -89,7 +89,7 @@ class ErasureTests(TransactionTestCase):
                 ids.append(job.pk)
                 Job.objects.filter(pk=draw.choice(ids[-5:])).update(message="b" * draw.randrange(1500))
             Job.objects.filter(kind__startswith="doomed").delete()
-        for chore in chores():
-            chore()
+        for cleanup in cleanups():
+            cleanup()
         self.assertEqual(readable("doomed"), [])
         self.assertTrue(readable("spared"))

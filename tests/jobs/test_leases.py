@@ -4,7 +4,7 @@ from unittest import mock
 from django.test import SimpleTestCase, override_settings
 
 from studyplanner.files import read_table
-from studyplanner.jobs.sweeping import PauseWatch
+from studyplanner.jobs.recovery import PauseDetector
 from tests.files.workbooks import workbook
 
 
@@ -37,7 +37,7 @@ class WorkbookTests(SimpleTestCase):
 
 @override_settings(JOB_LEASE_SECONDS=15)
 class PauseTests(SimpleTestCase):
-    def test_one_sweep_is_left_out_after_a_pause_but_never_two_in_a_row(self):
+    def test_one_check_is_left_out_after_a_pause_but_never_two_in_a_row(self):
         with mock.patch("time.time", side_effect=[0, 2, 60, 62, 120, 180]):
-            watch = PauseWatch(2)
-            self.assertEqual([watch.just_woke() for _ in range(5)], [False, True, False, True, False])
+            watch = PauseDetector(2)
+            self.assertEqual([watch.was_paused() for _ in range(5)], [False, True, False, True, False])

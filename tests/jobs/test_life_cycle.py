@@ -5,7 +5,7 @@ from django.db import OperationalError
 from django.test import TestCase
 from django.utils import timezone
 
-from studyplanner.jobs import sweeping, working
+from studyplanner.jobs import recovery, working
 from studyplanner.jobs.execution import Execution, Superseded
 from studyplanner.jobs.models import Job, Queue
 from studyplanner.jobs.queueing import cancel, enqueue, run_pending
@@ -56,7 +56,7 @@ class EndingTests(TestCase):
             self.assertRaises(OperationalError, run_pending)
         age(job, "heartbeat", minutes=1)
         with self.assertLogs("studyplanner.jobs"):
-            sweeping.recover()
+            recovery.recover()
         run_pending()
         self.assertEqual((fresh(job).state, job.tries), ("done", 2))
 
@@ -111,17 +111,17 @@ class ClaimTests(TestCase):
 class RecoveryTests(TestCase):
     def setUp(self):
         self.job = enqueue("test.store", {})
-        self.enterContext(mock.patch.object(sweeping, "logger"))
+        self.enterContext(mock.patch.object(recovery, "logger"))
 
     def lose_worker(self):
         execution = Execution(claim())
         age(self.job, "heartbeat", minutes=1)
-        sweeping.recover()
+        recovery.recover()
         return execution
 
     def test_a_job_with_a_live_worker_is_left_alone(self):
         claim()
-        sweeping.recover()
+        recovery.recover()
         self.assertEqual(fresh(self.job).state, "running")
 
     def test_a_worker_wrongly_thought_dead_can_store_nothing(self):
@@ -141,7 +141,7 @@ class RecoveryTests(TestCase):
     def test_a_job_that_hangs_fails_with_a_reason(self):
         claim()
         age(self.job, "started", minutes=6)
-        sweeping.recover()
+        recovery.recover()
         self.assertEqual(
             (fresh(self.job).state, self.job.error), ("failed", "The work took too long and was stopped.")
         )
@@ -149,7 +149,7 @@ class RecoveryTests(TestCase):
     def test_orderly_restarts_never_use_up_the_tries(self):
         for _ in range(5):
             claim()
-            sweeping.hand_back("one")
+            recovery.requeue_jobs_of("one")
         self.assertEqual((fresh(self.job).state, self.job.tries), ("queued", 0))
 
 
@@ -165,13 +165,13 @@ class GivingWayTests(TestCase):
 
     def test_a_job_that_can_wait_goes_on_while_a_worker_may_be_about_to_take_the_newcomer(self):
         age(self.newcomer, "created", seconds=-60)
-        self.held.lose_urgency()
+        self.held.lower_priority()
         self.assertFalse(self.held.cancelled())
 
     def test_it_goes_behind_a_newcomer_that_found_no_worker_and_loses_no_try(self):
         age(self.newcomer, "created", seconds=1)
         age(self.job, "created", seconds=2)
-        self.held.lose_urgency()
+        self.held.lower_priority()
         self.assertTrue(self.held.cancelled())
         with self.assertRaises(Superseded), self.held.finishing():
             handlers.store_result(self.held)

@@ -7,7 +7,7 @@ from django.utils import timezone
 from studyplanner.catalog.drafting.editors import editor_for
 from studyplanner.catalog.models import Programme, Snapshot
 from studyplanner.curriculum.student import Student
-from studyplanner.jobs.registry import chores
+from studyplanner.jobs.registry import cleanups
 from studyplanner.plans.asking.searches import request_plan
 from tests.catalog.factories import make_admin, make_programme
 
@@ -22,8 +22,8 @@ class SnapshotTests(TestCase):
 
     def kept_after(self, days):
         Snapshot.objects.update(created=timezone.now() - timedelta(days=days))
-        for chore in chores():
-            chore()
+        for cleanup in cleanups():
+            cleanup()
         return sorted(self.programme.snapshots.values_list("revision", flat=True))
 
     def test_old_revisions_go_and_the_last_ten_can_still_be_restored(self):

@@ -13,7 +13,7 @@ from studyplanner.curriculum.plan import Plan
 from studyplanner.curriculum.student import Student
 from studyplanner.jobs.models import Job, Queue
 from studyplanner.jobs.queueing import cancel, run_pending
-from studyplanner.jobs.registry import chores
+from studyplanner.jobs.registry import cleanups
 from studyplanner.jobs.working import claim, perform
 from studyplanner.plans.asking.searches import request_plan
 from studyplanner.plans.models import SavedPlan
@@ -120,8 +120,8 @@ class PlanningTests(StudentTest):
         self.ask(wait=False)
         SavedPlan.objects.update(updated=timezone.now() - timedelta(days=31))
         recent = self.ask(wait=False).saved
-        for chore in chores():
-            chore()
+        for cleanup in cleanups():
+            cleanup()
         self.assertCountEqual(SavedPlan.objects.all(), [owned, recent])
 
 

@@ -69,7 +69,7 @@ class EveryoneTests(RosterTest):
         self.begin_anew()
         running = working.claim([Queue.PLANS], "worker")
         self.ask(wait=False)
-        with mock.patch("studyplanner.jobs.execution.Execution._is_in_the_way", return_value=False):
+        with mock.patch("studyplanner.jobs.execution.Execution._blocks_urgent_job", return_value=False):
             working.perform(running)
         self.assertIn(audited(), (1, 2))
         self.assertTrue(one_turn().startswith("plans."))
@@ -77,7 +77,7 @@ class EveryoneTests(RosterTest):
         self.assertEqual((audited(), Roster.objects.get().job.state), (5, "done"))
 
     @override_settings(REDIS_URL="redis://broker.invalid")
-    @mock.patch("studyplanner.jobs.broker.ring")
+    @mock.patch("studyplanner.jobs.broker.notify_workers")
     @mock.patch.object(auditing, "PIECE_SECONDS", 0)
     def test_with_a_broker_other_workers_take_pieces_while_the_job_shows_progress(self, _ring):
         searches = self.searches()
@@ -112,7 +112,10 @@ class EveryoneTests(RosterTest):
     def test_a_newer_update_cancels_the_audit_but_only_once_it_is_committed(self):
         self.begin_anew()
         job = Roster.objects.get().job
-        with mock.patch("studyplanner.jobs.broker.ring"), self.captureOnCommitCallbacks(execute=True):
+        with (
+            mock.patch("studyplanner.jobs.broker.notify_workers"),
+            self.captureOnCommitCallbacks(execute=True),
+        ):
             self.admin.post(self.manage("audit"))
             self.assertEqual(Job.objects.get(pk=job.pk).state, "queued")
         self.assertEqual(Job.objects.get(pk=job.pk).state, "cancelled")

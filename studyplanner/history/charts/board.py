@@ -11,7 +11,7 @@ from studyplanner.curriculum.programme import Programme
 BOX_HEIGHT = 64
 _SHARED_WIDTH = 1060
 """The width that the columns share, as far as their own limits allow."""
-_NARROWEST, _WIDEST, _WIDEST_BOX = 128, 200, 132
+_NARROWEST_COLUMN, _WIDEST_COLUMN, _WIDEST_BOX = 128, 200, 132
 _GAP, _ROW, _TOP, _MARGIN = 24, 74, 34, 10
 _SORTING_PASSES = 4
 
@@ -66,7 +66,7 @@ class CourseMap:
     width: int
     height: int
     terms: list[tuple[int, int]]
-    """Each column's term of study, and its left edge."""
+    """Each column's term of study and the x of its left edge."""
     boxes: list[MapBox]
     ribbons: list[Ribbon]
 
@@ -78,7 +78,7 @@ def lay_out(cards: Sequence[MapCard], links: Sequence[MapLink], rules: Programme
     codes = {card.code for card in cards}
     links = [link for link in links if link.source in codes and link.target in codes]
     columns = _columns(cards, links)
-    pitch = min(_WIDEST, max(_NARROWEST, _SHARED_WIDTH // len(columns)))
+    pitch = min(_WIDEST_COLUMN, max(_NARROWEST_COLUMN, _SHARED_WIDTH // len(columns)))
     width = min(pitch - _GAP, _WIDEST_BOX)
     boxes = {
         card.code: MapBox(

@@ -13,7 +13,7 @@ from studyplanner.history.review.wording import Data
 from studyplanner.translation import percentage
 
 _TERMS_SHOWN = 12
-_DRIFTS_SHOWN = 8
+_MOVED_COURSES_SHOWN = 8
 
 
 def insight_charts(findings: Data, rules: Programme) -> dict[str, Any]:
@@ -35,7 +35,7 @@ def insight_charts(findings: Data, rules: Programme) -> dict[str, Any]:
         charts["adherence"] = {
             "on_time": percentage(adherence["on_time"]),
             "columns": columns(bars),
-            "drifts": _drifts(adherence["courses"], rules),
+            "drifts": _moved_courses(adherence["courses"], rules),
         }
     if calibration := (findings["chance"] or {}).get("calibration"):
         points = [
@@ -62,9 +62,11 @@ def _time_to_degree(degree: Data) -> list[ChartColumn]:
     return columns([bar(group["from"], group["to"], group["students"]) for group in degree["bins"]])
 
 
-def _drifts(courses: Sequence[Data], rules: Programme) -> list[Data]:
+def _moved_courses(courses: Sequence[Data], rules: Programme) -> list[Data]:
     """Returns the courses that students take in another term than the official one."""
-    moved = [course for course in courses if course["official_term"] != course["usual_term"]][:_DRIFTS_SHOWN]
+    moved = [course for course in courses if course["official_term"] != course["usual_term"]][
+        :_MOVED_COURSES_SHOWN
+    ]
     last = max((max(course["official_term"], course["usual_term"]) for course in moved), default=1)
     return [
         {

@@ -1,4 +1,4 @@
-"""Bars and columns. Lengths are percentages, so that charts fit any width and their text keeps its size."""
+"""Lays out bars and columns. Lengths are percentages, so charts fit any width and text keeps its size."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

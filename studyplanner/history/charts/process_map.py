@@ -7,7 +7,7 @@ from studyplanner.curriculum.programme import Programme
 from studyplanner.history.charts.board import CourseMap, MapCard, MapLink, lay_out
 from studyplanner.history.review.wording import Data, share_text
 
-_THICKEST = 7
+_THICKEST_RIBBON = 7
 _HARD_PASS_RATE = 0.7
 """A course is marked as hard if less than this share of its students pass at the first try."""
 
@@ -22,7 +22,7 @@ def process_map(
     cards = [_card(node, facts) for node in nodes if node["students"] >= courses_from]
     links = []
     for edge in edges:
-        thickness = round(max(1, _THICKEST * edge["students"] / most), 1)
+        thickness = round(max(1, _THICKEST_RIBBON * edge["students"] / most), 1)
         links.append(MapLink(edge["from"], edge["to"], intcomma(edge["students"]), thickness))
     return lay_out(cards, links, rules)
 

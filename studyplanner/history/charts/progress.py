@@ -15,7 +15,7 @@ from studyplanner.translation import percentage
 
 
 @dataclass(frozen=True)
-class Point:
+class CurvePoint:
     x: str
     y: str | None
     """The point's height, or None where its count is hidden. The text is then a bound."""
@@ -23,35 +23,35 @@ class Point:
 
 
 @dataclass(frozen=True)
-class Curve:
+class CohortCurve:
     name: str
     students: int
-    points: list[Point]
+    points: list[CurvePoint]
 
     @property
-    def drawn(self) -> list[Point]:
+    def drawn(self) -> list[CurvePoint]:
         return [point for point in self.points if point.y]
 
     @property
-    def segments(self) -> list[tuple[Point, Point]]:
+    def segments(self) -> list[tuple[CurvePoint, CurvePoint]]:
         return list(pairwise(self.drawn))
 
 
 @dataclass(frozen=True)
-class Plot:
+class CohortPlot:
     title: str
     terms: list[tuple[int, str]]
     """The terms since entry, each with its position on the axis."""
-    curves: list[Curve]
+    curves: list[CohortCurve]
 
 
-def cohort_plots(paths: Data) -> list[Plot]:
+def cohort_plots(paths: Data) -> list[CohortPlot]:
     """Returns the plots of retention and graduation, each only if ten of a cohort have left or finished."""
     terms = max((len(curve["left"]) for curve in paths["curves"]), default=0)
     if terms < 2:
         return []
     axis = [(term + 1, percent(term / (terms - 1))) for term in range(terms)]
-    staying, finishing = Plot(_("Have not left"), axis, []), Plot(_("Have finished"), axis, [])
+    staying, finishing = CohortPlot(_("Have not left"), axis, []), CohortPlot(_("Have finished"), axis, [])
     for cohort, curve in zip(paths["cohorts"], paths["curves"], strict=True):
         size = cohort["students"]
         stayed = [left and size - left for left in curve["left"]]
@@ -61,12 +61,12 @@ def cohort_plots(paths: Data) -> list[Plot]:
         bounds = f"≥{percentage(1 - few)}", f"≤{percentage(few)}"
         for plot, counts, bound in zip((staying, finishing), (stayed, finished), bounds, strict=True):
             points = [
-                Point(x, None, bound)
+                CurvePoint(x, None, bound)
                 if count is None
-                else Point(x, percent(1 - count / size), percentage(count / size))
+                else CurvePoint(x, percent(1 - count / size), percentage(count / size))
                 for (_term, x), count in zip(axis, counts, strict=False)
             ]
-            plot.curves.append(Curve(cohort_name(cohort), size, points))
+            plot.curves.append(CohortCurve(cohort_name(cohort), size, points))
     return [plot for plot in (staying, finishing) if any(curve.drawn for curve in plot.curves)]
 
 

@@ -1,4 +1,4 @@
-"""Choosing whose paths the process map shows, and how much of them."""
+"""The form that chooses whose paths the process map shows, and in how much detail."""
 
 from django import forms
 from django.http import QueryDict
@@ -17,7 +17,7 @@ _USUAL_FREQUENCY = 10
 
 
 class MapForm(forms.Form):
-    """A choice that makes no sense is ignored."""
+    """Filters the process map. An invalid choice is ignored."""
 
     cohort = forms.TypedChoiceField(label=_("Began in"), coerce=int, empty_value=None, required=False)
     fate = forms.TypedChoiceField(label=_("Students"), empty_value=None, required=False)
@@ -46,9 +46,9 @@ class MapForm(forms.Form):
 
     @property
     def graph(self) -> Data | None:
-        """None where it would single out a few students."""
+        """Returns the chosen group's map, or None if it is so small that it would identify students."""
         return self.maps.get(self.group)
 
     def least(self, name: str, students: int) -> float:
-        """How many of these students must have taken a course, or a step."""
+        """Returns how many of `students` must have taken a course or a step for the map to show it."""
         return float(students * self.cleaned_data.get(name, _USUAL_FREQUENCY) / 100)

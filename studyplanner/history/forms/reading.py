@@ -1,4 +1,4 @@
-"""Uploading a log, and correcting how it is read."""
+"""Forms for uploading a log, and for correcting how it is read."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -119,7 +119,7 @@ class ChoicesForm(forms.Form):
             )
 
     def sample(self) -> dict[str, Any]:
-        """The file's first rows, under what each column is taken for."""
+        """Returns the file's first rows, and the role that each column is taken to have."""
         columns = self.preview["columns"]
         cells = ([(cell, column["masked"]) for cell in column["cells"]] for column in columns)
         return {
@@ -148,7 +148,7 @@ class ChoicesForm(forms.Form):
                 self.add_error(field.name, _("The programme has no such course."))
 
     def _columns(self) -> dict[Role, tuple[str, ...]]:
-        """A role without a column is left open, unless the admin took its column away."""
+        """Returns each role's columns. An empty role is left out, unless the admin took its column away."""
         data = self.cleaned_data
         columns = {role: tuple(filter(None, (data.get(role), data.get(f"{role}_2")))) for role in ROLES}
         return {role: names for role, names in columns.items() if names or role in self.guessed.columns}
@@ -157,7 +157,7 @@ class ChoicesForm(forms.Form):
         return self._columns() != self.guessed.columns
 
     def choices(self) -> LogChoices:
-        """Leaves out the answers about a column that the admin has just replaced."""
+        """Returns the admin's answers, except those about a column that the admin has just replaced."""
         data, columns = self.cleaned_data, self._columns()
 
         def kept(*roles: Role) -> bool:
@@ -181,7 +181,7 @@ class ChoicesForm(forms.Form):
         )
 
     def _matches(self) -> dict[str, str]:
-        """A match that was emptied is undone by matching the code to itself."""
+        """Maps the log's codes to courses. A match that the admin emptied maps the code to itself."""
         typed = {course["code"]: self.cleaned_data[field.name] for field, course in self.match_fields()}
         return {
             code: self.courses.find(text) or code

@@ -1,4 +1,4 @@
-"""Finding, weighing and adding defaults."""
+"""Forms for finding, weighing and adding defaults."""
 
 from decimal import Decimal
 from typing import Any
@@ -32,7 +32,7 @@ class FilterForm(forms.Form):
         return any(name in self.data for name in self.fields)
 
     def matching(self, programme: Programme) -> QuerySet[Default]:
-        """A filter that makes no sense is ignored."""
+        """Returns the programme's defaults that pass the filters. An invalid filter is ignored."""
         self.is_valid()
         defaults, data = programme.defaults.all(), self.cleaned_data
         if text := data.get("q"):
@@ -48,7 +48,7 @@ class HabitsForm(forms.Form):
     action = forms.ChoiceField(choices=Default.Decision.choices)
     course = forms.CharField(required=False, strip=False)
     then = forms.CharField(required=False, strip=False)
-    """The course to show next."""
+    """The code of the course that the page shows after this decision."""
 
 
 class DecisionForm(forms.Form):

@@ -1,1 +1,1 @@
-"""First: from a registrar's file to a stored log."""
+"""Turns a registrar's file into a stored log."""

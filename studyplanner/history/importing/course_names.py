@@ -1,4 +1,4 @@
-"""The names by which a log or an admin may mean a programme's courses."""
+"""Lists the names by which a log or an admin may refer to a programme's courses."""
 
 from mining.logs.courses import Courses
 from studyplanner.curriculum.programme import Programme

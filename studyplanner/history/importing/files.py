@@ -1,4 +1,4 @@
-"""Joins the table reader, the programme and `mining.logs`. Needs no database, so `mine` uses it too."""
+"""Reads a log file against a programme's courses. It needs no database, so the commands use it too."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -28,7 +28,7 @@ def naming_errors(name: str) -> Iterator[None]:
 
 
 def open_sheet(content: bytes, name: str) -> LogSheet:
-    """The cells of a CSV, TSV, XLSX or XES file, gzipped or not. The content decides which it is."""
+    """Returns the cells of a CSV, TSV, XLSX or XES file, gzipped or not. The content tells the format."""
     with naming_errors(name):
         content = unpacked(content)
         if is_xml(content):
@@ -52,7 +52,7 @@ def read_sheet(
 
 
 def usable_log(reading: LogReading, name: str) -> CleanedLog:
-    """The log, unless a question is open or every row was skipped."""
+    """Returns the cleaned log. Raises InputError if a question is open or every row was skipped."""
     if reading.log is None:
         raise InputError(name, [Diagnostic(question.topic, question.text) for question in reading.questions])
     if reading.log.rows.empty:

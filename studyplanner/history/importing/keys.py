@@ -1,4 +1,4 @@
-"""The key under which a programme's student ids are hashed."""
+"""Derives the key with which a programme's student ids are hashed."""
 
 import hashlib
 import hmac
@@ -10,8 +10,8 @@ from studyplanner.history.locking import history_of
 
 
 def key_of(programme: Programme) -> bytes:
-    """A history keeps the key that it began with, so that a later log finds the same students."""
-    return _mixed(programme, "" if lacks_site_key(programme) else settings.PSEUDONYM_KEY)
+    """Returns the key that the programme's logs began with, so a later log finds the same students."""
+    return _derived_key(programme, "" if lacks_site_key(programme) else settings.PSEUDONYM_KEY)
 
 
 def key_check(key: bytes) -> str:
@@ -19,11 +19,11 @@ def key_check(key: bytes) -> str:
 
 
 def lacks_site_key(programme: Programme) -> bool:
-    """Whether its logs were imported by a release that read a secret which starts with `$` as empty."""
+    """Tells whether the logs were hashed by a release that read a secret starting with `$` as empty."""
     if not settings.PSEUDONYM_KEY.startswith("$"):
         return False
-    return programme.logs.filter(key_check=key_check(_mixed(programme, ""))).exists()
+    return programme.logs.filter(key_check=key_check(_derived_key(programme, ""))).exists()
 
 
-def _mixed(programme: Programme, secret: str) -> bytes:
+def _derived_key(programme: Programme, secret: str) -> bytes:
     return hmac.digest(secret.encode(), history_of(programme).key.encode(), "sha256")

@@ -1,4 +1,4 @@
-"""What an admin sees of a file before it is imported. It holds no student's id, and goes with the upload."""
+"""Builds the preview of a log file. It holds no student's id, and is deleted with the upload."""
 
 import re
 from dataclasses import asdict
@@ -9,18 +9,18 @@ from mining.logs.sheet import LogColumn
 from studyplanner.catalog.store import regulations
 from studyplanner.diagnostics import InputError
 from studyplanner.history.importing.course_names import course_names
-from studyplanner.history.importing.storing import Candidate, check_fit
+from studyplanner.history.importing.storing import LogCandidate, check_fit
 
 SAMPLE_ROWS = 5
 MOST_WORDS = 60
 MOST_COURSES = 150
 
 
-def preview(candidate: Candidate) -> dict[str, Any]:
+def preview(candidate: LogCandidate) -> dict[str, Any]:
     reading = candidate.reading
     roles = {name: role for role, names in reading.choices.columns.items() for name in names}
     courses = course_names(regulations(candidate.programme))
-    # Words that need an answer come first, so that none is out of reach.
+    # Outcome words that need an answer come first, so that the limit does not cut them off.
     words = sorted(reading.words, key=lambda word: word.meaning is not None)[:MOST_WORDS]
     return {
         "choices": reading.choices.model_dump(mode="json"),
@@ -43,7 +43,7 @@ def preview(candidate: Candidate) -> dict[str, Any]:
     }
 
 
-def _problems(candidate: Candidate) -> list[str]:
+def _problems(candidate: LogCandidate) -> list[str]:
     try:
         if not candidate.reading.questions:
             check_fit(candidate)
@@ -53,7 +53,7 @@ def _problems(candidate: Candidate) -> list[str]:
 
 
 def _sample(column: LogColumn, role: str | None) -> dict[str, Any]:
-    """The first cells. Of the students' ids, and of columns that are dropped, only the shape shows."""
+    """Returns a column's first cells. Students' ids and unused columns show only their shape."""
     cells = [column.values[code][:40] for code in column.codes[:SAMPLE_ROWS]]
     masked = role in (None, "student")
     if masked:

@@ -1,4 +1,4 @@
-"""From a raw file to a stored log. Reading happens outside any transaction, and storing within one."""
+"""Reads a log file outside any transaction, checks it against earlier logs, and stores it within one."""
 
 import hashlib
 from dataclasses import dataclass
@@ -22,22 +22,22 @@ from studyplanner.history.signals import log_stored
 
 
 @dataclass(frozen=True)
-class Candidate:
-    """A file as it would be imported. The preview shows this, so it shows what the import does."""
+class LogCandidate:
+    """A log file that has been read but not stored. The preview and the import both use it, so they agree."""
 
     programme: Programme
     name: str
     digest: str
     sheet: LogSheet
     choices: LogChoices
-    """What was remembered or given, without this reading's guesses."""
+    """The choices that were remembered or given, without the guesses of this reading."""
     reading: LogReading
     key_check: str
 
 
 def read_candidate(
     programme: Programme, content: bytes, name: str, choices: LogChoices | None = None
-) -> Candidate:
+) -> LogCandidate:
     """Reads with the remembered choices, except where `choices` or the file's grade scale says otherwise."""
     sheet = open_sheet(content, name)
     digest = hashlib.sha256(content).hexdigest()
@@ -48,7 +48,7 @@ def read_candidate(
     if reading.scale and not reading.scale.suits(remembered.pass_mark, remembered.best_grade):
         choices = choices.model_copy(update={"pass_mark": given.pass_mark, "best_grade": given.best_grade})
         reading = read_sheet(sheet, name, choices, rules, key, grades=True)
-    return Candidate(programme, name[:NAME_LENGTH], digest, sheet, choices, reading, key_check(key))
+    return LogCandidate(programme, name[:NAME_LENGTH], digest, sheet, choices, reading, key_check(key))
 
 
 def _remembered(programme: Programme, sheet: LogSheet) -> LogChoices:
@@ -58,8 +58,8 @@ def _remembered(programme: Programme, sheet: LogSheet) -> LogChoices:
     return choices.model_copy(update={"columns": columns, "term_order": tuple(order)})
 
 
-def check_fit(candidate: Candidate) -> cleaned.CleanedLog:
-    """The cleaned log, if it can join the programme's other logs."""
+def check_fit(candidate: LogCandidate) -> cleaned.CleanedLog:
+    """Returns the cleaned log. Raises InputError if it cannot join the programme's other logs."""
     log = usable_log(candidate.reading, candidate.name)
     others = candidate.programme.logs.exclude(digest=candidate.digest)
     if others.exclude(calendar=log.calendar).exists():
@@ -72,7 +72,7 @@ def check_fit(candidate: Candidate) -> cleaned.CleanedLog:
             "STUDYPLANNER_PSEUDONYM_KEY has changed since the earlier logs were imported, so their students "
             "would count twice. Restore the key, or delete the earlier logs."
         )
-    elif doubled := _doubled(candidate, log, list(others.defer("rows"))):
+    elif doubled := _repeated_students(candidate, log, list(others.defer("rows"))):
         cause = _(
             "These records are already there: %(count)d students of this file are in the history under "
             "other ids, as happens with an export from another programme or site. "
@@ -83,22 +83,23 @@ def check_fit(candidate: Candidate) -> cleaned.CleanedLog:
     raise refusal(candidate.name, cause)
 
 
-def _doubled(candidate: Candidate, log: cleaned.CleanedLog, others: list[Log]) -> int:
-    """An export's pseudonyms match no id. Between two registrars' files, like records are other people's."""
-    rivals = [other for other in others if _is_export(candidate) or other.report.get("export")]
-    if not rivals:
+def _repeated_students(candidate: LogCandidate, log: cleaned.CleanedLog, others: list[Log]) -> int:
+    """Counts the students that an exported log repeats, since its pseudonyms match no stored id."""
+    # Between two registrars' own files, equal records under other ids belong to other people.
+    compared = [other for other in others if _is_export(candidate) or other.report.get("export")]
+    if not compared:
         return 0
     alone = cleaned.merged([log], course_names(regulations(candidate.programme)))
-    return cleaned.same_records(alone, whole_history(candidate.programme, rivals))
+    return cleaned.same_records(alone, whole_history(candidate.programme, compared))
 
 
-def _is_export(candidate: Candidate) -> bool:
+def _is_export(candidate: LogCandidate) -> bool:
     column = candidate.sheet.find(candidate.reading.choices.columns["student"][0])
     return column is not None and column.share(is_pseudonym) > 0.5
 
 
-def prepare(candidate: Candidate, *, simulated: bool = False) -> Log:
-    """The log, packed but not yet saved."""
+def prepare(candidate: LogCandidate, *, simulated: bool = False) -> Log:
+    """Returns the log with its rows packed, not yet saved."""
     log, report = check_fit(candidate), candidate.reading.report()
     # The cells of skipped rows are dropped: in a row that has slipped, any cell may be a name or an id.
     skipped = [entry | {"values": []} for entry in report["skipped"]]
@@ -115,7 +116,7 @@ def prepare(candidate: Candidate, *, simulated: bool = False) -> Log:
     )
 
 
-def store(candidate: Candidate, log: Log) -> None:
+def store(candidate: LogCandidate, log: Log) -> None:
     """Saves the log in place of any from the same file, and remembers how it was read."""
     with locked(candidate.programme) as history:
         rows = check_fit(candidate).rows
@@ -132,6 +133,6 @@ def store(candidate: Candidate, log: Log) -> None:
 
 
 def whole_history(programme: Programme, logs: list[Log]) -> cleaned.CleanedLog:
-    """The logs as one, with the codes that the programme has today."""
+    """Merges the logs into one, with the course codes that the programme has today."""
     courses = course_names(regulations(programme))
     return cleaned.merged([cleaned.CleanedLog.from_bytes(bytes(log.rows)) for log in logs], courses)

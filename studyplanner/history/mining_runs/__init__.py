@@ -1,1 +1,1 @@
-"""Second: mining all the logs of a programme."""
+"""Runs the mining on a programme's logs."""

@@ -1,4 +1,4 @@
-"""Mines a cleaned log for a programme, whose rules `mining` sees only in outline."""
+"""Mines a cleaned log, giving `mining` a simplified outline of the programme's rules."""
 
 from typing import Any
 
@@ -27,7 +27,7 @@ def find(log: CleanedLog, rules: Programme | None, progress: Progress | None = N
 
 
 def find_with_paths(log: CleanedLog, rules: Programme, report: Progress) -> dict[str, Any]:
-    """With the figures on cohorts, which only the site shows."""
+    """Returns the findings as data, with the figures on cohorts' paths that only the site shows."""
     from mining.paths.pipeline import trace
 
     found = find(log, rules, lambda done, text: report(done * _MINING_SHARE, text))
@@ -43,7 +43,7 @@ def find_with_paths(log: CleanedLog, rules: Programme, report: Progress) -> dict
 
 
 def _in_every_language(note: Note) -> dict[str, Any]:
-    """Whoever reads a note need not have asked for the mining: the API may have, or another admin."""
+    """Words a note in every language, since its reader may use another one than whoever asked for mining."""
     texts = {}
     for language, _name in settings.LANGUAGES:
         with override(language):
@@ -82,7 +82,7 @@ def _course(course: Course, rules: Programme, compulsory: bool) -> catalogue.Cou
 
 
 def _one_of(rule: Rule) -> tuple[str, ...]:
-    """Courses of which the rule needs at least one passed earlier; none if it can hold without."""
+    """Returns courses of which the rule needs one passed earlier, or none if it can hold without any."""
     if isinstance(rule, Passed):
         return (rule.course,)
     if not isinstance(rule, AtLeast):

@@ -1,1 +1,1 @@
-"""Last: what plans and pages get from a publication or a run."""
+"""Gives plans and pages the published advice and the forecasts of the latest mining run."""

@@ -1,4 +1,4 @@
-"""The published advice, as plans and course pages use it."""
+"""Loads the published advice in the form that plans and course pages use."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -21,7 +21,7 @@ from studyplanner.history.models import Publication
 
 @dataclass(frozen=True, eq=False)
 class PublishedAdvice:
-    """One value for each publication and snapshot, so it can be the key of a cache."""
+    """A publication under one snapshot of the rules. It compares by identity, so it can key a cache."""
 
     stamp: int = 0
     """The number of the publication. It rises on every publishing and rollback."""
@@ -35,7 +35,7 @@ class PublishedAdvice:
 
     @property
     def pass_rates(self) -> Mapping[str, Mapping[str, Any]]:
-        """Each a share as mining gives it, which may be only a bound."""
+        """Returns the pass rates by course. For a course with few students, a rate is only a bound."""
         return {code: facts["pass_rate"] for code, facts in self.courses.items() if facts["pass_rate"]}
 
 
@@ -43,7 +43,7 @@ NO_ADVICE = PublishedAdvice()
 
 
 def current_advice(programme: Programme) -> PublishedAdvice:
-    return _first(programme.publications.all(), programme.snapshot_id)
+    return _first_advice(programme.publications.all(), programme.snapshot_id)
 
 
 def current_stamp(programme: Programme) -> int:
@@ -51,18 +51,18 @@ def current_stamp(programme: Programme) -> int:
 
 
 def advice_at(programme: Programme, stamp: int, snapshot_id: UUID | None = None) -> PublishedAdvice:
-    """Without the defaults that name a course which the snapshot, by default the latest, does not have."""
-    return _first(programme.publications.filter(number=stamp), snapshot_id or programme.snapshot_id)
+    """Returns publication `stamp`, without defaults on courses that the snapshot (or the latest) lacks."""
+    return _first_advice(programme.publications.filter(number=stamp), snapshot_id or programme.snapshot_id)
 
 
-def _first(publications: QuerySet[Publication], snapshot: UUID | None) -> PublishedAdvice:
+def _first_advice(publications: QuerySet[Publication], snapshot: UUID | None) -> PublishedAdvice:
     found = publications.values_list("pk", "created").first()
     return _advice(*found, snapshot) if found else NO_ADVICE
 
 
 @lru_cache(maxsize=64)
 def _advice(pk: int, created: datetime, snapshot: UUID) -> PublishedAdvice:
-    """The time is part of the key because a restored database gives out ids again."""
+    """Loads a publication. `created` is in the cache's key because a restored database reuses ids."""
     publication = Publication.objects.get(pk=pk, created=created)
     content, rules = publication.content, regulations_at(snapshot)
     defaults, _ = defaults_from_data(content["defaults"], rules)

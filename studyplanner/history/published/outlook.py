@@ -1,4 +1,4 @@
-"""What earlier students' records say about one student's plan. Needs neither pandas nor a database."""
+"""Forecasts one student's plan from earlier students' records. It needs neither pandas nor a database."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -13,10 +13,10 @@ from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.plan import Plan, Request, Term
 from studyplanner.curriculum.sizes import credits_of
 from studyplanner.curriculum.student import Student
-from studyplanner.history.published.retakes import Retakes
+from studyplanner.history.published.retakes import RetakeDelays
 
 LEAST_RISK = 0.05
-"""A course that fewer fail is not worth a warning."""
+"""A course whose chance of a fail is below this gets no warning."""
 RISKS_SEARCHED = 4
 
 
@@ -24,9 +24,9 @@ RISKS_SEARCHED = 4
 class TermChance:
     term: int
     chance: float
-    """Of passing everything that starts in it."""
+    """The chance of passing every course that starts in the term."""
     courses: Mapping[str, float]
-    """Of passing each course on which there is enough data."""
+    """The chance of passing each of the term's courses on which there is enough data."""
 
 
 @dataclass(frozen=True)
@@ -34,13 +34,13 @@ class Risk:
     course: str
     term: int
     chance: float
-    """Of passing it."""
+    """The chance of passing the course."""
     delay: int
-    """The terms that a fail adds."""
+    """The number of terms that failing the course adds to the plan."""
 
 
 def terms_left(request: Request, plan: Plan, model: TermsLeftTable | None) -> TermsLeft | None:
-    """The regular terms that students with a like record still needed. Never fewer than are possible."""
+    """Returns the regular terms that students with a similar record needed, but no fewer than possible."""
     planned = [code for term in plan.terms for code in term.courses]
     if model is None or plan.score is None or not planned:
         return None
@@ -58,7 +58,7 @@ def terms_left(request: Request, plan: Plan, model: TermsLeftTable | None) -> Te
 
 
 def known_results(student: Student) -> dict[str, bool] | None:
-    """Whether each course was passed at the first attempt. None for bare ticks, which hide the fails."""
+    """Tells by course whether it was passed first time. Returns None for mere ticks, which hide fails."""
     done = [attempt for attempt in student.record if attempt.status != "in_progress"]
     if not any(attempt.status == "failed" or attempt.term or attempt.grade for attempt in done):
         return None
@@ -67,13 +67,13 @@ def known_results(student: Student) -> dict[str, bool] | None:
 
 
 def term_chances(request: Request, terms: Sequence[Term], model: PassChance | None) -> list[TermChance]:
-    """For the terms with data on most of their courses. None at all where the model failed its backtest."""
+    """Returns the chances of terms with data on most courses, or none if the model failed its backtest."""
     record = known_results(request.student)
     if model is None or not model.foretells_terms(with_record=record is not None):
         return []
     found = []
     for number, (term, place) in enumerate(zip(terms, _places(request, terms), strict=True), 1):
-        # A stand-in is not what the student will take.
+        # The stand-in for an open choice is skipped, since the student may take another course.
         chosen = [code for code in term.courses if code not in term.open]
         known = {code: chance for code in chosen if (chance := model.of(code, place, record)) is not None}
         if known and 2 * len(known) >= len(term.courses):
@@ -85,7 +85,7 @@ def term_chances(request: Request, terms: Sequence[Term], model: PassChance | No
 def course_chance(
     request: Request, terms: Sequence[Term], model: PassChance | None, run: tuple[str, int], by_record: bool
 ) -> float | None:
-    """Of passing one course in its term. None where there is too little data."""
+    """Returns the chance of passing one course in its term, or None if there is too little data."""
     code, term = run
     place = list(_places(request, terms))[term - 1]
     return model.of(code, place, known_results(request.student) if by_record else None) if model else None
@@ -97,11 +97,11 @@ def most_at_risk(
     chances: Sequence[TermChance],
     true_delay: Callable[[str, int], int] | None = None,
 ) -> Risk | None:
-    """The course with the greatest chance of a fail times the delay that a fail brings.
+    """Returns the course with the greatest chance of a fail times the delay that a fail brings.
 
-    The delay is an estimate, unless `true_delay` is given. That is asked for the few greatest estimates.
+    The delay is an estimate, unless `true_delay` is given. It is called only for the few greatest risks.
     """
-    retakes = Retakes(request, terms, _passed(request.student))
+    retakes = RetakeDelays(request, terms, _passed(request.student))
     risks = [
         Risk(code, term.term, chance, retakes.delay(code, term.term))
         for term in chances

@@ -1,4 +1,4 @@
-"""How much later a plan ends if one of its courses is failed: a quick estimate, without a search."""
+"""Estimates, without a search, how much later a plan ends if one of its courses is failed."""
 
 from collections.abc import Mapping, Sequence, Set
 from itertools import count, islice
@@ -11,8 +11,8 @@ from studyplanner.curriculum.rules import Concurrent, Passed
 _LONGEST_WAIT = 12
 
 
-class Retakes:
-    """Moves a failed course to its next run, and whatever needs it after it. Caps are not looked at."""
+class RetakeDelays:
+    """Moves a failed course to its next offering, and its dependants after it. Credit caps are ignored."""
 
     def __init__(self, request: Request, terms: Sequence[Term], passed: Set[str]) -> None:
         self._courses = request.programme.by_code
@@ -22,7 +22,7 @@ class Retakes:
 
     def delay(self, failed: str, term: int) -> int:
         starts = self._starts | {failed: self._next_run(failed, self._end(failed, term) + 1)}
-        # Twice, since a course may need one of its own term that is listed after it.
+        # There are two passes, since a course may need one of its own term that is listed after it.
         for code in [*self._starts, *self._starts]:
             if (soonest := self._soonest(code, starts)) > starts[code]:
                 starts[code] = self._next_run(code, soonest)
@@ -30,7 +30,7 @@ class Retakes:
         return sum(map(self._calendar.is_open, range(self._length + 1, end + 1)))
 
     def _soonest(self, code: str, starts: Mapping[str, int]) -> int:
-        """Each part of the rule waits for the first of its planned options."""
+        """Returns the course's earliest term. Each prerequisite waits for its first planned option."""
         soonest = 1
         for part in conjuncts(self._courses[code].requires):
             options = [rule for rule in simple_rules(part) if isinstance(rule, Passed | Concurrent)]
@@ -40,7 +40,7 @@ class Retakes:
         return soonest
 
     def _ready(self, rule: Passed | Concurrent, starts: Mapping[str, int]) -> int:
-        """The first term in which the rule holds; 0 if its course is not planned."""
+        """Returns the first term in which the rule holds, or 0 if its course is not planned."""
         start = starts.get(rule.course, 0)
         return self._end(rule.course, start) + 1 if start and isinstance(rule, Passed) else start
 

@@ -1,4 +1,4 @@
-"""Next term's demand for each course, as the latest mining run has it."""
+"""Reads next term's demand for each course from the latest mining run."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,13 +8,13 @@ from studyplanner.curriculum.calendar import regular_seasons
 from studyplanner.curriculum.programme import Programme
 
 Data = Mapping[str, Any]
-_DOUBTFUL = 0.8
-"""A course with a lower chance to run is marked."""
+_DOUBTFUL_RUN_CHANCE = 0.8
+"""A course whose chance of being offered is below this is marked as doubtful."""
 
 
 @dataclass(frozen=True)
-class Demand:
-    """Each figure is None where it is below ten."""
+class SeatDemand:
+    """The seats that one course is expected to need. Each figure is None if it is below ten."""
 
     expected: int | None = None
     low: int | None = None
@@ -23,21 +23,21 @@ class Demand:
 
 
 @dataclass(frozen=True)
-class Seats:
+class NextTermSeats:
     last_term: str
-    """The log's. The forecast is for the regular term after it."""
+    """The log's last term. The forecast is for the regular term after it."""
     earlier_terms: Sequence[str]
-    """The same season of the last years, oldest first."""
+    """The terms of recent years in the forecast's season, oldest first."""
     after_intake: int
     """The next term's position among the programme's regular seasons, from 0."""
     earlier: Mapping[str, Sequence[int | None]]
-    forecast: Mapping[str, Demand] | None
-    """None unless it passed its test on the programme's past."""
+    forecast: Mapping[str, SeatDemand] | None
+    """The demand by course, or None if the forecast failed its test on the programme's past."""
     backtest: Data | None
 
     @property
     def as_last_year(self) -> bool:
-        """Whether last year's figures stand in for a forecast that did no better."""
+        """Tells whether last year's figures replace a forecast that did no better than they did."""
         return self.backtest is not None and not self.backtest["beats_plain"]
 
     def likely_season(self, rules: Programme) -> str:
@@ -46,21 +46,24 @@ class Seats:
         return regular[self.after_intake % len(regular)] if regular else ""
 
 
-def next_seats(findings: Data) -> Seats | None:
-    """None where the log has no calendar terms, or was mined by an earlier release."""
+def next_seats(findings: Data) -> NextTermSeats | None:
+    """Returns the forecast, or None if the log has no calendar terms or an earlier release mined it."""
     paths, forecasts = findings.get("paths"), findings["insight"].get("forecasts")
     if not paths or not forecasts:
         return None
     forecast = None
     if forecasts["seats"] is not None:
         forecast = {
-            each["course"]: Demand(
-                each["expected"], each["interval"][0], each["interval"][1], each["runs"] < _DOUBTFUL
+            each["course"]: SeatDemand(
+                each["expected"],
+                each["interval"][0],
+                each["interval"][1],
+                each["runs"] < _DOUBTFUL_RUN_CHANCE,
             )
             for each in forecasts["seats"]
         }
     earlier = paths["earlier_seats"]
-    return Seats(
+    return NextTermSeats(
         paths["terms"][-1],
         earlier["terms"],
         earlier["after_intake"],

@@ -1,1 +1,1 @@
-"""Third: admins decide on the defaults that mining proposes, and publish them."""
+"""Lets admins decide on the defaults that mining proposes, and publish them."""

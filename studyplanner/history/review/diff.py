@@ -1,4 +1,4 @@
-"""What publishing the draft would change: the defaults, the figures beside them, and a new student's plan."""
+"""Finds what publishing would change: the defaults, the figures beside them, and a new student's plan."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -13,40 +13,44 @@ from mining.outlook import TermsLeftTable
 from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.programme import Programme
-from studyplanner.history.review.wording import Worded, worded
+from studyplanner.history.review.wording import WordedDefault, worded
 
 _Figures = tuple[Callable[[int], str], Mapping[Any, object]]
-"""The words for so many figures of one kind, and the figures by what they are about."""
+"""One kind of figure: a function that words a count of them, and the figures keyed by their subject."""
 
 
 @dataclass(frozen=True)
-class Changed:
+class DefaultChange:
     how: Literal["added", "removed", "changed"]
-    words: Worded
+    words: WordedDefault
     old_rho: int | None = None
 
 
 @dataclass(frozen=True)
-class Placed:
+class PlacedCourse:
     title: str
     other_terms: tuple[int, ...]
-    """Where the other plan has this course."""
+    """The terms in which the other of the two compared plans has this course."""
     stays: bool
 
 
-def changed_defaults(rules: Programme, before: Sequence[Default], after: Sequence[Default]) -> list[Changed]:
+def changed_defaults(
+    rules: Programme, before: Sequence[Default], after: Sequence[Default]
+) -> list[DefaultChange]:
     old, new = ({(d.course, d.register_name, d.delta): d for d in side} for side in (before, after))
-    changes = [Changed("removed", worded(rules, default)) for key, default in old.items() if key not in new]
+    changes = [
+        DefaultChange("removed", worded(rules, default)) for key, default in old.items() if key not in new
+    ]
     for key, default in new.items():
         if key not in old:
-            changes.append(Changed("added", worded(rules, default)))
+            changes.append(DefaultChange("added", worded(rules, default)))
         elif default != old[key]:
-            changes.append(Changed("changed", worded(rules, default), old[key].rho))
+            changes.append(DefaultChange("changed", worded(rules, default), old[key].rho))
     return sorted(changes, key=lambda change: -change.words.default.rho)
 
 
 def changed_figures(before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[str, list[str]]:
-    """Between two defaults files: the figures that are `added`, `changed` and `removed`, in words."""
+    """Describes in words the figures that are `added`, `changed` and `removed` between two defaults files."""
     changes: dict[str, list[str]] = {"added": [], "changed": [], "removed": []}
     old_figures, new_figures = _figures(before, after), _figures(after, before)
     for (name, old), (_name, new) in zip(old_figures, new_figures, strict=True):
@@ -61,7 +65,7 @@ def changed_figures(before: Mapping[str, Any], after: Mapping[str, Any]) -> dict
 
 
 def _figures(content: Mapping[str, Any], other: Mapping[str, Any]) -> list[_Figures]:
-    """Evidence counts only for the defaults that both have: the others are listed themselves."""
+    """Lists a file's figures by kind. Evidence is listed only for the defaults that both files have."""
     key = itemgetter("course", "register", "delta")
     shared, courses = set(map(key, other["defaults"])), content["courses"]
     forecasts = TermsLeftTable.of(content) and content["insight"]["forecasts"]["outlook"]
@@ -96,14 +100,16 @@ def _figures(content: Mapping[str, Any], other: Mapping[str, Any]) -> list[_Figu
     ]
 
 
-def side_by_side(rules: Programme, result: Mapping[str, Any]) -> list[tuple[list[Placed], list[Placed]]]:
-    """For each term, its courses in the plan of today and in the plan after publishing."""
+def side_by_side(
+    rules: Programme, result: Mapping[str, Any]
+) -> list[tuple[list[PlacedCourse], list[PlacedCourse]]]:
+    """Returns each term's courses in today's plan and in the plan after publishing."""
     before, after = result["before"]["schedule"], result["after"]["schedule"]
 
-    def placed(schedule: list[list[str]], other: list[list[str]]) -> list[list[Placed]]:
-        def course(code: str, term: int) -> Placed:
+    def placed(schedule: list[list[str]], other: list[list[str]]) -> list[list[PlacedCourse]]:
+        def course(code: str, term: int) -> PlacedCourse:
             terms = tuple(number for number, codes in enumerate(other, 1) if code in codes)
-            return Placed(course_title(rules, code), terms, term in terms)
+            return PlacedCourse(course_title(rules, code), terms, term in terms)
 
         return [[course(code, term) for code in codes] for term, codes in enumerate(schedule, 1)]
 

@@ -1,4 +1,4 @@
-"""The defaults under review: what mining proposes, and what admins decide."""
+"""Changes the defaults under review, as mining proposes them and admins decide on them."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -25,7 +25,7 @@ def renew(programme: Programme, mined: Iterable[Mapping[str, Any]]) -> None:
 
 
 def add_by_hand(programme: Programme, defaults: Iterable[curriculum.Default]) -> None:
-    """Each takes the place of any default that gives the same advice."""
+    """Adds the defaults as accepted. Each replaces any default that gives the same advice."""
     added = [
         Default(
             programme=programme,
@@ -71,7 +71,7 @@ def accept_open(programme: Programme) -> int:
 
 
 def decide_habits(programme: Programme, decision: str, course: str = "") -> int:
-    """All of one course's. Without a course, accepting or rejecting leaves earlier decisions alone."""
+    """Decides on all habits of a course. Without one, accepting or rejecting spares decided habits."""
     habits = programme.defaults.filter(kind=Default.Kind.HABIT).exclude(decision=decision)
     if course:
         habits = habits.filter(course=course)
@@ -82,6 +82,6 @@ def decide_habits(programme: Programme, decision: str, course: str = "") -> int:
 
 
 def remove_lapsed(programme: Programme) -> int:
-    """Rejections stay, in case mining finds the default again."""
+    """Deletes accepted defaults that mining has lost. Rejected ones stay, in case it finds them again."""
     with changing_draft(programme):
         return programme.defaults.filter(lapsed=True, decision=Default.Decision.ACCEPTED).delete()[0]

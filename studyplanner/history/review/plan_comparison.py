@@ -1,4 +1,4 @@
-"""How publishing the draft would change the plan of a student who starts now."""
+"""Finds how publishing the draft would change the plan of a student who starts now."""
 
 from collections.abc import Callable
 from typing import Any

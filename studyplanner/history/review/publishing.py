@@ -1,4 +1,4 @@
-"""Putting the draft in force, and going back."""
+"""Publishes the draft advice, and rolls a publication back."""
 
 from typing import Any
 
@@ -25,32 +25,32 @@ NOTHING: dict[str, Any] = {
 
 
 class ConflictError(Exception):
-    """Someone else changed or published the defaults after this admin last saw them."""
+    """Raised if someone else changed or published the defaults after this admin last saw them."""
 
 
 def draft_content(programme: Programme) -> dict[str, Any]:
-    """What publishing would put in force: every default that is not rejected."""
+    """Returns what publishing would put in force: the run's figures, and every default not rejected."""
     defaults = sorted(programme.defaults.exclude(decision=Default.Decision.REJECTED), key=lambda d: d.key)
     content = NOTHING | {"defaults": [default.to_data() for default in defaults]}
     if run := MiningRun.objects.filter(programme=programme).first():
         content |= {key: run.findings[key] for key in ("log", "courses", "chance")}
-        # A run of an earlier release lacks these.
+        # A run of an earlier release lacks the usage and the forecasts.
         if "usage" in run.findings:
             content["usage"] = run.findings["usage"]
         if forecasts := run.findings["insight"].get("forecasts"):
-            # Seats are for staff, and stay with the run.
+            # The forecast of seats is only for staff, so it is not published.
             content["insight"] = {"forecasts": forecasts | {"seats": None}}
         content["simulated"] = run.simulated
     return content
 
 
 def draft_defaults(programme: Programme) -> tuple[curriculum.Default, ...]:
-    """As plans would follow them."""
+    """Returns the draft's defaults as plans would follow them."""
     return defaults_from_data(draft_content(programme)["defaults"], regulations(programme))[0]
 
 
 def publish(programme: Programme, user: User | None = None, *, seen: str | None = None) -> Publication:
-    """`seen` is the state that the admin looked at. The same content is published once."""
+    """Publishes the draft unless it is in force already. `seen` is the state that the admin looked at."""
     with locked(programme):
         latest = programme.publications.first()
         content = draft_content(programme)

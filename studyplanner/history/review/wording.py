@@ -1,4 +1,4 @@
-"""Defaults and rates in words, for pages."""
+"""Puts defaults and rates into words for the pages."""
 
 from calendar import month_abbr
 from collections.abc import Mapping
@@ -18,27 +18,27 @@ from studyplanner.curriculum.programme import Programme
 from studyplanner.translation import percentage
 
 Data = Mapping[str, Any]
-"""Figures as mining stores them."""
+"""A set of figures in the JSON form in which mining stores them."""
 
 
 @dataclass(frozen=True)
-class Worded:
+class WordedDefault:
     default: Default
     title: str
     advice: str
     evidence: str
     applies: bool
-    """False once a course that it names has left the programme."""
+    """Whether the programme still has every course that the default names."""
 
 
-def worded(rules: Programme, default: Default) -> Worded:
+def worded(rules: Programme, default: Default) -> WordedDefault:
     applies = all(code in rules.by_code for code in (default.course, default.other) if code)
     title = course_title(rules, default.course)
-    return Worded(default, title, advice_text(rules, default), evidence_text(rules, default), applies)
+    return WordedDefault(default, title, advice_text(rules, default), evidence_text(rules, default), applies)
 
 
-def outcome_gist(evidence: Data) -> str:
-    """What speaks for advice from results, without the statistics. Empty for other advice."""
+def outcome_summary(evidence: Data) -> str:
+    """Says without statistics what speaks for advice from results. Returns "" for other advice."""
     if "adjusted_met" not in evidence:
         return ""
     text = _(
@@ -54,13 +54,13 @@ def outcome_gist(evidence: Data) -> str:
 
 
 def share_text(share: Data) -> str:
-    """A rate as a chart's label. Mining gives only a bound where the rate would single out a few students."""
+    """Words a rate for a chart. Mining gives only a bound where the rate would identify a few students."""
     sign = {None: "", "at_least": "≥", "at_most": "≤"}[share["bound"]]
     return sign + percentage(share["rate"])
 
 
 def count_text(students: int | None) -> str:
-    """Mining gives no figure on a few students, and does not tell a few from none."""
+    """Words a count of students. Mining hides a small count, and does not tell it from zero."""
     return str(intcomma(students)) if students else _("under %(floor)d") % {"floor": MIN_STUDENTS}
 
 
@@ -69,7 +69,7 @@ def cohort_name(cohort: Data) -> str:
 
 
 def term_label(label: object) -> str:
-    """A log's terms are stored under English names, such as `Summer 2026` or `Oct 2025`."""
+    """Translates a log's term, which is stored under an English name such as `Summer 2026` or `Oct 2025`."""
     name, space, year = str(label).partition(" ")
     month = MONTHS_3.get(list(month_abbr).index(name)) if name in month_abbr else None
     name = capfirst(str(month)) if month else season_text(name)

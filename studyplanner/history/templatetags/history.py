@@ -33,7 +33,7 @@ def note_text(note: Mapping[str, Any]) -> str:
 
 @register.simple_tag
 def why_outdated(programme: Programme, run: MiningRun | None) -> str:
-    """Empty where mining again would give the same figures."""
+    """Says why the run's figures are out of date, or returns "" if mining again would change nothing."""
     if list(programme.logs.values_list("pk", flat=True)) != (run.logs if run else []):
         return _("The logs have changed since they were last mined.")
     if run is None:
@@ -47,7 +47,7 @@ def why_outdated(programme: Programme, run: MiningRun | None) -> str:
 
 @register.inclusion_tag("history/_course_advice.html")
 def course_advice(programme: Programme, code: str) -> dict[str, Any]:
-    """A course's pass rate and published advice, the weightiest first."""
+    """Shows a course's pass rate and published advice, the highest weight first."""
     advice, rules = current_advice(programme), regulations(programme)
     defaults = sorted((d for d in advice.defaults if d.course == code), key=lambda default: -default.rho)
     facts = advice.courses.get(code, {})

@@ -1,1 +1,1 @@
-"""The admin's path: logs, review, publishing and insight. Every view is for the programme's admins."""
+"""The pages on logs, review, publishing and insight. Every view is for the programme's admins."""

@@ -1,4 +1,4 @@
-"""How students move through the programme, and how its structure holds them up."""
+"""Pages that show how students move through the programme, and how its structure holds them up."""
 
 from decimal import Decimal
 from typing import Any
@@ -19,9 +19,16 @@ from studyplanner.history.forms.paths import MapForm
 from studyplanner.history.models import MiningRun
 from studyplanner.history.views.pages import file_name, latest_run, page, programme_view
 
-_CHARTED, _LISTED = 10, 100
-_ON_FIGURES = ("no_outcomes", "no_calendar", "joined_midway", "credited_blocks", "exemptions", "short_terms")
-"""Of mining's notes, those that say who or what is counted."""
+_COURSES_CHARTED, _COURSES_LISTED = 10, 100
+_NOTES_ON_COUNTING = (
+    "no_outcomes",
+    "no_calendar",
+    "joined_midway",
+    "credited_blocks",
+    "exemptions",
+    "short_terms",
+)
+"""The codes of mining's notes that say which students or attempts the figures count."""
 
 
 @programme_view("GET", "HEAD")
@@ -31,14 +38,14 @@ def insight(request: HttpRequest, programme: Programme) -> HttpResponse:
     by_course.sort(key=lambda pair: -pair[1].complexity)
     context = {
         "charts": insight_charts(run.findings, rules) if run else {},
-        "metrics": by_course[:_LISTED],
+        "metrics": by_course[:_COURSES_LISTED],
         "complexity": number(sum((metrics.complexity for _, metrics in by_course), Decimal(0))),
         "longest_chain": max(metrics.delay for _, metrics in by_course),
         "most_complex": [
             ChartBar(
                 title, float(metrics.complexity / by_course[0][1].complexity), number(metrics.complexity)
             )
-            for title, metrics in by_course[:_CHARTED]
+            for title, metrics in by_course[:_COURSES_CHARTED]
             if metrics.delay > 1
         ],
     }
@@ -75,7 +82,7 @@ def _page(
     request: HttpRequest, programme: Programme, run: MiningRun | None, part: str, context: dict[str, Any]
 ) -> HttpResponse:
     notes = {note["code"]: note for note in run.findings["notes"]} if run else {}
-    set_aside = [notes[code] for code in _ON_FIGURES if code in notes]
+    set_aside = [notes[code] for code in _NOTES_ON_COUNTING if code in notes]
     shared = {"run": run, "part": part, "notes": notes, "set_aside": set_aside}
     return page(request, programme, "insight", f"history/insight_{part}.html", shared | context)
 

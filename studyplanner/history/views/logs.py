@@ -1,4 +1,4 @@
-"""Uploading, previewing, exporting and deleting logs."""
+"""Views that upload, preview, export and delete logs."""
 
 from uuid import UUID
 
@@ -52,7 +52,7 @@ def upload(request: HttpRequest, programme: Programme) -> HttpResponse:
 def preview(request: HttpRequest, programme: Programme, upload_id: UUID) -> HttpResponse:
     upload = programme.uploads.defer("content").select_related("job").filter(pk=upload_id).first()
     if upload is None:
-        # It was imported, refused or abandoned, and the overview says which.
+        # The upload was imported, refused or abandoned, and the overview says which.
         return redirect("history:overview", programme.pk)
     rules, form = regulations(programme), None
     if upload.preview and not (upload.job and upload.job.active):
@@ -104,7 +104,7 @@ def delete_log(request: HttpRequest, programme: Programme, log_id: int) -> HttpR
 
 @programme_view("GET", "HEAD")
 def export_log(request: HttpRequest, programme: Programme) -> StreamingHttpResponse:
-    # Imported here, so that a web process loads pandas only if someone exports.
+    # These are imported here, so that a web process loads pandas only if someone exports.
     from mining.logs.xes import write_xes
     from studyplanner.history.importing.storing import whole_history
 

@@ -1,4 +1,4 @@
-"""What the pages share."""
+"""Helpers that all of the history's views share."""
 
 from collections.abc import Callable, Mapping
 from functools import wraps
@@ -20,7 +20,7 @@ View = Callable[..., HttpResponseBase]
 
 
 def programme_view(*methods: str) -> Callable[[View], View]:
-    """Limits a view to these methods and to a programme's admins. It gets the programme in place of `pk`."""
+    """Limits a view to these methods and a programme's admins, and passes the programme instead of `pk`."""
 
     def decorate(view: View) -> View:
         @admin_required
@@ -47,7 +47,7 @@ def latest_run(programme: Programme) -> MiningRun | None:
 
 
 def draft_counts(programme: Programme) -> dict[str, int]:
-    """By decision, and by kind those that the latest mining found."""
+    """Counts the draft's defaults by decision, and those that the latest mining found by kind."""
     filters = {
         **{kind: Q(kind=kind, lapsed=False) for kind in Default.Kind.values},
         **{decision: Q(decision=decision) for decision in Default.Decision.values},

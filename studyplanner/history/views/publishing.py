@@ -1,4 +1,4 @@
-"""Seeing what would change, publishing, rolling back, and exporting defaults."""
+"""Views that show what publishing would change, publish, roll back, and export defaults."""
 
 from collections import Counter
 from typing import Any
@@ -28,7 +28,7 @@ PUBLICATIONS_SHOWN = 30
 @programme_view("GET", "HEAD", "POST")
 def publish(request: HttpRequest, programme: Programme) -> HttpResponse:
     if request.method != "POST":
-        return page(request, programme, "publish", "history/publish.html", _pending(programme))
+        return page(request, programme, "publish", "history/publish.html", _publish_context(programme))
     try:
         if publishing.publish(programme, signed_in(request), seen=request.POST.get("seen", "")).size:
             messages.success(request, _("The advice is published. New plans follow it from now on."))
@@ -39,8 +39,8 @@ def publish(request: HttpRequest, programme: Programme) -> HttpResponse:
     return redirect("history:publish", programme.pk)
 
 
-def _pending(programme: Programme) -> dict[str, Any]:
-    # First, so that a change made while this page is put together counts as unseen.
+def _publish_context(programme: Programme) -> dict[str, Any]:
+    # The state is read first, so that a change made while this page is put together counts as unseen.
     state = state_of(programme)
     rules, latest = regulations(programme), programme.publications.first()
     changes = changed_defaults(
@@ -93,7 +93,7 @@ def roll_back(request: HttpRequest, programme: Programme, number: int) -> HttpRe
 
 @programme_view("GET", "HEAD")
 def export_defaults(request: HttpRequest, programme: Programme, number: int | None = None) -> HttpResponse:
-    """A publication, or else the draft."""
+    """Downloads the publication with this number, or the draft if there is no number."""
     if number is None:
         content = publishing.draft_content(programme)
     else:

@@ -1,4 +1,4 @@
-"""Reviewing the draft: accept, reject, weigh, add."""
+"""Views in which an admin accepts, rejects, weighs and adds defaults."""
 
 from typing import Any
 
@@ -28,7 +28,7 @@ from studyplanner.history.forms.review import (
 )
 from studyplanner.history.models import MAX_RHO, Default, MiningRun
 from studyplanner.history.review import draft
-from studyplanner.history.review.wording import outcome_gist, worded
+from studyplanner.history.review.wording import outcome_summary, worded
 from studyplanner.history.views.pages import draft_counts, latest_run, page, programme_view
 
 PER_PAGE = 25
@@ -37,13 +37,13 @@ _KIND_ORDER = Case(When(kind=Default.Kind.OUTCOME, then=0), When(kind=Default.Ki
 
 def _row(programme: Programme, default: Default) -> dict[str, Any]:
     words = worded(regulations(programme), default.to_default())
-    chart, gist = evidence_chart(default.evidence), outcome_gist(default.evidence)
+    chart, gist = evidence_chart(default.evidence), outcome_summary(default.evidence)
     return {"default": default, "words": words, "gist": gist, "chart": chart, "max_rho": MAX_RHO}
 
 
 @programme_view("GET", "HEAD")
 def defaults(request: HttpRequest, programme: Programme) -> HttpResponse:
-    """Advice from results and the picture of the habits; with a filter, one list of whatever matches."""
+    """Shows advice from results and the map of habits or, with a filter, one list of all that matches."""
     filters, run = FilterForm(request.GET), latest_run(programme)
     matching = filters.matching(programme).order_by(_KIND_ORDER, "course", "register", "delta")
     order = {}

@@ -18,7 +18,7 @@ from studyplanner.management.base import NO_PLAN, read_file, write_file
 from studyplanner.management.logs import flags
 from studyplanner.management.plan_text import audit_text
 from studyplanner.management.requests import RequestCommand
-from studyplanner.management.timetables import idle_timetables
+from studyplanner.management.timetables import unused_timetables
 
 
 class Command(RequestCommand):
@@ -44,7 +44,7 @@ class Command(RequestCommand):
             self._audit_plan(options)
 
     def _audit_log(self, options: dict[str, Any]) -> None:
-        # Imported here, so that the audit of one plan does not wait for pandas.
+        # These are imported here, so that the audit of one plan does not wait for pandas.
         from studyplanner.management.logs import auditing
         from studyplanner.records.report import report_csv
 
@@ -64,7 +64,7 @@ class Command(RequestCommand):
         request, path = self.add_timetables(self.read_request(options), options), options["plan"]
         schedule, sections = self._plan(request, str(path)) if path else ((), {})
         report = audit(request, schedule, sections=sections)
-        self.warn("--timetable", idle_timetables(request, report.terms))
+        self.warn("--timetable", unused_timetables(request, report.terms))
         if options["json"]:
             self.print_json(audit_to_data(report))
         else:

@@ -41,7 +41,7 @@ class Command(FileCommand):
         documents = {CATALOGUE_FILE: conversion.catalogue, **conversion.programmes}
         files = {name: write_yaml(data) for name, data in documents.items()}
         rows = [
-            [item.programme or "", *(value or "" for value in _told(item).values())]
+            [item.programme or "", *(value or "" for value in _review_fields(item).values())]
             for item in conversion.review
         ]
         files[REVIEW_FILE] = write_csv([["programme", *_REVIEW_KEYS], *rows])
@@ -50,7 +50,7 @@ class Command(FileCommand):
         data = {
             "courses": len(conversion.catalogue["courses"]),
             "programmes": list(conversion.programmes),
-            "review": [_told(item) for item in conversion.review],
+            "review": [_review_fields(item) for item in conversion.review],
         }
         self.print_result(options, data, _summary(conversion, folder))
 
@@ -60,13 +60,13 @@ def _column(text: str) -> tuple[str, str]:
     if not equals:
         raise argparse.ArgumentTypeError(f"must be KEY=HEADING, as in code=Subject+Number, not {text}")
     key = key.strip().lower()
-    # A catalogue file's own names for the same things.
+    # A column may also be named by the key that a catalogue file uses for it.
     names = {"requires": "prerequisites", "together": "corequisites", "excludes": "exclusions"}
     return (names | {"equivalent": "equivalents"}).get(key, key), heading.strip()
 
 
 def _read(paths: list[str]) -> Iterator[tuple[str, bytes]]:
-    """Stops just past the limits, which `convert` then names."""
+    """Yields the files' contents, and stops just past the limits so that `convert` reports them."""
     size = 0
     for path in paths[: MAX_FILES + 1]:
         yield path, (content := read_file(path, MAX_FILE_BYTES))
@@ -75,7 +75,7 @@ def _read(paths: list[str]) -> Iterator[tuple[str, bytes]]:
 
 
 def _write(folder: Path, files: Mapping[str, bytes]) -> list[str]:
-    """A file that is there and differs may hold somebody's edits, so it is kept under another name."""
+    """Writes the files. An existing file that differs may hold edits, so it is kept under another name."""
     notes = []
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -90,7 +90,7 @@ def _write(folder: Path, files: Mapping[str, bytes]) -> list[str]:
     return notes
 
 
-def _told(item: ReviewItem) -> dict[str, str | None]:
+def _review_fields(item: ReviewItem) -> dict[str, str | None]:
     return {key: getattr(item, key) for key in _REVIEW_KEYS}
 
 

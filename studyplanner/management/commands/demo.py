@@ -31,7 +31,7 @@ class Command(serve.Command):
 
     def prepare(self) -> list[str]:
         programme = load_demo(self.say)
-        # Kept in a file, so that every start can print it.
+        # The password is kept in a file, so that every start can print it.
         password = kept_secret(settings.DATA_DIR / "demo-password", 12)
         if add_advising(programme, password):
             add_roster(programme)

@@ -22,7 +22,7 @@ class Command(FileCommand):
         flags.add_flags(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        # Imported here, so that asking for help does not wait for pandas.
+        # These are imported here, so that asking for help does not wait for pandas.
         from studyplanner.management.logs import forecast_text, forecasting
 
         rules, name = ProgrammeFiles().read(str(options["programme"])), str(options["log"])

@@ -20,7 +20,7 @@ class Command(FileCommand):
         flags.add_flags(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
-        # Imported here, so that asking for help does not wait for pandas.
+        # These are imported here, so that asking for help does not wait for pandas.
         from studyplanner.history.importing import files
         from studyplanner.history.mining_runs import findings
         from studyplanner.management.logs import summary

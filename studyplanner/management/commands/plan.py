@@ -18,8 +18,8 @@ from studyplanner.management.starts import start_warnings
 from studyplanner.management.timetables import (
     calendar_file,
     day,
-    idle_timetables,
     time_zone,
+    unused_timetables,
     with_sections_kept,
 )
 
@@ -70,7 +70,7 @@ class Command(RequestCommand):
         request = replace(self.read_request(options), goal=options["goal"])
         programme, limit = request.programme, options["time_limit"]
         request, plan = self._plan(request, options)
-        self.warn("--timetable", idle_timetables(request, plan.terms if plan.score else None))
+        self.warn("--timetable", unused_timetables(request, plan.terms if plan.score else None))
         data = spelled_out(plan_to_data(plan))
         found = others = None
         if left := terms_left(request, plan, self.outlook):
@@ -100,7 +100,7 @@ class Command(RequestCommand):
             self.stdout.write("\n\n".join(text for text in texts if text is not None))
         if plan.score is None:
             raise CommandError(f"no plan: {plan.status}", returncode=NO_PLAN)
-        # Last, so that the plan is not lost where its timetable lacks dates.
+        # The calendar is written last, so that the plan is printed even if its timetable lacks dates.
         if options["ics"]:
             write_file(
                 options["ics"], calendar_file(request, plan, options["ics_dates"], options["ics_zone"])

@@ -33,7 +33,7 @@ class Command(DatabaseCommand):
         server.leave_busy_threads()
 
     def prepare(self) -> list[str]:
-        """Fill the database, and return what to print under the address."""
+        """Fills the database, and returns the lines to print under the site's address."""
         if User.objects.filter(is_superuser=True).exists():
             return []
         return ["There is no admin yet. Make one with the command `createsuperuser`."]

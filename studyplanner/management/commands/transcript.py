@@ -61,7 +61,7 @@ class Command(FileCommand):
             path, student = str(options["output"]), starting_after_record(student, programme)
             notes = list(moved_start_notes(before, student, programme))
             if not is_numbered and (unnumbered := list(term_number_warnings(student, programme))):
-                # A number that only moved with the start would pass for the student's own.
+                # The old term number stays, since one that moved with the start would look like a given one.
                 student, notes = replace(student, term_number=before.term_number), notes + unnumbered
             transcript = replace(transcript, unmatched=(*transcript.unmatched, *notes))
             write_file(path, student_file(student_to_data(student, programme), path))

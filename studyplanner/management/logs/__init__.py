@@ -1,1 +1,1 @@
-"""What only `mine` and `forecast` need."""
+"""The parts of `mine`, `forecast` and `audit --log` that read a log and print the results."""

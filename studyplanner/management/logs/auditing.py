@@ -1,4 +1,4 @@
-"""`audit --log`: the audit of every student in a registrar's own file, under the file's ids."""
+"""Audits every student in a registrar's log for `audit --log`, under the file's own ids."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -28,7 +28,7 @@ MOST_NAMED = 8
 def audit_log(
     content: bytes, name: str, rules: Programme, choices: LogChoices
 ) -> tuple[dict[str, Any], list[Diagnostic]]:
-    """The answer as `--json` prints it, and the warnings about how the file was read."""
+    """Returns the result as `--json` prints it, and the warnings about how the file was read."""
     sheet = files.open_sheet(content, name)
     reading = files.read_sheet(sheet, name, choices, rules, grades=True)
     flags.refuse_problems(reading, name, choices, rules)

@@ -1,4 +1,4 @@
-"""The choices of the upload page as flags of the commands that read a log."""
+"""Offers the choices of the log upload page as flags of the commands that read a log."""
 
 import argparse
 import math

@@ -1,17 +1,17 @@
-"""What `forecast` prints for people."""
+"""Formats the result of `forecast` as text for a terminal."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from studyplanner.curriculum.programme import Programme
 
-_TESTS = {
+_BACKTEST_TITLES = {
     "seats": "Seats, mean absolute error",
     "terms_left": "Terms left, mean absolute error",
     "finishes": "Who finishes, Brier score",
     "chances": "Pass chances, Brier score",
 }
-_UNSURE = 0.8
+_DOUBTFUL_RUN_CHANCE = 0.8
 
 
 def lines(data: Mapping[str, Any], rules: Programme) -> Iterator[str]:
@@ -37,14 +37,14 @@ def lines(data: Mapping[str, Any], rules: Programme) -> Iterator[str]:
     for name, test in tests.items():
         inside = "" if test["inside"] is None else f"; {test['inside']:.0%} inside the interval"
         plain = f"against {test['plain_error']:.3g} by the plain method"
-        yield f"  {_TESTS[name]}: {test['error']:.3g}, {plain}{inside}"
+        yield f"  {_BACKTEST_TITLES[name]}: {test['error']:.3g}, {plain}{inside}"
 
 
 def _seats(seats: list[Mapping[str, Any]], rules: Programme) -> Iterator[str]:
     wanted = [course for course in seats if course["expected"] >= 0.5]
     for course in sorted(wanted, key=lambda course: -course["expected"]):
         figures = f"{course['expected']:>5.0f} {_range(course['interval'])}"
-        unsure = f" ({course['runs']:.0%} likely to run)" if course["runs"] < _UNSURE else ""
+        unsure = f" ({course['runs']:.0%} likely to run)" if course["runs"] < _DOUBTFUL_RUN_CHANCE else ""
         yield f"  {figures:<18} {rules.by_code[course['course']].title}{unsure}"
     if len(wanted) < len(seats):
         yield f"  Courses in which no seat is expected: {len(seats) - len(wanted):,}"

@@ -1,4 +1,4 @@
-"""Forecasts from a registrar's own file. They name students, so nothing on the site calls this."""
+"""Forecasts from a registrar's own file. The result names students, so the site never calls this."""
 
 from typing import Any
 
@@ -24,13 +24,13 @@ def forecast_file(
 ) -> dict[str, Any]:
     sheet = files.open_sheet(content, name)
     if as_of is not None:
-        # The rest is read afresh, so that no guess rests on what came later.
+        # The shortened log is read afresh below, so that no guess rests on later terms.
         whole = files.read_sheet(sheet, name, choices, rules)
         if not whole.terms or any(each.topic in ("term_order", "day_first") for each in whole.questions):
             flags.refuse_problems(whole, name, choices, rules)
         with files.naming_errors(name):
             sheet = registrar.as_of(sheet, whole.choices, as_of, len(rules.seasons))
-        choices = choices.model_copy(update={"term_order": _until(whole, choices, as_of)})
+        choices = choices.model_copy(update={"term_order": _term_order_until(whole, choices, as_of)})
     reading = files.read_sheet(sheet, name, choices, rules, grades=True)
     flags.refuse_problems(reading, name, choices, rules)
     log = files.usable_log(reading, name)
@@ -47,8 +47,8 @@ def forecast_file(
     return {"as_of": log.used_terms()[-1], **data, "reading": _without_places(reading.report())}
 
 
-def _until(whole: LogReading, choices: LogChoices, as_of: str) -> tuple[str, ...]:
-    """The terms that the user put in order, without those that are cut off."""
+def _term_order_until(whole: LogReading, choices: LogChoices, as_of: str) -> tuple[str, ...]:
+    """Returns the terms that the user put in order, without those after `as_of`."""
     order = [label.casefold() for label in whole.terms]
     last = term_label(as_of).casefold()
     later = order[order.index(last) + 1 :] if last in order else []
@@ -56,5 +56,5 @@ def _until(whole: LogReading, choices: LogChoices, as_of: str) -> tuple[str, ...
 
 
 def _without_places(report: dict[str, Any]) -> dict[str, Any]:
-    """Row numbers would differ between `--as-of` and a file that was cut."""
+    """Drops the skipped rows' numbers, which would differ between `--as-of` and a file cut by hand."""
     return report | {"skipped": [{"reason": s["reason"], "rows": s["rows"]} for s in report["skipped"]]}

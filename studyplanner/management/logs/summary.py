@@ -1,4 +1,4 @@
-"""What `mine` prints for people."""
+"""Formats the result of `mine` as text for a terminal."""
 
 import textwrap
 from collections.abc import Iterator, Mapping
@@ -72,6 +72,6 @@ def _usual_terms(usage: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
 
 
 def _bare_programme(reading: LogReading) -> Programme:
-    """Stands in where no programme is given: the log's courses, known by their codes alone."""
+    """Returns a programme of the log's course codes alone, for when no programme is given."""
     courses = tuple(Course(code, code, Decimal(0)) for code in (reading.log.courses if reading.log else ()))
     return Programme("", "", (), courses, (), Decimal(0))

@@ -11,7 +11,7 @@ from studyplanner.catalog.store import regulations
 from studyplanner.curriculum.programme import Course
 from studyplanner.downloads import CSV, file_response
 from studyplanner.files import write_csv
-from studyplanner.history.published.seats import Demand, next_seats
+from studyplanner.history.published.seats import SeatDemand, next_seats
 from studyplanner.history.views.pages import file_name, latest_run, page, programme_view
 from studyplanner.plans.seat_demand import PlannedSeats, planned_by_season
 
@@ -19,7 +19,7 @@ from studyplanner.plans.seat_demand import PlannedSeats, planned_by_season
 @dataclass(frozen=True)
 class CourseSeats:
     course: Course
-    demand: Demand
+    demand: SeatDemand
     earlier: list[int | None]
     planned: int | None
 
@@ -56,12 +56,10 @@ def _figures(request: HttpRequest, programme: Programme) -> dict[str, Any]:
     planned = planned_by_season(programme).get(season, PlannedSeats(None, {}))
     forecast, earlier = (found.forecast or {}, found.earlier) if found else ({}, {})
     unknown = [None] * len(found.earlier_terms) if found else []
-    rows = [
-        CourseSeats(
-            c, forecast.get(c.code, Demand()), list(earlier.get(c.code, unknown)), planned.courses.get(c.code)
-        )
-        for c in rules.courses
-    ]
+    rows = []
+    for course in rules.courses:
+        demand, before = forecast.get(course.code, SeatDemand()), list(earlier.get(course.code, unknown))
+        rows.append(CourseSeats(course, demand, before, planned.courses.get(course.code)))
     rows = sorted((row for row in rows if any(row.sizes)), key=lambda row: row.sizes, reverse=True)
     return {
         "run": run,

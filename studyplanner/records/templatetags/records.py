@@ -1,4 +1,4 @@
-"""What other apps' pages show of official records."""
+"""Template tags through which other apps' pages show official records."""
 
 from uuid import UUID, uuid4
 
@@ -18,7 +18,7 @@ register = template.Library()
 
 @register.simple_tag
 def own_entry(user: User | AnonymousUser, programme: Programme | None = None) -> RosterEntry | None:
-    """One that a plan can be made from."""
+    """Returns one of the user's roster entries that a plan can be made from, if there is any."""
     entries = (
         access.own_entries(user).filter(roster__dated__isnull=False).defer("results", "standing", "facts")
     )
@@ -47,7 +47,7 @@ def has_roster(programme: Programme) -> bool:
 
 @register.simple_tag(takes_context=True)
 def against_record(context: template.RequestContext, audited: AuditedVariant) -> PlanAgainstRecord | None:
-    """For the plan's owner, and for an advisor who has the student in their caseload. A link shows none."""
+    """Compares plan and record for the owner or the student's advisor, but never for a shared link."""
     request, saved = context.request, audited.saved
     match = request.resolver_match
     if not (saved.owner_id and request.user.is_authenticated) or (match and "token" in match.kwargs):

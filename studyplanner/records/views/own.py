@@ -1,4 +1,4 @@
-"""The student's side: their official record, a plan from it, and who has looked at it."""
+"""The pages on which a student sees their official record, plans from it, and sees who looked at it."""
 
 from uuid import UUID
 
@@ -48,7 +48,7 @@ def record(request: HttpRequest, entry_id: UUID | None = None) -> HttpResponse:
 @login_required
 @require_POST
 def plan(request: HttpRequest, entry_id: UUID) -> HttpResponse:
-    """A second click on the same page makes no second plan."""
+    """Makes a plan from the official record. A second click on the same page makes no second plan."""
     entry = get_object_or_404(own_entries(request.user), pk=entry_id)
     if entry.roster.dated is None:
         return redirect("records:own_degree", entry_id)
@@ -76,7 +76,7 @@ def _token(request: HttpRequest) -> UUID | None:
 @require_http_methods(["GET", "HEAD", "POST"])
 @never_cache
 def update_plan(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    """The plan's form, with the official results read in as a newer transcript is."""
+    """Shows the plan's form with the official results merged in, as those of a newer transcript would be."""
     saved = own_plan(request, plan_id)
     if not saved.programme.stands_alone:
         return redirect(saved)

@@ -36,7 +36,7 @@ def overview(request: HttpRequest, pk: int) -> HttpResponse:
             file = form.cleaned_data["file"]
             return redirect("records:preview", pk, importing.receive(programme, file.read(), file.name).pk)
     waiting = programme.roster_uploads.filter(preview__isnull=False).only("programme", "name")
-    context = _frame(programme) | {"form": form, "uploads": waiting}
+    context = _shared_context(programme) | {"form": form, "uploads": waiting}
     if roster := Roster.objects.filter(code=programme.code).first():
         refresh(roster)
         graded = roster.grades.values("log__digest")
@@ -70,7 +70,7 @@ def preview(request: HttpRequest, pk: int, upload_id: UUID) -> HttpResponse:
         return redirect(request.path)
     current = Programme.objects.filter(code=programme.code, current=True).first()
     context = {"upload": upload, "job": upload.job, "found": upload.preview, "current": current}
-    return render(request, "records/preview.html", _frame(programme) | context)
+    return render(request, "records/preview.html", _shared_context(programme) | context)
 
 
 @admin_required
@@ -81,6 +81,6 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("records:roster", pk)
 
 
-def _frame(programme: Programme) -> dict[str, object]:
+def _shared_context(programme: Programme) -> dict[str, object]:
     can_confirm = has_mail_server() or bool(settings.OIDC_ISSUER)
     return {"programme": programme, "tab": "records", "can_confirm": can_confirm}

@@ -85,7 +85,7 @@ def everyone(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(request.path)
     refresh(roster)
     form = StudentFilterForm(request.GET, is_advisor=False)
-    # Urgency tells whether a student has followed a plan, which was not sent to an admin.
+    # Admins' lists sort by name, since urgency would reveal who has left a plan that only advisors see.
     context = _listing(request, form, form.applied(roster.entries.order_by("search_text")), [roster])
     counts = dict(roster.entries.order_by().values_list("state").annotate(Count("pk")))
     always = (RosterEntry.State.FINISHED, RosterEntry.State.NEXT_TERM)
@@ -127,7 +127,7 @@ def _listing(
 
 
 def _show_following(viewer: User, students: list[ListedStudent]) -> None:
-    """Only for the plans that are sent to the viewer at this moment."""
+    """Shows how students kept to their plans, but only for plans that are sent to the viewer right now."""
     plans = {each.facts.following.plan: each for each in students if each.facts.following}
     for plan in sent_to(viewer).filter(plan__in=plans).values_list("plan", flat=True):
         plans[plan].following = plans[plan].facts.following
