@@ -9,7 +9,7 @@ from planner_core.search.growing import grow_sequences
 from planner_core.search.interleaving import EffortShare
 from planner_core.search.parts import solve_in_parts
 from planner_core.search.revising import revise_plans
-from planner_core.search.situations import search_exhaustively
+from planner_core.search.situations import search_exhaustively, search_greedily, search_in_columns
 from planner_core.search.stage import SearchMethod, Stage
 
 # This many situations can be searched exhaustively in a second or two.
@@ -30,6 +30,8 @@ def fast_methods(stage: Stage) -> dict[SearchMethod, EffortShare]:
         RelaxationBounds(stage).run(): EffortShare(4, 8),
         revise_plans(stage): EffortShare(1, 3),
         concatenate_loops(stage): EffortShare(1, 1),
+        search_greedily(stage): EffortShare(2, 0.5),
+        search_in_columns(stage): EffortShare(3, 1),
         search_exhaustively(stage): exhaustive,
         grow_sequences(stage): EffortShare(2, 1.5),
         solve_in_parts(stage, fast_methods): EffortShare(1, 1),

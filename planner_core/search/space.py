@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from planner_core.compiled import CompiledDefault
+from planner_core.compiled import MAX_EFFECT, CompiledDefault
 from planner_core.progress import SearchProgress
 
 Array: TypeAlias = NDArray[Any]
@@ -46,6 +46,20 @@ class RowGroups:
         return result
 
 
+class _ConditionLinks:
+    """Triples of a condition, an action, and how far the action moves the condition's register."""
+
+    def __init__(self, links: Sequence[tuple[int, int, int]], conditions: int, actions: int) -> None:
+        self.condition, self.action, amounts = np.array(links, dtype=np.int64).reshape(-1, 3).T
+        self.amount = amounts[:, None]
+        by_condition: list[list[int]] = [[] for _ in range(conditions)]
+        by_action: list[list[int]] = [[] for _ in range(actions)]
+        for position, (condition, action, _) in enumerate(links):
+            by_condition[condition].append(position)
+            by_action[action].append(position)
+        self.by_condition, self.by_action = RowGroups(by_condition), RowGroups(by_action)
+
+
 class SituationSpace:
     """Expands and estimates batches of situations. Usable actions are renumbered, with the goal last."""
 
@@ -58,16 +72,22 @@ class SituationSpace:
         self._register, self._sign, self._need = sides // 2, 1 - 2 * (sides % 2)[:, None], levels[:, None]
         needs_of = [[index[need] for need in compiled.needs[owner].items()] for owner in number]
         self._needs_of, self._goal = RowGroups(needs_of), np.array(needs_of[-1], dtype=int)
-        links: list[tuple[int, int, int]] = []
-        """Triples of a condition, an action that helps it, and how far the action moves its register."""
-        links_of = []
-        for condition, (side, _) in enumerate(conditions):
-            own = [(condition, number[a], n) for a, n in compiled.movers[side].items() if a in number]
-            links_of.append(range(len(links), len(links) + len(own)))
-            links += own
-        self._helped, self._helper, self._amount = np.array(links, dtype=np.int64).reshape(-1, 3).T
-        self._links_of = RowGroups(links_of)
-        self.size = len(links) + sum(map(len, needs_of)) + len(number)
+        uses = [(condition, action, 0) for action, needs in enumerate(needs_of[:-1]) for condition in needs]
+        helps = [
+            (condition, number[action], amount)
+            for condition, (side, _) in enumerate(conditions)
+            for action, amount in compiled.movers[side].items()
+            if action in number
+        ]
+        harms = [
+            (condition, action, harm)
+            for condition, action, _ in uses
+            if (harm := compiled.self_harm(actions[action], conditions[condition][0]))
+        ]
+        self._use = _ConditionLinks(uses, len(conditions), len(actions))
+        self._help = _ConditionLinks(helps, len(conditions), len(actions))
+        self._self_harm = _ConditionLinks(harms, len(conditions), len(actions))
+        self.size = len(self._help.action) + sum(map(len, needs_of)) + len(number)
         """The approximate number of operations that one pass over one state takes."""
 
         self._defaults = [
@@ -87,30 +107,65 @@ class SituationSpace:
     def applicable(self, states: Array) -> Array:
         return ~self._needs_of.reduce(np.logical_or, self._gaps(states) > 0, False)
 
-    def meet_goal(self, states: Array) -> Array:
-        met: Array = np.all(self._gaps(states, self._goal) <= 0, axis=0)
-        return met
+    def relevant(self, states: Array) -> Array:
+        """Returns, for each action and state, whether a chain of help leads to an unmet part of the goal."""
+        helps, uses = self._help, self._use
+        wanted = np.zeros((len(self._need), states.shape[1]), dtype=bool)
+        wanted[self._goal] = self._gaps(states, self._goal) > 0
+        while True:
+            actions = helps.by_action.reduce(np.logical_or, wanted[helps.condition], False)
+            needed = uses.by_condition.reduce(np.logical_or, actions[uses.action], False)
+            if not (needed & ~wanted).any():
+                return actions
+            wanted |= needed
 
-    def apply(self, states: Array, actions: Array) -> Array:
-        after: Array = np.clip(states + self._effects[:, actions], -self._limit, self._limit)
+    def goal_left(self, states: Array) -> Array:
+        """Returns the share of the goal that each state has left: 0 where it holds, about 1 at the start."""
+        gaps = np.maximum(self._gaps(states, self._goal), 0) / np.maximum(self._need[self._goal], 1)
+        left: Array = gaps.sum(axis=0) / max(1, (self._need[self._goal] > 0).sum())
+        return left
+
+    def jumps(self, states: Array) -> Array:
+        """Returns how often each action repeats until it meets some condition or becomes inapplicable."""
+        gaps, helps, harms = self._gaps(states), self._help, self._self_harm
+        open_gaps = gaps[helps.condition]
+        until_met = np.where(open_gaps > 0, -(-open_gaps // helps.amount), _UNUSED)
+        until_barred = 1 + -gaps[harms.condition] // harms.amount
+        counts = np.minimum(
+            helps.by_action.reduce(np.minimum, until_met, _UNUSED),
+            harms.by_action.reduce(np.minimum, until_barred, _UNUSED),
+        )
+        return np.where(counts > MAX_EFFECT, 1, counts)
+
+    def apply(self, states: Array, actions: Array, counts: Array) -> Array:
+        effects = self._effects[:, actions]
+        after: Array = np.clip(states + effects * counts, -self._limit, self._limit)
         for row, (owner, default) in enumerate(self._defaults, start=self.width - len(self._defaults)):
-            level = states[default.side // 2] * (-1 if default.side % 2 else 1)
+            register, sign = default.side // 2, -1 if default.side % 2 else 1
+            level = sign * states[register] + (counts - 1) * np.minimum(sign * effects[register], 0)
             np.minimum(after[row], level, out=after[row], where=actions == owner)
         return after
 
-    def estimate(self, states: Array, prices: Array) -> tuple[Array, int]:
-        """Returns a lower bound on each state's cost to the goal (infinite at dead ends), and the passes.
+    def estimate(self, states: Array, prices: Array, *, admissible: bool) -> tuple[Array, int]:
+        """Returns each state's cost to the goal if nothing did harm (infinite at dead ends), and the passes.
 
-        A condition costs the cheapest repetitions of any helper, plus the cheapest conditions of any helper.
-        Several conditions together cost as much as the dearest one. Harm is ignored.
+        A condition costs the repetitions of a helper plus that helper's own conditions. The admissible
+        form takes the least of either part, and the dearest of several conditions instead of their sum.
         """
-        gaps = self._gaps(states).astype(float)
-        work = np.maximum(gaps[self._helped] / self._amount[:, None], 1) * prices[self._helper, None]
-        least_work = self._links_of.reduce(np.minimum, work, np.inf)
-        costs, passes = np.where(gaps > 0, np.inf, 0), 1
+        # Only the admissible estimate, which gives a bound, needs double precision.
+        precision, helps = np.float64 if admissible else np.float32, self._help
+        gaps: Array = self._gaps(states).astype(precision)
+        repeats = gaps[helps.condition] / helps.amount.astype(precision)
+        work = np.maximum(repeats if admissible else np.ceil(repeats), 1)
+        work *= prices[helps.action, None].astype(precision)
+        least_work = helps.by_condition.reduce(np.minimum, work, np.inf) if admissible else 0
+        costs, passes = np.where(gaps > 0, np.inf, 0).astype(precision), 1
         while True:
-            ready = self._needs_of.reduce(np.maximum, costs, 0)
-            lower = least_work + self._links_of.reduce(np.minimum, ready[self._helper], np.inf)
+            ready = self._needs_of.reduce(np.maximum if admissible else np.add, costs, 0)
+            if admissible:
+                lower = least_work + helps.by_condition.reduce(np.minimum, ready[helps.action], np.inf)
+            else:
+                lower = helps.by_condition.reduce(np.minimum, work + ready[helps.action], np.inf)
             if not (lower < costs).any():
                 return ready[-1], passes
             if passes % 16 == 0:

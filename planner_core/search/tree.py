@@ -29,7 +29,7 @@ class SearchTree:
         ]
         self._keys: list[bytes] = []
         self._labels: list[int] = []
-        self._edges: list[tuple[int, int]] = []
+        self._edges: list[tuple[int, int, int]] = []
         self._fronts: dict[bytes, list[tuple[int, int, int]]] = {}
         """For states that differ only in the resource: the undominated (cost, amount, node), ascending."""
         self._outdone: set[int] = set()
@@ -41,17 +41,17 @@ class SearchTree:
     def bytes_used(self) -> int:
         return len(self) * (self._type.itemsize * self._width + _BYTES_PER_NODE)
 
-    def add(self, states: Array, parents: Array, actions: Array) -> list[int]:
+    def add(self, states: Array, parents: Array, actions: Array, counts: Array) -> list[int]:
         """Adds the states that are new or reached in a better way, and returns their positions."""
         while np.abs(states).max(initial=0) > np.iinfo(self._type).max:
             self._widen()
         labels, weights, added = self._labels, self._weights, []
         keys = self._pack(states)
         places, amounts = self._places(states, keys)
-        edges = zip(parents.tolist(), actions.tolist(), strict=True)
+        edges = zip(parents.tolist(), actions.tolist(), counts.tolist(), strict=True)
         for position, (place, amount, edge) in enumerate(zip(places, amounts, edges, strict=True)):
-            parent, action = edge
-            label = 0 if parent == ROOT else labels[parent] + weights[action]
+            parent, action, count = edge
+            label = 0 if parent == ROOT else labels[parent] + weights[action] * count
             if self._enters(place, label, amount):
                 labels.append(label)
                 self._keys.append(keys[position])
@@ -71,8 +71,8 @@ class SearchTree:
     def path(self, node: int) -> Runs:
         runs = []
         while self._edges[node][0] != ROOT:
-            node, action = self._edges[node]
-            runs.append((self._actions[action], 1))
+            node, action, count = self._edges[node]
+            runs.append((self._actions[action], count))
         return runs[::-1]
 
     def _pack(self, states: Array) -> list[bytes]:

@@ -26,7 +26,7 @@ from planner_core.progress import SearchProgress
 from planner_core.search.bounding import RelaxationBounds
 from planner_core.search.first_plans import draft_by_best_first, draft_by_means_ends
 from planner_core.search.growing import grow_sequences
-from planner_core.search.situations import search_exhaustively
+from planner_core.search.situations import search_exhaustively, search_greedily, search_in_columns
 from planner_core.search.stage import Stage
 from tests.planner_core.exhaustive import (
     all_plans,
@@ -139,8 +139,9 @@ class SingleMethodTests(SimpleTestCase):
         for method in (draft_by_means_ends, draft_by_best_first):
             self.assertGreater(self.check(method, 10, range(0, 40, 2)), 0.7)
 
-    def test_the_search_over_situations_reaches_the_best_plan(self):
-        self.assertEqual(self.check(search_exhaustively, None, range(30)), 1)
+    def test_each_search_over_situations_reaches_the_best_plan(self):
+        for method in (search_exhaustively, search_greedily, search_in_columns):
+            self.assertEqual(self.check(method, None, range(30)), 1)
 
 
 class FullMatrixTests(SimpleTestCase):
