@@ -58,23 +58,24 @@ def columns_of(header: TableHeader, rows: Sequence[ResultRow]) -> dict[LineToken
 def _stand_in_columns(header: TableHeader, rows: Sequence[ResultRow]) -> bool:
     """Whether the values stand under their headings. Copied text may keep wide gaps and yet lose places."""
     tokens = [token for row in rows for token in row.values]
-    fitting = sum(
-        bool((column := _above(header, token)) and _fit(token, column) > _POOR_FIT) for token in tokens
-    )
-    if fitting < _MIN_FITTING_SHARE * len(tokens) or any(row.line.page for row in rows):
-        return fitting >= _MIN_FITTING_SHARE * len(tokens)
+    fitting = [t for t in tokens if (column := _above(header, t)) and _fit(t, column) > _POOR_FIT]
+    mostly_fit = len(fitting) >= _MIN_FITTING_SHARE * len(tokens)
+    if not mostly_fit or any(row.line.page for row in rows):
+        return mostly_fit
     spans = [span for row in rows for span in row.line.spans[1:]]
     starts = Counter([span.start for span in spans] + [column.start for column in header.columns])
     ends = Counter([span.end for span in spans] + [column.end for column in header.columns])
     least = max(2, len(rows) // 4)
-    return sum(
-        max(starts[span.start], ends[span.end]) >= least for span in spans
-    ) >= _MIN_FITTING_SHARE * len(spans)
+    aligned = sum(max(starts[span.start], ends[span.end]) >= least for span in spans)
+    return aligned >= _MIN_FITTING_SHARE * len(spans)
 
 
 def _is_misplaced(header: TableHeader, token: LineToken) -> bool:
-    column = _above(header, token)
-    return token.kind == "letter" and is_grade(token) and column is not None and column.role in SIZE_ROLES
+    return token.kind == "letter" and is_grade(token) and _role_above(header, token) in SIZE_ROLES
+
+
+def _role_above(header: TableHeader, token: LineToken) -> str:
+    return column.role if (column := _above(header, token)) else ""
 
 
 def _with_room_for_a_code(header: TableHeader) -> TableHeader:
@@ -92,25 +93,15 @@ def _shape(token: LineToken) -> str:
 
 
 def _is_placed(header: TableHeader, row: ResultRow) -> bool:
-    if (
-        not header.placed
-        or header.in_table != row.line.in_table
-        or not row.anchor.end
-        or not header.columns[-1].end
-    ):
+    has_places = header.placed and row.anchor.end and header.columns[-1].end
+    if not has_places or header.in_table != row.line.in_table:
         return False
     if not header.in_table:
         return len(row.line.spans) > 1
     # Copied text may lose the empty first cells of a row or of the header.
-    above = _above(header, row.anchor)
-    return (
-        above is not None
-        and above.role in ("course", "title", "unknown", "other")
-        and all(
-            (column := _above(header, token)) is None or column.role not in (*RESULT_ROLES, *SIZE_ROLES)
-            for token in row.title[:1]
-        )
-    )
+    if row.title and _role_above(header, row.title[0]) in (*RESULT_ROLES, *SIZE_ROLES):
+        return False
+    return _role_above(header, row.anchor) in ("course", "title", "unknown", "other")
 
 
 def _above(header: TableHeader, token: LineToken) -> HeaderColumn | None:
@@ -132,7 +123,7 @@ def _fit(token: LineToken, column: HeaderColumn) -> float:
 
 def _in_order(header: TableHeader, row: ResultRow, seen: SeenNumbers) -> dict[LineToken, HeaderColumn]:
     """Matches values to headings by order: those before the code, before the title, and after both."""
-    columns, roles = header.columns, [column.role for column in header.columns]
+    columns, roles = header.columns, header.roles
     code = next((at for at, role in enumerate(roles) if role in ("course", "title")), 0)
     title = roles.index("title") if "title" in roles else code
     before = [token for token in row.values if token.place < row.anchor.place]
@@ -173,12 +164,8 @@ def _likelihood(row: ResultRow, token: LineToken, column: HeaderColumn) -> float
     if token.kind != "number":
         return fit
     if column.role in SIZE_ROLES:
-        is_zero = token.number == 0
-        return 4 if row.has_size(token.number) else 3 if is_zero else 0 if token.out_of else 2.2
+        return 4 if row.has_size(token.number) else 3 if token.number == 0 else 0 if token.out_of else 2.2
     if column.role == "attempt":
         return 2.7 if token.text in ("1", "2", "3", "4") else 0
-    if column.role in RESULT_ROLES and (
-        (token.text.startswith("00") and len(token.text) > 2) or (token.number or 0) > HIGHEST_MARK
-    ):
-        return 0
-    return fit
+    is_no_mark = (token.text.startswith("00") and len(token.text) > 2) or (token.number or 0) > HIGHEST_MARK
+    return 0 if is_no_mark and column.role in RESULT_ROLES else fit

@@ -1,7 +1,7 @@
 """Gives each value its role, by the header above it or by what the whole file has in its position."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -12,6 +12,7 @@ from studyplanner.curriculum.formats.transcript.rows import ResultRow
 from studyplanner.curriculum.formats.transcript.tokens import LineToken
 from studyplanner.curriculum.formats.transcript.values import is_grade
 from studyplanner.curriculum.formats.values import spell_grade
+from studyplanner.curriculum.grouping import grouped
 from studyplanner.curriculum.programme import Programme
 
 Cell = tuple[ResultRow, LineToken]
@@ -20,10 +21,7 @@ _SAMPLE_ROWS = 30
 
 
 def assign_roles(rows: Sequence[ResultRow], programme: Programme) -> None:
-    tables: dict[TableHeader | None, list[ResultRow]] = defaultdict(list)
-    for row in rows:
-        tables[row.header].append(row)
-    for header, table in tables.items():
+    for header, table in grouped(rows, lambda row: row.header).items():
         if header:
             header = _by_header(header, table)
         _by_content([row for row in table if row.courses] or table, header, programme)
@@ -64,20 +62,17 @@ def _share_roles(row: ResultRow) -> None:
 def _with_sizes(header: TableHeader, rows: Sequence[ResultRow]) -> TableHeader:
     """Takes a column headed "Points" or the like for credits, if its numbers are the courses' credits."""
     ours = [row for row in rows if row.courses and row.kind != "needed"][:_SAMPLE_ROWS]
-    results = sum(column.role in RESULT_ROLES for column in header.columns)
+    results = sum(role in RESULT_ROLES for role in header.roles)
     for column in () if header.has(*SIZE_ROLES) else header.columns:
-        if column.role in ("points", "mark"):
-            sizes = replace(column, role="credits")
-            tried = replace(
-                header, columns=tuple(sizes if each is column else each for each in header.columns)
-            )
-            found = columns_of(tried, ours)
-            fitting = [
-                any(found.get(t) == sizes and row.has_size(t.number) for t in row.values) for row in ours
-            ]
-            is_only_result = column.role == "mark" and results == 1
-            if 2 * sum(fitting) > len(ours) and (all(fitting) or not is_only_result):
-                return tried
+        if column.role not in ("points", "mark"):
+            continue
+        sizes = replace(column, role="credits")
+        tried = replace(header, columns=tuple(sizes if each is column else each for each in header.columns))
+        found = columns_of(tried, ours)
+        fitting = [any(found.get(t) == sizes and row.has_size(t.number) for t in row.values) for row in ours]
+        is_only_result = column.role == "mark" and results == 1
+        if 2 * sum(fitting) > len(ours) and (all(fitting) or not is_only_result):
+            return tried
     return header
 
 
@@ -86,45 +81,41 @@ def _by_content(rows: Sequence[ResultRow], header: TableHeader | None, programme
     for row in rows:
         for key, token in _positions(row):
             positions[key].append((row, token))
-    numbers = [cells for cells in positions.values() if cells[0][1].kind == "number"]
-    letters = [cells for cells in positions.values() if cells[0][1].kind == "letter"]
     if header is None or not header.has(*SIZE_ROLES):
-        numbers = _without_sizes(numbers)
-    if header and header.has("grade", "mark"):
+        _assign_sizes(_unassigned(positions.values(), "number"))
+    if header and (header.has("grade", "mark") or (header.has("status") and not header.has("unknown"))):
         return
-    if header and header.has("status") and not header.has("unknown"):
-        return
+    numbers = _unassigned(positions.values(), "number")
     for cells in numbers:
         _set_role(cells, "mark" if _are_marks(cells, header, programme) else "other")
     for row in rows if header is None and any(cells[0][1].role == "mark" for cells in numbers) else ():
         # A code such as CR stands in the place of a mark.
         last = row.values[-1] if row.values else row.anchor
-        if last.kind == "letter" and len(last.key) > 1 and not any(t.role == "mark" for t in row.values):
+        if last.kind == "letter" and len(last.key) > 1 and not row.with_role("mark"):
             last.role = "grade"
-    letters = [
-        cells for cells in ([cell for cell in each if cell[1].role != "grade"] for each in letters) if cells
-    ]
-    has_marks = 2 * sum(any(token.role == "mark" for token in row.values) for row in rows) > len(rows)
-    graded = [cells for cells in letters if _are_grades(cells, header)]
+    has_marks = 2 * sum(bool(row.with_role("mark")) for row in rows) > len(rows)
+    graded = [cells for cells in _unassigned(positions.values(), "letter") if _are_grades(cells, header)]
     for cells in graded:
         # One letter all the way down is a level or a section, where another position varies.
         is_constant = len({token.text for _row, token in cells}) == 1 and len(cells) > 2
         # A letter before the code is no grade either, where marks give the result.
         is_constant |= has_marks and all(token in row.before for row, token in cells)
-        _set_role(
-            cells,
-            "other" if is_constant and (len(graded) > 1 or has_marks or cells[0][1].key == "u") else "grade",
-        )
+        is_other = is_constant and (len(graded) > 1 or has_marks or cells[0][1].key == "u")
+        _set_role(cells, "other" if is_other else "grade")
 
 
 def _positions(row: ResultRow) -> Iterator[tuple[Hashable, LineToken]]:
     counts: Counter[Hashable] = Counter()
-    for token in row.values:
-        if token.role in ("", "unknown"):
-            side = token.start if row.line.in_table else token in row.before
-            key = token.kind, side, bool(row.title) and token.place < row.title[0].place
-            counts[key] += 1
-            yield (key, counts[key]), token
+    for token in row.with_role("", "unknown"):
+        side = token.start if row.line.in_table else token in row.before
+        key = token.kind, side, bool(row.title) and token.place < row.title[0].place
+        counts[key] += 1
+        yield (key, counts[key]), token
+
+
+def _unassigned(positions: Iterable[list[Cell]], kind: str) -> list[list[Cell]]:
+    left = ([cell for cell in cells if cell[1].role in ("", "unknown")] for cells in positions)
+    return [cells for cells in left if cells and cells[0][1].kind == kind]
 
 
 def _set_role(cells: Sequence[Cell], role: str) -> None:
@@ -132,8 +123,8 @@ def _set_role(cells: Sequence[Cell], role: str) -> None:
         token.role = role
 
 
-def _without_sizes(positions: Sequence[list[Cell]]) -> list[list[Cell]]:
-    """Gives the roles of credits and credits earned to numbers that fit, and returns the other numbers."""
+def _assign_sizes(positions: Sequence[list[Cell]]) -> None:
+    """Gives the roles of credits and credits earned to the numbers that fit."""
     by_row: dict[ResultRow, list[LineToken]] = defaultdict(list)
     share: dict[LineToken, float] = {}
     for cells in positions:
@@ -143,23 +134,15 @@ def _without_sizes(positions: Sequence[list[Cell]]) -> list[list[Cell]]:
             share[token] = fitting
     for row, tokens in by_row.items():
         tokens.sort(key=lambda token: token.place)
-        if any(token.role == "credits" for token in row.values):
-            continue
-        sizes = [
-            t
-            for t in tokens
-            if not t.out_of
-            and (row.has_size(t.number) or (share[t] > 0.6 and len(by_row) > 2) or not row.courses)
-        ]
-        if not sizes:
+        usual = [t for t in tokens if share[t] > 0.6 and len(by_row) > 2] if row.courses else tokens
+        sizes = [t for t in tokens if not t.out_of and (row.has_size(t.number) or t in usual)]
+        if not sizes or row.with_role("credits"):
             continue
         size = max(sizes, key=lambda token: share[token] > 0.6)
         size.role = "credits"
         rest = tokens[tokens.index(size) + 1 :]
         if rest and rest[0].number in (0, size.number) and share[rest[0]] >= 0.5 and len(by_row) > 1:
             rest[0].role = "earned"
-    left = ([cell for cell in cells if cell[1].role in ("", "unknown")] for cells in positions)
-    return [cells for cells in left if cells]
 
 
 def _are_marks(cells: Sequence[Cell], header: TableHeader | None, programme: Programme) -> bool:
@@ -176,9 +159,8 @@ def _are_marks(cells: Sequence[Cell], header: TableHeader | None, programme: Pro
     if all(token.text.endswith("%") and row.kind == "running" for row, token in cells):
         return False  # The percentages give the pace of study.
     with_letters = sum(any(LETTER_GRADE.fullmatch(t.text) for t in row.values) for row, _token in cells)
-    if 2 * with_letters > len(cells) and not any(
-        spell_grade(t.text, programme.grades) and t.text.isdigit() for _row, t in cells
-    ):
+    is_on_scale = any(spell_grade(t.text, programme.grades) and t.text.isdigit() for _row, t in cells)
+    if 2 * with_letters > len(cells) and not is_on_scale:
         return False  # Numbers beside letter grades are grade points.
     return header is None or len(set(numbers)) > 2 or any(number % 1 for number in numbers)
 

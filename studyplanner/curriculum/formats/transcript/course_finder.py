@@ -9,6 +9,7 @@ from functools import lru_cache
 from mining.logs import languages
 from mining.logs.text import plain, squeezed
 from studyplanner.curriculum.formats.transcript.tokens import LineToken
+from studyplanner.curriculum.grouping import grouped
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.files import DocumentLine
 
@@ -37,18 +38,14 @@ class CourseFinder:
 
     def __init__(self, programme: Programme) -> None:
         self._codes: dict[tuple[str, ...], list[Course]] = defaultdict(list)
-        self._names: dict[str, list[Course]] = defaultdict(list)
         for course in programme.courses:
-            self._names["".join(name_words(course.name))].append(course)
             # An id that people never see would match any number in a line.
             hidden = course.label and course.code.isdigit()
             for key in {_code_key(course.label), () if hidden else _code_key(course.code)} - {()}:
                 self._codes[key].append(course)
-        self._long_names: dict[tuple[str, ...], list[Course]] = defaultdict(list)
-        for course in programme.courses:
-            if len(words := name_words(course.name)) > _START_OF_A_NAME:
-                self._long_names[words[:_START_OF_A_NAME]].append(course)
-        self._name_starts = {name[:length] for name in self._names for length in (1, 2, 3)}
+        self._names = grouped(programme.courses, lambda course: "".join(name_words(course.name)))
+        long_named = (c for c in programme.courses if len(name_words(c.name)) > _START_OF_A_NAME)
+        self._long_names = grouped(long_named, lambda course: name_words(course.name)[:_START_OF_A_NAME])
 
     def is_code(self, text: str) -> bool:
         return _code_key(text[:100]) in self._codes
@@ -90,14 +87,8 @@ class CourseFinder:
         """Yields the longest course name at each place among the tokens."""
         words, at = [_ROMAN.get(token.key, token.key) for token in tokens], 0
         while at < len(tokens):
-            ends = (
-                range(min(at + _MAX_TOKENS_OF_A_NAME, len(tokens)), at, -1)
-                if words[at][:3] in self._name_starts
-                else ()
-            )
-            end = next(
-                (end for end in ends if words[end - 1] and "".join(words[at:end]) in self._names), None
-            )
+            ends = range(min(at + _MAX_TOKENS_OF_A_NAME, len(tokens)), at, -1) if words[at] else ()
+            end = next((end for end in ends if words[end - 1] and "".join(words[at:end]) in self._names), 0)
             if end:
                 yield CourseMatch(tuple(self._names["".join(words[at:end])]), at, end)
             elif courses := self._long_names.get(tuple(words[at : at + _START_OF_A_NAME])):

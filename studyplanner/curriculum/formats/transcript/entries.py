@@ -4,7 +4,7 @@ import datetime
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 from mining.logs.labels import month_term
@@ -12,7 +12,7 @@ from studyplanner.curriculum.formats.transcript.course_finder import name_words
 from studyplanner.curriculum.formats.transcript.outcomes import OutcomeReader, RowOutcome
 from studyplanner.curriculum.formats.transcript.rows import ResultRow
 from studyplanner.curriculum.formats.transcript.terms import is_year, one_term, position
-from studyplanner.curriculum.formats.transcript.tokens import LineToken, find_phrase
+from studyplanner.curriculum.formats.transcript.tokens import LineToken, has_phrase
 from studyplanner.curriculum.term_names import possible_dates, season_of
 from studyplanner.curriculum.ungraded import PASS_FAIL, TRANSFERRED
 
@@ -36,9 +36,6 @@ class AttemptEntry:
     def position(self) -> tuple[int, int] | None:
         return position(self.term)
 
-    def set_status(self, status: str) -> None:
-        self.outcome = replace(self.outcome, status=status)
-
 
 def entries_of(rows: Sequence[ResultRow], outcomes: OutcomeReader) -> list[AttemptEntry]:
     """Returns an entry for each attempt at a course of the programme, in the file's order."""
@@ -53,30 +50,21 @@ def entries_of(rows: Sequence[ResultRow], outcomes: OutcomeReader) -> list[Attem
     for entry in (each for each in entries if each.status == "passed" and each.outcome.is_pass_fail):
         # A course's grade may stand in another row, such as that of its exam.
         if entry.row.courses not in graded or entry.row.courses[0].repeat > 1:
-            entry.outcome = replace(entry.outcome, grade=PASS_FAIL[0])
+            entry.outcome.grade = PASS_FAIL[0]
     return entries
 
 
 def _entry(row: ResultRow, outcome: RowOutcome, month_first: bool) -> AttemptEntry:
-    values = [
-        token
-        for token in row.tokens
-        if token.role not in ("other", "course", "title") or (token.kind == "term" and token.role != "other")
-    ]
-    labels = [token.meaning for token in values if token.kind == "term"]
-    labels += [
-        _within_year(token)
-        for token in values
-        if token.role == "term" and token.kind not in ("term", "date", "sign")
-    ]
+    values = [t for t in row.tokens if t.role not in ("other", "course", "title")]
+    labels = row.term_labels
+    labels += [_within_year(t) for t in values if t.role == "term" and t.kind not in ("term", "date", "sign")]
     dates = [possible_dates(token.meaning) for token in values if token.kind == "date"]
     date = dates[0][-1 if month_first else 0] if dates else None
     own = one_term(labels)
     if row.term and (own is None or is_year(own) or is_year(row.term)):
         own = one_term([*labels, row.term])
-    return AttemptEntry(
-        row, outcome, own or (month_term(date.year, date.month).label if date else None), date
-    )
+    by_date = month_term(date.year, date.month).label if date else None
+    return AttemptEntry(row, outcome, own or by_date, date)
 
 
 def _fill_terms_down(entries: Sequence[AttemptEntry]) -> None:
@@ -94,9 +82,7 @@ def _within_year(token: LineToken) -> str:
 
 def _without_notes(rows: Sequence[ResultRow]) -> Iterator[ResultRow]:
     """Drops mere mentions: in a file of full rows, a code or a name with nothing beside it is no attempt."""
-    ours = [
-        row for row in rows if row.courses and row.label != "elsewhere" and row.section.kind != "elsewhere"
-    ]
+    ours = [row for row in rows if row.courses and "elsewhere" not in (row.label, row.section.kind)]
     full = [row for row in ours if not row.by_name and len(row.values) + bool(row.title) > 1]
     coded = {course for row in full for course in row.courses}
     is_table = 4 * sum(row.line.in_table for row in full) > 3 * len(full)
@@ -105,6 +91,7 @@ def _without_notes(rows: Sequence[ResultRow]) -> Iterator[ResultRow]:
         is_beside = is_table and not row.line.in_table and not row.has_own_title
         is_prose = any(token.text == "=" for token in row.tokens) or row.is_prose or is_beside
         is_typed = row.header is None and not row.before and times[row.courses[0].code] == 1
+        follows_text = row.before or (row.title and row.title[0].offset < row.anchor.offset)
         if len(full) < 2 or row.label or (is_prose and is_typed and row.kind != "needed"):
             yield row
         elif row.by_name:
@@ -112,26 +99,16 @@ def _without_notes(rows: Sequence[ResultRow]) -> Iterator[ResultRow]:
                 yield row
         elif not is_prose and (row.values or row.has_own_title or row.kind in ("running", "failed")):
             yield row
-        elif (
-            not is_prose
-            and not row.before
-            and not (row.title and row.title[0].offset < row.anchor.offset)
-            and not coded.issuperset(row.courses)
-            and row.kind != "needed"
-        ):
+        elif not (is_prose or follows_text or coded.issuperset(row.courses) or row.kind == "needed"):
             row.label = "plain"
             yield row
 
 
 def _part_words(row: ResultRow) -> str | None:
     """Returns `part` or `exam`, if the row has such a word beside the course's name."""
-    name = set(name_words(row.courses[0].name))
-    words = [
-        t
-        for t in (*row.title, *row.tokens)
-        if t.key not in name and not any(w.startswith(t.key) for w in name)
-    ]
-    return next((key for key in ("exam", "part") if find_phrase(words, key) is not None), None)
+    name = name_words(row.courses[0].name)
+    words = [t for t in (*row.title, *row.tokens) if not any(word.startswith(t.key) for word in name)]
+    return next((key for key in ("exam", "part") if has_phrase(words, key)), None)
 
 
 def _is_part(entry: AttemptEntry, whole: AttemptEntry) -> bool:
@@ -156,7 +133,7 @@ def _with_parts_joined(entries: Sequence[AttemptEntry]) -> Iterator[AttemptEntry
         if whole.status in ("blank", "unclear") and not whole.outcome.grade and parts:
             whole.term = whole.term or parts[-1].term
             is_running = "in_progress" in statuses and "failed" not in statuses
-            whole.set_status("in_progress" if is_running else "unclear")
+            whole.outcome.status = "in_progress" if is_running else "unclear"
         elif not parts and (_part_words(whole.row) or not (whole.row.suffix or "0")[-1].isdigit()):
             pieces[whole.row.courses, whole.term].append(whole)
         yield whole
@@ -167,32 +144,25 @@ def _with_parts_joined(entries: Sequence[AttemptEntry]) -> Iterator[AttemptEntry
         for entry in own:
             is_piece = kinds == {"part"} and not any(entry.row.has_size(t.number) for t in entry.row.values)
             if entry.status == "passed" and (is_piece or (is_mixed and _part_words(entry.row) == "part")):
-                entry.set_status("unclear")
+                entry.outcome.status = "unclear"
             elif len(kinds) > 1 and not is_mixed and _part_words(entry.row) == "part":
-                entry.set_status("repeat")
+                entry.outcome.status = "repeat"
 
 
 def _mark_last_term_running(entries: Sequence[AttemptEntry]) -> None:
     """Marks the courses of a last term that has no grades at all as in progress."""
-    graded = [
-        entry for entry in entries if entry.status in (*RESULTS, "unclear") and not entry.outcome.is_transfer
-    ]
+    own = [entry for entry in entries if not entry.outcome.is_transfer]
+    graded = [entry for entry in own if entry.status in (*RESULTS, "unclear")]
     terms = {entry.term for entry in graded}
     positions = [entry.position for entry in graded if entry.position]
     have_titles = 2 * sum(bool(each.row.title) for each in graded) > len(graded)
     last = max(positions, default=None) if any(entry.status in RESULTS for entry in graded) else None
-    is_first_term = len({entry.term for entry in entries if not entry.outcome.is_transfer}) == 1
-    for entry in entries:
-        if (
-            entry.status == "blank"
-            and entry.term not in terms
-            and entry.position
-            and entry.row.label != "plain"
-            and (entry.row.title or not have_titles)
-        ):
-            is_later = entry.position >= last if last else is_first_term
-            if is_later and (graded or entry.row.header):
-                entry.set_status("in_progress")
+    is_first_term = len({entry.term for entry in own}) == 1
+    for entry in (each for each in entries if each.status == "blank" and each.term not in terms):
+        is_later = entry.position and (entry.position >= last if last else is_first_term)
+        is_like_others = (entry.row.title or not have_titles) and entry.row.label != "plain"
+        if is_later and is_like_others and (graded or entry.row.header):
+            entry.outcome.status = "in_progress"
 
 
 def _without_repeats(entries: Sequence[AttemptEntry]) -> list[AttemptEntry]:
@@ -208,9 +178,7 @@ def _without_repeats(entries: Sequence[AttemptEntry]) -> list[AttemptEntry]:
             same.term = same.term or entry.term
         elif entry.status != "repeat":
             own.append(entry)
-    kept = {
-        entry for own in by_course.values() for entry in own if not _is_outdated(entry, own[-_MOST_COMPARED:])
-    }
+    kept = {each for own in by_course.values() for each in own if not _is_outdated(each, own)}
     return [entry for entry in entries if entry in kept]
 
 
@@ -222,16 +190,12 @@ def _is_same(entry: AttemptEntry, other: AttemptEntry) -> bool:
         return False
     if entry.status == "in_progress":
         return True
-    if (
-        entry.term
-        and other.term
-        and entry.term != other.term
-        and (not entry.position or entry.position != other.position)
-    ):
+    is_same_term = entry.term == other.term or (entry.position and entry.position == other.position)
+    if entry.term and other.term and not is_same_term:
         return False
     if entry.date and other.date and entry.date != other.date and entry.status == "failed":
         return False
-    attempts = [[t.text for t in each.row.values if t.role == "attempt"] for each in (entry, other)]
+    attempts = [[t.text for t in each.row.with_role("attempt")] for each in (entry, other)]
     if all(attempts) and attempts[0] != attempts[1]:
         return False
     may_recur = entry.status == "failed" and not entry.term
@@ -240,33 +204,24 @@ def _is_same(entry: AttemptEntry, other: AttemptEntry) -> bool:
 
 def _are_two_runs(entry: AttemptEntry, other: AttemptEntry) -> bool:
     """Whether two entries are separate runs of a repeatable course in one list, perhaps in one term."""
-    row = entry.row
-    return (
-        row.courses[0].repeat > 1
-        and row.section is other.row.section
-        and row.label in (None, other.row.label)
-    )
+    is_same_list = entry.row.section is other.row.section and entry.row.label in (None, other.row.label)
+    return is_same_list and entry.row.courses[0].repeat > 1
 
 
 def _is_outdated(entry: AttemptEntry, own: Sequence[AttemptEntry]) -> bool:
     if entry.status not in ("in_progress", "blank", "not_taken"):
         return False
     if entry.status != "in_progress" and not entry.term:
-        return any(other.status in ("passed", "in_progress") for other in own)
-    return any(
-        other.status in RESULTS
-        and entry.position
-        and other.position
-        and (
-            _is_later(other, entry)
-            or (other.term == entry.term and other.status == "passed" and not _are_two_runs(entry, other))
-        )
-        for other in own
-    )
+        return any(other.status in ("passed", "in_progress") for other in own[-_MOST_COMPARED:])
+    return any(_supersedes(other, entry) for other in own[-_MOST_COMPARED:])
 
 
-def _is_later(other: AttemptEntry, entry: AttemptEntry) -> bool:
-    """Whether `other` is in a later term. A numbered term's academic year may have started in autumn."""
-    assert other.position and entry.position
+def _supersedes(other: AttemptEntry, entry: AttemptEntry) -> bool:
+    """Whether `other` is the result of `entry`, or a result in a later term."""
+    if other.status not in RESULTS or not (other.position and entry.position):
+        return False
+    if other.term == entry.term and other.status == "passed" and not _are_two_runs(entry, other):
+        return True
+    # The academic year of a numbered term may have started in autumn.
     is_vague = other.date and not any(map(season_of, (entry.term or "").split()))
     return other.position[0] > entry.position[0] + 1 if is_vague else other.position > entry.position

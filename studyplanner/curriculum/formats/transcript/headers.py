@@ -11,7 +11,7 @@ from studyplanner.files import DocumentLine
 
 RESULT_ROLES = ("grade", "mark", "status")
 SIZE_ROLES = ("credits", "attempted", "earned")
-_ROLES_OF_LOG_HEADERS = {
+_LOG_HEADERS = {
     "course": ("course", "course_id", "course_or_degree", "subject", "catalogue", "number", "id"),
     "title": ("name",),
     "credits": ("credits",),
@@ -24,7 +24,7 @@ _ROLES_OF_LOG_HEADERS = {
 }
 _PRECEDENCE = (
     *("dropped", "other", "points", "date", "earned", "attempted", "attempt", "remark"),
-    *("status", "grade", "mark", "credits", "term", "title", "course", "requirement"),
+    *("status", "grade", "mark", "credits", "term", "title", "course", "requirement", "unknown"),
 )
 """The order in which the words of one heading decide its role: "Grade date" holds dates."""
 
@@ -48,6 +48,10 @@ class TableHeader:
     placed: bool
     """Whether the headings stand above their columns, and not only in the columns' order."""
 
+    @property
+    def roles(self) -> list[str]:
+        return [column.role for column in self.columns]
+
     def has(self, *roles: str) -> bool:
         return any(column.role in roles for column in self.columns)
 
@@ -55,9 +59,7 @@ class TableHeader:
 @cache
 def heading_roles() -> Mapping[str, str]:
     headers = languages.words("headers")
-    roles = {
-        word: role for role, keys in _ROLES_OF_LOG_HEADERS.items() for key in keys for word in headers[key]
-    }
+    roles = {word: role for role, keys in _LOG_HEADERS.items() for key in keys for word in headers[key]}
     return {**roles, **languages.keys("columns")}
 
 
@@ -78,11 +80,8 @@ def header_of(line: DocumentLine, tokens: Sequence[LineToken]) -> TableHeader | 
         return None
     if len(known) < (0.4 if placed else 0.6) * len(columns):
         return None
-    if (
-        not placed
-        and len(known) < len(columns)
-        and 2 * sum(word.text.islower() for word in words) > len(words)
-    ):
+    is_mostly_lower_case = 2 * sum(word.text.islower() for word in words) > len(words)
+    if is_mostly_lower_case and not placed and len(known) < len(columns):
         return None  # The line is a sentence.
     is_labelled = any(token.text == ":" for token in tokens[:-1]) and not placed and len(known) < 5
     return None if is_labelled else TableHeader(_with_corrected_roles(columns), line.in_table, placed)
@@ -109,16 +108,14 @@ def _with_requirement(columns: Sequence[HeaderColumn]) -> list[HeaderColumn]:
     if "course" not in roles[first:]:
         return [replace(c, role="course") if c.role == "requirement" else c for c in columns]
     between = range(first + 1, roles.index("course", first))
-    return [
-        replace(column, role="requirement") if at in between else column for at, column in enumerate(columns)
-    ]
+    return [replace(c, role="requirement") if at in between else c for at, c in enumerate(columns)]
 
 
 def _columns(cell: Sequence[LineToken], *, whole: bool, placed: bool) -> list[HeaderColumn]:
     found = list(phrases(cell, heading_roles()))
     roles = [role for _start, _end, role in found]
     # Close headings run together in print, but "Credits Grade" is never one heading.
-    is_several = len({"credits", "earned", "attempted"} & set(roles)) and {"grade", "mark"} & set(roles)
+    is_several = set(SIZE_ROLES) & set(roles) and {"grade", "mark"} & set(roles)
     if whole or (placed and len(cell) <= 3 and not is_several and cell[-1].key != "r"):
         return [_column(cell, min(roles, key=_PRECEDENCE.index, default="unknown"))]
     columns, at = [], 0
@@ -149,9 +146,7 @@ def stacked(upper: TableHeader, line: DocumentLine, tokens: Sequence[LineToken])
             cell = list(group)
             words = (*column.words, *(token.key for token in cell))
             roles = [column.role, *(role for _start, _end, role in phrases(cell, heading_roles()))]
-            role = heading_roles().get("".join(words)) or min(
-                (role for role in roles if role != "unknown"), key=_PRECEDENCE.index, default="unknown"
-            )
+            role = heading_roles().get("".join(words)) or min(roles, key=_PRECEDENCE.index)
             place = (cell[0].start, cell[-1].end) if line.in_table else (column.start, column.end)
             columns.append(HeaderColumn(role, *place, words))
         if line.in_table and not below:
@@ -160,6 +155,4 @@ def stacked(upper: TableHeader, line: DocumentLine, tokens: Sequence[LineToken])
     for column in lower.columns if lower else ():
         if not any(other.start < column.end and column.start < other.end for other in upper.columns):
             columns.append(column)
-    return TableHeader(
-        _with_corrected_roles(sorted(columns, key=lambda column: column.start)), upper.in_table, upper.placed
-    )
+    return replace(upper, columns=_with_corrected_roles(sorted(columns, key=lambda column: column.start)))

@@ -1,7 +1,7 @@
 """Reads what a transcript's own legend says about its grades."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
@@ -10,8 +10,9 @@ from studyplanner.curriculum.formats.marks import Result
 from studyplanner.curriculum.formats.transcript.layout import OtherLine
 from studyplanner.curriculum.formats.transcript.tokens import (
     LineToken,
-    find_phrase,
+    has_phrase,
     is_negation,
+    phrase_length,
     phrases,
     result_words,
     tokens_of,
@@ -43,65 +44,50 @@ class Legend:
 def read_legend(others: Sequence[OtherLine], codes: set[str]) -> Legend:
     """Reads the legend from the lines without a course. `codes` are the codes that the rows use."""
     legend = Legend()
-    for other in others:
-        tokens = tokens_of(other.line)
-        in_legend = other.section.kind == "legend"
-        # Outside a legend, a line with figures is some course's row, or a total.
-        explains = in_legend or "=" in other.line.text or not any(t.text[-1].isdigit() for t in tokens)
-        starts = [
-            at
-            for at, t in enumerate(tokens)
-            if t.text in codes
-            or (t.text.isupper() and len(t.key) <= 3 and in_legend and not other.line.text.isupper())
-        ]
-        for at, end in zip(starts, [*starts[1:], len(tokens)], strict=False):
-            if f"/{tokens[at].text}" in other.line.text.replace(" ", ""):
-                continue  # "CR/NCR = Credit/No credit" says which is which only by its order.
-            is_bracketed = (
-                at and tokens[at - 1].text == "(" and tokens[at + 1 : at + 2] and tokens[at + 1].text == ")"
-            )
-            words = (
-                _entry(tokens[: at - 1][::-1])[::-1]
-                if is_bracketed
-                else _entry(_after_codes(tokens, at, end, starts))
-            )
-            is_defined = is_bracketed or (
-                words and (words[0].text in "=:" or words[0].span != tokens[at].span)
-            )
-            # A code that the file explains in words that we do not know need not have its usual meaning.
-            is_own = (
-                bool(words) and words[0].text == "=" and languages.keys("codes").get(tokens[at].key) == "pass"
-            )
-            meaning = _meaning(words) or (
-                "unsettled" if is_own and not any(w.number for w in words) else None
-            )
-            if explains and (in_legend or is_defined or len(starts) > 1) and meaning:
-                known = legend.meanings.setdefault(tokens[at].text, meaning)
-                legend.meanings[tokens[at].text] = meaning if known == meaning else "unsettled"
-        if (at_mark := find_phrase(tokens, "pass_mark")) is not None:
-            marks = [
-                token.number
-                for token in tokens[max(0, at_mark - 1) : at_mark + 7]
-                if token.number is not None
-            ]
+    pass_marks = languages.words("phrases")["pass_mark"]
+    for line, in_legend in others:
+        tokens = tokens_of(line)
+        for code, meaning in _explained(line, tokens, codes, in_legend=in_legend):
+            legend.meanings[code] = meaning if legend.meanings.get(code, meaning) == meaning else "unsettled"
+        if places := [at for at in range(len(tokens)) if phrase_length(tokens, at, pass_marks)]:
+            marks = [t.number for t in tokens[max(0, places[0] - 1) : places[0] + 7] if t.number is not None]
             legend.pass_mark = marks[0] if len(marks) == 1 else legend.pass_mark
-        elif in_legend or any(
-            kind == "legend" for *_place, kind in phrases(tokens, languages.keys("sections"))
-        ):
-            legend.ranges += _ranges(other.line.text)
-        elif ":" in other.line.text and len(ranges := _ranges(other.line.text.partition(":")[2])) > 3:
+        elif in_legend or any(kind == "legend" for *_, kind in phrases(tokens, languages.keys("sections"))):
+            legend.ranges += _ranges(line.text)
+        elif len(ranges := _ranges(line.text.partition(":")[2])) > 3:
             legend.ranges += ranges
-        legend.has_grade_points |= find_phrase(tokens, "grade_points") is not None
+        legend.has_grade_points |= has_phrase(tokens, "grade_points")
     return legend
 
 
-def _after_codes(
-    tokens: Sequence[LineToken], at: int, end: int, starts: Sequence[int]
-) -> Sequence[LineToken]:
+def _explained(
+    line: DocumentLine, tokens: Sequence[LineToken], codes: set[str], *, in_legend: bool
+) -> Iterator[tuple[str, str]]:
+    """Yields each code that the line explains, with its meaning."""
+    if not in_legend and "=" not in line.text and any(t.text[-1].isdigit() for t in tokens):
+        return  # Outside a legend, a line with figures is some course's row, or a total.
+    if in_legend and not line.text.isupper():
+        codes = codes | {t.text for t in tokens if t.text.isupper() and len(t.key) <= 3}
+    starts = [at for at, token in enumerate(tokens) if token.text in codes]
+    for at in starts:
+        code = tokens[at]
+        if f"/{code.text}" in line.text.replace(" ", ""):
+            continue  # "CR/NCR = Credit/No credit" says which is which only by its order.
+        in_brackets = [t.text for t in tokens[at - 1 : at + 2]] == ["(", code.text, ")"]
+        words = _entry(tokens[: at - 1][::-1])[::-1] if in_brackets else _entry(_after(tokens, at, starts))
+        is_defined = in_brackets or (words and (words[0].text in "=:" or words[0].span != code.span))
+        # A code that the file explains in words that we do not know need not have its usual meaning.
+        is_own = words and words[0].text == "=" and languages.keys("codes").get(code.key) == "pass"
+        meaning = _meaning(words) or ("unsettled" if is_own and not any(w.number for w in words) else None)
+        if meaning and (in_legend or is_defined or len(starts) > 1):
+            yield code.text, meaning
+
+
+def _after(tokens: Sequence[LineToken], at: int, starts: Sequence[int]) -> Sequence[LineToken]:
     """Returns the words that explain a code. In "FM, NM: Fail", both codes share them."""
-    later = [*(start for start in starts if start > end), len(tokens)]
+    end = next((start for start in starts if start > at), len(tokens))
     if [token.text for token in tokens[at + 1 : end]] == [","] and end < len(tokens):
-        return _after_codes(tokens, end, later[0], starts)
+        return _after(tokens, end, starts)
     return tokens[at + 1 : end]
 
 
@@ -128,20 +114,19 @@ def _meaning(words: Sequence[LineToken]) -> str | None:
     ]
     if not found:
         return None
-    if found[0][1] == "pass" and sum(bool(word.key) for word in words[: found[0][0]]) > 1:
-        return "unsettled" if any(map(is_negation, words)) else None  # "Repeated course, credit forfeited".
-    if any(map(is_negation, words[: found[0][0]])):
+    start, first = found[0]
+    if any(map(is_negation, words[:start])):
         return "unsettled"
-    keys = {key for start, key in found if not any(map(is_negation, words[max(start - 2, 0) : start]))} or {
-        found[0][1]
-    }
-    if keys == {"fail", "unsettled"} and found[0][1] == "fail":
+    if first == "pass" and sum(bool(word.key) for word in words[:start]) > 1:
+        return "unsettled" if any(map(is_negation, words)) else None  # "Repeated course, credit forfeited".
+    keys = {key for at, key in found if not any(map(is_negation, words[max(at - 2, 0) : at]))}
+    if keys == {"fail", "unsettled"} and first == "fail":
         return "fail"
     if keys == {"withdrawn", "pass"}:
         return "withdrawn"
     if len(keys) > 1 and keys not in _AGREEING:
         return "unsettled"
-    return "fail" if "fail" in keys else "exempt" if "exempt" in keys else found[0][1]
+    return "fail" if "fail" in keys else "exempt" if "exempt" in keys else first
 
 
 def _ranges(text: str) -> list[tuple[Decimal, Decimal, Result]]:

@@ -12,8 +12,9 @@ from studyplanner.curriculum.formats.transcript.course_finder import likeness
 from studyplanner.curriculum.formats.transcript.headers import heading_roles
 from studyplanner.curriculum.formats.transcript.rows import ResultRow, RowReader
 from studyplanner.curriculum.formats.transcript.sections import section_kind
-from studyplanner.curriculum.formats.transcript.tokens import LineToken, find_phrase
+from studyplanner.curriculum.formats.transcript.tokens import LineToken, has_phrase
 from studyplanner.curriculum.formats.transcript.values import is_value
+from studyplanner.curriculum.grouping import grouped
 from studyplanner.files import DocumentLine, Span
 
 _RESULTS = ("number", "letter", "outcome", "grade", "mark", "status")
@@ -22,7 +23,7 @@ _MOST_WRAPPED = 4
 _SUBJECT, _NUMBER = re.compile(r"[A-Z&]{2,8}"), re.compile(r"\d[\dA-Z]{2,5}")
 
 
-@dataclass(frozen=True)
+@dataclass
 class _TypedLine:
     line: DocumentLine
     tokens: list[LineToken]
@@ -33,7 +34,9 @@ class _TypedLine:
 
 def joined_multiline_rows(lines: Sequence[DocumentLine], reader: RowReader) -> list[DocumentLine]:
     items = [_item(line, reader) for line in _with_whole_codes(lines)]
-    items = _with_labels(_with_dated_results(_with_titles(items), reader), reader)
+    _mark_titles(items)
+    _mark_dated_results(items, reader)
+    items = _with_labels(items, reader)
     has_codes = any(item.row and item.row.courses and not item.row.by_name for item in items)
     starts = [at for at, item in enumerate(items) if item.row and not (has_codes and _is_title(item))]
     gaps = [items[a + 1 : b][:_MAX_LINES_OF_A_COURSE] for a, b in pairwise([*starts, len(items)])]
@@ -49,10 +52,8 @@ def joined_multiline_rows(lines: Sequence[DocumentLine], reader: RowReader) -> l
         owners[start] = start
     for start in starts:
         owners |= dict.fromkeys(_after(items, start, fields, owners), start)
-    grouped: dict[int, list[DocumentLine]] = {}
-    for at, item in enumerate(items):
-        grouped.setdefault(owners.get(at, at), []).append(item.line)
-    return [_joined(grouped[at], items[at].line.number) for at in sorted(grouped)]
+    groups = grouped(range(len(items)), lambda at: owners.get(at, at))
+    return [_joined([items[at].line for at in groups[own]], items[own].line.number) for own in sorted(groups)]
 
 
 def _with_whole_codes(lines: Sequence[DocumentLine]) -> list[DocumentLine]:
@@ -60,8 +61,7 @@ def _with_whole_codes(lines: Sequence[DocumentLine]) -> list[DocumentLine]:
     found: list[DocumentLine] = []
     for line in lines:
         if found and _SUBJECT.fullmatch(found[-1].text) and _NUMBER.fullmatch(line.text):
-            text = f"{found[-1].text} {line.text}"
-            found[-1] = DocumentLine.of(text, found[-1].number, line.page)
+            found[-1] = DocumentLine.of(f"{found[-1].text} {line.text}", found[-1].number, line.page)
         else:
             found.append(line)
     return found if len(lines) - len(found) > 2 else list(lines)
@@ -71,30 +71,30 @@ def _item(line: DocumentLine, reader: RowReader) -> _TypedLine:
     _line, shared, rows = reader.parse(line)
     # Reading values changes tokens, which the later stages must get as they were parsed.
     tokens = list(map(copy, shared))
-    if len(rows) > 1 or (
-        rows
-        and rows[0].courses
-        and rows[0].before
-        and rows[0].before[-1].kind == "word"
-        and not rows[0].values
-        and not rows[0].has_own_title
-    ):
+    if len(rows) > 1 or (rows and _is_mention(rows[0])):
         return _TypedLine(line, tokens, None, "end")  # The line lists courses or speaks about one.
     if rows and (rows[0].courses or not rows[0].anchor.number or rows[0].title):
         return _TypedLine(line, tokens, rows[0], "row")
-    key = "".join(token.key for token in tokens)
+    return _TypedLine(line, tokens, None, _kind_of(tokens, reader))
+
+
+def _is_mention(row: ResultRow) -> bool:
+    follows_word = row.before and row.before[-1].kind == "word"
+    return bool(row.courses and follows_word and not row.values and not row.has_own_title)
+
+
+def _kind_of(tokens: Sequence[LineToken], reader: RowReader) -> str:
     read = [token for token in reader.values.read(tokens) if token.key]
     if read and all(map(is_value, read)) and tokens[-1].text != ":":
-        return _TypedLine(line, tokens, None, read[0].role or read[0].kind)
+        return read[0].role or read[0].kind
     if len(tokens) > 2 and tokens[1].text == ":" and heading_roles().get(tokens[0].key) == "grade":
-        return _TypedLine(line, tokens, None, "grade")
-    if key in heading_roles():
-        return _TypedLine(line, tokens, None, "label")
-    is_end = find_phrase(tokens, "total") is not None or section_kind(tokens)
-    return _TypedLine(line, tokens, None, "end" if is_end else "text")
+        return "grade"
+    if "".join(token.key for token in tokens) in heading_roles():
+        return "label"
+    return "end" if has_phrase(tokens, "total") or section_kind(tokens) else "text"
 
 
-def _with_titles(items: list[_TypedLine]) -> list[_TypedLine]:
+def _mark_titles(items: Sequence[_TypedLine]) -> None:
     """Marks as text the title below a bare code, and an unknown code that is repeated on many lines."""
     times = Counter(item.line.text for item in items)
     for at, item in enumerate(items):
@@ -103,11 +103,10 @@ def _with_titles(items: list[_TypedLine]) -> list[_TypedLine]:
         is_other = bool(item.row and item.row.code) or item.kind in (*_RESULTS, "credits", "term", "date")
         is_title = is_bare and not is_other and _may_be_title(item, above)
         if is_title or (item.row and not item.row.courses and times[item.line.text] > 3):
-            items[at] = _TypedLine(item.line, item.tokens, None, "text")
-    return items
+            item.row, item.kind = None, "text"
 
 
-def _with_dated_results(items: list[_TypedLine], reader: RowReader) -> list[_TypedLine]:
+def _mark_dated_results(items: Sequence[_TypedLine], reader: RowReader) -> None:
     """Marks a lone line with a date and a result as its course's result, whatever other words it has."""
 
     def is_result(item: _TypedLine) -> bool:
@@ -118,16 +117,12 @@ def _with_dated_results(items: list[_TypedLine], reader: RowReader) -> list[_Typ
     results = [*map(is_result, items), False]
     rows = [item.row for item in items if item.row and item.row.code]
     if sum(results) < 2 or 2 * sum(bool(row.values) for row in rows) >= len(rows):
-        return items  # In this file, lines with a date and a result are footers.
+        return  # In this file, lines with a date and a result are footers.
     for at, item in enumerate(items):
         is_alone = at and results[at] and not (results[at - 1] or results[at + 1])
-        if is_alone and item.kind in ("text", "end") and not _is_part_or_total(item):
-            items[at] = _TypedLine(item.line, item.tokens, None, "grade")
-    return items
-
-
-def _is_part_or_total(item: _TypedLine) -> bool:
-    return any(find_phrase(item.tokens, key) is not None for key in ("part", "total"))
+        if is_alone and item.kind in ("text", "end"):
+            is_other = has_phrase(item.tokens, "part") or has_phrase(item.tokens, "total")
+            item.kind = item.kind if is_other else "grade"
 
 
 def _with_labels(items: Sequence[_TypedLine], reader: RowReader) -> list[_TypedLine]:
@@ -135,17 +130,13 @@ def _with_labels(items: Sequence[_TypedLine], reader: RowReader) -> list[_TypedL
     found: list[_TypedLine] = []
     for is_label, group in groupby(items, lambda item: item.kind == "label"):
         run = list(group)
+        follows_label = found and found[-1].kind == "label"
         if is_label and len(run) > 2:
             run = [_TypedLine(_joined([item.line for item in run], run[0].line.number), [], None, "end")]
-        elif (
-            not is_label
-            and found
-            and found[-1].kind == "label"
-            and run[0].kind in (*_RESULTS, "term", "date")
-        ):
+        elif follows_label and run[0].kind in (*_RESULTS, "term", "date"):
             text = f"{found.pop().line.text.rstrip(':')}: {run[0].line.text}"
             run[0] = _item(DocumentLine.of(text, run[0].line.number), reader)
-        elif not is_label and run[0].row and len(found) > 1 and found[-1].kind == "label":
+        elif follows_label and run[0].row and len(found) > 1:
             found.pop()  # The label only says that a course follows.
         found += run
     return found
@@ -205,27 +196,18 @@ def _after(
     has_result = False
     for at in range(start + 1, min(start + _MAX_LINES_OF_A_COURSE, len(items))):
         item = items[at]
-        is_heading = (
-            item.kind == "outcome"
-            and has_result
-            and section_kind(item.tokens)
-            and _are_outcome_lines_rare(items)
-        )
-        is_part = item.kind == "text" and at > start + 1 and find_phrase(item.tokens, "part") is not None
-        if (
-            at in owners
-            or item.kind == "end"
-            or is_heading
-            or is_part
-            or (item.kind == "term" and "term" not in fields)
-        ):
+        if at in owners or item.kind == "end" or (item.kind == "term" and "term" not in fields):
+            return
+        if item.kind == "outcome" and has_result and section_kind(item.tokens) and _has_few_outcomes(items):
+            return  # The line is a heading.
+        if item.kind == "text" and at > start + 1 and has_phrase(item.tokens, "part"):
             return
         has_result |= item.kind in _RESULTS
         if item.kind != "text" or at == start + 1:
             yield at
 
 
-def _are_outcome_lines_rare(items: Sequence[_TypedLine]) -> bool:
+def _has_few_outcomes(items: Sequence[_TypedLine]) -> bool:
     """Whether outcomes on their own lines are too few to be a field of each course."""
     kinds = Counter(item.kind for item in items if not _is_title(item))
     return 2 * kinds["outcome"] < kinds["row"]
@@ -235,24 +217,19 @@ def _wrapped(items: Sequence[_TypedLine]) -> Iterator[DocumentLine]:
     """Joins a course's line with a later one, to which a long title or a teacher's name pushed its values."""
     at = 0
     while at < len(items):
-        item, end = items[at], at
+        item, below = items[at], items[at + 1 : at + 1 + _MOST_WRAPPED]
         row = item.row if item.row and item.row.courses else None
-        if row and at + 1 < len(items) and _is_rest(row, items[at + 1].row):
-            yield _joined([item.line, items[at + 1].line], item.line.number)
-            at += 2
-            continue
-        for later, following in enumerate(items[at + 1 : at + 1 + _MOST_WRAPPED] if row else (), at + 1):
-            is_title = row and following.row and _is_title(following) and following.row.courses == row.courses
-            if row and not following.row and _ends(row, following):
-                end = later
-            if end > at or not (is_title or (following.kind == "text" and row and not row.title)):
-                break
-        titles = [each for each in items[at + 1 : end] if each.row]
-        spans = (
-            span for each in (item, *titles, *items[max(end, at + 1) : end + 1]) for span in each.line.spans
-        )
-        yield DocumentLine(item.line.number, tuple(spans), page=item.line.page) if end > at else item.line
-        at = end + 1
+        if row and below and _is_rest(row, below[0].row):
+            yield _joined([item.line, below[0].line], item.line.number)
+            at += 1
+        elif row and (count := _count_wrapped(row, below)):
+            titles = [each for each in below[: count - 1] if each.row]
+            spans = (span for each in (item, *titles, below[count - 1]) for span in each.line.spans)
+            yield DocumentLine(item.line.number, tuple(spans), page=item.line.page)
+            at += count
+        else:
+            yield item.line
+        at += 1
 
 
 def _is_rest(row: ResultRow, below: ResultRow | None) -> bool:
@@ -261,15 +238,21 @@ def _is_rest(row: ResultRow, below: ResultRow | None) -> bool:
     return is_bare and bool(below and not below.code and below.values and below.courses == row.courses)
 
 
-def _ends(row: ResultRow, following: _TypedLine) -> bool:
+def _count_wrapped(row: ResultRow, below: Sequence[_TypedLine]) -> int:
+    """Counts the lines down to the one with the row's values. Returns 0 if no such line follows."""
     if row.by_name or row.line.in_table or any(token.kind != "term" for token in row.values):
-        return False
-    has_figure = any(token.kind == "number" for token in following.tokens)
-    rest = likeness(row.courses[0].name, [*row.title, *following.tokens]) > likeness(
-        row.courses[0].name, row.title
-    )
-    has_figures = sum(token.kind == "number" for token in following.tokens[:3]) > 1
-    return has_figure and (following.kind in (*_RESULTS, "credits") or rest or has_figures)
+        return 0
+    name = row.courses[0].name
+    for count, item in enumerate(below, 1):
+        if not item.row and any(token.kind == "number" for token in item.tokens):
+            ends_title = likeness(name, [*row.title, *item.tokens]) > likeness(name, row.title)
+            has_figures = sum(token.kind == "number" for token in item.tokens[:3]) > 1
+            if item.kind in (*_RESULTS, "credits") or ends_title or has_figures:
+                return count
+        is_title = item.row and _is_title(item) and item.row.courses == row.courses
+        if not (is_title or (item.kind == "text" and not row.title)):
+            break
+    return 0
 
 
 def _joined(lines: Sequence[DocumentLine], number: int) -> DocumentLine:

@@ -1,9 +1,8 @@
 """Decides each row's outcome from its words first, then its grade, credits earned and section heading."""
 
 import re
-from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 
 from studyplanner.curriculum.formats.marks import (
@@ -15,6 +14,7 @@ from studyplanner.curriculum.formats.marks import (
     scale_of,
 )
 from studyplanner.curriculum.formats.transcript.evidence import (
+    PASS_WORDS,
     ResultFinder,
     is_under_grades,
     letter_grades,
@@ -23,10 +23,11 @@ from studyplanner.curriculum.formats.transcript.evidence import (
 from studyplanner.curriculum.formats.transcript.headers import RESULT_ROLES, SIZE_ROLES, heading_roles
 from studyplanner.curriculum.formats.transcript.legend import PASS_OR_FAIL, Legend
 from studyplanner.curriculum.formats.transcript.rows import ResultRow
-from studyplanner.curriculum.formats.transcript.sections import PASSING, TranscriptSection
+from studyplanner.curriculum.formats.transcript.sections import PASSING
 from studyplanner.curriculum.formats.transcript.terms import one_term, position
-from studyplanner.curriculum.formats.transcript.tokens import LineToken, find_phrase, is_word_of
+from studyplanner.curriculum.formats.transcript.tokens import LineToken, has_phrase, is_word_of
 from studyplanner.curriculum.formats.values import spell_grade
+from studyplanner.curriculum.grouping import grouped
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.ungraded import PASS_FAIL, TRANSFERRED
 from studyplanner.files import parse_number
@@ -45,7 +46,7 @@ _MEETING = re.compile(r"\b[MTWRF][MTWRFuhoe]{0,5} +\d\d?:\d\d")
 """Matches a meeting time. In a timetable, a letter is a section or a day, and no grade."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class RowOutcome:
     status: str
     """An attempt's status, or else `withdrawn`, `not_taken`, `blank` or `unclear`."""
@@ -61,61 +62,44 @@ class RowOutcome:
     """Whether a word such as "Pass" stands in place of the grade, and an area limits such results."""
 
 
-class GradeReader:
+class GradeReader(ResultFinder):
     """Tells whether a row's grade is a pass, apart from the row's words and its section."""
 
-    def __init__(self, rows: Sequence[ResultRow], results: ResultFinder) -> None:
-        self._results = results
-        marks = [
-            token.out_of or token.number or Decimal(0)
-            for row in rows
-            for token in self._results.marks(row)[:1]
-        ]
-        self.scale = scale_of(marks, results.programme.grades, has_gpa=results.legend.has_grade_points)
+    def __init__(self, rows: Sequence[ResultRow], legend: Legend, programme: Programme) -> None:
+        super().__init__(rows, legend, programme)
+        marks = [token.out_of or token.number or Decimal(0) for row in rows for token in self.marks(row)[:1]]
+        self.scale = scale_of(marks, programme.grades, has_gpa=legend.has_grade_points)
 
     def outcome(self, row: ResultRow) -> RowOutcome | None:
-        grades = self._results.programme.grades
-        marks = self._results.marks(row)
-        letters = [
-            token
-            for token in self._results.letters(row)
-            if not self._results.meaning(token)
-            or (
-                spell_grade(token.text, grades)
-                and (token.text.upper() not in PASS_FAIL or marks or token in self._results.pass_codes(row))
-            )
-        ]
-        words = [t for t in row.tokens if t.kind == "outcome" and spell_grade(t.text, grades)]
-        on_scale = [
-            spelled
-            for t in (*letters, *words, *marks)
-            if (spelled := spell_grade(t.text if t.number is None else f"{t.number:f}", grades))
-        ]
-        honours = [
-            t.key[:2]
-            for t in row.values
-            if t.key.startswith("30") and t.number is None and self._results.meaning(t) == "pass"
-        ]
-        usual = [t.text for t in letters if LETTER_GRADE.fullmatch(t.text) and t.text != "F"] + [
-            f"{t.number:f}" for t in marks[:1]
-        ]
-        grade = next(iter([*on_scale, *honours, *usual]), None)
-        letters = [token for token in letters if not self._results.meaning(token)]
+        marks, letters = self.marks(row), [t for t in self.letters(row) if not self.meaning(t)]
+        grade = next(self._grades_in(row, letters, marks), None)
         if not marks and not letters:
             return RowOutcome("blank", grade) if grade else None
         status, is_assumed = self._grade_status(row, letters, marks)
         return RowOutcome(status or "unclear", grade, is_assumed=is_assumed)
 
+    def _grades_in(self, row: ResultRow, letters: list[LineToken], marks: list[LineToken]) -> Iterator[str]:
+        """Yields what may be the row's grade: first what the programme lists, then honours, then the rest."""
+        for token in (*self.letters(row), *row.of_kind("outcome"), *marks):
+            is_code = token.kind == "letter" and token not in letters and token.text.upper() in PASS_FAIL
+            text = token.text if token.number is None else f"{token.number:f}"
+            if not is_code or marks or token in self.pass_codes(row):
+                yield from filter(None, [spell_grade(text, self.programme.grades)])
+        if any(t.key.startswith("30") and t.number is None and self.meaning(t) == "pass" for t in row.values):
+            yield "30"
+        yield from (t.text for t in letters if LETTER_GRADE.fullmatch(t.text) and t.text != "F")
+        yield from (f"{t.number:f}" for t in marks)
+
     def _grade_status(
         self, row: ResultRow, letters: Sequence[LineToken], marks: Sequence[LineToken]
     ) -> tuple[Result | None, bool]:
-        earned = self._results.earned(row)
+        earned = self.earned(row)
         stated = {self._stated(token) for token in marks} - {None}
-        by_letter = [self._letter_status(token) for token in letters]
+        by_letter = [self._letter_status(token.text) for token in letters]
         if len(by_letter) > 1 and by_letter[0] and letters[1].text in ("E", "I", "R"):
             by_letter = by_letter[:1]  # The second letter marks a repeated course.
         known = set(by_letter) - {None}
-        plain = stated if stated and (self._results.programme.pass_grade or not known) else known
+        plain = stated if stated and (self.programme.pass_grade or not known) else known
         if len(plain) > 1:
             return None, False
         if plain:
@@ -133,23 +117,19 @@ class GradeReader:
 
     def _may_fail(self, token: LineToken) -> bool:
         """Whether a D may be a fail, because the programme's scale has no F and ends in D."""
-        grades = self._results.programme.grades
-        is_stated = self._results.programme.pass_grade or token.text in self._results.legend.meanings
+        grades = self.programme.grades
+        is_stated = self.programme.pass_grade or token.text in self.legend.meanings
         return not (is_stated or isinstance(grades, str)) and token.text[0] == grades[-1][0] == "D"
 
     def _stated(self, token: LineToken) -> Result | None:
-        mark, least = token.number or Decimal(0), parse_number(self._results.programme.pass_grade or "")
+        mark, least = token.number or Decimal(0), parse_number(self.programme.pass_grade or "")
         if token.out_of and least is not None and not token.out_of / 4 < least < token.out_of:
             return None  # The programme's pass mark is on another scale.
-        return by_pass_grade(f"{mark:f}", self._results.programme) or self._results.legend.outcome(mark)
+        return by_pass_grade(f"{mark:f}", self.programme) or self.legend.outcome(mark)
 
-    def _letter_status(self, token: LineToken) -> Result | None:
-        by_legend = PASS_OR_FAIL.get(self._results.legend.meanings.get(token.text, ""))
-        return (
-            by_pass_grade(token.text, self._results.programme)
-            or by_legend
-            or grade_outcome(token.text, self._results.programme)
-        )
+    def _letter_status(self, letter: str) -> Result | None:
+        by_legend = PASS_OR_FAIL.get(self.legend.meanings.get(letter, ""))
+        return by_pass_grade(letter, self.programme) or by_legend or grade_outcome(letter, self.programme)
 
 
 class OutcomeReader:
@@ -157,35 +137,27 @@ class OutcomeReader:
 
     def __init__(self, rows: Sequence[ResultRow], legend: Legend, programme: Programme) -> None:
         ours = [row for row in rows if row.courses]
-        self._results = ResultFinder(ours, legend, programme)
-        self.grades = GradeReader(ours, self._results)
-        stated = {
-            self._results.meaning(token) for row in ours for token in row.values if token.role == "status"
-        }
+        self.grades = GradeReader(ours, legend, programme)
+        stated = {self.grades.meaning(token) for row in ours for token in row.with_role("status")}
         self._states_results, self._states_fails = bool(stated & {"pass", "fail"}), "fail" in stated
-        with_grades = [row for row in ours if self._results.has_grade(row)]
+        with_grades = [row for row in ours if self.grades.has_grade(row)]
         enrolled = [row for row in with_grades if any(t.meaning == "enrolled" for t in row.values)]
         self._stays_enrolled = 2 * len(enrolled) > len(with_grades)
         """Whether the file says "enrolled" even beside courses that have ended."""
-        self._shows_grades = any(self._results.marks(row) or letter_grades(row) for row in ours)
+        self._shows_grades = any(self.grades.marks(row) or letter_grades(row) for row in ours)
         self._limits_pass_fail = any(area.max_pass_fail is not None for area in programme.areas())
         self._last_term = max(filter(None, map(_position, ours)), default=None)
-        self._sections: dict[TranscriptSection, list[ResultRow]] = defaultdict(list)
-        for row in ours:
-            self._sections[row.section].append(row)
+        self._sections = grouped(ours, lambda row: row.section)
         self._first_terms = {
             section: min(filter(None, map(_position, own)), default=None)
             for section, own in self._sections.items()
         }
-        self._graded = {
-            section for section, own in self._sections.items() if any(map(self._results.has_grade, own))
-        }
+        self._graded = {row.section for row in with_grades}
 
     def outcome(self, row: ResultRow) -> RowOutcome:
-        words = self._results.words(row)
+        words = self.grades.words(row)
         meanings = set(words.values())
         by_grade = self.grades.outcome(row)
-        shown = " ".join(token.text for token in row.values if token in words or token.role in RESULT_ROLES)
         if "enrolled" in meanings and self._states_results:
             meanings.add("open")  # Where no row states a result, "enrolled" says only that nobody left.
         if "finished" in meanings and self._states_fails and by_grade and by_grade.status == "unclear":
@@ -195,51 +167,32 @@ class OutcomeReader:
             status = "unclear"
         if status == "failed" and {token.key for token in words} == {"n"} and _has_unknown_result(row):
             status = "unclear"  # N is a fail at some universities, and recognised credit at others.
-        if status is None and by_grade and by_grade.status != "blank":
-            outcome = self._under_heading(row, by_grade)
-        else:
-            outcome = RowOutcome(
-                status or self._without_result(row, meanings), by_grade.grade if by_grade else None
-            )
-            if status == "passed" and row.kind == "running" and "exempt" not in meanings:
-                outcome = self._under_heading(row, outcome)  # Only a part of the course may be passed.
+        is_by_grade = status is None and by_grade is not None and by_grade.status != "blank"
+        outcome = by_grade or RowOutcome("blank")
+        if not is_by_grade:
+            outcome = RowOutcome(status or self._without_result(row, meanings), outcome.grade)
+        # In a list of running courses, a word for a pass may be about only a part of the course.
+        if is_by_grade or (status == "passed" and row.kind == "running" and "exempt" not in meanings):
+            outcome.status = self._under_heading(row, outcome)
         is_transfer = "exempt" in meanings or row.kind == "transfer"
         is_needed = row.label == "needed" or (row.kind == "needed" and row.by_name and not row.term)
-        if is_needed and not _has_time(row):
+        if is_needed and not row.of_kind("term", "date"):
             outcome = RowOutcome("not_taken")
-        elif outcome.status == "passed" and (
-            row.is_prose
-            or (row.header is None and _MEETING.search(row.line.text))
-            or (
-                not is_transfer
-                and number_in(row, "earned") == 0
-                and self._results.earned(row) is False
-                and not _is_spelled_out(words)
-            )
-            or (row.kind == "needed" and not row.term and not _has_time(row))
-            or (
-                row.is_exam_below
-                and not any(row.has_size(t.number) for t in row.values if t.role in SIZE_ROLES)
-            )
-        ):
-            outcome = replace(outcome, status="unclear")
+        elif outcome.status == "passed" and _is_doubtful_pass(row, words, is_transfer=is_transfer):
+            outcome.status = "unclear"
         keeps_grade = outcome.status in ("passed", "failed", "unclear")
         # Beside another university's course, the grade is on its scale.
         keeps_grade &= row.kind != "transfer" or (row.has_own_title and not row.has_other_code)
-        grade = outcome.grade if keeps_grade else None
-        if outcome.status == "passed" and not grade:
+        outcome.grade = outcome.grade if keeps_grade else None
+        if outcome.status == "passed" and not outcome.grade:
             codes = [t for t in words if t.text.upper() == TRANSFERRED]
-            codes += self._results.pass_codes(row) if keeps_grade else []
-            grade = codes[0].text.upper() if codes else None
-        is_plain = self._limits_pass_fail and outcome.status == "passed" and not (grade or is_transfer)
-        return replace(
-            outcome,
-            grade=grade,
-            is_pass_fail=is_plain and any(self._replaces_grade(row, token) for token in words),
-            shown=shown,
-            is_transfer=is_transfer,
-            speaks_against=bool(meanings - {"pass", "exempt", "finished"}),
-        )
+            codes += self.grades.pass_codes(row) if keeps_grade else []
+            outcome.grade = codes[0].text.upper() if codes else None
+            is_plain = self._limits_pass_fail and not (codes or is_transfer)
+            outcome.is_pass_fail = is_plain and any(self._replaces_grade(row, token) for token in words)
+        outcome.shown = " ".join(t.text for t in row.values if t in words or t.role in RESULT_ROLES)
+        outcome.is_transfer, outcome.speaks_against = is_transfer, not meanings.issubset(PASS_WORDS)
+        return outcome
 
     def _replaces_grade(self, row: ResultRow, token: LineToken) -> bool:
         is_in_place = self._shows_grades or is_under_grades(row, token)
@@ -251,66 +204,50 @@ class OutcomeReader:
         """Whether the words are in doubt: the grade plainly fails, or they are a guess or about a part."""
         if status is None:
             is_enrolled = any(token.meaning == "enrolled" for token in words) and not self._stays_enrolled
-            may_be_section = is_enrolled and self._results.letters(row)
+            may_be_section = is_enrolled and self.grades.letters(row)
             return by_grade.status == "passed" and bool(may_be_section or _ends_in_a_word(row))
         if status == "withdrawn":
-            return (
-                "finished" in words.values()
-                and bool(self._results.marks(row))
-                and by_grade.status != "failed"
+            return bool(
+                "finished" in words.values() and by_grade.status != "failed" and self.grades.marks(row)
             )
-        grades = self._results.programme.grades
+        programme = self.grades.programme
         is_guessed = row.header is None and all(t.kind == "letter" and len(t.key) == 2 for t in words)
-        fails = any(token.text == "F" and token.role in RESULT_ROLES for token in row.values) or (
-            by_grade.status == "failed"
-            and lower_is_better(grades)
-            and self._results.programme.pass_grade is None
+        fails = any(token.text == "F" for token in row.with_role(*RESULT_ROLES)) or (
+            by_grade.status == "failed" and lower_is_better(programme.grades) and programme.pass_grade is None
         )
-        return {status, by_grade.status} == {"passed", "failed"} and (
-            is_guessed or fails or find_phrase(row.tokens, "part") is not None
-        )
+        is_opposite = {status, by_grade.status} == {"passed", "failed"}
+        return is_opposite and (is_guessed or fails or has_phrase(row.tokens, "part"))
 
-    def _under_heading(self, row: ResultRow, outcome: RowOutcome) -> RowOutcome:
-        if (
-            outcome.status == "unclear"
-            and row.kind in ("passed", "transfer", "failed")
-            and self._results.earned(row) is None
-        ):
-            is_known = self._results.marks(row) or row.kind != "failed"
-            return (
-                replace(outcome, status="failed" if row.kind == "failed" else "passed")
-                if is_known
-                else outcome
-            )
-        if outcome.status == "unclear" and row.kind == "completed" and not self.grades.scale.passes:
-            marks = self._results.marks(row)
-            return (
-                replace(outcome, status="passed") if marks and 3 <= (marks[0].number or 0) <= 5 else outcome
-            )
-        if outcome.status == "failed" and outcome.is_assumed and row.kind == "passed":
-            return replace(outcome, status="unclear")
-        if outcome.status == "passed" and row.kind in ("failed", "withdrawn", "running"):
-            # A section of running courses may have ended without a heading that we know.
-            own, first = self._sections.get(row.section, [row]), self._first_terms.get(row.section)
-            is_past = first is not None and first < (self._last_term or first)
-            has_ended = is_past or (not self._results.has_grade(own[0]) and row.term != own[0].term)
-            return (
-                outcome
-                if has_ended and row.kind == "running" and not row.label
-                else replace(outcome, status="unclear")
-            )
-        return outcome
+    def _under_heading(self, row: ResultRow, outcome: RowOutcome) -> str:
+        """Returns the status that an outcome has under the heading of the row's section."""
+        marks = self.grades.marks(row)
+        match outcome.status, row.kind:
+            case "unclear", "passed" | "transfer" if self.grades.earned(row) is None:
+                return "passed"
+            case "unclear", "failed" if marks and self.grades.earned(row) is None:
+                return "failed"
+            case "unclear", "completed" if marks and not self.grades.scale.passes:
+                return "passed" if 3 <= (marks[0].number or 0) <= 5 else "unclear"
+            case "failed", "passed" if outcome.is_assumed:
+                return "unclear"
+            case "passed", "failed" | "withdrawn" | "running":
+                # A section of running courses may have ended without a heading that we know.
+                own, first = self._sections.get(row.section, [row]), self._first_terms.get(row.section)
+                is_past = first is not None and first < (self._last_term or first)
+                has_ended = is_past or (not self.grades.has_grade(own[0]) and row.term != own[0].term)
+                return "passed" if has_ended and row.kind == "running" and not row.label else "unclear"
+        return outcome.status
 
     def _without_result(self, row: ResultRow, meanings: set[str]) -> str:
-        earned = self._results.earned(row)
+        earned = self.grades.earned(row)
         if "enrolled" in meanings:
             return "in_progress"
         if _has_unknown_result(row):
             return "unclear"
         if row.kind in _OF_SECTIONS:
             return _OF_SECTIONS[row.kind]
-        loose = (t for t in row.values if t.role in ("", "unknown", "remark") and t.kind == "letter")
-        if any(LETTER_GRADE.fullmatch(token.text) for token in loose):
+        loose = row.with_role("", "unknown", "remark")
+        if any(token.kind == "letter" and LETTER_GRADE.fullmatch(token.text) for token in loose):
             return "unclear"
         if "finished" in meanings:
             return "unclear" if earned is False else "passed"
@@ -337,8 +274,16 @@ def _combined(meanings: set[str], by_grade: str | None) -> str | None:
     return statuses.pop() if statuses else None
 
 
-def _is_spelled_out(words: Collection[LineToken]) -> bool:
-    return any(token.kind == "outcome" or token.key in ("p", "s", "cr") for token in words)
+def _is_doubtful_pass(row: ResultRow, words: Collection[LineToken], *, is_transfer: bool) -> bool:
+    is_spelled_out = any(token.kind == "outcome" or token.key in ("p", "s", "cr") for token in words)
+    earns_none = number_in(row, "earned") == 0 and (not row.courses or row.courses[0].credits != 0)
+    return (
+        row.is_prose
+        or (row.header is None and bool(_MEETING.search(row.line.text)))
+        or (earns_none and not (is_transfer or is_spelled_out))
+        or (row.kind == "needed" and not row.term and not row.of_kind("term", "date"))
+        or (row.is_exam_below and not any(row.has_size(t.number) for t in row.with_role(*SIZE_ROLES)))
+    )
 
 
 def _has_unknown_result(row: ResultRow) -> bool:
@@ -351,15 +296,9 @@ def _ends_in_a_word(row: ResultRow) -> bool:
     if row.header or len(tokens) < 2 or tokens[-2].role not in RESULT_ROLES:
         return False
     last = tokens[-1]
-    return (
-        last.kind == "word" and last.text.islower() and len(last.key) > 6 and last.key not in heading_roles()
-    )
+    is_long_word = last.kind == "word" and last.text.islower() and len(last.key) > 6
+    return is_long_word and last.key not in heading_roles()
 
 
 def _position(row: ResultRow) -> tuple[int, int] | None:
-    own = one_term([token.meaning for token in row.values if token.kind == "term" and token.role != "other"])
-    return position(own or row.term)
-
-
-def _has_time(row: ResultRow) -> bool:
-    return any(token.kind in ("term", "date") for token in row.values)
+    return position(one_term(row.term_labels) or row.term)

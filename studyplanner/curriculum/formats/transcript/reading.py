@@ -9,7 +9,7 @@ from studyplanner.curriculum.formats.transcript.columns import assign_roles
 from studyplanner.curriculum.formats.transcript.course_finder import CourseFinder
 from studyplanner.curriculum.formats.transcript.entries import AttemptEntry, entries_of
 from studyplanner.curriculum.formats.transcript.headers import header_of
-from studyplanner.curriculum.formats.transcript.layout import LayoutReader, TranscriptLayout
+from studyplanner.curriculum.formats.transcript.layout import TranscriptLayout
 from studyplanner.curriculum.formats.transcript.legend import read_legend
 from studyplanner.curriculum.formats.transcript.multiline_rows import joined_multiline_rows
 from studyplanner.curriculum.formats.transcript.outcomes import OutcomeReader, RowOutcome
@@ -43,15 +43,13 @@ def read_transcript(content: bytes, name: str, programme: Programme) -> Transcri
     lines = _within_limits(lines, name, writer)
     reader = RowReader(finder, values)
     lines = joined_multiline_rows(list(in_reading_order(lines, finder)), reader)
-    layout = LayoutReader(reader).read(lines)
+    layout = TranscriptLayout(lines, reader)
     if _is_bare_list(layout, values):
         for row in layout.rows:
             row.label = "passed"
     assign_roles(layout.rows, programme)
-    legend = read_legend(
-        [*layout.others, *layout.headings],
-        {t.text for row in layout.rows for t in row.tokens if t.text.isupper()},
-    )
+    codes = {t.text for row in layout.rows for t in row.tokens if t.text.isupper()}
+    legend = read_legend([*layout.others, *layout.headings], codes)
     outcomes = OutcomeReader(layout.rows, legend, programme)
     entries = entries_of(layout.rows, outcomes)
     if not layout.has_headings:
@@ -89,11 +87,8 @@ def _is_table(rows: Sequence[DocumentLine], finder: CourseFinder) -> bool:
         has_figures = sum(token.text[-1].isdigit() for token in tokens) > len(row.spans) / 4
         if is_usual and not has_figures and header_of(row, tokens):
             return True
-    return (
-        2 * sum(sum(finder.is_code(span.text) for span in row.spans[:20]) == 1 for row in split)
-        > len(rows)
-        > 1
-    )
+    with_code = sum(sum(finder.is_code(span.text) for span in row.spans[:20]) == 1 for row in split)
+    return 2 * with_code > len(rows) > 1
 
 
 def _within_limits(lines: Sequence[DocumentLine], name: str, writer: RecordWriter) -> list[DocumentLine]:
@@ -121,25 +116,22 @@ def _is_bare_list(layout: TranscriptLayout, values: ValueReader) -> bool:
         rest = row.tokens[1:] if _NUMBERED.match(row.line.text) and row.before else row.tokens
         if has_other_title or has_tick or row.label or any(t.text[0].isalnum() for t in rest):
             return False
-    listed = {row.line.number for row in layout.rows}
-    others = [other.line for other in layout.others if other.line.number not in listed]
+    first = min(row.line.number for row in layout.rows)
     return all(
-        line.number > min(listed)
+        line.number > first
         and not any(len(t.key) > 3 and t.key in languages.words("terms")["filler"] for t in tokens_of(line))
         and not any(t.kind == "outcome" or (is_value(t) and t.number) for t in values.read(tokens_of(line)))
-        for line in others
+        for line, _in_legend in layout.unread
     )
 
 
 def _report_others(layout: TranscriptLayout, outcomes: OutcomeReader, writer: RecordWriter) -> None:
     """Reports the lines without a known course: all that a student typed, but no portal's headings."""
-    is_typed = not any(row.header for row in layout.rows) and len(layout.others) <= max(
-        5, len(layout.rows) / 4
-    )
+    has_few_others = len(layout.others) <= max(5, len(layout.rows) / 4)
+    is_typed = has_few_others and not any(row.header for row in layout.rows)
     for row in layout.rows:
         if not row.courses and row.kind not in ("needed", "elsewhere", "legend") and (is_typed or row.values):
             writer.add_other(row, outcomes.outcome(row))
-    listed = {row.line.number for row in layout.rows}
-    for other in layout.others if is_typed or not layout.rows else ():
-        if other.line.number not in listed and other.section.kind != "legend":
-            writer.unknown(other.line, other.line.text)
+    for line, in_legend in layout.unread if is_typed or not layout.rows else ():
+        if not in_legend:
+            writer.unknown(line, line.text)

@@ -41,9 +41,8 @@ class RecordWriter:
     def add(self, entry: AttemptEntry) -> None:
         row, course = entry.row, entry.row.courses[0]
         if entry.status == "withdrawn":
-            self.leave_out(
-                row.line, _("%s was withdrawn, which counts neither as passed nor as failed") % course.title
-            )
+            cause = _("%s was withdrawn, which counts neither as passed nor as failed")
+            self.leave_out(row.line, cause % course.title)
         elif entry.status == "not_taken":
             self.leave_out(row.line, _("%s is listed, but not as taken") % course.title)
         elif len(row.courses) > 1 or (row.by_name and row.code) or row.is_foreign:
@@ -79,12 +78,8 @@ class RecordWriter:
         return Attempt(course.code, status, term, grade, credits if differs else None)
 
     def _outcomes(self, entry: AttemptEntry, course: Course) -> list[Answer]:
-        labels: dict[Status, str] = {
-            "passed": _("Passed"),
-            "failed": _("Failed"),
-            "in_progress": _("Taking it now"),
-        }
-        return [Answer(label, self._attempt(entry, course, status)) for status, label in labels.items()]
+        labels = zip((_("Passed"), _("Failed"), _("Taking it now")), _STATUSES.values(), strict=True)
+        return [Answer(label, self._attempt(entry, course, status)) for label, status in labels]
 
     def _ask_outcome(self, entry: AttemptEntry) -> None:
         course = entry.row.courses[0]
@@ -111,16 +106,14 @@ class RecordWriter:
                 for course in row.courses[:_MOST_CHOICES]
             ]
         if status == "passed" and (transfer := _transfer(row)):
-            answers.append(
-                Answer(_("Transfer credit, %s") % credits_text(transfer.credits), transfer=transfer)
-            )
+            label = _("Transfer credit, %s") % credits_text(transfer.credits)
+            answers.append(Answer(label, transfer=transfer))
         self._ask(entry, None, text, answers)
 
     def _ask(self, entry: AttemptEntry, course: str | None, text: str, answers: Sequence[Answer]) -> None:
         line, offered = entry.row.line, (*answers, Answer(_("Leave it out")))
-        self._questions.append(
-            Question(course, line.number, text, line.text, offered, entry.outcome.speaks_against)
-        )
+        question = Question(course, line.number, text, line.text, offered, entry.outcome.speaks_against)
+        self._questions.append(question)
         self.leave_out(line, text, QUESTION)
 
     def transcript(self, assumption: str) -> Transcript:
@@ -128,16 +121,11 @@ class RecordWriter:
         if any(entry.outcome.is_assumed for entry, _attempt in self._record):
             cause = _("The pass mark is not stated, so %s. Check the results in your record.") % assumption
             remarks.append(Diagnostic("", cause, "warning"))
-        if lost := [
-            entry.outcome.grade
-            for entry, attempt in self._record
-            if entry.outcome.grade and not attempt.grade
-        ]:
+        if lost := [e.outcome.grade for e, attempt in self._record if e.outcome.grade and not attempt.grade]:
             cause = _("These grades are not among the programme's, so their courses count as ungraded: %s.")
             remarks.append(Diagnostic("", cause % join_words(list(dict.fromkeys(lost)), limit=5), "warning"))
-        return Transcript(
-            _oldest_first(self._record), tuple(remarks), tuple(self._transfer), tuple(self._questions)
-        )
+        record = _oldest_first(self._record)
+        return Transcript(record, tuple(remarks), tuple(self._transfer), tuple(self._questions))
 
 
 def _name(row: ResultRow) -> str:
@@ -146,11 +134,8 @@ def _name(row: ResultRow) -> str:
 
 def _transfer(row: ResultRow) -> Transfer | None:
     credits = credits_of(row) or Decimal(0)
-    return (
-        Transfer(credits, _name(row))
-        if 0 < credits <= MAX_COURSE_CREDITS and credits == round(credits, 3)
-        else None
-    )
+    is_valid = 0 < credits <= MAX_COURSE_CREDITS and credits == round(credits, 3)
+    return Transfer(credits, _name(row)) if is_valid else None
 
 
 def _oldest_first(record: Sequence[tuple[AttemptEntry, Attempt]]) -> tuple[Attempt, ...]:

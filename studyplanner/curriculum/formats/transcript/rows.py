@@ -20,7 +20,7 @@ from studyplanner.curriculum.formats.transcript.sections import TranscriptSectio
 from studyplanner.curriculum.formats.transcript.terms import with_terms
 from studyplanner.curriculum.formats.transcript.tokens import (
     LineToken,
-    find_phrase,
+    has_phrase,
     is_word_of,
     result_words,
     tokens_of,
@@ -47,10 +47,10 @@ class ResultRow:
     """The tokens before and after the code, without the title."""
     anchor: LineToken
     """The first token of the course's code or name."""
-    by_name: bool = False
-    suffix: str = ""
     label: str | None = None
     """The kind of section that the line's own first words name, as in "Failed: CS101"."""
+    suffix: str = ""
+    by_name: bool = False
     is_foreign: bool = False
     """Whether the code may be another university's."""
     has_other_code: bool = False
@@ -68,6 +68,16 @@ class ResultRow:
     def values(self) -> list[LineToken]:
         return [token for token in self.tokens if is_value(token)]
 
+    def with_role(self, *roles: str) -> list[LineToken]:
+        return [token for token in self.values if token.role in roles]
+
+    def of_kind(self, *kinds: str) -> list[LineToken]:
+        return [token for token in self.tokens if token.kind in kinds]
+
+    @property
+    def term_labels(self) -> list[str]:
+        return [token.meaning for token in self.of_kind("term") if token.role != "other"]
+
     @property
     def has_own_title(self) -> bool:
         return bool(self.courses) and likeness(self.courses[0].name, self.title) >= 0.5
@@ -80,12 +90,11 @@ class ResultRow:
         around = sorted([*self.title, *self.before, self.anchor], key=lambda token: token.place)
         if _follows_a_word(around.index(self.anchor), around):
             return True
-        small = [
-            token for token in (*self.title, *self.tokens) if token.kind == "word" and token.text.islower()
-        ]
+        words = [*self.title, *self.tokens]
+        small = [token for token in words if token.kind == "word" and token.text.islower()]
         starts_small = bool(self.title) and self.title[0] in small and len(small) > 1
         is_long = sum(token.kind == "word" for token in self.before) > 3 and not self.line.in_table
-        return starts_small or is_long or find_phrase([*self.title, *self.tokens], "note") is not None
+        return starts_small or is_long or has_phrase(words, "note")
 
     @property
     def kind(self) -> str:
@@ -179,10 +188,8 @@ class RowReader:
             or (at in ours and is_word_of(tokens[at - 1], "and") and at - 1 in ends)
             or (at in ours and at in ends and (len(mentions) > 2 or mentions[-1].end == len(tokens)))
         ]
-        edges = zip([0, *cuts], [*cuts, len(tokens)], strict=True)
-        return [
-            [t for t in tokens[a:b] if t is not tokens[b - 1] or not is_word_of(t, "and")] for a, b in edges
-        ]
+        parts = (tokens[start:end] for start, end in pairwise([0, *cuts, len(tokens)]))
+        return [part[:-1] if part and is_word_of(part[-1], "and") else part for part in parts]
 
     def _row(
         self,
@@ -201,8 +208,7 @@ class RowReader:
             return self._row(line, rest, self._finder.codes(line, rest), in_transfer=in_transfer)
         titled = [m for m in mentions if likeness(m.courses[0].name, _own_words(m, mentions, tokens)) >= 0.5]
         mention = titled[-1 if in_transfer else 0] if titled else mentions[0]
-        masked = _without_terms(tokens)
-        others = [m for m in other_codes(line, masked) if not tokens[m.start].number]
+        others = [m for m in other_codes(line, _without_terms(tokens)) if not tokens[m.start].number]
         if in_transfer and (not titled or mentions[-1].end == len(tokens)):
             mention = mentions[-1]  # What was taken elsewhere comes first, and then what it counts as.
         elif not titled:
@@ -223,29 +229,21 @@ class RowReader:
     def _without_code(self, line: DocumentLine, tokens: Sequence[LineToken]) -> ResultRow | None:
         codes = list(other_codes(line, _without_terms(tokens)))
         for name in self._finder.names(tokens):
-            outside = [
-                c
-                for c in codes
-                if (c.end <= name.start or c.start >= name.end) and not _follows_a_word(c.start, tokens)
-            ]
-            skipped = {at for code in outside for at in range(code.start, code.end)}
-            before = self.values.read([t for at, t in enumerate(tokens[: name.start]) if at not in skipped])
-            after = self.values.read(
-                [t for at, t in enumerate(tokens) if at >= name.end and at not in skipped]
-            )
+            apart = (c for c in codes if c.end <= name.start or c.start >= name.end)
+            outside = [code for code in apart if not _follows_a_word(code.start, tokens)]
+            skipped = {token for code in outside for token in tokens[code.start : code.end]}
+            before = self.values.read([t for t in tokens[: name.start] if t not in skipped])
+            after = self.values.read([t for t in tokens[name.end :] if t not in skipped])
             title = list(tokens[name.start : name.end])
-            if _stands_alone(before, title, after, None if outside else name.courses):
-                outside = [
-                    c
-                    for c in outside
-                    if c.end <= name.start or len(tokens[c.end - 1].key) > 3 or not tokens[c.start].number
-                ]
-                after = self.values.read(tokens[name.end :]) if not outside else after
-                code = printed(line, tokens[outside[0].start : outside[0].end]) if outside else ""
-                label = _label(tokens[: name.start])
-                return ResultRow(
-                    line, name.courses, code, title, before, after, title[0], by_name=True, label=label
-                )
+            if not _stands_alone(before, title, after, None if outside else name.courses):
+                continue
+            # A short number after the name is a value, and no code.
+            values = [c for c in outside if tokens[c.start].number and len(tokens[c.end - 1].key) <= 3]
+            outside = [code for code in outside if code.end <= name.start or code not in values]
+            after = after if outside else self.values.read(tokens[name.end :])
+            code = printed(line, tokens[outside[0].start : outside[0].end]) if outside else ""
+            label = _label(tokens[: name.start])
+            return ResultRow(line, name.courses, code, title, before, after, title[0], label, by_name=True)
         starting = [code for code in codes if sum(t.kind == "word" for t in tokens[: code.start]) <= 3]
         return self._split(line, tokens, starting[0]) if starting else None
 
@@ -259,16 +257,13 @@ class RowReader:
         rest = [*self.values.read(side[:start]), *self.values.read(side[end:])]
         before, after = (rest, self.values.read(after)) if leads else (self.values.read(before), rest)
         code = printed(line, tokens[mention.start : mention.end])
-        label = _label(tokens[: mention.start])
-        anchor = tokens[mention.start]
-        return ResultRow(
-            line, mention.courses, code, title, before, after, anchor, suffix=mention.suffix, label=label
-        )
+        anchor, label = tokens[mention.start], _label(tokens[: mention.start])
+        return ResultRow(line, mention.courses, code, title, before, after, anchor, label, mention.suffix)
 
     def _title(self, line: DocumentLine, tokens: Sequence[LineToken], name: str) -> tuple[int, int]:
         """Returns the title's start and end, so that its "Failure", "U" or "C" is not read as a result."""
-        kinds = {(token.span, token.offset): token for token in self.values.read(tokens)}
-        read = [kinds.get((token.span, token.offset)) for token in tokens]
+        by_place = {token.place: token for token in self.values.read(tokens)}
+        read = [by_place.get(token.place) for token in tokens]
         words = [at for at, token in enumerate(read) if token and token.kind == "word" and len(token.key) > 2]
         places = name_places(name, tokens)
         if not places and not words:
@@ -282,7 +277,7 @@ class RowReader:
         is_whole = len(places) >= len(name_words(name)) > 0
         for at in range(end, len(tokens)):
             token = read[at]
-            if tokens[at].span != span or _ends_title(tokens, read, at, span):
+            if tokens[at].span != span or _ends_title(tokens, read, at):
                 break
             if token and is_whole and not fills_span and (token.kind != "word" or token.text.islower()):
                 end += token.text in _NUMERALS and at + 1 < len(tokens) and at == end
@@ -316,13 +311,8 @@ def _own_words(
 
 def _follows_a_word(at: int, tokens: Sequence[LineToken]) -> bool:
     """Whether a token follows a lower-case word, as a code does in a sentence: "needed for HI210"."""
-    before = tokens[at - 1] if at else None
-    return (
-        before is not None
-        and before.span == tokens[at].span
-        and before.text.isalpha()
-        and before.text.islower()
-    )
+    before = tokens[at - 1]
+    return at > 0 and before.span == tokens[at].span and before.text.isalpha() and before.text.islower()
 
 
 def _has_words(tokens: Sequence[LineToken]) -> bool:
@@ -333,30 +323,23 @@ def _has_words(tokens: Sequence[LineToken]) -> bool:
 def _may_lead(token: LineToken | None, line: DocumentLine) -> bool:
     if token is None or token.kind in ("sign", "term", "date", "number"):
         return False
-    is_initial = len(line.spans) > 2 and token.text.isalpha() and len(token.text) == 1
-    is_initial = is_initial and not any(map(str.isdigit, line.spans[token.span].text[: token.offset]))
-    return (
-        line.in_table
-        or is_initial
-        or token.kind == "word"
-        or (len(token.key) > 2 and (token.kind != "outcome" or len(line.spans) > 2))
-    )
+    if line.in_table or token.kind == "word":
+        return True
+    if len(token.text) == 1 and token.text.isalpha() and len(line.spans) > 2:
+        return not any(map(str.isdigit, line.spans[token.span].text[: token.offset]))
+    return len(token.key) > 2 and (token.kind != "outcome" or len(line.spans) > 2)
 
 
-def _ends_title(tokens: Sequence[LineToken], read: Sequence[LineToken | None], at: int, span: int) -> bool:
+def _ends_title(tokens: Sequence[LineToken], read: Sequence[LineToken | None], at: int) -> bool:
     token = read[at]
     if tokens[at].text in "([":
         following = read[at + 1] if at + 1 < len(read) else None
         return following is not None and following.kind == "outcome"
     if token is None:
         return False
-    is_figure = token.kind == "number" and (not token.text.isdigit() or bool(token.role))
-    return (
-        is_figure
-        or token.kind == "date"
-        or bool(token.role)
-        or (token.kind == "term" and not token.number and not tokens[at].text.isdigit())
-    )
+    is_figure = token.kind == "number" and not token.text.isdigit()
+    is_term = token.kind == "term" and not tokens[at].text.isdigit()
+    return is_figure or is_term or token.kind == "date" or bool(token.role)
 
 
 def _without_terms(tokens: Sequence[LineToken]) -> list[LineToken]:
@@ -379,23 +362,18 @@ def _is_real_code(mention: CourseMatch, tokens: Sequence[LineToken]) -> bool:
     name, rest = mention.courses[0].name, tokens[mention.end :]
     before = with_terms(tokens[: mention.start])
     if any(map(str.isalpha, text)):
-        return (
-            not before
-            or (text == mention.courses[0].short_name and len(text) > 2)
-            or before[-1].text in ",;:"
-        )
+        is_exact = text == mention.courses[0].short_name and len(text) > 2
+        return is_exact or not before or before[-1].text in ",;:"
     if likeness(name, rest) >= 0.5 or likeness(name, before) >= 0.5:
         return True
     is_term = tokens[mention.start] not in with_terms(tokens) and any(t.kind == "word" for t in rest)
-    is_listed = bool(before) and (
-        before[-1].text in ",;" or _label(tokens[: mention.start]) not in (None, "plain")
-    )
+    is_listed = (before and before[-1].text in ",;") or _label(tokens[: mention.start]) not in (None, "plain")
     leads = all(token.kind in ("term", "date", "sign") for token in before)
-    return (leads or is_listed) and not is_term and find_phrase(tokens, "total") is None
+    return (leads or is_listed) and not is_term and not has_phrase(tokens, "total")
 
 
 def _label(before: Sequence[LineToken]) -> str | None:
-    if find_phrase(before, "note") is not None:
+    if has_phrase(before, "note"):
         return "elsewhere"
     colon = next((at for at, token in enumerate(before) if token.text == ":"), None)
     if colon is None:
@@ -422,6 +400,5 @@ def _stands_alone(
     first = after[0]
     if courses and first.text in ("1", "2", "3", "4") and not first.role and len(after) > 1:
         return first.number in {course.credits for course in courses} and after[1].kind != "number"
-    return first.text not in _NUMERALS and (
-        first.kind != "word" or (first.text.islower() and len(after) <= 3 and len(first.key) > 3)
-    )
+    is_remark = first.text.islower() and len(after) <= 3 and len(first.key) > 3
+    return first.text not in _NUMERALS and (first.kind != "word" or is_remark)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from mining.logs import languages
 from studyplanner.curriculum.formats.transcript.tokens import (
     LineToken,
-    find_phrase,
+    has_phrase,
     is_negation,
     is_word_of,
     phrases,
@@ -30,6 +30,7 @@ _LONGEST_HEADING = 12
 class TranscriptSection:
     kind: str = "plain"
     """The kind of section, as a key of the language tables' [sections]."""
+    has_rows: bool = False
 
 
 def section_kind(tokens: Sequence[LineToken]) -> str | None:
@@ -45,10 +46,11 @@ def section_kind(tokens: Sequence[LineToken]) -> str | None:
     kinds = {kind for _start, _end, kind in found}
     if found[0][2] == "needed":
         return "needed"
-    if find_phrase(words, "total") is not None or any(w.number and not w.text.isdigit() for w in words):
+    if has_phrase(words, "total") or any(w.number and not w.text.isdigit() for w in words):
         return None
     covered = {at for start, end, _kind in found for at in range(start, end)}
-    others = [at for at, word in enumerate(words) if at not in covered and not _is_filler(word)]
+    covered |= {at for at, word in enumerate(words) if is_word_of(word, "filler") or word.text.isdigit()}
+    others = [at for at in range(len(words)) if at not in covered]
     leads = not others or others[0] > found[0][0]
     if any(is_negation(words[at]) for at in others) or len(kinds - {"passed", "completed"}) > 1:
         return "plain"
@@ -58,10 +60,6 @@ def section_kind(tokens: Sequence[LineToken]) -> str | None:
     if kind in ("passed", "completed"):
         return None if others else kind
     return kind if leads or (kind != "transfer" and len(others) <= 2) else None
-
-
-def _is_filler(word: LineToken) -> bool:
-    return is_word_of(word, "filler") or word.text.isdigit()
 
 
 def _outcome_heading(words: Sequence[LineToken]) -> str | None:

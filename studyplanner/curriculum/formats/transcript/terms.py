@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from mining.logs import languages
 from mining.logs.labels import parse_term
-from studyplanner.curriculum.formats.transcript.tokens import LineToken, find_phrase, joined
+from studyplanner.curriculum.formats.transcript.tokens import LineToken, has_phrase, joined
 from studyplanner.curriculum.term_names import possible_dates, season_of, term_start
 
 _YEAR = re.compile(r"(?:19[89]|20[0-6])\d(?: ?[/–-] ?\d{1,4}|\.\d)?")
@@ -100,7 +100,7 @@ def names_year(label: str) -> bool:
 def heading_term(tokens: Sequence[LineToken]) -> str | None:
     """Returns the term that a line without a course announces. "Admitted: Fall 2023" announces none."""
     at = next((at for at, token in enumerate(tokens) if token.kind == "term"), None)
-    if at is None or find_phrase(tokens, "total") is not None:
+    if at is None or has_phrase(tokens, "total"):
         return None
     headers = languages.words("headers")
     for token in tokens[:at]:

@@ -102,10 +102,10 @@ def phrases(tokens: Sequence[LineToken], known: Mapping[str, str]) -> Iterator[t
         at += length or 1
 
 
-def find_phrase(tokens: Sequence[LineToken], key: str) -> int | None:
-    """Returns the index of the first phrase that the language tables list under that key of [phrases]."""
+def has_phrase(tokens: Sequence[LineToken], key: str) -> bool:
+    """Whether the tokens have a phrase that the language tables list under that key of [phrases]."""
     known = languages.words("phrases")[key]
-    return next((at for at in range(len(tokens)) if phrase_length(tokens, at, known)), None)
+    return any(phrase_length(tokens, at, known) for at in range(len(tokens)))
 
 
 @cache

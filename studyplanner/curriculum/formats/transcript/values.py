@@ -42,24 +42,18 @@ class ValueReader:
     def _take_label(found: list[LineToken], label: int, token: LineToken) -> None:
         """Turns the label before a value, as in "Grade: B" or "Versuch 2", into the value's role."""
         start = label
-        while (
-            start
-            and found[start - 1].kind in ("word", "outcome")
-            and found[start - 1].span == found[label].span
-        ):
+        span = found[label].span
+        while start and found[start - 1].kind in ("word", "outcome") and found[start - 1].span == span:
             start -= 1
         has_colon = found[-1].text == ":"
-        if not has_colon and (start < label or found[label].span != token.span):
+        if not has_colon and (start < label or span != token.span):
             return
         roles = heading_roles()
         whole = "".join(each.key for each in found[start : label + 1])
         if whole not in roles:
             start, whole = label, found[label].key
-        role = (
-            "grade"
-            if has_colon and is_word_of(found[label], "exam") and token.kind != "date"
-            else roles.get(whole)
-        )
+        is_exam_result = has_colon and is_word_of(found[label], "exam") and token.kind != "date"
+        role = "grade" if is_exam_result else roles.get(whole)
         if role == "term" and is_word_of(token, "total"):
             return  # "Term GPA" names no term.
         if role and role not in ("course", "title") and not token.role and (has_colon or len(whole) > 3):
@@ -79,9 +73,7 @@ class ValueReader:
         token.text = token.text.replace("−", "-").replace("–", "-")
         is_short = len(token.key) <= _LONGEST_CODE
         is_code = token.text.isupper() or (token.text[1:2] == "." and token.key.isalpha())
-        is_alone = not any(
-            each.span == token.span for each in (*tokens[at - 1 : at], *tokens[at + 1 : at + 2])
-        )
+        is_alone = all(t.span != token.span for t in (*tokens[at - 1 : at], *tokens[at + 1 : at + 2]))
         if token.text.casefold() in self._listed and not is_short:
             token.kind = "letter"
         elif length and (not is_short or length > 1):
@@ -117,18 +109,14 @@ def is_value(token: LineToken) -> bool:
 
 def is_grade(token: LineToken) -> bool:
     """Whether a token is a known grade or result. In small letters, "en" and "au" are ordinary words."""
-    known = token.key in result_words()
-    return (known and (len(token.key) == 1 or not token.text.islower())) or bool(
-        LETTER_GRADE.fullmatch(token.text)
-    )
+    is_known = token.key in result_words() and (len(token.key) == 1 or not token.text.islower())
+    return is_known or bool(LETTER_GRADE.fullmatch(token.text))
 
 
 def is_qualified(tokens: Sequence[LineToken], at: int) -> bool:
     """Whether other words may turn an outcome's meaning, as in "to be passed" and "pass not achieved"."""
     token = tokens[at]
-    if any(
-        is_negation(each) for each in tokens if each.span == token.span and each.kind in ("word", "letter")
-    ):
+    if any(is_negation(t) for t in tokens if t.span == token.span and t.kind in ("word", "letter")):
         return True
     before = tokens[at - 1] if at else token
     is_word = before.kind == "word" and before.span == token.span and not is_word_of(before, "exam")
