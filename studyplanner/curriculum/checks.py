@@ -49,14 +49,11 @@ def check_programme(
 
 def _conditions(programme: Programme) -> Iterator[Finding]:
     listed = programme.grades if isinstance(programme.grades, tuple) else ()
-    asks_for_a_mean = programme.min_average or any(area.min_average for area in programme.areas())
-    if asks_for_a_mean and not programme.grade_points and None in map(parse_number, listed):
+    minimums = {None: programme.min_average} | {area.name: area.min_average for area in programme.areas()}
+    if any(minimums.values()) and not programme.grade_points and None in map(parse_number, listed):
         yield Finding(_("Without grade_points, an average is taken of the grades' places in their list."))
     scale = listed_values(programme)
-    for name, minimum in [
-        (None, programme.min_average),
-        *((a.name, a.min_average) for a in programme.areas()),
-    ]:
+    for name, minimum in minimums.items():
         needed = needed_mean(programme, minimum) if minimum and listed and scale else None
         if needed is not None and not min(scale) <= needed <= max(scale):
             text = _("The minimum average of %(mean)s lies outside the grades, from %(best)s to %(worst)s.")
@@ -103,11 +100,8 @@ class _ProgrammeChecker:
                 continue
             if course.code not in self.reach.codes:
                 cause = contradiction(self.course_index, course) or self._out_of_reach(course)
-                text = _("%(course)s can never be taken: %(cause)s.") % {
-                    "course": course.title,
-                    "cause": cause,
-                }
-                yield Finding(text, course.code)
+                text = _("%(course)s can never be taken: %(cause)s.")
+                yield Finding(text % {"course": course.title, "cause": cause}, course.code)
             elif self.programme.seasons and course.credits > self.programme.max_credits * course.duration:
                 values = {"course": course.title, "cap": credits_text(self.programme.max_credits)}
                 yield Finding(_("%(course)s is larger than the cap of %(cap)s a term.") % values, course.code)
@@ -141,32 +135,23 @@ class _ProgrammeChecker:
         most = [(area, self._area(area, findings, binding=True)) for area in self.programme.requirements]
         total = sum((found.credits for area, found in most if not area.shared), Decimal(0))
         total = min(total, self.reach.most(self.reach.codes)[0])
-        if total < (self.programme.total_credits or 0):
+        if total < (needed := self.programme.total_credits or Decimal(0)):
             text = _("The degree needs %(needed)s, but at most %(most)s can count.")
-            values = {
-                "needed": credits_text(self.programme.total_credits or total),
-                "most": credits_text(total),
-            }
-            findings.append(Finding(text % values))
+            findings.append(Finding(text % {"needed": credits_text(needed), "most": credits_text(total)}))
         alone = {code for code in self.compulsory if len(self.course_index.equivalents(code)) == 1}
         for code in sorted(alone):
             for other in self.course_index.excluded(code):
                 if code < other and other in alone:
                     pair = join_words([self.by_code[code].title, self.by_code[other].title])
-                    findings.append(
-                        Finding(_("%s are both compulsory, but exclude each other.") % pair, code)
-                    )
+                    text = _("%s are both compulsory, but exclude each other.")
+                    findings.append(Finding(text % pair, code))
         return findings
 
     def _area(self, area: Area, findings: list[Finding], *, binding: bool) -> _AreaMaximum:
         if area.parts:
             needed = area.choose or len(area.parts)
-            parts = [
-                self._area(part, findings, binding=binding and area.choose is None) for part in area.parts
-            ]
-            usable = [
-                most for part, most in zip(area.parts, parts, strict=True) if part.shared == area.shared
-            ]
+            parts = [self._area(p, findings, binding=binding and area.choose is None) for p in area.parts]
+            usable = [most for p, most in zip(area.parts, parts, strict=True) if p.shared == area.shared]
             credits = sum(sorted((most.credits for most in usable), reverse=True)[:needed], Decimal(0))
             count = sum(sorted((most.courses for most in usable), reverse=True)[:needed])
             cause = _("too few of its parts can be met") if sum(m.possible for m in parts) < needed else None
@@ -203,8 +188,6 @@ class _ProgrammeChecker:
 
 def contradiction(course_index: CourseIndex, course: Course) -> str | None:
     """Returns the reason why the course's own rules make it impossible to take, if they do."""
-    if not (course.together or course_index.excluded(course.code) or isinstance(course.requires, AtLeast)):
-        return None
     leader, by_code = course_index.leader, course_index.programme.by_code
     closing = {leader(rule.course) for rule in conjuncts(course.requires) if isinstance(rule, NotPassed)}
     for need in necessary(course.requires) if closing else ():
@@ -220,12 +203,8 @@ def contradiction(course_index: CourseIndex, course: Course) -> str | None:
     for other in map(by_code.__getitem__, course.together):
         if other.code in before and other.repeat == 1:
             return _("it needs %s both earlier and in the same term") % other.title
-        if (
-            course.offered
-            and other.offered
-            and other.duration == 1
-            and set(course.offered).isdisjoint(other.offered)
-        ):
+        are_apart = course.offered and other.offered and set(course.offered).isdisjoint(other.offered)
+        if are_apart and other.duration == 1:
             return _("it must share a term with %s, which is offered in other seasons") % other.title
     return None
 

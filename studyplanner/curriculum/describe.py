@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from studyplanner.curriculum.describe_times import busy_text, section_text
 from studyplanner.curriculum.keys import Key, NumberType, Type, stated
-from studyplanner.curriculum.programme import Area, Programme
+from studyplanner.curriculum.programme import Area, Overlap, Programme
 from studyplanner.curriculum.requisites import is_pattern
 from studyplanner.curriculum.rules import (
     AtLeast,
@@ -223,12 +223,10 @@ def describe_area(programme: Programme, area: Area, courses: str | None = None) 
     if area.min_courses:
         amounts.append(courses_text(area.min_courses))
     amount = join_words(amounts)
-    if area.parts:
-        sentences = _about_parts(area, amount)
-    elif area.only_checks:
-        sentences = []
-    else:
-        sentences = _about_courses(area, courses or _listed(programme, area.courses, area.excepted), amount)
+    sentences = []
+    if area.parts or not area.only_checks:
+        sentences.append(_demand(area, courses or _listed(programme, area.courses, area.excepted), amount))
+        sentences += [_("Pass at least %s in all.") % amount] if amount and (area.parts or area.all) else []
     if area.max_credits is not None:
         limit = _("Take no more than %s.") if area.shared else _("No more than %s count.")
         sentences.append(limit % credits_text(area.max_credits))
@@ -249,25 +247,14 @@ def sentence(text: str) -> str:
 
 def describe_overlap(added: Programme) -> str:
     """Says how much may count both for an added programme and for another. It must have an `overlap`."""
-    courses, credits = (
-        (added.overlap.max_courses, added.overlap.max_credits) if added.overlap else (None, None)
-    )
+    overlap = added.overlap or Overlap()
+    courses, credits = overlap.max_courses, overlap.max_credits
     if 0 in (courses, credits):
         return _("No course may count both for %s and for another programme.") % added.name
     limits = [] if courses is None else [courses_text(courses)]
     limits += [] if credits is None else [credits_text(credits)]
     text = _("At most %(limit)s may count both for %(name)s and for another programme.")
     return text % {"limit": join_words(limits), "name": added.name}
-
-
-def _about_parts(area: Area, amount: str) -> list[str]:
-    names = [part.name for part in area.parts]
-    if area.choose is None:
-        sentences = [_("Complete %s.") % join_words(names)]
-    else:
-        values = {"count": area.choose, "parts": join_words(names, "or")}
-        sentences = [_("Choose %(count)s of %(parts)s.") % values]
-    return [*sentences, _("Pass at least %s in all.") % amount] if amount else sentences
 
 
 def _listed(programme: Programme, patterns: Sequence[str], excepted: Sequence[str]) -> str:
@@ -278,12 +265,16 @@ def _listed(programme: Programme, patterns: Sequence[str], excepted: Sequence[st
     return _("%(courses)s, except %(excepted)s") % values
 
 
-def _about_courses(area: Area, courses: str, amount: str) -> list[str]:
+def _demand(area: Area, courses: str, amount: str) -> str:
+    names = [part.name for part in area.parts]
+    if names and area.choose is None:
+        return _("Complete %s.") % join_words(names)
+    if names:
+        return _("Choose %(count)s of %(parts)s.") % {"count": area.choose, "parts": join_words(names, "or")}
     if area.all:
-        sentences = [_("Compulsory: %s.") % courses]
-        return [*sentences, _("Pass at least %s in all.") % amount] if amount else sentences
+        return _("Compulsory: %s.") % courses
     if amount:
-        return [_("Pass at least %(amount)s from %(courses)s.") % {"amount": amount, "courses": courses}]
+        return _("Pass at least %(amount)s from %(courses)s.") % {"amount": amount, "courses": courses}
     if area.shared and (area.max_credits, area.max_courses) != (None, None):
-        return [_("A limit on %s.") % courses]
-    return [_("Choose freely from %s.") % courses]
+        return _("A limit on %s.") % courses
+    return _("Choose freely from %s.") % courses

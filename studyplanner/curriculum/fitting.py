@@ -21,10 +21,8 @@ def renamed_seasons(old: Sequence[str], new: Sequence[str]) -> dict[str, str]:
     """Maps old season names to new ones: by spelling or, if as many seasons came as went, by their order."""
     spellings = {season.casefold(): season for season in new}
     names = {season: spellings[season.casefold()] for season in old if season.casefold() in spellings}
-    gone, come = (
-        [each for each in old if each not in names],
-        [each for each in new if each not in names.values()],
-    )
+    gone = [each for each in old if each not in names]
+    come = [each for each in new if each not in names.values()]
     if len(gone) == len(come):
         names |= zip(gone, come, strict=True)
     return {season: name for season, name in names.items() if season != name}

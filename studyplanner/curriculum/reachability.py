@@ -91,11 +91,8 @@ class ReachableCourses:
             course, members = self.courses[code], self.course_index.equivalents(code)
             if code not in self._met:
                 self._met.update(members)
-            self._worth[code] = (
-                members[0],
-                (course.credits_up_to or course.credits) * course.repeat,
-                course.repeat,
-            )
+            credits = (course.credits_up_to or course.credits) * course.repeat
+            self._worth[code] = members[0], credits, course.repeat
 
     def _spend(self, work: int) -> None:
         self._work += work
@@ -131,6 +128,5 @@ class ReachableCourses:
         return opened
 
     def _can_start(self, course: Course, beside: set[str]) -> bool:
-        if course.together and not all(other in beside or other in self.codes for other in course.together):
-            return False
-        return self.holds(course.requires, beside)
+        has_partners = all(other in beside or other in self.codes for other in course.together)
+        return has_partners and self.holds(course.requires, beside)

@@ -1,5 +1,6 @@
 """Finds the courses that a rule names, without judging whether the rule holds."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
@@ -24,12 +25,9 @@ def is_pattern(text: str) -> bool:
 
 def simple_rules(rule: Rule | None) -> list[Rule]:
     """Returns the rule's innermost rules, which combine no others, in the order written."""
-    if not isinstance(rule, AtLeast):
-        return [] if rule is None else [rule]
-    found: list[Rule] = []
-    for inner in rule.rules:
-        found += simple_rules(inner) if isinstance(inner, AtLeast) else (inner,)
-    return found
+    if isinstance(rule, AtLeast):
+        return [simple for inner in rule.rules for simple in simple_rules(inner)]
+    return [] if rule is None else [rule]
 
 
 def conjuncts(rule: Rule | None) -> list[Rule]:
@@ -101,8 +99,5 @@ def necessary(rule: Rule | None) -> tuple[Passed | Concurrent, ...]:
         return (rule,)
     if not isinstance(rule, AtLeast):
         return ()
-    needed_by: dict[Passed | Concurrent, int] = {}
-    for inner in rule.rules:
-        for need in necessary(inner):
-            needed_by[need] = needed_by.get(need, 0) + 1
+    needed_by = Counter(need for inner in rule.rules for need in necessary(inner))
     return tuple(need for need, count in needed_by.items() if count > len(rule.rules) - rule.count)

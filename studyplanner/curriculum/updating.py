@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.audit.course_index import CourseIndex
+from studyplanner.curriculum.grouping import grouped
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Attempt, Student, Transfer
@@ -18,20 +19,13 @@ def updated(
     """Adds a transcript's `record` and `transfer`, which may repeat what the student has already entered."""
     merged: list[Attempt | None] = list(student.record)
     retaken = _retaken(student, programme)
-    for course in dict.fromkeys(attempt.course for attempt in record):
-        newer = [attempt for attempt in record if attempt.course == course]
+    for course, newer in grouped(record, lambda attempt: attempt.course).items():
         _merge(merged, newer, programme, is_retaken=course in retaken)
     kept, added = merged[: len(student.record)], merged[len(student.record) :]
     whole = (*filter(None, kept), *sorted(filter(None, added), key=record.index))
-    return replace(
-        student,
-        record=whole,
-        retake=open_retakes(student, whole, programme),
-        transfer=(
-            *student.transfer,
-            *(new for old, new in matched_transfers(student.transfer, transfer) if not old),
-        ),
-    )
+    further = (new for old, new in matched_transfers(student.transfer, transfer) if not old)
+    retake = open_retakes(student, whole, programme)
+    return replace(student, record=whole, retake=retake, transfer=(*student.transfer, *further))
 
 
 def _retaken(student: Student, programme: Programme) -> set[str]:
@@ -136,10 +130,8 @@ def _merge(
     )
     for is_same in ways_to_be_the_same:
         for new in reversed(list(newer)):
-            at = next(
-                (at for at, old in older.items() if is_same(old, new) and not is_retake(old, new)), None
-            )
-            if at is not None:
+            same = (at for at, old in older.items() if is_same(old, new) and not is_retake(old, new))
+            if (at := next(same, None)) is not None:
                 old = older.pop(at)
                 merged[at] = _merged_attempt(old, new, is_dated=gap(old, new) == 0)
                 newer.remove(new)

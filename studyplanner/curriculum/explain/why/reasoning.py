@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 
-from studyplanner.curriculum.audit import Audit, Auditor
+from studyplanner.curriculum.audit import Audit, Auditor, Violation
 from studyplanner.curriculum.describe import describe_rule
 from studyplanner.curriculum.explain.area_names import area_names
 from studyplanner.curriculum.explain.budget import Cancelled
@@ -68,16 +68,14 @@ class _Reasoner:
         is_retake = (course, term) in self._audit.retakes
         notes = [*self._wishes(course), *(self._retake(course, term) if is_retake else self._areas(course))]
         notes = list(dict.fromkeys(notes))
-        notes += self._means(course, term)
+        is_short = any(mean.short for mean in self._audit.means)
+        if is_short and any(one.kind == "average" for one in self._broken_without(course, term)):
+            notes.append(Note(_("Can raise your average, which falls short")))
         named_by = {link.target for link in self._hard_links if link.source == course}
         if notes and not named_by:
             return notes
-        known = set(self._audit.violations)
-        remaining = self._without(course, term)
-        broken = [violation for violation in remaining.violations if violation not in known]
-        hurt = dict.fromkeys(
-            one.course for one in broken if one.course and one.kind in ("requires", "together")
-        )
+        broken = self._broken_without(course, term)
+        hurt = dict.fromkeys(v.course for v in broken if v.course and v.kind in ("requires", "together"))
         notes += [self._note(_("Needed for {course}"), other) for other in hurt if other in named_by]
         if notes:
             return notes
@@ -100,13 +98,8 @@ class _Reasoner:
                 text = _("Taken again, so that it counts in {area}").format(area=self._names[area])
                 yield Note(f"{text}. {why[0].removesuffix('.')}" if why else text)
 
-    def _means(self, course: str, term: int) -> Iterator[Note]:
-        if any(mean.short for mean in self._audit.means):
-            remaining = self._without(course, term)
-            if any(
-                one.kind == "average" and one not in self._audit.violations for one in remaining.violations
-            ):
-                yield Note(_("Can raise your average, which falls short"))
+    def _broken_without(self, course: str, term: int) -> list[Violation]:
+        return [one for one in self._without(course, term).violations if one not in self._audit.violations]
 
     def _wishes(self, course: str) -> Iterator[Note]:
         student = self._request.student

@@ -17,15 +17,15 @@ MOST_TRIED = 60
 
 class Replacements:
     def __init__(self, guide: Guide, auditor: Auditor, audit: Audit) -> None:
-        self._request = guide.request
-        self._index = guide.facts.index
-        self._likely = guide.likelihood.of
+        self._request, self._index, self._likely = guide.request, guide.facts.index, guide.likelihood.of
         self._auditor, self._audit = auditor, audit
-        self._schedule = audit.schedule
+        courses, taken = guide.request.programme.by_code, guide.request.student.passed.union(*audit.schedule)
+        self._taken = {code for code in taken if code in courses and courses[code].repeat == 1}
+        """The courses that are passed or planned, and cannot be repeated for credit."""
 
     def of(self, course: str, term: int) -> tuple[tuple[str, ...], bool]:
         """Returns the replacements, best first, and whether one is exactly as good as the course."""
-        rest = without(self._schedule, course, term)
+        rest = without(self._audit.schedule, course, term)
         scores: dict[str, Score] = {}
         for candidate in self._candidates(self._request.programme.by_code[course], term):
             schedule = with_added(rest, candidate.code, term)
@@ -62,11 +62,3 @@ class Replacements:
                 other.code,
             ),
         )
-
-    @cached_property
-    def _taken(self) -> set[str]:
-        """Returns the courses that are passed or planned, and cannot be repeated for credit."""
-        passed = self._request.student.passed
-        planned = [code for courses in self._schedule for code in courses]
-        courses = self._request.programme.by_code
-        return {code for code in (*passed, *planned) if code in courses and courses[code].repeat == 1}

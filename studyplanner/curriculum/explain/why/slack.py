@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, partial
+from itertools import product
 
 from studyplanner.curriculum.caching import cached_on_argument
 from studyplanner.curriculum.explain.budget import Budget, Cancelled
@@ -49,54 +50,41 @@ def deepen(
     """
     planned_once = {course for course, _ in _single_runs(plan.schedule)}
     single = [reason for reason in reasons if reason.course in planned_once]
-    slack = _MoveTester(request, plan, Budget(time_limit, cancelled))
-    slack.possible.update((reason.course, term) for reason in single for term in reason.reachable_terms)
-    last = len(plan.terms)
-    # Whether a course can be taken later matters most, so that is settled for all courses first.
-    for reason in single:
-        any(slack.allows(reason.course, term) for term in range(reason.term + 1, last + 1))
-    for reason in single:
-        for term in range(1, last + 1):
-            slack.allows(reason.course, term)
-    return tuple(slack.applied_to(reason) if reason in single else reason for reason in reasons)
+    budget, last = Budget(time_limit, cancelled), len(plan.terms)
+    windows = _start_windows(request)(last)
+    possible = {*runs(plan.schedule), *((one.course, term) for one in single for term in one.reachable_terms)}
+    impossible: set[Run] = set()
 
-
-class _MoveTester:
-    def __init__(self, request: Request, plan: Plan, budget: Budget) -> None:
-        self._request, self._plan, self._budget = request, plan, budget
-        self.possible: set[Run] = set(runs(plan.schedule))
-        self._impossible: set[Run] = set()
-        self._windows = _start_windows(request)(len(plan.terms))
-
-    def allows(self, course: str, term: int) -> bool:
-        run = (course, term)
-        if run not in self.possible and run not in self._impossible:
-            self._settle(course, term)
-        return run in self.possible
-
-    def _settle(self, course: str, term: int) -> None:
-        own_pin = self._request.student.holds(course)
-        if not own_pin and term not in self._windows.get(course, ()):
-            self._impossible.add((course, term))
-            return
-        student = self._request.student.letting_go(course)
-        student = replace(student, pinned={**student.pinned, course: term}, max_terms=len(self._plan.terms))
-        found = self._budget.probe(Request(self._request.programme, student))
+    def allows(course: str, term: int) -> bool:
+        run, own_pin = (course, term), request.student.holds(course)
+        if run in possible or run in impossible:
+            return run in possible
+        is_open = own_pin or term in windows.get(course, ())
+        found = budget.probe(_pinning(request, run, last)) if is_open else Plan("impossible")
         if found.status == "impossible":
-            self._impossible.add((course, term))
+            impossible.add(run)
         # A found plan shows a possible term for all its courses, unless it moved one of the student's pins.
         # A course that the plan takes twice proves no move, since its other run may be the one needed.
-        answered = _single_runs(found.schedule)
-        self.possible.update(run for run in answered if not own_pin or run[0] == course)
+        possible.update(each for each in _single_runs(found.schedule) if not own_pin or each[0] == course)
+        return run in possible
 
-    def applied_to(self, reason: Reason) -> Reason:
-        terms = range(1, len(self._plan.terms) + 1)
-        reachable = tuple(
-            term for term in terms if term != reason.term and (reason.course, term) in self.possible
-        )
-        critical = None
-        if any(term > reason.term for term in reachable):
-            critical = False
-        elif all((reason.course, term) in self._impossible for term in terms if term > reason.term):
-            critical = True
+    def completed(reason: Reason) -> Reason:
+        others = (term for term in range(1, last + 1) if term != reason.term)
+        reachable = tuple(term for term in others if (reason.course, term) in possible)
+        later = {(reason.course, term) for term in range(reason.term + 1, last + 1)}
+        critical = False if later & possible else True if later <= impossible else None
         return replace(reason, reachable_terms=reachable, critical=critical)
+
+    # Whether a course can be taken later matters most, so that is settled for all courses first.
+    for reason in single:
+        any(allows(reason.course, term) for term in range(reason.term + 1, last + 1))
+    for reason, term in product(single, range(1, last + 1)):
+        allows(reason.course, term)
+    return tuple(completed(reason) if reason in single else reason for reason in reasons)
+
+
+def _pinning(request: Request, run: Run, last: int) -> Request:
+    course, term = run
+    student = request.student.letting_go(course)
+    student = replace(student, pinned={**student.pinned, course: term}, max_terms=last)
+    return Request(request.programme, student)

@@ -65,10 +65,8 @@ class Demand(NamedTuple):
     def value(self, request: Request) -> Any:
         programme = request.programme
         if self.owner:
-            is_course = self.kind is Kind.COURSE
-            return getattr(
-                programme.by_code[self.owner] if is_course else member_of(programme, self), self.name
-            )
+            holder = programme.by_code[self.owner] if self.kind is Kind.COURSE else member_of(programme, self)
+            return getattr(holder, self.name)
         value = getattr(request.student, self.name)
         return getattr(programme, self.name) if value is None else value
 
@@ -115,24 +113,16 @@ CREDIT_CAP = Demand(Kind.LOAD, "max_credits")
 def load_limits(request: Request) -> list[Demand]:
     student = with_own_limits(request).student
     unused = (season for season in optional_seasons(request.programme) if season not in student.extra_seasons)
-    return [
-        *(
-            demand
-            for demand in demands_of(student, Kind.LOAD)
-            if _is_load(demand.key) and demand != CREDIT_CAP
-        ),
-        CREDIT_CAP,
-        *(Demand(Kind.OPTIONAL, item=season) for season in unused),
-    ]
+    limits = (d for d in demands_of(student, Kind.LOAD) if _is_load(d.key) and d != CREDIT_CAP)
+    return [*limits, CREDIT_CAP, *(Demand(Kind.OPTIONAL, item=season) for season in unused)]
 
 
 def degree_rules(request: Request) -> list[Demand]:
     """Returns the degree's rules. The total is last, and so is dropped last: it explains in one line."""
     programme = request.programme
     found = [demand for area in programme.areas() for demand in demands_of(area, Kind.AREA, area.name)]
-    found += (
-        d for member in reversed(programme.members) for d in demands_of(member, Kind.PROGRAMME, member.code)
-    )
+    for member in reversed(programme.members):
+        found += demands_of(member, Kind.PROGRAMME, member.code)
     return sorted(found, key=lambda demand: not demand.key.only_limits)
 
 

@@ -28,11 +28,8 @@ def folded(lines: Sequence[TopicLine]) -> tuple[ConflictLine, ...]:
     while len(lines) > MOST_LINES:
         topic = Counter(line.topic for line in lines).most_common(1)[0][0]
         alike = [line for line in lines if line.topic == topic]
-        lines = [
-            _joined(alike) if line is alike[0] else line
-            for line in lines
-            if line.topic != topic or line is alike[0]
-        ]
+        lines[lines.index(alike[0])] = _joined(alike)
+        lines = [line for line in lines if line not in alike[1:]]
     return tuple(line.told for line in lines)
 
 

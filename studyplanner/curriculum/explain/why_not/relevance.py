@@ -5,15 +5,11 @@ from functools import cache
 
 from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, member_of
+from studyplanner.curriculum.grouping import grouped
 from studyplanner.curriculum.keys import courses_in
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area
-from studyplanner.curriculum.requisites import (
-    closing_courses,
-    conjuncts,
-    named_courses,
-    simple_rules,
-)
+from studyplanner.curriculum.requisites import closing_courses, conjuncts, named_courses, simple_rules
 from studyplanner.curriculum.rules import CoursesPassed, CreditsPassed
 
 
@@ -29,13 +25,8 @@ class Relevance:
 
     def courses(self, demands: Collection[Demand]) -> set[str]:
         """Returns the courses that could help to meet the demands, with prerequisites and equivalents."""
-        by_course: dict[str, list[Demand]] = {}
-        waiting = list(self._given)
-        for demand in demands:
-            if demand.kind is Kind.COURSE:
-                by_course.setdefault(demand.course, []).append(demand)
-            else:
-                waiting += self.helping(demand)
+        by_course = grouped(demands, lambda demand: demand.course if demand.kind is Kind.COURSE else None)
+        waiting = [*self._given, *(code for d in by_course.get(None, ()) for code in self.helping(d))]
         reached: set[str] = set()
         while waiting and len(reached) < len(self._programme.courses):
             if (code := waiting.pop()) not in reached:

@@ -28,10 +28,11 @@ from studyplanner.curriculum.explain.why_not.conflict import Conflict
 from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, member_of, with_own_limits
 from studyplanner.curriculum.explain.why_not.folding import NAMED_AT_MOST, Topic, TopicLine, folded
 from studyplanner.curriculum.explain.why_not.overlaps import overlaps_in
+from studyplanner.curriculum.grouping import grouped
 from studyplanner.curriculum.plan import ConflictLine, Request
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.requisites import closing_courses, conjuncts, named_courses
-from studyplanner.curriculum.rules import NotPassed, Rule
+from studyplanner.curriculum.rules import NotPassed
 from studyplanner.translation import gettext as _
 from studyplanner.translation import ngettext
 
@@ -50,10 +51,7 @@ def conflict_lines(
 ) -> tuple[ConflictLine, ...]:
     """Words a conflict. If time ran out before it was minimal, a needed optional term is told instead."""
     if needs and not conflict.minimal:
-        told = (
-            ConflictLine(need.reason(request.programme, season_text(need.season)), need.courses)
-            for need in needs
-        )
+        told = (ConflictLine(n.reason(request.programme, season_text(n.season)), n.courses) for n in needs)
         seasons = [Demand(Kind.OPTIONAL, item=need.season) for need in needs]
         return (*told, *folded(list(_ConflictWording(request).tell(seasons))))
     lines = list(_ConflictWording(with_own_limits(request)).tell(conflict.demands))
@@ -153,11 +151,9 @@ class _ConflictWording:
         return "", []
 
     def _requires(self, demands: list[Demand]) -> Iterator[TopicLine]:
-        by_rule: dict[Rule, list[str]] = defaultdict(list)
-        for demand in demands:
-            rule = conjuncts(self._programme.by_code[demand.course].requires)[demand.item]
-            by_rule[rule].append(demand.course)
-        for rule, codes in by_rule.items():
+        courses = self._programme.by_code
+        for rule, own in grouped(demands, lambda d: conjuncts(courses[d.course].requires)[d.item]).items():
+            codes = [demand.course for demand in own]
             text = ngettext("{course} requires {rule}.", "{course} each require {rule}.", len(codes))
             words = describe_rule(self._programme, rule)
             if isinstance(rule, NotPassed):
@@ -188,15 +184,10 @@ class _ConflictWording:
 
     def _sentences(self, demands: list[Demand]) -> Iterator[TopicLine]:
         """Yields a sentence for each demand. Courses of which the same is said share a sentence."""
-        alike: dict[str, list[Demand]] = defaultdict(list)
-        for demand in demands:
-            alike[self._sentence(demand, 1)].append(demand)
-        for own in alike.values():
-            codes = [demand.course for demand in own if demand.course]
+        for own in grouped(demands, lambda demand: self._sentence(demand, 1)).values():
+            codes = tuple(demand.course for demand in own if demand.course)
             text = self._sentence(own[0], len(own)).replace(_COURSES, self._titles(codes), 1)
-            yield TopicLine(
-                _TOPICS.get(own[0].kind, "terms"), ConflictLine(text, tuple(codes)), self._titles(codes)
-            )
+            yield TopicLine(_TOPICS.get(own[0].kind, "terms"), ConflictLine(text, codes), self._titles(codes))
             yield from self._already_passed(codes if own[0].name in ("pinned", "sections") else ())
 
     def _sentence(self, demand: Demand, count: int) -> str:
@@ -217,10 +208,8 @@ class _ConflictWording:
             case "total_credits", _:
                 return self._total(member_of(self._programme, demand), value)
         words = key_words(self._programme, demand.key, value, demand.item)
-        words["item" if demand.kind is Kind.WISH and demand.key.item_type == "course" else "course"] = (
-            _COURSES
-        )
-        return _(demand.key.sentence).format(**words)
+        is_item = demand.kind is Kind.WISH and demand.key.item_type == "course"
+        return _(demand.key.sentence).format(**words | {"item" if is_item else "course": _COURSES})
 
     def _without_key(self, demand: Demand, count: int) -> str:
         match demand.kind:

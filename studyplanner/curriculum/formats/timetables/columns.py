@@ -1,7 +1,7 @@
 """Finds out which column of a timetable holds what."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import islice
 
 from studyplanner.curriculum.formats.timetables.dates import is_date
@@ -77,9 +77,8 @@ def find_header(table: CellTable) -> TableHeader | None:
         dated = sum(is_date(cell) and ("start" in columns or not _HAS_CLOCK.search(cell)) for cell in cells)
         are_times = 2 * dated < len(cells) if cells else usual
         # If the times have a column already, these columns are dates, even if every cell is mistyped.
-        fields = (
-            ("start", "end") if are_times and not {"start", "times"} & columns.keys() else ("first", "last")
-        )
+        has_times = {"start", "times"} & columns.keys()
+        fields = ("start", "end") if are_times and not has_times else ("first", "last")
         for old, new in zip((one, other), fields, strict=True):
             if old in columns:
                 columns.setdefault(new, columns.pop(old))
@@ -90,13 +89,6 @@ def find_header(table: CellTable) -> TableHeader | None:
         columns = {field: at for field, at in columns.items() if field not in WEEKDAYS}
     has_course = not columns.keys().isdisjoint({"code", "subject", "number"})
     return TableHeader(header.index, columns) if has_course and {"start", "days"} & columns.keys() else None
-
-
-def titles(table: CellTable, header: TableHeader) -> Mapping[str, str]:
-    """Returns the heading of each field, as the file has it."""
-    return {
-        field: " ".join(table.rows[header.index][at].split())[:60] for field, at in header.columns.items()
-    }
 
 
 def other_titles(table: CellTable, header: TableHeader) -> list[str]:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable
 from datetime import date, timedelta
-from functools import lru_cache
 from typing import Literal
 
 from studyplanner.curriculum.formats.timetables.days import UnreadableError, is_unset, parse_days
@@ -54,8 +53,7 @@ class DateReader:
     """Reads a table's dates. Its unambiguous dates tell whether the day or the month comes first."""
 
     def __init__(self, texts: Iterable[str]) -> None:
-        self._readings = {text: _readings(text) for text in texts}
-        every = {text: days or _without_year(text) for text, days in self._readings.items()}
+        every = {text: _readings(text) or _without_year(text) for text in texts}
         self._day_first = {
             int(found[1]) == days[0].day
             for text, days in every.items()
@@ -63,7 +61,7 @@ class DateReader:
         }
 
     def read(self, text: str, term_start: date | None) -> date | None:
-        days = self._readings[text] if text in self._readings else _readings(text)
+        days = _readings(text)
         if not days and text and term_start:
             days = _without_year(text, term_start)
         if len(days) == 1 or (days and len(self._day_first) == 1):
@@ -109,7 +107,6 @@ def parse_calendar_weeks(text: str) -> Weeks:
     return parse_weeks(rest) if count else None
 
 
-@lru_cache(maxsize=100)
 def parse_weeks(text: str) -> Weeks:
     plain = _WORD_WEEK.sub("", text.lower())
     if heading(plain) in _NAMED_WEEKS or is_unset(text):

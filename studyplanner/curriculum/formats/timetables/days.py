@@ -43,7 +43,6 @@ def is_unset(text: str) -> bool:
     return heading(text) in _UNSET
 
 
-@lru_cache(maxsize=1000)
 def parse_days(text: str) -> tuple[int, ...]:
     if is_unset(text):
         return ()
@@ -57,10 +56,10 @@ def parse_days(text: str) -> tuple[int, ...]:
     plain = _RANGE.sub(lambda found: _spelt_out(found[1], found[2], text), re.sub(" ?- ?", "-", plain))
     days: list[int] = []
     for word in filter(None, _BETWEEN.split(plain)):
-        names = _split(word)
+        names = _split(word) or ()
         start = len(days)
-        for at, name in enumerate(names or ()):
-            days += _meant(name, days, after_letter=at > 0 and len((names or ())[at - 1]) == 1)
+        for at, name in enumerate(names):
+            days += _meant(name, days, after_letter=at > 0 and len(names[at - 1]) == 1)
         # Days that are run together, as in MWF, must be in order, which tells them from ordinary words.
         run = days[start + (days[start : start + 1] == [6]) :]
         if not names or run != sorted(set(run)):

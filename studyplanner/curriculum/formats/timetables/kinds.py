@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import combinations
 
 from studyplanner.curriculum.formats.timetables.rows import TimetableRow
@@ -21,25 +20,19 @@ _OFTEN_SHORTENED = re.compile(
 
 def merge_forms(rows: Sequence[TimetableRow]) -> None:
     """Gives the plurals and abbreviations of a kind the spelling that the course's rows use first."""
-    meant = _first_forms(tuple(dict.fromkeys(row.kind for row in rows)))
-    for row in rows if meant else ():
-        if other := meant.get(row.kind):
-            cause = _("%(course)s: the kind %(kind)s is taken to be the same as %(other)s")
-            values = {"course": row.course, "kind": quoted(row.kind), "other": quoted(other)}
-            row.place.remark("form", cause % values)
-            row.kind = other
-
-
-@lru_cache(maxsize=100)
-def _first_forms(kinds: tuple[str, ...]) -> dict[str, str]:
+    kinds = dict.fromkeys(row.kind for row in rows if row.kind.rstrip(".").isalpha())
     meant: dict[str, str] = {}
-    for one, other in combinations([kind for kind in kinds if kind.rstrip(".").isalpha()], 2):
+    for one, other in combinations(kinds, 2):
         short, long = sorted((heading(one), heading(other)), key=len)
         ending = long.removeprefix(short)
         is_form = ending in _PLURAL_ENDINGS or _OFTEN_SHORTENED.fullmatch(long.removesuffix("s"))
         if is_form and len(short) > 2 and ending not in ("", long):
             meant.setdefault(other, meant.get(one, one))
-    return meant
+    for row in (row for row in rows if row.kind in meant):
+        cause = _("%(course)s: the kind %(kind)s is taken to be the same as %(other)s")
+        values = {"course": row.course, "kind": quoted(row.kind), "other": quoted(meant[row.kind])}
+        row.place.remark("form", cause % values)
+        row.kind = meant[row.kind]
 
 
 def merge_modes(rows: Sequence[TimetableRow]) -> None:
@@ -69,7 +62,6 @@ def merge_modes(rows: Sequence[TimetableRow]) -> None:
             row.place.remark("mode", cause % values)
 
 
-@lru_cache(maxsize=100)
 def _kind_after_mode(kind: str) -> str | None:
     """Returns what follows a mode such as `Online` in a kind, or None if it begins with no mode."""
     found = _MODE.match(text := heading(kind))

@@ -1,8 +1,6 @@
 """Reads registrars' tables into timetables."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import replace
 from functools import reduce
 from math import prod
 from operator import or_
@@ -17,6 +15,7 @@ from studyplanner.curriculum.formats.timetables.sections import course_sections
 from studyplanner.curriculum.formats.timetables.spans import settle_dates
 from studyplanner.curriculum.formats.timetables.terms import NO_TERM, SeasonYear, year_note
 from studyplanner.curriculum.formats.timetables.unknown import unknown_sections
+from studyplanner.curriculum.grouping import grouped
 from studyplanner.curriculum.timetable import Section, Timetable
 from studyplanner.diagnostics import Diagnostic, InputError
 from studyplanner.files import check_size, quoted, read_tables, refusal
@@ -59,15 +58,11 @@ def read_timetable_files(
 ) -> tuple[tuple[Timetable, ...], dict[str, tuple[Diagnostic, ...]]]:
     """Reads several files, merging those of one term. `given` terms and the warnings are by file name."""
     codes, notes = CodeSpellings(courses), {name: FileNotes() for name in files}
-    terms: dict[SeasonYear, list[TimetableRow]] = defaultdict(list)
+    rows = []
     for name, content in files.items():
-        for row in _file_rows(content, name, notes[name], codes, seasons, given.get(name)):
-            terms[row.term].append(row)
-    timetables = tuple(_timetable(when, rows, seasons) for when, rows in terms.items())
-    if keep_unknown:
-        timetables = tuple(
-            replace(one, unknown=unknown_sections(terms[one.season, one.year])) for one in timetables
-        )
+        rows += _file_rows(content, name, notes[name], codes, seasons, given.get(name))
+    terms = grouped(rows, lambda row: row.term)
+    timetables = tuple(_timetable(term, own, seasons, keep_unknown) for term, own in terms.items())
     return timetables, {name: own.diagnostics() for name, own in notes.items()}
 
 
@@ -93,7 +88,7 @@ def _file_rows(
         _warn_of_years(own, sheet, calendar)
         if len(parts := sheet.undated_parts()) > 1:
             cause = _("the parts %s have no dates, so each is taken to last all term; add From and To")
-            sheet.header.remark("parts", cause % _first_few(list(map(quoted, parts))), sheet.titles["part"])
+            sheet.header.remark("parts", cause % _first_few(parts), sheet.titles["part"])
         rows += own
     if not any(row.meeting for row in rows):
         for row in rows:
@@ -107,9 +102,7 @@ def _file_rows(
             "%(count)s unknown courses are left out: %(codes)s",
             len(unknown),
         )
-        notes.general.append(
-            cause % {"count": figure(len(unknown)), "codes": _first_few(list(map(quoted, unknown)))}
-        )
+        notes.general.append(cause % {"count": figure(len(unknown)), "codes": _first_few(unknown)})
     return rows
 
 
@@ -127,7 +120,7 @@ def _sheets(content: bytes, name: str, notes: FileNotes) -> list[TimetableSheet]
                 raise too_long
             if others := other_titles(table, header):
                 cause = ngettext("the column %s is not read", "the columns %s are not read", len(others))
-                notes.general.append(cause % _first_few(list(map(quoted, others))))
+                notes.general.append(cause % _first_few(others))
         else:
             notes.general.append(_("sheet %s is not a timetable, and is not read") % number)
     if not sheets:
@@ -139,20 +132,17 @@ def _warn_of_years(rows: Sequence[TimetableRow], sheet: TimetableSheet, seasons:
     """Warns where a year may be meant as a calendar year. `settle_dates` checks terms that have dates."""
     if "academic_year" in sheet.titles or "year" not in sheet.titles:
         return
-    for term in dict.fromkeys(row.term for row in rows):
-        own = [row for row in rows if row.term == term]
+    for term, own in grouped(rows, lambda row: row.term).items():
         if not any(row.meeting and row.meeting.first for row in own) and (cause := year_note(term, seasons)):
             own[0].place.remark(str(term), cause, sheet.titles["year"])
 
 
-def _timetable(term: SeasonYear, rows: Sequence[TimetableRow], seasons: Sequence[str]) -> Timetable:
+def _timetable(term: SeasonYear, rows: list[TimetableRow], seasons: Sequence[str], keep: bool) -> Timetable:
+    """Builds one term's timetable. With `keep`, it has the sections of unknown courses too."""
     first_date = settle_dates(rows, term, seasons)
-    courses: dict[str, list[TimetableRow]] = defaultdict(list)
-    for row in rows:
-        if row.is_known:
-            courses[row.course].append(row)
+    courses = grouped((row for row in rows if row.is_known), lambda row: row.course)
     sections = tuple(section for own in courses.values() for section in course_sections(own))
-    timetable = Timetable(*term, sections, first_date)
+    timetable = Timetable(*term, sections, first_date, unknown_sections(rows) if keep else ())
     _warn_of_open_ends([row for own in courses.values() for row in own])
     for code in _unattendable(timetable):
         cause = _(
@@ -193,4 +183,4 @@ def _are_apart(sections: Sequence[Section]) -> bool:
 
 
 def _first_few(items: Sequence[str]) -> str:
-    return join_words(items, limit=_MOST_NAMED)
+    return join_words(list(map(quoted, items)), limit=_MOST_NAMED)

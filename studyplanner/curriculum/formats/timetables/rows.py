@@ -8,7 +8,7 @@ from itertools import islice
 from operator import itemgetter
 
 from studyplanner.curriculum.formats.seasons import infer_seasons
-from studyplanner.curriculum.formats.timetables.columns import WEEKDAYS, titles
+from studyplanner.curriculum.formats.timetables.columns import WEEKDAYS
 from studyplanner.curriculum.formats.timetables.dates import DateReader, Weeks, date_range
 from studyplanner.curriculum.formats.timetables.days import UnreadableError, is_unset
 from studyplanner.curriculum.formats.timetables.meetings import FIELDS, CellNote, MeetingReading, read_meeting
@@ -17,6 +17,7 @@ from studyplanner.curriculum.formats.timetables.notes import FileNotes, RowPlace
 from studyplanner.curriculum.formats.timetables.patterns import split_patterns
 from studyplanner.curriculum.formats.timetables.terms import SeasonYear, parse_season, parse_year, usual_start
 from studyplanner.curriculum.formats.timetables.times import has_am_pm
+from studyplanner.curriculum.grouping import grouped
 from studyplanner.curriculum.limits import MAX_AMOUNT, MAX_CODE_LENGTH
 from studyplanner.curriculum.timetable import Meeting
 from studyplanner.files import CellTable, TableHeader, heading, parse_number, quoted
@@ -26,7 +27,7 @@ _EXAM = re.compile(r"(?:final|midterm)?exam(?:ination)?s?\d?|final|midterm|klaus
 _FULL = re.compile(r"\b(?:closed|full|wait ?list\w*|voll|ausgebucht|belegt|geschlossen|warteliste)\b", re.I)
 _CANCELLED = re.compile(r"\b(?:cancell?ed|abgesagt|entfällt|fällt aus)\b", re.I)
 _NO_LIMIT = ("unlimited", "nolimit", "unbegrenzt")
-_UNMARKED = ("n", "no", "nein", "0", "00", "false", "falsch")
+_NO = ("n", "no", "nein", "0", "00", "false", "falsch")
 _PUNCTUATION = re.compile(r"[-–_]")
 
 
@@ -62,7 +63,7 @@ class CodeSpellings:
 
     def __init__(self, codes: Collection[str]) -> None:
         self._codes = set(codes)
-        self._spellings: dict[str, list[str]] = {}
+        self._spellings = grouped(self._codes, code_key)
         self.find = cache(self._find)
 
     def _find(self, code: str, subject: str, number: str) -> tuple[str, bool]:
@@ -73,9 +74,6 @@ class CodeSpellings:
         for text in [*texts, f"{subject} {number.removesuffix('.0')}"]:
             if text in self._codes:
                 return text, True
-            if not self._spellings:
-                for known in self._codes:
-                    self._spellings.setdefault(code_key(known), []).append(known)
             alike = self._spellings.get(code_key(text), [])
             if len(same := [known for known in alike if folded(known) == folded(text)] or alike) == 1:
                 return same[0], True
@@ -88,9 +86,11 @@ class TimetableSheet:
     ) -> None:
         """Keeps the table's first `most` meetings. `number` is the sheet's, or 0 for the only sheet."""
         self._notes, self._number = notes, number
-        self._columns, self.titles = dict(header.columns), dict(titles(table, header))
+        self._columns = dict(header.columns)
         self.header = RowPlace(notes, table.numbers[header.index], number)
         head, below = table.rows[header.index], slice(header.index + 1, None)
+        self.titles = {field: " ".join(head[at].split())[:60] for field, at in header.columns.items()}
+        """The heading of each field, as the file has it."""
         # An empty cell beyond the last column stands for each column that the table lacks.
         self._width = len(head)
         blanks = ("",) * (self._width + 1)
@@ -110,10 +110,7 @@ class TimetableSheet:
                 yield from ((at, one, fault) for one in own if row != head)
 
         self._rows = list(islice(meetings(), most))
-
-    @property
-    def size(self) -> int:
-        return len(self._rows)
+        self.size = len(self._rows)
 
     def term_labels(self) -> set[tuple[str, ...]]:
         return set(filter(any, self._distinct("season", "year")))
@@ -126,16 +123,12 @@ class TimetableSheet:
     def seasons(self) -> list[str]:
         """Returns the seasons that the sheet names, for a catalogue that has no seasons of its own."""
         names = (season for season, _year in self._distinct("season", "year"))
-        return infer_seasons(
-            re.sub(r"\d{4}([/–-]\d+)?|\d\d/\d\d", "", name).lower().strip() for name in names
-        )
+        return infer_seasons(re.sub(r"\d{4}([/–-]\d+)?|\d\d/\d\d", "", n).lower().strip() for n in names)
 
     def undated_parts(self) -> list[str]:
         """Returns the parts of the term, such as its halves, that have meetings without dates."""
-        cells = self._distinct("part", "start", "first", "dates", "weeks") if "part" in self._columns else ()
-        return sorted(
-            {part for part, start, *dates in cells if part and not is_unset(start) and not any(dates)}
-        )
+        cells = self._distinct("part", "start", "first", "dates", "weeks")
+        return sorted({part for part, start, *dates in cells if part and not (is_unset(start) or any(dates))})
 
     def lacks_term(self, seasons: Sequence[str]) -> bool:
         return "season" not in self.titles or (self.size > 0 and not self._terms(seasons, None)[0])
@@ -154,13 +147,9 @@ class TimetableSheet:
             start = usual_start(term, seasons) if is_calendar else None
             return read_meeting(cells, bool(_EXAM.fullmatch(heading(kind))), reader, start, uses_am_pm)
 
-        when, course, timing = (
-            self._of("season", "year"),
-            self._of("code", "subject", "number"),
-            self._of(*FIELDS),
-        )
+        when, course = self._of("season", "year"), self._of("code", "subject", "number")
         naming, where = self._of("kind", "section", "reference", "group"), self._of("building", "room")
-        seating = self._of("seats", "enrolled", "free", "status", "state")
+        timing, seating = self._of(*FIELDS), self._of("seats", "enrolled", "free", "status", "state")
         names_of, room_of, seats_of = cache(_names), cache(_room), cache(_seats)
         above: tuple[tuple[str, ...], ...] = ()
         for number, cells, fault in self._rows:
@@ -181,15 +170,8 @@ class TimetableSheet:
             meeting, notes, calendar_weeks = read(timing(cells), names[0], terms[term])
             if fault:
                 meeting, notes = None, (CellNote("", fault),)
-            row = TimetableRow(
-                place,
-                terms[term],
-                *codes.find(*code),
-                *names_of(names),
-                meeting,
-                room_of(where(cells)),
-                seats,
-            )
+            room = room_of(where(cells))
+            row = TimetableRow(place, terms[term], *codes.find(*code), *names_of(names), meeting, room, seats)
             row.has_remarks, row.calendar_weeks = bool(notes or unread), calendar_weeks
             if meeting is None:
                 row.fault = notes[0].cause, self.titles.get(notes[0].field, "")
@@ -206,18 +188,15 @@ class TimetableSheet:
         faults: dict[tuple[str, ...], tuple[str, str]] = {}
         for cells in sorted(self._distinct("season", "year"), key=any, reverse=True):
             # Empty cells take the sheet's only term, since merged cells name it just once.
-            only = default or (
-                next(iter(terms.values())) if len({*terms.values()}) == 1 and not faults else None
-            )
+            known = set(terms.values())
+            only = default or (known.pop() if len(known) == 1 and not faults else None)
             field = "season"
             try:
                 season = only[0] if only and not cells[0] else parse_season(cells[0], seasons)
                 field = "year"
                 is_left_out = not cells[1] and not re.search(r"\d\d", cells[0])
-                terms[cells] = (
-                    season,
-                    only[1] if only and is_left_out else parse_year(cells[1], cells[0], seasons),
-                )
+                year = only[1] if only and is_left_out else parse_year(cells[1], cells[0], seasons)
+                terms[cells] = season, year
             except UnreadableError as error:
                 faults[cells] = str(error), field
         return terms, faults
@@ -230,9 +209,7 @@ class TimetableSheet:
 
 
 def _marked(row: tuple[str, ...], days: Mapping[str, int]) -> str:
-    return " ".join(
-        day for day, at in days.items() if not (is_unset(row[at]) or heading(row[at]) in _UNMARKED)
-    )
+    return " ".join(day for day, at in days.items() if not (is_unset(row[at]) or heading(row[at]) in _NO))
 
 
 def _continued(names: tuple[str, ...], above: tuple[str, ...]) -> tuple[str, ...]:
@@ -249,9 +226,7 @@ def _names(cells: tuple[str, ...]) -> tuple[str, str, str, str]:
 
 
 def _room(cells: tuple[str, ...]) -> str:
-    building, room = (
-        _line(cell) if heading(cell) == "online" or not is_unset(cell) else "" for cell in cells
-    )
+    building, room = (_line(c) if heading(c) == "online" or not is_unset(c) else "" for c in cells)
     return room if building in room else f"{building} {room}".strip()
 
 

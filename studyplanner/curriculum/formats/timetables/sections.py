@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from studyplanner.curriculum.describe_times import section_text
 from studyplanner.curriculum.formats.timetables.kinds import merge_forms, merge_modes
 from studyplanner.curriculum.formats.timetables.names import folded
 from studyplanner.curriculum.formats.timetables.rows import TimetableRow
+from studyplanner.curriculum.grouping import grouped
 from studyplanner.curriculum.timetable import Meeting, Section, SectionName
 from studyplanner.files import quoted
 from studyplanner.translation import figure
@@ -23,11 +25,9 @@ def course_sections(rows: Sequence[TimetableRow]) -> list[Section]:
     if len({row.kind for row in rows}) <= MAX_KINDS:
         merge_forms(rows)
         merge_modes(rows)
-    if _are_plain(rows):
-        return [_plain_section(row) for row in rows]
     _unify_spellings(rows)
     _tie_by_reference(rows)
-    kinds = {kind: _by_name(own) for kind, own in _grouped(rows, "kind").items()}
+    kinds = {kind: _by_name(own) for kind, own in grouped(rows, lambda row: row.kind).items()}
     sizes = [len(own) for named in kinds.values() for own in named.values()]
     if len(sizes) > MAX_SECTIONS or len(kinds) > MAX_KINDS or max(sizes) > MAX_MEETINGS:
         cause = _(
@@ -39,26 +39,6 @@ def course_sections(rows: Sequence[TimetableRow]) -> list[Section]:
         return []
     sections = [section for named in kinds.values() for section in _of_one_kind(named)]
     return sections if any(section.meetings for section in sections) else []
-
-
-def _are_plain(rows: Sequence[TimetableRow]) -> bool:
-    """Whether each row is a whole section by itself. Most courses are so, and skip the slower steps."""
-    if len(rows) == 1:
-        return rows[0].meeting is not None and not rows[0].reference
-    names = {(row.kind, row.section) for row in rows if row.meeting and not (row.group or row.reference)}
-    kinds, sections = {kind for kind, _name in names}, {name for _kind, name in names}
-    return (
-        len(names) == len(rows) <= MAX_SECTIONS
-        and all(map(str.isdecimal, sections))
-        and len(kinds) == len(set(map(folded, kinds))) <= MAX_KINDS
-    )
-
-
-def _plain_section(row: TimetableRow) -> Section:
-    assert row.meeting
-    return Section(
-        row.course, row.kind, row.section, (_in_room(row.meeting, row.room),), row.group, *row.seats
-    )
 
 
 def _of_one_kind(named: dict[str, list[TimetableRow]]) -> Iterable[Section]:
@@ -75,25 +55,17 @@ def _of_one_kind(named: dict[str, list[TimetableRow]]) -> Iterable[Section]:
             yield _section(rows, name)
 
 
-def _grouped(rows: Iterable[TimetableRow], field: str) -> dict[str, list[TimetableRow]]:
-    groups = defaultdict(list)
-    for row in rows:
-        groups[getattr(row, field)].append(row)
-    return groups
-
-
 def _unify_spellings(rows: Sequence[TimetableRow]) -> None:
     for field in ("kind", "section", "group"):
         first: dict[str, str] = {}
-        for name, own in _grouped(rows, field).items():
-            if (spelling := first.setdefault(folded(name), name)) != name:
-                for row in own:
-                    setattr(row, field, spelling)
+        for row in rows:
+            name = getattr(row, field)
+            setattr(row, field, first.setdefault(folded(name), name))
 
 
 def _tie_by_reference(rows: Sequence[TimetableRow]) -> None:
     """Groups the rows of several kinds that share a registration number, since they are booked together."""
-    bundles = [own for number, own in _grouped(rows, "reference").items() if number]
+    bundles = [own for number, own in grouped(rows, lambda row: row.reference).items() if number]
     bundles = [own for own in bundles if len({row.kind for row in own}) > 1]
     if len(bundles) < 2 or any(row.group for row in rows):
         return
@@ -106,7 +78,7 @@ def _tie_by_reference(rows: Sequence[TimetableRow]) -> None:
 def _by_name(rows: list[TimetableRow]) -> dict[str, list[TimetableRow]]:
     """Groups rows by section. Unnamed rows are one section, unless numbers or groups tell them apart."""
     named: dict[str, list[TimetableRow]] = defaultdict(list)
-    for name, own in _grouped(rows, "section").items():
+    for name, own in grouped(rows, lambda row: row.section).items():
         references, groups = {row.reference for row in own} - {""}, {row.group for row in own} - {""}
         if len(references) > 1 or (references and not name):
             reference = next(row.reference for row in own if row.reference)
@@ -131,9 +103,8 @@ def _section(rows: Sequence[TimetableRow], name: str) -> Section:
     for row in rows:
         if row.meeting:
             if row.place.notes is not first.place.notes and row.meeting not in rooms:
-                row.place.remark(
-                    "files", _("adds a meeting to a section of an earlier file, and replaces none")
-                )
+                cause = _("adds a meeting to a section of an earlier file, and replaces none")
+                row.place.remark("files", cause)
             rooms.setdefault(row.meeting, {})[row.room] = None
         group = group or row.group
         if row.group not in ("", group):
@@ -142,13 +113,8 @@ def _section(rows: Sequence[TimetableRow], name: str) -> Section:
             if seats != (None, None):
                 row.place.remark("seating", _("has other seats than its section; the fewest free ones count"))
             seats = min(seats, row.seats, key=_free)
-    meetings = tuple(_in_room(meeting, ", ".join(filter(None, own))) for meeting, own in rooms.items())
+    meetings = tuple(replace(meeting, room=", ".join(filter(None, own))) for meeting, own in rooms.items())
     return Section(first.course, first.kind, name, meetings, group, *seats)
-
-
-def _in_room(one: Meeting, room: str) -> Meeting:
-    """Copies a meeting with its room. `dataclasses.replace` would take a fifth of the reader's time."""
-    return Meeting(one.days, one.start, one.end, one.first, one.last, one.weeks, room) if room else one
 
 
 def _free(seats: tuple[int | None, int | None]) -> tuple[bool, int]:

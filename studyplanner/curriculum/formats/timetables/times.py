@@ -1,7 +1,6 @@
 """Reads times of day as people write them, and a student's busy hours."""
 
 import re
-from functools import lru_cache
 from typing import NamedTuple
 
 from studyplanner.curriculum.describe_times import clock_text
@@ -47,7 +46,6 @@ class _TimeOfDay(NamedTuple):
     """Whether the time may be AM or PM: its hour is below 12, and has no leading zero."""
 
 
-@lru_cache(maxsize=1000)
 def parse_hours(start: str, end: str = "") -> TimeRange | None:
     """Reads a start and an end, or returns None for a meeting by arrangement. `start` may hold both."""
     if is_unset(end):

@@ -1,21 +1,18 @@
 """Keeps the sections of courses that a timetable lists before the catalogue has them."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from studyplanner.curriculum.formats.timetables.notes import FileNotes, RowPlace
 from studyplanner.curriculum.formats.timetables.rows import CodeSpellings, TimetableRow, code_key
 from studyplanner.curriculum.formats.timetables.sections import course_sections
+from studyplanner.curriculum.grouping import grouped
 from studyplanner.curriculum.timetable import Section, Timetable
 
 
 def unknown_sections(rows: Iterable[TimetableRow]) -> tuple[Section, ...]:
     """Returns unknown courses' sections. Nobody is warned about them, so doubtful ones are left out."""
-    courses = defaultdict(list)
-    for row in rows:
-        if not row.is_known:
-            courses[code_key(row.course)].append(row)
+    courses = grouped((row for row in rows if not row.is_known), lambda row: code_key(row.course))
     sections: list[Section] = []
     for own in courses.values():
         notes = FileNotes()
@@ -33,9 +30,7 @@ def with_new_courses(timetable: Timetable, courses: Collection[str]) -> Timetabl
     if not timetable.unknown:
         return timetable
     codes = CodeSpellings(courses)
-    found = {name: codes.find(name, "", "") for name in {one.course for one in timetable.unknown}}
-    new = {
-        name: code for name, (code, is_known) in found.items() if is_known and code not in timetable.by_course
-    }
-    added = (replace(one, course=new[one.course]) for one in timetable.unknown if one.course in new)
+    found = ((one, *codes.find(one.course, "", "")) for one in timetable.unknown)
+    listed = timetable.by_course
+    added = (replace(one, course=code) for one, code, is_known in found if is_known and code not in listed)
     return replace(timetable, sections=(*timetable.sections, *added), unknown=())
