@@ -28,7 +28,7 @@ RECENT_TERMS = 3
 """The roster takes students whose last attempt lies within this many terms of the log's end."""
 
 
-class _SimulatedStudent(NamedTuple):
+class _LogStudent(NamedTuple):
     student_id: str
     results: list[LoggedResult]
 
@@ -67,23 +67,21 @@ def add_roster(programme: Programme) -> None:
     importing.store(importing.read(programme, write_csv(rows), "simulated-roster.csv"), simulated=True)
 
 
-def _recent_students() -> tuple[list[_SimulatedStudent], str]:
+def _recent_students() -> tuple[list[_LogStudent], str]:
     """Returns the recent students and the log's last term. The log lists each one's rows oldest first."""
     results: dict[str, list[LoggedResult]] = {}
     for student_id, course, term, outcome in read_table(log_file(), "log.csv").rows[1:]:
         results.setdefault(student_id, []).append(LoggedResult(course, term, outcome))
     terms = sorted({each.term for own in results.values() for each in own}, key=lambda t: (t.split()[1], t))
-    recent = [
-        _SimulatedStudent(*each) for each in results.items() if each[1][-1].term in terms[-RECENT_TERMS:]
-    ]
+    recent = [_LogStudent(*each) for each in results.items() if each[1][-1].term in terms[-RECENT_TERMS:]]
     return recent, terms[-1]
 
 
-def _most_similar(audited: AuditedVariant, students: list[_SimulatedStudent]) -> _SimulatedStudent:
+def _most_similar(audited: AuditedVariant, students: list[_LogStudent]) -> _LogStudent:
     """Picks the student closest to the demo student's record, with the same fail and a further pass."""
     typed = Counter((each.course, each.status == "passed") for each in audited.student.record)
 
-    def differences(student: _SimulatedStudent) -> tuple[bool, bool, int]:
+    def differences(student: _LogStudent) -> tuple[bool, bool, int]:
         logged = Counter((each.course, each.outcome == "pass") for each in student.results)
         has_more = any(passed for _course, passed in logged - typed)
         return (
@@ -95,9 +93,7 @@ def _most_similar(audited: AuditedVariant, students: list[_SimulatedStudent]) ->
     return min(students, key=differences)
 
 
-def _add_approved_plan(
-    programme: Programme, student: _SimulatedStudent, last_term: str, advisor: User
-) -> None:
+def _add_approved_plan(programme: Programme, student: _LogStudent, last_term: str, advisor: User) -> None:
     """Approves a plan that starts in the log's last term, so the log tells whether it was followed."""
     rules = regulations(programme)
     first = Dates.upcoming(rules).position_of(last_term)

@@ -13,7 +13,7 @@ from studyplanner.history.review.wording import Data
 from studyplanner.translation import percentage
 
 _TERMS_SHOWN = 12
-_MOVED_COURSES_SHOWN = 8
+_MOVES_SHOWN = 8
 
 
 def insight_charts(findings: Data, rules: Programme) -> dict[str, Any]:
@@ -64,9 +64,7 @@ def _time_to_degree(degree: Data) -> list[ChartColumn]:
 
 def _moved_courses(courses: Sequence[Data], rules: Programme) -> list[Data]:
     """Returns the courses that students take in another term than the official one."""
-    moved = [course for course in courses if course["official_term"] != course["usual_term"]][
-        :_MOVED_COURSES_SHOWN
-    ]
+    moved = [course for course in courses if course["official_term"] != course["usual_term"]][:_MOVES_SHOWN]
     last = max((max(course["official_term"], course["usual_term"]) for course in moved), default=1)
     return [
         {

@@ -8,7 +8,7 @@ from studyplanner.curriculum.calendar import regular_seasons
 from studyplanner.curriculum.programme import Programme
 
 Data = Mapping[str, Any]
-_DOUBTFUL_RUN_CHANCE = 0.8
+_DOUBTFUL_BELOW = 0.8
 """A course whose chance of being offered is below this is marked as doubtful."""
 
 
@@ -55,10 +55,7 @@ def next_seats(findings: Data) -> NextTermSeats | None:
     if forecasts["seats"] is not None:
         forecast = {
             each["course"]: SeatDemand(
-                each["expected"],
-                each["interval"][0],
-                each["interval"][1],
-                each["runs"] < _DOUBTFUL_RUN_CHANCE,
+                each["expected"], each["interval"][0], each["interval"][1], each["runs"] < _DOUBTFUL_BELOW
             )
             for each in forecasts["seats"]
         }

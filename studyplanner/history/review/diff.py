@@ -13,7 +13,7 @@ from mining.outlook import TermsLeftTable
 from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.programme import Programme
-from studyplanner.history.review.wording import WordedDefault, worded
+from studyplanner.history.review.wording import Data, WordedDefault, worded
 
 _Figures = tuple[Callable[[int], str], Mapping[Any, object]]
 """One kind of figure: a function that words a count of them, and the figures keyed by their subject."""
@@ -49,7 +49,7 @@ def changed_defaults(
     return sorted(changes, key=lambda change: -change.words.default.rho)
 
 
-def changed_figures(before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[str, list[str]]:
+def changed_figures(before: Data, after: Data) -> dict[str, list[str]]:
     """Describes in words the figures that are `added`, `changed` and `removed` between two defaults files."""
     changes: dict[str, list[str]] = {"added": [], "changed": [], "removed": []}
     old_figures, new_figures = _figures(before, after), _figures(after, before)
@@ -64,7 +64,7 @@ def changed_figures(before: Mapping[str, Any], after: Mapping[str, Any]) -> dict
     return changes
 
 
-def _figures(content: Mapping[str, Any], other: Mapping[str, Any]) -> list[_Figures]:
+def _figures(content: Data, other: Data) -> list[_Figures]:
     """Lists a file's figures by kind. Evidence is listed only for the defaults that both files have."""
     key = itemgetter("course", "register", "delta")
     shared, courses = set(map(key, other["defaults"])), content["courses"]
@@ -100,9 +100,7 @@ def _figures(content: Mapping[str, Any], other: Mapping[str, Any]) -> list[_Figu
     ]
 
 
-def side_by_side(
-    rules: Programme, result: Mapping[str, Any]
-) -> list[tuple[list[PlacedCourse], list[PlacedCourse]]]:
+def side_by_side(rules: Programme, result: Data) -> list[tuple[list[PlacedCourse], list[PlacedCourse]]]:
     """Returns each term's courses in today's plan and in the plan after publishing."""
     before, after = result["before"]["schedule"], result["after"]["schedule"]
 

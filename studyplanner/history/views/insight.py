@@ -20,14 +20,7 @@ from studyplanner.history.models import MiningRun
 from studyplanner.history.views.pages import file_name, latest_run, page, programme_view
 
 _COURSES_CHARTED, _COURSES_LISTED = 10, 100
-_NOTES_ON_COUNTING = (
-    "no_outcomes",
-    "no_calendar",
-    "joined_midway",
-    "credited_blocks",
-    "exemptions",
-    "short_terms",
-)
+_SCOPE_NOTES = ("no_outcomes", "no_calendar", "joined_midway", "credited_blocks", "exemptions", "short_terms")
 """The codes of mining's notes that say which students or attempts the figures count."""
 
 
@@ -82,7 +75,7 @@ def _page(
     request: HttpRequest, programme: Programme, run: MiningRun | None, part: str, context: dict[str, Any]
 ) -> HttpResponse:
     notes = {note["code"]: note for note in run.findings["notes"]} if run else {}
-    set_aside = [notes[code] for code in _NOTES_ON_COUNTING if code in notes]
+    set_aside = [notes[code] for code in _SCOPE_NOTES if code in notes]
     shared = {"run": run, "part": part, "notes": notes, "set_aside": set_aside}
     return page(request, programme, "insight", f"history/insight_{part}.html", shared | context)
 
