@@ -138,7 +138,7 @@ class SendingTests(AdvisingTest):
     def test_a_visitor_is_asked_to_sign_in(self):
         self.client = Client()
         self.ask()
-        self.assertContains(self.say("send"), "has to know whose plan this is")
+        self.assertContains(self.say("send"), "knows whose plan this is")
         self.assertEqual(self.review().status_code, 404)
 
     def test_nobody_approves_their_own_plan(self):

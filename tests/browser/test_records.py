@@ -87,7 +87,7 @@ class RecordsAtDesktopWidthTests(BrowserTest):
         page = self.page
         self.sign_in(make_admin(self.programme))
         page.goto(reverse("records:roster", args=[self.programme.pk]))
-        expect(page.get_by_text("What a roster lets whom see")).to_be_visible()
+        expect(page.get_by_text("Who can see what with a roster")).to_be_visible()
         self.assert_accessible()
         file = {"name": "roster.csv", "mimeType": "text/csv", "buffer": ROSTER}
         page.get_by_label("Roster file").set_input_files(file)
@@ -96,7 +96,7 @@ class RecordsAtDesktopWidthTests(BrowserTest):
         self.assert_accessible()
         press(page, "Import the roster")
 
-        follow(page, "See the audit of everyone")
+        follow(page, "See the audit of all students")
         expect(figure(page, "Needs more terms")).to_have_text("2")
         expect(figure(page, "Finished")).to_have_text("1")
         self.assert_accessible()
@@ -122,7 +122,7 @@ class RecordsAtDesktopWidthTests(BrowserTest):
         page.reload()
         expect(page.get_by_text("1 result that this plan lacks")).to_be_visible()
         self.assert_accessible()
-        follow(page, "Take them over")
+        follow(page, "Update from the official record")
         self.assert_accessible()
         press(page, "Update my plan")
         expect(page.get_by_text("All of these results are in the official record")).to_be_visible()

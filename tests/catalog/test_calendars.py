@@ -81,7 +81,7 @@ class OtherSeasonsTests(CalendarCase):
         review = self.draft(**self.ADDED)
         self.assertEqual(figures(review), [("same", "1")])
         self.publish(review)
-        self.assertContains(self.page(), "Nothing broke")
+        self.assertContains(self.page(), "It meets today's rules too")
         page = self.press("ask", "update")
         comparison = page.context["comparison"]
         new = comparison.columns[1]

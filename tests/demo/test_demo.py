@@ -58,7 +58,9 @@ class LoadedDemoTests(TestCase):
         for text in ("Followed the approved plan", "Off the approved plan", "Simulated"):
             self.assertContains(page, text)
         self.client.force_login(student := User.objects.get(email=STUDENT))
-        self.assertContains(self.client.get(student.plans.get().get_absolute_url()), "Take them over")
+        self.assertContains(
+            self.client.get(student.plans.get().get_absolute_url()), "Update from the official record"
+        )
 
     def test_mining_finds_the_planted_effects(self):
         defaults = current_advice(self.programme).defaults

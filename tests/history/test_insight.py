@@ -102,7 +102,7 @@ class InsightTests(AdminTest):
 
     def test_nine_students_give_no_figure(self):
         page = self.insight(log_rows(range(9)))
-        self.assertContains(page, "Too few students to draw")
+        self.assertContains(page, "Too few students for charts")
         self.assertContains(self.client.get(self.url("defaults")), "No advice yet")
 
     def test_no_chart_is_drawn_of_one_column_or_of_no_points(self):

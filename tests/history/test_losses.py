@@ -13,7 +13,7 @@ from tests.catalog.factories import make_programme, programme_data
 from tests.history.samples import AdminTest, log_file, log_rows, mined
 from tests.pressing import press
 
-WARNING = "Publishing takes these out of force"
+WARNING = "Publishing withdraws these figures"
 FORECAST = "The forecast of students' time to degree"
 
 
@@ -45,7 +45,7 @@ class PublishingTests(MinedTest):
         ):
             self.assertContains(page, words)
         page = press(page, "Publish the advice")
-        self.assertContains(page, "out of force? The pass rates of 6 courses")
+        self.assertContains(page, "withdraw these figures? The pass rates of 6 courses")
         self.assertEqual(len(current_advice(self.programme).pass_rates), 6)
         press(page, "Yes, go on")
         self.assertEqual(current_advice(self.programme).pass_rates, {})

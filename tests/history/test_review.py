@@ -211,7 +211,7 @@ class PublishingTests(ReviewTest):
         self.publish()
         programme = make_programme(courses=[c for c in programme_data()["courses"] if c["code"] != "CS310"])
         self.assertEqual(list(in_force(programme)), [("CS400", "passed:CS320")])
-        self.assertContains(self.client.get(self.url("defaults"), {"q": ""}), "Names a course that is gone")
+        self.assertContains(self.client.get(self.url("defaults"), {"q": ""}), "Names a removed course")
 
     def test_the_course_page_gets_published_advice_only(self):
         template = Template("{% load history %}{% course_advice programme 'CS400' %}")

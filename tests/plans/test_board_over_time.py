@@ -22,11 +22,13 @@ class LastTermTests(StudentTest):
         board = page.context["board"]
         self.assertEqual((self.audited().graduation, board.credits_to_go), ("Winter 2028/29", 12))
         self.assertEqual([term.name for term in board.running_terms], ["Winter 2028/29"])
-        self.assertContains(page, "if you pass what is running")
-        self.assertContains(page, '<span class="swatch running"></span>Running')
+        self.assertContains(page, "if you pass your courses in progress")
+        self.assertContains(page, '<span class="swatch running"></span>In progress')
         for text in ("Congratulations", "Graduation slips", "Graduation comes forward"):
             self.assertNotContains(page, text)
-        self.assertContains(self.client.get(self.url("print")), "Winter 2028/29, if you pass what is running")
+        self.assertContains(
+            self.client.get(self.url("print")), "Winter 2028/29, if you pass your courses in progress"
+        )
 
     def test_passing_it_is(self) -> None:
         self.report_the_thesis_as_running()
@@ -54,7 +56,7 @@ class ReportedTermTests(StudentTest):
         self.ask()
         self.enter_results(IN_SUMMER, CS101={"grade": "77.5"}, MA101=RUNNING)
         sheet = self.client.get(self.url("print"))
-        for text in ("Programming", "Passed", "In progress", "6 credits passed", "6 credits running"):
+        for text in ("Programming", "Passed", "In progress", "6 credits passed", "6 credits in progress"):
             self.assertContains(sheet, text)
         self.assertContains(sheet, "2. Summer 2028")
         self.assertNotContains(sheet, "77.5")

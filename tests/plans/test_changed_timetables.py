@@ -221,7 +221,7 @@ class OtherTimesTests(WeekTest):
         self.ask()
         self.press("change", "pin", course="CS400", term=3)
         page = self.press("ask", "term_off", term=1)
-        self.assertContains(page, "These cannot all hold")
+        self.assertContains(page, "These conditions conflict")
         self.retime()
         self.assertContains(self.client.get(page.request["PATH_INFO"]), "timetable has changed")
 

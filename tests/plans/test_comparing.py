@@ -50,7 +50,7 @@ class WhatIfTests(StudentTest):
     def test_failing_the_last_attempt_ends_in_a_conflict(self):
         self.programme = make_degree(max_attempts=1)
         self.ask()
-        self.assertContains(self.press("ask", "fail", course="CS201", term=2), "These cannot all hold")
+        self.assertContains(self.press("ask", "fail", course="CS201", term=2), "These conditions conflict")
 
     def test_a_pin_that_stands_in_the_way_can_be_fixed_inside_the_what_if(self):
         self.ask(wishes=[f"pinned:{WINTER_2027 + 2}:0:CS400"])

@@ -53,7 +53,7 @@ class SharedLinkTests(StudentTest):
 
     def test_a_conflict_and_its_fixes_do_not_show(self):
         poor = self.shown(51, max_terms=1)
-        self.assertContains(self.page(), "These cannot all hold")
+        self.assertContains(self.page(), "These conditions conflict")
         self.assertEqual(poor, self.shown(93, banned=["H"]))
 
 
@@ -70,7 +70,7 @@ class OtherRulesTests(StudentTest):
         make_programme(courses=[course("A"), self.NEEDS_70], requirements=None)
         self.assertContains(self.page(), "no longer meets them")
         for link in links:
-            self.assertContains(Client().get(link), "Nothing broke")
+            self.assertContains(Client().get(link), "It meets today's rules too")
             self.assertNotContains(Client().get(f"{link}print/"), "no longer meets them")
 
     def test_the_link_to_a_plan_with_a_minor_opens(self):

@@ -110,7 +110,7 @@ class ReachTests(GradeTest):
         page = text_of(self.page())
         for shown in ("This plan ends with", "Average out of reach", "too short", "No graduation yet"):
             self.assertIn(shown, page)
-        for promised in ("Graduate at", "eets every rule", "2 of 2 courses met", "Taken on trust"):
+        for promised in ("Graduate at", "eets every rule", "2 of 2 courses met", "Assumptions"):
             self.assertNotIn(promised, page)
         printed, spreadsheet = self.papers()
         self.assertIn("No grades in this plan are good enough", printed)
@@ -338,7 +338,7 @@ class YearTests(GradeTest):
 
     def test_the_board_shows_the_cap(self):
         self.given([["W", "X"], ["Y"], ["Z"]], max_year_credits=18)
-        self.assertRegex(text_of(self.page()), "Limit a year ?18")
+        self.assertRegex(text_of(self.page()), "Limit per year ?18")
 
     def test_transferred_credit_has_used_none_of_it(self):
         self.given([["X"], ["Y", "Z"]], [passed(W="TR")[0] | {"term": "Winter 2027/28"}], max_year_credits=18)

@@ -43,7 +43,7 @@ class OutlookTests(StudentTest):
 
     def test_the_page_asks_for_the_risk_of_a_board_that_was_changed_by_hand(self):
         self.publish()
-        self.assertContains(self.move("CS320", 2, 3), "Which course does my date depend on most")
+        self.assertContains(self.move("CS320", 2, 3), "Which course does my graduation date depend on most")
         self.assertContains(self.press("explain"), "depends most on <strong>CS101 Programming</strong>")
 
     def test_nothing_shows_where_the_backtests_failed(self):

@@ -104,7 +104,7 @@ class PlanningTests(StudentTest):
 
     def test_a_conflict_is_shown_and_every_fix_gives_a_plan(self):
         fixes = self.ask(max_credits="6").found.fixes
-        self.assertContains(self.page(), "These cannot all hold")
+        self.assertContains(self.page(), "These conditions conflict")
         self.assertContains(self.page(), 'name="fix"', count=len(fixes))
         self.assertTrue(fixes)
         for index, fix in enumerate(fixes):
@@ -158,7 +158,7 @@ class OutOfDateTests(StudentTest):
     def test_a_change_that_breaks_nothing_says_so_and_ends_the_proof(self):
         self.ask()
         make_degree(max_credits=30)
-        self.assertContains(self.page(), "Nothing broke")
+        self.assertContains(self.page(), "It meets today's rules too")
         self.assertNotContains(self.page(), "Proved shortest")
 
     def test_a_change_of_words_is_no_change_of_rules(self):

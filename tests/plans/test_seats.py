@@ -68,7 +68,7 @@ class SeatsTests(AdminTest):
         released = ["code", "course", "2013.2", "2014.2", "2015.2", "2016.2", "saved_plans"]
         self.assertEqual(list(row), [*released, "expected_as_last_year"])
         self.assertEqual((row["saved_plans"], row["expected_as_last_year"]), ("<10", "40"))
-        self.assertContains(self.page(), "did no better than")
+        self.assertContains(self.page(), "the forecast did no better in a test")
         self.assertContains(self.page(), "<strong>40</strong>", count=6)
 
     def test_each_student_counts_once_with_the_chosen_courses_of_a_recent_plan(self):

@@ -108,7 +108,7 @@ class SlotTests(OpenDegreeTest):
         self.ask()
         [(code, term), _final] = sorted(self.audited().open)
         page = self.page(course=code, term=term)
-        self.assertContains(page, "The course that stands in for “Final” in Winter 2028/29 needs this one.")
+        self.assertContains(page, "The likely course for “Final” in Winter 2028/29 needs this one.")
         self.assertNotContains(page, "Others may fit in another term")
 
     def test_an_interest_decides_a_slot_and_comes_back_in_the_form(self):

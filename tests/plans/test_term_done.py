@@ -77,7 +77,7 @@ class TermDoneTests(StudentTest):
         self.ask()
         with today_is(IN_WINTER):
             page = self.save_details(self.client.get(self.url("done")), action="save")
-            self.assertContains(page, "12 credits running")
+            self.assertContains(page, "12 credits in progress")
             self.assertNotContains(page, 'id="due"')
         self.assertEqual(self.asked(IN_SUMMER), ["CS101 Programming", "MA101 Discrete Mathematics"])
         self.enter_results(IN_SUMMER, MA101={"status": "failed"})

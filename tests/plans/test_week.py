@@ -208,7 +208,7 @@ class MovingTests(WeekTest):
         self.assertEqual(moves.json(), {"terms": [3]})
         self.assertContains(self.page(course="CS320", term=2), "meet at the same time in every section")
         self.assertContains(self.move("CS320", 2, 1), "Draft")
-        self.assertContains(self.week(), "This week cannot be attended")
+        self.assertContains(self.week(), "You cannot attend all of these classes")
         file = self.client.get(self.url("calendar", WINTER_2027), DATES)
         self.assertIn("-draft", file["Content-Disposition"])
         events = vobject.readOne(file.content.decode()).vevent_list

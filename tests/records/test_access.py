@@ -49,7 +49,7 @@ class AccessTests(RosterTest):
     def test_a_removed_advisor_gets_nothing_and_the_admin_is_told(self):
         self.advisor.user.appointments.all().delete()
         self.assert_gets_nothing(self.advisor)
-        self.assertContains(self.admin.get(self.manage("roster")), "No advisor sees 3 students")
+        self.assertContains(self.admin.get(self.manage("roster")), "3 students are visible to no advisor")
 
     def test_an_unconfirmed_address_gets_nothing_with_or_without_a_mail_server(self):
         User.objects.filter(pk=self.advisor.user.pk).update(email_confirmed=False)

@@ -72,7 +72,7 @@ class FollowingTests(RosterTest):
 
     def test_passing_the_planned_term_follows_the_plan(self):
         self.catch_up()
-        self.assertContains(self.caseload(), "Approved plan, no term due yet")
+        self.assertContains(self.caseload(), "Approved plan, no results due yet")
         add_log(self.programme, {NEXT_WINTER: {"ben": " ".join(self.schedule()[0])}})
         self.assertContains(self.caseload(), FOLLOWED, count=1)
         self.assertEqual(self.listed(show="off_plan"), [])

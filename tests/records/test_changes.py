@@ -43,7 +43,7 @@ class UploadTests(RosterTest):
     def test_the_preview_says_what_changes_and_who_sees_it_and_only_the_import_changes_it(self):
         newer = "Student,Email\nM-7001,ada.new@example.org\nm-7002,ben@example.org\nm-8000,new@example.org"
         preview = self.upload(newer)
-        for text in ("Taken off: 3. Given another address: 1.", "1 id is in no log", "lets whom see"):
+        for text in ("Taken off: 3. Given another address: 1.", "1 id is in no log", "Who can see what"):
             self.assertContains(preview, text)
         self.assertEqual(RosterEntry.objects.count(), 5)
         press(preview, "Import the roster")

@@ -12,7 +12,7 @@ from tests.plans.support import WINTER_2027
 from tests.pressing import press
 from tests.records.support import IDS, NEXT_WINTER, SUMMER, WINTER, RosterTest, add_log, client_of, entry
 
-OFFER = "Take them over"
+OFFER = "Update from the official record"
 
 
 class StudentTests(RosterTest):
