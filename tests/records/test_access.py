@@ -84,6 +84,16 @@ class AccessTests(RosterTest):
         self.assertContains(self.review(), "in the official record")
         self.assertEqual(Look.objects.get().kind, Look.Kind.PLAN)
 
+    def test_no_page_of_a_shared_link_looks_at_the_record(self):
+        self.plan_from_record("ada")
+        self.press("share")
+        for route in ("plans:shared", "plans:shared_print"):
+            for client in (self.client, self.advisor):
+                page = client.get(reverse(route, args=[self.audited().saved.share_token]))
+                self.assertEqual(page.status_code, 200)
+                self.assertNotContains(page, "official record")
+        self.assertFalse(Look.objects.exists())
+
 
 class LookTests(RosterTest):
     def looks(self, name):

@@ -49,8 +49,7 @@ def has_roster(programme: Programme) -> bool:
 def against_record(context: template.RequestContext, audited: AuditedVariant) -> PlanAgainstRecord | None:
     """Compares plan and record for the owner or the student's advisor, but never for a shared link."""
     request, saved = context.request, audited.saved
-    match = request.resolver_match
-    if not (saved.owner_id and request.user.is_authenticated) or (match and "token" in match.kwargs):
+    if not (saved.owner_id and request.user.is_authenticated) or context.get("is_shared_link"):
         return None
     viewer = signed_in(request)
     is_owner = viewer.pk == saved.owner_id
