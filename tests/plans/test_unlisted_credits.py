@@ -8,6 +8,7 @@ from studyplanner.curriculum.explain import plan_degree
 from studyplanner.curriculum.explain.unlisted import unlisted_text
 from studyplanner.curriculum.formats import programme_from_data, student_from_data
 from studyplanner.curriculum.plan import Request
+from studyplanner.jobs.queueing import run_pending
 from studyplanner.management.plan_text import plan_text
 from tests.plans.support import StudentTest, course, make_degree
 
@@ -69,6 +70,17 @@ class PageTests(StudentTest):
         self.assertContains(page, "This plan ends with")
         self.assertNotContains(page, "sooner</strong>")
         self.assertNotContains(page, "could not tell in time")
+        self.assertContains(page, "<strong>No graduation yet</strong>")
+        self.assertNotContains(page, "<strong>Graduation</strong>")
+
+    def test_a_what_if_names_no_graduation(self):
+        self.ask()
+        asked = self.client.post(self.url("ask"), {"action": "term_off", "term": 1})
+        run_pending()
+        page = self.client.get(asked.url)
+        self.assertContains(page, "This plan ends with")
+        self.assertNotContains(page, "You would graduate")
+        self.assertNotContains(page, "Graduated")
 
     def test_the_print_view_names_no_graduation(self):
         plan = self.ask()

@@ -79,7 +79,7 @@ class PlanComparison:
 
     @property
     def all_graduate(self) -> bool:
-        return all(column.audited.graduates for column in self.columns)
+        return all(column.audited.completes_degree for column in self.columns)
 
 
 def compare(first: AuditedVariant, others: Sequence[AuditedVariant]) -> PlanComparison:

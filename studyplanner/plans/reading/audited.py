@@ -225,6 +225,11 @@ class AuditedVariant:
         return self.plan is not None and not self.out_of_reach
 
     @property
+    def completes_degree(self) -> bool:
+        """Whether the plan may promise graduation: it also has all of the degree's `full_credits`."""
+        return self.graduates and not self.unlisted
+
+    @property
     def rule_change(self) -> RuleChange | None:
         return self._change if self._change and self._change.matters else None
 
