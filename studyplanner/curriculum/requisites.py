@@ -68,9 +68,7 @@ def minimum_grades(rule: Rule | None) -> list[Passed]:
 
 
 def mentions_grades(rule: Rule | None) -> bool:
-    if isinstance(rule, Passed):
-        return bool(rule.min_grade)
-    return any(map(mentions_grades, rule.rules)) if isinstance(rule, AtLeast) else isinstance(rule, Average)
+    return bool(minimum_grades(rule)) or any(isinstance(inner, Average) for inner in simple_rules(rule))
 
 
 def named_courses(rule: Rule | None) -> tuple[str, ...]:

@@ -41,8 +41,6 @@ def _retaken(student: Student, programme: Programme) -> set[str]:
 
 def open_retakes(student: Student, record: Sequence[Attempt], programme: Programme) -> tuple[str, ...]:
     """Returns the student's `retake` without the courses that the newer record has passed or in progress."""
-    if not student.retake:
-        return ()
     index = CourseIndex(programme)
 
     def is_open(code: str) -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 
 from studyplanner.curriculum.audit.report import Advice
 from studyplanner.curriculum.defaults import Default
-from studyplanner.curriculum.describe import credits_text
+from studyplanner.curriculum.describe import course_title, credits_text
 from studyplanner.curriculum.programme import Programme
 from studyplanner.translation import figure, gettext_noop, percentage
 from studyplanner.translation import gettext as _
@@ -44,10 +44,9 @@ def tip_for(programme: Programme, advice: Advice) -> Tip:
 
 
 def advice_text(programme: Programme, default: Default) -> str:
-    other = programme.by_code.get(default.other or "")
-    return _(ADVICE[default.register, default.delta]).format(
-        course=other.title if other else default.other, credits=credits_text(default.target)
-    )
+    course = course_title(programme, default.other or "")
+    text = _(ADVICE[default.register, default.delta])
+    return text.format(course=course, credits=credits_text(default.target))
 
 
 def evidence_text(programme: Programme, default: Default) -> str:

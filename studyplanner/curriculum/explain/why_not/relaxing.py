@@ -32,7 +32,9 @@ def keeping(request: Request, demands: Collection[Demand], codes: Collection[str
     first, *added = map(relaxer.member, programme.members)
     if CREDIT_CAP not in demands:
         first = replace(first, optional_seasons=dict.fromkeys(programme.optional_seasons, unlimited))
-    courses = tuple(relaxer.course(course) for course in programme.courses if course.code in relaxer.codes)
+    courses = tuple(
+        relaxer.relaxed(c, Kind.COURSE, c.code) for c in programme.courses if c.code in relaxer.codes
+    )
     # A programme needs at least one course, so an empty catalogue gets a blank one, which does no harm.
     first = replace(first, courses=courses or (Course("", "", Decimal(0)),), added=tuple(added))
     student = relaxer.student(request.student, programme.optional_seasons, unlimited)
@@ -43,12 +45,9 @@ def keeping(request: Request, demands: Collection[Demand], codes: Collection[str
 def with_retakes(request: Request) -> Request:
     """Records which retakes are allowed, so that leaving out the rule that allows one keeps it allowed."""
     student = request.student
-    if not (student.record or student.transfer):
-        return request
     passed = {*student.passed, *(transfer.course for transfer in student.transfer if transfer.course)}
-    return replace(
-        request, student=replace(student, retakable=frozenset(filter(Auditor(request).may_retake, passed)))
-    )
+    retakable = frozenset(filter(Auditor(request).may_retake, passed))
+    return replace(request, student=replace(student, retakable=retakable))
 
 
 class _Relaxer:
@@ -58,7 +57,7 @@ class _Relaxer:
         for kind, name, owner, item in demands:
             self._kept[Kind.WISH if kind is Kind.LOAD else kind, name, owner].append(item)
 
-    def _relaxed(self, holder: Holder, kind: Kind, owner: str = "", **own: Any) -> Holder:
+    def relaxed(self, holder: Holder, kind: Kind, owner: str = "", **own: Any) -> Holder:
         for key, value in stated(holder):
             if key.role == "demand" and key.name not in own:
                 items = self._kept.get((kind, key.name, owner), ())
@@ -67,17 +66,14 @@ class _Relaxer:
         return replace(holder, **own) if own else holder  # type: ignore[type-var]
 
     def member(self, member: Programme) -> Programme:
-        return self._relaxed(
+        return self.relaxed(
             member, Kind.PROGRAMME, member.code, requirements=self._areas(member.requirements)
         )
 
     def _areas(self, areas: Iterable[Area]) -> tuple[Area, ...]:
         return tuple(
-            self._relaxed(area, Kind.AREA, area.name, parts=self._areas(area.parts)) for area in areas
+            self.relaxed(area, Kind.AREA, area.name, parts=self._areas(area.parts)) for area in areas
         )
-
-    def course(self, course: Course) -> Course:
-        return self._relaxed(course, Kind.COURSE, course.code)
 
     def timetable(self, timetable: Timetable, student: Student) -> Timetable:
         """Drops the courses whose times are left out. One with a held section stays, without meetings."""
@@ -90,7 +86,7 @@ class _Relaxer:
         return replace(timetable, sections=tuple(sections))
 
     def student(self, student: Student, optional: Iterable[str], unlimited: Decimal) -> Student:
-        kept, relaxed = self._kept, self._relaxed(student, Kind.WISH)
+        kept, relaxed = self._kept, self.relaxed(student, Kind.WISH)
         # A compulsory course becomes a wanted one, which asks less than counting it in its area.
         compulsory = [
             code for (kind, _, _), codes in kept.items() if kind is Kind.COMPULSORY for code in codes

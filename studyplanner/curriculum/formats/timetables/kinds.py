@@ -1,11 +1,11 @@
 """Merges kinds of section that mean the same: `Lec` with `Lecture`, and `Online Lab` with `Lab`."""
 
 import re
-from collections import defaultdict
 from collections.abc import Sequence
 from itertools import combinations
 
 from studyplanner.curriculum.formats.timetables.rows import TimetableRow
+from studyplanner.curriculum.grouping import grouped
 from studyplanner.files import heading, quoted
 from studyplanner.translation import gettext as _
 
@@ -44,17 +44,16 @@ def merge_modes(rows: Sequence[TimetableRow]) -> None:
     plain = [kind for kind in kinds if _kind_after_mode(kind) is None]
     if len(plain) in (0, len(kinds)):
         return
-    booked = defaultdict(set)
-    for row in rows:
-        booked[row.reference].add(row.kind)
+    booked = grouped(rows, lambda row: row.reference)
+    bundles = {number for number, own in booked.items() if number and len({row.kind for row in own}) > 1}
     replaced = {kind: _replaced(kind, plain) for kind in kinds.difference(plain)}
-    for row in rows:
+    for row in (row for row in rows if row.reference not in bundles):
         values = {"course": row.course, "kind": quoted(row.kind)}
-        if row.reference and len(booked[row.reference]) == 1 and (other := replaced.get(row.kind)):
+        if row.reference and (other := replaced.get(row.kind)):
             cause = _("%(course)s: a section of the kind %(kind)s is taken to replace one of %(other)s")
             row.place.remark("replacing", cause % (values | {"other": quoted(other)}))
             row.kind, row.room = other, row.room or row.kind
-        elif _kind_after_mode(row.kind) == "" and not (row.reference and len(booked[row.reference]) > 1):
+        elif _kind_after_mode(row.kind) == "":
             cause = _(
                 "%(course)s is taken to need a section of the kind %(kind)s beside its others; "
                 "give sections that replace each other one kind"

@@ -22,8 +22,7 @@ def folded(name: str) -> str:
 
 
 def one_line(text: str) -> str:
-    printable = text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
-    return " ".join(printable.split())
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 
 def read_section(field: Field, codes: Collection[str]) -> SectionName | None:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from functools import lru_cache
 
 from studyplanner.curriculum.formats.timetables.days import UnreadableError, is_unset
 from studyplanner.files import quoted
@@ -42,7 +41,6 @@ def split_patterns(row: tuple[str, ...], columns: Mapping[str, int]) -> list[tup
     return [tuple(split[at][n] if at in split else cell for at, cell in enumerate(row)) for n in range(count)]
 
 
-@lru_cache(maxsize=1000)
 def _times(text: str) -> tuple[str, ...]:
     """Splits a cell into meetings. Days stay with the times after them, as does a range that wraps."""
     found: list[list[str]] = []

@@ -77,11 +77,9 @@ def _first_date(rows: Sequence[TimetableRow], year: int) -> date | None:
 
 def _count_calendar_weeks(rows: Sequence[TimetableRow], first: date | None) -> None:
     """Turns weeks of the year into weeks of the term. After week 53, two odd weeks follow each other."""
-    if not (own := [(row, meeting) for row, meeting in _meetings(rows) if row.calendar_weeks]):
-        return
     is_dated = _has_dated_classes(rows)
     last = max((meeting.last for _row, meeting in _meetings(rows) if meeting.last), default=None)
-    for row, meeting in own:
+    for row, meeting in (pair for pair in _meetings(rows) if pair[0].calendar_weeks):
         span = _weeks(meeting, first, last) if first and last and is_dated else {}
         numbers = tuple(n for n, week in span.items() if is_among(week, row.calendar_weeks))
         if numbers:

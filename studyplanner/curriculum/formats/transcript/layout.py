@@ -13,7 +13,7 @@ from studyplanner.curriculum.formats.transcript.terms import (
     one_term,
     with_terms,
 )
-from studyplanner.curriculum.formats.transcript.tokens import LineToken, has_phrase, is_word_of
+from studyplanner.curriculum.formats.transcript.tokens import LineToken, has_phrase, is_word_of, tokens_of
 from studyplanner.files import DocumentLine
 
 OtherLine = tuple[DocumentLine, bool]
@@ -33,7 +33,8 @@ class TranscriptLayout:
         self._year: str | None = None
         above: TableHeader | None = None
         for at, line in enumerate(lines):
-            _line, tokens, rows = reader.parse(line, in_transfer=self._section.kind == "transfer")
+            tokens = tokens_of(line)
+            rows = reader.rows(line, tokens, in_transfer=self._section.kind == "transfer")
             is_ours = any(row.courses and (not row.by_name or row.values) for row in rows)
             is_row = is_ours or any(row.values and row.title for row in rows)
             if not is_ours and above and _continues(above, line, tokens):
@@ -67,7 +68,7 @@ class TranscriptLayout:
             return False  # The line is a total, such as "Term GPA | 4".
         if not header.has("course", "title") or len(header.columns) < 3:
             # A table of totals has a header too, but no course follows that header.
-            rows = (self._reader.parse(each).rows for each in below)
+            rows = (self._reader.rows(each, tokens_of(each), in_transfer=False) for each in below)
             if not any(rows) or (self._header and len(header.columns) < 3 and not header.has(*RESULT_ROLES)):
                 return False
         if term:

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from copy import copy
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
@@ -12,7 +11,7 @@ from studyplanner.curriculum.formats.transcript.course_finder import likeness
 from studyplanner.curriculum.formats.transcript.headers import heading_roles
 from studyplanner.curriculum.formats.transcript.rows import ResultRow, RowReader
 from studyplanner.curriculum.formats.transcript.sections import section_kind
-from studyplanner.curriculum.formats.transcript.tokens import LineToken, has_phrase
+from studyplanner.curriculum.formats.transcript.tokens import LineToken, has_phrase, tokens_of
 from studyplanner.curriculum.formats.transcript.values import is_value
 from studyplanner.curriculum.grouping import grouped
 from studyplanner.files import DocumentLine, Span
@@ -68,9 +67,8 @@ def _with_whole_codes(lines: Sequence[DocumentLine]) -> list[DocumentLine]:
 
 
 def _item(line: DocumentLine, reader: RowReader) -> _TypedLine:
-    _line, shared, rows = reader.parse(line)
-    # Reading values changes tokens, which the later stages must get as they were parsed.
-    tokens = list(map(copy, shared))
+    tokens = tokens_of(line)
+    rows = reader.rows(line, tokens, in_transfer=False)
     if len(rows) > 1 or (rows and _is_mention(rows[0])):
         return _TypedLine(line, tokens, None, "end")  # The line lists courses or speaks about one.
     if rows and (rows[0].courses or not rows[0].anchor.number or rows[0].title):

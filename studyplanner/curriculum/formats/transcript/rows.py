@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from itertools import pairwise
-from typing import NamedTuple
 
 from studyplanner.curriculum.formats.transcript.course_finder import (
     CourseFinder,
@@ -18,13 +17,7 @@ from studyplanner.curriculum.formats.transcript.course_finder import (
 from studyplanner.curriculum.formats.transcript.headers import TableHeader, heading_roles
 from studyplanner.curriculum.formats.transcript.sections import TranscriptSection, section_kind
 from studyplanner.curriculum.formats.transcript.terms import with_terms
-from studyplanner.curriculum.formats.transcript.tokens import (
-    LineToken,
-    has_phrase,
-    is_word_of,
-    result_words,
-    tokens_of,
-)
+from studyplanner.curriculum.formats.transcript.tokens import LineToken, has_phrase, is_word_of, result_words
 from studyplanner.curriculum.formats.transcript.values import ValueReader, is_grade, is_value
 from studyplanner.curriculum.programme import Course
 from studyplanner.files import DocumentLine
@@ -105,41 +98,29 @@ class ResultRow:
         return number is not None and any(least <= number <= most for least, most in sizes)
 
 
-class ParsedLine(NamedTuple):
-    line: DocumentLine
-    tokens: list[LineToken]
-    rows: list[ResultRow]
-
-
 class RowReader:
     def __init__(self, finder: CourseFinder, values: ValueReader) -> None:
         self._finder, self.values = finder, values
-        self._parsed: dict[tuple[int, bool], ParsedLine] = {}
 
-    def parse(self, line: DocumentLine, *, in_transfer: bool = False) -> ParsedLine:
-        """Parses a line once for all stages. Equal lines are parsed apart, since later stages change rows."""
-        if (key := (id(line), in_transfer)) not in self._parsed:
-            tokens = tokens_of(line)
-            self._parsed[key] = ParsedLine(line, tokens, self._rows(line, tokens, in_transfer=in_transfer))
-        return self._parsed[key]
-
-    def _rows(self, line: DocumentLine, tokens: Sequence[LineToken], *, in_transfer: bool) -> list[ResultRow]:
+    def rows(self, line: DocumentLine, tokens: Sequence[LineToken], in_transfer: bool) -> list[ResultRow]:
         """Returns a line's row, a row for each entry of a list, or nothing if it is about no course."""
         mentions = [m for m in self._finder.codes(line, tokens) if _is_real_code(m, tokens)]
         if len(starts := _label_starts(tokens, mentions)) > 1:
             parts = (tokens[start:end] for start, end in pairwise([*starts, len(tokens)]))
-            return [row for part in parts for row in self._rows(line, part, in_transfer=in_transfer)]
+            return [row for part in parts for row in self.rows(line, part, in_transfer)]
         entries = self._entries(line, tokens, mentions)
         if len(entries) < 2 and not in_transfer and (halves := self._halves(line, tokens, mentions)):
             return halves
         if len(entries) < 2:
-            row = self._row(line, tokens, mentions, in_transfer=in_transfer)
+            row = self._row(line, tokens, mentions, in_transfer)
             return [row] if row else []
-        found = [self._row(line, entry, self._finder.codes(line, entry)) for entry in entries]
+        found = [
+            self._row(line, entry, self._finder.codes(line, entry), in_transfer=False) for entry in entries
+        ]
         rows = [row for row in found if row]
         for row in rows[1:]:
             row.label = row.label or rows[0].label
-        if len(rows) > 1 and not any(row.values for row in rows[:-1]):
+        if rows and not any(row.values for row in rows[:-1]):
             # In "CS101, CS102 in progress" the word may be meant for both, but only a pass or fail does harm.
             shared = [token for token in rows[-1].values if token.meaning in ("open", "enrolled")]
             for row in rows[:-1]:
@@ -165,7 +146,7 @@ class RowReader:
         if len(mentions) != 2 or line.in_table:
             return []
         parts = (tokens[: mentions[1].start], tokens[mentions[1].start :])
-        found = (self._row(line, part, self._finder.codes(line, part)) for part in parts)
+        found = (self._row(line, part, self._finder.codes(line, part), in_transfer=False) for part in parts)
         rows = [row for row in found if row and row.has_own_title and row.values and not row.before]
         for row in rows:
             row.label = "plain"
@@ -192,12 +173,7 @@ class RowReader:
         return [part[:-1] if part and is_word_of(part[-1], "and") else part for part in parts]
 
     def _row(
-        self,
-        line: DocumentLine,
-        tokens: Sequence[LineToken],
-        mentions: Sequence[CourseMatch],
-        *,
-        in_transfer: bool = False,
+        self, line: DocumentLine, tokens: Sequence[LineToken], mentions: list[CourseMatch], in_transfer: bool
     ) -> ResultRow | None:
         if not mentions:
             return self._without_code(line, tokens)
@@ -205,7 +181,7 @@ class RowReader:
         if line.in_table and len(again) > 1 and again[0].offset and not again[1].offset:
             # An export may start each row with a key that repeats its course and term.
             rest = [token for token in tokens if token.span != again[0].span]
-            return self._row(line, rest, self._finder.codes(line, rest), in_transfer=in_transfer)
+            return self._row(line, rest, self._finder.codes(line, rest), in_transfer)
         titled = [m for m in mentions if likeness(m.courses[0].name, _own_words(m, mentions, tokens)) >= 0.5]
         mention = titled[-1 if in_transfer else 0] if titled else mentions[0]
         others = [m for m in other_codes(line, _without_terms(tokens)) if not tokens[m.start].number]

@@ -62,12 +62,11 @@ class ValueReader:
 
     def _value(self, tokens: Sequence[LineToken], at: int) -> tuple[LineToken, int]:
         token = tokens[at]
-        length = phrase_length(tokens, at, result_words()) if token.kind in ("word", "number") else 0
+        length = phrase_length(tokens, at, result_words())
         if token.kind == "number" and length < 2:
             return token, self._number(tokens, at)
-        if token.kind not in ("word", "number"):
-            return token, 1
-        if (glued := _GLUED_UNIT.fullmatch(token.key)) and glued[2] in languages.words("phrases")["unit"]:
+        glued = _GLUED_UNIT.fullmatch(token.key)
+        if token.kind not in ("word", "number") or (glued and glued[2] in languages.words("phrases")["unit"]):
             return token, 1
         token = joined(tokens[at : at + (length or 1)], "word")
         token.text = token.text.replace("−", "-").replace("–", "-")
