@@ -37,12 +37,12 @@ class GrantForm(forms.Form):
         widget=forms.RadioSelect,
         choices=[
             (Grant.Kind.WAIVED, _("It is open without its prerequisites")),
-            (Grant.Kind.SUBSTITUTES, _("Another course stands in for it")),
+            (Grant.Kind.SUBSTITUTES, _("Another course replaces it")),
             (Grant.Kind.COUNTED, _("It counts toward a requirement")),
             (Grant.Kind.CLASH, _("It may overlap another course")),
         ],
     )
-    substitute = CourseField(label=_("The course that stands in"))
+    substitute = CourseField(label=_("Substitute course"))
     area = forms.ChoiceField(label=_("The requirement"), required=False)
     beside = CourseField(label=_("The other course"))
 

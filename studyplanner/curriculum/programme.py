@@ -228,7 +228,7 @@ class Area:
         "",
         Text(MAX_DESCRIPTION_LENGTH),
         _("An advisor must confirm"),
-        _("What no list of courses can say. Plans take it on trust, and show it as an assumption."),
+        _("A condition that no list of courses can express. Plans show it as an assumption."),
         "Area check, Check",
         only_limits=True,
     )

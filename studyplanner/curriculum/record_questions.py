@@ -42,7 +42,8 @@ def _about_running(
     known = [each for each in before.record if each.course == attempt.course]
     if statuses == {"in_progress"} and known and known[-1].status == "failed" and not known[-1].term:
         text = _(
-            "Your record has %(course)s as failed, and this transcript has it running. Is that a new try?"
+            "Your record has %(course)s as failed, and this transcript has it in progress. "
+            "Is that a new attempt?"
         )
         answers_if_failed = Answer(_("Yes, I am taking it again"), attempt), Answer(_("No, it is that fail"))
         return Question(attempt.course, 0, text % values, "", answers_if_failed)

@@ -20,7 +20,7 @@ FILTERS = {
     "absent": (_("No attempt in the last term"), _STUDYING & Q(is_absent=True)),
     "next_term": (State.NEXT_TERM.label, Q(state=State.NEXT_TERM)),
     "finished": (State.FINISHED.label, Q(state=State.FINISHED)),
-    "open": (_("No answer yet"), Q(state__in=(State.PENDING, State.UNREADABLE, State.UNDECIDED))),
+    "open": (_("No audit result yet"), Q(state__in=(State.PENDING, State.UNREADABLE, State.UNDECIDED))),
 }
 
 

@@ -102,7 +102,7 @@ def _header(table: CellTable, name: str) -> TableHeader:
     # An unread column of advisors is refused, since every student would then be shown to every advisor.
     for row in () if "Advisor" in header.columns else table.rows[header.index + 1 :]:
         for at in (at for at, cell in enumerate(row) if "@" in cell and at not in header.columns.values()):
-            cause = _("holds addresses; head it Advisor if they are the advisors', and else delete it")
+            cause = _("holds addresses; name it Advisor if they are the advisors', or delete it")
             raise refusal(name, cause, _("column %s") % (at + 1))
     return header
 
@@ -147,7 +147,7 @@ class _RosterRowReader:
         ]
         if version and len(named) != 1:
             versions = join_words([quoted(each.version) for each in self._versions if each.version], limit=10)
-            cause = _("%(version)s is no version of this programme, which has %(versions)s")
+            cause = _("%(version)s is not a version of this programme, which has %(versions)s")
             raise _CellError(
                 "Version", cause % {"version": quoted(version), "versions": versions or _("none")}
             )
@@ -192,7 +192,7 @@ def _address(cells: dict[str, str], column: str) -> str:
     try:
         validate_email(address if len(address) <= LONGEST_ADDRESS else "")
     except ValidationError:
-        raise _CellError(column, _("%s is no email address") % quoted(cell)) from None
+        raise _CellError(column, _("%s is not an email address") % quoted(cell)) from None
     return address
 
 

@@ -58,12 +58,12 @@ class RosterFileTests(TestCase):
 
     def test_each_doubtful_row_is_named_with_its_column(self):
         rows = {
-            "2,not an address,,,": "Email.*no email address",
+            "2,not an address,,,": "Email.*not an email address",
             "001,b@example.org,,,": "Student.*also in row 2",
             "4,A@example.org,,,": "Email.*another student, in row 2",
-            "5,e@example.org,1999,,": "Version.*no version",
+            "5,e@example.org,1999,,": "Version.*not a version",
             "6,f@example.org,,physics,": "With.*physics",
-            "7,g@example.org,,,Dr. Smith": "Advisor.*no email address",
+            "7,g@example.org,,,Dr. Smith": "Advisor.*not an email address",
             ",h@example.org,,,": "Student.*id in the logs",
         }
         errors = self.errors("\n".join(["Student,Email,Version,With,Advisor", "1,a@example.org,,,", *rows]))

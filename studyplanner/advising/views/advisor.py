@@ -117,7 +117,7 @@ def _step(
     advisor, data = signed_in(request), request.POST
     action, _colon, key = data["action"].partition(":")
     if note_form.errors or grant_form.errors:
-        raise EditError(_("Something in your entry needs mending."))
+        raise EditError(_("Please correct your entry."))
     if action in DECISIONS and grant_form["course"].value():
         raise EditError(_("The further exception is not granted yet. Grant it, or clear its course."))
     if action == "confirm" or "has_ticks" in data:

@@ -26,7 +26,7 @@ from studyplanner.translation import gettext as _
 def check_missing_courses(draft: DraftCatalogue) -> None:
     """Turns prerequisites that no file has into checks. Pages without a catalogue have many of them."""
     known = set(draft.data)
-    why = _("No file has this course, so plans take it on trust.")
+    why = _("No file has this course, so plans assume that it is passed.")
     reach = ReachableCourses(planned_index(draft.courses.values()), (), known)
 
     def checked(rules: Any) -> tuple[list[Any], list[str]]:

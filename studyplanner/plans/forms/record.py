@@ -54,7 +54,7 @@ class AttemptForm(ResultForm):
     course = forms.CharField(widget=forms.HiddenInput)
     credits = CreditsField(label=_("Credits"))
     term = forms.CharField(label=_("When"), required=False, max_length=100, empty_value=None)
-    ends = PositionField(label=_("While running, it ends"))
+    ends = PositionField(label=_("If in progress, it ends"))
 
     def __init__(self, *args: Any, dates: Dates, **options: Any) -> None:
         """`dates` must start at the plan's first term."""

@@ -24,7 +24,7 @@ from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.slots import choice_for, enlarged
 
 NOT_TAKEN = "not_taken"
-RESULTS = {"passed": _("Passed"), "failed": _("Failed"), "in_progress": _("Still running")}
+RESULTS = {"passed": _("Passed"), "failed": _("Failed"), "in_progress": _("Still in progress")}
 MOST_OTHERS = 50
 _LONGEST_LIST = 200
 
@@ -62,7 +62,7 @@ class PlannedResultForm(SizedResultForm):
         label=_("Result"),
         choices=RESULTS | {NOT_TAKEN: _("Not taken")},
         widget=forms.RadioSelect,
-        error_messages={"required": _("Say how it went.")},
+        error_messages={"required": _("Choose a result.")},
     )
 
     def __init__(self, data: QueryDict | None, asked: AwaitedResult, done: TermsDone) -> None:
@@ -111,7 +111,7 @@ class UnplannedCourseForm(SizedResultForm):
 
     course = CourseField(label=_("Course"), widget=forms.TextInput({"placeholder": _("Code or full name")}))
     status = forms.ChoiceField(
-        label=_("Result"), choices={"": ""} | RESULTS, error_messages={"required": _("Say how it went.")}
+        label=_("Result"), choices={"": ""} | RESULTS, error_messages={"required": _("Choose a result.")}
     )
     term = forms.TypedChoiceField(label=_("When"), coerce=int, required=False, empty_value=None)
 

@@ -138,7 +138,7 @@ def _broken(
     stand_ins = {code: slot for (code, _term), slot in slots.items()}
 
     def told(text: str, code: str | None) -> str:
-        note = _("%(fault)s It only stood in for your choice in %(slot)s.")
+        note = _("%(fault)s It was only the likely course for %(slot)s.")
         return note % {"fault": text, "slot": stand_ins[code]} if code in stand_ins else text
 
     passed = (attempt.course for attempt in student.passes)
@@ -154,7 +154,7 @@ def _broken(
         if violation.term and is_week_fault(violation):
             text = f"{dates.name(violation.term)}: {text}"
         if is_week_fault(violation) and (hidden := stand_ins.keys() & blamed_courses(violation)):
-            note = _("%(fault)s %(course)s only stood in for your choice in %(slot)s.")
+            note = _("%(fault)s %(course)s was only the likely course for %(slot)s.")
             yield note % {
                 "fault": text,
                 "course": old.by_code[min(hidden)].title,

@@ -44,11 +44,11 @@ def _joined(lines: Sequence[TopicLine]) -> TopicLine:
             rest.append(line.subject)
     if rest:
         endings = {
-            "areas": _("The requirements of {subjects} take part too."),
+            "areas": _("The requirements of {subjects} are also part of the conflict."),
             "offerings": _("It also matters when {subjects} can be taken."),
-            "wishes": _("Your wishes about {subjects} take part too."),
+            "wishes": _("Your wishes about {subjects} are also part of the conflict."),
         }
-        ending = endings.get(lines[0].topic, _("The conditions of {subjects} take part too."))
+        ending = endings.get(lines[0].topic, _("The conditions of {subjects} are also part of the conflict."))
         told.append(ending.format(subjects=join_words(list(dict.fromkeys(rest)), limit=NAMED_AT_MOST)))
     courses = dict.fromkeys(code for line in lines for code in line.told.courses)
     return TopicLine(lines[0].topic, ConflictLine(" ".join(told), tuple(courses)))

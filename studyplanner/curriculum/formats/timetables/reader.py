@@ -10,7 +10,7 @@ from studyplanner.curriculum.audit.section_choice import SectionChoice
 from studyplanner.curriculum.describe import join_words
 from studyplanner.curriculum.formats.timetables.columns import find_header, other_titles
 from studyplanner.curriculum.formats.timetables.notes import FileNotes
-from studyplanner.curriculum.formats.timetables.rows import CodeSpellings, TimetableRow, TimetableSheet
+from studyplanner.curriculum.formats.timetables.rows import TimetableCodes, TimetableRow, TimetableSheet
 from studyplanner.curriculum.formats.timetables.sections import course_sections
 from studyplanner.curriculum.formats.timetables.spans import settle_dates
 from studyplanner.curriculum.formats.timetables.terms import NO_TERM, SeasonYear, year_note
@@ -57,7 +57,7 @@ def read_timetable_files(
     keep_unknown: bool = False,
 ) -> tuple[tuple[Timetable, ...], dict[str, tuple[Diagnostic, ...]]]:
     """Reads several files, merging those of one term. `given` terms and the warnings are by file name."""
-    codes, notes = CodeSpellings(courses), {name: FileNotes() for name in files}
+    codes, notes = TimetableCodes(courses), {name: FileNotes() for name in files}
     rows = []
     for name, content in files.items():
         rows += _file_rows(content, name, notes[name], codes, seasons, given.get(name))
@@ -70,7 +70,7 @@ def _file_rows(
     content: bytes,
     name: str,
     notes: FileNotes,
-    codes: CodeSpellings,
+    codes: TimetableCodes,
     seasons: Sequence[str],
     term: SeasonYear | None,
 ) -> list[TimetableRow]:

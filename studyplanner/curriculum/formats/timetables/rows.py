@@ -58,7 +58,7 @@ def code_key(code: str) -> str:
     return _PUNCTUATION.sub("", folded(code))
 
 
-class CodeSpellings:
+class TimetableCodes:
     """Finds a course whose code is spelt with other case, spacing or hyphens, where only one can be meant."""
 
     def __init__(self, codes: Collection[str]) -> None:
@@ -134,7 +134,7 @@ class TimetableSheet:
         return "season" not in self.titles or (self.size > 0 and not self._terms(seasons, None)[0])
 
     def rows(
-        self, codes: CodeSpellings, seasons: Sequence[str], default: SeasonYear | None, is_calendar: bool
+        self, codes: TimetableCodes, seasons: Sequence[str], default: SeasonYear | None, is_calendar: bool
     ) -> Iterator[TimetableRow]:
         """Yields the rows. Dates may omit the year only if `seasons` are a programme's (`is_calendar`)."""
         terms, faults = self._terms(seasons, default)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from studyplanner.curriculum.formats.timetables.notes import FileNotes, RowPlace
-from studyplanner.curriculum.formats.timetables.rows import CodeSpellings, TimetableRow, code_key
+from studyplanner.curriculum.formats.timetables.rows import TimetableCodes, TimetableRow, code_key
 from studyplanner.curriculum.formats.timetables.sections import course_sections
 from studyplanner.curriculum.grouping import grouped
 from studyplanner.curriculum.timetable import Section, Timetable
@@ -29,7 +29,7 @@ def with_new_courses(timetable: Timetable, courses: Collection[str]) -> Timetabl
     """Adds the sections of the timetable's unknown courses that are in `courses`, and drops the rest."""
     if not timetable.unknown:
         return timetable
-    codes = CodeSpellings(courses)
+    codes = TimetableCodes(courses)
     found = ((one, *codes.find(one.course, "", "")) for one in timetable.unknown)
     listed = timetable.by_course
     added = (replace(one, course=code) for one, code, is_known in found if is_known and code not in listed)

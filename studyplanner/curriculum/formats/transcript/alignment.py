@@ -10,7 +10,7 @@ from studyplanner.curriculum.formats.transcript.headers import (
     RESULT_ROLES,
     SIZE_ROLES,
     HeaderColumn,
-    TableHeader,
+    TranscriptHeader,
 )
 from studyplanner.curriculum.formats.transcript.rows import ResultRow
 from studyplanner.curriculum.formats.transcript.tokens import LineToken
@@ -34,7 +34,7 @@ _FITS: dict[str, dict[str, float]] = {
 """How well each kind of value suits each role of a column."""
 
 
-def columns_of(header: TableHeader, rows: Sequence[ResultRow]) -> dict[LineToken, HeaderColumn]:
+def columns_of(header: TranscriptHeader, rows: Sequence[ResultRow]) -> dict[LineToken, HeaderColumn]:
     placed = [row for row in rows if _is_placed(header, row)]
     if not header.in_table and not _stand_in_columns(header, [row for row in placed if row.courses]):
         placed = []
@@ -55,7 +55,7 @@ def columns_of(header: TableHeader, rows: Sequence[ResultRow]) -> dict[LineToken
     return found
 
 
-def _stand_in_columns(header: TableHeader, rows: Sequence[ResultRow]) -> bool:
+def _stand_in_columns(header: TranscriptHeader, rows: Sequence[ResultRow]) -> bool:
     """Whether the values stand under their headings. Copied text may keep wide gaps and yet lose places."""
     tokens = [token for row in rows for token in row.values]
     fitting = [t for t in tokens if (column := _above(header, t)) and _fit(t, column) > _POOR_FIT]
@@ -70,15 +70,15 @@ def _stand_in_columns(header: TableHeader, rows: Sequence[ResultRow]) -> bool:
     return aligned >= _MIN_FITTING_SHARE * len(spans)
 
 
-def _is_misplaced(header: TableHeader, token: LineToken) -> bool:
+def _is_misplaced(header: TranscriptHeader, token: LineToken) -> bool:
     return token.kind == "letter" and is_grade(token) and _role_above(header, token) in SIZE_ROLES
 
 
-def _role_above(header: TableHeader, token: LineToken) -> str:
+def _role_above(header: TranscriptHeader, token: LineToken) -> str:
     return column.role if (column := _above(header, token)) else ""
 
 
-def _with_room_for_a_code(header: TableHeader) -> TableHeader:
+def _with_room_for_a_code(header: TranscriptHeader) -> TranscriptHeader:
     """Adds a column after a lone column of grades, which may hold a mark and its code, as in "5.5 A"."""
     results = [column for column in header.columns if column.role in RESULT_ROLES]
     if len(results) != 1:
@@ -92,7 +92,7 @@ def _shape(token: LineToken) -> str:
     return "." + "0" * len("".join(re.findall(r"[.,](\d+)", token.text)[:1]))
 
 
-def _is_placed(header: TableHeader, row: ResultRow) -> bool:
+def _is_placed(header: TranscriptHeader, row: ResultRow) -> bool:
     has_places = header.placed and row.anchor.end and header.columns[-1].end
     if not has_places or header.in_table != row.line.in_table:
         return False
@@ -104,7 +104,7 @@ def _is_placed(header: TableHeader, row: ResultRow) -> bool:
     return _role_above(header, row.anchor) in ("course", "title", "unknown", "other")
 
 
-def _above(header: TableHeader, token: LineToken) -> HeaderColumn | None:
+def _above(header: TranscriptHeader, token: LineToken) -> HeaderColumn | None:
     def overlap(column: HeaderColumn) -> float:
         return min(column.end, token.end) - max(column.start, token.start)
 
@@ -121,7 +121,7 @@ def _fit(token: LineToken, column: HeaderColumn) -> float:
     return _FITS.get(token.kind, {}).get(column.role, 0)
 
 
-def _in_order(header: TableHeader, row: ResultRow, seen: SeenNumbers) -> dict[LineToken, HeaderColumn]:
+def _in_order(header: TranscriptHeader, row: ResultRow, seen: SeenNumbers) -> dict[LineToken, HeaderColumn]:
     """Matches values to headings by order: those before the code, before the title, and after both."""
     columns, roles = header.columns, header.roles
     code = next((at for at, role in enumerate(roles) if role in ("course", "title")), 0)

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from studyplanner.curriculum.formats.marks import HIGHEST_MARK, LETTER_GRADE, lower_is_better
 from studyplanner.curriculum.formats.transcript.alignment import columns_of
-from studyplanner.curriculum.formats.transcript.headers import RESULT_ROLES, SIZE_ROLES, TableHeader
+from studyplanner.curriculum.formats.transcript.headers import RESULT_ROLES, SIZE_ROLES, TranscriptHeader
 from studyplanner.curriculum.formats.transcript.rows import ResultRow
 from studyplanner.curriculum.formats.transcript.tokens import LineToken
 from studyplanner.curriculum.formats.transcript.values import is_grade
@@ -29,7 +29,7 @@ def assign_roles(rows: Sequence[ResultRow], programme: Programme) -> None:
             _by_content([row for row in table if not row.courses], header, programme)
 
 
-def _by_header(header: TableHeader, rows: Sequence[ResultRow]) -> TableHeader:
+def _by_header(header: TranscriptHeader, rows: Sequence[ResultRow]) -> TranscriptHeader:
     """Gives the rows' values the roles of their headings, and returns the header as it was understood."""
     header = _with_sizes(header, rows)
     columns = columns_of(header, rows)
@@ -59,7 +59,7 @@ def _share_roles(row: ResultRow) -> None:
             figure.role = words.role
 
 
-def _with_sizes(header: TableHeader, rows: Sequence[ResultRow]) -> TableHeader:
+def _with_sizes(header: TranscriptHeader, rows: Sequence[ResultRow]) -> TranscriptHeader:
     """Takes a column headed "Points" or the like for credits, if its numbers are the courses' credits."""
     ours = [row for row in rows if row.courses and row.kind != "needed"][:_SAMPLE_ROWS]
     results = sum(role in RESULT_ROLES for role in header.roles)
@@ -76,7 +76,7 @@ def _with_sizes(header: TableHeader, rows: Sequence[ResultRow]) -> TableHeader:
     return header
 
 
-def _by_content(rows: Sequence[ResultRow], header: TableHeader | None, programme: Programme) -> None:
+def _by_content(rows: Sequence[ResultRow], header: TranscriptHeader | None, programme: Programme) -> None:
     positions: dict[Hashable, list[Cell]] = defaultdict(list)
     for row in rows:
         for key, token in _positions(row):
@@ -145,7 +145,7 @@ def _assign_sizes(positions: Sequence[list[Cell]]) -> None:
             rest[0].role = "earned"
 
 
-def _are_marks(cells: Sequence[Cell], header: TableHeader | None, programme: Programme) -> bool:
+def _are_marks(cells: Sequence[Cell], header: TranscriptHeader | None, programme: Programme) -> bool:
     numbers = [token.number or 0 for _row, token in cells]
     if max(numbers) > (6 if lower_is_better(programme.grades) and len(cells) > 2 else HIGHEST_MARK):
         return False
@@ -165,7 +165,7 @@ def _are_marks(cells: Sequence[Cell], header: TableHeader | None, programme: Pro
     return header is None or len(set(numbers)) > 2 or any(number % 1 for number in numbers)
 
 
-def _are_grades(cells: Sequence[Cell], header: TableHeader | None) -> bool:
+def _are_grades(cells: Sequence[Cell], header: TranscriptHeader | None) -> bool:
     """Whether the letters are grades. Under an unknown heading, A and B alone could be sections."""
     texts = {token.text for _row, token in cells}
     if 2 * sum(is_grade(token) for _row, token in cells) < len(cells) and len(cells) > 2:

@@ -42,7 +42,7 @@ class HeaderColumn:
 
 
 @dataclass(frozen=True)
-class TableHeader:
+class TranscriptHeader:
     columns: tuple[HeaderColumn, ...]
     in_table: bool
     placed: bool
@@ -63,7 +63,7 @@ def heading_roles() -> Mapping[str, str]:
     return {**roles, **languages.keys("columns")}
 
 
-def header_of(line: DocumentLine, tokens: Sequence[LineToken]) -> TableHeader | None:
+def header_of(line: DocumentLine, tokens: Sequence[LineToken]) -> TranscriptHeader | None:
     words = [token for token in tokens if token.key and token.key not in languages.words("headers")["link"]]
     if sum(token.kind == "number" and not token.text.isdigit() for token in words) or len(words) > 60:
         return None
@@ -84,7 +84,7 @@ def header_of(line: DocumentLine, tokens: Sequence[LineToken]) -> TableHeader | 
     if is_mostly_lower_case and not placed and len(known) < len(columns):
         return None  # The line is a sentence.
     is_labelled = any(token.text == ":" for token in tokens[:-1]) and not placed and len(known) < 5
-    return None if is_labelled else TableHeader(_with_corrected_roles(columns), line.in_table, placed)
+    return None if is_labelled else TranscriptHeader(_with_corrected_roles(columns), line.in_table, placed)
 
 
 def _with_corrected_roles(columns: Sequence[HeaderColumn]) -> tuple[HeaderColumn, ...]:
@@ -137,7 +137,7 @@ def _split_grade_points(column: HeaderColumn) -> list[HeaderColumn]:
     return [column]
 
 
-def stacked(upper: TableHeader, line: DocumentLine, tokens: Sequence[LineToken]) -> TableHeader:
+def stacked(upper: TranscriptHeader, line: DocumentLine, tokens: Sequence[LineToken]) -> TranscriptHeader:
     """Returns the header with the words of the next line added to the headings above them."""
     columns = []
     for column in upper.columns:

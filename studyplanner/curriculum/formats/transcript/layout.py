@@ -3,7 +3,12 @@
 from collections.abc import Sequence
 
 from studyplanner.curriculum.formats.transcript.course_finder import name_words
-from studyplanner.curriculum.formats.transcript.headers import RESULT_ROLES, TableHeader, header_of, stacked
+from studyplanner.curriculum.formats.transcript.headers import (
+    RESULT_ROLES,
+    TranscriptHeader,
+    header_of,
+    stacked,
+)
 from studyplanner.curriculum.formats.transcript.rows import ResultRow, RowReader
 from studyplanner.curriculum.formats.transcript.sections import PASSING, TranscriptSection, section_kind
 from studyplanner.curriculum.formats.transcript.terms import (
@@ -28,10 +33,10 @@ class TranscriptLayout:
         self.has_headings = False
         """Whether any line names a term, a section, or a column of results or credits."""
         self._reader, self._section = reader, TranscriptSection()
-        self._header: TableHeader | None = None
+        self._header: TranscriptHeader | None = None
         self._term: str | None = None
         self._year: str | None = None
-        above: TableHeader | None = None
+        above: TranscriptHeader | None = None
         for at, line in enumerate(lines):
             tokens = tokens_of(line)
             rows = reader.rows(line, tokens, in_transfer=self._section.kind == "transfer")
@@ -169,7 +174,7 @@ def _has_code(tokens: Sequence[LineToken]) -> bool:
     return len(tokens) > 1 and len(tokens[0].key) <= 4 and tokens[0].text.isupper() and not tokens[0].number
 
 
-def _continues(header: TableHeader, line: DocumentLine, tokens: Sequence[LineToken]) -> bool:
+def _continues(header: TranscriptHeader, line: DocumentLine, tokens: Sequence[LineToken]) -> bool:
     """Whether the line holds the second words of headings."""
     if not header.placed or line.in_table != header.in_table or any(t.text[0].isdigit() for t in tokens):
         return False

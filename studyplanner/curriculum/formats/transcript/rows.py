@@ -14,7 +14,7 @@ from studyplanner.curriculum.formats.transcript.course_finder import (
     other_codes,
     printed,
 )
-from studyplanner.curriculum.formats.transcript.headers import TableHeader, heading_roles
+from studyplanner.curriculum.formats.transcript.headers import TranscriptHeader, heading_roles
 from studyplanner.curriculum.formats.transcript.sections import TranscriptSection, section_kind
 from studyplanner.curriculum.formats.transcript.terms import with_terms
 from studyplanner.curriculum.formats.transcript.tokens import LineToken, has_phrase, is_word_of, result_words
@@ -50,7 +50,7 @@ class ResultRow:
     is_exam_below: bool = False
     """Whether the row is an exam whose course only a line above names."""
     section: TranscriptSection = field(default_factory=TranscriptSection)
-    header: TableHeader | None = None
+    header: TranscriptHeader | None = None
     term: str | None = None
 
     @property
