@@ -10,7 +10,7 @@ from studyplanner.curriculum.encoding.run_table import RunTable
 from studyplanner.curriculum.encoding.week import Kind, Period, TermTimes
 
 
-class _SectionConstraints(NamedTuple):
+class _AttendedPeriods(NamedTuple):
     """Some meeting periods of a course, with a sum `value` that is 1 if the student attends them."""
 
     course: str
@@ -54,14 +54,14 @@ def _running(table: RunTable, week: TermTimes, term: int) -> dict[str, Sum]:
     return {code: runs for code, runs in running.items() if week.kinds(code)}
 
 
-def _keep_apart(table: RunTable, week: TermTimes, choices: Iterable[Iterable[_SectionConstraints]]) -> None:
+def _keep_apart(table: RunTable, week: TermTimes, choices: Iterable[Iterable[_AttendedPeriods]]) -> None:
     every = [one for choice in choices for one in choice]
     for together in _at_the_same_time(every):
         for rivals in _without_approved([every[at] for at in together], week):
             table.builder.bound("one meeting at a time", Sum.total(one.value for one in rivals), upper=1)
 
 
-def _choose(table: RunTable, code: str, kinds: Sequence[Kind], runs: Sum) -> Iterator[_SectionConstraints]:
+def _choose(table: RunTable, code: str, kinds: Sequence[Kind], runs: Sum) -> Iterator[_AttendedPeriods]:
     """Makes a running course attend one section of each kind, all from the same group."""
     builder = table.builder
     names = sorted({times.group for kind in kinds for times in kind} - {""})
@@ -76,10 +76,10 @@ def _choose(table: RunTable, code: str, kinds: Sequence[Kind], runs: Sum) -> Ite
         for times, value in zip(kind, values, strict=True):
             if times.group in groups:
                 builder.bound(f"in a group of {code}", groups[times.group] - value, lower=0)
-            yield _SectionConstraints(code, times.periods, value)
+            yield _AttendedPeriods(code, times.periods, value)
 
 
-def _at_the_same_time(every: Sequence[_SectionConstraints]) -> list[list[int]]:
+def _at_the_same_time(every: Sequence[_AttendedPeriods]) -> list[list[int]]:
     """Returns the largest sets that share a minute and a date. Checking each period's start is enough."""
     users = defaultdict(list)
     for at, one in enumerate(every):
@@ -106,8 +106,8 @@ def _beginnings(dates: int) -> Iterator[int]:
 
 
 def _without_approved(
-    together: Sequence[_SectionConstraints], week: TermTimes
-) -> Iterable[Sequence[_SectionConstraints]]:
+    together: Sequence[_AttendedPeriods], week: TermTimes
+) -> Iterable[Sequence[_AttendedPeriods]]:
     """Splits overlapping meetings into sets that cover every pair except those approved to overlap."""
     courses = {one.course for one in together}
     excepted = {code for pair in week.allowed if pair <= courses for code in pair}
