@@ -49,6 +49,9 @@ def read(path: Path) -> Catalog:
 def update(path: Path, strings: Catalog) -> None:
     """Adds new strings and drops unused ones. The file is sorted, so that moving code does not change it."""
     known = read(path)
+    # Babel would keep the translation of a string whose plural has changed.
+    for message in [each for each in known if each.id and _same(each, strings) is None]:
+        known.delete(message.id, message.context)
     known.update(strings, no_fuzzy_matching=True, update_creation_date=False)
     with path.open("wb") as file:
         write_po(file, known, width=110, no_location=True, sort_output=True, ignore_obsolete=True)

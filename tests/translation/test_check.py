@@ -59,3 +59,8 @@ class CheckTests(SimpleTestCase):
             {message.id: message.string for message in translations.read(self.path) if message.id},
             {("%s term", "%s terms"): ("", ""), "Hello <b>%(name)s</b>": "Hallo <b>%(name)s</b>"},
         )
+
+    def test_an_update_drops_the_translation_of_a_string_whose_plural_has_changed(self):
+        self.faults(TERMS.replace("%s terms", "%s more terms") + HELLO)
+        translations.update(self.path, self.strings)
+        self.assertEqual(translations.read(self.path)["%s term"].string, ("", ""))
