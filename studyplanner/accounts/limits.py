@@ -23,11 +23,17 @@ from studyplanner.accounts.models import Allowance
 
 
 class Limit(NamedTuple):
+    """Allows at `most` so many requests within so many `minutes`."""
+
     most: int
     minutes: int
 
 
-_SIGN_INS = {"account and address": Limit(10, 10), "account": Limit(100, 60), "address": Limit(500, 10)}
+_SIGN_INS = {
+    "account and address": Limit(10, minutes=10),
+    "account": Limit(100, minutes=60),
+    "address": Limit(500, minutes=10),
+}
 
 
 class LimitError(Exception):
@@ -39,27 +45,27 @@ class LimitError(Exception):
 
 
 def spend_plan_request(request: HttpRequest) -> None:
-    limits = {"person": Limit(60, 1), "address": Limit(settings.PLANS_PER_MINUTE, 1)}
+    limits = {"person": Limit(60, minutes=1), "address": Limit(settings.PLANS_PER_MINUTE, minutes=1)}
     _spend(_by_key(request, "plans", limits), _("Too many plans were asked for in a short time."))
 
 
 def spend_upload(request: HttpRequest) -> None:
-    limits = {"person": Limit(60, 1), "address": Limit(600, 1)}
+    limits = {"person": Limit(60, minutes=1), "address": Limit(600, minutes=1)}
     _spend(_by_key(request, "uploads", limits), _("Too many files were sent in a short time."))
 
 
 def spend_sign_up(request: HttpRequest) -> None:
-    limits = {"address": Limit(1000, 60)}
+    limits = {"address": Limit(1000, minutes=60)}
     _spend(_by_key(request, "sign-ups", limits), _("Too many accounts were made from your network."))
 
 
 def spend_reset(request: HttpRequest, email: str) -> None:
-    limits = {"account": Limit(5, 60), "address": Limit(200, 60)}
+    limits = {"account": Limit(5, minutes=60), "address": Limit(200, minutes=60)}
     _spend(_by_key(request, "resets", limits, email), _("Too many password resets were asked for."))
 
 
 def spend_confirmation(request: HttpRequest, email: str) -> None:
-    limits = {"account": Limit(5, 60), "address": Limit(1000, 60)}
+    limits = {"account": Limit(5, minutes=60), "address": Limit(1000, minutes=60)}
     _spend(_by_key(request, "confirmations", limits, email), _("Too many confirmation mails were asked for."))
 
 
@@ -92,7 +98,11 @@ def client_address(request: HttpRequest) -> str:
 
 
 def _by_key(request: HttpRequest, action: str, limits: dict[str, Limit], email: str = "") -> dict[str, Limit]:
-    """Keys each limit by a hash of whom it counts. A visitor without a session counts only by address."""
+    """Maps the key of each `Allowance` that the request counts against to its limit.
+
+    `limits` is keyed by what is counted: the `address`, the `account` with this email, both together, or the
+    `person`, which is the user or the session. A visitor without a session counts only by address.
+    """
     address = client_address(request)
     who = {"account": email, "address": address, "account and address": f"{email} {address}"}
     if "person" in limits and (person := request.user.pk or request.session.session_key):

@@ -27,7 +27,10 @@ def has_condition_on_grades(holder: Area | Programme) -> bool:
 
 
 def without_graded_ceilings(rules: Programme) -> Programme:
-    """Lifts the maximums of shared areas with grade conditions: without grades, rejected passes count."""
+    """Lifts the maximums of shared areas that have conditions on grades.
+
+    With its grade hidden, a pass that such an area rejects would count toward the area's maximum.
+    """
 
     def lifted(area: Area, is_graded: bool = False) -> Area:
         if area.shared and (is_graded or any(map(has_condition_on_grades, area.walk()))):

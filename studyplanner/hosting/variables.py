@@ -10,7 +10,10 @@ Value = TypeVar("Value", str, bool, int, float)
 
 
 def variable(name: str, default: Value) -> Value:
-    """Reads a variable. A value `$NAME` refers to NAME if set; else it is kept, unlike in django-environ."""
+    """Reads an environment variable. The value `$NAME` stands for the variable NAME if that is set.
+
+    Otherwise the value stays as it is written, whereas django-environ would drop it.
+    """
     if (text := os.environ.get(name)) is None:
         return default
     if text.startswith("$") and (other := text.lstrip("$")) in os.environ:

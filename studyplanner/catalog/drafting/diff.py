@@ -15,7 +15,7 @@ _HOLDERS = {"course": Course, "area": Area, "settings": Programme}
 
 
 @dataclass(frozen=True)
-class RulesDiff:
+class RegulationChange:
     kind: Kind
     key: str
     """The code of the changed course, or the name of the changed area or setting."""
@@ -34,14 +34,14 @@ class RulesDiff:
         return {name: key for name, key in keys_of(_HOLDERS[self.kind]).items() if name in self.values}
 
 
-def changes(before: Programme, after: Programme) -> list[RulesDiff]:
+def changes(before: Programme, after: Programme) -> list[RegulationChange]:
     return [*_settings(before, after), *_areas(before, after), *_courses(before, after)]
 
 
-def apply_changes(carried: Iterable[RulesDiff], source: Programme, onto: Programme) -> Programme:
+def apply_changes(chosen: Iterable[RegulationChange], source: Programme, onto: Programme) -> Programme:
     """Applies the changes to `onto`, with the values that `source` has. The result is not checked."""
     courses, removed = [], set()
-    for change in carried:
+    for change in chosen:
         if change.kind == "settings":
             onto = replace(onto, **{change.key: getattr(source, change.key)})
         elif change.kind == "area":
@@ -54,7 +54,7 @@ def apply_changes(carried: Iterable[RulesDiff], source: Programme, onto: Program
     return editing.remove_courses(editing.put_course(onto, *courses), removed)
 
 
-def overruling(origin: Programme, published: Programme, draft: Programme) -> Iterator[RulesDiff]:
+def overruling(origin: Programme, published: Programme, draft: Programme) -> Iterator[RegulationChange]:
     """Yields the parts of the draft's changes that overwrite a change from `origin` to `published`."""
     others = {(change.kind, change.key): change for change in changes(origin, published)}
     for change in changes(published, draft) if others else ():
@@ -68,23 +68,23 @@ def overruling(origin: Programme, published: Programme, draft: Programme) -> Ite
             yield replace(change, values=both)
 
 
-def _with_area(change: RulesDiff, source: Programme, onto: Programme) -> Programme:
+def _with_area(change: RegulationChange, source: Programme, onto: Programme) -> Programme:
     area, known = editing.find_area(source, change.key), editing.find_area(onto, change.key)
     if area is None or known is None or "parts" in change.values:
         return replace(onto, requirements=source.requirements)
     return editing.set_area(onto, replace(known, **{name: getattr(area, name) for name in change.values}))
 
 
-def _settings(before: Programme, after: Programme) -> Iterator[RulesDiff]:
+def _settings(before: Programme, after: Programme) -> Iterator[RegulationChange]:
     for name in (field.name for field in fields(Programme) if field.name not in _NO_SETTINGS):
         old, new = getattr(before, name), getattr(after, name)
         if name == "catalogue":
             old, new = old and old.name, new and new.name
         if old != new:
-            yield RulesDiff("settings", name, "", "changed", {name: (old, new)})
+            yield RegulationChange("settings", name, "", "changed", {name: (old, new)})
 
 
-def _areas(before: Programme, after: Programme) -> Iterator[RulesDiff]:
+def _areas(before: Programme, after: Programme) -> Iterator[RegulationChange]:
     """Yields the changed areas. A change inside a part does not count as a change of its parent."""
     old, new = (
         {a.name: replace(a, parts=tuple(Area(part.name) for part in a.parts)) for a in rules.areas()}
@@ -95,7 +95,7 @@ def _areas(before: Programme, after: Programme) -> Iterator[RulesDiff]:
             yield _change("area", name, name, old.get(name), new.get(name), Area(name))
 
 
-def _courses(before: Programme, after: Programme) -> Iterator[RulesDiff]:
+def _courses(before: Programme, after: Programme) -> Iterator[RegulationChange]:
     for code, course in {**before.by_code, **after.by_code}.items():
         old, new = before.by_code.get(code), after.by_code.get(code)
         if old is not new and old != new:
@@ -103,9 +103,11 @@ def _courses(before: Programme, after: Programme) -> Iterator[RulesDiff]:
             yield _change("course", code, course.title, old, new, blank)
 
 
-def _change(kind: Kind, key: str, title: str, old: object, new: object, blank: Course | Area) -> RulesDiff:
+def _change(
+    kind: Kind, key: str, title: str, old: object, new: object, blank: Course | Area
+) -> RegulationChange:
     pairs = {f.name: (getattr(old or blank, f.name), getattr(new or blank, f.name)) for f in fields(blank)}
     values = {name: pair for name, pair in pairs.items() if pair[0] != pair[1]}
-    return RulesDiff(
+    return RegulationChange(
         kind, key, title, "added" if old is None else "removed" if new is None else "changed", values
     )

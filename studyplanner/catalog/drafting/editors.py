@@ -22,7 +22,7 @@ from studyplanner.catalog.browsing.outline import seasons_of
 from studyplanner.catalog.documents import on_catalogue
 from studyplanner.catalog.drafting import edits
 from studyplanner.catalog.drafting.conversions import OWN_PART
-from studyplanner.catalog.drafting.diff import RulesDiff, changes, overruling
+from studyplanner.catalog.drafting.diff import RegulationChange, changes, overruling
 from studyplanner.catalog.drafting.edits import identity
 from studyplanner.catalog.drafting.requirements import with_names_of
 from studyplanner.catalog.models import Catalogue, Draft, Edit, Programme, Review
@@ -121,11 +121,11 @@ class DraftEditor:
         return self._rules(self.source.snapshot_id if self.source else None, self.edit)
 
     @cached_property
-    def changes(self) -> list[RulesDiff]:
+    def changes(self) -> list[RegulationChange]:
         return changes(self.published, self.rules) if self.edit and self.published else []
 
     @cached_property
-    def overruled(self) -> list[RulesDiff]:
+    def overruled(self) -> list[RegulationChange]:
         """The draft's changes that overwrite something that was published after the draft began."""
         origin = self.edit.origins.get(self._origin_key) if self.edit else None
         if origin in (None, store.stamp(self.source)) or self.published is None:

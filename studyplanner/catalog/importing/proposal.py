@@ -155,7 +155,8 @@ class Proposal:
     def _leaves_alone(self, editor: CatalogueEditor, catalogue: Catalogue) -> bool:
         """Tells whether the upload leaves the catalogue unchanged, as pages of requirements usually do.
 
-        They join its draft if they describe courses that the user may edit, or were read with its new ones.
+        Pages go into the catalogue's draft only if they describe courses that the user may edit, or if
+        that draft has new courses, since the pages were read with those.
         """
         may_change = self.found["spoken_for"] and access.administers(self.upload.user, catalogue)
         has_new = editor.rules.by_code.keys() - store.catalogue_at(catalogue.snapshot_id).by_code.keys()
@@ -190,7 +191,8 @@ class Proposal:
         mentioned = spoken_for.union(self.found["listed"])
         self.lacking = [code for code in offered if folded(code) not in mentioned]
         has_most = len(self.lacking) <= (1 - _MIN_SHARE) * len(offered)
-        self.retires = has_most and not self.found["only_requirements"] if retire is None else retire
+        is_whole = has_most and not self.found["only_requirements"]
+        self.retires = is_whole if retire is None else retire
         if self.retires:
             lacking = set(self.lacking)
             unknown = [e for e in now["courses"] if e["code"] in lacking and e["code"] not in converted]

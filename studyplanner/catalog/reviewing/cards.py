@@ -175,7 +175,7 @@ class ReviewCard:
         return _holder(rules_with(self.editor.rules, [(self.doubt, reading)]), self.doubt)
 
     def _rule_text(self, course: Course) -> str:
-        """Words only what the doubtful text asks for, without titles that it lacks, for comparison."""
+        """Describes only the rules that the doubtful words ask for, with no course titles that they lack."""
         asked = [rule for rule in conjuncts(course.requires) if rule not in self._asked_elsewhere]
         if not asked:
             return _("These words ask for nothing.") if course.requires else _("It has no prerequisites.")

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from studyplanner.catalog.drafting.diff import RulesDiff
+from studyplanner.catalog.drafting.diff import RegulationChange
 from studyplanner.catalog.forms.fields import field_for
 from studyplanner.curriculum.describe import courses_text, credits_text, join_words, season_text
 from studyplanner.curriculum.keys import Key, OneOf
@@ -29,7 +29,7 @@ class ChangeList:
     more: int
 
 
-def listing(changes: Sequence[RulesDiff]) -> ChangeList:
+def listing(changes: Sequence[RegulationChange]) -> ChangeList:
     """Lists the changes. Those that can make a plan invalid come first, since thousands may be cut off."""
     shown = sorted(changes, key=lambda change: not change.binds)[:MOST_SHOWN]
     settings = [line for change in shown if change.kind == "settings" for line in _lines(change)]
@@ -40,7 +40,7 @@ def listing(changes: Sequence[RulesDiff]) -> ChangeList:
     return ChangeList(entries, len(changes) - len(shown))
 
 
-def in_brief(change: RulesDiff) -> str:
+def in_brief(change: RegulationChange) -> str:
     """Describes a change in one line, such as `CS201 Algorithms (Offered in: winter → summer)`."""
     if change.action != "changed":
         text = _("%(thing)s is added") if change.action == "added" else _("%(thing)s is removed")
@@ -49,7 +49,7 @@ def in_brief(change: RulesDiff) -> str:
     return f"{change.title} ({lines})" if change.title else lines
 
 
-def _lines(change: RulesDiff) -> Iterator[tuple[str, str, str]]:
+def _lines(change: RegulationChange) -> Iterator[tuple[str, str, str]]:
     for name, values in change.values.items():
         key = change.keys.get(name)
         label = _(key.label) if key else _("Catalogue")

@@ -11,7 +11,7 @@ from studyplanner.curriculum.rules import Permission, Rule
 
 
 def followed(course: Course) -> set[Rule]:
-    """Returns the prerequisites that plans obey. Checks and permissions are only assumed, so not these."""
+    """Returns the prerequisites that plans obey. Checks and permissions, which they assume, are left out."""
     return {as_planned(rule) for rule in conjuncts(course.requires) if not isinstance(rule, Permission)}
 
 

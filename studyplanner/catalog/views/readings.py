@@ -88,7 +88,7 @@ def _answer(request: HttpRequest, editor: DraftEditor) -> bool:
     elsewhere = [(other, given) for other, doubts in others.items() if (given := _answers_to(doubts, choice))]
     settle(editor, answers, signed_in(request), elsewhere)
     if elsewhere and editor.top_level is editor:
-        names = join_words([str(other) for other, _answers_to in elsewhere], limit=5)
+        names = join_words([str(other) for other, _given in elsewhere], limit=5)
         messages.info(request, _("The answer is also in the draft of %s. Publish each to finish.") % names)
     return True
 

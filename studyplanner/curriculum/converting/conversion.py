@@ -40,7 +40,8 @@ def convert(
 
     `columns` overrides guesses, as in `{"code": "Subject+Number"}`. What `decisions` answer is applied and
     left out of the review. `on_progress` gets the share that is done, and may raise to stop the work.
-    `stored` are courses that are known already; `undescribed` has the folded codes of those only pages list.
+    `stored` are the courses that are known already. `undescribed` has the folded codes of the stored
+    courses that pages have listed and no file has described.
     Raises `InputError` for a file that is unreadable, past a limit or without courses.
     """
     report = on_progress or (lambda _share: None)

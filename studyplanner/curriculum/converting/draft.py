@@ -26,7 +26,10 @@ class DraftCatalogue:
         self.review: dict[ReviewQuestion, ReviewItem] = {}
 
     def put(self, data: Data, doubts: Iterable[ReviewItem] = ()) -> bool:
-        """Adds or replaces a course; False if it would not load. Answers that would not are ignored."""
+        """Adds or replaces a course, and returns False if it would not load.
+
+        An earlier answer with which the course would not load is ignored, so its doubt is asked again.
+        """
         if not self._store(data):
             return False
         for item in doubts:

@@ -157,5 +157,6 @@ def _make_checks(draft: DraftCatalogue, course: Course, faults: Mapping[Rule, st
 def _readings(rule: Rule, own: str) -> tuple[Any, ...]:
     """Returns the answers to offer for a faulty rule: drop it, or allow its courses in the same term."""
     data = rule_to_data(rule)
+    # Courses that need each other are often meant to be taken in the same term.
     beside = mapped(data, lambda inner: {"concurrent": inner} if isinstance(inner, str) else inner)
     return ([],) if own in named_courses(rule) or beside == data else ([], beside)

@@ -213,7 +213,11 @@ def _is_note(row: PageRow) -> bool:
 
 
 def _end_of_indented(rows: Sequence[PageRow], at: int, start: int) -> int:
-    """Returns where an indented list ends. A course between indented ones was meant to be indented."""
+    """Returns where an indented list ends.
+
+    A course between indented ones was meant to be indented. If the list has such a course, an unindented
+    course at its end belongs to it too.
+    """
     indent, end, has_strays = rows[at].indent + 1, start, False
     for i in range(start, len(rows)):
         row = rows[i]

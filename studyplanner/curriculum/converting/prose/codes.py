@@ -231,6 +231,7 @@ def _by_code_without_term(names: Mapping[str, str]) -> dict[str, list[str]]:
             found.setdefault(short, []).append(code)
     if sum(map(len, found.values())) < _MIN_TERM_SUFFIX_SHARE * len(names):
         return {}
+    # Codes with different titles are a series of courses, and not one course in several terms.
     return {short: codes for short, codes in found.items() if len({names[code] for code in codes}) == 1}
 
 

@@ -105,7 +105,7 @@ def _is_new_demand(chain: Chain, end: int) -> bool:
 
 
 def concurrency_end(chain: Chain, at: int, choices: Ambiguities) -> int:
-    """Returns the last item that "concurrent" applies to: the clause's, unless one gives its own timing."""
+    """Returns the last item that "concurrent" applies to. It stops before an item with its own timing."""
     last = clause_end(chain, at)
     if "colon" in chain.items[at].kinds:
         # A list below the words has a line for each course.

@@ -39,7 +39,7 @@ def flattened(record: dict[str, Any]) -> dict[str, str]:
     return dict(_cells(record, "", _MAX_LEVELS))
 
 
-def word_structures(grid: RecordTable) -> None:
+def put_structures_in_words(grid: RecordTable) -> None:
     """Rewrites in words the rule cells that a script has written as JSON or as Python literals."""
     for title, row in product(filter(_is_rule, grid.headings), grid.rows):
         if _LITERAL.fullmatch(row.get(title, "")):

@@ -22,7 +22,7 @@ from studyplanner.curriculum.converting.records.columns import (
     is_grade_list,
     seasons_of,
 )
-from studyplanner.curriculum.converting.records.flattening import word_structures
+from studyplanner.curriculum.converting.records.flattening import put_structures_in_words
 from studyplanner.curriculum.converting.records.grid import RecordTable, markup_free, plain_text, rule_text
 from studyplanner.curriculum.converting.records.headings import RULE_KEYS, fit
 from studyplanner.curriculum.converting.records.nested import nested_grids, parse_json
@@ -63,7 +63,7 @@ def read_records(name: str, content: bytes, named: Mapping[str, str]) -> FileCou
         tables = tables if is_json else read_tables(content, name, MAX_RECORDS, 5 * MAX_FILE_BYTES)
         grids, is_json = [table_grid(table, name, headings) for table in tables], False
         for grid in grids:
-            word_structures(grid)
+            put_structures_in_words(grid)
             join_split_codes(grid)
     if "code" not in named and any(map(is_grade_list, grids)):
         cause = _("has columns of students and grades, so it is a list of results and no catalogue")
