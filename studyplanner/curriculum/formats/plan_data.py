@@ -1,11 +1,10 @@
 """Reads and writes a plan as JSON data, and writes its audit."""
 
-from dataclasses import replace
 from decimal import Decimal
+from typing import get_args
 
 from studyplanner.curriculum.audit.report import Advice, Audit
 from studyplanner.curriculum.formats.default_data import default_to_data
-from studyplanner.curriculum.formats.stored import json_reader
 from studyplanner.curriculum.formats.student_data import student_from_document, student_to_data
 from studyplanner.curriculum.formats.timetables.names import read_section, section_to_data
 from studyplanner.curriculum.formats.values import (
@@ -19,16 +18,28 @@ from studyplanner.curriculum.formats.values import (
     to_json,
 )
 from studyplanner.curriculum.limits import MAX_AMOUNT, MAX_COURSES, MAX_DESCRIPTION_LENGTH, MAX_TERMS, YEARS
-from studyplanner.curriculum.plan import Assumption, Fix, Plan, Schedule, Term
+from studyplanner.curriculum.plan import (
+    Assumption,
+    ConflictLine,
+    Criterion,
+    Fix,
+    Goal,
+    Plan,
+    Schedule,
+    Score,
+    Status,
+    Term,
+)
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.sizes import with_sizes
 from studyplanner.curriculum.timetable import SectionName
-from studyplanner.files import Field, as_document, quoted, refusal
+from studyplanner.files import Field, as_document, quoted
 from studyplanner.translation import figure
 from studyplanner.translation import gettext as _
 
 _TERM_EXTRAS = ("hours", "continuing", "year", "open", "sizes")
 TERM_KEYS = ("season", "courses", "credits", *_TERM_EXTRAS, "sections")
+_SCORE_KEYS = ("terms", "credits", "shortfall", "peak")
 PLAN_KEYS = (
     *("status", "terms", "areas", "score", "seconds", "conflict"),
     *("format", "proved", "timed_out", "waits_for", "fixes"),
@@ -87,21 +98,30 @@ def _to_data(value: object) -> object:
 
 def plan_from_data(data: object, programme: Programme, name: str = "") -> Plan:
     """Reads the plan as it was written. Only the audit can say whether the plan is valid."""
-    from pydantic import ValidationError
-
     document = as_document(data, name)
     check_format(document)
     document.mapping(PLAN_KEYS, required=("status",))
-    terms = tuple(_term(field, programme) for field in term_fields(document["terms"]))
-    fixes = tuple(_fix(field, programme) for field in document["fixes"].items())
+    plan = Plan(
+        status=document["status"].choice(get_args(Status)) or "unknown",
+        terms=tuple(_term(field, programme) for field in term_fields(document["terms"])),
+        areas=_codes_by_name(document["areas"], programme),
+        score=_score(document["score"]),
+        seconds=float(document["seconds"].decimal(0, MAX_AMOUNT, places=9) or 0),
+        proved=tuple(filter(None, (item.choice(get_args(Criterion)) for item in document["proved"].items()))),
+        timed_out=document["timed_out"].flag(),
+        waits_for=_codes_by_name(document["waits_for"], programme),
+        conflict=tuple(_conflict_line(field, programme) for field in document["conflict"].items()),
+        fixes=tuple(_fix(field, programme) for field in document["fixes"].items()),
+        assumptions=tuple(_assumption(field, programme) for field in document["assumptions"].items()),
+        counted_twice=_codes_by_name(document["counted_twice"], programme),
+        open_choices=tuple(
+            item.text(MAX_DESCRIPTION_LENGTH) or "" for item in document["open_choices"].items()
+        ),
+        goal=document["goal"].choice(get_args(Goal)),
+        fewest_terms=document["fewest_terms"].integer(0, MAX_TERMS),
+    )
     document.finish()
-    others = {key: document[key].value for key in PLAN_KEYS if key not in ("terms", "fixes")}
-    try:
-        plan: Plan = json_reader(Plan)({key: value for key, value in others.items() if value is not None})
-    except ValidationError as error:
-        fault = error.errors()[0]
-        raise refusal(name, fault["msg"], document.report.locate(fault["loc"])) from None
-    return replace(plan, terms=terms, fixes=fixes)
+    return plan
 
 
 def schedule_from_data(data: object, programme: Programme, name: str = "") -> Schedule:
@@ -137,7 +157,7 @@ def _term(field: Field, programme: Programme) -> Term:
     return Term(
         season=field["season"].choice(programme.seasons) or "",
         courses=_codes(field["courses"], programme),
-        credits=field["credits"].decimal(0, _MAX_SUM) or Decimal(0),
+        credits=_sum(field["credits"]),
         hours=field["hours"].integer(0, _MAX_SUM) or 0,
         continuing=_codes(field["continuing"], programme),
         year=field["year"].integer(YEARS[0], YEARS[1] + MAX_TERMS),
@@ -165,6 +185,33 @@ def read_sizes(term: Field) -> dict[str, Decimal]:
 
 def _codes(field: Field, programme: Programme) -> tuple[str, ...]:
     return tuple(read_known(item, programme.by_code) or "" for item in field.items())
+
+
+def _codes_by_name(field: Field, programme: Programme) -> dict[str, tuple[str, ...]]:
+    return {name.text() or "": _codes(codes, programme) for name, codes in field.entries()}
+
+
+def _sum(field: Field) -> Decimal:
+    return field.decimal(0, _MAX_SUM) or Decimal(0)
+
+
+def _score(field: Field) -> Score | None:
+    if not field.given or not field.mapping(_SCORE_KEYS, required=_SCORE_KEYS):
+        return None
+    terms = field["terms"].integer(0, MAX_TERMS) or 0
+    return Score(terms, _sum(field["credits"]), _sum(field["shortfall"]), _sum(field["peak"]))
+
+
+def _conflict_line(field: Field, programme: Programme) -> ConflictLine:
+    field.mapping(("text", "courses"), required=("text",))
+    return ConflictLine(field["text"].text(MAX_DESCRIPTION_LENGTH) or "", _codes(field["courses"], programme))
+
+
+def _assumption(field: Field, programme: Programme) -> Assumption:
+    field.mapping(("text", "courses", "about_grades", "out_of_reach"), required=("text",))
+    text = field["text"].text(2 * MAX_DESCRIPTION_LENGTH) or ""
+    courses = _codes(field["courses"], programme)
+    return Assumption(text, courses, field["about_grades"].flag(), field["out_of_reach"].flag())
 
 
 def _fix(field: Field, programme: Programme) -> Fix:

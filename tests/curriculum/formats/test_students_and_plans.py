@@ -130,6 +130,18 @@ class PlanTests(SimpleTestCase):
         self.assertEqual(data["conflict"], [{"text": "No.", "courses": ["A"]}])
         self.assertEqual(plan_from_data(data, PLAIN), plan)
 
+    def test_every_part_of_a_plan_is_checked(self):
+        score = {"terms": -1, "credits": 0, "shortfall": 0, "peak": 0}
+        for part, message in (
+            *(({key: {"A": ["Z"]}}, 'unknown course "Z"') for key in ("areas", "waits_for", "counted_twice")),
+            ({"conflict": [{"text": "No.", "courses": ["Z"]}]}, 'unknown course "Z"'),
+            ({"assumptions": [{"text": "So.", "course": "A"}]}, 'unknown key "course"'),
+            ({"score": score}, "score.terms: must be a number from 0"),
+            ({"status": "fine"}, "status: must be one of"),
+        ):
+            with self.subTest(part), self.assertRaisesMessage(InputError, message):
+                plan_from_data({"status": "impossible"} | part, PLAIN)
+
     def test_a_schedule_comes_from_a_plan_or_from_lists(self):
         for data in ([["A"], [], ["B"]], {"terms": [{"courses": ["A"]}, [], {"courses": ["B"]}]}):
             self.assertEqual(schedule_from_data(data, PLAIN), (("A",), (), ("B",)))
