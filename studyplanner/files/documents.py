@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
-from studyplanner.diagnostics import in_line
+from studyplanner.diagnostics import InputError, in_line
 from studyplanner.files.fields import Field, Path, Report, Unquoted
 from studyplanner.files.text import check_size, decode, printable, quoted, refusal
 from studyplanner.translation import figure, gettext_noop
@@ -26,12 +26,8 @@ def read_document(content: bytes, name: str) -> Field:
     check_size(content, name, MAX_DOCUMENT_BYTES)
     text = decode(content, name)
     try:
-        if text.lstrip().startswith(("{", "[")) and not name.lower().endswith((".yaml", ".yml")):
-            return as_document(_parse_json(text, name), name, text if "\n" in text.strip() else "")
-        # Imported late: planning from CSV or JSON is spared PyYAML's start-up.
-        from studyplanner.files.yaml_reading import YamlReader
-
-        return as_document(YamlReader(text, name, _MAX_VALUES).read(), name, text)
+        is_one_line = text.lstrip().startswith(("{", "[")) and "\n" not in text.strip()
+        return as_document(_parse(text, name), name, "" if is_one_line else text)
     except RecursionError:
         raise refusal(name, _(_TOO_DEEP) % _MAX_DEPTH) from None
 
@@ -60,6 +56,28 @@ def as_document(data: object, name: str = "", text: str = "") -> Field:
     return Field(data, Report(name, lambda path: ", ".join(filter(None, [line(path), _dotted(data, path)]))))
 
 
+def _parse(text: str, name: str) -> Any:
+    """Text that starts with a bracket is JSON, or else YAML in flow style, such as `{passed: [CS101]}`."""
+    if not text.lstrip().startswith(("{", "[")):
+        return _parse_yaml(text, name)
+    try:
+        return _parse_json(text, name)
+    except json.JSONDecodeError as error:
+        if name.lower().endswith((".yaml", ".yml")):
+            return _parse_yaml(text, name)
+        with suppress(InputError):
+            return _parse_yaml(text, name)
+        place = _("line %(line)s, column %(column)s") % {"line": error.lineno, "column": error.colno}
+        raise refusal(name, _("is not valid JSON: %s") % error.msg.removesuffix(" at"), place) from None
+
+
+def _parse_yaml(text: str, name: str) -> Any:
+    # Imported late: planning from CSV or JSON is spared PyYAML's start-up.
+    from studyplanner.files.yaml_reading import YamlReader
+
+    return YamlReader(text, name, _MAX_VALUES).read()
+
+
 def _parse_json(text: str, name: str) -> Any:
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         mapping = dict(pairs)
@@ -69,11 +87,7 @@ def _parse_json(text: str, name: str) -> Any:
         return mapping
 
     numbers: dict[str, Any] = dict.fromkeys(("parse_int", "parse_float", "parse_constant"), Unquoted)
-    try:
-        return json.loads(text, object_pairs_hook=without_repeats, **numbers)
-    except json.JSONDecodeError as error:
-        place = _("line %(line)s, column %(column)s") % {"line": error.lineno, "column": error.colno}
-        raise refusal(name, _("is not valid JSON: %s") % error.msg.removesuffix(" at"), place) from None
+    return json.loads(text, object_pairs_hook=without_repeats, **numbers)
 
 
 def _line_finder(text: str) -> Callable[[Path], str]:

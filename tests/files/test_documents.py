@@ -12,14 +12,16 @@ def read(text, name="d"):
 
 class DocumentTests(SimpleTestCase):
     def test_scalars_keep_their_text(self):
-        codes = [item.text() for item in read("[NO, 6.100, 007, 1e3, 12:30, 2026-10-01]", "d.yaml").items()]
+        codes = [item.text() for item in read("[NO, 6.100, 007, 1e3, 12:30, 2026-10-01]").items()]
         self.assertEqual(codes, ["NO", "6.100", "007", "1e3", "12:30", "2026-10-01"])
         self.assertEqual([item.text() for item in read("[6.100, 7]").items()], ["6.100", "7"])
 
-    def test_text_that_starts_with_a_bracket_is_json_unless_the_file_is_named_as_yaml(self):
-        self.assertEqual(read("{a: [B,]}", "d.YML").plain(), {"a": ["B"]})
-        with self.assertRaisesMessage(InputError, "line 1, column 2: is not valid JSON"):
-            read("{a: [B,]}", "d.json")
+    def test_yaml_in_flow_style_is_read_under_any_name(self):
+        for name in ("d.yaml", "d.txt", "d.json"):
+            self.assertEqual(read("{a: [B,]}", name).plain(), {"a": ["B"]})
+        for name, language in (("d.YML", "YAML"), ("d.json", "JSON")):
+            with self.assertRaisesMessage(InputError, f"is not valid {language}"):
+                read("{a: [B}", name)
 
     def test_plain_data_has_the_types_of_json(self):
         self.assertEqual(

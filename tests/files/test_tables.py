@@ -1,6 +1,7 @@
 import csv
 import datetime
 import io
+import re
 import zipfile
 from decimal import Decimal
 from itertools import product
@@ -140,11 +141,11 @@ class DelimitedTests(SimpleTestCase):
         self.assertEqual(table.rows, [("a", "b"), ("x\ny", "z"), ("last", "1")])
         self.assertEqual(list(table.numbers), [1, 4, 5])
 
-    def test_a_quote_that_does_not_end_its_cell_is_named_with_its_row(self):
+    def test_a_stray_quote_is_forgiven_but_an_open_one_is_named(self):
         self.assertEqual(rows('a,b\n5" disk,2\n')[1], ('5" disk', "2"))
-        for text in ('a,b\n"x,2\ny,3\n', 'a,b\n"x" y,2\n'):
-            with self.assertRaisesMessage(InputError, "row 2: a quotation mark"):
-                rows(text)
+        self.assertEqual(rows('a,b\n"x" ,2\n"Big" data,3\n')[1:], [("x", "2"), ("Big data", "3")])
+        with self.assertRaisesMessage(InputError, "row 2: a quotation mark"):
+            rows('a,b\n"x,2\ny,3\n')
         with self.assertRaisesMessage(InputError, "row 2: a cell is longer than"):
             rows('a,b\n"x,2\n' + "y,3\n" * 50_000)
 
@@ -243,6 +244,27 @@ class WorkbookTests(SimpleTestCase):
         cells = '<c t="s"><v>0</v></c><c t="s"><v>1</v></c><c><f>2+3</f><v>5</v></c>'
         content = with_sheet(f"<row>{cells}</row>", sharedStrings=f"<sst>{texts}</sst>")
         self.assertEqual(read_table(content, "t").rows, [("Linear algebra", "数学", "5")])
+
+    def test_strict_open_xml_is_read(self):
+        usual, output = workbook([["a", 1.5, datetime.date(2020, 2, 3)]]), io.BytesIO()
+        with zipfile.ZipFile(io.BytesIO(usual)) as old, zipfile.ZipFile(output, "w") as new:
+            for name in old.namelist():
+                pattern = rb"schemas.openxmlformats.org/(spreadsheetml|officeDocument)/2006"
+                new.writestr(name, re.sub(pattern, rb"purl.oclc.org/ooxml/\1", old.read(name)))
+        self.assertEqual(read_table(output.getvalue(), "t").rows, [("a", "1.5", "2020-02-03")])
+        content = with_sheet('<row><c t="d"><v>2020-02-03T00:00:00</v></c></row>')
+        self.assertEqual(read_table(content, "t").rows, [("2020-02-03",)])
+
+    def test_flaws_of_exporting_programs_that_do_not_concern_the_cells_are_ignored(self):
+        styles = '<fonts><font><color rgb="red"/></font></fonts><fills><fill/></fills>'
+        styles += '<cellXfs><xf/><xf numFmtId="14"/></cellXfs>'
+        cells = '<row><c s="1"><v>43864</v></c><c><v>n/a</v></c></row>'
+        content = with_sheet(cells, styles=f"<styleSheet>{styles}</styleSheet>")
+        self.assertEqual(read_table(content, "t").rows, [("2020-02-03", "n/a")])
+
+    def test_an_archive_of_thousands_of_parts_is_refused(self):
+        with self.assertRaisesMessage(InputError, "unpacks to more"):
+            read_table(with_sheet("", **{f"part{at}": "" for at in range(2000)}), "t")
 
 
 class WritingTests(SimpleTestCase):

@@ -63,7 +63,7 @@ def read_spreadsheet(source: CourseTable, header: TableHeader) -> tuple[Programm
     named = (data | source.overrides).get("catalogue")
     catalogue = source.catalogues(named) if named and source.catalogues else None
     known = catalogue.by_code if catalogue else {}
-    codes = _CodeSpellings(known)
+    codes = _CodeRespeller(known)
     rows = source.rows
     for cells in (row.cells for row in rows if "code" in row.cells):
         cells["code"] = codes.spell(cells["code"])
@@ -93,7 +93,7 @@ def read_catalogue_sheet(
     source.read_settings(header, {"seasons": _SETTINGS["seasons"]})
     columns = {key: at for key, at in header.columns.items() if key not in AREA_COLUMNS}
     _read_rows(source, TableHeader(header.index, columns))
-    codes = _CodeSpellings(row.cells["code"] for row in source.rows if "code" in row.cells)
+    codes = _CodeRespeller(row.cells["code"] for row in source.rows if "code" in row.cells)
     seasons = split_list(source.settings.get("seasons", "")) or _named_seasons(source)
     courses = [_course(source, at, codes, seasons) for at in range(len(source.rows))]
     number_terms(source, {"courses": courses, "seasons": seasons})
@@ -216,7 +216,7 @@ def _without_unusable_columns(table: CellTable, header: TableHeader) -> TableHea
     return TableHeader(header.index, columns)
 
 
-class _CodeSpellings:
+class _CodeRespeller:
     """Finds a code that was typed in another letter case or spacing, where only one can be meant."""
 
     def __init__(self, codes: Iterable[str]) -> None:
@@ -235,7 +235,7 @@ class _CodeSpellings:
         return next(iter(found)) if len(found) == 1 else text
 
 
-def _course(source: CourseTable, at: int, codes: _CodeSpellings, seasons: Sequence[str]) -> Data:
+def _course(source: CourseTable, at: int, codes: _CodeRespeller, seasons: Sequence[str]) -> Data:
     row = source.rows[at]
     cells = {key: cell for key, cell in row.cells.items() if key in ("code", "name") or not is_nothing(cell)}
     course: Data = {key: cell for key, cell in cells.items() if key in _KEYS and key != "years"}
@@ -257,7 +257,7 @@ def _course(source: CourseTable, at: int, codes: _CodeSpellings, seasons: Sequen
     return {key: value for key, value in course.items() if value or (key == "offered" and value is not None)}
 
 
-def _rule(text: str, codes: _CodeSpellings) -> object:
+def _rule(text: str, codes: _CodeRespeller) -> object:
     """Parses a `Requires` cell. Unreadable text is passed on for the programme's reader to report."""
     if text not in codes:
         with suppress(InputError):

@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
-from io import BytesIO, StringIO, TextIOWrapper
+from io import BytesIO, TextIOWrapper
 from itertools import chain, groupby, islice
 
 from studyplanner.diagnostics import in_row
@@ -26,21 +26,29 @@ def read_delimited(text: str, name: str, max_rows: int) -> CellTable:
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = max("\t;,|", key=lambda candidate: _separator_score(text[:_SAMPLE_CHARACTERS], candidate))
-    return collect(_numbered_rows(text, separator, name), _cell_text, name, max_rows)
-
-
-def _numbered_rows(text: str, separator: str, name: str) -> Iterator[tuple[int, list[str]]]:
-    lines = TextIOWrapper(BytesIO(text.encode()), "utf-8")  # A StringIO would take four bytes per character.
-    rows, number = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True), 0
     try:
-        for number, row in enumerate(rows, 1):
+        return collect(enumerate(_rows(text, separator, strict=True), 1), _cell_text, name, max_rows)
+    except csv.Error:
+        return collect(_rows_with_stray_quotes(text, separator, name), _cell_text, name, max_rows)
+
+
+def _rows(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:
+    lines = TextIOWrapper(BytesIO(text.encode()), "utf-8")  # A StringIO would take four bytes per character.
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _rows_with_stray_quotes(text: str, separator: str, name: str) -> Iterator[tuple[int, list[str]]]:
+    """Accepts cells typed like `"Big" data`, but refuses a quotation mark that swallows the rows after it."""
+    number = 0
+    try:
+        for number, row in enumerate(_rows(text, separator), 1):
+            if any("\n" in cell for cell in row):
+                cause = _('a quotation mark (") opens a cell and is not closed')
+                raise refusal(name, cause, in_row(number), OPEN_QUOTE)
             yield number, row
     except csv.Error as error:
-        cause = _('a quotation mark (") opens a cell but does not end it')
-        if "field limit" in str(error):
-            cause = _("a cell is longer than %s characters; is a quotation mark missing?")
-            cause %= figure(csv.field_size_limit())
-        raise refusal(name, cause, in_row(number + 1), OPEN_QUOTE) from error
+        cause = _("a cell is longer than %s characters; is a quotation mark missing?")
+        raise refusal(name, cause % figure(csv.field_size_limit()), in_row(number + 1), OPEN_QUOTE) from error
 
 
 def _separator_score(sample: str, separator: str) -> tuple[int, int]:
@@ -48,8 +56,7 @@ def _separator_score(sample: str, separator: str) -> tuple[int, int]:
 
     A decimal comma splits every row but the header. Such commas and title rows mislead `csv.Sniffer`.
     """
-    rows = csv.reader(StringIO(sample), delimiter=separator, skipinitialspace=True)
-    widths = list(map(len, islice(filter(None, rows), _SAMPLE_ROWS)))
+    widths = list(map(len, islice(filter(None, _rows(sample, separator)), _SAMPLE_ROWS)))
     runs = [list(run) for is_split, run in groupby(widths, lambda width: width > 1) if is_split]
     if not runs:
         return 0, 0
