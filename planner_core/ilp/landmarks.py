@@ -107,7 +107,10 @@ class Landmarks:
                     yield owner, entries
 
     def _reach(self, actions: Collection[int], after: Callable[[int, float], float]) -> dict[int, float]:
-        """Returns the cost of each side that the actions can help, cheapest first. `after` adds an action."""
+        """Returns the cost of each side that the actions can help, cheapest first.
+
+        `after(action, cost)` gives the cost after an action whose dearest need has that cost.
+        """
         left = {action: len(self._awaits[action]) for action in actions}
         queue = sorted((after(a, 0), side) for a in actions if not left[a] for side in self._helps[a])
         reached: dict[int, float] = {}

@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 
 Links = Sequence[tuple[int, int]]
-"""The columns of each two neighbours in a chain, in the chain's order."""
+"""The pairs of columns that are neighbours in a chain, listed in the chain's order."""
 
 
 def in_running_sums(highs: highspy.Highs, links: Links) -> highspy.HighsLp:

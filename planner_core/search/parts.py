@@ -59,8 +59,9 @@ def _independent(stage: Stage) -> list[tuple[list[int], dict[int, int]]]:
         sides = (*compiled.needs[action], *compiled.moves[action])
         graph.extend_from_edge_list([(action, compiled.goal + side // 2) for side in sides])
     goal, parts = compiled.needs[compiled.goal], []
+    unmet = {compiled.goal + side // 2 for side, need in goal.items() if need > 0}
     for nodes in rustworkx.connected_components(graph):
-        own = {side: need for side, need in goal.items() if compiled.goal + side // 2 in nodes}
-        if any(need > 0 for need in own.values()):
+        if not unmet.isdisjoint(nodes):
+            own = {side: need for side, need in goal.items() if compiled.goal + side // 2 in nodes}
             parts.append((sorted(node for node in nodes if node < compiled.goal), own))
     return parts

@@ -90,7 +90,7 @@ class ProgrammeFacts:
 
     @cached_property
     def namesakes(self) -> list[set[str]]:
-        """Returns groups of unlinked compulsory courses with one name, which hold an area's places."""
+        """Returns groups of compulsory courses that share a name and are in no prerequisite chain."""
         named = defaultdict(set)
         for code in sorted(self.compulsory - self.needs.keys() - self.dependants.keys()):
             named[words(self.programme.by_code[code].name)].add(code)

@@ -119,7 +119,7 @@ def lacking(programme: Programme, audit: Audit, unit: Decimal) -> list[Decimal]:
     """Estimates the credits that each programme still lacks. A missing course counts as `unit`."""
 
     def lack(areas: Sequence[Progress]) -> Decimal:
-        """Adds up what the areas lack, except shared ones, whose courses may serve the others too."""
+        """Adds up what the unshared areas lack. A shared area counts only if it alone lacks more."""
         lacks = [(area.shared, own(area)) for area in areas if area.chosen]
         apart = sum((credits for is_shared, credits in lacks if not is_shared), Decimal(0))
         return max([apart, *(credits for _, credits in lacks)])

@@ -106,7 +106,7 @@ class _PurposeFinder:
         return {c for c in own if not self._programme.added or facts.numbering.subject(c) in subjects}
 
     def _short(self, area: Area) -> Iterator[Area]:
-        """Yields the area and its parts where they need slots. Of a choice, those needing fewest count."""
+        """Yields the area and its parts that need slots. In a choice, it takes the parts needing fewest."""
         parts = sorted(area.parts, key=lambda part: (not self._is_met(part), len(self._stand_ins(part))))
         for part in parts[: area.choose]:
             yield from self._short(part)

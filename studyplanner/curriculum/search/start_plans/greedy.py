@@ -1,8 +1,9 @@
 """Builds a first plan without a solver, by filling the terms in order with the most urgent courses."""
 
 from collections import Counter
+from collections.abc import Iterator, Sequence
 
-from studyplanner.curriculum.encoding.constraints import Condition, Not, PoolReaches, Since, SomeOf
+from studyplanner.curriculum.encoding.constraints import Condition, Not, PoolReaches, Since, SomeOf, reaches
 from studyplanner.curriculum.encoding.instance import Instance, Option, Run
 from studyplanner.curriculum.search.presolve.windows import with_exactly
 from studyplanner.curriculum.search.start_plans.deadlines import latest_starts
@@ -30,8 +31,8 @@ class _GreedyFiller:
         for term in range(1, instance.horizon + 1):
             waiting = [instance.options[number] for number in +self._left]
             for option in sorted(waiting, key=lambda option: self._urgency(option, term)):
-                if self._can_start(option, term):
-                    self._try(option, term)
+                if group := self._with_corequisites(option, term):
+                    self._try(group, term)
         if self._left.total():
             return None
         return [(number, term) for number, terms in self._starts.items() for term in terms]
@@ -50,12 +51,30 @@ class _GreedyFiller:
             and (not starts or self._instance.end(option, starts[-1]) < term)
         )
 
-    def _try(self, option: Option, term: int) -> None:
-        self._starts[option.id].append(term)
-        self._count(option, term, 1)
-        if not self._fits(option, term):
-            self._starts[option.id].pop()
-            self._count(option, term, -1)
+    def _with_corequisites(self, option: Option, term: int) -> list[Option]:
+        """Returns the option with those that must start beside it. Mutual ones fit only as a group."""
+        group = [option] if self._can_start(option, term) else []
+        for member in group:
+            for number in self._missing_corequisites(member, term):
+                other = self._instance.options.get(number)
+                if other is not None and other not in group and self._can_start(other, term):
+                    group.append(other)
+        return group
+
+    def _missing_corequisites(self, option: Option, term: int) -> Iterator[int]:
+        if not self._holds(option.requires, term):
+            for reach in reaches(option.requires):
+                if reach.pool.kind in ("started", "running") and not self._holds(reach, term):
+                    yield from reach.pool.weights
+
+    def _try(self, group: Sequence[Option], term: int) -> None:
+        for option in group:
+            self._starts[option.id].append(term)
+            self._count(option, term, 1)
+        if not all(self._fits(option, term) for option in group):
+            for option in group:
+                self._starts[option.id].pop()
+                self._count(option, term, -1)
 
     def _count(self, option: Option, term: int, sign: int) -> None:
         self._left[option.id] -= sign
