@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 from planner_core.clock import Clock
 from planner_core.errors import PrecisionError
@@ -29,7 +29,8 @@ class ExactSolver:
         self._progress = progress
         self._model = ExactModel(progress)
         self._program = self._model.program
-        self._objective = cache(self._divided_objective)
+        # Caching a method would form a cycle, which keeps HiGHS's memory until the next garbage collection.
+        self._objective = cache(partial(_divided_objective, self._model))
 
     def solve(self, hint: Mapping[int, int]) -> None:
         progress = self._progress
@@ -58,12 +59,6 @@ class ExactSolver:
 
     def _is_open(self, stage: int) -> bool:
         return self._progress.to_beat(stage) > self._progress.bounds[stage]
-
-    def _divided_objective(self, stage: int) -> tuple[Expression, int]:
-        """Returns the criterion divided by its common factor, and that factor. Proofs then come sooner."""
-        objective = self._model.objective(self._progress.compiled.criteria[stage])
-        step = math.gcd(*map(int, objective.values())) or 1
-        return linear((v, weight // step) for v, weight in objective.items()), step
 
     def _complete(self, hint: Mapping[int, int]) -> None:
         counts, criteria = self._model.counts, self._progress.compiled.criteria
@@ -141,3 +136,10 @@ class ExactSolver:
         assert unmet is not None
         cause = "its numbers are too far apart for the solver to be exact"
         return PrecisionError(compiled.place(*unmet), cause)
+
+
+def _divided_objective(model: ExactModel, stage: int) -> tuple[Expression, int]:
+    """Returns the criterion divided by its common factor, and that factor. Proofs then come sooner."""
+    objective = model.objective(model.compiled.criteria[stage])
+    step = math.gcd(*map(int, objective.values())) or 1
+    return linear((v, weight // step) for v, weight in objective.items()), step

@@ -5,7 +5,6 @@ bound, and stays one when rows are left out. An action whose row of P is stated 
 """
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from planner_core.compiled import CompiledDefault
@@ -28,7 +27,7 @@ class RelaxedModel(CountModel):
         super().__init__(progress, caps)
         self._caps = caps
         self._rows: dict[int, dict[int, Variable]] = {}
-        self._ranks: dict[int, Variable] = defaultdict(lambda: self.program.real(len(self._rows) - 1))
+        self._ranks: dict[int, Variable] = {}
         self._end_within_peaks()
         for action in milestones:
             progress.clock.check()
@@ -102,7 +101,7 @@ class RelaxedModel(CountModel):
     def _precede(self, early: int, late: int, switch: Variable) -> None:
         program, before, after = self.program, self._rows[early], self._rows[late]
         size = len(self._rows)
-        program.at_least([(self._ranks[late], 1), (self._ranks[early], -1), (switch, -size)], 1 - size)
+        program.at_least([(self._rank(late), 1), (self._rank(early), -1), (switch, -size)], 1 - size)
         if early in after:
             program.at_least([(after[early], 1), (switch, -1)], 0)
         for action, count in before.items():
@@ -124,6 +123,11 @@ class RelaxedModel(CountModel):
             onward = later_needs[side] + needs[side ^ 1]
             if (distance := max(need, 0) + max(onward, 0)) > max(later_needs[side], 0):
                 self.program.at_least([*self._help_before(late, side), (switch, -distance)], 0)
+
+    def _rank(self, milestone: int) -> Variable:
+        if milestone not in self._ranks:
+            self._ranks[milestone] = self.program.real(len(self._rows) - 1)
+        return self._ranks[milestone]
 
     def _matter_to(self, milestone: int) -> list[int]:
         """Returns the other actions of the milestone's component that change a register it depends on."""

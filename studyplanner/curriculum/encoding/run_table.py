@@ -1,7 +1,6 @@
 """Creates the actions `take(course, term)`, and the sums over them that the rules refer to."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cache
 
 from planner_core import Default
 from studyplanner.curriculum.encoding.builder import ActionDraft, ProblemBuilder, Sum
@@ -30,7 +29,7 @@ class RunTable:
             (number, term): take for number, slots in self.takes.items() for term, take in slots.items()
         }
         self._planned: dict[tuple[int, ...], Sum] = {}
-        self.load = cache(self._load)
+        self._loads: dict[int, Sum] = {}
 
     def _slots(self, option: Option) -> Sequence[int]:
         return self.instance.starts[option.id]
@@ -97,9 +96,11 @@ class RunTable:
         later = instance.capacity[-1] - instance.capacity[term - 1]
         return max(0, instance.least_credits - later - uncounted), instance.capacity[term - 1]
 
-    def _load(self, term: int) -> Sum:
-        running = self._running(self.instance.options.values(), term)
-        return Sum([(take, option.loads[part]) for option, take, part in running])
+    def load(self, term: int) -> Sum:
+        if term not in self._loads:
+            running = self._running(self.instance.options.values(), term)
+            self._loads[term] = Sum([(take, option.loads[part]) for option, take, part in running])
+        return self._loads[term]
 
     def load_range(self, term: int) -> tuple[int, int]:
         """Returns a term's lowest and highest load. It must hold what the other terms have no room for."""
