@@ -63,7 +63,7 @@ def _details(student: Student) -> dict[str, object]:
 def _record_follows(then: AuditedVariant, now: AuditedVariant, over: int) -> bool:
     """Whether the record has gained only the planned courses, at their credits, and one pass per slot."""
     done = runs(then.schedule[:over])
-    planned = [as_planned(then, *run, over) for run in done if run not in then.open]
+    planned = [as_planned(then, *run, over) for run in runs(then.without_slots[:over])]
     old, new = _results(then, (*then.student.record, *planned)), _results(now, now.student.record)
     chosen = list((new - old).elements())
     return (
@@ -85,9 +85,7 @@ def _largest(audited: AuditedVariant, code: str) -> Decimal:
 
 
 def _grades(student: Student) -> set[tuple[str, str]]:
-    return {
-        (each.course, each.grade) for each in student.record if each.grade and each.status != "in_progress"
-    }
+    return {(one.course, one.grade) for one in student.record if one.grade and one.status != "in_progress"}
 
 
 def _term_follows(then: AuditedVariant, now: AuditedVariant, term: int, codes: Sequence[str]) -> bool:

@@ -5,7 +5,6 @@ from django.utils.translation import gettext_lazy as _
 
 from studyplanner.advising.exceptions import RuleException
 from studyplanner.advising.models import LONGEST_COMMENT, Grant
-from studyplanner.curriculum.explain.schedules import runs
 from studyplanner.plans.forms.fields import CourseField, TextArea
 from studyplanner.plans.reading.audited import AuditedVariant
 
@@ -18,13 +17,8 @@ class NoteForm(forms.Form):
 
     def __init__(self, audited: AuditedVariant, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        planned = (run[0] for run in runs(audited.schedule) if run not in audited.open)
-        course = self.fields["course"]
-        assert isinstance(course, forms.ChoiceField)
-        course.choices = [
-            ("", _("The whole plan")),
-            *{code: audited.title(code) for code in planned}.items(),
-        ]
+        titles = {code: audited.title(code) for codes in audited.without_slots for code in codes}
+        self.fields["course"].choices = [("", _("The whole plan")), *titles.items()]  # type: ignore[attr-defined]
 
 
 class GrantForm(forms.Form):
@@ -66,15 +60,14 @@ class GrantForm(forms.Form):
 
     def exception(self) -> RuleException:
         values = self.cleaned_data
-        named = values["course"], values.get(self._other_field(), "")
-        return RuleException(
-            values["kind"], *(sorted(named) if values["kind"] == Grant.Kind.CLASH else named)
-        )
+        named = [values["course"], values.get(self._other_field(), "")]
+        named = sorted(named) if values["kind"] == Grant.Kind.CLASH else named
+        return RuleException(values["kind"], *named)
 
     def _other_field(self) -> str:
-        fields: dict[object, str] = {
+        fields = {
             Grant.Kind.SUBSTITUTES: "substitute",
             Grant.Kind.COUNTED: "area",
             Grant.Kind.CLASH: "beside",
         }
-        return fields.get(self.cleaned_data.get("kind"), "")
+        return fields.get(self.cleaned_data.get("kind", ""), "")

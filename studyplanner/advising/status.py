@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -24,7 +23,7 @@ from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
 from studyplanner.diagnostics import InputError
 from studyplanner.plans.asking.rules import added_programmes, rules_today
-from studyplanner.plans.changing.by_hand import with_details
+from studyplanner.plans.changing.by_hand import edited_step
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.rule_changes import rules_digest
 
@@ -99,7 +98,7 @@ class AdvisingStatus:
         if not (added and audited.audit):
             return False
         latest = max(added, key=lambda each: each.grant.pk if each.grant else 0).exception
-        before = with_details(audited, "", latest.taken_from(audited.student))
+        before = edited_step(audited, "", latest.taken_from(audited.student))
         return AdvisingStatus(AuditedVariant(audited.saved, before)).lapse in ("", "granted")
 
     def holds_under(self, rules: Programme | None) -> bool:
@@ -122,13 +121,10 @@ class AdvisingStatus:
         if digest == self.plan_digest:
             return self
         audited = self.audited
-        for variant in (
-            audited.saved.steps.exclude(student=audited.variant.student).defer("reasons").reverse()
-        ):
-            earlier = AdvisingStatus(AuditedVariant(audited.saved, variant))
-            if has_carried_out(earlier.audited, audited) and earlier.plan_digest == digest:
-                return earlier
-        return None
+        others = audited.saved.steps.exclude(student=audited.variant.student).defer("reasons").reverse()
+        steps = (AdvisingStatus(AuditedVariant(audited.saved, variant)) for variant in others)
+        carried_out = (step for step in steps if has_carried_out(step.audited, audited))
+        return next((step for step in carried_out if step.plan_digest == digest), None)
 
     @property
     def last_approved(self) -> AuditedVariant | None:
@@ -199,10 +195,8 @@ class AdvisingStatus:
     @cached_property
     def comments(self) -> dict[str, list[Note]]:
         """The notes that have a text, grouped by course code."""
-        comments = defaultdict(list)
-        for note in (note for note in self.notes if note.course and note.text):
-            comments[note.course].append(note)
-        return dict(comments)
+        notes = [note for note in self.notes if note.course and note.text]
+        return {each.course: [note for note in notes if note.course == each.course] for each in notes}
 
     @cached_property
     def exceptions(self) -> list[ListedException]:
@@ -224,19 +218,16 @@ class AdvisingStatus:
         audited = self.audited
         if audited.out_of_reach:
             yield _("No grades in this plan are good enough to reach a required average.")
-        usual = Calendar(
-            audited.programme, Student(start=audited.student.start, extra_seasons=audited.programme.seasons)
-        )
+        rules = audited.programme
+        usual = Calendar(rules, Student(start=audited.student.start, extra_seasons=rules.seasons))
         for number, term in enumerate(audited.audit.terms if audited.audit else (), 1):
             when = audited.dates.name(number)
             if term.credits > usual.cap(number):
                 values = {"term": when, "cap": credits_text(usual.cap(number))}
                 yield _("%(term)s is above the programme's cap of %(cap)s.") % values
             for code in (code for code in term.courses if number in audited.student.offered.get(code, ())):
-                yield _("The student says that %(course)s also runs in %(term)s.") % {
-                    "course": audited.title(code),
-                    "term": when,
-                }
+                values = {"course": audited.title(code), "term": when}
+                yield _("The student says that %(course)s also runs in %(term)s.") % values
 
     @property
     def confirmed(self) -> list[str]:

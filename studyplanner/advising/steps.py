@@ -13,7 +13,7 @@ from studyplanner.advising.status import AdvisingStatus
 from studyplanner.curriculum.student import Student
 from studyplanner.plans.asking.searches import plan_step
 from studyplanner.plans.asking.variants import add_step, derived_variant
-from studyplanner.plans.changing.by_hand import EditError, validated, with_details
+from studyplanner.plans.changing.by_hand import EditError, edited_step, validated
 from studyplanner.plans.reading.checklist import ticked
 
 
@@ -101,7 +101,7 @@ def _change_details(status: AdvisingStatus, label: str, exception: RuleException
     with translation.override(_submission(status).language):
         label = _(label) % {"exception": exception.text(rules)}
         if audited.audit:
-            add_step(audited.saved, with_details(audited, label, student))
+            add_step(audited.saved, edited_step(audited, label, student))
         else:
             plan_step(audited.saved, derived_variant(audited.variant, label, student))
 

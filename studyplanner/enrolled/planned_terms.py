@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.curriculum.describe import season_text
+from studyplanner.curriculum.explain.schedules import runs
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.enrolled.saved_plans import all_latest_steps, latest_steps
 from studyplanner.plans.asking.dates import Dates
@@ -40,10 +41,9 @@ def orphaned_timetables(programme: Programme, rules: Regulations) -> Iterator[st
 
 def _terms(plan: AuditedVariant) -> Iterator[PlannedTerm]:
     calendar, running = plan.calendar, defaultdict[int, set[str]](set)
-    for start, codes in enumerate(plan.schedule, 1):
-        for code in (code for code in codes if (code, start) not in plan.open):
-            for term in calendar.span(start, plan.programme.by_code[code].duration):
-                running[term].add(str(code))
+    for code, start in runs(plan.without_slots):
+        for term in calendar.span(start, plan.programme.by_code[code].duration):
+            running[term].add(str(code))
     for attempt in plan.student.running:
         for term in range(1, attempt.terms_left + 1):
             if not calendar.is_optional(term):

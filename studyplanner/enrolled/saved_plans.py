@@ -21,10 +21,7 @@ def cohort(programme: Programme) -> Cohort:
 
 def stamp(programmes: QuerySet[Programme]) -> object:
     """Returns a value that changes when a plan on one of the programmes is saved, changed or deleted."""
-    concerned = Q(plan__programme__in=programmes) | Q(
-        pk__in=Variant.objects.filter(held__programme__in=programmes)
-    )
-    return list(all_latest_steps().filter(concerned).values_list("pk", flat=True))
+    return list(latest_steps(*programmes).values_list("pk", flat=True))
 
 
 def all_latest_steps() -> QuerySet[Variant]:
@@ -34,8 +31,9 @@ def all_latest_steps() -> QuerySet[Variant]:
     return Variant.objects.filter(pk__in=latest)
 
 
-def latest_steps(programme: Programme) -> QuerySet[Variant]:
-    concerned = Q(plan__programme=programme) | Q(pk__in=Variant.objects.filter(held__programme=programme))
+def latest_steps(*programmes: Programme) -> QuerySet[Variant]:
+    adding = Variant.objects.filter(held__programme__in=programmes)
+    concerned = Q(plan__programme__in=programmes) | Q(pk__in=adding)
     return all_latest_steps().filter(concerned).select_related("plan__programme")
 
 

@@ -28,11 +28,10 @@ def planned_by_season(programme: Programme) -> dict[str, PlannedSeats]:
     """Counts the students by season and course, from the first term of that season in each plan."""
     students, courses = Counter[str](), defaultdict[str, Counter[str]](Counter)
     for audited in _latest_plans(programme):
-        year = audited.schedule[: len(audited.programme.seasons)]
-        for term, codes in enumerate(year, 1):
+        for term, codes in enumerate(audited.without_slots[: len(audited.programme.seasons)], 1):
             season = audited.calendar.season(term)
             students[season] += 1
-            courses[season].update({code for code in codes if (code, term) not in audited.open})
+            courses[season].update(set(codes))
     return {
         season: PlannedSeats(
             privacy.count(students[season]), {code: privacy.count(n) for code, n in courses[season].items()}

@@ -1,10 +1,10 @@
 """The jobs that need the solver, and the expiry of plans that nobody owns."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from copy import copy
 from dataclasses import asdict, replace
 from datetime import timedelta
+from functools import partial
 
 from django.conf import settings
 from django.utils import timezone
@@ -89,12 +89,8 @@ def explain(execution: Execution) -> None:
 def find_alternatives(execution: Execution) -> None:
     audited = _audited(execution).refreshed
     execution.progress(None, _("Looking for plans that really differ from yours…"))
-    found = alternatives(
-        audited.request,
-        _valid_plan(audited),
-        time_limit=settings.SEARCH_SECONDS,
-        cancelled=execution.cancelled,
-    )
+    plan, seconds = _valid_plan(audited), settings.SEARCH_SECONDS
+    found = alternatives(audited.request, plan, time_limit=seconds, cancelled=execution.cancelled)
     with execution.finishing():
         for alternative in found:
             _store(audited, alternative, Variant.Role.ALTERNATIVE)
@@ -104,14 +100,8 @@ def find_alternatives(execution: Execution) -> None:
 def compare_tracks(execution: Execution) -> None:
     audited, inquiry = _audited(execution).refreshed, _inquiry(execution)
     execution.progress(None, _("Making a plan for each specialisation…"))
-    request, student = audited.request, audited.student
-    found = tracks(
-        request,
-        _valid_plan(audited),
-        inquiry.area,
-        time_limit=2 * settings.SEARCH_SECONDS,
-        cancelled=execution.cancelled,
-    )
+    student, plan, seconds = audited.student, _valid_plan(audited), 2 * settings.SEARCH_SECONDS
+    found = tracks(audited.request, plan, inquiry.area, time_limit=seconds, cancelled=execution.cancelled)
     with execution.finishing():
         inquiry.answer = {}
         for track in found:
@@ -140,15 +130,13 @@ def expire_plans() -> None:
 def _audited(execution: Execution) -> AuditedVariant:
     """Loads the job's variant. The key "version" is kept, since queued jobs may outlast an upgrade."""
     asked = Variant.objects.filter(pk=execution.payload["version"])
-    variant = asked.select_related("plan__programme").first()
-    if variant is None:
+    if (variant := asked.select_related("plan__programme").first()) is None:
         raise JobError(_("The plan was deleted."))
     return AuditedVariant(variant.plan, variant)
 
 
 def _inquiry(execution: Execution) -> Inquiry:
-    inquiry = Inquiry.objects.filter(pk=execution.payload["inquiry"]).first()
-    if inquiry is None:
+    if (inquiry := Inquiry.objects.filter(pk=execution.payload["inquiry"]).first()) is None:
         raise JobError(_("The plan was deleted."))
     return inquiry
 
@@ -160,7 +148,7 @@ def _plan(execution: Execution, audited: AuditedVariant) -> Plan:
         audited.request,
         time_limit=settings.SEARCH_SECONDS,
         # A restarted search has already shown a plan, and its early plans would be no better.
-        on_plan=None if execution.can_wait else _show_early(execution, audited.variant),
+        on_plan=None if execution.can_wait else partial(_show_early, execution, variant),
         cancelled=execution.cancelled,
         near=None if near is None else tuple(map(tuple, near)),
         keep=variant.closeness == Variant.Closeness.KEEP,
@@ -185,9 +173,8 @@ def _keeping_deadline(execution: Execution, audited: AuditedVariant, plan: Plan)
 def _store(
     audited: AuditedVariant, other: Alternative, role: Variant.Role, student: Student | None = None
 ) -> Variant:
-    variant = derived_variant(audited.variant, other.title, student)
-    variant.plan, variant.base, variant.role = audited.saved, audited.variant, role
-    variant.result, variant.notes = plan_to_data(other.plan), other.trades
+    variant = derived_variant(audited.variant, other.title, student, role=role, notes=other.trades)
+    variant.plan, variant.base, variant.result = audited.saved, audited.variant, plan_to_data(other.plan)
     variant.save()
     return variant
 
@@ -198,12 +185,9 @@ def _valid_plan(audited: AuditedVariant) -> Plan:
     return audited.plan
 
 
-def _show_early(execution: Execution, variant: Variant) -> Callable[[Plan], None]:
-    def store(plan: Plan) -> None:
-        with suppress(Superseded):
-            with execution.saving():
-                Variant.objects.filter(pk=variant.pk).update(result=plan_to_data(plan))
-            execution.progress(None, _("This plan meets every rule. Looking for a better one…"))
-            execution.lower_priority()
-
-    return store
+def _show_early(execution: Execution, variant: Variant, plan: Plan) -> None:
+    with suppress(Superseded):
+        with execution.saving():
+            Variant.objects.filter(pk=variant.pk).update(result=plan_to_data(plan))
+        execution.progress(None, _("This plan meets every rule. Looking for a better one…"))
+        execution.lower_priority()

@@ -104,7 +104,7 @@ class EditingTests(StudentTest):
     def test_a_change_builds_on_one_that_came_in_while_its_request_was_under_way(self):
         overtaken = self.audited().saved
         self.move("CS320", 2, 1)
-        with mock.patch("studyplanner.plans.views.changing.own_plan", return_value=overtaken):
+        with mock.patch("studyplanner.plans.views.decorators.own_plan", return_value=overtaken):
             self.move("CS400", 3, 4)
         self.assertEqual(self.schedule(), [["CS101", "CS320", "MA101"], ["CS201"], [], ["CS400"]])
 

@@ -27,7 +27,7 @@ from studyplanner.plans.views.week import show_week
 
 PLANS_ON_A_PAGE = 20
 DECISIONS = ("approve", "return")
-WITH_COMMENT = ("comment", *DECISIONS)
+WITH_COMMENT = {"comment": steps.comment, "approve": steps.approve, "return": steps.send_back}
 
 
 @login_required
@@ -122,15 +122,11 @@ def _step(
         raise EditError(_("The further exception is not granted yet. Grant it, or clear its course."))
     if action == "confirm" or "has_ticks" in data:
         steps.confirm(status, data.getlist("confirmed"))
+    if action in WITH_COMMENT:
+        return WITH_COMMENT[action](status, advisor, **note_form.cleaned_data)
     by_key = {each.exception.key: each.exception for each in status.exceptions}
     listed = by_key.get(key or data.get("key", ""))
     match action:
-        case "comment":
-            return steps.comment(status, advisor, **note_form.cleaned_data)
-        case "approve":
-            return steps.approve(status, advisor, **note_form.cleaned_data)
-        case "return":
-            return steps.send_back(status, advisor, **note_form.cleaned_data)
         case "read":
             return steps.mark_read(status, advisor)
         case "grant":

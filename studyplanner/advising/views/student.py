@@ -1,13 +1,9 @@
 """The student's side: sending a plan, answering, and taking it back."""
 
-from uuid import UUID
-
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
-from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_http_methods
 
 from studyplanner.accounts import limits
 from studyplanner.accounts.roles import signed_in
@@ -18,15 +14,14 @@ from studyplanner.advising.guard import as_seen
 from studyplanner.advising.models import Note
 from studyplanner.advising.status import AdvisingStatus
 from studyplanner.advising.tasks import announce
-from studyplanner.plans.access import own_plan
 from studyplanner.plans.changing.by_hand import EditError
+from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
+from studyplanner.plans.views.decorators import plan_form
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
-@never_cache
-def send(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    saved = own_plan(request, plan_id)
+@plan_form
+def send(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     form = NoteForm(AuditedVariant.current(saved), request.POST if request.method == "POST" else None)
     if form.is_valid():
         if (action := request.POST.get("action")) != "take_back":
@@ -39,11 +34,9 @@ def send(request: HttpRequest, plan_id: UUID) -> HttpResponse:
             form.add_error(None, str(error))
         else:
             return redirect("advising:send", saved.pk)
-    advisors = advisors_for(saved)
     status = AdvisingStatus(AuditedVariant.current(saved))
-    return render(
-        request, "advising/send.html", {"saved": saved, "status": status, "advisors": advisors, "form": form}
-    )
+    context = {"saved": saved, "status": status, "advisors": advisors_for(saved), "form": form}
+    return render(request, "advising/send.html", context)
 
 
 def _step(request: HttpRequest, status: AdvisingStatus, form: NoteForm) -> Note:

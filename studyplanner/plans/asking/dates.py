@@ -79,8 +79,7 @@ class Dates:
 
     def last_position(self, labels: Iterable[str | None]) -> int | None:
         """Returns the latest position among the labels, ignoring those implausibly far ahead."""
-        if not (positions := [at for at in map(self.position_of, labels) if at is not None]):
-            return None
+        positions = (at for at in map(self.position_of, labels) if at is not None)
         latest = max(self.first, self.today) + YEARS_AHEAD * len(self.seasons)
         return max((at for at in positions if at <= latest), default=None)
 
@@ -106,15 +105,15 @@ class Dates:
         """Replaces "term 3" in a text by that term's name, if there are optional terms or `always`."""
         if not (self.optional or always):
             return text
+
+        def name(found: re.Match[str]) -> str:
+            return self.name(int(found[1]))
+
         # German has "in Semester 3", but "im Winter 2027/28".
         text = re.sub(
-            _numbered(_("in term %s")),
-            lambda found: _("in %(term)s") % {"term": self.name(int(found[1]))},
-            text,
+            _numbered(_("in term %s")), lambda found: _("in %(term)s") % {"term": name(found)}, text
         )
-        return re.sub(
-            _numbered(_("term %s")), lambda found: self.name(int(found[1])), text, flags=re.IGNORECASE
-        )
+        return re.sub(_numbered(_("term %s")), name, text, flags=re.IGNORECASE)
 
     def position(self, term: int) -> int:
         return self.first + term - 1

@@ -1,7 +1,6 @@
 """Finding courses by what a student types."""
 
 from collections.abc import Sequence
-from itertools import chain
 from typing import Any
 
 from studyplanner.catalog.models import Programme
@@ -14,12 +13,9 @@ def matches(programmes: Sequence[Programme], search: str, text: str | None) -> d
     """Returns the first few courses that match `text`. `search` is the name of the search field."""
     text = (text or "").strip()
     found: dict[str, Any] = {}
-    for course in chain.from_iterable(
-        matching_courses(each, text)[: MATCHES_SHOWN + 1] for each in programmes if text
-    ):
-        found.setdefault(course.code, course)
-        if len(found) > MATCHES_SHOWN:
-            break
+    for programme in programmes if text else ():
+        for course in matching_courses(programme, text)[: MATCHES_SHOWN + 1]:
+            found.setdefault(course.code, course)
     courses = list(found.values())
     return {
         "search": search,

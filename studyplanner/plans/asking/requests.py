@@ -1,30 +1,33 @@
 """Builds a variant's `Request`, and caches it with its audits and weeks for pages that ask the same."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache
-from typing import cast
+from typing import Any, TypeVar, cast
 from uuid import UUID
 
 from django.utils.translation import get_language
 
-from studyplanner.curriculum.audit import Audit, Week, audit
+from studyplanner.curriculum.audit import Audit, audit
 from studyplanner.curriculum.formats import student_from_data
 from studyplanner.curriculum.plan import Goal, Request, Schedule
 from studyplanner.curriculum.sizes import size_of
 from studyplanner.history.published.advice import PublishedAdvice
 from studyplanner.plans.asking.rules import combined
-from studyplanner.plans.asking.sections import ArrangedWeek, SectionNames, TermSection, attended_from
-from studyplanner.plans.asking.weeks import bound_weeks, guessed_weeks
+from studyplanner.plans.asking.sections import SectionNames
 from studyplanner.plans.models import Variant
 
 RequestKey = tuple[UUID, tuple[str, ...], tuple[str, ...], PublishedAdvice, str, str]
-AreaCourses = tuple[tuple[str, tuple[str, ...]], ...]
-TermSections = tuple[tuple[int, SectionNames], ...]
+Result = TypeVar("Result")
 
 
 def request_of(variant: Variant, advice: PublishedAdvice) -> Request:
     return _request(_key(variant, advice))
+
+
+def cached(work: Callable[..., Result], variant: Variant, advice: PublishedAdvice, *args: Any) -> Result:
+    """Returns `work(request, *args)` for the variant's request, cached separately for each language."""
+    return cast(Result, _cached(work, _key(variant, advice), get_language(), *args))
 
 
 def audit_of(
@@ -37,19 +40,7 @@ def audit_of(
     """Audits a schedule. The result is cached, since selecting a course audits the same board again."""
     listed = None if areas is None else tuple(areas.items())
     sizes = tuple(size_of(code) for codes in schedule for code in codes)
-    return _audit(
-        _key(variant, advice), schedule, listed, tuple((sections or {}).items()), sizes, get_language()
-    )
-
-
-def weeks_of(variant: Variant, advice: PublishedAdvice, schedule: Schedule) -> dict[int, ArrangedWeek]:
-    """Returns the arranged week of each term that has its own timetable, by term."""
-    attended, is_by_hand = attended_from(variant.sections), variant.edited is not None
-    return _weeks(_key(variant, advice), schedule, attended, is_by_hand, get_language())
-
-
-def guesses_of(variant: Variant, advice: PublishedAdvice, schedule: Schedule) -> dict[int, Week]:
-    return _guesses(_key(variant, advice), schedule, get_language())
+    return cached(_audit, variant, advice, schedule, listed, tuple((sections or {}).items()), sizes)
 
 
 def _key(variant: Variant, advice: PublishedAdvice) -> RequestKey:
@@ -65,30 +56,11 @@ def _request(key: RequestKey) -> Request:
     return Request(rules, student, advice.defaults, cast(Goal, goal), advice.usage)
 
 
-@lru_cache(maxsize=128)
-def _audit(
-    key: RequestKey,
-    schedule: Schedule,
-    areas: AreaCourses | None,
-    sections: TermSections,
-    sizes: object,
-    language: str | None,
-) -> Audit:
-    """`sizes` and `language` are only cache keys: schedules compare equal at any size; audits hold text."""
-    return audit(_request(key), schedule, None if areas is None else dict(areas), dict(sections))
+@lru_cache(maxsize=384)
+def _cached(work: Callable[..., object], key: RequestKey, _language: str | None, *args: Any) -> object:
+    return work(_request(key), *args)
 
 
-@lru_cache(maxsize=128)
-def _weeks(
-    key: RequestKey,
-    schedule: Schedule,
-    attended: tuple[TermSection, ...],
-    is_by_hand: bool,
-    language: str | None,
-) -> dict[int, ArrangedWeek]:
-    return bound_weeks(_request(key), schedule, attended, are_choices_firm=is_by_hand)
-
-
-@lru_cache(maxsize=128)
-def _guesses(key: RequestKey, schedule: Schedule, language: str | None) -> dict[int, Week]:
-    return guessed_weeks(_request(key), schedule)
+def _audit(request: Request, schedule: Schedule, areas: Any, sections: Any, _sizes: object) -> Audit:
+    """Takes mappings as tuples of items. `_sizes` is only a cache key, as schedules are equal at any size."""
+    return audit(request, schedule, None if areas is None else dict(areas), dict(sections))

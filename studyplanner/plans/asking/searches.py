@@ -22,6 +22,7 @@ from studyplanner.plans.models import NAME_LENGTH, Inquiry, SavedPlan, Variant
 from studyplanner.plans.schedule_field import schedule_data
 
 ANSWER_FIELDS = ("result", "critical", "reasons", "shortcut", "risk", "fingerprint")
+BOARD_FIELDS = ("result", "edited", "open_choices", "critical", "reasons", "shortcut", "risk")
 ANSWER_VERSION = 3
 """Raise this when a request would get a different answer, so that stored answers are not reused."""
 
@@ -60,10 +61,7 @@ def plan_step(saved: SavedPlan, variant: Variant, *, reuse: bool = True) -> None
 @transaction.atomic
 def copy_step(variant: Variant, target: SavedPlan) -> None:
     """Makes a copy of `variant` the current step of `target`. An edited board brings its base step too."""
-    copy = derived_variant(variant, variant.label)
-    copy.result, copy.edited, copy.reasons = variant.result, variant.edited, variant.reasons
-    copy.open_choices, copy.shortcut = variant.open_choices, variant.shortcut
-    copy.critical, copy.risk = variant.critical, variant.risk
+    copy = derived_variant(variant, variant.label, **{name: getattr(variant, name) for name in BOARD_FIELDS})
     if variant.edited is not None and variant.base:
         copy_step(variant.base, target)
         copy.base = target.current
@@ -95,11 +93,8 @@ def fingerprint(variant: Variant, language: str | None = None, edition: int = AN
 def is_in_another_language(variant: Variant) -> bool:
     """Whether the answer's sentences were written in another language than the current one."""
     others = (code for code, _name in settings.LANGUAGES if code != get_language())
-    return any(
-        variant.fingerprint == fingerprint(variant, code, n)
-        for code in others
-        for n in range(ANSWER_VERSION + 1)
-    )
+    editions = range(ANSWER_VERSION + 1)
+    return variant.fingerprint in (fingerprint(variant, code, n) for code in others for n in editions)
 
 
 def earlier_answer(variant: Variant) -> Variant | None:

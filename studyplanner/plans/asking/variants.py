@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -20,6 +21,7 @@ from studyplanner.plans.models import Inquiry, SavedPlan, Variant
 from studyplanner.timetables.store import in_force
 
 MAX_STEPS = 100
+INHERITED_FIELDS = ("snapshot_id", "advice_stamp", "added", "timetables", "slots", "sections", "goal")
 
 
 def fresh_variant(
@@ -40,19 +42,11 @@ def fresh_variant(
     )
 
 
-def derived_variant(variant: Variant, label: str, student: Student | None = None) -> Variant:
-    """An unsaved variant under the same regulations and advice as `variant`, without an answer."""
-    return Variant(
-        snapshot_id=variant.snapshot_id,
-        advice_stamp=variant.advice_stamp,
-        student=variant.student if student is None else student_to_data(student, rules_of(variant)),
-        added=variant.added,
-        timetables=variant.timetables,
-        slots=variant.slots,
-        sections=variant.sections,
-        goal=variant.goal,
-        label=label,
-    )
+def derived_variant(variant: Variant, label: str, student: Student | None = None, **fields: Any) -> Variant:
+    """Returns an unsaved variant with the request of `variant` and the given `fields`, without its answer."""
+    details = variant.student if student is None else student_to_data(student, rules_of(variant))
+    inherited = {name: getattr(variant, name) for name in INHERITED_FIELDS}
+    return Variant(label=label, student=details, **inherited | fields)
 
 
 def with_programmes(variant: Variant, added: list[str], student: Student) -> Variant:
@@ -96,6 +90,7 @@ def undo(saved: SavedPlan) -> str | None:
         if saved.steps.count() == 1:
             return None
         discard(saved.variants.filter(pk=last.pk) | saved.variants.filter(base=last))
+    del saved.current
     return last.label
 
 

@@ -1,10 +1,9 @@
 """Works out a board's weeks, for terms that have their own timetable or an earlier year's."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from studyplanner.curriculum.audit import Auditor, Week
 from studyplanner.curriculum.calendar import Calendar
-from studyplanner.curriculum.explain.schedules import Run
 from studyplanner.curriculum.plan import Request, Schedule
 from studyplanner.curriculum.timetable import SectionName
 from studyplanner.plans.asking.dates import Dates
@@ -23,7 +22,7 @@ def kept_sections(sections: Mapping[int, Sequence[SectionName]], dates: Dates) -
 
 
 def bound_weeks(
-    request: Request, schedule: Schedule, attended: Sequence[TermSection], *, are_choices_firm: bool
+    request: Request, schedule: Schedule, attended: Sequence[TermSection], are_choices_firm: bool
 ) -> dict[int, ArrangedWeek]:
     """Arranges each term that has a timetable. Unless firm, a chosen section stays only where it fits.
 
@@ -58,16 +57,8 @@ def to_verify(weeks: Mapping[int, ArrangedWeek]) -> dict[int, SectionNames]:
 
 
 def guessed_weeks(request: Request, schedule: Schedule) -> dict[int, Week]:
-    if not (terms := _terms(request, schedule, bound=False)):
-        return {}
-    auditor = Auditor(request)
+    auditor, terms = Auditor(request), _terms(request, schedule, bound=False)
     return {term: week for term in terms if (week := auditor.week(schedule, term))}
-
-
-def without_stand_ins(schedule: Schedule, slots: Collection[Run]) -> Schedule:
-    return tuple(
-        tuple(code for code in codes if (code, term) not in slots) for term, codes in enumerate(schedule, 1)
-    )
 
 
 def _terms(request: Request, schedule: Schedule, *, bound: bool) -> list[int]:

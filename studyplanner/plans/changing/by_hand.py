@@ -8,7 +8,6 @@ from math import ceil, floor
 
 from django.utils.translation import gettext as _
 
-from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.explain.schedules import Run, runs, with_added, without
@@ -39,11 +38,9 @@ def move(audited: AuditedVariant, course: str, term: int, to: int) -> Variant:
     if term == 1 and to != 1:
         student = replace(student, sections=student.letting_go(course).sections)
     slots = {(course, to) if run == (course, term) else run for run in audited.open}
-    label = _("Moved %(course)s to %(term)s") % {
-        "course": audited.title(course, term),
-        "term": audited.dates.name(to),
-    }
-    return _edited(audited, label, schedule, student, slots)
+    names = {"course": audited.title(course, term), "term": audited.dates.name(to)}
+    label = _("Moved %(course)s to %(term)s") % names
+    return edited_step(audited, label, student, schedule, slots)
 
 
 def add(audited: AuditedVariant, other: str, to: int) -> Variant:
@@ -51,13 +48,13 @@ def add(audited: AuditedVariant, other: str, to: int) -> Variant:
         return choose(audited, other, to, other)
     schedule = _placed(audited, audited.schedule, _as_retake(audited, other), to)
     label = _label(audited, _("Added %(course)s to %(term)s"), other, to)
-    return _edited(audited, label, schedule, _allowing(audited, _with_term_opened(audited, to), other))
+    return edited_step(audited, label, _allowing(audited, _with_term_opened(audited, to), other), schedule)
 
 
 def remove(audited: AuditedVariant, course: str, term: int) -> Variant:
     label = _label(audited, _("Removed %(course)s from %(term)s"), course, term)
     student = not_wanting(audited.student, course, term)
-    return _edited(audited, label, without(audited.schedule, course, term), student)
+    return edited_step(audited, label, student, without(audited.schedule, course, term))
 
 
 def swap(audited: AuditedVariant, course: str, term: int, other: str) -> Variant:
@@ -66,7 +63,7 @@ def swap(audited: AuditedVariant, course: str, term: int, other: str) -> Variant
     label = _("Swapped %(old)s for %(new)s") % {"old": audited.title(course), "new": audited.title(other)}
     schedule, slots = _replaced(audited, (course, term), other)
     student = _allowing(audited, not_wanting(audited.student, course, term), other)
-    return _edited(audited, label, schedule, student, slots)
+    return edited_step(audited, label, student, schedule, slots)
 
 
 def choose(audited: AuditedVariant, course: str, term: int, other: str) -> Variant:
@@ -76,35 +73,33 @@ def choose(audited: AuditedVariant, course: str, term: int, other: str) -> Varia
     schedule, slots = _replaced(audited, (course, term), other)
     student = _allowing(audited, not_wanting(not_wanting(audited.student, course, term), other, term), other)
     student = replace(student, wanted=tuple(sorted({*student.wanted, other})))
-    label = _("Chose %(course)s for %(slot)s") % {
-        "course": audited.title(other),
-        "slot": audited.slots[course, term],
-    }
-    return _edited(audited, label, schedule, student, slots)
+    names = {"course": audited.title(other), "slot": audited.slots[course, term]}
+    label = _("Chose %(course)s for %(slot)s") % names
+    return edited_step(audited, label, student, schedule, slots)
 
 
 def open_term(audited: AuditedVariant, to: int) -> Variant:
     if to > len(audited.schedule) or not audited.calendar.is_optional(to):
         raise EditError(_("The plan has no such term."))
     label = _("Opened %(term)s") % {"term": audited.dates.name(to)}
-    return _edited(audited, label, audited.schedule, _with_term_opened(audited, to))
+    return edited_step(audited, label, _with_term_opened(audited, to))
 
 
 def pin(audited: AuditedVariant, course: str, term: int) -> Variant:
     student = replace(audited.student, pinned={**audited.student.pinned, course: term})
     label = _label(audited, _("Pinned %(course)s to %(term)s"), course, term)
-    return _edited(audited, label, audited.schedule, student)
+    return edited_step(audited, label, student)
 
 
 def unpin(audited: AuditedVariant, course: str, term: int) -> Variant:
     label = _label(audited, _("Unpinned %(course)s"), course, term)
-    return _edited(audited, label, audited.schedule, without_pins(audited.student, [course]))
+    return edited_step(audited, label, without_pins(audited.student, [course]))
 
 
 def waive(audited: AuditedVariant, course: str, term: int) -> Variant:
     student = replace(audited.student, waived=tuple(sorted({*audited.student.waived, course})))
     label = _label(audited, _("Waived the prerequisites of %(course)s"), course, term)
-    return _edited(audited, label, audited.schedule, student)
+    return edited_step(audited, label, student)
 
 
 def resize(audited: AuditedVariant, course: str, credits: Decimal) -> Variant:
@@ -114,14 +109,7 @@ def resize(audited: AuditedVariant, course: str, credits: Decimal) -> Variant:
     student = replace(audited.student, course_credits={**audited.student.course_credits, course: credits})
     label = _("Set %(course)s to %(credits)s") % {"course": listed.title, "credits": credits_text(credits)}
     unsized = tuple(tuple(course if code == course else code for code in codes) for codes in audited.schedule)
-    return _edited(audited, label, unsized, student)
-
-
-def with_details(
-    audited: AuditedVariant, label: str, student: Student, sections: list[TermSection] | None = None
-) -> Variant:
-    """Returns a step with the same board, for a student whose details have changed."""
-    return _edited(audited, label, audited.schedule, student, sections=sections)
+    return edited_step(audited, label, student, unsized)
 
 
 def validated(audited: AuditedVariant, student: Student) -> Student:
@@ -144,7 +132,7 @@ def not_wanting(student: Student, course: str, term: int = 1) -> Student:
 def _allowing(audited: AuditedVariant, student: Student, course: str) -> Student:
     """Lifts the ban on a course that is put on the board, and for a passed one adds the wish to retake."""
     was_wish = course in (audited.origin or audited).student.retake
-    if was_wish or (_passed_sizes(audited, course) and not Auditor(audited.request).may_retake(course)):
+    if was_wish or (_passed_sizes(audited, course) and not audited.auditor.may_retake(course)):
         student = replace(student, retake=tuple(sorted({*student.retake, course})))
     return replace(student, banned=tuple(code for code in student.banned if code != course))
 
@@ -153,12 +141,8 @@ def _passed_sizes(audited: AuditedVariant, course: str) -> list[Decimal]:
     """Returns the credits of each pass of the course or an equivalent, if a new run would be a retake."""
     courses, same = audited.programme.by_code, facts_of(audited.programme).index.equivalents(course)
     passes = [each for each in audited.student.record if each.status == "passed" and each.course in same]
-    sizes = [credits_of(audited.programme, each) for each in passes]
-    return (
-        sizes
-        if len(sizes) >= courses[course].repeat or course in (audited.origin or audited).student.retake
-        else []
-    )
+    is_retake = len(passes) >= courses[course].repeat or course in (audited.origin or audited).student.retake
+    return [credits_of(audited.programme, each) for each in passes] if is_retake else []
 
 
 def _as_retake(audited: AuditedVariant, course: str) -> str:
@@ -186,14 +170,14 @@ def _replaced(audited: AuditedVariant, run: Run, other: str) -> tuple[Schedule, 
         return audited.schedule, slots
     for hidden in (each for each in sorted(slots) if each[0] == other):
         schedule = exchanged(audited, run, hidden)
-        if hidden[1] == term or Auditor(audited.request).accepts(schedule):
+        if hidden[1] == term or audited.auditor.accepts(schedule):
             return schedule, slots - {hidden} | {(course, hidden[1])}
     rest = without(audited.schedule, *run)
     schedule = _placed(audited, rest, _as_retake(audited, other), term)
     code = enlarged(audited, run, other)
-    if code and not (auditor := Auditor(audited.request)).accepts(schedule):
+    if code and not audited.auditor.accepts(schedule):
         larger = _placed(audited, rest, code, term)
-        return larger if auditor.accepts(larger) else schedule, slots
+        return larger if audited.auditor.accepts(larger) else schedule, slots
     return schedule, slots
 
 
@@ -211,14 +195,16 @@ def _label(audited: AuditedVariant, text: str, course: str, term: int) -> str:
     return text % {"course": audited.title(course, term), "term": audited.dates.name(term)}
 
 
-def _edited(
+def edited_step(
     audited: AuditedVariant,
     label: str,
-    schedule: Schedule,
-    student: Student | None = None,
+    student: Student,
+    schedule: Schedule | None = None,
     slots: Set[Run] | None = None,
     sections: list[TermSection] | None = None,
 ) -> Variant:
+    """Returns the next step, made by hand. The board, slots and sections stay unless they are given."""
+    schedule = audited.schedule if schedule is None else schedule
     courses = audited.programme.by_code
     ends = [audited.calendar.span(term, courses[code].duration)[-1] for code, term in runs(schedule)]
     ends += [transfer.term or 0 for transfer in audited.student.transfer]

@@ -9,7 +9,6 @@ from studyplanner.curriculum.plan import Request, Schedule
 from studyplanner.curriculum.student import Student
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.asking.sections import SectionNames, TermSection, WeekArranger, greedy_subset
-from studyplanner.plans.asking.weeks import without_stand_ins
 from studyplanner.plans.reading.audited import AuditedVariant
 
 
@@ -42,7 +41,7 @@ def with_fitting_sections(audited: AuditedVariant, today: Request) -> tuple[Stud
     student, held = replace(today.student, sections=()), today.student.sections
     free, own = replace(today, student=student), _valid_first_term_sections(today, held)
     if own and audited.schedule:
-        own = WeekArranger(Auditor(free), without_stand_ins(audited.schedule, audited.open), 1).fitting(own)
+        own = WeekArranger(Auditor(free), audited.without_slots, 1).fitting(own)
     first, lost = audited.dates.first, [name for name in held if name not in own]
     rest = (
         each

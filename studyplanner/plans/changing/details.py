@@ -33,14 +33,8 @@ def is_unchanged(before: AuditedVariant, after: AuditedVariant) -> bool:
         student, variant = audited.dates.starting(own_details(audited)), audited.variant
         details = student_to_data(replace(student, record=(), version=None))
         unordered = {key: sorted(map(str, v)) if isinstance(v, list) else v for key, v in details.items()}
-        return (
-            variant.snapshot_id,
-            variant.added,
-            variant.timetables,
-            variant.goal,
-            Counter(student.record),
-            unordered,
-        )
+        rules = variant.snapshot_id, variant.added, variant.timetables
+        return rules, variant.goal, Counter(student.record), unordered
 
     return bool(before.audit or before.is_searching) and asked(before) == asked(after)
 
@@ -102,7 +96,7 @@ def _needs_same_courses(before: AuditedVariant, after: AuditedVariant, over: int
     """Whether the student has gained only what the board planned, so that no course has become needless."""
     old, new = before.student, after.student
     done = runs(before.schedule[:over])
-    unplanned = new.passed - old.passed - {code for code, term in done if (code, term) not in before.open}
+    unplanned = new.passed - old.passed - set().union(*before.without_slots[:over])
     return (
         before.is_valid
         and not (before.audit and any(mean.short for mean in before.audit.means))

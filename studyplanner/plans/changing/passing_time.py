@@ -88,16 +88,11 @@ def _own_limits(audited: AuditedVariant) -> dict[int, Decimal | None]:
         is_this_year = step.dates.first + len(caps) > audited.dates.first
         return is_this_year and sum(caps.values()) == credits_left(step.programme, step.student)
 
-    if not (audited.variant.pk and is_shared_out(audited)):
-        return {}
-    steps = audited.saved.steps.filter(pk__lt=audited.variant.pk).defer("reasons").order_by("-pk")
-    earlier = (AuditedVariant(audited.saved, step) for step in steps)
+    earlier = audited.earlier_steps() if audited.variant.pk and is_shared_out(audited) else ()
     if (origin := next((step for step in earlier if not is_shared_out(step)), None)) is None:
         return {}
-    over, terms = (
-        audited.dates.first - origin.dates.first,
-        first_year_caps(audited.programme, audited.student),
-    )
+    over = audited.dates.first - origin.dates.first
+    terms = first_year_caps(audited.programme, audited.student)
     return {term: origin.student.term_credits.get(term + over) for term in terms}
 
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Container
 from dataclasses import replace
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -34,9 +35,8 @@ def ban(audited: AuditedVariant, course: str) -> Variant:
 
 
 def afresh(audited: AuditedVariant) -> Variant:
-    variant = _new_search(audited, _("Searched for the best plan"), audited.student)
-    variant.sections = [each for each in audited.attended if each.is_chosen]
-    return variant
+    chosen = [each for each in audited.attended if each.is_chosen]
+    return _new_search(audited, _("Searched for the best plan"), audited.student, sections=chosen)
 
 
 def retry(audited: AuditedVariant) -> Variant:
@@ -59,9 +59,8 @@ def sooner(audited: AuditedVariant) -> Variant:
 
 
 def shortest(audited: AuditedVariant) -> Variant:
-    variant = _new_search(audited, _("Searched for the shortest plan"), keeping_changes(audited))
-    variant.goal = "recommended"
-    return variant
+    label = _("Searched for the shortest plan")
+    return _new_search(audited, label, keeping_changes(audited), goal="recommended")
 
 
 def usual_pace(audited: AuditedVariant) -> Variant:
@@ -141,7 +140,7 @@ def earlier_plan(audited: AuditedVariant, over: int = 0, *, whole: bool = False)
     """Describes the board after its first `over` terms. With `whole`, even unneeded courses are kept."""
     if audited.audit is None:
         return EarlierPlan(**audited.variant.earlier)
-    past = (run for run in runs(audited.schedule[:over]) if run not in audited.open)
+    past = runs(audited.without_slots[:over])
     slots = tuple(code for code, term in sorted(audited.open) if term > over)
     return EarlierPlan(
         missed=tuple(code for code, _term in past),
@@ -161,27 +160,19 @@ def search_loosely(
     audited: AuditedVariant, label: str, student: Student, free: Container[str] = ()
 ) -> Variant:
     """Returns a search near the board, but free to replace the stand-ins and the courses in `free`."""
-    variant = _new_search(audited, label, student)
-    variant.near = [
-        [code for code in codes if (code, term) not in audited.open and code not in free]
-        for term, codes in enumerate(audited.schedule, 1)
-    ] or None
-    return variant
+    near = [[code for code in codes if code not in free] for codes in audited.without_slots]
+    return _new_search(audited, label, student, near=near or None)
 
 
-def _new_search(audited: AuditedVariant, label: str, student: Student) -> Variant:
-    variant = derived_variant(audited.variant, label, student)
-    if audited.audit:
-        variant.slots, variant.sections = sorted(audited.open), audited.attended
-    return variant
+def _new_search(audited: AuditedVariant, label: str, student: Student, **fields: Any) -> Variant:
+    board = {"slots": sorted(audited.open), "sections": audited.attended} if audited.audit else {}
+    return derived_variant(audited.variant, label, student, **board | fields)
 
 
 def keeping_changes(audited: AuditedVariant) -> Student:
     """Returns the student with pins on the courses placed by hand, and bans on the electives removed."""
-    student = replace(
-        audited.student, pinned={**audited.student.pinned, **dict(sorted(placed_by_hand(audited)))}
-    )
-    return _without_removed(audited, student, audited.programme)
+    pinned = {**audited.student.pinned, **dict(sorted(placed_by_hand(audited)))}
+    return _without_removed(audited, replace(audited.student, pinned=pinned), audited.programme)
 
 
 def with_choices(audited: AuditedVariant, student: Student, rules: Programme) -> Student:
@@ -196,9 +187,7 @@ def placed_by_hand(audited: AuditedVariant) -> set[Run]:
     """The runs that the student has added or moved since the last search."""
     if (origin := audited.origin) is None:
         return set()
-    placed = {
-        (each.course, each.after) for each in differences(origin.schedule, audited.schedule) if each.after
-    }
+    placed = {(one.course, one.after) for one in differences(origin.schedule, audited.schedule) if one.after}
     # A stand-in that only replaced another in the same term was not placed by the student.
     gained = Counter(term for _code, term in audited.open) - Counter(term for _code, term in origin.open)
     return {run for run in placed if run not in audited.open or run[1] in gained}
@@ -208,7 +197,7 @@ def _removed_by_hand(audited: AuditedVariant) -> set[str]:
     """The courses that have been on the board since the last search and are gone. Slots do not count."""
     if (origin := audited.origin) is None:
         return set()
-    shown = set(runs(origin.schedule)) - origin.open
+    shown = set(runs(origin.without_slots))
     for edited, slots in origin.variant.derived.filter(role=Variant.Role.STEP).values_list("edited", "slots"):
         shown |= set(runs(edited or ())) - {(code, term) for code, term in slots}
     return {code for code, _term in shown} - {code for code, _term in runs(audited.schedule)}

@@ -1,6 +1,6 @@
 """Takes the results of finished terms, and makes the step that plans on from them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -38,7 +38,17 @@ class TermsDone:
 
     @cached_property
     def awaited(self) -> list[AwaitedResult]:
-        return [*self._running(), *self._planned()]
+        """The attempts that were running before the plan, then the planned runs, each term's slots last."""
+        awaited, slots = [], self.audited.open
+        for at, attempt in enumerate(self._later.record):
+            if attempt.status == "in_progress":
+                ended = attempt if attempt.terms_left else replace(attempt, status="passed")
+                awaited.append(AwaitedResult(_running_key(at), 0, ended))
+        planned = runs(self.audited.schedule[: self.over])
+        for code, term in sorted(planned, key=lambda run: (run[1], run in slots, run)):
+            key = f"{term}-{code.encode().hex()}"
+            awaited.append(AwaitedResult(key, term, self.attempt_at(code, term), (code, term) in slots))
+        return awaited
 
     @property
     def transfers(self) -> list[int]:
@@ -74,22 +84,6 @@ class TermsDone:
             _("Entered the results of %(term)s") % {"term": self.name} if self.last else _("Entered results")
         )
         return near_the_board(audited, derived_variant(audited.variant, label, student))
-
-    def _running(self) -> Iterator[AwaitedResult]:
-        for at, attempt in enumerate(self._later.record):
-            if attempt.status == "in_progress":
-                yield AwaitedResult(
-                    _running_key(at), 0, attempt if attempt.terms_left else replace(attempt, status="passed")
-                )
-
-    def _planned(self) -> Iterator[AwaitedResult]:
-        audited = self.audited
-        listed = sorted(
-            runs(audited.schedule[: self.over]), key=lambda run: (run[1], run in audited.open, run)
-        )
-        for code, term in listed:
-            attempt = self.attempt_at(code, term)
-            yield AwaitedResult(f"{term}-{code.encode().hex()}", term, attempt, (code, term) in audited.open)
 
 
 def _running_key(place: int) -> str:

@@ -12,7 +12,7 @@ from studyplanner.curriculum.student import Student
 from studyplanner.curriculum.timetable import BusyTime, SectionName
 from studyplanner.plans.asking.sections import TermSection
 from studyplanner.plans.asking.variants import derived_variant
-from studyplanner.plans.changing.by_hand import EditError, validated, with_details
+from studyplanner.plans.changing.by_hand import EditError, edited_step, validated
 from studyplanner.plans.changing.details import near_the_board, own_details
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import AuditedVariant
@@ -31,7 +31,7 @@ def choose(week: TermWeek, name: SectionName) -> Variant:
     if week.term == 1:
         student = validated(audited, replace(student, sections=(*student.sections, name)))
     sections.append(TermSection(week.position, name, week.term != 1))
-    variant = _replanned_if_broken(audited, with_details(audited, label, student, sections))
+    variant = _replanned_if_broken(audited, edited_step(audited, label, student, sections=sections))
     if variant.edited is None and week.term != 1:
         raise EditError(
             _("No likely course for a slot fits beside that section. Fill or move the slot first.")
@@ -46,7 +46,7 @@ def let_go(week: TermWeek, name: SectionName) -> Variant:
         raise EditError(_("That is no longer on offer."))
     student, sections = _without_kind(week, name)
     label = _("Let go of %(section)s") % {"section": describe_value(week.audited.programme, "section", name)}
-    return with_details(week.audited, label, student, [*sections, TermSection(week.position, name)])
+    return edited_step(week.audited, label, student, sections=[*sections, TermSection(week.position, name)])
 
 
 def tidy(week: TermWeek) -> Variant:
@@ -55,7 +55,7 @@ def tidy(week: TermWeek) -> Variant:
     audited = week.audited
     sections = [each for each in audited.attended if each.position != week.position or each.is_chosen]
     label = _("Rearranged the sections of %(term)s") % {"term": week.name}
-    return with_details(audited, label, audited.student, sections)
+    return edited_step(audited, label, audited.student, sections=sections)
 
 
 def mark_busy(audited: AuditedVariant, times: Collection[BusyTime]) -> Variant:
@@ -66,12 +66,12 @@ def mark_busy(audited: AuditedVariant, times: Collection[BusyTime]) -> Variant:
         text = _("You chose %(section)s, which meets then. Switch it or let go of it first.")
         raise EditError(text % {"section": describe_value(audited.programme, "section", name)})
     label = _("Marked as busy: %(times)s") % {"times": join_words(list(map(busy_text, times)))}
-    return _replanned_if_broken(audited, with_details(audited, label, student))
+    return _replanned_if_broken(audited, edited_step(audited, label, student))
 
 
 def free(audited: AuditedVariant, time: BusyTime) -> Variant:
     student = replace(audited.student, busy=tuple(each for each in audited.student.busy if each != time))
-    return with_details(audited, _("No longer busy: %(times)s") % {"times": busy_text(time)}, student)
+    return edited_step(audited, _("No longer busy: %(times)s") % {"times": busy_text(time)}, student)
 
 
 def _chosen_in(audited: AuditedVariant, times: Collection[BusyTime]) -> SectionName | None:

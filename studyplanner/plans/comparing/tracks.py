@@ -23,16 +23,14 @@ def side_by_side(audited: AuditedVariant, area: Area, inquiry: Inquiry) -> list[
     others = [AuditedVariant(audited.saved, variant) for variant in variants]
     columns = {each.audited.variant.label: each for each in compare(audited, others).columns[1:]}
     left = (part for part in area.parts if part.name not in audited.student.specialisation)
-    return [
-        _track(part, columns[part.name]) if part.name in columns else ComparedTrack(part.name)
-        for part in left
-    ]
+    return [_track(part, columns.get(part.name)) for part in left]
 
 
-def _track(part: Area, column: ComparedPlan) -> ComparedTrack:
+def _track(part: Area, column: ComparedPlan | None) -> ComparedTrack:
+    if column is None or column.audited.audit is None:
+        return ComparedTrack(part.name)
     audited = column.audited
-    assert audited.audit is not None
-    own = {code for area in part.walk() for code in audited.audit.areas.get(area.name, ())}
+    own = {code for area in part.walk() for code in column.audited.audit.areas.get(area.name, ())}
     courses = (
         (audited.dates.name(term), audited.title(code, term), (code, term) in audited.open)
         for code, term in runs(audited.schedule)

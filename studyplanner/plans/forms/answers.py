@@ -1,7 +1,6 @@
 """Converts between a `Student` and the form's answers, a dictionary by field name that includes rows."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
 from decimal import Decimal
 from typing import Any
@@ -32,12 +31,7 @@ def answers_of(student: Student, goal: Goal, rules: Programme) -> Answers:
     """Returns a student's answers. What `rules` do not know is still shown, for the student to remove."""
     form, dates = StudentForm(rules=rules), Dates.of(rules, student)
     tickable = {course.code for group in form.groups for course in group.courses}
-    times = Counter(attempt.course for attempt in student.record)
-    ticks = [
-        a.course
-        for a in student.record
-        if a == Attempt(a.course) and times[a.course] == 1 and a.course in tickable
-    ]
+    ticks = _ticks((each.course for each in student.record if each.course in tickable), student.record)
     chosen = {
         name: [part.name for part in area.parts if part.name in student.specialisation]
         for name, area in form.choices.items()
@@ -124,8 +118,7 @@ def with_record(
     answers: Answers, record: Sequence[Attempt], rules: Programme, *, ticks: bool = True
 ) -> Answers:
     """Puts a record into the answers. With `ticks`, a ticked course stays one if it has no other details."""
-    times = Counter(attempt.course for attempt in record)
-    kept = [code for code in answers["passed"] if ticks and times[code] == 1 and Attempt(code) in record]
+    kept = _ticks(answers["passed"] if ticks else (), record)
     rows = [attempt for attempt in record if attempt.course not in kept]
     dates = dates_of(answers | {"passed": kept, "record": list(map(asdict, rows))}, rules)
     return answers | {"passed": kept, "record": [_row(attempt, dates) for attempt in rows]}
@@ -152,6 +145,11 @@ def moved_with_start(answers: Answers, rules: Programme) -> Answers:
 
 def transfer_row(transfer: Transfer, dates: Dates | None = None) -> Answers:
     return asdict(transfer) | {"term": dates.position(transfer.term) if dates and transfer.term else None}
+
+
+def _ticks(codes: Iterable[str], record: Sequence[Attempt]) -> list[str]:
+    """Returns the courses of which a tick says all: their only attempt is a pass without details."""
+    return [code for code in codes if [each for each in record if each.course == code] == [Attempt(code)]]
 
 
 def _shown(answers: Answers, term_number: int | None) -> str:

@@ -84,6 +84,11 @@ def clean_value(form: forms.BaseForm, name: str) -> Any:
         return None
 
 
+def valid_values(form: forms.BaseForm) -> dict[str, Any]:
+    """Returns the form's cleaned values, or none at all if one of them is not valid."""
+    return form.cleaned_data if form.is_valid() else {}
+
+
 class TicksField(forms.TypedMultipleChoiceField):
     """Checkboxes whose choices depend on what is ticked, so that only `coerce` validates them."""
 

@@ -107,15 +107,11 @@ class Questionnaire:
             is_retake = FormWish("retake", code) in answers["wishes"] and not is_running
             record = (*record, attempt) if is_retake else with_result(record, attempt, self.rules)
             ticks = [other for other in answers["passed"] if other != code]
-            was_running = any(row["course"] == code and row["status"] == kind for row in answers["record"])
             answers = with_record(answers | {"passed": ticks, "find_record": ""}, record, self.rules)
-            if kind == "in_progress" and duration > 1 and not was_running:
+            if kind == "in_progress" and duration > 1 and not is_running:
                 # The course is assumed to have just begun. Its row shows the end, which can be changed.
-                dates = dates_of(answers, self.rules)
-                row = next(
-                    row for row in answers["record"] if row["course"] == code and row["status"] == kind
-                )
-                row["ends"] = dates.possible_ends(duration)[-1]
+                row = next(row for row in answers["record"] if (row["course"], row["status"]) == (code, kind))
+                row["ends"] = dates_of(answers, self.rules).possible_ends(duration)[-1]
         elif kind in COURSE_WISHES:
             replaced = {
                 FormWish(each, code) for each in COURSE_WISHES if (each == "waived") == (kind == "waived")

@@ -115,22 +115,13 @@ class TransferForm(forms.Form):
             self.add_error("term", _("Choose the term in which you are away."))
 
 
-AttemptRows = forms.formset_factory(
-    AttemptForm,
-    extra=0,
-    can_delete=True,
-    max_num=MOST_ATTEMPTS,
-    absolute_max=MOST_ATTEMPTS + 1,
-    validate_max=True,
-)
-TransferRows = forms.formset_factory(
-    TransferForm,
-    can_delete=True,
-    can_delete_extra=False,
-    max_num=MOST_TRANSFERS,
-    absolute_max=MOST_TRANSFERS + 1,
-    validate_max=True,
-)
+def _formset(row: type[forms.Form], most: int, **options: Any) -> "type[forms.BaseFormSet[Any]]":
+    limits: dict[str, Any] = {"max_num": most, "absolute_max": most + 1, "validate_max": True}
+    return forms.formset_factory(row, can_delete=True, **limits, **options)
+
+
+AttemptRows = _formset(AttemptForm, MOST_ATTEMPTS, extra=0)
+TransferRows = _formset(TransferForm, MOST_TRANSFERS, can_delete_extra=False)
 
 
 def kept_rows(rows: "forms.BaseFormSet[Any]") -> list[dict[str, Any]]:

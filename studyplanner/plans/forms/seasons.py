@@ -56,9 +56,7 @@ def with_needed_seasons(answers: Answers, rules: Programme, in_use: Collection[s
 
 def _student(answers: Answers, rules: Programme) -> Student:
     """Builds just enough of a student for `needed_seasons`, from answers that may still be invalid."""
-    dates, transfers = (
-        dates_of(answers, rules),
-        (Transfer(**row | {"term": None}) for row in answers["transfer"]),
-    )
+    dates = dates_of(answers, rules)
+    transfers = (Transfer(**row | {"term": None}) for row in answers["transfer"])
     student = Student(record=record_of(answers, rules), transfer=tuple(transfers))
     return with_wishes(dates.starting(student), answers["wishes"], dates)

@@ -4,6 +4,7 @@ from collections.abc import Container
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
+from itertools import groupby
 from typing import Any
 
 from django import forms
@@ -162,11 +163,8 @@ class TermResultsForm:
 
     @property
     def terms(self) -> list[tuple[str, list[PlannedResultForm]]]:
-        dates, numbers = self.done.audited.dates, dict.fromkeys(each.asked.term for each in self.planned)
-        return [
-            (dates.name(term) if term else "", [each for each in self.planned if each.asked.term == term])
-            for term in numbers
-        ]
+        dates, terms = self.done.audited.dates, groupby(self.planned, lambda row: row.asked.term)
+        return [(dates.name(term) if term else "", list(rows)) for term, rows in terms]
 
     @property
     def needs_grades(self) -> bool:

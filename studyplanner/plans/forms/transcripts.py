@@ -1,6 +1,6 @@
 """Reads a transcript into the form. Open questions travel with the form, and are never stored."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from django.utils.translation import gettext as _
@@ -166,18 +166,14 @@ def _with_questions(answers: Answers, asked: Sequence[Question]) -> Answers:
 
 def _end_of(attempt: Attempt, answers: Answers, rules: Programme) -> Question:
     course, dates = rules.by_code[attempt.course], dates_of(answers, rules)
-
-    def ends() -> Iterator[Answer]:
-        yield Answer(_("Before %(term)s") % {"term": dates.name(1)}, attempt)
-        for position in dates.possible_ends(course.duration):
-            left = dates.term(position)
-            yield Answer(_("With %(term)s") % {"term": dates.name(left)}, replace(attempt, terms_left=left))
-        yield Answer(_("Leave it out"))
-
-    text = _("%(course)s runs over %(count)d terms. When does it end?")
-    return Question(
-        course.code, 0, text % {"course": course.title, "count": course.duration}, "", tuple(ends())
-    )
+    ends = [Answer(_("Before %(term)s") % {"term": dates.name(1)}, attempt)]
+    for left in map(dates.term, dates.possible_ends(course.duration)):
+        ends.append(
+            Answer(_("With %(term)s") % {"term": dates.name(left)}, replace(attempt, terms_left=left))
+        )
+    values = {"course": course.title, "count": course.duration}
+    text = _("%(course)s runs over %(count)d terms. When does it end?") % values
+    return Question(course.code, 0, text, "", (*ends, Answer(_("Leave it out"))))
 
 
 def _student(answers: Answers, rules: Programme) -> Student:

@@ -1,7 +1,7 @@
 """Exports and imports plans. Every export marks a draft as one, and an import is audited afresh."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any, get_args
 
@@ -28,7 +28,7 @@ from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.asking.rules import added_programmes, read_added, rules_today
 from studyplanner.plans.asking.sections import TermSection
 from studyplanner.plans.asking.variants import fresh_variant
-from studyplanner.plans.models import Variant
+from studyplanner.plans.models import SavedPlan, Variant
 from studyplanner.plans.reading.audited import MOST_COURSES, AuditedVariant
 from studyplanner.plans.reading.board import PlanBoard
 from studyplanner.plans.schedule_field import sizes_data
@@ -40,14 +40,6 @@ KEYS = (
 )
 PROGRAMME_KEYS = ("code", "version", "name")
 LONGEST_TEXT = 20_000
-
-
-@dataclass(frozen=True)
-class ImportedPlan:
-    programme: Programme
-    name: str
-    variant: Variant
-    confirmed: list[str]
 
 
 def to_data(audited: AuditedVariant) -> dict[str, Any]:
@@ -92,31 +84,23 @@ def to_csv(board: PlanBoard) -> bytes:
     for row in board.rows:
         for card in row.cards:
             course, broken = card.course, " ".join(violation.text for violation in card.broken)
-            names = [course.short_name, course.name, card.credits, card.colour.area]
-            if card.is_retake:
-                names[-1] = _("Retake, no new credit")
+            area = _("Retake, no new credit") if card.is_retake else card.colour.area
+            names = [course.short_name, course.name, card.credits, area]
             if card.slot:
                 names = ["", _("Your choice: %(slot)s") % {"slot": card.slot}, card.credits, card.slot]
             rows.append([row.study_term, row.name, *names, verdict, broken])
-        rows += [
-            [row.study_term, row.name, "", "", "", "", verdict, violation.text] for violation in row.broken
-        ]
-    rows += [["", "", "", "", "", "", verdict, violation.text] for violation in board.broken]
-    if change := board.audited.rule_change:
-        rows += [["", "", "", "", "", "", verdict, text] for text in change.broken]
-    rows += [
-        ["", "", "", _("Assumed: %(text)s") % {"text": item.text}, "", "", verdict, ""]
-        for item in board.printed_checklist
-    ]
+        rows += [[row.study_term, row.name, "", "", "", "", verdict, each.text] for each in row.broken]
+    today = board.audited.rule_change.broken if board.audited.rule_change else []
+    rows += [["", "", "", "", "", "", verdict, text] for text in (*(v.text for v in board.broken), *today)]
+    notes = [_("Assumed: %(text)s") % {"text": item.text} for item in board.printed_checklist]
     if board.rests_on_grades:
-        rows.append(
-            ["", "", "", _("It also rests on grades, which are not shown here."), "", "", verdict, ""]
-        )
+        notes.append(_("It also rests on grades, which are not shown here."))
+    rows += [["", "", "", note, "", "", verdict, ""] for note in notes]
     return write_csv(rows)
 
 
-def read_plan(content: bytes, name: str) -> ImportedPlan:
-    """Reads an exported JSON plan. Raises InputError."""
+def read_plan(content: bytes, name: str) -> tuple[SavedPlan, Variant]:
+    """Reads an exported JSON plan into an unsaved plan without an owner, and its step. Raises InputError."""
     document = read_document(content, name)
     document.mapping(KEYS, required=("format", "programme", "student", "schedule"))
     if (document["format"].integer(1, 1000) or FORMAT) > FORMAT:
@@ -151,7 +135,7 @@ def read_plan(content: bytes, name: str) -> ImportedPlan:
         cause = _("A plan can hold at most %(most)d courses.") % {"most": MOST_COURSES}
         raise refusal(name, cause, "schedule")
     variant.slots, variant.open_choices = slots, choices
-    return ImportedPlan(programme, title or programme.name, variant, confirmed)
+    return SavedPlan(programme=programme, name=title or programme.name, confirmed=confirmed), variant
 
 
 def _named(programme: Programme) -> dict[str, str]:

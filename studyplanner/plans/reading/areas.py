@@ -103,14 +103,9 @@ class ProgressBar:
         return round(self.planned_percent * share)
 
 
-def bars(audited: AuditedVariant) -> list[ProgressBar]:
-    """Returns a bar for each area that the plan uses, parents first, but no part of an undecided choice."""
-    return _bars(audited, {area.name for area in audited.open_choices})
-
-
 def area_colours(audited: AuditedVariant) -> dict[str, AreaColour]:
     """Returns by course the area in which it counts or, for a stand-in, the area that needs its slot."""
-    used = {bar.progress.name: bar for bar in _bars(audited, ())}
+    used = {bar.progress.name: bar for bar in bars(audited)}
     counted = {name: bar.progress.courses for name, bar in used.items()}
     homes = shown_homes(audited.programme, counted, (code for codes in audited.schedule for code in codes))
     for code, purpose in audited.purposes.items():
@@ -122,7 +117,8 @@ def area_colours(audited: AuditedVariant) -> dict[str, AreaColour]:
     }
 
 
-def _bars(audited: AuditedVariant, undecided: Container[str]) -> list[ProgressBar]:
+def bars(audited: AuditedVariant, undecided: Container[str] = ()) -> list[ProgressBar]:
+    """Returns a bar for each area that the plan uses, parents first, but no part of an `undecided` choice."""
     assert audited.audit is not None
     programme = audited.programme
     passed = {each.course for each in audited.student.record if each.status == "passed"}
@@ -131,6 +127,11 @@ def _bars(audited: AuditedVariant, undecided: Container[str]) -> list[ProgressBa
         for each in audited.running
         if each.course not in passed or programme.by_code[each.course].repeat > 1
     }
+
+    def running_credits(area: Progress) -> Decimal:
+        counted = {code for part in _chosen([area], ()) for code in part.courses}
+        return min(area.passed_credits, sum((running[code] for code in running.keys() & counted), Decimal(0)))
+
     sources = {area.name: area.source for area in programme.areas() if area.source != area.name}
     names = distinct_names(programme)
     members = (member for member in programme.members for _top in member.requirements)
@@ -144,10 +145,7 @@ def _bars(audited: AuditedVariant, undecided: Container[str]) -> list[ProgressBa
             if member is programme
             else names[progress.name].removeprefix(f"{member.name}: ").removeprefix(f"{member.code}: "),
             undecided=progress.name in undecided,
-            running_credits=min(
-                progress.passed_credits,
-                sum((running[c] for c in running.keys() & _counted(progress)), Decimal(0)),
-            ),
+            running_credits=running_credits(progress),
             not_counted=_by_condition(progress, programme),
             source=sources.get(progress.name, ""),
         )
@@ -161,10 +159,6 @@ def _by_condition(area: Progress, programme: Programme) -> list[tuple[str, list[
     for code, condition in area.not_counted:
         titles.setdefault(condition, []).append(programme.by_code[code].title)
     return list(titles.items())
-
-
-def _counted(area: Progress) -> set[str]:
-    return set(area.courses).union(*(_counted(part) for part in area.parts if part.chosen))
 
 
 def _needs_confirmation(area: Progress) -> bool:

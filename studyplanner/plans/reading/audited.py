@@ -1,5 +1,6 @@
 """A stored variant read back and audited. Pages and exports learn only here whether a plan is valid."""
 
+from collections.abc import Iterator
 from copy import copy
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -9,7 +10,7 @@ from typing import Self
 
 from django.utils.translation import gettext as _
 
-from studyplanner.curriculum.audit.report import Audit, Week
+from studyplanner.curriculum.audit import Audit, Auditor, Week
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.explain import Reason, reason_for, reasons_from_data
@@ -26,10 +27,10 @@ from studyplanner.curriculum.sizes import size_of, sizes_of, with_sizes
 from studyplanner.curriculum.student import Attempt, Student
 from studyplanner.history.published.advice import PublishedAdvice, advice_at, current_stamp
 from studyplanner.plans.asking.dates import Dates
-from studyplanner.plans.asking.requests import audit_of, guesses_of, request_of, weeks_of
+from studyplanner.plans.asking.requests import audit_of, cached, request_of
 from studyplanner.plans.asking.rules import added_programmes, rules_of
-from studyplanner.plans.asking.sections import ArrangedWeek, TermSection, attended_from
-from studyplanner.plans.asking.weeks import to_verify, without_stand_ins
+from studyplanner.plans.asking.sections import ArrangedWeek, TermSection, WeekArranger, attended_from
+from studyplanner.plans.asking.weeks import bound_weeks, guessed_weeks, to_verify
 from studyplanner.plans.models import SavedPlan, Variant
 from studyplanner.plans.reading.rule_changes import RuleChange, rule_change
 from studyplanner.plans.reading.specialisations import unsettled
@@ -103,14 +104,29 @@ class AuditedVariant:
     @cached_property
     def weeks(self) -> dict[int, ArrangedWeek]:
         """The arranged week of each term that has its own timetable."""
-        return weeks_of(self.variant, self.advice, self.schedule) if self.variant.timetables else {}
+        if not self.variant.timetables:
+            return {}
+        attended, is_by_hand = attended_from(self.variant.sections), self.variant.edited is not None
+        return cached(bound_weeks, self.variant, self.advice, self.schedule, attended, is_by_hand)
 
     @cached_property
     def guesses(self) -> dict[int, Week]:
         """The week of each term that has only an earlier year's timetable, without its slots."""
         if not self.variant.timetables:
             return {}
-        return guesses_of(self.variant, self.advice, without_stand_ins(self.schedule, self.open))
+        return cached(guessed_weeks, self.variant, self.advice, self.without_slots)
+
+    def arranger(self, board: Schedule, term: int) -> WeekArranger:
+        """Returns an arranger for a term of any board, which is free to drop the student's own sections."""
+        return WeekArranger(self._free_auditor, board, term)
+
+    @cached_property
+    def _free_auditor(self) -> Auditor:
+        return Auditor(replace(self.request, student=replace(self.student, sections=())))
+
+    @cached_property
+    def auditor(self) -> Auditor:
+        return Auditor(self.request)
 
     @property
     def terms_with_weeks(self) -> list[int]:
@@ -172,6 +188,12 @@ class AuditedVariant:
         if self.found.goal is None and self.variant.closeness == Variant.Closeness.KEEP:
             return kept  # A search marks its slots only when it ends.
         return pinned.union(runs(tuple(term.open for term in self.found.terms)))
+
+    @cached_property
+    def without_slots(self) -> Schedule:
+        """The board without its stand-ins."""
+        terms = enumerate(self.schedule, 1)
+        return tuple(tuple(code for code in codes if (code, term) not in self.open) for term, codes in terms)
 
     @cached_property
     def area_names(self) -> dict[str, str]:
@@ -315,6 +337,11 @@ class AuditedVariant:
         base = self.variant.base
         return AuditedVariant(self.saved, base) if base and self.variant.edited is not None else None
 
+    def earlier_steps(self, most: int | None = None) -> Iterator["AuditedVariant"]:
+        """Yields the steps before this one, the latest first. An unsaved variant has none."""
+        steps = self.saved.steps.filter(pk__lt=self.variant.pk or 0).defer("reasons").order_by("-pk")
+        return (AuditedVariant(self.saved, step) for step in steps[:most])
+
     @cached_property
     def stored_reasons(self) -> dict[Run, Reason]:
         stored = [] if self.has_newer_times else self.variant.reasons or []
@@ -334,9 +361,7 @@ class AuditedVariant:
         job = self.variant.explain_job
         was_asked = job is not None and job.payload.get("run") == [code, term]
         is_settled = self.plan is not None and self.holds(code, term) and not self.is_searching
-        return (
-            is_settled and not (was_asked or self.has_newer_times) and (code, term) not in self.stored_reasons
-        )
+        return is_settled and not (was_asked or self.has_newer_times or (code, term) in self.stored_reasons)
 
     def reason(self, code: str, term: int) -> Reason:
         """Explains a run. A stored reason lends only its findings, as its language may differ."""

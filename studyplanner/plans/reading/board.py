@@ -30,6 +30,7 @@ from studyplanner.plans.reading.past import PastTerm, by_term
 from studyplanner.plans.reading.term_names import violation_text
 from studyplanner.plans.reading.week import TermWeek, week_at
 
+RecordTerm = PastTerm[tuple[Attempt, Course, AreaColour]]
 MOST_BARS = 12
 MOST_IN_A_PAST_TERM = 10
 MOST_IN_LARGE_PRINT = 48
@@ -205,7 +206,7 @@ class PlanBoard:
 
     @cached_property
     def bars(self) -> list[ProgressBar]:
-        return bars(self.audited)
+        return bars(self.audited, {area.name for area in self.audited.open_choices})
 
     @cached_property
     def members(self) -> list[ProgrammeProgress]:
@@ -308,7 +309,7 @@ class PlanBoard:
         return self.audited.title(code, term)
 
     @cached_property
-    def past(self) -> list[PastTerm[tuple[Attempt, Course, AreaColour]]]:
+    def past(self) -> list[RecordTerm]:
         """The record by term. Running attempts without a term come last."""
         audited = self.audited
         attempts = [
@@ -322,18 +323,18 @@ class PlanBoard:
         return [*terms, PastTerm(_("Taking it now"), running)] if running else terms
 
     @property
-    def running_terms(self) -> list[PastTerm[tuple[Attempt, Course, AreaColour]]]:
+    def running_terms(self) -> list[RecordTerm]:
         return [term for term in self.past if any(a.status == "in_progress" for a, *_rest in term.items)]
 
     @property
-    def folded_past(self) -> list[PastTerm[tuple[Attempt, Course, AreaColour]]]:
+    def folded_past(self) -> list[RecordTerm]:
         """The terms folded away so that the plan is seen first: all but the last or the running ones."""
         running = map(self.past.index, self.running_terms)
         is_short = bool(self.past) and len(self.past[-1].items) <= MOST_IN_A_PAST_TERM
         return self.past[: min(running, default=len(self.past) - is_short)]
 
     @property
-    def recent_past(self) -> list[PastTerm[tuple[Attempt, Course, AreaColour]]]:
+    def recent_past(self) -> list[RecordTerm]:
         return self.past[len(self.folded_past) :]
 
     @cached_property

@@ -21,12 +21,7 @@ class GraduationShift:
 
 def earlier_boards(audited: AuditedVariant) -> Iterator[AuditedVariant]:
     """Yields the earlier steps that have a board, the latest first."""
-    if audited.variant.pk is None:
-        return
-    for step in audited.saved.steps.filter(pk__lt=audited.variant.pk).order_by("-pk")[:MOST_STEPS_BACK]:
-        earlier = AuditedVariant(audited.saved, step)
-        if earlier.audit:
-            yield earlier
+    return (step for step in audited.earlier_steps(MOST_STEPS_BACK) if step.audit)
 
 
 def graduation_shift(audited: AuditedVariant) -> GraduationShift | None:

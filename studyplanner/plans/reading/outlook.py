@@ -12,17 +12,9 @@ HIDE_COOKIE = "outlook_hidden"
 
 
 @dataclass(frozen=True)
-class FinishForecast:
-    """The names of the terms in which the student would finish: the middle estimate and its range."""
-
-    middle: str
-    early: str
-    late: str
-
-
-@dataclass(frozen=True)
 class PlanOutlook:
-    finish: FinishForecast | None
+    finish: dict[str, str]
+    """The names of the terms in which the student would finish: "middle", from "early" to "late"."""
     terms: Sequence[outlook.TermChance]
     risk: outlook.Risk | None
     has_record: bool
@@ -40,9 +32,9 @@ def outlook_of(audited: AuditedVariant) -> PlanOutlook | None:
     if left is None and not chances:
         return None
     stored = None if audited.has_newer_times else audited.variant.risk
-    names = [_nth_term(audited, n) for n in (left.terms, *left.interval)] if left else []
+    finish = {"middle": left.terms, "early": left.interval[0], "late": left.interval[1]} if left else {}
     return PlanOutlook(
-        finish=FinishForecast(*names) if names else None,
+        finish={key: _nth_term(audited, number) for key, number in finish.items()},
         terms=chances,
         risk=outlook.Risk(**stored) if stored else None,
         has_record=bool(request.student.record),

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from itertools import islice
 
-from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.explain import Candidate, candidates
 from studyplanner.curriculum.explain.schedules import Run, with_added, without
 from studyplanner.curriculum.explain.what_else.slots import MOST_SHOWN
@@ -64,9 +63,9 @@ def choice_for(audited: AuditedVariant, slot: Run, search: str) -> SlotPanel:
 
 
 def _dependent_slot(audited: AuditedVariant, slot: Run) -> tuple[str, str] | None:
-    auditor, rest = Auditor(audited.request), without(audited.schedule, *slot)
-    others = [run for run in audited.slots if run != slot and not auditor.admits(rest, *run)]
-    held = next((run for run in others if auditor.admits(audited.schedule, *run)), None)
+    rest = without(audited.schedule, *slot)
+    others = [run for run in audited.slots if run != slot and not audited.auditor.admits(rest, *run)]
+    held = next((run for run in others if audited.auditor.admits(audited.schedule, *run)), None)
     return (audited.slots[held], audited.dates.name(held[1])) if held else None
 
 
@@ -102,30 +101,25 @@ def _left_out(audited: AuditedVariant, slot: Run, search: str, week: WeekFit) ->
 
 def _other_stand_ins(audited: AuditedVariant, slot: Run, search: str) -> list[str]:
     """Returns other slots' stand-ins that fit this slot. They are likely courses, and otherwise hidden."""
-    auditor, courses = Auditor(audited.request), audited.programme.by_code
 
     def is_sought(run: Run) -> bool:
         if not search:
             return audited.slots[run] == audited.slots[slot]
-        return matches_search(courses[run[0]], search)
+        return matches_search(audited.programme.by_code[run[0]], search)
 
     others = [run for run in audited.slots if run[0] != slot[0] and is_sought(run)][:MOST_SHOWN]
-    fitting = (run[0] for run in others if auditor.accepts(exchanged(audited, slot, run)))
-    return list(dict.fromkeys(fitting))
+    return [run[0] for run in others if audited.auditor.accepts(exchanged(audited, slot, run))]
 
 
 def _enlargeable(audited: AuditedVariant, slot: Run, search: str) -> list[str]:
     """Returns the variable-credit courses of the slot's area that fit it at more than their minimum."""
-    programme, taken = (
-        audited.programme,
-        audited.student.passed.union(audited.student.banned, *audited.schedule),
-    )
-    home = audited.purposes[slot[0]].area
-    listed = (
-        code for code in facts_of(programme).index.listed(home.courses, home.excepted) if code not in taken
-    )
-    larger = filter(None, (enlarged(audited, slot, code) for code in listed))
+    programme, home = audited.programme, audited.purposes[slot[0]].area
+    taken = audited.student.passed.union(audited.student.banned, *audited.schedule)
+    listed = facts_of(programme).index.listed(home.courses, home.excepted)
+    larger = filter(None, (enlarged(audited, slot, code) for code in listed if code not in taken))
     sought = [code for code in larger if matches_search(programme.by_code[code], search)]
     sought.sort(key=lambda code: guide_of(audited.request).likelihood.of(code).points)
-    auditor, rest = Auditor(audited.request), without(audited.schedule, *slot)
-    return [str(code) for code in sought[:MOST_SHOWN] if auditor.accepts(with_added(rest, code, slot[1]))]
+    rest = without(audited.schedule, *slot)
+    return [
+        str(code) for code in sought[:MOST_SHOWN] if audited.auditor.accepts(with_added(rest, code, slot[1]))
+    ]

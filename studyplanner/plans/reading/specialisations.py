@@ -1,6 +1,6 @@
 """Finds the specialisations that the student's record has not decided yet."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from studyplanner.curriculum.audit.report import Audit, Progress
 from studyplanner.curriculum.guidance import facts_of
@@ -19,11 +19,5 @@ def unsettled(names: Sequence[str], programme: Programme, audit: Audit) -> tuple
         is_filled = choice.met and bool(taken) and planned.isdisjoint(choice.courses)
         return is_filled or 2 * len(lost) > max(len(choice.courses), choice.needed_courses)
 
-    settled = {area.name for area in _all(audit.progress) if area.name in names and is_settled(area)}
-    return tuple(name for name in names if name not in settled)
-
-
-def _all(areas: Sequence[Progress]) -> Iterator[Progress]:
-    for area in areas:
-        yield area
-        yield from _all(area.parts)
+    progress = {area.name: area for top in audit.progress for area in top.walk()}
+    return tuple(name for name in names if not (name in progress and is_settled(progress[name])))

@@ -1,19 +1,18 @@
 """One term of a board as a week: its sections, and what each could be switched to."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
 from studyplanner.catalog.browsing.outline import hue_at
-from studyplanner.curriculum.audit import Auditor, Week
+from studyplanner.curriculum.audit import Week
 from studyplanner.curriculum.audit.meetings import days_and_gaps, minutes_of
 from studyplanner.curriculum.describe_times import meetings_text, section_text
 from studyplanner.curriculum.formats.timetables.ics import meeting_dates
 from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.timetable import Section, SectionName
 from studyplanner.plans.asking.sections import SectionNames, WeekArranger, attended_from
-from studyplanner.plans.asking.weeks import without_stand_ins
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.term_names import violation_text
 from studyplanner.plans.reading.week_changes import move_text, replaced
@@ -123,10 +122,8 @@ class TermWeek:
 
     @property
     def by_arrangement(self) -> list[ListedSection]:
-        def has_no_time(section: Section) -> bool:
-            return not (section.meetings and all(row.days for row in section.meetings))
-
-        return [each for each in self.listed.values() if has_no_time(each.section)]
+        untimed = (one for one in self.sections if not (one.meetings and all(r.days for r in one.meetings)))
+        return [self.listed[one.full_name] for one in untimed]
 
     @property
     def unlisted(self) -> list[Course]:
@@ -177,9 +174,8 @@ class TermWeek:
     def _arrangers(self) -> list[WeekArranger]:
         """An arranger for the board with its stand-ins and, if this term has any, one without them."""
         audited = self.audited
-        auditor = Auditor(replace(audited.request, student=replace(audited.student, sections=())))
-        boards = [audited.schedule, without_stand_ins(audited.schedule, audited.open)]
-        return [WeekArranger(auditor, board, self.term) for board in boards[: 1 + bool(self._stand_ins)]]
+        boards = [audited.schedule, audited.without_slots]
+        return [audited.arranger(board, self.term) for board in boards[: 1 + bool(self._stand_ins)]]
 
     def _listed(self, section: Section) -> ListedSection:
         others = self.week.timetable.by_course[section.course][section.kind]

@@ -1,16 +1,15 @@
 """Tells whether a course fits into a term's week, and if not, why."""
 
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cache
 
 from django.utils.translation import gettext as _
 
-from studyplanner.curriculum.audit import Auditor, Week
+from studyplanner.curriculum.audit import Week
 from studyplanner.curriculum.explain import Reason
 from studyplanner.curriculum.explain.schedules import Run, with_added, without
 from studyplanner.curriculum.guidance.slots import is_in_season
-from studyplanner.plans.asking.sections import WeekArranger, blamed_courses
-from studyplanner.plans.asking.weeks import without_stand_ins
+from studyplanner.plans.asking.sections import blamed_courses
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.week_words import times_text
 
@@ -56,26 +55,15 @@ class WeekFit:
         before = self._bound.week if self._bound else audited.guesses.get(term)
         if before is None:
             return None
-        board = audited.schedule if self._bound else without_stand_ins(audited.schedule, audited.open)
+        board = audited.schedule if self._bound else audited.without_slots
         rest = without(board, *self._gone) if self._gone[0] in board[self._gone[1] - 1] else board
-        arranger = WeekArranger(
-            self._auditor, rest if code in rest[term - 1] else with_added(rest, code, term), term
-        )
-        chosen = tuple(
-            name for name in (self._bound.chosen if self._bound else ()) if name.course != self._gone[0]
-        )
+        rest = rest if code in rest[term - 1] else with_added(rest, code, term)
+        arranger, held = audited.arranger(rest, term), self._bound.chosen if self._bound else ()
+        chosen = tuple(name for name in held if name.course != self._gone[0])
         kept = tuple(one.full_name for one in before.sections if one.course not in (code, self._gone[0]))
         unmoved = arranger.week(chosen + kept)
-        return (
-            arranger.week(chosen)
-            if unmoved.faults or any(one.is_full for one in unmoved.sections)
-            else unmoved
-        )
-
-    @cached_property
-    def _auditor(self) -> Auditor:
-        request = self._audited.request
-        return Auditor(replace(request, student=replace(request.student, sections=())))
+        needs_moves = unmoved.faults or any(one.is_full for one in unmoved.sections)
+        return arranger.week(chosen) if needs_moves else unmoved
 
 
 def placeable(audited: AuditedVariant, run: Run) -> tuple[Reason, dict[int, str]]:

@@ -1,7 +1,6 @@
 """The form that asks for a plan, or changes its details."""
 
 from typing import Any
-from uuid import UUID
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, QueryDict
@@ -15,7 +14,7 @@ from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import addable_to
 from studyplanner.curriculum.formats import Transcript
 from studyplanner.diagnostics import InputError
-from studyplanner.plans.access import own_plan, plan_once
+from studyplanner.plans.access import plan_once
 from studyplanner.plans.asking.lookup import matches
 from studyplanner.plans.asking.rules import added_programmes
 from studyplanner.plans.asking.searches import plan_step
@@ -33,6 +32,7 @@ from studyplanner.plans.forms.transcripts import with_read_transcript, with_tran
 from studyplanner.plans.models import SavedPlan, Variant
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.views.changing import to_outdated_details
+from studyplanner.plans.views.decorators import plan_form
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -41,11 +41,9 @@ def start(request: HttpRequest, programme_id: int) -> HttpResponse:
     return FormPage(request, get_object_or_404(Programme, pk=programme_id, stands_alone=True), None).answer()
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
-@never_cache
-def edit(request: HttpRequest, plan_id: UUID, programme_id: int | None = None) -> HttpResponse:
+@plan_form
+def edit(request: HttpRequest, saved: SavedPlan, programme_id: int | None = None) -> HttpResponse:
     """Edits a plan's details. For another version or another major, the answers start a new plan."""
-    saved = own_plan(request, plan_id)
     if programme_id is None and not saved.programme.stands_alone:
         return to_outdated_details(request, saved)
     others = saved.programme.versions() | addable_to(saved.programme)
@@ -134,12 +132,12 @@ class FormPage:
     def _merged(self, saved: SavedPlan, opened: Variant | None, mine: Answers) -> HttpResponse:
         """Merges the answers with newer changes. If `opened` is None (undone), nothing counts as removed."""
         current, data = AuditedVariant.current(saved), QueryDict(mutable=True)
-        lists = (
+        sides = (
             added_programmes(opened) if opened else [],
             self.chosen.added,
             added_programmes(current.variant),
         )
-        data.setlist("added", merged_list(*([each.code for each in programmes] for programmes in lists)))
+        data.setlist("added", merged_list(*([each.code for each in side] for side in sides)))
         self._choose(data)
         then = answers_shown(AuditedVariant(saved, opened), self.rules) if opened else {}
         answers = merged(then, mine, answers_shown(current, self.rules)) | {"step": current.variant.pk}
@@ -148,14 +146,12 @@ class FormPage:
         return redirect(saved) if is_unchanged(current, both) else self._show(answers, merged=True)
 
     def _variant(self, answers: Answers, form: StudentForm) -> Variant:
-        return fresh_variant(
-            self.programme, student_of(answers, form), answers["goal"], added=self.chosen.added
-        )
+        student = student_of(answers, form)
+        return fresh_variant(self.programme, student, answers["goal"], added=self.chosen.added)
 
     def _choose(self, data: QueryDict | None) -> None:
-        self.chosen = ProgrammesForm(
-            self.programme, added_programmes(self.saved.current) if self.saved else (), data
-        )
+        held = added_programmes(self.saved.current) if self.saved else ()
+        self.chosen = ProgrammesForm(self.programme, held, data)
         self.rules = self.chosen.rules
 
     def _show(self, answers: Answers, **context: Any) -> HttpResponse:

@@ -1,18 +1,15 @@
 """Changing a plan: by hand, which is checked at once, or by a new search."""
 
-from uuid import UUID
+from collections.abc import Callable
 
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
-from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_POST, require_safe
 from django_htmx.middleware import HtmxDetails
 
 from studyplanner.accounts import limits
 from studyplanner.diagnostics import InputError
-from studyplanner.plans.access import own_plan
 from studyplanner.plans.asking import variants
 from studyplanner.plans.asking.rules import no_degree_text
 from studyplanner.plans.asking.searches import plan_step
@@ -24,6 +21,7 @@ from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.checklist import ticked
 from studyplanner.plans.reading.week_fit import placeable
+from studyplanner.plans.views.decorators import plan_button, plan_page
 from studyplanner.plans.views.reading import show_plan
 
 EDITS: Actions = {
@@ -54,31 +52,18 @@ SEARCHES: Actions = {
 }
 
 
-@require_POST
-def change(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    saved = own_plan(request, plan_id)
-    try:
-        with as_seen(saved, request.POST.get("step")) as audited:
-            variants.add_step(saved, perform(EDITS, audited, request.POST))
-    except EditError as error:
-        return _answer(request, saved, refusal=str(error))
-    return _answer(request, saved)
+@plan_button
+def change(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
+    return _apply(request, saved, lambda seen: variants.add_step(saved, perform(EDITS, seen, request.POST)))
 
 
-@require_POST
-def undo(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    saved = own_plan(request, plan_id)
-    try:
-        with as_seen(saved, request.POST.get("step")):
-            undone = variants.undo(saved)
-    except EditError as error:
-        return _answer(request, saved, refusal=str(error))
-    return _answer(request, own_plan(request, plan_id), undone=undone)
+@plan_button
+def undo(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
+    return _apply(request, saved, lambda _seen: variants.undo(saved))
 
 
-@require_POST
-def replan(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    saved = own_plan(request, plan_id)
+@plan_button
+def replan(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     limits.spend_plan_request(request)
     try:
         with as_seen(saved, request.POST.get("step")) as audited:
@@ -100,24 +85,21 @@ def to_outdated_details(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     return redirect("plans:edit", saved.pk)
 
 
-@require_POST
-def confirm(request: HttpRequest, plan_id: UUID) -> HttpResponse:
+@plan_button
+def confirm(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     """Saves the ticks on the checklist of assumptions. They change no plan, so they add no undo step."""
-    saved = own_plan(request, plan_id)
-    try:
-        with as_seen(saved, request.POST.get("step")) as audited:
-            saved.confirmed = ticked(audited, request.POST.getlist("confirmed"))
-            saved.save(update_fields=["confirmed"])
-    except EditError as error:
-        return _answer(request, saved, refusal=str(error))
-    return _answer(request, saved)
+
+    def save_ticks(seen: AuditedVariant) -> None:
+        saved.confirmed = ticked(seen, request.POST.getlist("confirmed"))
+        saved.save(update_fields=["confirmed"])
+
+    return _apply(request, saved, save_ticks)
 
 
-@require_safe
-@never_cache
-def moves(request: HttpRequest, plan_id: UUID) -> HttpResponse:
+@plan_page
+def moves(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     """Returns as JSON the terms that a course can be moved to without breaking a rule."""
-    saved, asked = own_plan(request, plan_id), ActionForm(request.GET)
+    asked = ActionForm(request.GET)
     audited = AuditedVariant.current(saved).refreshed
     if not asked.is_valid():
         raise Http404
@@ -126,9 +108,16 @@ def moves(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     return JsonResponse({"terms": terms})
 
 
-def _answer(
-    request: HttpRequest, saved: SavedPlan, refusal: str = "", undone: str | None = None
+def _apply(
+    request: HttpRequest, saved: SavedPlan, edit: Callable[[AuditedVariant], str | None]
 ) -> HttpResponse:
+    """Edits the step that the page showed, and shows the plan. An undo returns the undone step's label."""
+    refusal, undone = "", None
+    try:
+        with as_seen(saved, request.POST.get("step")) as audited:
+            undone = edit(audited)
+    except EditError as error:
+        refusal = str(error)
     if HtmxDetails(request):
         return show_plan(request, saved, refusal=refusal, undone=undone)
     if refusal:

@@ -1,17 +1,13 @@
 """What-ifs and alternatives: other plans, shown beside the student's own."""
 
-from uuid import UUID
-
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
-from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_http_methods, require_POST
 
 from studyplanner.accounts import limits
 from studyplanner.diagnostics import InputError
-from studyplanner.plans.access import new_plan, own_plan
+from studyplanner.plans.access import new_plan
 from studyplanner.plans.asking import searches
 from studyplanner.plans.changing.by_hand import EditError
 from studyplanner.plans.changing.guard import as_seen
@@ -23,6 +19,7 @@ from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.board import PlanBoard
 from studyplanner.plans.reading.pace import sooner
 from studyplanner.plans.views.changing import to_outdated_details
+from studyplanner.plans.views.decorators import plan_button, plan_form
 
 QUESTIONS: Actions = {
     "fail": what_if.fail,
@@ -35,16 +32,13 @@ QUESTIONS: Actions = {
 FOLLOW_UPS: Actions = {"fix": what_if.with_fix, "sooner": what_if.sooner}
 
 
-@require_POST
-def ask(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    saved = own_plan(request, plan_id)
+@plan_button
+def ask(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     return _ask(request, QUESTIONS, saved)
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
-@never_cache
-def answer(request: HttpRequest, plan_id: UUID, variant_id: int) -> HttpResponse:
-    saved = own_plan(request, plan_id)
+@plan_form
+def answer(request: HttpRequest, saved: SavedPlan, variant_id: int) -> HttpResponse:
     variant = get_object_or_404(
         saved.variants.select_related("job", "base"), pk=variant_id, role__in=what_if.ROLES
     )
@@ -59,10 +53,8 @@ def answer(request: HttpRequest, plan_id: UUID, variant_id: int) -> HttpResponse
     return render(request, "plans/what_if.html", context)
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
-@never_cache
-def alternatives(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    saved = own_plan(request, plan_id)
+@plan_form
+def alternatives(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     audited = AuditedVariant.current(saved)
     if audited.plan is None:
         return redirect(saved)
@@ -76,10 +68,9 @@ def alternatives(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     return render(request, "plans/alternatives.html", context)
 
 
-@require_POST
-def adopt(request: HttpRequest, plan_id: UUID, variant_id: int) -> HttpResponse:
+@plan_button
+def adopt(request: HttpRequest, saved: SavedPlan, variant_id: int) -> HttpResponse:
     """Adopts a plan that was shown beside the student's own, in its place or as a new plan."""
-    saved = own_plan(request, plan_id)
     shown = get_object_or_404(saved.variants.exclude(role=Variant.Role.STEP), pk=variant_id)
     if AuditedVariant(saved, shown).plan is None:
         raise Http404

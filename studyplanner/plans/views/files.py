@@ -1,7 +1,6 @@
 """Export and import of a plan, and all of a student's data."""
 
 from typing import Any
-from uuid import UUID
 
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
@@ -14,18 +13,18 @@ from django.views.decorators.http import require_http_methods, require_safe
 from studyplanner.accounts import limits
 from studyplanner.diagnostics import InputError
 from studyplanner.downloads import CSV, file_response, json_response
-from studyplanner.plans.access import new_plan, own_plan, own_plans
+from studyplanner.plans.access import new_plan, own_plans
 from studyplanner.plans.asking.variants import add_step
 from studyplanner.plans.forms.actions import PlanImportForm
 from studyplanner.plans.keeping import exchange, personal_data
+from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.board import PlanBoard
+from studyplanner.plans.views.decorators import plan_page
 
 
-@require_safe
-@never_cache
-def export(request: HttpRequest, plan_id: UUID, kind: str) -> HttpResponse:
-    saved = own_plan(request, plan_id)
+@plan_page
+def export(request: HttpRequest, saved: SavedPlan, kind: str) -> HttpResponse:
     audited = AuditedVariant.current(saved).refreshed
     stem = (slugify(saved.name) or "plan") + ("" if audited.is_valid else "-draft")
     if kind == "json":
@@ -46,13 +45,13 @@ def import_plan(request: HttpRequest) -> HttpResponse:
         limits.spend_upload(request)
         upload = form.cleaned_data["file"]
         try:
-            imported = exchange.read_plan(upload.read(), upload.name)
+            imported, variant = exchange.read_plan(upload.read(), upload.name)
         except InputError as error:
             context["problems"] = error.problems
         else:
             saved = new_plan(request, imported.programme, imported.name)
             saved.confirmed = imported.confirmed
-            add_step(saved, imported.variant)
+            add_step(saved, variant)
             return redirect(saved)
     return render(request, "plans/import.html", context)
 

@@ -39,6 +39,5 @@ def find(request: HttpRequest, programme_id: int) -> HttpResponse:
     programme = get_object_or_404(Programme, pk=programme_id)
     search = next((name for name in SEARCHES if name in request.GET), SEARCHES[0])
     members = ProgrammesForm(programme, (), request.GET).members
-    return render(
-        request, "plans/form/_matches.html", {"found": matches(members, search, request.GET.get(search))}
-    )
+    found = matches(members, search, request.GET.get(search))
+    return render(request, "plans/form/_matches.html", {"found": found})

@@ -1,40 +1,36 @@
 """Questions that take a job to answer: which specialisation, what else to add, how far a course moves."""
 
 from typing import Any
-from uuid import UUID
 
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_http_methods, require_POST
 from django_htmx.middleware import HtmxDetails
 
 from studyplanner.accounts import limits
-from studyplanner.plans.access import own_plan
 from studyplanner.plans.asking import searches
 from studyplanner.plans.asking.variants import locked_step
 from studyplanner.plans.comparing.prospects import offers
 from studyplanner.plans.comparing.tracks import side_by_side
 from studyplanner.plans.forms.actions import ActionForm
-from studyplanner.plans.models import Inquiry
+from studyplanner.plans.forms.fields import valid_values
+from studyplanner.plans.models import Inquiry, SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
+from studyplanner.plans.views.decorators import plan_button, plan_form
 from studyplanner.plans.views.reading import show_plan
 from studyplanner.searching import is_sought
 
 OFFERS_ON_A_PAGE = 15
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
-@never_cache
-def tracks(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    saved = own_plan(request, plan_id)
+@plan_form
+def tracks(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     audited = AuditedVariant.current(saved)
     area = next((each for each in audited.open_choices if each.name == request.GET.get("area")), None)
     if area is None or audited.plan is None:
         return redirect(saved)
     if request.method == "POST":
-        return _inquire(request, audited, Inquiry.Kind.TRACKS, area.name)
+        return _inquire(request, saved, Inquiry.Kind.TRACKS, area.name)
     inquiry = saved.current.inquiries.filter(kind=Inquiry.Kind.TRACKS, area=area.name).first()
     context = _context(audited, inquiry) | {"area": area}
     if inquiry and inquiry.answer is not None:
@@ -42,15 +38,13 @@ def tracks(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     return render(request, "plans/tracks.html", context)
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
-@never_cache
-def prospects(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    saved = own_plan(request, plan_id)
+@plan_form
+def prospects(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     audited = AuditedVariant.current(saved)
     if audited.plan is None:
         return redirect(saved)
     if request.method == "POST":
-        return _inquire(request, audited, Inquiry.Kind.PROSPECTS)
+        return _inquire(request, saved, Inquiry.Kind.PROSPECTS)
     inquiry = saved.current.inquiries.filter(kind=Inquiry.Kind.PROSPECTS).first()
     search = request.GET.get("q", "").strip()
     context = _context(audited, inquiry) | {"search": search}
@@ -61,11 +55,10 @@ def prospects(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     return render(request, "plans/prospects.html", context)
 
 
-@require_POST
-def explain(request: HttpRequest, plan_id: UUID) -> HttpResponse:
+@plan_button
+def explain(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     """Starts explaining the course that the query selects or, without one, the whole board."""
-    saved, asked = own_plan(request, plan_id), ActionForm(request.GET)
-    choice = asked.cleaned_data if asked.is_valid() else {}
+    choice = valid_values(ActionForm(request.GET))
     course, term = choice.get("course") or "", choice.get("term") or 0
     with locked_step(saved) as current:
         audited = AuditedVariant(saved, current)
@@ -82,9 +75,7 @@ def _context(audited: AuditedVariant, inquiry: Inquiry | None) -> dict[str, Any]
     return {"saved": audited.saved, "audited": audited, "job": inquiry and inquiry.job}
 
 
-def _inquire(
-    request: HttpRequest, audited: AuditedVariant, kind: Inquiry.Kind, area: str = ""
-) -> HttpResponse:
+def _inquire(request: HttpRequest, saved: SavedPlan, kind: Inquiry.Kind, area: str = "") -> HttpResponse:
     limits.spend_plan_request(request)
-    searches.inquire(audited.saved, kind, area)
+    searches.inquire(saved, kind, area)
     return redirect(request.get_full_path())

@@ -10,14 +10,16 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django.views.decorators.http import require_safe
 
 from studyplanner.accounts import limits
-from studyplanner.plans.access import new_plan, own_plan, own_plans
+from studyplanner.plans.access import new_plan, own_plans
 from studyplanner.plans.asking.searches import copy_step
 from studyplanner.plans.asking.variants import delete_plans
 from studyplanner.plans.forms.actions import NameForm
+from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
+from studyplanner.plans.views.decorators import plan_button, plan_form
 
 PLANS_ON_A_PAGE = 12
 
@@ -31,10 +33,8 @@ def plan_list(request: HttpRequest) -> HttpResponse:
     return render(request, "plans/list.html", context)
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
-@never_cache
-def rename(request: HttpRequest, plan_id: uuid.UUID) -> HttpResponse:
-    saved = own_plan(request, plan_id)
+@plan_form
+def rename(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     form = NameForm(request.POST if request.method == "POST" else None, initial={"name": saved.name})
     if form.is_valid():
         saved.name = form.cleaned_data["name"]
@@ -43,9 +43,8 @@ def rename(request: HttpRequest, plan_id: uuid.UUID) -> HttpResponse:
     return render(request, "plans/rename.html", {"saved": saved, "form": form})
 
 
-@require_POST
-def duplicate(request: HttpRequest, plan_id: uuid.UUID) -> HttpResponse:
-    saved = own_plan(request, plan_id)
+@plan_button
+def duplicate(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     limits.spend_plan_request(request)
     copy = new_plan(request, saved.programme, saved.name)
     copy.confirmed = saved.confirmed
@@ -54,10 +53,8 @@ def duplicate(request: HttpRequest, plan_id: uuid.UUID) -> HttpResponse:
     return redirect(copy)
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
-@never_cache
-def delete(request: HttpRequest, plan_id: uuid.UUID) -> HttpResponse:
-    saved = own_plan(request, plan_id)
+@plan_form
+def delete(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     if request.method != "POST":
         return render(request, "plans/delete.html", {"saved": saved})
     delete_plans(own_plans(request).filter(pk=saved.pk))
@@ -65,10 +62,8 @@ def delete(request: HttpRequest, plan_id: uuid.UUID) -> HttpResponse:
     return redirect("plans:list")
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
-@never_cache
-def share(request: HttpRequest, plan_id: uuid.UUID) -> HttpResponse:
-    saved = own_plan(request, plan_id)
+@plan_form
+def share(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     if request.method == "POST":
         revoked = "revoke" in request.POST
         saved.share_token = None if revoked else saved.share_token or uuid.uuid4()

@@ -9,11 +9,12 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 from django_htmx.middleware import HtmxDetails
 
-from studyplanner.plans.access import own_plan, shared_plan
+from studyplanner.plans.access import shared_plan
 from studyplanner.plans.asking.lookup import matches
 from studyplanner.plans.asking.rules import added_programmes
 from studyplanner.plans.comparing.moved import what_moved
 from studyplanner.plans.forms.actions import ActionForm
+from studyplanner.plans.forms.fields import valid_values
 from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.board import PlanBoard
@@ -23,12 +24,11 @@ from studyplanner.plans.reading.outlook import HIDE_COOKIE, outlook_of
 from studyplanner.plans.reading.pace import pace_of
 from studyplanner.plans.reading.selection import selection
 from studyplanner.plans.reading.slots import choice_for
+from studyplanner.plans.views.decorators import plan_page
 
 
-@require_safe
-@never_cache
-def detail(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    saved = own_plan(request, plan_id)
+@plan_page
+def detail(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     job = saved.current.explain_job
     if "explained" in request.GET and job and job.active:
         return HttpResponse(status=204)
@@ -42,10 +42,9 @@ def shared(request: HttpRequest, token: UUID) -> HttpResponse:
     return _render_plan(request, plan_context(request, audited, editable=False) | {"is_shared_link": True})
 
 
-@require_safe
-@never_cache
-def print_own(request: HttpRequest, plan_id: UUID) -> HttpResponse:
-    return print_view(request, AuditedVariant.current(own_plan(request, plan_id)).refreshed)
+@plan_page
+def print_own(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
+    return print_view(request, AuditedVariant.current(saved).refreshed)
 
 
 @require_safe
@@ -72,8 +71,7 @@ def plan_context(
 ) -> dict[str, Any]:
     """Returns the plan page's context. `?course=&term=` selects a course, and `?to=` adds one to a term."""
     saved = audited.saved
-    asked = ActionForm(request.GET)
-    choice = asked.cleaned_data if asked.is_valid() else {}
+    choice = valid_values(ActionForm(request.GET))
     selected = (choice["course"], choice["term"]) if choice.get("course") else None
     board = PlanBoard(audited, audited.audit, selected) if audited.audit else None
     context: dict[str, Any] = {
@@ -105,12 +103,10 @@ def plan_context(
     return context
 
 
-def print_view(
-    request: HttpRequest, audited: AuditedVariant, *, is_shared_link: bool = False
-) -> HttpResponse:
+def print_view(request: HttpRequest, audited: AuditedVariant, **given: Any) -> HttpResponse:
     saved, back = audited.saved, request.path.removesuffix("print/")
     if audited.audit is None:
         return redirect(back)
     board = PlanBoard.on_paper(audited, audited.audit)
     context = {"saved": saved, "audited": audited, "board": board, "back": back}
-    return render(request, "plans/print.html", context | {"is_shared_link": is_shared_link})
+    return render(request, "plans/print.html", context | given)

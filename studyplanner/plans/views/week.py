@@ -9,32 +9,32 @@ from django.shortcuts import redirect, render
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_http_methods, require_safe
+from django.views.decorators.http import require_safe
 
 from studyplanner.accounts import limits
 from studyplanner.curriculum.describe_times import busy_text
 from studyplanner.curriculum.formats import lacks_dates, write_icalendar
 from studyplanner.curriculum.timetable import SectionName
 from studyplanner.downloads import file_response
-from studyplanner.plans.access import own_plan, shared_plan
+from studyplanner.plans.access import shared_plan
 from studyplanner.plans.asking import variants
 from studyplanner.plans.asking.searches import plan_step
 from studyplanner.plans.changing import week as changes
 from studyplanner.plans.changing.by_hand import EditError
 from studyplanner.plans.changing.guard import as_seen
 from studyplanner.plans.forms.week import BusyForm, TermDatesForm
-from studyplanner.plans.models import Variant
+from studyplanner.plans.models import SavedPlan, Variant
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.hiding_grades import without_grades
 from studyplanner.plans.reading.week import TermWeek, week_at
+from studyplanner.plans.views.decorators import plan_form, plan_page
 from studyplanner.timetables.store import are_simulated
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
-@never_cache
-def own(request: HttpRequest, plan_id: UUID, position: int) -> HttpResponse:
+@plan_form
+def own(request: HttpRequest, saved: SavedPlan, position: int) -> HttpResponse:
     """Shows and changes a week. Its address has the term's position, which a moved start does not change."""
-    saved, action = own_plan(request, plan_id), request.POST.get("action")
+    action = request.POST.get("action")
     busy = BusyForm(request.POST if action == "busy" else None)
     if request.method != "POST" or busy.errors:
         audited = AuditedVariant.current(saved)
@@ -67,10 +67,8 @@ def shared(request: HttpRequest, token: UUID, position: int) -> HttpResponse:
     return show_week(request, audited, position, is_shared_link=True)
 
 
-@require_safe
-@never_cache
-def calendar(request: HttpRequest, plan_id: UUID, position: int) -> HttpResponse:
-    saved = own_plan(request, plan_id)
+@plan_page
+def calendar(request: HttpRequest, saved: SavedPlan, position: int) -> HttpResponse:
     audited = AuditedVariant.current(saved).refreshed
     week = week_at(audited, audited.dates.term(position))
     if week is None or week.week.is_guess:
@@ -129,15 +127,13 @@ def _changed(request: HttpRequest, audited: AuditedVariant, position: int, busy:
     data, week = request.POST, week_at(audited, audited.dates.term(position))
     name = SectionName(*(data.get(key, "") for key in SectionName._fields))
     marked = {str(at): each for at, each in enumerate(audited.student.busy)}.get(data.get("busy", ""))
-    if week and not week.week.is_guess:
-        match data.get("action"):
-            case "choose":
-                return changes.choose(week, name)
-            case "let_go":
-                return changes.let_go(week, name)
-            case "tidy":
-                return changes.tidy(week)
     match data.get("action"):
+        case "choose" if week and not week.week.is_guess:
+            return changes.choose(week, name)
+        case "let_go" if week and not week.week.is_guess:
+            return changes.let_go(week, name)
+        case "tidy" if week:
+            return changes.tidy(week)
         case "busy" if week:
             return changes.mark_busy(audited, busy.times())
         case "free" if marked:
