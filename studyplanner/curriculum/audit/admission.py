@@ -97,11 +97,7 @@ class Admission:
             for earned in passes:
                 if any(self.is_pass_fail(leaf, earned) for leaf in leaves):
                     is_retaken = leader in record.to_retake and earned == record.weakest(leader)
-                    order = (
-                        is_retaken,
-                        is_elective,
-                        -earned.credits,
-                        tree.course_index.position[earned.course],
-                    )
+                    position = tree.course_index.position[earned.course]
+                    order = is_retaken, is_elective, -earned.credits, position
                     ranked.append((order, earned.key))
         return [key for _order, key in sorted(ranked)]

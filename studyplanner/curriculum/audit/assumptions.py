@@ -34,21 +34,18 @@ def _of_courses(timeline: Timeline) -> Iterator[Assumption]:
     for rule, codes in resting.items():
         values = {"courses": join_words([course_title(timeline.programme, code) for code in codes])}
         if isinstance(rule, Check):
-            text = _("You meet what the catalogue asks for %(courses)s: “%(words)s”") % (
-                values | {"words": rule.text}
-            )
+            text = _("You meet what the catalogue asks for %(courses)s: “%(words)s”")
+            values["words"] = rule.text
         elif isinstance(rule, Permission):
-            text = _("You are admitted to %(courses)s: %(condition)s") % (
-                values | {"condition": sentence(rule.text)}
-            )
+            text = _("You are admitted to %(courses)s: %(condition)s")
+            values["condition"] = sentence(rule.text)
         elif (mean := timeline.means.overall) is None:
-            text = _("Your average is %(needed)s or better in time for %(courses)s.") % (
-                values | {"needed": rule.grade}
-            )
+            text = _("Your average is %(needed)s or better in time for %(courses)s.")
+            values["needed"] = rule.grade
         else:
+            text = _("Your average, now %(now)s, reaches %(needed)s in time for %(courses)s.")
             values |= {"needed": rule.grade, "now": mean_text(timeline.programme, mean)}
-            text = _("Your average, now %(now)s, reaches %(needed)s in time for %(courses)s.") % values
-        yield Assumption(text, tuple(codes), about_grades=isinstance(rule, Average))
+        yield Assumption(text % values, tuple(codes), about_grades=isinstance(rule, Average))
 
 
 def _is_assumed(timeline: Timeline, rule: Average | Permission, term: int) -> bool:
@@ -72,12 +69,7 @@ def _of_exclusions(timeline: Timeline) -> Iterator[Assumption]:
 
 def _of_transfers(timeline: Timeline) -> Iterator[Assumption]:
     for transfer in (transfer for transfer in timeline.record.transfers if transfer.term):
-        what = (
-            course_title(timeline.programme, transfer.course)
-            if transfer.course
-            else credits_text(transfer.credits)
-        )
+        code = transfer.course
+        what = course_title(timeline.programme, code) if code else credits_text(transfer.credits)
         text = _("What you earn elsewhere in term %(term)s is recognised as %(what)s.")
-        yield Assumption(
-            text % {"term": transfer.term, "what": what}, (transfer.course,) if transfer.course else ()
-        )
+        yield Assumption(text % {"term": transfer.term, "what": what}, (code,) if code else ())

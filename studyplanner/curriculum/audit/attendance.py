@@ -64,13 +64,8 @@ class Attendance:
         sections = [one for one in in_order if id(one) in chosen]
         if self.is_guess:
             faults += self._busy_warnings(sections)
-        return Week(
-            self._timetable,
-            self.is_guess,
-            tuple(sections),
-            tuple(code for code in codes if code not in listed),
-            tuple(faults),
-        )
+        unlisted = tuple(code for code in codes if code not in listed)
+        return Week(self._timetable, self.is_guess, tuple(sections), unlisted, tuple(faults))
 
     def _listed(self, codes: Codes) -> Codes:
         return tuple(code for code in codes if code in self._timetable.by_course)

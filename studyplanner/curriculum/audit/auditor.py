@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import cache, partial
 
 from studyplanner.curriculum.audit.admission import Admission
 from studyplanner.curriculum.audit.assumptions import assumptions
@@ -16,7 +17,7 @@ from studyplanner.curriculum.audit.record import StudentRecord
 from studyplanner.curriculum.audit.remaining import credits_to_go
 from studyplanner.curriculum.audit.report import Advice, Audit, Violation, Week
 from studyplanner.curriculum.audit.requirements import Areas, Requirements
-from studyplanner.curriculum.audit.retakes import AllowedRetakes
+from studyplanner.curriculum.audit.retakes import allowed_retakes
 from studyplanner.curriculum.audit.timeline import Timeline
 from studyplanner.curriculum.audit.tree import AreaTree, to_credits
 from studyplanner.curriculum.audit.weeks import Sections, TermWeeks
@@ -43,11 +44,13 @@ class Auditor:
     def __init__(self, request: Request) -> None:
         self.request = request
         self.course_index = CourseIndex(request.programme, request.student.substitutes)
-        self._record = StudentRecord(self.course_index, request.student)
-        self._means = Means(self._record)
-        self._trees = [AreaTree(self._record, self._means, member) for member in request.programme.members]
+        record = StudentRecord(self.course_index, request.student)
+        means = Means(record)
+        self._trees = [AreaTree(record, means, member) for member in request.programme.members]
         admissions = list(map(Admission, self._trees))
-        self._requirements, self._retakes = Requirements(admissions), AllowedRetakes(self._record, admissions)
+        self._requirements = Requirements(admissions)
+        self._retakes = cache(partial(allowed_retakes, record, admissions))
+        self._timeline = partial(Timeline, means, self._retakes)
         self._weeks = TermWeeks(request.programme, request.student)
         self._last: tuple[object, Timeline] | None = None
         self._defaults: dict[str, list[Default]] = defaultdict(list)
@@ -86,10 +89,10 @@ class Auditor:
                 for at, term in enumerate(timeline.terms, 1)
             ),
             areas={
-                count.tally.tree.nodes[at].area.name: tuple(earned.course for earned in passes)
+                leaf.area.name: tuple(earned.course for earned in passes)
                 for count in counts
-                for at, passes in count.passes.items()
-                if passes or not count.tally.tree.nodes[at].area.only_checks
+                for leaf, passes in count.passes.items()
+                if passes or not leaf.area.only_checks
             },
             progress=tuple(
                 progress_of(count, node) for count in counts for node in count.tally.nodes[0].parts
@@ -135,7 +138,7 @@ class Auditor:
 
     def may_retake(self, code: str) -> bool:
         """Whether the record has passed the course or an equivalent, and it may be planned once more."""
-        return self.course_index.leader(code) in self._retakes.allowed
+        return self.course_index.leader(code) in self._retakes()
 
     def gains(self) -> Iterator[tuple[Decimal, dict[str, Decimal]]]:
         """Yields, for each average that is too low, what it lacks and what each course can make up.
@@ -146,9 +149,6 @@ class Auditor:
             for at, target in tree.targets.items():
                 if target.is_short and tree.is_certain(tree.nodes[at]):
                     yield from target.gains()
-
-    def _timeline(self, schedule: Schedule) -> Timeline:
-        return Timeline(self._record, self._means, self._retakes, schedule)
 
     def _advice(self, timeline: Timeline) -> Iterator[Advice]:
         for run in timeline.runs:

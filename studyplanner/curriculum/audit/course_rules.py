@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
 from studyplanner.curriculum.audit.grades import mean_text
 from studyplanner.curriculum.audit.report import Violation
@@ -34,20 +35,9 @@ from studyplanner.translation import ngettext
 def course_violations(timeline: Timeline) -> Iterator[Violation]:
     for code, term in timeline.unknown:
         yield Violation("unknown", _("%s is not a course of this programme.") % code, code, term)
-    for run in timeline.runs:
-        for check in (
-            _offered,
-            _requires,
-            _together,
-            _excludes,
-            _clashes,
-            _repeat,
-            _attempts,
-            _duration,
-            _due,
-            _size,
-        ):
-            yield from check(timeline, run)
+    checks = _offered, _requires, _together, _excludes, _clashes, _repeat, _attempts, _duration, _due, _size
+    for run, check in product(timeline.runs, checks):
+        yield from check(timeline, run)
 
 
 def _broken(kind: str, run: Run, text: str, related: tuple[str, ...] = (), **values: object) -> Violation:
@@ -141,13 +131,10 @@ def _together(timeline: Timeline, run: Run) -> Iterator[Violation]:
 def _clashes(timeline: Timeline, run: Run) -> Iterator[Violation]:
     for other in (*timeline.carried, *timeline.runs):
         named = other.course.code in run.course.clashes or run.course.code in other.course.clashes
-        if named and not set(run.terms).isdisjoint(other.terms) and not _is_approved(timeline, run, other):
+        meets = named and not set(run.terms).isdisjoint(other.terms)
+        if meets and {run.course.code, other.course.code} not in map(set, timeline.student.allowed_clashes):
             text = _("%(course)s clashes with %(other)s, so they cannot share a term.")
             yield _broken("clashes", run, text, (other.course.code,), other=other.course.title)
-
-
-def _is_approved(timeline: Timeline, run: Run, other: Run) -> bool:
-    return {run.course.code, other.course.code} in map(set, timeline.student.allowed_clashes)
 
 
 def _due(timeline: Timeline, run: Run) -> Iterator[Violation]:

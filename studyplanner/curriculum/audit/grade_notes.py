@@ -75,26 +75,19 @@ def _needed_mean(timeline: Timeline, area: str, target: MeanTarget) -> Iterator[
         return
     codes = list(dict.fromkeys(code for code, _credits in coming))
     retaken = {leader(run.course.code) for run in timeline.runs if run.role == "retake"}
-    retaken.update(
-        leader(c) for c in codes if timeline.programme.by_code[c].repeat == 1 or not _has_pass(timeline, c)
-    )
+    for code in codes:
+        if timeline.programme.by_code[code].repeat == 1 or all(one.pending for one in record.results(code)):
+            retaken.add(leader(code))
     kept = [one for one in timeline.means.after(retaken) if target.lists(one.course)]
     lack = sum(((target.needed - one.value) * one.credits for one in kept), Decimal(0))
-    values = {
-        "area": area,
-        "now": mean_text(timeline.programme, target.mean),
-        "needed": grade_text(target.minimum),
-    }
+    now = mean_text(timeline.programme, target.mean)
+    values = {"area": area, "now": now, "needed": grade_text(target.minimum)}
     text = _("Your average in %(area)s is %(now)s, and must reach %(needed)s.")
     if not area:
         text = _("Your average is %(now)s, and must reach %(needed)s.")
     weight = sum((credits for _code, credits in coming), Decimal(0))
     outlook, is_beyond = _grades_needed(timeline, _titles(timeline, codes), target.needed, lack, weight, kept)
     yield Assumption(f"{text % values} {outlook}", tuple(codes), about_grades=True, out_of_reach=is_beyond)
-
-
-def _has_pass(timeline: Timeline, code: str) -> bool:
-    return not all(result.pending for result in timeline.record.results(code))
 
 
 def _grades_needed(
@@ -146,8 +139,7 @@ def _credits_to_make_up(lack: Decimal, best: Decimal, minimum: Decimal, replacea
 
 def _ungraded_in_areas(timeline: Timeline, counts: Sequence[ProgrammeCount]) -> Iterator[tuple[str, str]]:
     for count in counts:
-        for at, passes in count.passes.items():
-            leaf = count.tally.tree.nodes[at]
+        for leaf, passes in count.passes.items():
             if minimum := next(filter(None, (node.area.min_grade for node in leaf.lineage())), None):
                 for earned in passes:
                     if all(map(timeline.record.is_ungraded, count.admission.admitted(leaf, earned))):

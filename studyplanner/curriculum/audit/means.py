@@ -26,7 +26,7 @@ def mean_of(graded: Sequence[Graded]) -> Decimal | None:
 
 class Means:
     def __init__(self, record: StudentRecord) -> None:
-        self._record, self._programme = record, record.programme
+        self.record, self._programme = record, record.programme
         self._finished: dict[str, list[Attempt]] = defaultdict(list)
         for attempt in record.student.record:
             if attempt.status != "in_progress" and attempt.course in self._programme.by_code:
@@ -35,7 +35,7 @@ class Means:
     @cached_property
     def graded(self) -> list[Graded]:
         """Returns the attempts that count in the mean, failed ones included."""
-        return self._graded(one for leader in self._finished for one in self._counting(leader))
+        return self.after(())
 
     @cached_property
     def overall(self) -> Decimal | None:
@@ -43,12 +43,13 @@ class Means:
 
     def after(self, retaken: Iterable[str]) -> list[Graded]:
         """Returns the attempts that still count in the mean once these courses are retaken."""
-        if self._programme.retakes == "all":
-            return self.graded
-        gone = set(retaken)
-        return self._graded(
-            one for leader in self._finished for one in self._counting(leader)[leader in gone :]
-        )
+        gone = () if self._programme.retakes == "all" else set(retaken)
+        return [
+            Graded(one.course, value, self.record.credits_of(one))
+            for leader in self._finished
+            for one in self._counting(leader)[leader in gone :]
+            if (value := self._value(one)) is not None
+        ]
 
     def undated_fails(self) -> list[str]:
         """Returns the courses whose fail counts as later than their pass only by the record's order."""
@@ -60,12 +61,6 @@ class Means:
             and None in map(self._position, own)
         )
         return [attempt.course for attempt in undated if attempt.status == "failed"]
-
-    def _graded(self, attempts: Iterable[Attempt]) -> list[Graded]:
-        values = ((one, self._value(one)) for one in attempts)
-        return [
-            Graded(a.course, value, self._record.credits_of(a)) for a, value in values if value is not None
-        ]
 
     def _value(self, attempt: Attempt) -> Decimal | None:
         return mean_scale(self._programme, attempt.grade) if attempt.grade else None
@@ -84,7 +79,7 @@ class Means:
             order = sorted(attempts, key=lambda one: one == Attempt(one.course))
         else:
             order = sorted(attempts, key=lambda one: (self._position(one), one.status == "passed"))
-        passes = sum(not earned.results[0].pending for earned in self._record.earned.get(leader, ()))
+        passes = sum(not earned.results[0].pending for earned in self.record.earned.get(leader, ()))
         return order[-max(1, passes) :]
 
     def _quality(self, attempt: Attempt) -> tuple[bool, bool, Decimal]:
@@ -95,10 +90,9 @@ class Means:
 class MeanTarget:
     """Holds a `min_average`, with the record's mean over the courses that it applies to."""
 
-    def __init__(
-        self, means: Means, record: StudentRecord, minimum: str, lists: Callable[[str], bool]
-    ) -> None:
-        self.minimum, self.lists, self._record = minimum, lists, record
+    def __init__(self, means: Means, minimum: str, lists: Callable[[str], bool]) -> None:
+        self.minimum, self.lists = minimum, lists
+        self._record = record = means.record
         self.needed = needed_mean(record.programme, minimum) or Decimal(0)
         self._graded = graded = [one for one in means.graded if lists(one.course)]
         self.mean = mean_of(graded)

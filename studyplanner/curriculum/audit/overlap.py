@@ -1,29 +1,31 @@
 """Keeps the assignments of several programmes within their limits on courses that count twice."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from studyplanner.curriculum.audit.assignment import Assignment, AssignmentSearch, move
+from studyplanner.curriculum.audit.assignment import AssignmentSearch, move
+from studyplanner.curriculum.audit.report import Violation
 from studyplanner.curriculum.audit.tally import Chosen, Tally
 from studyplanner.curriculum.audit.tree import to_units
 
-Order = Sequence[int]
-"""Gives, for each pass, the position of its item in one programme's search."""
+
+class PreparedSearch(NamedTuple):
+    search: AssignmentSearch
+    order: list[int]
+    """Gives, for each pass, the position of its item in the search."""
+    faults: list[Violation]
 
 
 class JointAssignment:
     """Assigns the same passes to the areas of each of a student's programmes."""
 
-    def __init__(self, searches: Sequence[AssignmentSearch], orders: Sequence[Order]) -> None:
-        self._searches = searches
-        self.items = [
-            [search.items[at] for at in order] for search, order in zip(searches, orders, strict=True)
-        ]
-        self.places = [
-            [search.best.places[at] for at in order] for search, order in zip(searches, orders, strict=True)
-        ]
-        self.tallies = [search.best.tally for search in searches]
+    def __init__(self, asked: Sequence[PreparedSearch]) -> None:
+        self._searches = [one.search for one in asked]
+        self.items = [[one.search.items[at] for at in one.order] for one in asked]
+        self.places = [[one.search.best.places[at] for at in one.order] for one in asked]
+        self.tallies = [search.best.tally for search in self._searches]
         if not self._is_within_limits():
-            self._enforce_limits([search.best for search in searches])
+            self._enforce_limits()
 
     def twice(self, programme: int) -> list[int]:
         """Returns the passes that count both in this programme and in an earlier one."""
@@ -51,9 +53,9 @@ class JointAssignment:
     def _is_within_limits(self) -> bool:
         return all(map(self._is_within, range(len(self.tallies))))
 
-    def _enforce_limits(self, alone: Sequence[Assignment]) -> None:
+    def _enforce_limits(self) -> None:
         """Drops double counting where that costs nothing. If that is not enough, the solver decides."""
-        self._recount([assignment.tally.chosen for assignment in alone])
+        self._recount([tally.chosen for tally in self.tallies])
         self._give_up(at_a_cost=False)
         if self._is_within_limits():
             return
@@ -82,11 +84,9 @@ class JointAssignment:
         for added in range(1, len(self.tallies)):
             for at in self.twice(added):
                 for programme in reversed(range(added + 1)):
-                    if (
-                        not self._is_within(added)
-                        and at in self.twice(added)
-                        and self._counts_for_overlap(programme, at)
-                    ):
+                    if self._is_within(added) or at not in self.twice(added):
+                        break
+                    if self._counts_for_overlap(programme, at):
                         self._release(programme, at, at_a_cost)
 
     def _release(self, programme: int, at: int, at_a_cost: bool) -> None:

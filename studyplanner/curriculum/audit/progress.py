@@ -31,7 +31,7 @@ def progress_of(count: ProgrammeCount, node: AreaNode) -> Progress:
     tally, chosen = count.tally, node.index in count.tally.chosen
     parts = tuple(progress_of(count, part) for part in node.parts)
     counted = [p for p, part in zip(parts, node.parts, strict=True) if part.counts_for and p.chosen]
-    passes = count.passes.get(node.index, ())
+    passes = count.passes.get(node, ())
     credits = to_credits(node.hands_up(tally.credits[node.index]))
     refusals = _refusals(count, node) if chosen and node.parent and not node.parts else []
     redeemed = {one.earned.key for one in refusals}
@@ -40,9 +40,7 @@ def progress_of(count: ProgrammeCount, node: AreaNode) -> Progress:
     missing = [_lacking(count, node), _short_average(tally, node), _excess(tally, node)]
     if unmet := [part.name for part in parts if part.chosen and not part.met]:
         missing.append(_("Not yet complete: %s.") % join_words(unmet))
-    needed_credits = sum(part.needed_credits for part in counted) + to_credits(
-        _compulsory_credits(count, node)
-    )
+    needed = sum(to_units(part.needed_credits) for part in counted) + _compulsory_credits(count, node)
     return Progress(
         name=node.area.name,
         met=chosen and not any(missing),
@@ -51,7 +49,7 @@ def progress_of(count: ProgrammeCount, node: AreaNode) -> Progress:
         courses=(*(earned.course for earned in passes), *(code for part in counted for code in part.courses)),
         credits=credits,
         passed_credits=min(credits, to_credits(passed) + sum(part.passed_credits for part in counted)),
-        needed_credits=max(node.area.min_credits, to_credits(node.hands_up(to_units(needed_credits)))),
+        needed_credits=max(node.area.min_credits, to_credits(node.hands_up(needed))),
         needed_courses=max(
             node.area.min_courses, len(node.compulsory), sum(p.needed_courses for p in counted)
         ),
@@ -71,7 +69,7 @@ def _refusals(count: ProgrammeCount, leaf: AreaNode) -> list[RefusedPass]:
             earned.key: admission.is_pass_fail(part, earned)
             for part in count.tally.nodes
             if node in part.lineage() and part.area.shared == leaf.area.shared
-            for earned in count.passes.get(part.index, ())
+            for earned in count.passes.get(part, ())
             if not earned.planned
         }
         if sum(counted.values()) >= (node.area.max_pass_fail or 0):
@@ -90,13 +88,9 @@ def _condition(count: ProgrammeCount, refusal: RefusedPass) -> str:
 
 def _compulsory_credits(count: ProgrammeCount, node: AreaNode) -> int:
     """Sums an area's compulsory credits. A passed course counts as earned, so a done area is just full."""
-    if not node.compulsory:
-        return 0
-    course_index = count.tally.tree.course_index
-    sizes = {leader: course_index.programme.by_code[leader].credits for leader in node.compulsory}
-    sizes |= {
-        course_index.leader(earned.course): earned.credits for earned in count.passes.get(node.index, ())
-    }
+    index, passes = count.tally.tree.course_index, count.passes.get(node, ()) if node.compulsory else ()
+    sizes = {leader: index.programme.by_code[leader].credits for leader in node.compulsory}
+    sizes |= {index.leader(earned.course): earned.credits for earned in passes}
     return sum(map(to_units, sizes.values()))
 
 
@@ -144,15 +138,13 @@ def _still_needed(tally: Tally, node: AreaNode) -> str:
 
 def _excess(tally: Tally, node: AreaNode) -> str:
     if excess := tally.excess(node):
-        values = {
-            "excess": credits_text(to_credits(excess)),
-            "ceiling": number(to_credits(node.max_credits or 0)),
-        }
+        amount, ceiling = credits_text(to_credits(excess)), number(to_credits(node.max_credits or 0))
     elif excess := tally.excess_courses(node):
-        values = {"excess": courses_text(excess), "ceiling": str(node.area.max_courses)}
+        amount, ceiling = courses_text(excess), str(node.area.max_courses)
     else:
         return ""
-    return _("The plan has %(excess)s too many here; the limit is %(ceiling)s.") % values
+    text = _("The plan has %(excess)s too many here; the limit is %(ceiling)s.")
+    return text % {"excess": amount, "ceiling": ceiling}
 
 
 def area_violations(count: ProgrammeCount) -> Iterator[Violation]:
@@ -169,10 +161,8 @@ def area_violations(count: ProgrammeCount) -> Iterator[Violation]:
         if text := _lacking(count, node):
             yield Violation("area", _in_area(tally, node, text), related=tuple(tally.missing_classes(node)))
         if text := _excess(tally, node):
-            below = (tally.tree.by_name[area.name].index for area in node.area.walk())
-            planned = (
-                earned.course for leaf in below for earned in count.passes.get(leaf, ()) if earned.planned
-            )
+            below = (passes for leaf, passes in count.passes.items() if node in leaf.lineage())
+            planned = (earned.course for passes in below for earned in passes if earned.planned)
             yield Violation("ceiling", _in_area(tally, node, text), related=tuple(dict.fromkeys(planned)))
     if missing := tally.missing_credits(degree):
         values = {

@@ -4,16 +4,15 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
-from typing import NamedTuple
 
 from studyplanner.curriculum.audit.admission import Admission
 from studyplanner.curriculum.audit.assignment import AssignmentSearch
-from studyplanner.curriculum.audit.overlap import JointAssignment
+from studyplanner.curriculum.audit.overlap import JointAssignment, PreparedSearch
 from studyplanner.curriculum.audit.record import Pass
 from studyplanner.curriculum.audit.report import Violation
 from studyplanner.curriculum.audit.tally import Chosen, Tally
 from studyplanner.curriculum.audit.timeline import Timeline
-from studyplanner.curriculum.audit.tree import PassItem
+from studyplanner.curriculum.audit.tree import AreaNode, PassItem
 from studyplanner.curriculum.describe import course_title
 from studyplanner.translation import gettext as _
 
@@ -26,7 +25,7 @@ class ProgrammeCount:
 
     admission: Admission
     tally: Tally
-    passes: Mapping[int, Sequence[Pass]]
+    passes: Mapping[AreaNode, Sequence[Pass]]
     """The passes that count in each chosen leaf, in the order in which they are passed."""
     faults: tuple[Violation, ...]
     """The faults of the given assignment to areas, or of the student's choice of specialisation."""
@@ -34,12 +33,6 @@ class ProgrammeCount:
     """The passes that also count in an earlier programme."""
     held_back: bool
     """Whether the programme would lack less without a limit on double counting."""
-
-
-class _PreparedSearch(NamedTuple):
-    search: AssignmentSearch
-    order: list[int]
-    faults: list[Violation]
 
 
 class Requirements:
@@ -50,11 +43,9 @@ class Requirements:
 
     def is_met(self, timeline: Timeline) -> bool:
         asked = [member.ask(timeline, None) for member in self._members]
-        if not self._names.issuperset(self._wished) or not all(
-            one.search.meets_everything() for one in asked
-        ):
+        if not (self._names.issuperset(self._wished) and all(one.search.meets_everything() for one in asked)):
             return False
-        tallies = _joint(asked).tallies
+        tallies = JointAssignment(asked).tallies
         return not any(
             tally.gap or any(member.unchosen_wishes(tally.chosen))
             for member, tally in zip(self._members, tallies, strict=True)
@@ -62,17 +53,16 @@ class Requirements:
 
     def count(self, timeline: Timeline, areas: Areas | None) -> list[ProgrammeCount]:
         """Counts the passes toward the areas, and returns one result for each programme."""
-        shares = [None if areas is None else member.own(areas) for member in self._members]
-        asked = [member.ask(timeline, own) for member, own in zip(self._members, shares, strict=True)]
+        asked = [member.ask(timeline, areas) for member in self._members]
         unknown = [_not_an_area(name) for name in areas or () if name not in self._names]
         unknown += [_unchosen(name) for name in self._wished if name not in self._names]
-        joint, counts = _joint(asked), []
+        joint, counts = JointAssignment(asked), []
         for at, (member, tally) in enumerate(zip(self._members, joint.tallies, strict=True)):
             passes = _by_leaf(tally, timeline.passes, joint.items[at], joint.places[at])
             faults = (
                 *(() if at else unknown),
                 *asked[at].faults,
-                *member.exceeded_limits(shares[at] or {}, passes, asked[at].faults),
+                *member.exceeded_limits(areas or {}, passes, asked[at].faults),
                 *member.unchosen_wishes(tally.chosen),
             )
             twice = tuple(timeline.passes[position] for position in joint.twice(at))
@@ -81,19 +71,13 @@ class Requirements:
         return counts
 
 
-def _joint(asked: Sequence[_PreparedSearch]) -> JointAssignment:
-    return JointAssignment([one.search for one in asked], [one.order for one in asked])
-
-
 def _by_leaf(
     tally: Tally, passes: Sequence[Pass], items: Sequence[PassItem], places: Sequence[int | None]
-) -> dict[int, list[Pass]]:
-    counted: dict[int, list[Pass]] = {node.index: [] for node in tally.nodes[1:] if not node.parts}
-    for earned, item, place in sorted(
-        zip(passes, items, places, strict=True), key=lambda entry: entry[0].term
-    ):
+) -> dict[AreaNode, list[Pass]]:
+    counted: dict[AreaNode, list[Pass]] = {node: [] for node in tally.nodes[1:] if not node.parts}
+    for earned, item, place in sorted(zip(passes, items, places, strict=True), key=lambda one: one[0].term):
         for leaf in tally.chosen.intersection((*item.shared, place)):
-            counted[leaf].append(earned)
+            counted[tally.tree.nodes[leaf]].append(earned)
     return counted
 
 
@@ -115,10 +99,7 @@ class _ProgrammeCounter:
         # Searches are cached, since moving a course or swapping it for a similar one repeats the search.
         self._search = lru_cache(maxsize=256)(partial(AssignmentSearch, tree))
 
-    def own(self, areas: Areas) -> Areas:
-        return {name: codes for name, codes in areas.items() if name in self.tree.by_name}
-
-    def ask(self, timeline: Timeline, areas: Areas | None) -> _PreparedSearch:
+    def ask(self, timeline: Timeline, areas: Areas | None) -> PreparedSearch:
         classes = timeline.earned.values()
         items = [self.admission.item(earned, len(passes) == 1) for passes in classes for earned in passes]
         faults = [] if areas is None else self._restrict(items, timeline.passes, areas)
@@ -126,22 +107,19 @@ class _ProgrammeCounter:
         required = self._with_parents([*self.tree.student.specialisation, *used])
         ranked = sorted(range(len(items)), key=lambda at: (items[at], timeline.passes[at]))
         search = self._search(tuple(items[at] for at in ranked), required, self._with_parents(areas or ()))
-        return _PreparedSearch(search, sorted(range(len(items)), key=ranked.__getitem__), faults)
+        return PreparedSearch(search, sorted(range(len(items)), key=ranked.__getitem__), faults)
 
     def exceeded_limits(
-        self, areas: Areas, passes: Mapping[int, Sequence[Pass]], known: Sequence[Violation]
+        self, areas: Areas, passes: Mapping[AreaNode, Sequence[Pass]], known: Sequence[Violation]
     ) -> Iterator[Violation]:
         """Yields a fault where the given assignment breaks `choose`, `max_courses` or an overlap limit."""
         given = {name: codes for name, codes in areas.items() if codes and self._takes_passes(name)}
-        placed = (
-            p.course for leaf, own in passes.items() if not self.tree.nodes[leaf].area.shared for p in own
-        )
+        placed = (p.course for leaf, own in passes.items() if not leaf.area.shared for p in own)
         dropped = Counter(code for codes in given.values() for code in codes) - Counter(placed)
         for name, codes in given.items():
-            if (counted := passes.get(self.tree.by_name[name].index)) is None:
-                yield Violation(
-                    "assignment", _("Courses are counted in %s, which is one choice too many.") % name
-                )
+            if (counted := passes.get(self.tree.by_name[name])) is None:
+                text = _("Courses are counted in %s, which is one choice too many.")
+                yield Violation("assignment", text % name)
             elif len(counted) < len(codes) and dropped.keys() & codes and not known:
                 yield Violation(
                     "assignment", _("More courses are counted in %s than its limits allow.") % name
@@ -185,7 +163,8 @@ class _ProgrammeCounter:
         given: dict[str, list[int]] = defaultdict(list)
         faults = []
         for name, codes in areas.items():
-            node = self.tree.by_name[name]
+            if (node := self.tree.by_name.get(name)) is None:
+                continue
             if node.parts:
                 faults.append(_not_an_area(name))
                 continue

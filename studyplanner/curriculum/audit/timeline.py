@@ -1,14 +1,14 @@
 """Plays a schedule out after the record, to find each term's courses, load and earned credits."""
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_DOWN, Decimal
 from typing import Literal
 
 from studyplanner.curriculum.audit.grades import needed_mean
 from studyplanner.curriculum.audit.means import Means
-from studyplanner.curriculum.audit.record import Pass, PassResult, StudentRecord, total_credits
-from studyplanner.curriculum.audit.retakes import AllowedRetakes
+from studyplanner.curriculum.audit.record import Pass, PassResult, total_credits
 from studyplanner.curriculum.audit.terms import PlannedTerms
 from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.plan import Schedule, Term
@@ -64,10 +64,10 @@ class Run:
 
 
 class Timeline:
-    def __init__(
-        self, record: StudentRecord, means: Means, retakes: AllowedRetakes, schedule: Schedule
-    ) -> None:
-        self.record, self.means, self._retakes = record, means, retakes
+    def __init__(self, means: Means, retakes: Callable[[], set[str]], schedule: Schedule) -> None:
+        """`retakes` gives the result of `allowed_retakes`, which most schedules never need."""
+        self.record = record = means.record
+        self.means, self._retakes = means, retakes
         self.student = student = record.student
         self.calendar = PlannedTerms(record.programme, student)
         self.course_index = record.course_index
@@ -81,9 +81,6 @@ class Timeline:
         self.earned = dict(record.earned)
         """The passes that earn credit, planned ones included, by the leader of their equivalents."""
         self._class_runs: dict[str, list[Run]] = {}
-        self._running = [
-            [run for run in self.carried if term in run.terms] for term in range(1, len(schedule) + 1)
-        ]
         self._earlier: dict[tuple[object, ...], tuple[Decimal, int]] = {}
         for term, codes in enumerate(schedule, 1):
             for code in codes:
@@ -97,22 +94,17 @@ class Timeline:
     def _carried(self, attempt: Attempt) -> Run:
         last = attempt.terms_left
         terms = tuple(term for term in range(1, last + 1) if self.calendar.runs_in(term, last))
-        return Run(
-            self.programme.by_code[attempt.course], terms, self.record.credits_of(attempt), "in_progress"
-        )
+        course = self.programme.by_code[attempt.course]
+        return Run(course, terms, self.record.credits_of(attempt), "in_progress")
 
     def _start(self, course: Course, term: int, size: Decimal | None) -> None:
         leader = self.course_index.leader(course.code)
         credits = self.student.course_credits.get(course.code, course.credits) if size is None else size
-        terms, later = [term], term
-        while len(terms) < course.duration:
-            later += 1
-            terms += [later] if self.calendar.runs_in(later, term) else []
-        run = Run(course, tuple(terms), credits, self._role(course, term, leader))
+        later = (each for each in itertools.count(term + 1) if self.calendar.runs_in(each, term))
+        terms = (term, *itertools.islice(later, course.duration - 1))
+        run = Run(course, terms, credits, self._role(course, term, leader))
         self.runs.append(run)
         self._class_runs.setdefault(leader, []).append(run)
-        for number in (number for number in terms if number <= len(self._running)):
-            self._running[number - 1].append(run)
         result, raises = PassResult(run.end, pending=True), credits > 0
         if run.role == "earns":
             new = Pass(course.code, credits, run.end, (result,), planned=True, raises=raises)
@@ -133,13 +125,13 @@ class Timeline:
         has_room = not earned or (earned[0].course == course.code and len(earned) < course.repeat)
         if has_room and course.code not in self.record.transferred:
             return "earns"
-        if all(run.role != "retake" for run in earlier) and leader in self._retakes.allowed:
+        if all(run.role != "retake" for run in earlier) and leader in self._retakes():
             return "retake"
         return "surplus"
 
     def _term(self, number: int, codes: Sequence[str]) -> Term:
         student, (years, season) = self.student, self.calendar.when(number)
-        running = self._running[number - 1]
+        running = [run for run in (*self.carried, *self.runs) if number in run.terms]
         loads = [run.load(number) for run in running]
         return Term(
             season=season,
@@ -196,10 +188,8 @@ class Timeline:
                     for code in self.course_index.meeting(course)
                 )
             case AtLeast(count, rules):
-                return (
-                    sum(self.holds(inner, term, assuming=assuming and rule.is_all) for inner in rules)
-                    >= count
-                )
+                assuming &= rule.is_all
+                return sum(self.holds(inner, term, assuming=assuming) for inner in rules) >= count
             case CreditsPassed(credits, among, excepted):
                 return self.earlier(term, among, excepted)[0] >= credits
             case CoursesPassed(count, among, excepted):

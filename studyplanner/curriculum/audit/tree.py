@@ -114,9 +114,8 @@ class AreaTree:
         """A missing course weighs as much as this many thousandths of a missing credit."""
         self.nodes: list[AreaNode] = []
         total = programme.total_credits or Decimal(0)
-        self._add(
-            Area("", parts=programme.requirements, min_credits=total, min_average=programme.min_average), None
-        )
+        degree = Area("", parts=programme.requirements, min_credits=total, min_average=programme.min_average)
+        self._add(degree, None)
         self.by_name = {node.area.name: node for node in self.nodes[1:]}
         self.leaves = [node for node in self.nodes[1:] if not node.parts]
         self.leaves.sort(key=lambda leaf: "*" in leaf.area.courses)
@@ -127,7 +126,7 @@ class AreaTree:
         self._add_transfers()
         self.blank_item = cache(self._blank_item)
         self.targets = {
-            node.index: MeanTarget(means, record, node.area.min_average, partial(self._lists, node))
+            node.index: MeanTarget(means, node.area.min_average, partial(self._lists, node))
             for node in self.nodes
             if node.area.min_average
         }
@@ -137,22 +136,12 @@ class AreaTree:
     def _add(self, area: Area, parent: AreaNode | None) -> AreaNode:
         cap = None if area.max_credits is None else to_units(area.max_credits)
         due = area.due_term if area.due_term and area.due_term >= self.student.term_number else math.inf
-        node = AreaNode(
-            len(self.nodes),
-            area,
-            parent,
-            to_units(area.min_credits),
-            cap,
-            min(due, parent.due if parent else due),
-        )
+        due = min(due, parent.due) if parent else due
+        node = AreaNode(len(self.nodes), area, parent, to_units(area.min_credits), cap, due)
         self.nodes.append(node)
-        if area.all:
-            for leader in map(
-                self.course_index.leader, self.course_index.listed(area.courses, area.excepted)
-            ):
-                node.compulsory[leader] = max(
-                    CREDIT, to_units(self.course_index.programme.by_code[leader].credits)
-                )
+        for code in self.course_index.listed(area.courses, area.excepted) if area.all else ():
+            leader = self.course_index.leader(code)
+            node.compulsory[leader] = max(CREDIT, to_units(self.record.programme.by_code[leader].credits))
         if parent and parent.area.choose and area.only_checks:
             named = any(inner.name in self.student.specialisation for inner in area.walk())
             node.unconfirmed = 0 if named else UNCONFIRMED_WEIGHT * self.course_weight

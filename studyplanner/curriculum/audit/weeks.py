@@ -60,9 +60,8 @@ class TermWeeks:
 
     def _running(self, timeline: Timeline, term: int) -> tuple[str, ...]:
         own = timeline.terms[term - 1]
-        return tuple(
-            c for c in dict.fromkeys((*own.continuing, *own.courses)) if c in self._programme.by_code
-        )
+        codes = dict.fromkeys((*own.continuing, *own.courses))
+        return tuple(code for code in codes if code in self._programme.by_code)
 
     def _attendance_in(self, term: int) -> Attendance | None:
         if self._student.year is None:
