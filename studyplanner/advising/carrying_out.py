@@ -65,11 +65,11 @@ def _record_follows(then: AuditedVariant, now: AuditedVariant, over: int) -> boo
     done = runs(then.schedule[:over])
     planned = [as_planned(then, *run, over) for run in runs(then.without_slots[:over])]
     old, new = _results(then, (*then.student.record, *planned)), _results(now, now.student.record)
-    chosen = list((new - old).elements())
+    chosen = [(now.programme.by_code[code], failed, size) for code, failed, size in (new - old).elements()]
     return (
         old <= new
         and len(chosen) == len(done) - len(planned)
-        and all(not failed and size <= _largest(now, code) for code, failed, size in chosen)
+        and all(not failed and size <= (one.credits_up_to or one.credits) for one, failed, size in chosen)
         and _grades(then.student) <= _grades(now.student)
     )
 
@@ -77,11 +77,6 @@ def _record_follows(then: AuditedVariant, now: AuditedVariant, over: int) -> boo
 def _results(audited: AuditedVariant, record: Sequence[Attempt]) -> Counter[tuple[str, bool, Decimal]]:
     """Counts the attempts by course, whether they are failed, and credits."""
     return Counter((a.course, a.status == "failed", credits_of(audited.programme, a)) for a in record)
-
-
-def _largest(audited: AuditedVariant, code: str) -> Decimal:
-    course = audited.programme.by_code[code]
-    return course.credits_up_to or course.credits
 
 
 def _grades(student: Student) -> set[tuple[str, str]]:

@@ -35,11 +35,7 @@ def send(status: AdvisingStatus, text: str, course: str = "") -> Note:
 
 
 def take_back(status: AdvisingStatus, text: str = "", course: str = "") -> Note:
-    submission = _submission(status)
-    submission.is_open = False
-    submission.save(update_fields=["is_open"])
-    owner = status.audited.saved.owner
-    return submission.notes.create(kind=Note.Kind.TAKEN_BACK, author=owner, text=text, course=course)
+    return _note(status, Note.Kind.TAKEN_BACK, status.audited.saved.owner, text, course, is_open=False)
 
 
 def comment(status: AdvisingStatus, author: User, text: str, course: str = "") -> Note:
@@ -47,11 +43,11 @@ def comment(status: AdvisingStatus, author: User, text: str, course: str = "") -
         raise EditError(_("Write a comment first."))
     if not status.has_advisors:
         raise EditError(_("Nothing was sent, since nobody would see it."))
-    return _submission(status).notes.create(kind=Note.Kind.COMMENT, author=author, text=text, course=course)
+    return _note(status, Note.Kind.COMMENT, author, text, course)
 
 
 def mark_read(status: AdvisingStatus, advisor: User) -> Note:
-    return _submission(status).notes.create(kind=Note.Kind.READ, author=advisor)
+    return _note(status, Note.Kind.READ, advisor)
 
 
 def confirm(status: AdvisingStatus, keys: Container[str]) -> None:
@@ -75,8 +71,7 @@ def grant(status: AdvisingStatus, advisor: User, exception: RuleException) -> No
         )
         granted.is_added = True
         granted.save(update_fields=["is_added"])
-    text = exception.text(status.audited.programme)
-    return submission.notes.create(kind=Note.Kind.GRANTED, author=advisor, text=text)
+    return _note(status, Note.Kind.GRANTED, advisor, exception.text(status.audited.programme))
 
 
 def revoke(status: AdvisingStatus, advisor: User, exception: RuleException) -> Note:
@@ -88,8 +83,7 @@ def revoke(status: AdvisingStatus, advisor: User, exception: RuleException) -> N
             status, gettext_noop("Revoked: %(exception)s"), exception, exception.taken_from(student)
         )
     grants.delete()
-    text = exception.text(status.audited.programme)
-    return submission.notes.create(kind=Note.Kind.REVOKED, author=advisor, text=text)
+    return _note(status, Note.Kind.REVOKED, advisor, exception.text(status.audited.programme))
 
 
 def _change_details(status: AdvisingStatus, label: str, exception: RuleException, student: Student) -> None:
@@ -118,20 +112,32 @@ def approval_obstacle(status: AdvisingStatus) -> str:
 def approve(status: AdvisingStatus, advisor: User, text: str, course: str = "") -> Note:
     if reason := approval_obstacle(status):
         raise EditError(reason)
-    submission = _submission(status)
-    submission.state = Submission.State.APPROVED
-    submission.approved_plan, submission.approved_rules = status.plan_digest, status.rules_digest
-    submission.save()
-    return submission.notes.create(kind=Note.Kind.APPROVED, author=advisor, text=text, course=course)
+    digests = {"approved_plan": status.plan_digest, "approved_rules": status.rules_digest}
+    return _note(
+        status, Note.Kind.APPROVED, advisor, text, course, state=Submission.State.APPROVED, **digests
+    )
 
 
 def send_back(status: AdvisingStatus, advisor: User, text: str, course: str = "") -> Note:
     if not text:
         raise EditError(_("Say what the student should change."))
+    return _note(status, Note.Kind.RETURNED, advisor, text, course, state=Submission.State.RETURNED)
+
+
+def _note(
+    status: AdvisingStatus,
+    kind: str,
+    author: User | None,
+    text: str = "",
+    course: str = "",
+    **changes: object,
+) -> Note:
+    """Saves the `changes` to the submission's fields, and adds the note that records the action."""
     submission = _submission(status)
-    submission.state = Submission.State.RETURNED
-    submission.save(update_fields=["state"])
-    return submission.notes.create(kind=Note.Kind.RETURNED, author=advisor, text=text, course=course)
+    for name, value in changes.items():
+        setattr(submission, name, value)
+    submission.save(update_fields=changes)
+    return submission.notes.create(kind=kind, author=author, text=text, course=course)
 
 
 def _submission(status: AdvisingStatus) -> Submission:

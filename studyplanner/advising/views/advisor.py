@@ -9,7 +9,6 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_safe
-from django_htmx.middleware import HtmxDetails
 
 from studyplanner.accounts.roles import signed_in
 from studyplanner.accounts.search import page_of_people
@@ -22,7 +21,7 @@ from studyplanner.advising.status import AdvisingStatus
 from studyplanner.advising.tasks import announce
 from studyplanner.plans.changing.by_hand import EditError
 from studyplanner.plans.reading.audited import AuditedVariant
-from studyplanner.plans.views.reading import plan_context, print_view
+from studyplanner.plans.views.reading import plan_context, print_view, render_plan
 from studyplanner.plans.views.week import show_week
 
 PLANS_ON_A_PAGE = 20
@@ -92,8 +91,7 @@ def review(request: HttpRequest, plan_id: UUID) -> HttpResponse:
         "ticks": data.getlist("confirmed"),
         "is_unchanged": "has_ticks" in data and data.get("seen") == status.seen,
     }
-    template = "plans/plan/_workspace.html" if HtmxDetails(request) else "advising/review.html"
-    return render(request, template, context)
+    return render_plan(request, context, "advising/review.html")
 
 
 @login_required

@@ -36,7 +36,7 @@ class Admission:
         results = [
             result._replace(term=max(result.term, earned.term))
             for result in earned.results
-            if not any(self._unmet(node.area, earned, result) for node in leaf.lineage())
+            if not any(self._unmet(node.area, earned, result) for node in leaf.lineage)
         ]
         stage = self.tree.stage_of
         return sorted(results, key=lambda one: (stage(one.term) > leaf.stage, one.is_pass_fail, one.term))
@@ -56,7 +56,7 @@ class Admission:
             RefusedPass(earned, node.area, key)
             for earned in self.listed(leaf)
             if not self.admitted(leaf, earned)
-            for node in leaf.lineage()
+            for node in leaf.lineage
             for result in earned.results
             for key in self._unmet(node.area, earned, result)
         )
@@ -84,14 +84,14 @@ class Admission:
 
     def _is_left_out(self, leaf: AreaNode, earned: Pass) -> bool:
         """Whether a shared area's limit on pass/fail results leaves no room for this pass."""
-        limiting = (n for n in leaf.lineage() if n.area.shared and n.area.max_pass_fail is not None)
+        limiting = (n for n in leaf.lineage if n.area.shared and n.area.max_pass_fail is not None)
         return any(earned.key not in self._in_order(node)[: node.area.max_pass_fail] for node in limiting)
 
     def _pass_fail(self, node: AreaNode) -> list[tuple[str, int]]:
         """Returns the record's pass/fail results in a shared area, in the order in which they count."""
         record, tree, ranked = self._record, self.tree, []
         for leader, passes in record.earned.items():
-            leaves = [leaf for leaf in tree.listing(leader) if node in leaf.lineage()]
+            leaves = [leaf for leaf in tree.listing(leader) if node in leaf.lineage]
             classes = tree.blank_item(leader).classes
             is_elective = all(leaf.compulsory.keys().isdisjoint(classes) for leaf in leaves)
             for earned in passes:

@@ -140,7 +140,7 @@ def _credits_to_make_up(lack: Decimal, best: Decimal, minimum: Decimal, replacea
 def _ungraded_in_areas(timeline: Timeline, counts: Sequence[ProgrammeCount]) -> Iterator[tuple[str, str]]:
     for count in counts:
         for leaf, passes in count.passes.items():
-            if minimum := next(filter(None, (node.area.min_grade for node in leaf.lineage())), None):
+            if minimum := next(filter(None, (node.area.min_grade for node in leaf.lineage)), None):
                 for earned in passes:
                     if all(map(timeline.record.is_ungraded, count.admission.admitted(leaf, earned))):
                         yield minimum, earned.course

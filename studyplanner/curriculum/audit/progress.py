@@ -64,11 +64,11 @@ def progress_of(count: ProgrammeCount, node: AreaNode) -> Progress:
 def _refusals(count: ProgrammeCount, leaf: AreaNode) -> list[RefusedPass]:
     """Returns the passes that a leaf turns down, including pass/fail results beyond a limit."""
     admission, refusals = count.admission, list(count.admission.refusals(leaf))
-    for node in (node for node in leaf.lineage() if node.area.max_pass_fail is not None):
+    for node in (node for node in leaf.lineage if node.area.max_pass_fail is not None):
         counted = {
             earned.key: admission.is_pass_fail(part, earned)
             for part in count.tally.nodes
-            if node in part.lineage() and part.area.shared == leaf.area.shared
+            if node in part.lineage and part.area.shared == leaf.area.shared
             for earned in count.passes.get(part, ())
             if not earned.planned
         }
@@ -161,7 +161,7 @@ def area_violations(count: ProgrammeCount) -> Iterator[Violation]:
         if text := _lacking(count, node):
             yield Violation("area", _in_area(tally, node, text), related=tuple(tally.missing_classes(node)))
         if text := _excess(tally, node):
-            below = (passes for leaf, passes in count.passes.items() if node in leaf.lineage())
+            below = (passes for leaf, passes in count.passes.items() if node in leaf.lineage)
             planned = (earned.course for passes in below for earned in passes if earned.planned)
             yield Violation("ceiling", _in_area(tally, node, text), related=tuple(dict.fromkeys(planned)))
     if missing := tally.missing_credits(degree):
@@ -187,7 +187,7 @@ def overlap_violations(counts: Sequence[ProgrammeCount]) -> Iterator[Violation]:
 def _in_area(tally: Tally, node: AreaNode, text: str) -> str:
     """Puts the area's name before the text, and says so if the audit chose the area for the student."""
     wished = tally.tree.student.specialisation
-    for part in node.lineage():
+    for part in node.lineage:
         if part.area.name in wished:
             break
         parent = part.parent.area if part.parent else None

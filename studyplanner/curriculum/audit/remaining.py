@@ -9,7 +9,7 @@ from studyplanner.curriculum.audit.tree import AreaNode, to_credits
 
 
 def credits_to_go(counts: Sequence[ProgrammeCount]) -> Decimal:
-    """One course may count in several programmes, so their needs are not added up."""
+    """Returns the largest need of any programme. Needs are not added, as a course may count in several."""
     tallies = [count.tally for count in counts]
     courses = tallies[0].tree.course_index.programme.by_code
     compulsory = {code for tally in tallies for node in tally.nodes for code in tally.missing_classes(node)}
@@ -18,7 +18,7 @@ def credits_to_go(counts: Sequence[ProgrammeCount]) -> Decimal:
 
 
 def _lacking(tally: Tally, node: AreaNode) -> Decimal:
-    """The parts of an area add up, except a shared part, whose courses count in other areas too."""
+    """Returns an area's missing credits. Its parts add up, except shared ones, which reuse courses."""
     courses = tally.tree.course_index.programme.by_code
     compulsory = tally.missing_classes(node)
     in_courses = sum((courses[code].credits for code in compulsory), Decimal(0))

@@ -131,7 +131,7 @@ class _ProgrammeCounter:
 
     def _with_parents(self, names: Iterable[str]) -> Chosen:
         nodes = filter(None, map(self.tree.by_name.get, names))
-        return frozenset(above.index for node in nodes for above in node.lineage())
+        return frozenset(above.index for node in nodes for above in node.lineage)
 
     def unchosen_wishes(self, chosen: Chosen) -> Iterator[Violation]:
         for name in self.tree.student.specialisation:

@@ -1,7 +1,8 @@
 """Picks one section of each kind for some courses, by backtracking. Sets of sections are bit masks."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from functools import cache
+from functools import cache, reduce
+from operator import or_
 from typing import NamedTuple
 
 from studyplanner.curriculum.audit.meetings import busy_minutes, days_and_gaps, minutes_of, overlap
@@ -54,9 +55,7 @@ class SectionChoice:
         if (found := self._least_avoided(0, self._everything)) is None:
             return None
         avoided, best = found
-        weekly = 0
-        for at in best:
-            weekly |= self._all[at].weekly
+        weekly = reduce(or_, (self._all[at].weekly for at in best), 0)
         least, weighed = days_and_gaps(weekly), 0
         waiting: list[tuple[tuple[int, ...], int, int, int]] = [((), self._everything, 0, avoided)]
         while waiting and weighed < MOST_COMPARED:

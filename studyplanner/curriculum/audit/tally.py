@@ -38,7 +38,7 @@ class Tally:
         for item in items:
             for leaf in chosen.intersection(item.shared):
                 self.add(item, leaf)
-                for node in tree.nodes[leaf].lineage() if item.planned else ():
+                for node in tree.nodes[leaf].lineage if item.planned else ():
                     self.planned[node.index] += item.credits
                     self.planned_courses[node.index] += 1
         self.gap += sum(

@@ -2,7 +2,6 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cache, cached_property, partial
@@ -61,15 +60,13 @@ class AreaNode:
     @cached_property
     def limiting(self) -> list["AreaNode"]:
         """Returns this node and those above it that limit how many passes may count."""
-        limited = (n for n in self.lineage() if (n.area.max_courses, n.area.max_pass_fail) != (None, None))
+        limited = (n for n in self.lineage if (n.area.max_courses, n.area.max_pass_fail) != (None, None))
         return [] if self.area.shared else list(limited)
 
-    def lineage(self) -> Iterator["AreaNode"]:
-        """Yields this node and all nodes above it."""
-        node: AreaNode | None = self
-        while node:
-            yield node
-            node = node.parent
+    @cached_property
+    def lineage(self) -> list["AreaNode"]:
+        """This node and all nodes above it."""
+        return [self, *self.parent.lineage] if self.parent else [self]
 
 
 class PassItem(NamedTuple):
@@ -154,7 +151,7 @@ class AreaTree:
         takes_any = self.programme is first or any(node.area.free for node in self.nodes)
         for entry in counting_transfers(self.student, min(limits, default=None)):
             node = self.by_name.get(entry.area) if entry.area else self.nodes[0] if takes_any else None
-            if node and not entry.course and not any(above.area.own_only for above in node.lineage()):
+            if node and not entry.course and not any(above.area.own_only for above in node.lineage):
                 node.transfers.append((to_units(entry.credits), self.stage_of(entry.term or 0)))
 
     def stage_of(self, term: int) -> int:
@@ -163,7 +160,7 @@ class AreaTree:
 
     def is_certain(self, node: AreaNode) -> bool:
         """Whether the area must be met, whichever optional parts are chosen."""
-        for part in node.lineage():
+        for part in node.lineage:
             if part.area.name in self.student.specialisation or part.parent is None:
                 return True
             if part.parent.area.choose not in (None, len(part.parent.parts)):
@@ -176,7 +173,7 @@ class AreaTree:
         return [self.nodes[leaf] for leaf in (*item.leaves, *item.shared)]
 
     def _lists(self, node: AreaNode, code: str) -> bool:
-        return node.parent is None or any(node in leaf.lineage() for leaf in self.listing(code))
+        return node.parent is None or any(node in leaf.lineage for leaf in self.listing(code))
 
     def _blank_item(self, code: str) -> PassItem:
         """Returns what all passes of the course have in common, before the areas' conditions apply."""

@@ -18,7 +18,7 @@ def with_first_choices(
     """Moves the chosen sections of the new first term into the student's details, where they still fit."""
     rules, student = request.programme, request.student
     first, auditor = Dates.of(rules, student).first, Auditor(request)
-    carried = {each.course for each in student.running if each.terms_left}
+    carried = {each.course for each in student.running}
 
     def is_taken(code: str) -> bool:
         if code in carried or not (board and code in board[0]) or code in student.banned:

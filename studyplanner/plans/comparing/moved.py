@@ -46,10 +46,8 @@ def what_moved(audited: AuditedVariant) -> list[CourseDifference] | None:
         audited.programme.by_code,
         failed,
     )
-    if variant.closeness == Variant.Closeness.IGNORE:
-        return found
-    explained = [replace(each, why=_reason_for_change(audited, each)) for each in found[:MOST_EXPLAINED]]
-    return explained + found[MOST_EXPLAINED:]
+    most = 0 if variant.closeness == Variant.Closeness.IGNORE else MOST_EXPLAINED
+    return [replace(each, why=_reason_for_change(audited, each)) for each in found[:most]] + found[most:]
 
 
 def _slot_names(audited: AuditedVariant, old_slots: set[Run]) -> tuple[dict[str, str], dict[str, str]]:

@@ -43,16 +43,13 @@ def fail(audited: AuditedVariant, course: str, term: int) -> Variant:
 
 def fail_now(audited: AuditedVariant, other: str) -> Variant:
     """Asks what if a course in progress is failed."""
-    running = [
-        each for each in audited.student.record if (each.course, each.status) == (other, "in_progress")
-    ]
+    running = [each for each in audited.running if each.course == other]
     if not running:
         raise EditError(_("You are not taking that course now."))
     exam = running[-1].terms_left
     student, notes = _as_planned_until(audited, exam) if exam else (audited.student, [])
-    last = with_closed_terms(audited, exam)
     failed = with_result(student.record, Attempt(other, "failed"), audited.programme)
-    return _failure(audited, other, replace(student, record=failed), last, notes)
+    return _failure(audited, other, replace(student, record=failed), with_closed_terms(audited, exam), notes)
 
 
 def term_off(audited: AuditedVariant, term: int) -> Variant:
@@ -165,8 +162,8 @@ def _failure(audited: AuditedVariant, course: str, student: Student, last: int, 
         text = _("You take it again at the next chance, in %(term)s.")
         notes = [*notes, text % {"term": audited.dates.name(last + chance)}]
     label = _("What if I fail %(course)s?") % {"course": audited.title(course)}
-    variant = derived_variant(audited.variant, label, student)
-    variant.role, variant.notes, variant.sections = Variant.Role.FAILURE, notes, audited.attended
+    variant = derived_variant(audited.variant, label, student, role=Variant.Role.FAILURE, notes=notes)
+    variant.sections = audited.attended
     variant.keep(audited.schedule[last:], replanning.earlier_plan(audited, last))
     variant.slots = [(code, term - last) for code, term in sorted(audited.open) if term > last]
     return variant

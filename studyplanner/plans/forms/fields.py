@@ -1,4 +1,5 @@
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -20,27 +21,19 @@ class TextArea(forms.Textarea):
         return text and text.replace("\r\n", "\n")
 
 
-class CreditsField(forms.DecimalField):
-    def __init__(self, *, required: bool = False, **options: Any) -> None:
-        options.setdefault("widget", forms.NumberInput({"step": "any"}))
-        super().__init__(
-            required=required, min_value=Decimal(0), max_value=MOST_CREDITS, decimal_places=3, **options
-        )
-
-
-class TermsField(forms.IntegerField):
-    def __init__(self, **options: Any) -> None:
-        options.setdefault("min_value", 1)
-        super().__init__(required=False, max_value=MAX_TERMS, **options)
-
-
-class StepField(forms.IntegerField):
-    """The id of the plan's step that the page showed."""
-
-    widget = forms.HiddenInput
-
-    def __init__(self) -> None:
-        super().__init__(required=False, min_value=0, max_value=2**62)
+CreditsField = partial(
+    forms.DecimalField,
+    required=False,
+    min_value=Decimal(0),
+    max_value=MOST_CREDITS,
+    decimal_places=3,
+    widget=forms.NumberInput({"step": "any"}),
+)
+TermsField = partial(forms.IntegerField, required=False, min_value=1, max_value=MAX_TERMS)
+StepField = partial(
+    forms.IntegerField, required=False, min_value=0, max_value=2**62, widget=forms.HiddenInput
+)
+"""Holds the id of the plan's step that the page showed."""
 
 
 class PositionField(forms.IntegerField):

@@ -194,11 +194,9 @@ def _programme(field: Field) -> Programme | None:
     if (code := field["code"].text()) is None:
         return None
     try:
-        programme = find_programme(code, field["version"].text())
+        if (programme := find_programme(code, field["version"].text())).stands_alone:
+            return programme
+        field.error(_("This programme can only be added to another."))
     except Programme.DoesNotExist:
         field.error(_("This site does not have that programme, or not that version of its regulations."))
-        return None
-    if not programme.stands_alone:
-        field.error(_("This programme can only be added to another."))
-        return None
-    return programme
+    return None

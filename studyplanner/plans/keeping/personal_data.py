@@ -25,10 +25,10 @@ further_parts: Hook[Callable[[User], dict[str, Any]]] = Hook()
 
 
 def collect(request: HttpRequest) -> dict[str, Any]:
-    user = request.user
-    account = None
+    user, plans = request.user, own_plans(request).prefetch_related("variants")
+    data: dict[str, Any] = {"format": FORMAT, "account": None, "plans": [_plan(saved) for saved in plans]}
     if user.is_authenticated:
-        account = {
+        data["account"] = {
             "email": user.address,
             "email_confirmed": user.email_confirmed,
             "name": user.name,
@@ -44,9 +44,6 @@ def collect(request: HttpRequest) -> dict[str, Any]:
             "manages_catalogues": list(user.catalogues.values_list("name", flat=True)),
             "api_tokens": list(user.tokens.values("name", "created", "last_used")),
         }
-    plans = own_plans(request).prefetch_related("variants")
-    data = {"format": FORMAT, "account": account, "plans": [_plan(saved) for saved in plans]}
-    if user.is_authenticated:
         for part in further_parts:
             data |= part(user)
     return data

@@ -22,13 +22,15 @@ def results_due(audited: AuditedVariant) -> ResultsDue:
     """Returns the results to ask for. Ended terms come first, so the running term can still get a retake."""
     dates, calendar = audited.dates, audited.calendar
     running = min(dates.term(dates.today), MAX_TERMS)
-    used = (term for term in count(1) if calendar.is_open(term) or not calendar.is_optional(term))
-    first = next(used)
+
+    def is_used(term: int) -> bool:
+        return calendar.is_open(term) or not calendar.is_optional(term)
+
+    first = next(filter(is_used, count(1)))
     if running > first and audited.schedule:
-        last = max(term for term in range(first, running) if term == first or not calendar.is_optional(term))
-        last = max([last, *(term for term in range(last, running) if calendar.is_open(term))])
+        last = max(filter(is_used, range(first, running)))
         return ResultsDue(last, dates.name(last), has_ended=True)
-    if any(each.status == "in_progress" and not each.terms_left for each in audited.student.record):
+    if any(not each.terms_left for each in audited.running):
         return ResultsDue(0, "", has_ended=running >= 1, by_date=running >= 1)
     is_running = running == first and bool(audited.schedule)
     return ResultsDue(first, dates.name(first), has_ended=False, by_date=is_running)

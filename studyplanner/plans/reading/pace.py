@@ -29,11 +29,10 @@ class PaceSummary:
 
 def pace_of(audited: AuditedVariant) -> PaceSummary:
     searched = audited if audited.found else audited.origin
-    same_length = searched is not None and len(searched.schedule) == len(audited.schedule)
-    found = searched.found if searched else None
+    found = searched.found if searched and len(searched.schedule) == len(audited.schedule) else None
     hurried = is_hurried(audited)
     return PaceSummary(
-        usual=bool(found and same_length and "pace" in found.proved and not hurried),
+        usual=bool(found and "pace" in found.proved and not hurried),
         hurried=hurried,
         sooner=sooner(audited),
         shortcut=audited.variant.shortcut if audited.may_offer_sooner else None,

@@ -53,17 +53,12 @@ def selection(board: PlanBoard, card: CourseCard, *, is_own: bool) -> SelectedCo
     name, own, week = audited.dates.name, audited.weeks.get(card.term), WeekFit(audited, (code, card.term))
     rate, terms = audited.advice.pass_rates.get(code), board.audit.terms
     chance = course_chance(audited.request, terms, audited.advice.chance, (code, card.term), is_own)
+    why = (with_term_names(_note_text(board, note), audited.dates, audited.student) for note in reason.why)
     snapshot = audited.variant.snapshot_id
     return SelectedCourse(
         card=card,
         reason=reason,
-        why=[
-            *(
-                with_term_names(_note_text(board, note), audited.dates, audited.student)
-                for note in reason.why
-            ),
-            *(_note_text(board, note) for note in reason.waits_for),
-        ],
+        why=[*why, *(_note_text(board, note) for note in reason.waits_for)],
         needs=_needs(audited.programme, card.course),
         movable_to=[name(term) for term in reason.movable_to],
         reachable=[name(term) for term in reason.reachable_terms if term not in reason.movable_to],

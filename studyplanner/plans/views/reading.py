@@ -39,7 +39,7 @@ def detail(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
 @never_cache
 def shared(request: HttpRequest, token: UUID) -> HttpResponse:
     audited = without_grades(AuditedVariant.current(shared_plan(token)).refreshed)
-    return _render_plan(request, plan_context(request, audited, editable=False) | {"is_shared_link": True})
+    return render_plan(request, plan_context(request, audited, editable=False) | {"is_shared_link": True})
 
 
 @plan_page
@@ -57,13 +57,12 @@ def print_shared(request: HttpRequest, token: UUID) -> HttpResponse:
 def show_plan(request: HttpRequest, saved: SavedPlan, **outcome: str | None) -> HttpResponse:
     """Renders the plan page for the plan's owner."""
     audited = AuditedVariant.current(saved).refreshed
-    return _render_plan(request, plan_context(request, audited, editable=True, **outcome))
+    return render_plan(request, plan_context(request, audited, editable=True, **outcome))
 
 
-def _render_plan(request: HttpRequest, context: dict[str, Any]) -> HttpResponse:
+def render_plan(request: HttpRequest, context: dict[str, Any], page: str = "plans/plan.html") -> HttpResponse:
     """Renders the whole page, or for htmx only the part that changes."""
-    template = "plans/plan/_workspace.html" if HtmxDetails(request) else "plans/plan.html"
-    return render(request, template, context)
+    return render(request, "plans/plan/_workspace.html" if HtmxDetails(request) else page, context)
 
 
 def plan_context(
