@@ -1,7 +1,6 @@
 """Prepares what the pages show of an official record."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import groupby
@@ -17,7 +16,7 @@ from studyplanner.history.results import LoggedResult
 from studyplanner.records.following import PlanAdherence
 from studyplanner.records.models import RosterEntry
 from studyplanner.records.official import Enrolment, Enrolments, OfficialRecord
-from studyplanner.records.standing import Shortfall, degree_sentences, passed_only, shortfall_of
+from studyplanner.records.standing import Shortfall, chosen_areas, degree_sentences, passed_only, shortfall_of
 from studyplanner.records.summary import StudentSummary, in_language
 from studyplanner.records.updating import audit_key
 
@@ -96,7 +95,7 @@ class RecordPage:
     def areas(self) -> list[tuple[Progress, bool]]:
         """Returns each chosen area, and whether it is a part of another."""
         tops = self.audit.progress if self.audit else ()
-        return [(area, area is not top) for top in tops for area in _chosen([top])]
+        return [(area, area.name != top.name) for top in tops for area in chosen_areas([top])]
 
     @property
     def compulsory(self) -> list[str]:
@@ -136,9 +135,3 @@ class RecordPage:
             for each in results
         )
         return [(term, list(own)) for term, own in groupby(shown, lambda each: each.result.term)][::-1]
-
-
-def _chosen(areas: Sequence[Progress]) -> Iterator[Progress]:
-    for area in (area for area in areas if area.chosen):
-        yield area
-        yield from _chosen(area.parts)

@@ -58,8 +58,11 @@ def shortfall_of(rules: Programme, student: Student) -> Shortfall:
     audit = auditor.audit(())
     unlisted = unlisted_credits(rules, request.student, audit.as_plan())
     credits = max(auditor.credits_to_go(), unlisted)
-    unmet = list(_unmet(audit.progress))
-    required = (code for each in audit.violations if each.kind == "area" for code in each.related)
+    unmet = _unmet(audit.progress)
+    index, names = auditor.course_index, {area.name for area in unmet}
+    asked = (area for area in rules.areas() if area.all and area.name in names)
+    listed = {index.leader(code) for area in asked for code in index.listed(area.courses, area.excepted)}
+    required = (code for each in audit.violations for code in each.related if code in listed)
     return Shortfall(
         finished=audit.valid and not unlisted,
         credits_to_go=credits,
@@ -104,21 +107,28 @@ def with_needed_seasons(rules: Programme, student: Student) -> Student:
     return replace(student, extra_seasons=tuple(need.season for need in needed_seasons(rules, student)))
 
 
-def _unmet(areas: Sequence[Progress]) -> Iterator[Progress]:
-    for area in (area for area in areas if area.chosen and not area.met):
+def chosen_areas(areas: Sequence[Progress]) -> Iterator[Progress]:
+    """Yields each area before its parts. Of a choice with no pass yet, no option is the student's."""
+    for area in (area for area in areas if area.chosen):
+        if not (area.met or area.courses or area.credits or all(part.chosen for part in area.parts)):
+            area = replace(area, parts=(), missing=_("None of its options is begun yet."))
         yield area
-        yield from _unmet(area.parts)
+        yield from chosen_areas(area.parts)
+
+
+def _unmet(areas: Sequence[Progress]) -> list[Progress]:
+    return [area for area in chosen_areas(areas) if not area.met]
 
 
 def _area_sentences(unmet: Sequence[Progress]) -> Iterator[str]:
-    for area in (area for area in unmet if not any(_unmet(area.parts))):
+    for area in (area for area in unmet if not _unmet(area.parts)):
         yield _("%(area)s: %(text)s") % {"area": area.name, "text": area.missing}
 
 
 def degree_sentences(audit: Audit, credits: Decimal) -> list[str]:
     """Returns sentences on what the student lacks that belongs to no area."""
     lines = []
-    if credits and not any(_unmet(audit.progress)):
+    if credits and not _unmet(audit.progress):
         lines.append(_("The degree needs a further %s in total.") % credits_text(credits))
     if any(mean.short and not mean.area for mean in audit.means):
         lines.append(_("The average of all grades is below the required one."))

@@ -43,6 +43,16 @@ class CreditsToGoTests(SimpleTestCase):
         parts = [area("One", "A6 B6", all=True), area("Two", "D9 E4", all=True)]
         self.assert_to_go([{"name": "Track", "choose": 1, "parts": parts}], {"A6": 6, "D9": 4, "A6 B6": 0})
 
+    def test_a_choice_that_is_not_begun_names_none_of_its_options(self):
+        parts = [{"name": name, "courses": [name], "all": True} for name in "AB"]
+        courses = [{"code": code, "credits": 6} for code in "AB"]
+        rules = programme_from_data(
+            {"code": "x", "name": "X", "seasons": ["one"], "max_credits": 6, "courses": courses}
+            | {"requirements": [{"name": "Track", "choose": 1, "parts": parts}]}
+        )[0]
+        found = shortfall_of(rules, Student())
+        self.assertEqual((found.credits_to_go, found.unmet, found.compulsory), (6, ["Track"], []))
+
     def test_a_number_of_courses_counts_with_the_smallest_that_is_open(self):
         self.assert_to_go([area("Two", "C3 F5 D9", min_courses=2)], {"D9": 3, "C3": 5, "C3 D9": 0})
 

@@ -41,11 +41,13 @@ def overview(request: HttpRequest, pk: int) -> HttpResponse:
         refresh(roster)
         graded = roster.grades.values("log__digest")
         ungraded = Log.objects.filter(programme__code=roster.code).exclude(digest__in=graded)
+        columns = (report.get("columns", {}) for report in ungraded.values_list("report", flat=True))
         context |= {
             "roster": roster,
             "students": roster.entries.count(),
             "unadvised": roster.entries.exclude(advisor__in={"", *appointed_addresses(roster.code)}).count(),
-            "lacks_grades": looks_at_grades(regulations(programme)) and ungraded.exists(),
+            "lacks_grades": looks_at_grades(regulations(programme))
+            and any(read.get("grade") for read in columns),
         }
     return render(request, "records/roster.html", context)
 
