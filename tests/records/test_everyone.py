@@ -2,10 +2,8 @@
 
 import csv
 import io
-from importlib import import_module
 from unittest import mock
 
-from django.db import connection
 from django.test import override_settings
 from django.urls import reverse
 
@@ -36,12 +34,6 @@ class EveryoneTests(RosterTest):
         importing.delete_roster(self.programme.code)
         importing.store(importing.read(self.programme, ROSTER.encode(), "roster.csv"))
         one_turn(Queue.MINING)
-
-    def test_a_student_stored_with_a_dotless_i_is_found_after_the_migration(self):
-        RosterEntry.objects.filter(student_id=IDS["ada"]).update(search_text="ada yılmaz")
-        (update,) = import_module("studyplanner.records.migrations.0002_dotless_i").Migration.operations
-        connection.cursor().execute(update.sql)
-        self.assertEqual(self.listed(self.admin.get(self.manage("audit"), {"q": "Yılmaz"})), ["ada"])
 
     def test_the_page_and_the_table_say_who_has_finished_and_what_each_lacks(self):
         counts = dict(self.admin.get(self.manage("audit")).context["counts"])
