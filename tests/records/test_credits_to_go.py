@@ -44,13 +44,11 @@ class CreditsToGoTests(SimpleTestCase):
         self.assert_to_go([{"name": "Track", "choose": 1, "parts": parts}], {"A6": 6, "D9": 4, "A6 B6": 0})
 
     def test_a_choice_that_is_not_begun_names_none_of_its_options(self):
-        parts = [{"name": name, "courses": [name], "all": True} for name in "AB"]
-        courses = [{"code": code, "credits": 6} for code in "AB"]
-        rules = programme_from_data(
-            {"code": "x", "name": "X", "seasons": ["one"], "max_credits": 6, "courses": courses}
-            | {"requirements": [{"name": "Track", "choose": 1, "parts": parts}]}
-        )[0]
-        found = shortfall_of(rules, Student())
+        parts = [area("One", "A6", all=True), area("Two", "B6", all=True)]
+        rules = make_regulations(
+            courses=COURSES, requirements=[{"name": "Track", "choose": 1, "parts": parts}]
+        )
+        found = shortfall_of(rules, student_from_data({}, rules))
         self.assertEqual((found.credits_to_go, found.unmet, found.compulsory), (6, ["Track"], []))
 
     def test_a_number_of_courses_counts_with_the_smallest_that_is_open(self):
