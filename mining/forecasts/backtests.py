@@ -78,7 +78,7 @@ class Backtester:
         return _scored(rows)
 
     def terms(self, forecast: TermsForecast) -> Backtest | None:
-        """Tests a forecast of finishers' terms left against their credits left over the cap."""
+        """Tests a forecast of finishers' terms left against their credits left divided by the credit cap."""
         states, rows = self._states, []
         to_go = terms_to_go(states) * finishers(states)[states.student]
         for then, own, same in self._followed_up():
@@ -101,7 +101,7 @@ class Backtester:
         return _scored(rows)
 
     def _followed_up(self) -> Iterator[tuple[TermStates, Ints, Ints]]:
-        """Yields earlier versions of the log, with the enrolled students' states as numbered there and here.
+        """Yields the log at earlier terms, and its enrolled students' state numbers then and in the end.
 
         A student counts only if the log runs on long enough for their credits left, whatever became of them.
         Otherwise only the quick would have finished.

@@ -17,7 +17,7 @@ _STEPS = np.arange(STEPS + 1)
 
 
 def transitions(moves: tuple[Ints, Ints, Ints, Ints], weight: Floats, usual_gain: int) -> Floats:
-    """Returns the chain's transition chances by step and pace. Without moves, everybody gains the usual.
+    """Returns the transition chances by step and pace. Without any moves, a term gains `usual_gain`.
 
     `moves` has the step, pace, gain and next pace of each observed term. Step 0 is the degree.
     """

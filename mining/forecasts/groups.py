@@ -79,7 +79,7 @@ def _beginner(states: TermStates, progress: TimeToDegreeModel) -> list[int]:
 
 
 def _by_table(then: TermStates, own: Ints) -> Ints:
-    """Forecasts the terms left with `Outlook`, so that the backtest tests the very code that pages call."""
+    """Forecasts the terms left with `TermsLeftTable`, so that the backtest tests the code that pages call."""
     model = outlook.TermsLeftTable(_outlook(then))
     earned = then.so_far(then.total(then.earns * ~then.records.credited))
     ranges = [model.terms_left(then.left[state], earned[state], then.stage[state]) for state in own]

@@ -55,7 +55,7 @@ class TimeToDegreeModel:
         return self.terms_for(self._states.left[state], self._states.stage[state], self.pace[state])
 
     def terms_for(self, left: Floats, stage: Ints | Floats, pace: Floats) -> Floats:
-        """Returns, for each student so described, the chance of needing 1, 2, … more terms if they finish."""
+        """Returns, for each of the given students, the chance of needing 1, 2, … more terms if they finish."""
         by_chain = self._arrivals[self._cell(left, pace)].copy()
         by_chain[:, -1] += np.maximum(0, 1 - by_chain.sum(axis=1))
         if not len(self._examples) or not len(left):

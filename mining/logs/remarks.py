@@ -29,7 +29,7 @@ def exceptions(column: LogColumn, grade: LogColumn | None) -> LogColumn:
 
 
 def marks_exceptions(column: LogColumn, layout: ColumnRoles) -> bool:
-    """Tells whether a column marks single courses as exempt or withdrawn. A way of entry marks them all."""
+    """Tells whether a column marks single courses as exempt or withdrawn, rather than whole students."""
     student, term, grade = layout.get("student"), layout.get("term"), layout.get("grade")
     named = names.rank(column.name, "remark") is not None or _is_exception(column.name, alone=True)
     if student is None or term is None or len(column.counts) > (_MOST_REMARKS if named else _MOST_KINDS):

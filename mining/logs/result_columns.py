@@ -44,7 +44,7 @@ def find_results(layout: ColumnRoles, choices: LogChoices) -> None:
 
 
 def _grade(layout: ColumnRoles) -> None:
-    """Finds the grade's column, preferring one grade per enrolment. A text "note" or an average is none."""
+    """Finds the grade's column, preferring one grade per enrolment to an average or a "note" of remarks."""
     enrolment = layout.get("student"), layout.get("course"), layout.get("term")
     named = [c for c in layout.named("grade") if c.name.casefold() != "note" or c.share(_is_grade) >= 0.5]
     if named[1:]:

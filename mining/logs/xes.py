@@ -72,7 +72,7 @@ class _XesReader:
         raise LogError(_("has a DOCTYPE, which XES does not use"))
 
     def close(self) -> None:
-        """lxml calls this even after an error, so the sheet is built elsewhere."""
+        """Does nothing: lxml calls `close` even after an error, so `sheet` builds the result."""
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         self._path.append(tag.rpartition("}")[2])

@@ -69,7 +69,7 @@ def measure(
 
 
 def _set_aside(model: CourseModel, candidate: CandidateAdvice) -> Flags:
-    """Marks the entries whose relation to the other course was no choice of when to take it.
+    """Marks the entries that met or missed the advice for another reason than a choice of timing.
 
     Whoever is exempt from a course is good at its subject. And where two courses go together, such as a
     lecture and its lab, whoever has only one of them in a light term has dropped the other.

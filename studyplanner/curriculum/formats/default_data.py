@@ -82,9 +82,11 @@ def _register(field: Field) -> tuple[Register, str | None] | None:
 
 def _delta(field: Field) -> Literal[1, -1] | None:
     delta = field.integer(-MAX_AMOUNT, MAX_AMOUNT)
-    if delta not in (1, -1, None):
+    if delta in (1, -1):
+        return 1 if delta == 1 else -1
+    if delta is not None:
         field.error(_("must be 1 or -1, not %s") % delta)
-    return 1 if delta == 1 else -1 if delta == -1 else None
+    return None
 
 
 def read_usage(content: bytes, name: str, programme: Programme) -> dict[str, Usage]:

@@ -152,7 +152,7 @@ class RuleReader:
         return CoursesPassed(value.integer(0, MAX_AMOUNT) or 0, among, excepted)
 
     def name(self, kind: str, field: Field) -> str:
-        """Reads a name of the kind `course`, `pattern`, `grade` or `mean`. Is empty if it is missing."""
+        """Reads a name of the kind `course`, `pattern`, `grade` or `mean`. A missing name gives ""."""
         if kind == "course":
             return read_known(field, self.codes) or ""
         return self._pattern(field) if kind == "pattern" else self._grade(kind, field)
