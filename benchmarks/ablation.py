@@ -39,7 +39,9 @@ WITHOUT: dict[str, Callable[[], AbstractContextManager[object]]] = {
     "nothing": nullcontext,
     "greedy": lambda: mock.patch.object(horizons, "fill_terms", lambda *_: None),
     "annealing": lambda: mock.patch.object(local_search, "rough_layout", lambda tables, _: tables.start),
-    "tabu": lambda: mock.patch("studyplanner.curriculum.search.horizon_solver.arrange", lambda *_: None),
+    "tabu": lambda: mock.patch(
+        "studyplanner.curriculum.search.horizon_solver.rearrange_courses", lambda *_: None
+    ),
     "branching": lambda: mock.patch.object(highs.IncrementalHighs, "_branch", lambda *_: UNDECIDED),
     "highs": lambda: mock.patch.object(highs.IncrementalHighs, "_solve", lambda *_: UNDECIDED),
     "ties": lambda: mock.patch.object(planning, "break_ties", lambda *_: None),

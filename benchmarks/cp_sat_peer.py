@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from studyplanner.curriculum.plan import Request
-from studyplanner.curriculum.requisites import necessary
+from studyplanner.curriculum.requisites import necessary_requisites
 from studyplanner.curriculum.rules import Concurrent
 
 
@@ -33,7 +33,7 @@ def _task(request: Request, scale: int, time_limit: float) -> dict[str, Any]:
     orders = [
         (rule.course, course.code, int(not isinstance(rule, Concurrent)))
         for course in courses
-        for rule in necessary(course.requires)
+        for rule in necessary_requisites(course.requires)
     ]
     for course in courses:
         for other in course.together:

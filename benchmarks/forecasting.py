@@ -41,7 +41,7 @@ def real_cases(folder: Path) -> Iterator[Case]:
         terms = log.used_terms()
         for first, last in periods:
             cuts = range(terms.index(first), terms.index(last) + 1)
-            yield f"{name}, {first} to {last}", log.attempts(), findings.outline(rules), cuts
+            yield f"{name}, {first} to {last}", log.attempts(), findings.mining_catalogue(rules), cuts
 
 
 def simulated_cases(seed: int) -> Iterator[Case]:

@@ -132,7 +132,7 @@ def import_roster(students: int, log_path: Path) -> Cost:
     from studyplanner.catalog.store import find_programme
     from studyplanner.files import write_csv
     from studyplanner.jobs.queueing import run_pending
-    from studyplanner.records.importing import receive
+    from studyplanner.records.importing import receive_upload
     from studyplanner.records.models import RosterEntry
 
     with log_path.open(encoding="utf-8-sig", newline="") as file:
@@ -140,7 +140,7 @@ def import_roster(students: int, log_path: Path) -> Cost:
     rows = [(each, f"{each}@example.org", f"Student {at}", ADVISOR) for at, each in enumerate(ids)]
     roster = write_csv([("Student", "Email", "Name", "Advisor"), *rows])
     started = time.process_time()
-    receive(find_programme(degree_code(students)), roster, "roster.csv", confirmed=True)
+    receive_upload(find_programme(degree_code(students)), roster, "roster.csv", confirmed=True)
     run_pending()
     seconds = time.process_time() - started
     entries = RosterEntry.objects.filter(roster__code=degree_code(students))

@@ -11,7 +11,7 @@ from itertools import product
 import pulp
 
 from studyplanner.curriculum.plan import Request
-from studyplanner.curriculum.requisites import necessary
+from studyplanner.curriculum.requisites import necessary_requisites
 from studyplanner.curriculum.rules import Concurrent
 
 
@@ -57,7 +57,7 @@ def _model(
         model += pulp.lpSum(float(course.credits) * take[course.code, term] for course in courses) <= peak
     for course in courses:
         model += by(course.code, horizon) == 1
-        for rule, term in product(necessary(course.requires), terms):
+        for rule, term in product(necessary_requisites(course.requires), terms):
             model += take[course.code, term] <= by(
                 rule.course, term if isinstance(rule, Concurrent) else term - 1
             )

@@ -26,7 +26,7 @@ from studyplanner.curriculum.converting import CATALOGUE_FILE
 from studyplanner.curriculum.converting.answers import codes_in
 from studyplanner.curriculum.formats import read_catalogue
 from studyplanner.curriculum.formats.rule_data import rule_to_data
-from studyplanner.curriculum.formats.values import folded
+from studyplanner.curriculum.formats.values import normalise_code
 
 NOT_TAKEN, SAME_TERM, PASSED = range(3)
 MOST_RECORDS = 20_000
@@ -35,13 +35,13 @@ MOST_RECORDS = 20_000
 def lets_in(rule: Any, record: Mapping[str, int], *, in_choice: bool = False) -> bool | None:
     """None for a condition that is no course, which is set aside."""
     if isinstance(rule, str):
-        return record[folded(rule)] == PASSED
+        return record[normalise_code(rule)] == PASSED
     if isinstance(rule, list):
         rule = {"all": rule}
     if "course" in rule:
         return lets_in(rule["course"], record)
     if "concurrent" in rule:
-        return record[folded(rule["concurrent"])] != NOT_TAKEN
+        return record[normalise_code(rule["concurrent"])] != NOT_TAKEN
     if "all" in rule:
         parts = [lets_in(inner, record, in_choice=in_choice) for inner in rule["all"]]
         return None if parts and set(parts) == {None} else False not in parts
@@ -63,7 +63,7 @@ def records(codes: list[str]) -> Iterator[dict[str, int]]:
 
 
 def is_same(one: Any, other: Any) -> bool:
-    codes = sorted(set(map(folded, codes_in([one, other]))))
+    codes = sorted(set(map(normalise_code, codes_in([one, other]))))
     return all((lets_in(one, each) is False) == (lets_in(other, each) is False) for each in records(codes))
 
 
@@ -78,8 +78,10 @@ def measure(path: Path, *, show: bool) -> None:
     missing = {
         item["course"] for item in review if item["key"] == "offered" and item["text"] == item["course"]
     }
-    reviewed = {folded(item["course"]) for item in review if item["key"] == "requires"}
-    courses = {folded(course.code): course for course in catalogue.courses if course.code not in missing}
+    reviewed = {normalise_code(item["course"]) for item in review if item["key"] == "requires"}
+    courses = {
+        normalise_code(course.code): course for course in catalogue.courses if course.code not in missing
+    }
     print(
         f"{path.name}: {len(courses)} courses and {len(missing)} only named; {len(review)} items to review, "
         f"{len(reviewed)} courses' prerequisites among them; "
@@ -89,7 +91,10 @@ def measure(path: Path, *, show: bool) -> None:
         return
     truth, verdicts = json.loads(labelled.read_text("utf-8")), Counter[str]()
     for label in truth["labels"]:
-        course, is_listed = courses.get(folded(label["code"])), folded(label["code"]) in reviewed
+        course, is_listed = (
+            courses.get(normalise_code(label["code"])),
+            normalise_code(label["code"]) in reviewed,
+        )
         rule = [rule_to_data(course.requires)] if course and course.requires else []
         rule += [{"concurrent": code} for code in course.together] if course else []
         is_right = course and any(is_same(rule, reading) for reading in label["readings"])

@@ -18,7 +18,7 @@ from typing import Any
 
 from studyplanner.curriculum.converting import CATALOGUE_FILE, ConversionResult, convert
 from studyplanner.curriculum.formats import catalogue_from_data, programme_from_data
-from studyplanner.curriculum.formats.values import folded
+from studyplanner.curriculum.formats.values import normalise_code
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.search import find_any
@@ -38,10 +38,10 @@ def has_plan(programme: Programme, banned: Iterable[str] = ()) -> bool | None:
 
 
 def facts(programme: Programme, labels: dict[str, Any]) -> Iterator[tuple[str, bool]]:
-    spellings = {folded(code): code for code in programme.by_code}
+    spellings = {normalise_code(code): code for code in programme.by_code}
 
     def known(codes: Iterable[str]) -> list[str]:
-        return [spellings[folded(code)] for code in codes if folded(code) in spellings]
+        return [spellings[normalise_code(code)] for code in codes if normalise_code(code) in spellings]
 
     for code in labels["compulsory"]:
         yield f"compulsory {code}", has_plan(programme, known([code])) is False

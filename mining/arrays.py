@@ -13,7 +13,7 @@ def sigmoid(log_odds: Floats) -> Floats:
     return chance
 
 
-def sums(group: Ints, values: Floats | Flags, size: int = 0) -> Floats:
+def sums_by_group(group: Ints, values: Floats | Flags, size: int = 0) -> Floats:
     """Returns the sum of `values` for each group number below `size`."""
     return np.bincount(group, weights=values, minlength=size).astype(float, copy=False)
 

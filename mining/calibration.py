@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from mining import privacy
-from mining.arrays import Floats, Ints, run_starts, sums
+from mining.arrays import Floats, Ints, run_starts, sums_by_group
 from mining.chance import FORMS, PassChance, Place
 from mining.cohorts import draw_students
 from mining.findings import Data
@@ -21,7 +21,7 @@ CORRELATIONS = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7)
 def calibrate(model: Data, seen: Records, unseen: Records, regulations: Regulations) -> Data | None:
     """Scores the model on `unseen`, and so the pass rates of `seen`. Returns None for too few students."""
     unseen = unseen.of_students(draw_students(unseen.students, MAX_STUDENTS))
-    forecasts = np.array(list(_forecasts(PassChance(model), unseen, regulations))).reshape(-1, 3)
+    forecasts = np.array(list(_pass_forecasts(PassChance(model), unseen, regulations))).reshape(-1, 3)
     rows = forecasts[:, 0].astype(np.int64)
     student, result = unseen.student[rows], unseen.passed[rows].astype(float)
     students = privacy.count(len(np.unique(student)))
@@ -34,13 +34,13 @@ def calibrate(model: Data, seen: Records, unseen: Records, regulations: Regulati
     return {
         "students": students,
         "attempts": privacy.count(len(rows)),
-        "brier": _brier(predicted, result),
-        "base_brier": _brier(base, result),
-        "brier_without_record": _brier(without_record, result),
+        "brier": _brier_score(predicted, result),
+        "base_brier": _brier_score(base, result),
+        "brier_without_record": _brier_score(without_record, result),
         "log_loss": _log_loss(predicted, result),
         "base_log_loss": _log_loss(base, result),
-        "error": round(float(np.abs(sums(tenth, predicted - result)).sum() / len(rows)), 3),
-        "bins": list(_bins(tenth, predicted, result, student)),
+        "error": round(float(np.abs(sums_by_group(tenth, predicted - result)).sum() / len(rows)), 3),
+        "bins": list(_calibration_bins(tenth, predicted, result, student)),
         "terms": {
             name: _term_scores(unseen.slot[rows], chances, base, result)
             for name, chances in (("with_record", predicted), ("without_record", without_record))
@@ -48,7 +48,7 @@ def calibrate(model: Data, seen: Records, unseen: Records, regulations: Regulati
     }
 
 
-def _forecasts(
+def _pass_forecasts(
     model: PassChance, records: Records, regulations: Regulations
 ) -> Iterator[tuple[int, float, float]]:
     """Yields each first attempt's entry, and its pass chance with and without the earlier results."""
@@ -78,17 +78,17 @@ def _term_scores(slot: Ints, chances: Floats, base: Floats, result: Floats) -> D
 
     def brier(shared: float, shift: float = 0.0) -> float:
         given_form = ndtr((bars + shift + shared**0.5 * forms) / (1 - shared) ** 0.5)
-        return _brier(np.multiply.reduceat(given_form, starts).mean(axis=1), passed_all)
+        return _brier_score(np.multiply.reduceat(given_form, starts).mean(axis=1), passed_all)
 
     # If the held-out students simply passed more than predicted, that must not be taken for correlation.
     real, predicted = ndtri(np.clip([result.mean(), chances.mean()], 0.01, 0.99))
     shift = (real - predicted) * np.hypot(1, bars.std())
     correlation = min(CORRELATIONS, key=lambda shared: brier(shared, shift))
-    base_score = _brier(np.multiply.reduceat(base, starts), passed_all)
+    base_score = _brier_score(np.multiply.reduceat(base, starts), passed_all)
     return {"correlation": correlation, "brier": brier(correlation), "base_brier": base_score}
 
 
-def _bins(tenth: Ints, predicted: Floats, result: Floats, student: Ints) -> Iterator[Data]:
+def _calibration_bins(tenth: Ints, predicted: Floats, result: Floats, student: Ints) -> Iterator[Data]:
     for number in np.unique(tenth):
         inside = tenth == number
         sides = [len(np.unique(student[inside & (result == side)])) for side in (0, 1)]
@@ -100,7 +100,7 @@ def _bins(tenth: Ints, predicted: Floats, result: Floats, student: Ints) -> Iter
             }
 
 
-def _brier(predicted: Floats, result: Floats) -> float:
+def _brier_score(predicted: Floats, result: Floats) -> float:
     return round(float(np.mean((predicted - result) ** 2)), 4)
 
 

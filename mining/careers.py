@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from mining.arrays import Flags, Floats, Ints, run_starts, sums
+from mining.arrays import Flags, Floats, Ints, run_starts, sums_by_group
 from mining.privacy import MIN_STUDENTS
 from mining.records import Records
 from mining.regulations import Regulations
@@ -40,8 +40,8 @@ def trace_careers(records: Records, regulations: Regulations) -> Careers:
     gone = records.last_period < records.period.max() - GRACE_TERMS
     joined_midway = _joined_midway(records)
     met = met_the_rules(records, regulations)
-    credits = sums(records.student, records.passed * records.course_credits[records.course])
-    fullest = _fullest(records, credits, gone)
+    credits = sums_by_group(records.student, records.passed * records.course_credits[records.course])
+    fullest = _fullest_record_credits(records, credits, gone)
     # A record is full with nearly the credits of the fullest ones; an enrolled student needs fully as many.
     full = (credits > 0) & (credits >= np.where(gone, FULL_RECORD, 1) * fullest)
     cut_short = fullest < 0.75 * regulations.degree_credits
@@ -65,7 +65,7 @@ def completed_terms(records: Records) -> Ints:
     latest = (records.period == records.period.max()) | (not records.calendar)
     last = records.study_term[records.last_rows]
     waiting = latest & (records.study_term == last[records.student]) & ~records.graded & ~records.passed
-    completed: Ints = last - (sums(records.student, waiting & records.has_outcomes) > 0)
+    completed: Ints = last - (sums_by_group(records.student, waiting & records.has_outcomes) > 0)
     return completed
 
 
@@ -74,7 +74,7 @@ def met_the_rules(records: Records, regulations: Regulations) -> Flags | None:
     if catalogue is None or not (compulsory or catalogue.total_credits):
         return None
     done: Ints = (compulsory_terms(records, regulations, records.passed) < NEVER).sum(axis=1)
-    credits = sums(records.student, records.passed * records.course_credits[records.course])
+    credits = sums_by_group(records.student, records.passed * records.course_credits[records.course])
     return (done >= compulsory) & (credits.round(3) >= (catalogue.total_credits or 0))
 
 
@@ -104,7 +104,7 @@ def usual_terms(records: Records, careers: Careers) -> Ints:
     return np.array(medians, np.int64)
 
 
-def _fullest(records: Records, credits: Floats, gone: Flags) -> float:
+def _fullest_record_credits(records: Records, credits: Floats, gone: Flags) -> float:
     """Returns the median credits of the fullest records."""
     judged = gone & ~records.with_block & records.calendar
     if judged.sum() < 5 * MIN_STUDENTS:
@@ -125,9 +125,11 @@ def _joined_midway(records: Records) -> Flags:
     later = records.first & plain[records.student]
     # A course that later entrants never took says nothing either way: the programme may have changed.
     opens = (records.per_course(later & opening) + 0.5) / (records.per_course(later) + 1)
-    typical = sums(records.student, opening * opens[records.course]) / sums(records.student, opening)
+    typical = sums_by_group(records.student, opening * opens[records.course]) / sums_by_group(
+        records.student, opening
+    )
     # Such a student's first term can be mistaken for transfer credit, but that has beginners' courses.
-    advanced = sums(records.student, opening & (opens[records.course] >= 0.5)) == 0
+    advanced = sums_by_group(records.student, opening & (opens[records.course] >= 0.5)) == 0
     untypical = typical < 0.5 * np.quantile(typical[plain], 0.25)
     midway: Flags = early & np.where(records.with_block, advanced, untypical)
     return midway

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import logit
 
 from mining import chance
-from mining.arrays import Floats, Ints, sigmoid, sums
+from mining.arrays import Floats, Ints, sigmoid, sums_by_group
 from mining.findings import Data, Default
 from mining.privacy import MIN_STUDENTS
 from mining.registers import RegisterValues
@@ -29,7 +29,7 @@ def fit_chance(registers: RegisterValues, outcomes: Sequence[Default]) -> Data |
     students, passed = records.student[rows], records.passed[rows]
     if min(len(np.unique(students[side])) for side in (passed, ~passed)) < MIN_STUDENTS:
         return None
-    effects = [_effect(default) for default in outcomes]
+    effects = [_effect_data(default) for default in outcomes]
     place = np.zeros(len(judged))
     for default, effect in zip(outcomes, effects, strict=True):
         attempts = records.by_course[records.codes.index(default.advice.course)]
@@ -39,13 +39,13 @@ def fit_chance(registers: RegisterValues, outcomes: Sequence[Default]) -> Data |
     course, result, nothing = records.course[rows], passed.astype(float), np.zeros(len(rows))
     age = (records.period[rows].max() - records.period[rows]) * records.calendar
     weight = np.maximum(0.5 ** (age / HALF_LIFE), 0.05)
-    typical, _ = _fit(course, result, np.ones(len(rows)), nothing, nothing)
+    typical, _ = _fit_course_log_odds(course, result, np.ones(len(rows)), nothing, nothing)
     expected = np.zeros(len(judged))
     expected[rows] = sigmoid(typical[course])
     surplus = records.before((expected > 0) * (records.passed - expected))
     standing = (surplus / (chance.RECORD_PRIOR + records.before(expected * (1 - expected))))[rows]
-    unknown_student, _ = _fit(course, result, weight, place[rows], nothing)
-    middling, record_weight = _fit(course, result, weight, place[rows], standing)
+    unknown_student, _ = _fit_course_log_odds(course, result, weight, place[rows], nothing)
+    middling, record_weight = _fit_course_log_odds(course, result, weight, place[rows], standing)
     tables = {"typical": typical, "log_odds": unknown_student, "middling": middling}
     return {
         "format": chance.FORMAT,
@@ -58,7 +58,7 @@ def fit_chance(registers: RegisterValues, outcomes: Sequence[Default]) -> Data |
     }
 
 
-def _effect(default: Default) -> Data:
+def _effect_data(default: Default) -> Data:
     evidence = default.evidence
     overstated = (evidence["gain"] - evidence["shrunk_gain"]) / 2
     rates = [evidence["adjusted_met"] - overstated, evidence["adjusted_missed"] + overstated]
@@ -71,7 +71,7 @@ def _effect(default: Default) -> Data:
     }
 
 
-def _fit(
+def _fit_course_log_odds(
     course: Ints, result: Floats, weight: Floats, offset: Floats, standing: Floats
 ) -> tuple[Floats, float]:
     """Fits each course's log odds, shrunk toward those of all courses, and the weight of `standing`."""
@@ -81,9 +81,11 @@ def _fit(
         + ((offset * 100).round().astype(np.int64) << 20)
         + (standing * 100).round().astype(np.int64)
     )[0]
-    totals = sums(cell, weight)
-    result, offset, standing = (sums(cell, weight * values) / totals for values in (result, offset, standing))
-    course, weight = (sums(cell, weight * course) / totals).round().astype(np.int64), totals
+    totals = sums_by_group(cell, weight)
+    result, offset, standing = (
+        sums_by_group(cell, weight * values) / totals for values in (result, offset, standing)
+    )
+    course, weight = (sums_by_group(cell, weight * course) / totals).round().astype(np.int64), totals
     everyone = np.zeros_like(course)
     overall, own, slope = GroupEffect(everyone, 5.0), GroupEffect(course, 1.0), GroupEffect(everyone, 2.0)
     log_odds = offset.copy()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mining.arrays import Flags, run_starts, sums
+from mining.arrays import Flags, run_starts, sums_by_group
 from mining.records import Records
 
 FEWEST_COURSES = 4
@@ -19,7 +19,7 @@ def credited_terms(records: Records) -> Flags:
     Which of that term's passes were really sat cannot be told.
     """
     tried = ~records.credited
-    count, passes = sums(records.slot, tried), sums(records.slot, tried & records.passed)
+    count, passes = sums_by_group(records.slot, tried), sums_by_group(records.slot, tried & records.passed)
     load = records.load[run_starts(records.slot)]
     opening = run_starts(records.slot_student)
     later = load[~opening]
@@ -33,6 +33,6 @@ def credited_terms(records: Records) -> Flags:
     heavy = opening & (passes >= FEWEST_COURSES) & (passes == count) & (load > max(rare, usual))
     ordinary = records.first & ~(blocks | heavy)[records.slot]
     takers, beginners = records.per_course(ordinary), records.per_course(ordinary & opening[records.slot])
-    advanced = sums(records.slot, tried & (beginners < RARE_OPENING * takers)[records.course])
+    advanced = sums_by_group(records.slot, tried & (beginners < RARE_OPENING * takers)[records.course])
     found: Flags = (blocks | (heavy & (advanced >= 2)))[records.slot]
     return found

@@ -19,14 +19,14 @@ _HURDLE_KINDS = ("failed", "withdrew", "repeated", "left")
 
 
 def course_figures(records: Records, careers: Careers, usual: Ints) -> dict[str, Data]:
-    tally = _tally(records, careers)
+    tally = _count_by_course(records, careers)
     return {
         code: {
             "students": privacy.count(tally["students"][course]),
             "usual_term": int(usual[course]),
             "pass_rate": privacy.share(tally["passed"][course], tally["graded"][course]),
-            "withdrew": _part(tally, "withdrew_first", course),
-            **{name: _part(tally, name, course) for name in ("repeated", "left")},
+            "withdrew": _rounded_subcount(tally, "withdrew_first", course),
+            **{name: _rounded_subcount(tally, name, course) for name in ("repeated", "left")},
         }
         for course, code in enumerate(records.codes)
         if tally["students"][course] >= privacy.MIN_STUDENTS
@@ -34,10 +34,10 @@ def course_figures(records: Records, careers: Careers, usual: Ints) -> dict[str,
 
 
 def programme_figures(records: Records, careers: Careers, regulations: Regulations, usual: Ints) -> Data:
-    tally = _tally(records, careers)
+    tally = _count_by_course(records, careers)
     return {
         "process_map": _process_map(records, tally["students"], usual),
-        "hurdles": {name: _hurdles(records, tally, name) for name in _HURDLE_KINDS},
+        "hurdles": {name: _top_courses_by_count(records, tally, name) for name in _HURDLE_KINDS},
         "students": {
             "finished": privacy.count(careers.finished.sum()),
             "enrolled": privacy.count(careers.enrolled.sum()),
@@ -45,12 +45,12 @@ def programme_figures(records: Records, careers: Careers, regulations: Regulatio
             "basis": careers.basis,
         },
         "time_to_degree": _time_to_degree(records, careers, regulations),
-        "adherence": _adherence(records.of_students(careers.whole), regulations),
-        "set_aside": set_aside(records),
+        "adherence": _plan_adherence(records.of_students(careers.whole), regulations),
+        "set_aside": count_set_aside(records),
     }
 
 
-def set_aside(records: Records) -> Data:
+def count_set_aside(records: Records) -> Data:
     """Counts the students and entries of transfer blocks, exemptions and short terms, which rules ignore."""
     kinds = {
         "blocks": records.credited & ~records.exempt,
@@ -80,7 +80,7 @@ def no_figures() -> Data:
     }
 
 
-def _tally(records: Records, careers: Careers) -> dict[str, Floats]:
+def _count_by_course(records: Records, careers: Careers) -> dict[str, Floats]:
     """Counts students by course. `graded`, `passed` and `withdrew_first` count only the first attempt."""
     graded = records.first & records.graded
     last_term = records.slot == records.slot[records.last_rows][records.student]
@@ -97,17 +97,17 @@ def _tally(records: Records, careers: Careers) -> dict[str, Floats]:
     return {name: records.per_course(chosen) for name, chosen in rows.items()}
 
 
-def _part(tally: dict[str, Floats], name: str, course: int) -> int | None:
+def _rounded_subcount(tally: dict[str, Floats], name: str, course: int) -> int | None:
     """Returns a rounded count among a course's students, or None if only a few of them are left over."""
     part = tally[name][course]
     return privacy.count(part) if tally["students"][course] - part >= privacy.MIN_STUDENTS else None
 
 
-def _hurdles(records: Records, tally: dict[str, Floats], name: str) -> list[Data]:
+def _top_courses_by_count(records: Records, tally: dict[str, Floats], name: str) -> list[Data]:
     shown = [
         {"course": code, "students": students, "of": privacy.count(tally["students"][course])}
         for course, code in enumerate(records.codes)
-        if (students := _part(tally, name, course))
+        if (students := _rounded_subcount(tally, name, course))
     ]
     return sorted(shown, key=itemgetter("students"), reverse=True)[:HURDLES]
 
@@ -131,11 +131,11 @@ def _time_to_degree(records: Records, careers: Careers, regulations: Regulations
         "students": privacy.count(len(terms)),
         "median": int(np.quantile(terms, 0.5, method="lower")),
         "standard_terms": regulations.catalogue.standard_terms if regulations.catalogue else None,
-        "bins": _histogram(terms),
+        "bins": _terms_histogram(terms),
     }
 
 
-def _histogram(terms: Ints) -> list[Data]:
+def _terms_histogram(terms: Ints) -> list[Data]:
     """Returns bins of ten students or more. The outer ends are open, to hide the fastest and the slowest."""
     bins: list[Data] = []
     start, waiting, remaining = None, 0, len(terms)
@@ -147,7 +147,7 @@ def _histogram(terms: Ints) -> list[Data]:
     return [*bins, {"from": start, "to": None, "students": privacy.count(waiting)}]
 
 
-def _adherence(records: Records, regulations: Regulations) -> Data | None:
+def _plan_adherence(records: Records, regulations: Regulations) -> Data | None:
     official = regulations.official_term
     on_time = records.first & (records.study_term == official[records.course])
     planned = records.first & (official[records.course] > 0)
@@ -165,12 +165,12 @@ def _adherence(records: Records, regulations: Regulations) -> Data | None:
     ]
     return {
         "on_time": round(float(on_time.sum() / planned.sum()), 2),
-        "terms": _on_track(records, regulations),
+        "terms": _plan_progress_by_term(records, regulations),
         "courses": sorted(courses, key=lambda course: course["on_time"]["rate"]),
     }
 
 
-def _on_track(records: Records, regulations: Regulations) -> list[Data]:
+def _plan_progress_by_term(records: Records, regulations: Regulations) -> list[Data]:
     """Lists, for each term of study, how much its students had passed of what the official plan had due."""
     plan = official_plan(records, regulations, np.ones(records.students, dtype=bool))
     if plan is None or plan.basis != "official":

@@ -6,7 +6,7 @@ from functools import partial
 from mining import privacy
 from mining.careers import Careers
 from mining.findings import Data, Note
-from mining.logs.text import listed
+from mining.logs.text import quoted_list
 from mining.outcomes import OutcomeFindings
 from mining.outcomes.study import MIN_ATTEMPTS
 from mining.records import Records
@@ -64,14 +64,14 @@ _TEXTS = {
 
 
 def note(code: str, **values: int) -> Note:
-    return _note(code, lambda: _(_TEXTS[code]) % {"floor": privacy.MIN_STUDENTS, **values})
+    return _make_note(code, lambda: _(_TEXTS[code]) % {"floor": privacy.MIN_STUDENTS, **values})
 
 
-def _note(code: str, reword: Callable[[], str]) -> Note:
+def _make_note(code: str, reword: Callable[[], str]) -> Note:
     return Note(code, reword(), reword)
 
 
-def on_log(records: Records, careers: Careers, known: int) -> Iterator[Note]:
+def notes_on_log(records: Records, careers: Careers, known: int) -> Iterator[Note]:
     if unlisted := len(records.codes) - known:
         yield note("unknown_courses", unlisted=unlisted, courses=len(records.codes))
     if not records.has_outcomes:
@@ -86,16 +86,16 @@ def on_log(records: Records, careers: Careers, known: int) -> Iterator[Note]:
         yield note("joined_midway", students=students)
 
 
-def on_set_aside(figures: Data, term_labels: Sequence[str]) -> Iterator[Note]:
-    """Yields the notes on transfer blocks, exemptions and short terms, from `insight.set_aside`."""
+def notes_on_set_aside(figures: Data, term_labels: Sequence[str]) -> Iterator[Note]:
+    """Yields the notes on transfer blocks, exemptions and short terms, from `insight.count_set_aside`."""
     for code, kind in (("credited_blocks", "blocks"), ("exemptions", "exemptions")):
         if figures[kind]:
-            yield _note(code, partial(_set_aside, code, **figures[kind]))
+            yield _make_note(code, partial(_set_aside_text, code, **figures[kind]))
     if short := figures["short_terms"]:
-        yield _note("short_terms", partial(_short_terms, short["terms"], term_labels))
+        yield _make_note("short_terms", partial(_short_terms_text, short["terms"], term_labels))
 
 
-def _set_aside(code: str, students: int | None, entries: int | None) -> str:
+def _set_aside_text(code: str, students: int | None, entries: int | None) -> str:
     many = _("About %s students") if students else _("Fewer than %s students")
     return _(_TEXTS[code]) % {
         "students": many % figure(students or privacy.MIN_STUDENTS),
@@ -103,15 +103,15 @@ def _set_aside(code: str, students: int | None, entries: int | None) -> str:
     }
 
 
-def _short_terms(terms: Sequence[int], labels: Sequence[str]) -> str:
+def _short_terms_text(terms: Sequence[int], labels: Sequence[str]) -> str:
     names = [labels[term] if labels else _("term %s") % term for term in terms]
     return _(
         "Taken for short terms, since little is studied in them: %s. "
         "Their attempts count in pass rates, but not in rules, and they are no terms of study."
-    ) % listed(names, most=8)
+    ) % quoted_list(names, most=8)
 
 
-def on_outcomes(outcomes: OutcomeFindings) -> Iterator[Note]:
+def notes_on_outcomes(outcomes: OutcomeFindings) -> Iterator[Note]:
     if thin := outcomes.too_thin:
         yield note("too_little_data", thin=thin, courses=thin + outcomes.studied, attempts=MIN_ATTEMPTS)
     if outcomes.reversed:
@@ -120,13 +120,13 @@ def on_outcomes(outcomes: OutcomeFindings) -> Iterator[Note]:
         yield note("no_outcome_rules")
 
 
-def on_forecasts(forecasts: Data) -> Iterator[Note]:
+def notes_on_forecasts(forecasts: Data) -> Iterator[Note]:
     for name, test in forecasts["backtests"].items():
         if forecasts[name] is None:
-            yield _note(f"no_{name}", partial(_no_forecast, name, test))
+            yield _make_note(f"no_{name}", partial(_no_forecast_text, name, test))
 
 
-def _no_forecast(name: str, test: Data | None) -> str:
+def _no_forecast_text(name: str, test: Data | None) -> str:
     lacking = {
         "seats": _("There is no forecast of seats"),
         "outlook": _("There is no forecast of the time to degree"),

@@ -38,27 +38,27 @@ def run(
         progress(start, message)
         return lambda done: progress(start + done * (end - start), message)
 
-    log = _count(attempts)
+    log = _count_log_contents(attempts)
     if log["students"] < MIN_STUDENTS:
         return Findings(log, insight=insight.no_figures(), notes=(notes.note("too_few_students"),))
     progress(0.0, _("Putting each student's attempts in order"))
     records = read_records(attempts, catalogue, calendar)
     regulations = Regulations(catalogue, records.codes)
     careers = trace_careers(records, regulations)
-    remarks = list(notes.on_log(records, careers, int(regulations.listed.sum())))
+    remarks = list(notes.notes_on_log(records, careers, int(regulations.listed.sum())))
     usual = usual_terms(records, careers)
     figures = insight.programme_figures(records, careers, regulations, usual)
-    remarks += notes.on_set_aside(figures["set_aside"], term_labels)
+    remarks += notes.notes_on_set_aside(figures["set_aside"], term_labels)
 
     outcomes, chance = OutcomeFindings(), None
     if records.has_outcomes:
         whole = records.of_students(careers.whole)
         comparing = stage(0.05, 0.5, _("Comparing the results of like students"))
-        outcomes, chance = _learn(whole, regulations, comparing)
-        remarks += notes.on_outcomes(outcomes)
+        outcomes, chance = _learn_rules_and_chances(whole, regulations, comparing)
+        remarks += notes.notes_on_outcomes(outcomes)
         if chance is not None:
             checking = stage(0.5, 0.7, _("Checking the pass chances"))
-            chance["calibration"] = _check(whole, regulations, checking)
+            chance["calibration"] = _validate_on_held_out(whole, regulations, checking)
             remarks += [] if chance["calibration"] else [notes.note("no_calibration")]
 
     finding = stage(0.7, 0.85, _("Finding habits"))
@@ -66,7 +66,7 @@ def run(
     remarks += [] if habits else [notes.note("no_habits")]
     progress(0.85, _("Forecasting, and testing that on the past"))
     forecasts = group_forecasts(TermStates(records, regulations)) if calendar else None
-    remarks += notes.on_forecasts(forecasts) if forecasts else ()
+    remarks += notes.notes_on_forecasts(forecasts) if forecasts else ()
     progress(0.95, _("Summing up"))
     defaults = sorted(outcomes.defaults, key=lambda default: -default.evidence["shrunk_gain"])
     defaults += sorted(habits, key=lambda habit: (habit.advice.course, habit.advice.register_name))
@@ -81,7 +81,7 @@ def run(
     )
 
 
-def _count(attempts: pd.DataFrame) -> dict[str, int]:
+def _count_log_contents(attempts: pd.DataFrame) -> dict[str, int]:
     if "exempt" in attempts:
         attempts = attempts[~attempts["exempt"]]
     return {
@@ -92,7 +92,7 @@ def _count(attempts: pd.DataFrame) -> dict[str, int]:
     }
 
 
-def _learn(
+def _learn_rules_and_chances(
     records: Records, regulations: Regulations, progress: Callable[[float], None]
 ) -> tuple[OutcomeFindings, Data | None]:
     registers = RegisterValues(records, regulations.equivalents)
@@ -100,11 +100,13 @@ def _learn(
     return outcomes, fit_chance(registers, outcomes.defaults)
 
 
-def _check(records: Records, regulations: Regulations, progress: Callable[[float], None]) -> Data | None:
+def _validate_on_held_out(
+    records: Records, regulations: Regulations, progress: Callable[[float], None]
+) -> Data | None:
     """Learns the rules and pass chances again without some students, and scores them on those students."""
     split = split_by_cohort(records.entry, records.calendar)
     seen, unseen = records.of_students(~split.held_out), records.of_students(split.held_out)
     seen = seen.of_students(draw_students(seen.students, MAX_STUDENTS_IN_CHECK))
-    _outcomes, model = _learn(seen, regulations, progress)
+    _outcomes, model = _learn_rules_and_chances(seen, regulations, progress)
     scores = calibrate(model, seen, unseen, regulations) if model else None
     return {**scores, "held_out": split.description} if scores else None

@@ -20,7 +20,7 @@ def read_students(
     attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: bool
 ) -> tuple[Records, pd.Series]:
     """Returns the records, with blocks of credit and short terms marked, and each student's id."""
-    records, rows = _folded(attempts, catalogue, calendar)
+    records, rows = _best_attempt_per_term(attempts, catalogue, calendar)
     block = credited_terms(records)
     credited = records.credited | (block & records.passed)
     # A block's fails are set aside with its passes, or the term would seem to have been failed throughout.
@@ -31,7 +31,9 @@ def read_students(
     return replace(records, short_terms=short_terms(records, catalogue)), ids
 
 
-def _folded(attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: bool) -> tuple[Records, Ints]:
+def _best_attempt_per_term(
+    attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: bool
+) -> tuple[Records, Ints]:
     """Folds the attempts of one term into the best of them, and drops attempts after a pass."""
     student = pd.factorize(attempts["student"])[0].astype(np.int64)
     course, names = pd.factorize(attempts["course"].astype(str), sort=True)
@@ -55,7 +57,7 @@ def _folded(attempts: pd.DataFrame, catalogue: Catalogue | None, calendar: bool)
         passed[rows] = np.roll(first[rows], -1) & ~withdrawn[rows]
 
     content = (course << 32) + (term << 3) + graded + 2 * passed + 4 * withdrawn
-    student[rows] = _number_by_content(student[rows], content[rows])
+    student[rows] = _rank_by_record_hash(student[rows], content[rows])
     rows = rows[np.argsort((student[rows] * terms + term[rows]) * len(codes) + course[rows])]
     credits = _course_credits(attempts, course, codes, catalogue)
     records = Records(
@@ -91,7 +93,7 @@ def _with_exemptions_placed(student: Ints, course: Ints, term: Ints, exempt: Fla
     return placed
 
 
-def _number_by_content(student: Ints, content: Ints) -> Ints:
+def _rank_by_record_hash(student: Ints, content: Ints) -> Ints:
     """Ranks students by a hash of their record. Ties have the same record, so their order is moot."""
     fingerprints = np.zeros(student.max(initial=-1) + 1, dtype=np.uint64)
     np.add.at(fingerprints, student, pd.util.hash_array(content + 1))

@@ -18,14 +18,14 @@ class RoundedShare(TypedDict):
 
 def count(students: float) -> int | None:
     """Rounds a number of students to the nearest ten. Returns None for fewer than ten."""
-    return None if students < MIN_STUDENTS else _rounded(students)
+    return None if students < MIN_STUDENTS else _round_student_count(students)
 
 
 def share(part: float, students: float) -> RoundedShare | None:
     """Returns `part` as a share of `students`, or a bound on it. Returns None for fewer than ten students."""
     if students < MIN_STUDENTS:
         return None
-    size = _rounded(students)
+    size = _round_student_count(students)
     if min(part, students - part) >= MIN_STUDENTS:
         return RoundedShare(students=size, rate=round(float(part / students), 2), bound=None)
     # The bound uses the smallest group that rounds to `size`, so that it does not give the exact size away.
@@ -36,5 +36,5 @@ def share(part: float, students: float) -> RoundedShare | None:
     return RoundedShare(students=size, rate=percent / 100, bound="at_most")
 
 
-def _rounded(students: float) -> int:
+def _round_student_count(students: float) -> int:
     return int(students / MIN_STUDENTS + 0.5) * MIN_STUDENTS

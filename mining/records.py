@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from mining.arrays import Flags, Floats, Ints, earlier_sums, run_starts, sums
+from mining.arrays import Flags, Floats, Ints, earlier_sums, run_starts, sums_by_group
 
 
 @dataclass(frozen=True)
@@ -73,12 +73,14 @@ class Records:
         size, usual = len(self.codes), np.median(self.load)
         part = np.where(self.credited, ~self.exempt * np.minimum(1, usual / np.maximum(self.load, 1e-9)), 1.0)
         cells = self.period * size + self.course
-        return sums(cells, part * ~self.in_short_term, (self.period.max() + 1) * size).reshape(-1, size)
+        return sums_by_group(cells, part * ~self.in_short_term, (self.period.max() + 1) * size).reshape(
+            -1, size
+        )
 
     @cached_property
     def with_block(self) -> Flags:
         """Marks the students who have a block of transfer credit, and so have studied before or elsewhere."""
-        return sums(self.student, self.credited & ~self.exempt, self.students) > 0
+        return sums_by_group(self.student, self.credited & ~self.exempt, self.students) > 0
 
     @cached_property
     def study_term(self) -> Ints:
@@ -111,7 +113,7 @@ class Records:
 
     @cached_property
     def load(self) -> Floats:
-        return sums(self.slot, self.course_credits[self.course] * ~self.exempt)[self.slot].round(3)
+        return sums_by_group(self.slot, self.course_credits[self.course] * ~self.exempt)[self.slot].round(3)
 
     @cached_property
     def earned(self) -> Floats:
@@ -137,11 +139,11 @@ class Records:
         return np.array([np.median(self.study_term[rows]) if len(rows) else 0 for rows in judged], np.int64)
 
     def per_course(self, values: Floats | Flags) -> Floats:
-        return sums(self.course, values, len(self.codes))
+        return sums_by_group(self.course, values, len(self.codes))
 
     def before(self, values: Floats) -> Floats:
         """Returns, for each entry, the sum of `values` over the student's earlier terms."""
-        return earlier_sums(self.slot_student, sums(self.slot, values))[self.slot]
+        return earlier_sums(self.slot_student, sums_by_group(self.slot, values))[self.slot]
 
     def once(self, chosen: Flags) -> Flags:
         """Keeps, of the chosen entries, each student's first at each course."""

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mining.arrays import Floats, Ints, sigmoid, sums
+from mining.arrays import Floats, Ints, sigmoid, sums_by_group
 
 MAX_STEPS = 40
 GROUP_ITERATIONS = 12
@@ -101,8 +101,8 @@ class GroupEffect:
 
     def step(self, gradient: Floats, curvature: Floats) -> Floats:
         """Takes a Newton step, and returns each entry's change."""
-        slope = sums(self.group, gradient) - self._precision * self.values
-        change: Floats = np.clip(slope / (sums(self.group, curvature) + self._precision), -1, 1)
+        slope = sums_by_group(self.group, gradient) - self._precision * self.values
+        change: Floats = np.clip(slope / (sums_by_group(self.group, curvature) + self._precision), -1, 1)
         self.values += change
         return change[self.group]
 

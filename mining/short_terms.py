@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mining.arrays import Flags, Floats, Ints, run_starts, sums
+from mining.arrays import Flags, Floats, Ints, run_starts, sums_by_group
 from mining.catalogue import Catalogue
 from mining.records import Records
 
@@ -24,10 +24,10 @@ def short_terms(records: Records, catalogue: Catalogue | None) -> tuple[int, ...
     terms, term = np.unique(records.term[starts], return_inverse=True)
     load = records.load[starts]
     # Credit that was only booked is no work.
-    worked = (load > 0) & (sums(records.slot, records.credited & ~records.exempt) == 0)
-    work, students = sums(term, load * worked, len(terms)), sums(term, worked, len(terms))
+    worked = (load > 0) & (sums_by_group(records.slot, records.credited & ~records.exempt) == 0)
+    work, students = sums_by_group(term, load * worked, len(terms)), sums_by_group(term, worked, len(terms))
     light = work <= LIGHT_LOAD * np.median(load[worked] if worked.any() else load) * students
-    skipped = _absent(records, term, len(terms)) >= np.maximum(students, 5)
+    skipped = _count_absent_students(records, term, len(terms)) >= np.maximum(students, 5)
     before, after = _busiest_before(work), _busiest_before(work[::-1])[::-1]
     few = students < NEARLY_ALL * _busiest_before(students)
 
@@ -42,7 +42,9 @@ def short_terms(records: Records, catalogue: Catalogue | None) -> tuple[int, ...
             light[last] or work[last] < SHORT_SHARE / 2 * before[last]
         )
         if dips and not short[last] and (few[last] or short.any()):
-            short[last] = _is_due(short[:last]) if short[1:last].any() else still_admitting and light[last]
+            short[last] = (
+                _is_short_term_due(short[:last]) if short[1:last].any() else still_admitting and light[last]
+            )
     depth = work / np.where(before > 0, before, after).clip(1e-9)
     return tuple(terms[_alike_every_year(short, depth, catalogue)].tolist())
 
@@ -75,14 +77,14 @@ def _busiest_before(work: Floats) -> Floats:
     return np.array([work[max(0, at - COMPARED_TERMS) : at].max(initial=0) for at in range(len(work))])
 
 
-def _absent(records: Records, term: Ints, terms: int) -> Floats:
+def _count_absent_students(records: Records, term: Ints, terms: int) -> Floats:
     """Counts, for each term, the students who took nothing in it, but something both before and after."""
     goes_on = np.flatnonzero(np.diff(records.slot_student) == 0)
     change = np.bincount(term[goes_on] + 1, minlength=terms) - np.bincount(term[goes_on + 1], minlength=terms)
     return np.cumsum(change).astype(float)
 
 
-def _is_due(short: Flags) -> bool:
+def _is_short_term_due(short: Flags) -> bool:
     """Tells whether the rhythm so far makes the next term short. A log's dwindling end can look short too."""
     regular_runs = np.diff(np.flatnonzero(short)) - 1
     since = len(short) - 1 - int(np.flatnonzero(short)[-1])

@@ -24,7 +24,7 @@ def course_usage(records: Records, careers: Careers, regulations: Regulations) -
     seasons = regular_seasons(records, regulations.catalogue)
     now = int(records.period.max())
     since = now - RECENT_YEARS * seasons + 1 if records.calendar else 0
-    passes = _passes(records)
+    passes = _pass_term_matrix(records)
     passed = passes.sign().T.tocsr()
     usage = {}
     for course, rows in enumerate(records.by_course):
@@ -43,11 +43,11 @@ def course_usage(records: Records, careers: Careers, regulations: Regulations) -
         usage[records.codes[course]] = {
             "term": usual,
             "terms": [early, late],
-            "take_up": _rate(took, could),
+            "take_up": _safe_take_up_rate(took, could),
             "years_idle": round((now - last) / seasons, 2) if records.calendar else None,
             "after": {
                 records.codes[other]: rate
-                for other, rate in _predecessors(records, passes, passed, rows, could, took)
+                for other, rate in _predecessor_courses(records, passes, passed, rows, could, took)
                 if not regulations.compulsory[other]
             },
         }
@@ -65,13 +65,13 @@ def _take_up(records: Records, rows: Ints, early: int, since: int) -> tuple[Flag
     return could, took
 
 
-def _rate(took: Flags, could: Flags) -> float | None:
+def _safe_take_up_rate(took: Flags, could: Flags) -> float | None:
     """Returns the take-up, or None if it would reveal a few students. A very high one is a lower bound."""
     share = privacy.share(took.sum(), could.sum())
     return None if share is None or share["bound"] == "at_most" else share["rate"]
 
 
-def _passes(records: Records) -> sparse.csr_array:
+def _pass_term_matrix(records: Records) -> sparse.csr_array:
     """Returns a matrix of students by courses that holds the term of the pass, plus 1."""
     rows = records.passed & ~records.credited
     places = records.student[rows], records.course[rows]
@@ -79,7 +79,7 @@ def _passes(records: Records) -> sparse.csr_array:
     return sparse.csr_array((records.term[rows] + 1.0, places), shape=shape)
 
 
-def _predecessors(
+def _predecessor_courses(
     records: Records,
     passes: sparse.csr_array,
     passed: sparse.csr_array,

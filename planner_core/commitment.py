@@ -39,7 +39,7 @@ class _RemainingSlack:
 
     def __init__(self, compiled: CompiledProblem, runs: Runs) -> None:
         self._compiled, self._runs = compiled, runs
-        self._slack = slacks(compiled, runs)
+        self._slack = register_slacks(compiled, runs)
         helpers, watchers = defaultdict(list), defaultdict(list)
         for copy, (action, _) in enumerate(runs):
             for side in self._slack[copy]:
@@ -75,7 +75,7 @@ class _RemainingSlack:
         return count - freed
 
 
-def slacks(compiled: CompiledProblem, runs: Runs) -> list[dict[int, int]]:
+def register_slacks(compiled: CompiledProblem, runs: Runs) -> list[dict[int, int]]:
     """Returns, for each run and the goal, how far each level may fall before the plan fails or costs more."""
     worst = compiled.worst_levels(runs)
     return [

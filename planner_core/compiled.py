@@ -160,7 +160,7 @@ class CompiledProblem:
         for action, count in dict.fromkeys(runs):
             factors = [*self.moves[action].values(), *(abs(c.weights[action]) for c in self.criteria)]
             if count * max(factors, default=1) > MAX_TOTAL:
-                raise _too_large(self.place(action), f"the sum over its {count:,} occurrences")
+                raise _too_large_error(self.place(action), f"the sum over its {count:,} occurrences")
 
     def _replay(self, runs: Runs, levels: defaultdict[int, int]) -> Iterator[tuple[int, dict[int, int]]]:
         for action, count in runs:
@@ -186,7 +186,7 @@ class CompiledProblem:
             if amount and register in self._up:
                 size = abs(amount) // self._units[register]
                 if size > MAX_EFFECT:
-                    raise _too_large(place_of(action.name, register), f"the effect {amount}")
+                    raise _too_large_error(place_of(action.name, register), f"the effect {amount}")
                 moves[self._up[register] + (amount < 0)] = size
         return moves
 
@@ -200,22 +200,26 @@ class CompiledProblem:
                 if need <= 0 and not self.movers[side ^ 1]:
                     continue
                 if abs(need) > MAX_NUMBER:
-                    raise _too_large(self.place(owner, side), f"the way from {start} to the bound {bound}")
+                    raise _too_large_error(
+                        self.place(owner, side), f"the way from {start} to the bound {bound}"
+                    )
                 yield side, need
 
     def _criterion(self, objective: Objective) -> Criterion:
-        prices = [objective.length + objective.cost * exact(a.cost) for a in self.problem.actions]
+        prices = [objective.length + objective.cost * exact_fraction(a.cost) for a in self.problem.actions]
         for name, weight in objective.weights.items():
-            prices[self.problem.position(name)] += exact(weight)
+            prices[self.problem.position(name)] += exact_fraction(weight)
         scale = math.lcm(*{price.denominator for price in prices})
         weights = [int(price * scale) for price in prices]
         if max(map(abs, weights), default=0) > MAX_NUMBER:
             sizes = [max(abs(price.numerator), price.denominator) for price in prices]
             culprit = self.place(sizes.index(max(sizes)))
             what = "its cost, in units of the finest fraction among the costs,"
-            raise _too_large(culprit, what, "round the costs, or use a coarser unit")
+            raise _too_large_error(culprit, what, "round the costs, or use a coarser unit")
         defaults = list(self._compiled_defaults(objective, scale))
-        known = -math.inf if objective.at_least is None else math.ceil(exact(objective.at_least) * scale)
+        known = (
+            -math.inf if objective.at_least is None else math.ceil(exact_fraction(objective.at_least) * scale)
+        )
         criterion = Criterion(weights, defaults, scale, known)
         return Criterion(weights, defaults, scale, max(known, 0)) if criterion.never_falls else criterion
 
@@ -232,18 +236,18 @@ class CompiledProblem:
         need = 0 if default.target is None else default.direction * (default.target - start)
         weight = factor * default.relevance
         if max(abs(need), weight) > MAX_NUMBER or unit > MAX_EFFECT:
-            raise _too_large(self.place(owner, side), "the default")
+            raise _too_large_error(self.place(owner, side), "the default")
         return CompiledDefault(owner, side, need, unit, weight, default.target is not None)
 
 
-def exact(number: float) -> int | Fraction:
+def exact_fraction(number: float) -> int | Fraction:
     """Returns the number exactly as it was written in decimal, so that 0.1 becomes one tenth."""
     return number if isinstance(number, int) else Fraction(str(number))
 
 
-def plain(number: int | Fraction) -> float:
+def to_int_or_float(number: int | Fraction) -> float:
     return int(number) if number.denominator == 1 else float(number)
 
 
-def _too_large(place: str, what: str, advice: str = "use a coarser unit") -> PrecisionError:
+def _too_large_error(place: str, what: str, advice: str = "use a coarser unit") -> PrecisionError:
     return PrecisionError(place, f"{what} is too large for the solver to be exact; {advice}")

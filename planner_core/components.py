@@ -17,7 +17,7 @@ from planner_core.problem import Problem
 class Components:
     def __init__(self, compiled: CompiledProblem, actions: Sequence[int]) -> None:
         hubs = range(compiled.goal, compiled.goal + 2 * len(compiled.sides))
-        groups = strongly_connected([*reversed(actions), *hubs], _influence(compiled, actions))
+        groups = strongly_connected([*reversed(actions), *hubs], _influence_edges(compiled, actions))
         self.groups = [sorted(a for a in each if a not in hubs) for each in groups if min(each) not in hubs]
         """The actions of each strongly connected component, with the components in topological order."""
         self.rank = {action: rank for rank, group in enumerate(self.groups) for action in group}
@@ -35,7 +35,7 @@ class Components:
     def sort(self, runs: Iterable[tuple[int, int]]) -> Runs:
         """Sorts the runs by the order of their components, and drops actions that are in no component."""
         kept = [run for run in runs if run[1] > 0 and run[0] in self.rank]
-        return merged(sorted(kept, key=lambda run: self.rank[run[0]]))
+        return merge_adjacent_runs(sorted(kept, key=lambda run: self.rank[run[0]]))
 
 
 def components_of(problem: Problem) -> list[list[str]]:
@@ -45,7 +45,7 @@ def components_of(problem: Problem) -> list[list[str]]:
     return [[problem.actions[action].name for action in group] for group in groups]
 
 
-def merged(runs: Iterable[tuple[int, int]]) -> Runs:
+def merge_adjacent_runs(runs: Iterable[tuple[int, int]]) -> Runs:
     """Joins neighbouring runs of the same action into one run, and drops empty runs."""
     joined: list[tuple[int, int]] = []
     for run in runs:
@@ -65,7 +65,7 @@ def strongly_connected(nodes: Sequence[int], edges: Iterable[tuple[int, int]]) -
     return [[nodes[at] for at in group] for group in rustworkx.strongly_connected_components(graph)]
 
 
-def _influence(compiled: CompiledProblem, actions: Sequence[int]) -> Iterator[tuple[int, int]]:
+def _influence_edges(compiled: CompiledProblem, actions: Sequence[int]) -> Iterator[tuple[int, int]]:
     """Yields the help and harm edges. Two hub nodes per side keep the graph linear, without false cycles."""
     help_hub, harm_hub = compiled.goal, compiled.goal + len(compiled.sides)
     for action in actions:

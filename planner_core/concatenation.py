@@ -42,7 +42,7 @@ def repeated_end(runs: Runs) -> Runs:
     return ()
 
 
-def folded(runs: Runs) -> Iterator[tuple[Runs, int]]:
+def repeated_segments(runs: Runs) -> Iterator[tuple[Runs, int]]:
     """Splits the runs into segments, and yields each segment with how often it repeats in a row."""
     start = 0
     while start < len(runs):

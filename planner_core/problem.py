@@ -109,15 +109,17 @@ class Problem:
         for step, name in enumerate(plan, start=1):
             action = self.action(name)
             if not action.applicable(situation):
-                return f"step {step}, {_unmet(name, action.pre, situation)}"
+                return f"step {step}, {_unmet_bound_text(name, action.pre, situation)}"
             situation = action.apply(situation)
-        return None if self.goal_action.applicable(situation) else _unmet(None, self.goal, situation)
+        return (
+            None if self.goal_action.applicable(situation) else _unmet_bound_text(None, self.goal, situation)
+        )
 
     def is_plan(self, plan: Iterable[str]) -> bool:
         return self.flaw(plan) is None
 
 
-def _unmet(owner: str | None, pre: Mapping[str, Bounds], situation: Situation) -> str:
+def _unmet_bound_text(owner: str | None, pre: Mapping[str, Bounds], situation: Situation) -> str:
     register = next(x for x, bounds in pre.items() if situation.get(x, 0) not in bounds)
     value, bounds = situation.get(register, 0), pre[register]
     too_low = bounds.lower is not None and value < bounds.lower

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 
 from planner_core.clock import Clock
-from planner_core.compiled import CompiledProblem, Runs, plain
+from planner_core.compiled import CompiledProblem, Runs, to_int_or_float
 from planner_core.components import Components
 from planner_core.propagation import PropagatedLimits
 from planner_core.result import Result, Status
@@ -78,8 +78,10 @@ class SearchProgress:
 
     def _result(self, status: Status) -> Result:
         criteria = self.compiled.criteria
-        values = tuple(plain(Fraction(v, c.scale)) for v, c in zip(self.values, criteria, strict=False))
+        values = tuple(
+            to_int_or_float(Fraction(v, c.scale)) for v, c in zip(self.values, criteria, strict=False)
+        )
         bound = None
         if criteria and not self.unsolvable and math.isfinite(self.bounds[0]):
-            bound = plain(Fraction(int(min(self.bounds[0], self.to_beat(0))), criteria[0].scale))
+            bound = to_int_or_float(Fraction(int(min(self.bounds[0], self.to_beat(0))), criteria[0].scale))
         return Result(status, values, self.stage, bound, self.clock.elapsed, self.compiled, self.runs or ())

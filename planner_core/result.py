@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import chain, repeat
 
 from planner_core.commitment import commit_least
-from planner_core.compiled import CompiledProblem, Runs, exact, plain
+from planner_core.compiled import CompiledProblem, Runs, exact_fraction, to_int_or_float
 from planner_core.errors import PddlError
 from planner_core.mvpop import MvPOP
 
@@ -65,7 +65,11 @@ class Result:
     @property
     def cost(self) -> float | None:
         action = self._compiled.problem.action
-        return plain(sum(exact(action(a).cost) * n for a, n in self.counts.items())) if self.found else None
+        return (
+            to_int_or_float(sum(exact_fraction(action(a).cost) * n for a, n in self.counts.items()))
+            if self.found
+            else None
+        )
 
     @cached_property
     def mvpop(self) -> MvPOP:

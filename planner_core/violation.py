@@ -37,11 +37,13 @@ class Flaw(NamedTuple):
 
 def violates(a: Action, b: Action) -> bool:
     """Whether an effect of action a moves a register against a bound of action b (a ∼ b)."""
-    return any(_bound(b, x, side) is not None and _harms(a, x, side) for x in b.pre for side in _SIGNS)
+    return any(
+        _precondition_bound(b, x, side) is not None and _harms(a, x, side) for x in b.pre for side in _SIGNS
+    )
 
 
 def classify(problem: Problem) -> ProblemClass:
-    edges = _violations(problem)
+    edges = _violating_pairs(problem)
     if not edges:
         return ProblemClass.NIAP
     if any(len(group) > 1 for group in strongly_connected(range(len(problem.actions)), edges)):
@@ -53,7 +55,7 @@ def longest_cycle(problem: Problem) -> int:
     """Returns the length of the longest cycle of violations (k). NP-hard, so slow for dozens of violators."""
     import networkx  # Slow to load, and a plan does not need it.
 
-    graph, longest = networkx.DiGraph(_violations(problem)), 0
+    graph, longest = networkx.DiGraph(_violating_pairs(problem)), 0
     for group in networkx.strongly_connected_components(graph):
         for cycle in networkx.simple_cycles(graph.subgraph(group)):
             longest = max(longest, len(cycle))
@@ -64,8 +66,8 @@ def longest_cycle(problem: Problem) -> int:
 
 def violation_matrix(problem: Problem, mvpop: MvPOP, register: str, side: Side) -> Matrix:
     """Returns I∘x: how many unordered occurrences of each copy a can violate this bound of each copy b."""
-    actions = _actions(problem, mvpop)
-    bounded = np.array([_bound(b, register, side) is not None for b in actions])
+    actions = _actions_with_goal(problem, mvpop)
+    bounded = np.array([_precondition_bound(b, register, side) is not None for b in actions])
     harmful = np.array([_harms(a, register, side) for a in actions])
     violations: Matrix = mvpop.incomparable * np.outer(bounded, harmful)
     return violations
@@ -73,7 +75,7 @@ def violation_matrix(problem: Problem, mvpop: MvPOP, register: str, side: Side) 
 
 def flaws(problem: Problem, mvpop: MvPOP) -> list[Flaw]:
     """Returns the bounds that fail in the worst case of Theorem 1, S₀ + (P + I∘x)Σ ∘ Π∘."""
-    actions = _actions(problem, mvpop)
+    actions = _actions_with_goal(problem, mvpop)
     found = []
     for register in dict.fromkeys(x for action in actions for x in action.pre):
         movers = [copy for copy, action in enumerate(actions) if action.effect.get(register)]
@@ -81,7 +83,7 @@ def flaws(problem: Problem, mvpop: MvPOP) -> list[Flaw]:
         for side, sign in _SIGNS.items():
             violations = violation_matrix(problem, mvpop, register, side)
             for copy, action in enumerate(actions):
-                if (bound := _bound(action, register, side)) is None:
+                if (bound := _precondition_bound(action, register, side)) is None:
                     continue
                 moved = (mvpop.matrix[copy, movers] + violations[copy, movers]) @ effects
                 if sign * (problem.initial.get(register, 0) + moved - bound) < 0:
@@ -94,11 +96,11 @@ def satisfies_theorem_1(problem: Problem, mvpop: MvPOP) -> bool:
     return not flaws(problem, mvpop)
 
 
-def _actions(problem: Problem, mvpop: MvPOP) -> list[Action]:
+def _actions_with_goal(problem: Problem, mvpop: MvPOP) -> list[Action]:
     return [*map(problem.action, mvpop.copies), problem.goal_action]
 
 
-def _bound(action: Action, register: str, side: Side) -> int | None:
+def _precondition_bound(action: Action, register: str, side: Side) -> int | None:
     return getattr(action.pre.get(register), side, None)
 
 
@@ -106,7 +108,7 @@ def _harms(action: Action, register: str, side: Side) -> bool:
     return _SIGNS[side] * action.effect.get(register, 0) < 0
 
 
-def _violations(problem: Problem) -> list[tuple[int, int]]:
+def _violating_pairs(problem: Problem) -> list[tuple[int, int]]:
     """Returns the positions of each pair of actions of which the first violates the second."""
     actions, readers = problem.actions, defaultdict(list)
     for b, action in enumerate(actions):

@@ -19,7 +19,7 @@ def typed_words(text: str) -> list[str]:
     return searchable(text[:MAX_LENGTH]).split()[:MAX_WORDS]
 
 
-def is_sought(typed: str, *texts: str) -> bool:
+def matches_typed_words(typed: str, *texts: str) -> bool:
     """Tells whether the texts, taken together, hold every typed word."""
     words = typed_words(typed)
     whole = searchable(" ".join(texts)) if words else ""

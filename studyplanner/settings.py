@@ -12,7 +12,7 @@ from studyplanner.hosting import datafolder
 from studyplanner.hosting.variables import variable
 
 PACKAGE_DIR = Path(__file__).resolve().parent
-DATA_DIR = datafolder.locate(PACKAGE_DIR)
+DATA_DIR = datafolder.find_data_folder(PACKAGE_DIR)
 PRODUCTION = variable("STUDYPLANNER_PRODUCTION", False)
 DEBUG = variable("STUDYPLANNER_DEBUG", False) and not PRODUCTION
 
@@ -153,10 +153,10 @@ DEFAULT_FROM_EMAIL = variable("STUDYPLANNER_MAIL_FROM", "studyplanner@localhost"
 SECRET_KEY = variable("STUDYPLANNER_SECRET_KEY", "")
 _key_file = DATA_DIR / "secret-key"
 if not SECRET_KEY and not PRODUCTION:
-    SECRET_KEY = lazy(datafolder.kept_secret, str)(_key_file)
+    SECRET_KEY = lazy(datafolder.read_or_create_secret, str)(_key_file)
 elif SECRET_KEY.startswith("$") and not PRODUCTION and _key_file.exists():
     # Earlier releases ignored a key that starts with `$`. The generated key keeps their sessions valid.
-    SECRET_KEY_FALLBACKS = [datafolder.kept_secret(_key_file)]
+    SECRET_KEY_FALLBACKS = [datafolder.read_or_create_secret(_key_file)]
 PSEUDONYM_KEY = variable("STUDYPLANNER_PSEUDONYM_KEY", "")
 _hosts = variable("STUDYPLANNER_HOSTS", "" if PRODUCTION else "127.0.0.1, localhost, [::1]")
 ALLOWED_HOSTS = _hosts.replace(",", " ").split()

@@ -19,6 +19,6 @@ def erase_traces() -> None:
         return
     database = Path(connection.settings_dict["NAME"])
     if Job.objects.filter(state=Job.State.RUNNING).exists():
-        erasing.empty_log(database)
+        erasing.empty_write_ahead_log(database)
     else:
-        erasing.rebuild(database)
+        erasing.vacuum_database(database)

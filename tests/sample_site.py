@@ -20,11 +20,11 @@ from studyplanner.files import write_csv
 from studyplanner.history import services
 from studyplanner.history.review.publishing import publish
 from studyplanner.jobs.queueing import run_pending
-from studyplanner.plans.asking.searches import inquire, request_plan
+from studyplanner.plans.asking.searches import queue_inquiry, request_plan
 from studyplanner.plans.models import Inquiry, Variant
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.records import importing
-from studyplanner.records.access import log_looks
+from studyplanner.records.access import log_record_views
 from studyplanner.records.models import Look
 from studyplanner.records.updating import refresh
 from tests.catalog.factories import make_programme
@@ -98,15 +98,17 @@ def _add_roster(site):
     rows.append(("3", site.student.email, f"{site.mark}Sami", "", ""))
     rows.append((f"{site.mark}77", "new@example.org", f"{site.mark}Nora", "", ""))
     site.roster_file = write_csv(rows)
-    site.roster = importing.store(importing.read(site.programme, site.roster_file, f"{site.mark}roster.csv"))
+    site.roster = importing.store_roster(
+        importing.parse_roster_upload(site.programme, site.roster_file, f"{site.mark}roster.csv")
+    )
 
 
 def _use_roster(site):
-    site.roster_upload = importing.receive(site.programme, site.roster_file, f"{site.mark}newer.csv")
+    site.roster_upload = importing.receive_upload(site.programme, site.roster_file, f"{site.mark}newer.csv")
     refresh(site.roster)
     run_pending()
     site.entry = site.roster.entries.get(email=site.owner.email)
-    log_looks(site.advisor, [site.entry], Look.Kind.RECORD)
+    log_record_views(site.advisor, [site.entry], Look.Kind.RECORD)
 
 
 def _add_history(site):
@@ -114,7 +116,9 @@ def _add_history(site):
     services.mine_history(site.programme)
     publish(site.programme, site.admin)
     services.queue_comparison(site.programme)
-    site.log_upload = services.receive(site.programme, _log(site, range(40, 60)), f"{site.mark}next.csv")
+    site.log_upload = services.receive_upload(
+        site.programme, _log(site, range(40, 60)), f"{site.mark}next.csv"
+    )
     run_pending()
     site.log_upload.refresh_from_db()
 
@@ -184,5 +188,5 @@ def _add_minor(site):
         find_programme("major"), Student(), owner=site.owner, added=[find_programme("minor")]
     )
     run_pending()
-    inquire(saved, Inquiry.Kind.PROSPECTS)
+    queue_inquiry(saved, Inquiry.Kind.PROSPECTS)
     run_pending()

@@ -52,19 +52,19 @@ class Backtester:
         All students count. A sample's cohorts vary by chance, which would count against the plain method.
         """
         states, rows = self._whole, []
-        for then in _as_of(states, states.now - 1):
+        for then in _earlier_states(states, states.now - 1):
             seats, real = forecast_seats(then), states.records.seats[then.now + 1]
             plain = then.records.seats[then.now + 1 - then.seasons]
             inside = (seats.low <= real) & (real <= seats.high)
             asked = then.regulations.listed & (real + plain + seats.expected >= 1)
             rows.append(np.column_stack([abs(seats.expected - real), abs(plain - real), inside])[asked])
-        return _scored(rows)
+        return _score_backtest(rows)
 
     def chances(self) -> Backtest | None:
         """Tests the pass chances of the next term's first attempts against each course's pass rate."""
         states, records, rows = self._states, self._states.records, []
         judged = records.first & records.graded
-        for then in _as_of(states, states.now - 1):
+        for then in _earlier_states(states, states.now - 1):
             present = records.first_period <= then.now
             number_then = present.cumsum() - 1
             asked = judged & (records.period == then.now + 1) & present[records.student]
@@ -75,7 +75,7 @@ class Backtester:
             plain = ((passes + prior) / (tries + 1))[records.course[asked]]
             own = FirstAttemptModel(then).of(number_then[records.student[asked]], records.course[asked])
             rows.append((np.column_stack([own, plain]) - records.passed[asked, None]) ** 2)
-        return _scored(rows)
+        return _score_backtest(rows)
 
     def terms(self, forecast: TermsForecast) -> Backtest | None:
         """Tests a forecast of finishers' terms left against their credits left divided by the credit cap."""
@@ -88,7 +88,7 @@ class Backtester:
             median, low, high = forecast(then, own).T
             inside = (low <= real) & (real <= high)
             rows.append(np.column_stack([abs(median - real), abs(then.fewest_terms[own] - real), inside]))
-        return _scored(rows)
+        return _score_backtest(rows)
 
     def finishes(self) -> Backtest | None:
         """Tests the chance to finish, on those who have since finished or left, against the earlier share."""
@@ -98,7 +98,7 @@ class Backtester:
             plain = (then.finished.sum() + 1) / ((then.finished | then.careers.left).sum() + 2)
             chances = np.column_stack([TimeToDegreeModel(then).finishes(own), np.full(len(own), plain)])
             rows.append(((chances - states.finished[states.student[same], None]) ** 2)[ended])
-        return _scored(rows)
+        return _score_backtest(rows)
 
     def _followed_up(self) -> Iterator[tuple[TermStates, Ints, Ints]]:
         """Yields the log at earlier terms, and its enrolled students' state numbers then and in the end.
@@ -109,21 +109,21 @@ class Backtester:
         states = self._states
         length = int(states.fewest_terms.max(initial=1))
         last = min(states.now - 2, max(states.now - int(1.5 * length), length + TESTED_TERMS - 1))
-        for then in _as_of(states, last):
+        for then in _earlier_states(states, last):
             own = then.latest[then.enrolled]
             own = own[(then.period[own] == then.now) & (1.5 * then.fewest_terms[own] < states.now - then.now)]
             if len(own):
                 yield then, own, np.flatnonzero(states.period <= then.now)[own]
 
 
-def _as_of(states: TermStates, last: int) -> Iterator[TermStates]:
+def _earlier_states(states: TermStates, last: int) -> Iterator[TermStates]:
     """Yields the log as it stood after each of a few periods up to `last`."""
     periods = np.unique(states.period[(states.period <= last) & (states.period >= states.seasons)])
     for period in periods[-TESTED_TERMS:]:
         yield TermStates(states.records.of_entries(states.records.period <= period), states.regulations)
 
 
-def _scored(rows: list[Floats]) -> Backtest | None:
+def _score_backtest(rows: list[Floats]) -> Backtest | None:
     if sum(map(len, rows)) < 2 * MIN_STUDENTS:
         return None
     error, plain_error, *inside = np.vstack(rows).mean(axis=0).tolist()

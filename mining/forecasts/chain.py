@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mining.arrays import Flags, Floats, Ints, sums
+from mining.arrays import Flags, Floats, Ints, sums_by_group
 
 STEPS = 48
 PACES = 5
@@ -16,7 +16,7 @@ OTHER_PACE_WEIGHT = 0.12
 _STEPS = np.arange(STEPS + 1)
 
 
-def transitions(moves: tuple[Ints, Ints, Ints, Ints], weight: Floats, usual_gain: int) -> Floats:
+def transition_chances(moves: tuple[Ints, Ints, Ints, Ints], weight: Floats, usual_gain: int) -> Floats:
     """Returns the transition chances by step and pace. Without any moves, a term gains `usual_gain`.
 
     `moves` has the step, pace, gain and next pace of each observed term. Step 0 is the degree.
@@ -26,8 +26,10 @@ def transitions(moves: tuple[Ints, Ints, Ints, Ints], weight: Floats, usual_gain
     counts[STEPS, :, usual_gain] += 1e-3 * np.eye(PACES)
     # A move that reached the degree shows only that the student could have gained at least so much.
     short_of_degree = (_STEPS[:, None] > _STEPS)[:, None, :]
-    ended = _smoothed(counts * short_of_degree[..., None])
-    reached = _smoothed(counts.sum(axis=3)[..., ::-1].cumsum(axis=2)[..., ::-1] * short_of_degree) + 1e-12
+    ended = _smoothed_counts(counts * short_of_degree[..., None])
+    reached = (
+        _smoothed_counts(counts.sum(axis=3)[..., ::-1].cumsum(axis=2)[..., ::-1] * short_of_degree) + 1e-12
+    )
     goes_on = (1 - ended.sum(axis=3) / reached).cumprod(axis=2)
     gains = ended / reached[..., None]
     gains[:, :, 1:] *= goes_on[:, :, :-1, None]
@@ -38,16 +40,16 @@ def transitions(moves: tuple[Ints, Ints, Ints, Ints], weight: Floats, usual_gain
     return chances
 
 
-def rates(step: Ints, pace: Ints, happened: Flags) -> Floats:
+def event_rates(step: Ints, pace: Ints, happened: Flags) -> Floats:
     """Returns the smoothed rate of an event, by step and class of pace."""
     events, cases = (
-        _smoothed(sums(step * PACES + pace, values, (STEPS + 1) * PACES).reshape(-1, PACES))
+        _smoothed_counts(sums_by_group(step * PACES + pace, values, (STEPS + 1) * PACES).reshape(-1, PACES))
         for values in (happened, np.ones_like(happened))
     )
     return (events + 0.05) / (cases + 1)
 
 
-def arrivals(chances: Floats) -> Floats:
+def finishing_chances(chances: Floats) -> Floats:
     """Returns the chance of finishing in exactly each coming term, by step and class of pace."""
     matrix = chances.reshape((STEPS + 1) * PACES, -1)
     arrived, terms = np.repeat(_STEPS == 0, PACES).astype(float), []
@@ -57,7 +59,7 @@ def arrivals(chances: Floats) -> Floats:
     return np.array(terms).T.reshape(STEPS + 1, PACES, HORIZON)
 
 
-def _smoothed(counts: Floats) -> Floats:
+def _smoothed_counts(counts: Floats) -> Floats:
     near = np.exp(-0.5 * ((_STEPS[:, None] - _STEPS) / (1 + SMOOTHING_WIDTH * _STEPS[:, None])) ** 2) + 1e-4
     like = OTHER_PACE_WEIGHT ** np.abs(np.arange(PACES)[:, None] - np.arange(PACES))
     smoothed: Floats = np.einsum("ab,pq,bq...->ap...", near, like, counts, optimize=True)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import logit
 
-from mining.arrays import Floats, Ints, sigmoid, sums
+from mining.arrays import Floats, Ints, sigmoid, sums_by_group
 from mining.forecasts.states import TermStates
 from mining.regression import fit_around
 
@@ -62,13 +62,15 @@ class FirstAttemptModel:
         cell = records.period * size + records.course
         judged = records.graded & records.first & ~records.in_short_term
         tries, passes = (
-            sums(cell, rows, periods * size).reshape(periods, size)
+            sums_by_group(cell, rows, periods * size).reshape(periods, size)
             for rows in (judged, judged & records.passed)
         )
         recent, lasting = COURSE_DECAYS
-        known = _decayed(tries, lasting)
-        long = (_decayed(passes, lasting) + COURSE_PRIOR * self._overall) / (known + COURSE_PRIOR)
-        short = (_decayed(passes, recent) + COURSE_PRIOR * long) / (_decayed(tries, recent) + COURSE_PRIOR)
+        known = _decayed_sums(tries, lasting)
+        long = (_decayed_sums(passes, lasting) + COURSE_PRIOR * self._overall) / (known + COURSE_PRIOR)
+        short = (_decayed_sums(passes, recent) + COURSE_PRIOR * long) / (
+            _decayed_sums(tries, recent) + COURSE_PRIOR
+        )
         course_views = np.array([logit(short), logit(long), known])
 
         # A result is compared with its course's pass rate in that term, which is known by the time it counts.
@@ -82,10 +84,10 @@ class FirstAttemptModel:
         blank = (states.total(records.graded) > 0) & (states.total(records.graded & records.passed) == 0)
         tried = states.total(~records.credited)
         pace = np.clip(tried / max(1.0, float(np.median(tried))), 0, 1.5) - 1
-        return course_views, np.array([*edges, blank, pace, *_mark_edges(states, cell)])
+        return course_views, np.array([*edges, blank, pace, *_grade_leads(states, cell)])
 
 
-def _decayed(by_period: Floats, decay: float) -> Floats:
+def _decayed_sums(by_period: Floats, decay: float) -> Floats:
     """Returns, for each period, the sum over the earlier ones, whose weight falls by `decay` each period."""
     totals = np.zeros_like(by_period)
     for period in range(1, len(totals)):
@@ -93,7 +95,7 @@ def _decayed(by_period: Floats, decay: float) -> Floats:
     return totals
 
 
-def _mark_edges(states: TermStates, sitting: Ints) -> list[Floats]:
+def _grade_leads(states: TermStates, sitting: Ints) -> list[Floats]:
     """Returns, for each state, how far the student's grades so far lay from their classmates' grades."""
     records = states.records
     known = records.graded & ~np.isnan(records.mark)
@@ -102,6 +104,6 @@ def _mark_edges(states: TermStates, sitting: Ints) -> list[Floats]:
     _, position, ties = np.unique(records.mark[known], return_inverse=True, return_counts=True)
     rank = np.zeros(len(known))
     rank[known] = ((np.cumsum(ties) - ties / 2) / known.sum() - 0.5)[position] * 6
-    rank -= known * (sums(sitting, rank) / (sums(sitting, known) + 3))[sitting]
+    rank -= known * (sums_by_group(sitting, rank) / (sums_by_group(sitting, known) + 3))[sitting]
     total, count = states.total(rank), states.total(known)
     return [states.so_far(total, m) / (states.so_far(count, m) + 2) for m in STUDENT_DECAYS]

@@ -18,15 +18,17 @@ def chance_to_run(states: TermStates, courses: Ints, ran: Flags, first: int) -> 
     """Returns each course's chance to run next term. `ran` is periods by courses; `first` starts the fit."""
     compulsory = states.regulations.compulsory[courses]
     periods = range(first, states.now + 1)
-    inputs = [_inputs(ran[:period], compulsory, states.seasons) for period in (*periods, states.now + 1)]
+    inputs = [
+        _model_inputs(ran[:period], compulsory, states.seasons) for period in (*periods, states.now + 1)
+    ]
     known = [ran[:period].any(axis=0) for period in periods]
     columns = np.hstack([own[:, seen] for own, seen in zip(inputs, known, strict=False)])
     result = np.concatenate([ran[period, seen] for period, seen in zip(periods, known, strict=True)])
     weights = fit_around(columns, result.astype(float), _USUAL_WEIGHTS, _SPREAD)
-    return sigmoid(weights @ inputs[-1]) * _allowed(states, courses)
+    return sigmoid(weights @ inputs[-1]) * _offered_next_term(states, courses)
 
 
-def _inputs(ran: Flags, compulsory: Flags, seasons: int) -> Floats:
+def _model_inputs(ran: Flags, compulsory: Flags, seasons: int) -> Floats:
     """Returns the model's inputs for the period that follows the rows of `ran`."""
     age = np.arange(len(ran), 0, -1)
     existed = np.maximum.accumulate(ran, axis=0)
@@ -44,7 +46,7 @@ def _inputs(ran: Flags, compulsory: Flags, seasons: int) -> Floats:
     return np.vstack([np.ones(len(compulsory)), centred - 0.5, crossed, steady])
 
 
-def _allowed(states: TermStates, courses: Ints) -> Flags:
+def _offered_next_term(states: TermStates, courses: Ints) -> Flags:
     """Marks the courses that the programme offers next term; if its season is uncertain, in any season."""
     catalogue = states.regulations.catalogue
     if catalogue is None:

@@ -25,7 +25,7 @@ class ReadinessPools:
 
     def __init__(self, states: TermStates, courses: Ints, since: int) -> None:
         self.states, self.courses = states, courses
-        self._foundations = _foundations(states, courses, since)
+        self._foundations = _builds_on_matrix(states, courses, since)
         self._column = np.full(len(states.records.codes), -1)
         self._column[courses] = np.arange(len(courses))
 
@@ -99,7 +99,7 @@ class ReadinessPools:
         return owner, np.arange(len(owner)) + (starts - np.cumsum(lengths) + lengths)[owner]
 
 
-def _foundations(states: TermStates, courses: Ints, since: int) -> sparse.csr_array:
+def _builds_on_matrix(states: TermStates, courses: Ints, since: int) -> sparse.csr_array:
     """Returns a matrix of all courses by `courses`, with a 1 where the latter builds on the former."""
     records = states.records
     rows = np.flatnonzero(records.first & (records.period >= since) & states.careers.whole[records.student])

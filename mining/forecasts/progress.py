@@ -7,7 +7,7 @@ chain learns from every step that anybody took, but forgets that a quick student
 import numpy as np
 from scipy.spatial import KDTree
 
-from mining.arrays import Flags, Floats, Ints, sums
+from mining.arrays import Flags, Floats, Ints, sums_by_group
 from mining.careers import GRACE_TERMS
 from mining.forecasts import chain
 from mining.forecasts.chain import HORIZON, PACES, STEPS
@@ -44,7 +44,7 @@ class TimeToDegreeModel:
         self.finishers = finishers(states)
         weight = self.finishers.astype(np.float64) + 1e-3
         weight[states.enrolled] += self.finishes(states.latest[states.enrolled]) ** FINISH_CHANCE_POWER
-        self._arrivals = chain.arrivals(self._transitions(weight[states.student[self._moved]]))
+        self._arrivals = chain.finishing_chances(self._transitions(weight[states.student[self._moved]]))
         self._examples = np.flatnonzero(self._known & self.finishers[states.student])
         self._to_go = terms_to_go(states)[self._examples]
 
@@ -55,7 +55,7 @@ class TimeToDegreeModel:
         return self.terms_for(self._states.left[state], self._states.stage[state], self.pace[state])
 
     def terms_for(self, left: Floats, stage: Ints | Floats, pace: Floats) -> Floats:
-        """Returns, for each of the given students, the chance of needing 1, 2, … more terms if they finish."""
+        """Returns, for each given student, the chance of needing 1, 2, … more terms if they finish."""
         by_chain = self._arrivals[self._cell(left, pace)].copy()
         by_chain[:, -1] += np.maximum(0, 1 - by_chain.sum(axis=1))
         if not len(self._examples) or not len(left):
@@ -65,7 +65,9 @@ class TimeToDegreeModel:
         count = min(len(examples), max(NEIGHBOURS, int(len(examples) ** 0.5)))
         distance, near = KDTree(places).query(self._place(left, stage, pace), range(1, count + 1), p=1)
         cells = np.arange(len(left))[:, None] * HORIZON + np.clip(self._to_go[near], 1, HORIZON) - 1
-        by_example = sums(cells.ravel(), np.ones(cells.size), by_chain.size).reshape(by_chain.shape) / count
+        by_example = (
+            sums_by_group(cells.ravel(), np.ones(cells.size), by_chain.size).reshape(by_chain.shape) / count
+        )
         # Neighbours get less weight where they are few or distant.
         share = NEIGHBOURS_SHARE * min(1, count / NEIGHBOURS) * np.clip(2 - distance.mean(axis=1) / 3, 0, 1)
         blended: Floats = share[:, None] * by_example + (1 - share[:, None]) * by_chain
@@ -82,14 +84,16 @@ class TimeToDegreeModel:
         step, before, after = self._step, self._moved, self._moved + 1
         gain = np.where(self._done[after], step[before], np.maximum(0, step[before] - step[after]))
         usual = int(np.clip(round(self.usual_gain / self._states.needed * STEPS), 1, STEPS - 1))
-        return chain.transitions((step[before], self._class[before], gain, self._class[after]), weight, usual)
+        return chain.transition_chances(
+            (step[before], self._class[before], gain, self._class[after]), weight, usual
+        )
 
     def _chance_of_finishing(self) -> Floats:
         states = self._states
         settled = self._known & (states.period < states.now - GRACE_TERMS)
-        leaves = chain.rates(self._step[settled], self._class[settled], states.is_latest[settled])
+        leaves = chain.event_rates(self._step[settled], self._class[settled], states.is_latest[settled])
         going_on = self._transitions(np.ones(len(self._moved))) * (1 - leaves)[:, :, None, None]
-        chances: Floats = chain.arrivals(going_on).sum(axis=2).clip(0, 1)
+        chances: Floats = chain.finishing_chances(going_on).sum(axis=2).clip(0, 1)
         return chances
 
 
@@ -102,11 +106,11 @@ def finishers(states: TermStates) -> Flags:
 def terms_to_go(states: TermStates) -> Ints:
     """Returns, for each state of a student who finished, the terms that followed until the degree."""
     unfinished = (states.left > 0) & ~states.is_latest
-    to_go = sums(states.student, unfinished)[states.student] - states.so_far(unfinished) + unfinished
+    to_go = sums_by_group(states.student, unfinished)[states.student] - states.so_far(unfinished) + unfinished
     return to_go.astype(np.int64)
 
 
-def summary(chances: Floats) -> Ints:
+def median_and_interval(chances: Floats) -> Ints:
     """Returns the median of each row of `terms_for`, and the shortest interval around it that covers 80%."""
     below = np.column_stack([np.zeros(len(chances)), chances.cumsum(axis=1)])
     median = (below[:, 1:-1] < 0.5).sum(axis=1)

@@ -55,10 +55,10 @@ def forecast_seats(states: TermStates) -> SeatForecast:
         figures[:, courses] = last, last / 2, 1.5 * last, np.where(last > 0, 0.9, 0.3)
     elif len(courses):
         ran = seats > np.minimum(NOT_RUN_SHARE * seats[first - 1 :].max(axis=0), NOT_RUN_STUDENTS)
-        demand, spread = _demand(ReadinessPools(states, courses, first), first, ran[first:])
+        demand, spread = _expected_seats(ReadinessPools(states, courses, first), first, ran[first:])
         runs = chance_to_run(states, courses, ran, first)
         expected = demand * runs**ODDS_POWER / (runs**ODDS_POWER + (1 - runs) ** ODDS_POWER)
-        low, high = (_quantile(level, demand, spread, runs) for level in (0.1, 0.9))
+        low, high = (_seat_quantile(level, demand, spread, runs) for level in (0.1, 0.9))
         figures[:, courses] = expected, np.minimum(low, expected), np.maximum(high, expected), runs
     return SeatForecast(figures[0], np.floor(figures[1] + 1e-9), np.ceil(figures[2] - 1e-9), figures[3])
 
@@ -73,7 +73,7 @@ def as_last_year(seats: SeatForecast, states: TermStates) -> SeatForecast:
     return replace(seats, expected=last, low=np.floor(last - reach).clip(0), high=np.ceil(last + reach))
 
 
-def _demand(pools: ReadinessPools, first: int, ran: Flags) -> tuple[Floats, Floats]:
+def _expected_seats(pools: ReadinessPools, first: int, ran: Flags) -> tuple[Floats, Floats]:
     """Returns each course's expected seats if it runs, and their standard deviation."""
     states = pools.states
     past = np.arange(first, states.now + 1)
@@ -89,7 +89,7 @@ def _demand(pools: ReadinessPools, first: int, ran: Flags) -> tuple[Floats, Floa
         others[at] = states.records.seats[period, pools.courses] - pools.seats_after(present)
     pool[-1] = pools.sizes(members[-1], comes)
 
-    weight = np.vstack([ran * _recency(states, past)[:, None], np.zeros(ran.shape[1])])[:, :, None]
+    weight = np.vstack([ran * _recency_weights(states, past)[:, None], np.zeros(ran.shape[1])])[:, :, None]
     term, course, kind = cells = np.nonzero(pool)
     kinds = [0 * kind, kind, course, course * KINDS + kind, course * 2 + (kind >= JUST_FAILED)]
     groups = [*kinds, course * states.seasons + term % states.seasons]
@@ -129,7 +129,7 @@ def _attendance(states: TermStates, members: list[Ints], first: int) -> tuple[li
     key = np.ravel_multi_index(columns := (period, gap, *traits), [1 + c.max(initial=0) for c in columns])
     _, one, alike = np.unique(key, return_index=True, return_inverse=True)
     period, gap = period[one], gap[one]
-    weight = (period <= states.now) * _recency(states, period)
+    weight = (period <= states.now) * _recency_weights(states, period)
     groups = [gap, *(2 * trait[one] + gap for trait in traits)]
     # Many students may sit out one season of the year, and come back after it.
     in_season = [group * states.seasons + period % states.seasons for group in groups]
@@ -139,11 +139,11 @@ def _attendance(states: TermStates, members: list[Ints], first: int) -> tuple[li
     return np.split(came, np.cumsum(sizes)[:-1]), chances[alike[period[alike] > states.now]]
 
 
-def _recency(states: TermStates, periods: Ints) -> Floats:
+def _recency_weights(states: TermStates, periods: Ints) -> Floats:
     return np.power(TERM_DECAY, 2 * (states.now - periods) / states.seasons)
 
 
-def _quantile(level: float, demand: Floats, spread: Floats, runs: Floats) -> Floats:
+def _seat_quantile(level: float, demand: Floats, spread: Floats, runs: Floats) -> Floats:
     """Returns a quantile of the seats: 0 if the course does not run, and normally distributed if it does."""
     within = (level - (1 - runs)) / np.maximum(runs, 1e-9)
     return np.where(within > 0, np.maximum(0, demand + spread * ndtri(np.clip(within, 1e-3, 1))), 0)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mining.arrays import Flags, Floats, Ints, earlier_sums, run_starts, sums
+from mining.arrays import Flags, Floats, Ints, earlier_sums, run_starts, sums_by_group
 from mining.careers import GRACE_TERMS, Careers, met_the_rules, trace_careers
 from mining.cohorts import draw_students
 from mining.records import Records
@@ -82,7 +82,7 @@ class TermStates:
     @cached_property
     def needed(self) -> float:
         """The credits of the degree, from the programme or else from students who seem to have finished."""
-        totals = sums(self.records.student, self.earns)
+        totals = sums_by_group(self.records.student, self.earns)
         full = totals[self.careers.finished]
         estimate = float(np.median(full) if len(full) else totals.max())
         return self.regulations.degree_credits or max(estimate, 1.0)
@@ -128,7 +128,7 @@ class TermStates:
         return self if records is self.records else TermStates(records, self.regulations)
 
     def total(self, by_entry: Floats | Flags) -> Floats:
-        return sums(self.of_entry, by_entry)
+        return sums_by_group(self.of_entry, by_entry)
 
     def so_far(self, values: Floats | Flags, decay: float = 1.0) -> Floats:
         """Sums each student's values up to each state. A value's weight falls by `decay` with each term."""

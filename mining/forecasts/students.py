@@ -11,7 +11,7 @@ from mining.catalogue import Catalogue
 from mining.findings import Data
 from mining.forecasts.backtests import Backtest, Backtester
 from mining.forecasts.chances import FirstAttemptModel
-from mining.forecasts.progress import TimeToDegreeModel, summary
+from mining.forecasts.progress import TimeToDegreeModel, median_and_interval
 from mining.forecasts.seats import SeatForecast, as_last_year, forecast_seats
 from mining.forecasts.states import TermStates
 from mining.notes import note
@@ -35,20 +35,24 @@ def forecast(attempts: pd.DataFrame, catalogue: Catalogue, with_chances: bool) -
     past = Backtester(states)
     backtests = {
         "seats": past.seats(),
-        "terms_left": past.terms(lambda then, own: summary(TimeToDegreeModel(then).terms_after(own))),
+        "terms_left": past.terms(
+            lambda then, own: median_and_interval(TimeToDegreeModel(then).terms_after(own))
+        ),
         "finishes": past.finishes(),
     }
     seats, plain = forecast_seats(states), backtests["seats"] and not backtests["seats"].beats_plain
     data: Data = {
-        "seats": list(_seats(as_last_year(seats, states) if plain else seats, codes, courses)),
+        "seats": list(_seat_rows(as_last_year(seats, states) if plain else seats, codes, courses)),
         "seats_method": "last_year" if plain else "forecast",
-        "students": list(_students(states, names)),
+        "students": list(_student_rows(states, names)),
     }
     if with_chances:
-        data["chances"] = list(_chances(states, names, codes, courses)) if records.has_outcomes else []
+        data["chances"] = (
+            list(_pass_chance_rows(states, names, codes, courses)) if records.has_outcomes else []
+        )
         backtests["chances"] = past.chances()
     data["backtests"] = {name: test and asdict(test) for name, test in backtests.items()}
-    data["warnings"] = [text for name, test in backtests.items() if (text := _warning(name, test))]
+    data["warnings"] = [text for name, test in backtests.items() if (text := _backtest_warning(name, test))]
     if not records.has_outcomes:
         data["warnings"].append("The log has no outcomes, so a course's last attempt is taken for its pass.")
     if states.careers.cut_short:
@@ -56,22 +60,24 @@ def forecast(attempts: pd.DataFrame, catalogue: Catalogue, with_chances: bool) -
     return data
 
 
-def _seats(seats: SeatForecast, codes: list[str], courses: Ints) -> Iterator[Data]:
+def _seat_rows(seats: SeatForecast, codes: list[str], courses: Ints) -> Iterator[Data]:
     # Course -1, which the log does not have, gets the row of zeros.
     figures = np.vstack([np.column_stack([seats.expected, seats.low, seats.high, seats.runs]), np.zeros(4)])
     for code, (expected, low, high, runs) in zip(codes, figures[courses].tolist(), strict=True):
         yield {"course": code, "expected": expected, "interval": [int(low), int(high)], "runs": runs}
 
 
-def _students(states: TermStates, names: list[object]) -> Iterator[Data]:
+def _student_rows(states: TermStates, names: list[object]) -> Iterator[Data]:
     progress, latest = TimeToDegreeModel(states), states.latest[states.enrolled]
-    figures = summary(progress.terms_after(latest)).tolist()
+    figures = median_and_interval(progress.terms_after(latest)).tolist()
     chances = progress.finishes(latest).tolist()
     for name, (median, *interval), chance in zip(names, figures, chances, strict=True):
         yield {"student": name, "terms_left": median, "interval": interval, "finishes": chance}
 
 
-def _chances(states: TermStates, names: list[object], codes: list[str], courses: Ints) -> Iterator[Data]:
+def _pass_chance_rows(
+    states: TermStates, names: list[object], codes: list[str], courses: Ints
+) -> Iterator[Data]:
     records, model = states.records, FirstAttemptModel(states)
     starts = np.searchsorted(records.student, states.enrolled)
     for name, student, start in zip(names, states.enrolled, starts, strict=True):
@@ -81,7 +87,7 @@ def _chances(states: TermStates, names: list[object], codes: list[str], courses:
             yield {"student": name, "course": codes[place], "chance": chance}
 
 
-def _warning(name: str, test: Backtest | None) -> str:
+def _backtest_warning(name: str, test: Backtest | None) -> str:
     subject, plain = _NAMES[name]
     if test is None:
         return f"The forecast of {subject} is untested: the log's past is too short or too small."

@@ -25,21 +25,23 @@ FEWEST_WITH_A_FAIL = 50
 LAST_TERM = 16
 
 
-def linked(pairs: list[OrderedPair], records: Records, regulations: Regulations) -> list[OrderedPair] | None:
+def linked_pairs(
+    pairs: list[OrderedPair], records: Records, regulations: Regulations
+) -> list[OrderedPair] | None:
     """Returns the pairs whose courses are linked, or None if too few students fall behind to tell."""
     if not pairs or len(np.unique(records.student[records.graded & ~records.passed])) < FEWEST_WITH_A_FAIL:
         return None
     courses = np.unique([(pair.earlier, pair.later) for pair in pairs])
     records = records.of_students(draw_students(records.students, MOST_STUDENTS))
     at = tuple(np.searchsorted(courses, [(pair.later, pair.earlier) for pair in pairs]).T)
-    seen, expected, variance = (table[at] for table in _begun_without(records, courses, regulations))
+    seen, expected, variance = (table[at] for table in _count_begun_without(records, courses, regulations))
     if np.mean(variance >= FEWEST_EXPECTED / 2) < 0.1:
         return None
     waited = (seen <= MOST_WENT_ON * expected) & (expected - seen >= LEAST_Z * np.sqrt(variance))
     return [pair for pair, link in zip(pairs, waited & (expected >= FEWEST_EXPECTED), strict=True) if link]
 
 
-def _begun_without(
+def _count_begun_without(
     records: Records, courses: Ints, regulations: Regulations
 ) -> tuple[Floats, Floats, Floats]:
     """Counts, by later and earlier course, the students who began the later without a pass of the earlier.
@@ -49,14 +51,14 @@ def _begun_without(
     starts = np.flatnonzero(run_starts(records.slot))
     passed = RegisterValues(records, regulations.equivalents).passed(starts)[:, courses]
     begun = records.by_slot(records.first)[:, courses]
-    like = _like_terms(records, starts, passed)
+    like = _group_similar_terms(records, starts, passed)
     rate = (like.T @ passed).toarray() / np.maximum(1, like.sum(axis=0))[:, None]
     takers = (begun.T @ like).toarray()
     seen = takers.sum(axis=1)[:, None] - (begun.T @ passed).toarray()
     return seen, takers @ (1 - rate), takers @ (rate * (1 - rate))
 
 
-def _like_terms(records: Records, starts: Ints, passed: sparse.csr_array) -> sparse.csr_array:
+def _group_similar_terms(records: Records, starts: Ints, passed: sparse.csr_array) -> sparse.csr_array:
     """Groups students' terms by the term of study, and within it into quartiles of courses passed."""
     term, done = np.minimum(records.study_term[starts], LAST_TERM), passed.sum(axis=1)
     group = 4 * term

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from mining import privacy
-from mining.arrays import Flags, sums
+from mining.arrays import Flags, sums_by_group
 from mining.careers import Careers
 from mining.cohorts import draw_students
 from mining.findings import Advice, Default
@@ -49,9 +49,9 @@ class OrderedPair:
 
 def successful_students(records: Records, careers: Careers, regulations: Regulations) -> SuccessfulStudents:
     """Picks the students who finished, or are enrolled and mostly pass; everybody if these are few."""
-    passes = sums(records.student, records.passed & records.graded)
-    doing_well = ~careers.left & (passes >= 2 / 3 * sums(records.student, records.graded))
-    plausible = sums(records.student, records.first) <= LONGEST_RECORD
+    passes = sums_by_group(records.student, records.passed & records.graded)
+    doing_well = ~careers.left & (passes >= 2 / 3 * sums_by_group(records.student, records.graded))
+    plausible = sums_by_group(records.student, records.first) <= LONGEST_RECORD
     chosen = (careers.finished | doing_well) & plausible & careers.whole
     if chosen.sum() < FEWEST_SUCCESSFUL:
         chosen = plausible & ~records.with_block

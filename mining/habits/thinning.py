@@ -33,20 +33,20 @@ def thin_out(
     for advice in advised:
         if advice.register == "alongside" and advice.delta > 0:
             against |= {(advice.other, advice.course), (advice.course, advice.other)}
-    pairs = [pair for pair in pairs if _edge(pair) not in against]
+    pairs = [pair for pair in pairs if _order_edge(pair) not in against]
 
     # The firmest pairs are added first, so that each cycle loses its least firm pair.
-    firm = [pair for pair in pairs if pair.firm and _dependable(pair, successful)]
+    firm = [pair for pair in pairs if pair.firm and _is_dependable_pair(pair, successful)]
     firm.sort(key=lambda pair: -pair.firmness)
     whole = order.copy()
-    firm = [pair for pair in firm if _add_unless_cyclic(whole, *_edge(pair))]
+    firm = [pair for pair in firm if _add_unless_cyclic(whole, *_order_edge(pair))]
     core = {code for code, is_core in zip(successful.records.codes, successful.core, strict=True) if is_core}
-    kept = _within_budget(_not_implied(firm, whole, core), successful)
-    order.add_edges_from(_edge(pair) for pair in kept)
+    kept = _best_links_per_course(_without_implied_pairs(firm, whole, core), successful)
+    order.add_edges_from(_order_edge(pair) for pair in kept)
     return kept + _take_up_slack(pairs, order, successful), order
 
 
-def _edge(pair: OrderedPair) -> tuple[str, str]:
+def _order_edge(pair: OrderedPair) -> tuple[str, str]:
     return pair.default.advice.other, pair.default.advice.course
 
 
@@ -58,7 +58,7 @@ def _add_unless_cyclic(order: nx.DiGraph, earlier: str, later: str) -> bool:
     return True
 
 
-def _dependable(pair: OrderedPair, successful: SuccessfulStudents) -> bool:
+def _is_dependable_pair(pair: OrderedPair, successful: SuccessfulStudents) -> bool:
     """Rejects a pair whose earlier course is an elective that many students of the later one never took.
 
     Such a default would be missed by every plan without the elective, and so would push it on everybody.
@@ -66,7 +66,7 @@ def _dependable(pair: OrderedPair, successful: SuccessfulStudents) -> bool:
     return bool(successful.core[pair.earlier]) or pair.coverage >= KEPT_BY
 
 
-def _not_implied(pairs: list[OrderedPair], order: nx.DiGraph, core: set[str]) -> list[OrderedPair]:
+def _without_implied_pairs(pairs: list[OrderedPair], order: nx.DiGraph, core: set[str]) -> list[OrderedPair]:
     """Drops the pairs that others imply through core courses. Other courses may not be in the plan."""
     above: dict[str, set[str]] = {}
     implied: dict[str, set[str]] = {}
@@ -74,10 +74,10 @@ def _not_implied(pairs: list[OrderedPair], order: nx.DiGraph, core: set[str]) ->
         direct = set(order.predecessors(course))
         implied[course] = set().union(*(above[earlier] for earlier in direct & core))
         above[course] = direct | implied[course]
-    return [pair for pair in pairs if _edge(pair)[0] not in implied[_edge(pair)[1]]]
+    return [pair for pair in pairs if _order_edge(pair)[0] not in implied[_order_edge(pair)[1]]]
 
 
-def _within_budget(pairs: list[OrderedPair], successful: SuccessfulStudents) -> list[OrderedPair]:
+def _best_links_per_course(pairs: list[OrderedPair], successful: SuccessfulStudents) -> list[OrderedPair]:
     """Keeps each course's best link backward and forward, then its second best, and so on up to the limit."""
     budget = max(LEAST_HABIT_LIMIT, HABITS_PER_COURSE * len({pair.later for pair in pairs}))
     term = successful.records.usual_term
@@ -109,17 +109,17 @@ def _take_up_slack(
     # The first pass keeps courses from coming too early; the second, on the reversed order, too late.
     for direction, graph in ((1, order), (-1, order.reverse(copy=False))):
         term = usual if direction > 0 else usual[successful.core].max(initial=0) + 1 - usual
-        soonest = _soonest(graph)
+        soonest = _earliest_terms(graph)
         for course in sorted(range(len(codes)), key=lambda course: term[course]):
             now = soonest[codes[course]]
             options = [way for way in links[direction, course] if now <= soonest[way[0]] < term[course]]
             if options and term[course] - now >= SLACK_TERMS:
                 _, pair = max(options, key=lambda way: (soonest[way[0]], way[1].coverage, way[1].firmness))
-                if _add_unless_cyclic(order, *_edge(pair)):
+                if _add_unless_cyclic(order, *_order_edge(pair)):
                     added.append(pair)
-                    soonest = _soonest(graph)
+                    soonest = _earliest_terms(graph)
     return added
 
 
-def _soonest(order: nx.DiGraph) -> dict[str, int]:
+def _earliest_terms(order: nx.DiGraph) -> dict[str, int]:
     return {code: term for term, layer in enumerate(nx.topological_generations(order), 1) for code in layer}

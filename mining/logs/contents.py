@@ -19,7 +19,7 @@ _HIGHEST_GRADE = 100
 _MOST_CODES = 4
 
 
-def groups_of(*columns: LogColumn) -> Codes:
+def row_group_numbers(*columns: LogColumn) -> Codes:
     """Numbers the rows, with one number for all rows that agree in these columns."""
     groups = columns[0].codes
     for column in columns[1:]:
@@ -50,13 +50,13 @@ class Variation:
         return groups >= _ENOUGH_GROUPS and int(self.differs.sum()) <= _TOLERATED_SHARE * groups
 
 
-def fixed_by(column: LogColumn, *others: LogColumn | None) -> bool:
+def is_determined_by(column: LogColumn, *others: LogColumn | None) -> bool:
     """Tells whether rows that agree in the `others` nearly always agree in `column` too."""
     known = [other for other in others if other]
-    return len(known) == len(others) and Variation.of(column, groups_of(*known)).fixed
+    return len(known) == len(others) and Variation.of(column, row_group_numbers(*known)).fixed
 
 
-def numbers_rows(column: LogColumn) -> bool:
+def is_row_number(column: LogColumn) -> bool:
     return len(column.counts) == column.counts.total() > 10
 
 

@@ -5,14 +5,14 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 
-from mining.logs.text import plain
+from mining.logs.text import with_umlauts_spelled
 
 _MOST_COMPARED = 1000
 
 
 def course_key(text: str) -> str:
     """Returns a key that is the same for `CS 101`, `cs-101` and `CS101`, but not for `1-11` and `11-1`."""
-    return re.sub(r"(?<!\d)[\s_-]+|[\s_-]+(?!\d)", "", plain(text))
+    return re.sub(r"(?<!\d)[\s_-]+|[\s_-]+(?!\d)", "", with_umlauts_spelled(text))
 
 
 class Courses:

@@ -16,7 +16,7 @@ from dateutil import parser
 from mining.logs.choices import LogChoices, ReadingRemark
 from mining.logs.labels import MONTHS, YEARS, full_year, month_number, month_term
 from mining.logs.sheet import LogColumn
-from mining.logs.text import plain
+from mining.logs.text import with_umlauts_spelled
 from mining.translation import gettext as _
 
 Month = tuple[int, int]
@@ -42,11 +42,11 @@ class _Date:
 
 def holds_dates(column: LogColumn) -> bool:
     """Tells whether a column holds dates. Months, such as `2020-04`, count only if too many for terms."""
-    if column.share(lambda value: (date := _parse(value)) and date.whole) > 0.5:
+    if column.share(lambda value: (date := _parse_date(value)) and date.whole) > 0.5:
         return True
-    dates = filter(None, (_parse(value) for value, _rows in column.counts.most_common(300)))
+    dates = filter(None, (_parse_date(value) for value, _rows in column.counts.most_common(300)))
     months = {date.day_first[1] for date in dates if date.day_first}
-    return len(months) > _MOST_TERMS_A_YEAR and column.share(_parse) > 0.9
+    return len(months) > _MOST_TERMS_A_YEAR and column.share(_parse_date) > 0.9
 
 
 def from_day_count(text: str) -> str:
@@ -61,8 +61,8 @@ def terms_of_dates(
 ) -> tuple[LogColumn, bool | None, tuple[int, ...], list[ReadingRemark]]:
     """Returns the column with terms for its dates, whether days come first, the terms' months and remarks."""
     column = column.renamed(lambda value: _TIME.sub("", value))
-    dates = {value: date for value in column.counts if (date := _parse(value))}
-    day_first, remarks = _day_first(dates, column.counts, choices.day_first)
+    dates = {value: date for value in column.counts if (date := _parse_date(value))}
+    day_first, remarks = _decide_day_first(dates, column.counts, choices.day_first)
     months = {
         value: month
         for value, date in dates.items()
@@ -71,19 +71,19 @@ def terms_of_dates(
     rows: Counter[int] = Counter()
     for value, (_year, month_of_year) in months.items():
         rows[month_of_year] += column.counts[value]
-    starts = tuple(sorted(set(choices.term_starts))) or _quietest_starts(rows, seasons)
+    starts = tuple(sorted(set(choices.term_starts))) or _guess_term_starts(rows, seasons)
     names = " and ".join(MONTHS[start - 1] for start in starts)
     remarks.append(ReadingRemark("term_starts", f"Dates are grouped into terms that start in {names}."))
-    labels = {value: _label(*month, starts) for value, month in months.items()}
+    labels = {value: _term_label_of_month(*month, starts) for value, month in months.items()}
     return column.renamed(lambda value: labels.get(value, value)), day_first, starts, remarks
 
 
-def _label(year: int, month: int, starts: tuple[int, ...]) -> str:
+def _term_label_of_month(year: int, month: int, starts: tuple[int, ...]) -> str:
     begun = [start for start in starts if start <= month]
     return (month_term(year, begun[-1]) if begun else month_term(year - 1, starts[-1])).label
 
 
-def _day_first(
+def _decide_day_first(
     dates: Mapping[str, _Date], rows: Mapping[str, int], chosen: bool | None
 ) -> tuple[bool | None, list[ReadingRemark]]:
     two_ways = {value: date for value, date in dates.items() if date.day_first != date.month_first}
@@ -103,7 +103,7 @@ def _day_first(
     return day_first, [ReadingRemark("day_first", text)]
 
 
-def _quietest_starts(rows: Counter[int], seasons: int | None) -> tuple[int, ...]:
+def _guess_term_starts(rows: Counter[int], seasons: int | None) -> tuple[int, ...]:
     """Picks evenly spaced starting months that leave no term nearly empty and split few exam periods."""
 
     def least_share(starts: tuple[int, ...]) -> float:
@@ -127,28 +127,28 @@ def _quietest_starts(rows: Counter[int], seasons: int | None) -> tuple[int, ...]
 
 
 @lru_cache(maxsize=4096)
-def _parse(text: str) -> _Date | None:
+def _parse_date(text: str) -> _Date | None:
     text = _TIME.sub("", text)
     if match := _YEAR_LAST.fullmatch(text):
         first, mark, second, year = *match.group(1, 2, 3), full_year(match[4])
-        readings = _month(f"{year}-{second}-{first}"), _month(f"{year}-{first}-{second}")
+        readings = _parse_month(f"{year}-{second}-{first}"), _parse_month(f"{year}-{first}-{second}")
         return _Date(*readings, dotted=mark == ".") if any(readings) else None
     if not (_YEAR_FIRST.fullmatch(text) or _MONTH_ONLY.fullmatch(text)):
-        text = _in_figures(text)
-    month = _month(re.sub("[/.]", "-", text))
+        text = _month_name_to_number(text)
+    month = _parse_month(re.sub("[/.]", "-", text))
     return _Date(month, month, whole=bool(_YEAR_FIRST.fullmatch(text))) if month else None
 
 
-def _in_figures(text: str) -> str:
+def _month_name_to_number(text: str) -> str:
     """Turns `3 Feb 2020` into `2020-2-3`, and `Feb 2020` into `2020-2`. Other text becomes empty."""
-    months = list(filter(None, map(month_number, re.findall(r"[^\W\d_]+", plain(text)))))
+    months = list(filter(None, map(month_number, re.findall(r"[^\W\d_]+", with_umlauts_spelled(text)))))
     numbers = sorted(re.findall("[0-9]+", text), key=len)
     if len(months) != 1 or len(numbers) not in (1, 2):
         return ""
     return "-".join([str(full_year(numbers[-1])), str(months[0]), *numbers[:-1]])
 
 
-def _month(text: str) -> Month | None:
+def _parse_month(text: str) -> Month | None:
     try:
         date = parser.parse(text, default=datetime.datetime.min, yearfirst=True)
     except (ValueError, OverflowError):

@@ -10,7 +10,7 @@ from mining.logs import names
 from mining.logs.choices import ROLES
 from mining.logs.labels import parse_term
 from mining.logs.limits import MAX_COLUMNS, LogError
-from mining.logs.sheet import LogColumn, LogSheet, tidy
+from mining.logs.sheet import LogColumn, LogSheet, clean_cell
 from mining.logs.words import known_meaning
 from mining.translation import gettext as _
 from mining.translation import gettext_noop
@@ -20,11 +20,11 @@ _SEARCHED_ROWS = 50
 
 def sheet_of(rows: Sequence[Sequence[str]], numbers: Sequence[int]) -> LogSheet:
     """Returns the table below its header, which may follow title rows or be missing."""
-    top = [_trimmed(row) for row in rows[:_SEARCHED_ROWS]]
+    top = [_trim_row(row) for row in rows[:_SEARCHED_ROWS]]
     if not any(top):
         raise LogError(_("is empty"))
     usual_width = Counter(len(row) for row in top if row).most_common(1)[0][0]
-    header, start = _header(top, usual_width)
+    header, start = _find_header(top, usual_width)
     width = max(len(header), usual_width)
     if width > MAX_COLUMNS:
         values = {"columns": width, "limit": MAX_COLUMNS}
@@ -40,7 +40,9 @@ def sheet_of(rows: Sequence[Sequence[str]], numbers: Sequence[int]) -> LogSheet:
         for position, name in enumerate(_distinct_names(header, width))
     )
     overlong = widths > width
-    overlong[overlong] = [any(map(tidy, body[long][width:])) for long in np.flatnonzero(overlong).tolist()]
+    overlong[overlong] = [
+        any(map(clean_cell, body[long][width:])) for long in np.flatnonzero(overlong).tolist()
+    ]
     echoes = sum(column.where(column.name.__eq__).astype(np.int16) for column in columns)
     unusable = (
         (gettext_noop("more cells than the header has"), overlong),
@@ -49,17 +51,17 @@ def sheet_of(rows: Sequence[Sequence[str]], numbers: Sequence[int]) -> LogSheet:
     return LogSheet(columns, np.array(numbers[start:], np.intp), unusable)
 
 
-def _trimmed(row: Sequence[str]) -> list[str]:
-    cells = [tidy(cell) for cell in row]
+def _trim_row(row: Sequence[str]) -> list[str]:
+    cells = [clean_cell(cell) for cell in row]
     while cells and not cells[-1]:
         cells.pop()
     return cells
 
 
-def _header(top: list[list[str]], usual_width: int) -> tuple[list[str], int]:
+def _find_header(top: list[list[str]], usual_width: int) -> tuple[list[str], int]:
     """Returns the names of the columns, and the position of the first row after them."""
     roles = [
-        sum(any(names.rank(cell, role) is not None for cell in row[:MAX_COLUMNS]) for role in ROLES)
+        sum(any(names.rank_header(cell, role) is not None for cell in row[:MAX_COLUMNS]) for role in ROLES)
         for row in top
     ]
     if max(roles) >= 2:

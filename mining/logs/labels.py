@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from mining.logs import languages
-from mining.logs.text import plain
+from mining.logs.text import with_umlauts_spelled
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _SEASONS = {
@@ -37,7 +37,7 @@ class ParsedTerm:
 
 
 def parse_term(text: str) -> ParsedTerm | None:
-    text = re.sub(r"[.,]0$", "", _THOUSANDS.sub(r"\1", plain(text)))
+    text = re.sub(r"[.,]0$", "", _THOUSANDS.sub(r"\1", with_umlauts_spelled(text)))
     keys = languages.keys("terms")
     tokens = re.findall(r"[^\W\d_]+|[0-9]+", _ORDINAL_ENDING.sub(r"\1", text))
     tokens = [keys[t] if keys.get(t, "").isdigit() else t for t in tokens if keys.get(t) != "filler"]
@@ -45,18 +45,20 @@ def parse_term(text: str) -> ParsedTerm | None:
     words = [token for token in tokens if not token.isdecimal()]
     if not numbers or len(numbers) > 3 or any(len(token) > 8 for token in numbers):
         return None
-    if len(words) == 1 and (term := _named(words[0], numbers)):
+    if len(words) == 1 and (term := _parse_named_term(words[0], numbers)):
         return term
     # Only the letters of labels such as `21T1`, `Y1S2` and `3. FS` may stand beside the numbers.
-    return _numbered(numbers) if set(words) <= {"s", "t", "q", "h", "y", "fs"} else None
+    return _parse_numbered_term(numbers) if set(words) <= {"s", "t", "q", "h", "y", "fs"} else None
 
 
-def glued_winters(texts: Iterable[str]) -> dict[str, str]:
+def split_winter_years(texts: Iterable[str]) -> dict[str, str]:
     """Maps labels such as `WS1920` to `WS 19/20`. Among them, `WS2021` is 2020/21, not the year 2021."""
-    matches = {text: match for text in texts if (match := _GLUED_YEARS.fullmatch(plain(text)))}
+    matches = {text: match for text in texts if (match := _GLUED_YEARS.fullmatch(with_umlauts_spelled(text)))}
     winters = languages.words("terms")["late_winter"]
     found = {text: (match[2], match[3]) for text, match in matches.items() if match[1] in winters}
-    if not all(_spans(*years) for years in found.values()) or set(found.values()) == {("20", "21")}:
+    if not all(_is_academic_year(*years) for years in found.values()) or set(found.values()) == {
+        ("20", "21")
+    }:
         return {}
     return {text: f"WS {first}/{second}" for text, (first, second) in found.items()}
 
@@ -68,23 +70,23 @@ def full_year(digits: str) -> int | None:
     return year if year in YEARS else None
 
 
-def _spans(first: str, second: str) -> bool:
+def _is_academic_year(first: str, second: str) -> bool:
     """Whether the numbers name an academic year, as in `2019/20`."""
     return len(first) in (2, 4) and len(second) in (2, 4) and (int(first) + 1 - int(second)) % 100 == 0
 
 
-def _named(word: str, numbers: list[str]) -> ParsedTerm | None:
+def _parse_named_term(word: str, numbers: list[str]) -> ParsedTerm | None:
     sessions = [int(digits) for digits in numbers if len(digits) == 1]
     years = [digits for digits in numbers if len(digits) > 1]
     if len(years) == 1 and len(years[0]) in (4, 6) and not full_year(years[0]):
         years = [years[0][:-2], years[0][-2:]]
-    spanning = len(years) == 2 and _spans(*years)
+    spanning = len(years) == 2 and _is_academic_year(*years)
     year = full_year(years[0]) if len(years) == 1 or spanning else None
     if year is None or len(sessions) > 1:
         return None
     key = languages.keys("terms").get(word, "")
     if key in _SEASONS and not (word == "fs" and year < 2013 and len(years[0]) == 2):
-        return _season(key, year, spanning, sum(sessions))
+        return _season_term(key, year, spanning, sum(sessions))
     if sessions or spanning:
         return None
     if month := month_number(word):
@@ -95,7 +97,7 @@ def _named(word: str, numbers: list[str]) -> ParsedTerm | None:
     return None
 
 
-def _season(key: str, year: int, spanning: bool, session: int) -> ParsedTerm:
+def _season_term(key: str, year: int, spanning: bool, session: int) -> ParsedTerm:
     season = _SEASONS[key]
     suffix = f" ({session})" if session else ""
     if season == "Winter" and (spanning or key == "late_winter"):
@@ -112,25 +114,25 @@ def month_term(year: int, month: int) -> ParsedTerm:
     return ParsedTerm(f"{MONTHS[month - 1]} {year}", year, MONTHS[month - 1])
 
 
-def _numbered(numbers: list[str]) -> ParsedTerm | None:
+def _parse_numbered_term(numbers: list[str]) -> ParsedTerm | None:
     if len(numbers) == 1:
         digits = str(int(numbers[0]))
         if len(digits) in (5, 6) and int(digits[:4]) in YEARS:
-            return _part(int(digits[:4]), digits[4:])
+            return _year_part_term(int(digits[:4]), digits[4:])
         return ParsedTerm(digits, int(digits))
-    if len(numbers[0]) < len(numbers[1]) and not (len(numbers) == 3 and _spans(*numbers[:2])):
+    if len(numbers[0]) < len(numbers[1]) and not (len(numbers) == 3 and _is_academic_year(*numbers[:2])):
         numbers = [*numbers[1:], numbers[0]]
     year = full_year(numbers[0])
     if len(numbers) == 3:
-        return _part(year, numbers[2]) if year and _spans(*numbers[:2]) else None
+        return _year_part_term(year, numbers[2]) if year and _is_academic_year(*numbers[:2]) else None
     if year and len(numbers[1]) == 4:
-        return _part(year, numbers[1][2:]) if _spans(*numbers) else None
+        return _year_part_term(year, numbers[1][2:]) if _is_academic_year(*numbers) else None
     if len(numbers[1]) > 2 or (year is None and len(numbers[0]) > 1):
         return None
-    return _part(year or int(numbers[0]), numbers[1])
+    return _year_part_term(year or int(numbers[0]), numbers[1])
 
 
-def _part(year: int, digits: str) -> ParsedTerm:
+def _year_part_term(year: int, digits: str) -> ParsedTerm:
     part = int(digits)
     if not part:
         return ParsedTerm(str(year), year)

@@ -7,7 +7,7 @@ from mining.logs import names
 from mining.logs.choices import ReadingRemark, Role
 from mining.logs.limits import LogError
 from mining.logs.sheet import LogColumn, LogSheet
-from mining.logs.text import listed
+from mining.logs.text import quoted_list
 from mining.translation import gettext as _
 
 
@@ -29,7 +29,7 @@ class ColumnRoles:
         return column
 
     def all_names(self) -> str:
-        return listed((column.name for column in self.sheet.columns), most=20)
+        return quoted_list((column.name for column in self.sheet.columns), most=20)
 
     def get(self, role: Role) -> LogColumn | None:
         parts = self.columns.get(role)
@@ -41,7 +41,7 @@ class ColumnRoles:
 
     def named(self, kind: str, *, by_ending: bool = False) -> list[LogColumn]:
         """Returns the columns without a role whose header fits the kind, the best fit first."""
-        rank = names.rank_by_ending if by_ending else names.rank
+        rank = names.rank_by_ending if by_ending else names.rank_header
         ranks = {column: found for column in self.free() if (found := rank(column.name, kind)) is not None}
         return sorted(ranks, key=ranks.__getitem__)
 

@@ -23,7 +23,7 @@ class LogError(ValueError):
         super().__init__(f"{place}: {cause}" if place else cause)
 
 
-def unpacked(content: bytes) -> bytes:
+def without_gzip(content: bytes) -> bytes:
     """Returns the content without its gzip wrapping, if it has one. Unpacks no further than the limit."""
     if content.startswith(b"\x1f\x8b"):
         try:

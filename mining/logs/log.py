@@ -11,7 +11,7 @@ import pandas as pd
 from mining.logs.choices import MEANINGS
 from mining.logs.courses import Courses
 from mining.logs.limits import LogError
-from mining.logs.order import in_order, rearranged
+from mining.logs.order import rearranged, sort_terms
 from mining.translation import gettext as _
 
 FORMAT = 2
@@ -110,11 +110,11 @@ class CleanedLog:
             return cls(rows, tuple(courses), tuple(terms), bool(archive["calendar"]))
 
 
-def merged(logs: Sequence[CleanedLog], programme: Courses) -> CleanedLog:
+def merge_logs(logs: Sequence[CleanedLog], programme: Courses) -> CleanedLog:
     """Joins logs. Where several name the same student, course and term, only the last log's rows count."""
     terms: list[str] = []
     for log in logs:
-        terms = rearranged(in_order({*terms, *log.terms}, terms), log.terms)
+        terms = rearranged(sort_terms({*terms, *log.terms}, terms), log.terms)
     codes = programme.codes(Counter(course for log in logs for course in log.courses), {})
     courses = sorted(set(codes.values()))
     rows = pd.concat(
@@ -132,7 +132,7 @@ def merged(logs: Sequence[CleanedLog], programme: Courses) -> CleanedLog:
     return CleanedLog.of(rows[latest], courses, terms, logs[-1].calendar)
 
 
-def same_records(one: CleanedLog, other: CleanedLog) -> int:
+def count_same_records(one: CleanedLog, other: CleanedLog) -> int:
     """Counts the students whom both logs hold under different ids; 0 unless that is nearly all of one log.
 
     Their courses must be spelled alike. Records are compared in the terms that both logs cover.

@@ -50,20 +50,22 @@ _PATTERNS = {
 _LONGEST = 60
 
 
-def rank(name: str, kind: str) -> int | None:
+def rank_header(name: str, kind: str) -> int | None:
     """Rates how well a header fits a kind of column: 0 is best, None no fit. Text in brackets is ignored."""
     text = squeezed(re.sub(r"(?<=.)[(\[].*", "", name))[:_LONGEST]
-    return next((place for place, pattern in enumerate(_compiled(kind)) if pattern.fullmatch(text)), None)
+    return next(
+        (place for place, pattern in enumerate(_header_patterns(kind)) if pattern.fullmatch(text)), None
+    )
 
 
 def rank_by_ending(name: str, kind: str) -> int | None:
     """Ranks a header by its last words, since databases put the table's name in front: `REG_CRS_GRADE`."""
     parts = re.split(r"[\W_]+|(?<=[a-z])(?=[A-Z])", name)[-6:]
-    ranks = {rank(" ".join(parts[start:]), kind) for start in range(1, len(parts))}
+    ranks = {rank_header(" ".join(parts[start:]), kind) for start in range(1, len(parts))}
     return min((found for found in ranks if found is not None), default=None)
 
 
 @cache
-def _compiled(kind: str) -> list[re.Pattern[str]]:
+def _header_patterns(kind: str) -> list[re.Pattern[str]]:
     choices = {key: f"(?:{'|'.join(sorted(words))})" for key, words in languages.words("headers").items()}
     return [re.compile(pattern.format_map(choices)) for pattern in _PATTERNS[kind]]

@@ -12,17 +12,17 @@ _MONTH_OF_SEASON = {"Spring": 3, "Summer": 6, "Fall": 9, "Late winter": 12}
 _LEAST_RETAKES = 5
 
 
-def in_order(labels: Iterable[str], wanted: Sequence[str] = ()) -> list[str]:
+def sort_terms(labels: Iterable[str], wanted: Sequence[str] = ()) -> list[str]:
     """Sorts term labels by time, except that those in `wanted` follow that order among themselves."""
     parsed = {label: parse_term(label) for label in labels}
     terms = {label: term for label, term in parsed.items() if term}
-    months = _months({term.part for term in terms.values()})
+    months = _rank_year_parts({term.part for term in terms.values()})
     order = sorted(terms, key=lambda t: (terms[t].year, months[terms[t].part], terms[t].session, t))
     listed = [label for label in dict.fromkeys(wanted) if label in parsed]
     for position, label in enumerate(listed):
         if label not in terms:
             order.insert(order.index(listed[position - 1]) + 1 if position else 0, label)
-    return rearranged(order, listed) + sorted(set(parsed) - set(order), key=_naturally)
+    return rearranged(order, listed) + sorted(set(parsed) - set(order), key=_natural_sort_key)
 
 
 def rearranged(order: Sequence[str], wanted: Sequence[str]) -> list[str]:
@@ -32,11 +32,11 @@ def rearranged(order: Sequence[str], wanted: Sequence[str]) -> list[str]:
     return [next(corrected) if label in labels else label for label in order]
 
 
-def _naturally(label: str) -> list[str]:
+def _natural_sort_key(label: str) -> list[str]:
     return [part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", label)]
 
 
-def _months(parts: set[str]) -> dict[str, int]:
+def _rank_year_parts(parts: set[str]) -> dict[str, int]:
     """Ranks the parts of a year by time. Where a winter or a letter lies depends on the other parts."""
     months = _MONTH_OF_SEASON | {name: month for month, name in enumerate(MONTHS, 1)}
     months["Winter"] = 1 if parts & {"Spring", "Fall"} else 12
@@ -48,7 +48,7 @@ def _months(parts: set[str]) -> dict[str, int]:
     return {part: int(part) if part.isdigit() else months.get(part, 0) for part in parts}
 
 
-def by_retakes(order: Sequence[str], rows: pd.DataFrame) -> tuple[list[str], int]:
+def order_by_retakes(order: Sequence[str], rows: pd.DataFrame) -> tuple[list[str], int]:
     """Returns the order of terms that the retakes show, and how many retakes contradict the labels.
 
     A course is failed before it is passed. That moves only terms whose label leaves room for doubt: extra
@@ -59,7 +59,7 @@ def by_retakes(order: Sequence[str], rows: pd.DataFrame) -> tuple[list[str], int
     doubtful = _doubtful_parts(terms)
     if len(terms) < len(order) or not doubtful:
         return list(order), 0
-    retakes = _retakes(terms, rows)
+    retakes = _count_retakes(terms, rows)
 
     def precedes(late: ParsedTerm, early: ParsedTerm) -> bool:
         against, in_favour = retakes[late.part, early.part], retakes[early.part, late.part]
@@ -84,7 +84,7 @@ def _doubtful_parts(terms: Sequence[ParsedTerm]) -> set[str]:
     return (rare - {"1", "2"}) | ({"Winter", "W"} & set(years))
 
 
-def _retakes(terms: Sequence[ParsedTerm], rows: pd.DataFrame) -> Mapping[tuple[str, str], int]:
+def _count_retakes(terms: Sequence[ParsedTerm], rows: pd.DataFrame) -> Mapping[tuple[str, str], int]:
     """Counts how often a course was failed in one part of a year and passed in another part of that year."""
     passes = rows[rows["passed"]].groupby(["student", "course"], as_index=False)["term"].min()
     pairs = rows[~rows["passed"]].drop_duplicates().merge(passes, on=["student", "course"])

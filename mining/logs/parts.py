@@ -3,7 +3,7 @@
 import numpy as np
 
 from mining.logs import names
-from mining.logs.contents import Variation, groups_of
+from mining.logs.contents import Variation, row_group_numbers
 from mining.logs.layout import ColumnRoles
 from mining.logs.sheet import Codes, LogColumn, Mask
 from mining.translation import gettext as _
@@ -32,7 +32,7 @@ def partial_exams(
     if results.differs.sum() <= 0.1 * several and (part or (common and any(map(tells_apart, layout.free())))):
         # Rows with another result than the enrolment's first stay, as a resit would.
         rows = np.flatnonzero(kept)
-        same = groups_of(LogColumn("", [], enrolment), result)[rows]
+        same = row_group_numbers(LogColumn("", [], enrolment), result)[rows]
         spare[rows] = True
         spare[rows[np.unique(same, return_index=True)[1]]] = False
         return spare
@@ -50,4 +50,4 @@ def partial_exams(
 def _final_rows(part: LogColumn) -> Mask:
     """Marks the rows that hold a course's total or, if there are none, its final exam."""
     totals = part.where(lambda value: value.casefold() in ("total", "overall", "gesamt"))
-    return totals if totals.any() else part.where(lambda value: names.rank(value, "final") is not None)
+    return totals if totals.any() else part.where(lambda value: names.rank_header(value, "final") is not None)

@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 
 from mining.logs.choices import MEANINGS, ROLES, LogChoices, ReadingRemark
 from mining.logs.columns import find_layout
-from mining.logs.contents import groups_of
+from mining.logs.contents import row_group_numbers
 from mining.logs.courses import Courses
 from mining.logs.layout import ColumnRoles
 from mining.logs.log import EXEMPT, OPEN, PASS, CleanedLog
 from mining.logs.parts import partial_exams
-from mining.logs.registrar import marks
-from mining.logs.remarks import exceptions
+from mining.logs.registrar import numeric_grades
+from mining.logs.remarks import overruling_remarks
 from mining.logs.results import UNKNOWN, AttemptResults, NumericGrades, OutcomeWord, read_outcomes
 from mining.logs.row_filter import RowFilter, SkippedRows
 from mining.logs.sheet import LogColumn, LogSheet, Mask
@@ -108,7 +108,7 @@ def read_log(
     terms = read_terms(term.only(row_filter.kept), rows, choices, seasons)
     row_filter.drop(gettext_noop("term not understood"), terms.positions() < 0, terms.column)
     if outcomes.column:
-        enrolment = groups_of(student, course, terms.column)
+        enrolment = row_group_numbers(student, course, terms.column)
         partial = partial_exams(layout, enrolment, outcomes.column, row_filter.kept, guessed)
         row_filter.drop(gettext_noop("a partial exam of an enrolment that counts once"), partial)
 
@@ -119,11 +119,11 @@ def read_log(
             student=pseudonyms(student.values, key)[student.codes],
             term=terms.positions(),
             outcome=outcomes.codes,
-            credits=_credits(layout.get("credits")),
+            credits=_read_credits(layout.get("credits")),
         )
         if keep_grades and (grade := layout.get("grade")):
-            rows["mark"], rows["grade"] = marks(grade), np.array(grade.values, object)[grade.codes]
-        exemptions = _exemptions(rows.assign(label=term.codes), row_filter.kept, exempt)
+            rows["mark"], rows["grade"] = numeric_grades(grade), np.array(grade.values, object)[grade.codes]
+        exemptions = _exemption_rows(rows.assign(label=term.codes), row_filter.kept, exempt)
         rows = pd.concat([rows[row_filter.kept], exemptions])
         log = CleanedLog.of(rows, course.values, terms.order, terms.calendar)
     return LogReading(
@@ -144,7 +144,7 @@ def _read_results(
 ) -> tuple[AttemptResults, Mask]:
     """Drops the rows that are no attempts. Returns the results, and marks exemptions, which need no term."""
     outcome, grade, remark = (layout.get(role) for role in ("outcome", "grade", "remark"))
-    remark = remark and exceptions(remark, grade)
+    remark = remark and overruling_remarks(remark, grade)
     judged = term.where(bool)
     for each in filter(None, (outcome, grade, remark)):
         judged |= each.where(lambda value: known_meaning(value) == "exempt")
@@ -162,7 +162,7 @@ def _read_results(
     return outcomes, exempt
 
 
-def _exemptions(rows: pd.DataFrame, kept: Mask, exempt: Mask) -> pd.DataFrame:
+def _exemption_rows(rows: pd.DataFrame, kept: Mask, exempt: Mask) -> pd.DataFrame:
     """Returns the exemptions of students with attempts, each in its term if known, else in their first."""
     if not exempt.any():
         return rows[exempt]
@@ -172,7 +172,7 @@ def _exemptions(rows: pd.DataFrame, kept: Mask, exempt: Mask) -> pd.DataFrame:
     return found.assign(term=found["label"].map(attempts.groupby("label")["term"].first()).fillna(first))
 
 
-def _credits(column: LogColumn | None) -> NDArray[np.float64] | float:
+def _read_credits(column: LogColumn | None) -> NDArray[np.float64] | float:
     if column is None:
         return np.nan
     sizes = np.array([number(value) for value in column.values], float)

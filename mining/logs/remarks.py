@@ -3,7 +3,7 @@
 import numpy as np
 
 from mining.logs import names
-from mining.logs.contents import groups_of
+from mining.logs.contents import row_group_numbers
 from mining.logs.layout import ColumnRoles
 from mining.logs.sheet import LogColumn
 from mining.logs.text import number
@@ -13,7 +13,7 @@ _MOST_REMARKS, _MOST_KINDS = 5000, 30
 _FEWEST_ALIKE = 5
 
 
-def exceptions(column: LogColumn, grade: LogColumn | None) -> LogColumn:
+def overruling_remarks(column: LogColumn, grade: LogColumn | None) -> LogColumn:
     """Keeps only the remarks that overrule a result. Under a header such as `Exempt`, a yes is that word.
 
     An unknown remark that only ever stands beside a grade of 0 is among them, so that its meaning is asked.
@@ -31,11 +31,11 @@ def exceptions(column: LogColumn, grade: LogColumn | None) -> LogColumn:
 def marks_exceptions(column: LogColumn, layout: ColumnRoles) -> bool:
     """Tells whether a column marks single courses as exempt or withdrawn, rather than whole students."""
     student, term, grade = layout.get("student"), layout.get("term"), layout.get("grade")
-    named = names.rank(column.name, "remark") is not None or _is_exception(column.name, alone=True)
+    named = names.rank_header(column.name, "remark") is not None or _is_exception(column.name, alone=True)
     if student is None or term is None or len(column.counts) > (_MOST_REMARKS if named else _MOST_KINDS):
         return False
     if named or _is_exception(column.name):
-        marked = exceptions(column, grade).where(is_spelled_out)
+        marked = overruling_remarks(column, grade).where(is_spelled_out)
     else:
         # The whole cell must mean an exemption, since "Heat Transfer" is the title of a course.
         marked = column.where(
@@ -44,7 +44,7 @@ def marks_exceptions(column: LogColumn, layout: ColumnRoles) -> bool:
     if not marked.any() or np.isin(np.unique(student.codes[marked]), student.codes[~marked]).mean() < 0.5:
         return False
     # A "waived" on all of a term's graded courses is about a fee, and is no exemption.
-    terms = groups_of(student, term)
+    terms = row_group_numbers(student, term)
     ungraded = grade is not None and len(np.unique(grade.codes[marked])) == 1
     return named or ungraded or bool(np.isin(terms[marked], terms[~marked]).any())
 

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from mining.logs import names
 from mining.logs.choices import MEANINGS, LogChoices, Meaning, ReadingRemark
 from mining.logs.contents import ENOUGH_ROWS, holds_codes
-from mining.logs.sheet import LogColumn, Mask, few
-from mining.logs.text import listed, number, squeezed
+from mining.logs.sheet import LogColumn, Mask, are_few_enough_to_skip
+from mining.logs.text import number, quoted_list, squeezed
 from mining.logs.words import defers_to_grade, known_meaning, leading_word, word_key
 from mining.translation import figure
 from mining.translation import gettext as _
@@ -80,9 +80,9 @@ def read_outcomes(
     choices: LogChoices,
 ) -> AttemptResults:
     """Reads each row's result. `exceptions` holds words that overrule both the outcome and the grade."""
-    column = _deciding(outcome, grade, choices)
+    column = _deciding_column(outcome, grade, choices)
     if column and exceptions:
-        column = _overruled(column, exceptions, exceptions.where(bool))
+        column = _overrule_rows(column, exceptions, exceptions.where(bool))
     if column is None or not column.counts:
         remark = ReadingRemark("columns", "The log has no outcomes or grades, so it gives habits only.")
         return AttemptResults(np.full(rows, MEANINGS.index("open"), np.int8), remarks=(remark,))
@@ -95,10 +95,10 @@ def read_outcomes(
         and value not in codes_of_status
         and (figure := number(value)) is not None
     }
-    words = _words(Counter({v: n for v, n in column.counts.items() if v not in grades}), given)
+    words = _outcome_words(Counter({v: n for v, n in column.counts.items() if v not in grades}), given)
     meanings = {word_key(word.text): word.meaning for word in words}
     remarks = _word_remarks(words, given, column)
-    scale = _scale(set(grades.values()), grade or column, choices) if grades else None
+    scale = _infer_grade_scale(set(grades.values()), grade or column, choices) if grades else None
     if scale:
         meanings |= {word_key(value): scale.meaning(figure) for value, figure in grades.items()}
         graded = sum(column.counts[value] for value in grades)
@@ -109,18 +109,20 @@ def read_outcomes(
     return AttemptResults(codes, column, words, scale, tuple(remarks))
 
 
-def _deciding(outcome: LogColumn | None, grade: LogColumn | None, choices: LogChoices) -> LogColumn | None:
+def _deciding_column(
+    outcome: LogColumn | None, grade: LogColumn | None, choices: LogChoices
+) -> LogColumn | None:
     if outcome and {number(value) for value in outcome.counts} - {None} <= {0, 1}:
         flags: dict[float | None, str] = {0: "0 (no)", 1: "1 (yes)"}
         outcome = outcome.renamed(lambda value: flags.get(number(value), value))
     if outcome is None or grade is None:
         return outcome or grade
-    defers = outcome.where(defers_to_grade) | _only_enrolled(outcome, grade, choices)
+    defers = outcome.where(defers_to_grade) | _rows_decided_by_grade(outcome, grade, choices)
     decides = outcome.where(bool) & ~(defers & grade.where(bool))
-    return replace(_overruled(grade, outcome, decides), name=outcome.name)
+    return replace(_overrule_rows(grade, outcome, decides), name=outcome.name)
 
 
-def _only_enrolled(outcome: LogColumn, grade: LogColumn, choices: LogChoices) -> Mask:
+def _rows_decided_by_grade(outcome: LogColumn, grade: LogColumn, choices: LogChoices) -> Mask:
     """Marks rows whose grade decides: they say "enrolled" beside real grades, in a column without fails."""
     given = set(map(word_key, choices.outcomes))
     rows = outcome.where(lambda value: known_meaning(value) == "ignore" and word_key(value) not in given)
@@ -132,25 +134,25 @@ def _only_enrolled(outcome: LogColumn, grade: LogColumn, choices: LogChoices) ->
     return rows
 
 
-def _overruled(column: LogColumn, other: LogColumn, rows: Mask) -> LogColumn:
+def _overrule_rows(column: LogColumn, other: LogColumn, rows: Mask) -> LogColumn:
     codes = np.where(rows, other.codes, column.codes + len(other.values))
     return LogColumn(column.name, other.values + column.values, codes).renamed(str)
 
 
 def _holds_status_codes(outcome: LogColumn, choices: LogChoices) -> bool:
     """Tells whether a status column holds numeric codes. A pass mark within their range makes them grades."""
-    if not holds_codes(outcome) or names.rank(outcome.name, "outcome") != 1:
+    if not holds_codes(outcome) or names.rank_header(outcome.name, "outcome") != 1:
         return False
     highest = max(number(value) or 0 for value in outcome.counts)
     return choices.pass_mark is None or choices.pass_mark > highest
 
 
-def _scale(deciding: set[float], column: LogColumn, choices: LogChoices) -> NumericGrades:
+def _infer_grade_scale(deciding: set[float], column: LogColumn, choices: LogChoices) -> NumericGrades:
     """Works out the grading scale from all numeric grades, including those that an outcome overrules."""
     grades = deciding | {figure for value in column.counts if (figure := number(value)) is not None}
     lowest, highest = min(grades), max(grades)
     marks = grades - {0}
-    german = _is_german(marks, column)
+    german = _is_german_scale(marks, column)
     plainly = marks <= _GERMAN_STEPS and 5 in marks and any(mark < 3 and mark % 1 for mark in marks)
     if german and choices.best_grade != "high":
         pass_mark = 4.0 if choices.pass_mark is None else choices.pass_mark
@@ -160,7 +162,7 @@ def _scale(deciding: set[float], column: LogColumn, choices: LogChoices) -> Nume
     return NumericGrades(lowest, highest, choices.pass_mark, best, plainly)
 
 
-def _is_german(marks: set[float], column: LogColumn) -> bool:
+def _is_german_scale(marks: set[float], column: LogColumn) -> bool:
     if max(marks, default=0) <= 1 or not all(1 <= mark <= 4 or mark in _GERMAN_STEPS for mark in marks):
         return False
     if squeezed(re.split(r"[(\[]", column.name)[0]).endswith(_GERMAN_NAMES):
@@ -189,7 +191,7 @@ def _scale_remark(scale: NumericGrades, nobody_passes: bool) -> ReadingRemark:
     return ReadingRemark("pass_mark", span, question=True)
 
 
-def _words(counts: Counter[str], given: Mapping[str, Meaning]) -> tuple[OutcomeWord, ...]:
+def _outcome_words(counts: Counter[str], given: Mapping[str, Meaning]) -> tuple[OutcomeWord, ...]:
     """Lists each outcome word once, in its most common spelling, the most common word first."""
     spellings: dict[str, str] = {}
     rows: Counter[str] = Counter()
@@ -211,13 +213,13 @@ def _word_remarks(
 ) -> list[ReadingRemark]:
     remarks = []
     unknown = [word for word in words if word.meaning is None]
-    slips = few(sum(word.rows for word in unknown), column.counts.total())
+    slips = are_few_enough_to_skip(sum(word.rows for word in unknown), column.counts.total())
     if not slips or any(word_key(word.text) == "e" for word in unknown):
         text = _("What is meant by %s: a pass, a fail or something else?")
-        text %= listed(word.text for word in unknown)
+        text %= quoted_list(word.text for word in unknown)
         remarks.append(ReadingRemark("outcomes", text, question=True))
     if leading := {leading_word(w.text).lower() for w in words if word_key(w.text) not in given} - {""}:
-        text = f"Phrases with {listed(sorted(leading))} are read as that word alone."
+        text = f"Phrases with {quoted_list(sorted(leading))} are read as that word alone."
         remarks.append(ReadingRemark("outcomes", text))
     assumed = {word_key(word.text) for word in words if word.meaning == "pass"} - set(given)
     if lowest := next((letter for letter in "ed" if letter in assumed), None):

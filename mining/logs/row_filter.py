@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mining.logs.sheet import LogColumn, LogSheet, Mask
-from mining.logs.text import listed
+from mining.logs.text import quoted_list
 
 _EXAMPLES = 5
 
@@ -21,7 +21,7 @@ class SkippedRows:
     """The most common cell values that caused the rows to be skipped."""
 
     def __str__(self) -> str:
-        values = f" ({listed(self.values)})" if self.values else ""
+        values = f" ({quoted_list(self.values)})" if self.values else ""
         places = ", ".join(map(str, self.first)) + (", …" if self.rows > len(self.first) else "")
         return f"{self.reason}{values}: {'row' if self.rows == 1 else 'rows'} {places}"
 

@@ -20,7 +20,7 @@ _PLAIN_FORMS = str.maketrans("０１２３４５６７８９．", "0123456789.",
 _SAMPLE = 300
 
 
-def tidy(cell: str) -> str:
+def clean_cell(cell: str) -> str:
     """Returns the cell without stray spaces, or an empty text if it is a placeholder for a missing value."""
     text = " ".join(cell[:MAX_CELL].translate(_PLAIN_FORMS).split())
     return "" if text.lower() in _MISSING else text
@@ -38,7 +38,7 @@ class LogColumn:
     def of(cls, name: str, cells: Sequence[str]) -> "LogColumn":
         positions = {cell: position for position, cell in enumerate(dict.fromkeys(cells))}
         codes = np.fromiter(map(positions.__getitem__, cells), np.intp, len(cells))
-        return cls(name, list(positions), codes).renamed(tidy)
+        return cls(name, list(positions), codes).renamed(clean_cell)
 
     def renamed(self, rename: Callable[[str], str]) -> "LogColumn":
         """Returns the column with `rename` applied to every value. Values that become equal merge."""
@@ -52,7 +52,7 @@ class LogColumn:
         codes, pairs = pd.factorize(self.codes * len(other.values) + other.codes)
         parts = [(self.values[p // len(other.values)], other.values[p % len(other.values)]) for p in pairs]
         values = [" ".join(part) if all(part) else "" for part in parts]
-        return LogColumn(f"{self.name} + {other.name}", values, codes).renamed(tidy)
+        return LogColumn(f"{self.name} + {other.name}", values, codes).renamed(clean_cell)
 
     def only(self, rows: Mask) -> "LogColumn":
         """Returns the column with empty cells outside the given rows."""
@@ -97,9 +97,9 @@ class LogSheet:
         """Returns the column with this name in any letter case, or with this number."""
         by_number = {str(position): column for position, column in enumerate(self.columns, 1)}
         by_name = {column.name.casefold(): column for column in self.columns}
-        return (by_number | by_name).get(tidy(name).casefold())
+        return (by_number | by_name).get(clean_cell(name).casefold())
 
 
-def few(strays: int, rows: int) -> bool:
+def are_few_enough_to_skip(strays: int, rows: int) -> bool:
     """Tells whether unreadable rows are few enough to skip and count, rather than to ask the user about."""
     return strays <= max(2, rows // 20) and strays < rows / 2

@@ -21,14 +21,14 @@ def unaccented(text: str) -> str:
     return "".join(letter for letter in letters if unicodedata.category(letter) != "Mn")
 
 
-def plain(text: str) -> str:
+def with_umlauts_spelled(text: str) -> str:
     """Returns the `unaccented` text, but with umlauts spelled out (ü as ue), as in many German exports."""
     return unaccented(unicodedata.normalize("NFKC", text).casefold().translate(_UMLAUTS))
 
 
 def squeezed(text: str) -> str:
     """Returns only the letters and digits of the text, in lower case and without accents."""
-    return "".join(filter(str.isalnum, plain(text)))
+    return "".join(filter(str.isalnum, with_umlauts_spelled(text)))
 
 
 def parse_number(text: str) -> Decimal | None:
@@ -50,7 +50,7 @@ def number(text: str) -> float | None:
     return float(value) if value is not None and abs(value) < 10**15 else None
 
 
-def listed(values: Iterable[str], most: int = 6) -> str:
+def quoted_list(values: Iterable[str], most: int = 6) -> str:
     quoted = [_("“%s”") % value for value in values]
     rest = " " + _("and %s more") % (len(quoted) - most) if len(quoted) > most else ""
     return ", ".join(quoted[:most]) + rest

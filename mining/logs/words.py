@@ -21,7 +21,7 @@ _SHORTEST_WORD = 4
 
 
 def known_meaning(text: str) -> Meaning | None:
-    return _MEANING_OF_KEY.get(_key(text)) or _MEANING_OF_KEY.get(_key(leading_word(text)))
+    return _MEANING_OF_KEY.get(_meaning_key(text)) or _MEANING_OF_KEY.get(_meaning_key(leading_word(text)))
 
 
 def leading_word(text: str) -> str:
@@ -31,9 +31,9 @@ def leading_word(text: str) -> str:
     """
     parts = re.findall(r"[^\W_]+", text)
     negations = languages.words("outcomes")["negation"]
-    if len(parts) < 2 or _key(text):
+    if len(parts) < 2 or _meaning_key(text):
         return ""
-    keys = {part: key for part in parts if len(part) >= _SHORTEST_WORD and (key := _key(part))}
+    keys = {part: key for part in parts if len(part) >= _SHORTEST_WORD and (key := _meaning_key(part))}
     negated = not negations.isdisjoint(map(squeezed, parts))
     if exempting := [part for part, key in keys.items() if key == "exempt"]:
         return "" if negated or {"fail", "withdrawn"} & set(keys.values()) else exempting[0]
@@ -51,12 +51,12 @@ def is_spelled_out(text: str) -> bool:
 
 
 def is_flag(text: str) -> bool:
-    return _key(text) in ("yes", "no")
+    return _meaning_key(text) in ("yes", "no")
 
 
 def defers_to_grade(text: str) -> bool:
     """Whether the word says only that the course is over."""
-    return _key(text) == "finished"
+    return _meaning_key(text) == "finished"
 
 
 def word_key(text: str) -> str:
@@ -64,6 +64,6 @@ def word_key(text: str) -> str:
     return re.sub(r"[\s_]+", " ", text).strip().casefold().replace("−", "-")
 
 
-def _key(text: str) -> str:
+def _meaning_key(text: str) -> str:
     key = languages.keys("outcomes").get(squeezed(text), "")
     return _BROADER_KEYS.get(key, key)

@@ -152,35 +152,38 @@ _TIMES = ("start_timestamp", "time:timestamp")
 
 def write_xes(log: CleanedLog) -> Iterator[bytes]:
     """Yields the file, a trace at a time. Each event spans its term, so a term's courses are concurrent."""
-    courses = [_attribute("string", "concept:name", course) for course in log.courses]
+    courses = [_xml_attribute("string", "concept:name", course) for course in log.courses]
     term_key = "term" if log.calendar else "term of study"
-    terms = [_attribute("string", term_key, label) + _interval(n) for n, label in enumerate(log.terms)]
+    terms = [
+        _xml_attribute("string", term_key, label) + _term_time_attributes(n)
+        for n, label in enumerate(log.terms)
+    ]
     known = log.rows["outcome"].ne(OPEN).any()
-    outcomes = [_attribute("string", "outcome", meaning) if known else "" for meaning in MEANINGS]
+    outcomes = [_xml_attribute("string", "outcome", meaning) if known else "" for meaning in MEANINGS]
     rows = log.rows.sort_values(["student", "term", "course"])
     everywhere = ["concept:name", term_key, *(["outcome"] if known else [])]
-    declared = [_attribute("string", key, "__INVALID__") for key in everywhere]
-    declared += [_attribute("date", key, f"{_NO_TIME[0]}T00:00:00+00:00") for key in _TIMES]
+    declared = [_xml_attribute("string", key, "__INVALID__") for key in everywhere]
+    declared += [_xml_attribute("date", key, f"{_NO_TIME[0]}T00:00:00+00:00") for key in _TIMES]
     yield _HEAD.format(event_globals="".join(declared)).encode()
     for student, attempts in groupby(rows.itertuples(index=False), attrgetter("student")):
         events = "".join(
-            f"<event>{courses[row.course]}{terms[row.term]}{outcomes[row.outcome]}{_size(row.credits)}</event>\n"
+            f"<event>{courses[row.course]}{terms[row.term]}{outcomes[row.outcome]}{_credits_attribute(row.credits)}</event>\n"
             for row in attempts
         )
-        name = _attribute("string", "concept:name", pseudonym_text(student))
+        name = _xml_attribute("string", "concept:name", pseudonym_text(student))
         yield f"<trace>{name}\n{events}</trace>\n".encode()
     yield b"</log>\n"
 
 
-def _attribute(kind: str, key: str, value: str) -> str:
+def _xml_attribute(kind: str, key: str, value: str) -> str:
     return f'<{kind} key="{key}" value={quoteattr(_NOT_XML.sub("", value))}/>'
 
 
-def _size(credits: float) -> str:
+def _credits_attribute(credits: float) -> str:
     return "" if math.isnan(credits) else f'<float key="credits" value="{credits:g}"/>'
 
 
-def _interval(position: int) -> str:
+def _term_time_attributes(position: int) -> str:
     year, half = divmod(position, 2)
     times = [f"{_FIRST_YEAR + year}-{6 * half + month:02}-01T00:00:00+00:00" for month in (1, 6)]
-    return "".join(_attribute("date", key, time) for key, time in zip(_TIMES, times, strict=True))
+    return "".join(_xml_attribute("date", key, time) for key, time in zip(_TIMES, times, strict=True))

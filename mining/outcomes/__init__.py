@@ -59,15 +59,19 @@ def mine_outcomes(
     evidence = [
         follow_up(background, lead)
         for lead, q in zip(leads, _q_values([(lead.advice, lead.p) for lead in leads], tests), strict=True)
-        if q <= SCREENING_RATE and regulations.leave_open(lead.advice) and _can_show(records, lead.advice)
+        if q <= SCREENING_RATE
+        and regulations.leave_open(lead.advice)
+        and _log_can_support(records, lead.advice)
     ]
     q_values = _q_values([(each.advice, each.overall.p) for each in evidence], tests)
-    defaults = [each.to_default(q) for each, q in zip(evidence, q_values, strict=True) if _is_sound(each, q)]
+    defaults = [
+        each.to_default(q) for each, q in zip(evidence, q_values, strict=True) if _is_sound_evidence(each, q)
+    ]
     dropped = sum(each.reversed for each in evidence)
     return OutcomeFindings(tuple(defaults), len(studied), len(attempts) - len(studied), dropped)
 
 
-def _can_show(records: Records, advice: Advice) -> bool:
+def _log_can_support(records: Records, advice: Advice) -> bool:
     """Tells whether the log can support the advice: rules on amounts need credits.
 
     A minimum load also needs withdrawals, or a light term cannot be told from one with dropped courses.
@@ -86,7 +90,7 @@ def _q_values(p_values: list[tuple[Advice, float]], tests: float) -> Floats:
     return np.minimum(1, np.minimum.accumulate(scaled[::-1])[::-1])[np.argsort(order)]
 
 
-def _is_sound(evidence: Evidence, q: float) -> bool:
+def _is_sound_evidence(evidence: Evidence, q: float) -> bool:
     overall = evidence.overall
     large = evidence.shrunk_gain >= MIN_GAIN and overall.log_odds * overall.genuine >= MIN_LOG_ODDS
     return large and not evidence.reversed and q <= (RATE_IF_HELD if evidence.held else RATE_OTHERWISE)

@@ -43,11 +43,11 @@ class Measurement:
         return math.erfc(self.z / math.sqrt(2)) / 2
 
 
-def measure(
+def measure_effect(
     model: CourseModel, candidate: CandidateAdvice, others: Sequence[CandidateAdvice]
 ) -> Measurement | None:
     """Measures the advice, or returns None if too few students met or missed it in the same periods."""
-    aside = _set_aside(model, candidate)
+    aside = _entries_without_choice(model, candidate)
     exposure, comparable = model.exposure(candidate), model.comparable(candidate) & ~aside
     met, missed = comparable & (exposure == 0), comparable & (exposure > 0)
     if min(met.sum(), missed.sum()) < MIN_STUDENTS:
@@ -62,13 +62,13 @@ def measure(
     log_odds = -float(fit.coefficients[-1])
     # The test is a likelihood ratio, since Wald's and the score test mislead where nearly everybody passes.
     z = math.copysign(math.sqrt(2 * max(0, fit.log_posterior - model.fit(held).log_posterior)), log_odds)
-    hidden = HIDDEN_STRENGTH_FACTOR * _hidden_strength(model, fit, held, exposure)
+    hidden = HIDDEN_STRENGTH_FACTOR * _hidden_strength_bias(model, fit, held, exposure)
     genuine = max(0, 1 - hidden / log_odds) if log_odds > 0 else 1
-    adjusted = _standardise(model, fit, held, comparable)
+    adjusted = _standardised_rates(model, fit, held, comparable)
     return Measurement(model.rows[met], model.rows[missed], *adjusted, log_odds, genuine, z * genuine)
 
 
-def _set_aside(model: CourseModel, candidate: CandidateAdvice) -> Flags:
+def _entries_without_choice(model: CourseModel, candidate: CandidateAdvice) -> Flags:
     """Marks the entries that met or missed the advice for another reason than a choice of timing.
 
     Whoever is exempt from a course is good at its subject. And where two courses go together, such as a
@@ -94,7 +94,7 @@ def _subject_ability(model: CourseModel, candidate: CandidateAdvice, columns: li
     return [results] if model.fit([*columns, results]).z(-1) > SUBJECT_ABILITY_Z else []
 
 
-def _hidden_strength(model: CourseModel, fit: Fit, held: list[Floats], exposure: Floats) -> float:
+def _hidden_strength_bias(model: CourseModel, fit: Fit, held: list[Floats], exposure: Floats) -> float:
     """Estimates the log odds that the advice only seems to give, through strength that results do not show.
 
     Students know their strength better than a few results tell it, and choose by it. That leaves a trace:
@@ -103,14 +103,18 @@ def _hidden_strength(model: CourseModel, fit: Fit, held: list[Floats], exposure:
     """
     strength, rows, column = model.background.strength, model.rows, model.strength_column
     controls = model.controls.with_columns(held)
-    at_worst, _, information = _link(controls, fit.weight, exposure, column)
-    seen, error, _ = _link(controls.with_columns([strength.mean_before[rows]]), fit.weight, exposure, column)
+    at_worst, _, information = _regress_exposure(controls, fit.weight, exposure, column)
+    seen, error, _ = _regress_exposure(
+        controls.with_columns([strength.mean_before[rows]]), fit.weight, exposure, column
+    )
     link = max(0.0, min(seen + error, max(at_worst, seen - 2 * error)))
     doubt = (strength.slope[rows] + fit.coefficients[column]) * strength.variance[rows]
     return max(0.0, float(link * (fit.weight * controls.scale**2 * doubt).sum() / information))
 
 
-def _link(controls: Design, weight: Floats, exposure: Floats, column: int) -> tuple[float, float, float]:
+def _regress_exposure(
+    controls: Design, weight: Floats, exposure: Floats, column: int
+) -> tuple[float, float, float]:
     """Regresses exposure on controls. Returns a column's negated slope, its error and the residual sum."""
     information = controls.information(weight)
     inverse = np.linalg.inv(information + 1e-6 * np.eye(len(information)))
@@ -120,7 +124,9 @@ def _link(controls: Design, weight: Floats, exposure: Floats, column: int) -> tu
     return -float(coefficients[column]), float(error), float(weight @ residual**2) + 1e-9
 
 
-def _standardise(model: CourseModel, fit: Fit, held: list[Floats], who: Flags) -> tuple[float, float, float]:
+def _standardised_rates(
+    model: CourseModel, fit: Fit, held: list[Floats], who: Flags
+) -> tuple[float, float, float]:
     """Returns the pass rates had all of `who` met the advice and had all missed it, and the gap's error."""
     rates, gradients = [], []
     for exposure in (0.0, 1.0):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mining.arrays import Flags, Floats, Ints, run_starts, sums
+from mining.arrays import Flags, Floats, Ints, run_starts, sums_by_group
 from mining.outcomes.candidates import CandidateAdvice
 from mining.outcomes.strength import Strength, attenuation
 from mining.registers import RegisterValues
@@ -24,12 +24,14 @@ class ControlVariables:
     def __init__(self, registers: RegisterValues, strength: Strength) -> None:
         self.registers, self.strength = registers, strength
         self.records = records = registers.records
-        by_slot = sums(records.slot, strength.surprise) / np.bincount(records.slot)
+        by_slot = sums_by_group(records.slot, strength.surprise) / np.bincount(records.slot)
         continues = np.diff(records.slot_student, prepend=-1) == 0
         self.form = (np.roll(by_slot, 1) * continues)[records.slot]
         """How well the student's previous term went, since a student's strength is not quite constant."""
         others = np.maximum(1, np.bincount(records.slot) - 1)[records.slot]
-        self.rest_of_term = (sums(records.slot, strength.surprise)[records.slot] - strength.surprise) / others
+        self.rest_of_term = (
+            sums_by_group(records.slot, strength.surprise)[records.slot] - strength.surprise
+        ) / others
 
     def exempt_from(self, code: str, rows: Ints) -> Flags:
         """Marks the rows whose student was exempt from the course `code`."""
@@ -46,7 +48,9 @@ class ControlVariables:
         slot[records.student[rows]] = records.slot[rows]
         attempts = records.course_entries[records.codes.index(code)]
         attempts = attempts[records.slot[attempts] <= slot[records.student[attempts]]]
-        by_student = sums(records.student[attempts], self.strength.surprise[attempts], records.students)
+        by_student = sums_by_group(
+            records.student[attempts], self.strength.surprise[attempts], records.students
+        )
         return by_student[records.student[rows]]
 
 

@@ -15,22 +15,22 @@ ENTRY_SCORE = 2.8
 MAX_CHOSEN = 8
 
 
-def select(model: CourseModel, candidates: CandidateColumns) -> list[CandidateAdvice]:
+def select_advice(model: CourseModel, candidates: CandidateColumns) -> list[CandidateAdvice]:
     """Runs a forward selection. After each addition, the earlier choices must win their place again."""
     chosen: list[CandidateAdvice] = []
     for _ in range(MAX_CHOSEN):
-        best = _best(model, candidates, chosen)
+        best = _best_candidate(model, candidates, chosen)
         if best is None:
             break
         chosen.append(best)
         for earlier in chosen[:-1]:
             place = chosen.index(earlier)
-            rival = _best(model, candidates, chosen[:place] + chosen[place + 1 :])
+            rival = _best_candidate(model, candidates, chosen[:place] + chosen[place + 1 :])
             chosen[place : place + 1] = [rival] if rival else []
     return chosen
 
 
-def _best(
+def _best_candidate(
     model: CourseModel, candidates: CandidateColumns, chosen: list[CandidateAdvice]
 ) -> CandidateAdvice | None:
     scores = candidates.scores(model.fit([model.exposure(candidate) for candidate in chosen]), model.result)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mining.arrays import Floats, sigmoid, sums
+from mining.arrays import Floats, sigmoid, sums_by_group
 from mining.records import Records
 from mining.regression import GroupEffect
 
@@ -46,7 +46,9 @@ def estimate_strength(records: Records) -> Strength:
 
     def elsewhere(values: Floats) -> Floats:
         """Returns, for each entry, the sum over its student's other courses."""
-        rest: Floats = sums(records.student, values)[records.student] - sums(pair, values)[pair]
+        rest: Floats = (
+            sums_by_group(records.student, values)[records.student] - sums_by_group(pair, values)[pair]
+        )
         return rest
 
     log_odds, slope = np.zeros(len(result)), np.ones(len(result))
@@ -55,9 +57,9 @@ def estimate_strength(records: Records) -> Strength:
     for _ in range(ITERATIONS):
         scale, edge = attenuation(slope, variance), slope * mean
         for effect in shared + local:
-            residual, weight = _residuals(result, graded, scale, log_odds + edge)
+            residual, weight = _likelihood_derivatives(result, graded, scale, log_odds + edge)
             log_odds += effect.step(residual, weight)
-        residual, weight = _residuals(result, graded, scale, log_odds + edge)
+        residual, weight = _likelihood_derivatives(result, graded, scale, log_odds + edge)
         curvature = slope**2 * weight
         rest = 1 - variance * curvature
         precision += DAMPING * (curvature / rest - precision)
@@ -67,7 +69,7 @@ def estimate_strength(records: Records) -> Strength:
         scale = attenuation(slope, variance)
         for effect in slopes:
             fitted = log_odds + slope * mean
-            residual, weight = _residuals(result, graded, scale, fitted)
+            residual, weight = _likelihood_derivatives(result, graded, scale, fitted)
             # A steeper slope also makes the uncertainty about the strength count for more.
             lever = mean - fitted * scale**2 * np.pi / 8 * slope * variance
             slope += effect.step(residual * lever, weight * (lever**2 + variance))
@@ -86,7 +88,9 @@ def attenuation(slope: Floats, variance: Floats) -> Floats:
     return 1 / np.sqrt(1 + np.pi / 8 * slope**2 * variance)
 
 
-def _residuals(result: Floats, graded: Floats, scale: Floats, log_odds: Floats) -> tuple[Floats, Floats]:
+def _likelihood_derivatives(
+    result: Floats, graded: Floats, scale: Floats, log_odds: Floats
+) -> tuple[Floats, Floats]:
     """Returns the first and the negated second derivative of each entry's log likelihood by its log odds."""
     chance, lever = sigmoid(scale * log_odds), graded * scale
     return (result - chance) * lever, (1 - chance) * chance * lever * scale

@@ -7,10 +7,10 @@ from mining.arrays import Flags, Ints
 from mining.cohorts import Split, draw_students, split_by_cohort
 from mining.findings import Advice
 from mining.outcomes.candidates import CandidateAdvice, CandidateColumns
-from mining.outcomes.effects import measure
+from mining.outcomes.effects import measure_effect
 from mining.outcomes.evidence import Evidence
 from mining.outcomes.model import ControlVariables, CourseModel
-from mining.outcomes.selection import select
+from mining.outcomes.selection import select_advice
 
 MIN_ATTEMPTS = 60
 MOST_SCREENED = 10_000
@@ -46,13 +46,13 @@ def screen_candidates(
     screened = rows[~split.held_out]
     earlier = CourseModel(background, screened[draw_students(len(screened), MOST_SCREENED)])
     candidates = CandidateColumns(background.registers, code, earlier.rows)
-    chosen = select(earlier, candidates)
+    chosen = select_advice(earlier, candidates)
     leads: dict[str, ScreenedCandidate] = {}
     for candidate in chosen:
         # Of several targets on one register, only the most significant is kept.
         name = candidate.advice.register_name
         others = tuple(other for other in chosen if other.advice.register_name != name)
-        found = measure(earlier, candidate, others)
+        found = measure_effect(earlier, candidate, others)
         if found is not None and (name not in leads or found.p < leads[name].p):
             leads[name] = ScreenedCandidate(candidate, others, found.p, rows, split)
     return list(leads.values()), candidates.total_weight
@@ -60,7 +60,7 @@ def screen_candidates(
 
 def follow_up(background: ControlVariables, lead: ScreenedCandidate) -> Evidence:
     later, overall = (
-        measure(CourseModel(background, rows), lead.candidate, lead.others)
+        measure_effect(CourseModel(background, rows), lead.candidate, lead.others)
         for rows in (lead.rows[lead.split.held_out], lead.rows)
     )
     assert overall is not None, "the earlier cohorts alone had both groups"

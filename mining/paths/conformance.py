@@ -45,17 +45,17 @@ def conformance(
         median = int(np.quantile(terms, 0.5, method="lower")) if len(terms) >= MIN_STUDENTS else None
         return {"finished": share(len(terms), (group & ended).sum()), "terms": median}
 
-    deviations = _deviations(plan, plan.tried[own], passed, horizon, fates)
+    deviations = _plan_deviations(plan, plan.tried[own], passed, horizon, fates)
     return {
-        **_fit(fitness),
+        **_fitness_summary(fitness),
         "sampled": len(own) < len(judged),
-        "cohorts": [_fit(fitness[intake.members[own]]) for intake in intakes],
+        "cohorts": [_fitness_summary(fitness[intake.members[own]]) for intake in intakes],
         "deviations": sorted(deviations, key=lambda each: (-each["students"], each["term"]))[:DEVIATIONS],
         "pnml": PlanNet(plan, last).to_pnml(),
     }
 
 
-def _fit(fitness: Floats) -> Data:
+def _fitness_summary(fitness: Floats) -> Data:
     return {
         "students": count(len(fitness)),
         "fitness": round(float(fitness.mean()), 2) if len(fitness) >= MIN_STUDENTS else None,
@@ -63,7 +63,7 @@ def _fit(fitness: Floats) -> Data:
     }
 
 
-def _deviations(
+def _plan_deviations(
     plan: OfficialPlan, first_tried: Ints, passed: Ints, horizon: Ints, fates: Callable[[Flags], Data]
 ) -> Iterator[Data]:
     """Yields each departure from a course's planned term, beside the students who kept to the term."""

@@ -23,7 +23,7 @@ class Filters:
 
     def __init__(self, careers: Careers, intakes: Sequence[Intake]) -> None:
         offered: dict[_Key, Flags] = {}
-        for key, members in _candidates(careers, intakes):
+        for key, members in _candidate_filters(careers, intakes):
             gaps = [np.count_nonzero(members ^ other) for other in offered.values()]
             if members.sum() >= MIN_STUDENTS and not any(0 < gap < MIN_STUDENTS for gap in gaps):
                 offered[key] = members
@@ -53,7 +53,7 @@ class Filters:
                 return totals
 
 
-def _candidates(careers: Careers, intakes: Sequence[Intake]) -> Iterator[tuple[_Key, Flags]]:
+def _candidate_filters(careers: Careers, intakes: Sequence[Intake]) -> Iterator[tuple[_Key, Flags]]:
     """Yields the possible filters, the wider first: of two that are too alike, only the first is offered."""
     cohorts = {number: intake.members for number, intake in enumerate(intakes) if len(intakes) > 1}
     fates = {} if careers.cut_short else {"finished": careers.finished}

@@ -50,7 +50,9 @@ def official_plan(records: Records, regulations: Regulations, whole: Flags) -> O
         return None
     kept = [course for course, known in zip(listed, seen, strict=True) if known]
     tried, passed = tried[:, seen], passed[:, seen]
-    due = np.array([course.usual_term or _usual(tried[:, at], whole) for at, course in enumerate(kept)])
+    due = np.array(
+        [course.usual_term or _commonest_first_term(tried[:, at], whole) for at, course in enumerate(kept)]
+    )
     return OfficialPlan(
         basis="official" if official else "usual",
         codes=tuple(course.code for course in kept),
@@ -63,7 +65,7 @@ def official_plan(records: Records, regulations: Regulations, whole: Flags) -> O
     )
 
 
-def _usual(tried: Ints, whole: Flags) -> int:
+def _commonest_first_term(tried: Ints, whole: Flags) -> int:
     """Returns the commonest term of the first attempt. Delayed students would make the median too late."""
     takers: Flags = tried < NEVER
     whole = takers & whole

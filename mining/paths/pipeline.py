@@ -14,7 +14,7 @@ from mining.paths.filters import Filters
 from mining.paths.official_plan import official_plan
 from mining.paths.on_track import on_track
 from mining.paths.process_maps import process_maps
-from mining.paths.retention import curves
+from mining.paths.retention import retention_curves
 from mining.preparing import read_records
 from mining.privacy import MIN_STUDENTS, count
 from mining.records import Records
@@ -52,7 +52,9 @@ def trace(
             {"first": terms[each.first], "last": terms[each.last], "students": count(each.members.sum())}
             for each in intakes
         ],
-        "curves": [curves(records, careers, intake) for intake in intakes] if careers.fates_known else [],
+        "curves": [retention_curves(records, careers, intake) for intake in intakes]
+        if careers.fates_known
+        else [],
         "plan": plan and plan.to_data(),
         "standing": plan and on_track(records, careers, plan),
         "maps": process_maps(records, usual_terms(records, careers), Filters(careers, intakes)),

@@ -11,7 +11,7 @@ from mining.records import Records
 MOST_TERMS = 16
 
 
-def curves(records: Records, careers: Careers, intake: Intake) -> Data:
+def retention_curves(records: Records, careers: Careers, intake: Intake) -> Data:
     """Counts, for each term since entry, how many had left before it, and how many had finished by its end.
 
     The curves end where the cohort's latest entrants stand now, so that every point is on the same students.

@@ -34,16 +34,16 @@ _ITERATIONS_PER_NODE = 12
 def new_highs(**options: object) -> highspy.Highs:
     highs = highspy.Highs()
     # With more threads HiGHS hangs in forked workers.
-    configure(highs, output_flag=False, threads=1, **options)
+    set_highs_options(highs, output_flag=False, threads=1, **options)
     return highs
 
 
-def configure(highs: Any, **options: object) -> None:
+def set_highs_options(highs: Any, **options: object) -> None:
     for name, value in options.items():
         highs.setOptionValue(name, value)
 
 
-def run(highs: highspy.Highs) -> highspy.HighsModelStatus:
+def run_highs(highs: highspy.Highs) -> highspy.HighsModelStatus:
     """Runs HiGHS and returns its status. After an error, HiGHS itself may still report an earlier status."""
     return _Status.kSolveError if highs.run() == highspy.HighsStatus.kError else highs.getModelStatus()
 
@@ -69,7 +69,7 @@ class BranchTree:
         self._whole = np.array([kind == highspy.HighsVarType.kInteger for kind in model.integrality_])
         model.integrality_ = []
         self._highs = new_highs(presolve="off", simplex_dual_edge_weight_strategy=2)
-        configure(self._highs, simplex_iteration_limit=_MAX_ITERATIONS)
+        set_highs_options(self._highs, simplex_iteration_limit=_MAX_ITERATIONS)
         self._highs.passModel(model)
         self._work_per_iteration = _WORK_PER_ROW * model.num_row_
         self.below, self._enough = below, enough
@@ -121,7 +121,7 @@ class BranchTree:
         self._loaded = node
         highs.setOptionValue("objective_bound", self.below - 1 + 2 * _TOLERANCE)
         highs.setOptionValue("time_limit", highs.getRunTime() + clock.remaining)
-        status = run(highs)
+        status = run_highs(highs)
         iterations = max(0, highs.getInfoValue("simplex_iteration_count")[1])
         clock.spend(self._work_per_iteration * (_ITERATIONS_PER_NODE + iterations))
         if status not in (_Status.kOptimal, _Status.kInfeasible, _Status.kObjectiveBound):

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from planner_core.compiled import CompiledDefault, Criterion, Runs
 from planner_core.errors import UnboundedError
 from planner_core.ilp.highs import Expression, Solution, Variable
-from planner_core.ilp.program import Program, linear, whole
+from planner_core.ilp.program import Program, integer_value, linear_sum
 from planner_core.progress import SearchProgress
 
 Term = tuple[Variable, float]
@@ -80,7 +80,7 @@ class CountModel:
                     if not default.has_target:
                         place = self.compiled.place(default.owner, default.side)
                         self._rewards[variable] = f"the default of {place}"
-        return linear(terms)
+        return linear_sum(terms)
 
     def price(self, default: CompiledDefault) -> Iterator[Term]:
         """Yields the terms for the default's cost before its weight, assuming that all help comes first."""
@@ -108,7 +108,7 @@ class CountModel:
             yield used, default.need
 
     def runs(self, solution: Solution) -> Runs:
-        return [(action, whole(solution, count)) for action, count in self.counts.items()]
+        return [(action, integer_value(solution, count)) for action, count in self.counts.items()]
 
     def start(self, counts: Mapping[int, int]) -> dict[int, float]:
         """Returns the solver's start values for these action counts and for their on/off variables."""

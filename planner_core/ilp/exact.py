@@ -9,7 +9,7 @@ from planner_core.clock import Clock
 from planner_core.errors import PrecisionError
 from planner_core.ilp.exclusive import ExactModel
 from planner_core.ilp.highs import Expression, IlpOutcome, Settings, Solution
-from planner_core.ilp.program import linear
+from planner_core.ilp.program import linear_sum
 from planner_core.progress import SearchProgress
 
 SIZE_FOR_JUMP = 400
@@ -55,7 +55,7 @@ class ExactSolver:
         settings = Settings(self._progress.clock, enough=0)
         for attempt in (replace(settings, bare=True, nodes=1), replace(settings, jump=self._is_large())):
             if not self._progress.over():
-                self._progress.prove(0, self._run(linear(()), attempt).bound)
+                self._progress.prove(0, self._run(linear_sum(()), attempt).bound)
 
     def _is_open(self, stage: int) -> bool:
         return self._progress.to_beat(stage) > self._progress.bounds[stage]
@@ -63,7 +63,7 @@ class ExactSolver:
     def _complete(self, hint: Mapping[int, int]) -> None:
         counts, criteria = self._model.counts, self._progress.compiled.criteria
         objectives = [self._objective(stage)[0] for stage, c in enumerate(criteria) if c.never_falls]
-        objective = linear(term for objective in objectives for term in objective.items())
+        objective = linear_sum(term for objective in objectives for term in objective.items())
         ranges = {counts[action]: (count, count) for action, count in hint.items() if action in counts}
         settings = Settings(self._progress.clock, nodes=BARE_NODES, ranges=ranges, on_solution=self._offer)
         outcome = self._program.minimise(objective, replace(settings, bare=True))
@@ -142,4 +142,4 @@ def _divided_objective(model: ExactModel, stage: int) -> tuple[Expression, int]:
     """Returns the criterion divided by its common factor, and that factor. Proofs then come sooner."""
     objective = model.objective(model.compiled.criteria[stage])
     step = math.gcd(*map(int, objective.values())) or 1
-    return linear((v, weight // step) for v, weight in objective.items()), step
+    return linear_sum((v, weight // step) for v, weight in objective.items()), step

@@ -13,7 +13,7 @@ from dataclasses import replace
 from planner_core.compiled import CompiledDefault, CompiledProblem, Criterion
 from planner_core.ilp.counts import CountModel, Term
 from planner_core.ilp.highs import Expression, Variable
-from planner_core.ilp.program import linear
+from planner_core.ilp.program import linear_sum
 from planner_core.progress import SearchProgress
 
 # A side with this many helpers gets its own level variable, if more than one action depends on it.
@@ -53,7 +53,7 @@ class ExactModel(CountModel):
         chains = [chain for group in self._groups for chain in self._chains(defaults[a] for a in group)]
         others = [default for default in criterion.defaults if default.owner not in defaults]
         plain = super().objective(replace(criterion, defaults=others))
-        return linear([*plain.items(), *(term for chain in chains for term in self._chain_price(chain))])
+        return linear_sum([*plain.items(), *(term for chain in chains for term in self._chain_price(chain))])
 
     def price(self, default: CompiledDefault) -> Iterator[Term]:
         if default.owner != self.compiled.goal or not default.has_target:
@@ -143,7 +143,7 @@ class ExactModel(CountModel):
             return self.total(side)
         if side not in self._levels:
             level = self.program.real()
-            self.program.add(linear([*self.total(side), (level, -1)]) == 0)
+            self.program.add(linear_sum([*self.total(side), (level, -1)]) == 0)
             self._levels[side] = [(level, 1)]
         return self._levels[side]
 
@@ -154,13 +154,15 @@ def _exclusive_groups(compiled: CompiledProblem, caps: Sequence[float]) -> Itera
     for side, need in compiled.needs[compiled.goal].items():
         spenders = compiled.movers[side ^ 1]
         if need == -1 and not compiled.movers[side]:
-            group = [a for a in spenders if caps[a] == 1 and a not in taken and _is_simple(compiled, a)]
+            group = [
+                a for a in spenders if caps[a] == 1 and a not in taken and _has_simple_defaults(compiled, a)
+            ]
             taken.update(group)
             if group:
                 yield group
 
 
-def _is_simple(compiled: CompiledProblem, action: int) -> bool:
+def _has_simple_defaults(compiled: CompiledProblem, action: int) -> bool:
     """Whether all the action's defaults have targets, and it changes no register that it depends on."""
     moves = compiled.moves[action]
     return all(default.has_target for default in compiled.defaults[action]) and not any(

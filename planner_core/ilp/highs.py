@@ -14,7 +14,7 @@ import numpy as np
 import pulp
 
 from planner_core.clock import Clock
-from planner_core.ilp.branching import BranchTree, configure, new_highs, run
+from planner_core.ilp.branching import BranchTree, new_highs, run_highs, set_highs_options
 from planner_core.ilp.running_sums import differences, in_running_sums
 
 Variable: TypeAlias = pulp.LpVariable
@@ -104,7 +104,7 @@ class IncrementalHighs(pulp.HiGHS):  # type: ignore[misc]
         if outcome is None:
             return IlpOutcome(-math.inf)
         for variable in settings.ranges:
-            highs.changeColBounds(variable.index, *range_of(variable))
+            highs.changeColBounds(variable.index, *variable_range(variable))
         self._set_whole(settings.continuous, True)
         return outcome
 
@@ -130,12 +130,12 @@ class IncrementalHighs(pulp.HiGHS):  # type: ignore[misc]
         highs = self._highs
         if not settings.warm:
             highs.clearSolver()
-        configure(
+        set_highs_options(
             highs,
             time_limit=settings.clock.remaining + (highs.getRunTime() if settings.fractional else 0),
             objective_bound=settings.below - 0.5,
             objective_target=settings.enough + 0.5,
-            mip_max_nodes=_or(settings.nodes, highspy.kHighsIInf),
+            mip_max_nodes=_value_or_default(settings.nodes, highspy.kHighsIInf),
             mip_feasibility_tolerance=min(1e-6, max(1e-9, 0.1 / self._largest)),
             mip_heuristic_run_feasibility_jump=settings.jump,
             solve_relaxation=settings.fractional,
@@ -146,7 +146,9 @@ class IncrementalHighs(pulp.HiGHS):  # type: ignore[misc]
         return self._outcome(settings) if self._run(settings) else None
 
     def _add_columns(self, variables: Sequence[Variable]) -> None:
-        lower, upper = np.array([range_of(variable) for variable in variables], dtype=float).reshape(-1, 2).T
+        lower, upper = (
+            np.array([variable_range(variable) for variable in variables], dtype=float).reshape(-1, 2).T
+        )
         self._highs.addVars(len(variables), lower.copy(), upper.copy())
         self._set_whole([variable for variable in variables if variable.cat == pulp.LpInteger], True)
 
@@ -155,8 +157,8 @@ class IncrementalHighs(pulp.HiGHS):  # type: ignore[misc]
         self._highs.changeColsIntegrality(len(indices), indices, np.full(len(indices), whole, dtype=np.uint8))
 
     def _add_rows(self, rows: Sequence[pulp.LpConstraint]) -> None:
-        lower = np.array([_or(row.getLb(), -math.inf) for row in rows], dtype=float)
-        upper = np.array([_or(row.getUb(), math.inf) for row in rows], dtype=float)
+        lower = np.array([_value_or_default(row.getLb(), -math.inf) for row in rows], dtype=float)
+        upper = np.array([_value_or_default(row.getUb(), math.inf) for row in rows], dtype=float)
         starts = np.cumsum([0, *(len(row.expr) for row in rows)], dtype=np.int32)
         columns = np.array([variable.index for row in rows for variable in row.expr], dtype=np.int32)
         values = np.array([value for row in rows for value in row.expr.values()], dtype=float)
@@ -174,7 +176,7 @@ class IncrementalHighs(pulp.HiGHS):  # type: ignore[misc]
         def solve() -> None:
             self._status = _Status.kSolveError
             try:
-                self._status = run(highs)
+                self._status = run_highs(highs)
                 highs.clearCallbacks()
             finally:
                 solutions.put(None)
@@ -227,9 +229,9 @@ class IncrementalHighs(pulp.HiGHS):  # type: ignore[misc]
         return IlpOutcome(bound, solution.col_value, value, iterations=iterations, reduced_costs=slopes)
 
 
-def range_of(variable: Variable) -> tuple[float, float]:
-    return _or(variable.lowBound, -math.inf), _or(variable.upBound, math.inf)
+def variable_range(variable: Variable) -> tuple[float, float]:
+    return _value_or_default(variable.lowBound, -math.inf), _value_or_default(variable.upBound, math.inf)
 
 
-def _or(value: float | None, otherwise: float) -> float:
+def _value_or_default(value: float | None, otherwise: float) -> float:
     return otherwise if value is None else value

@@ -12,7 +12,7 @@ from pulp import lpSum
 from planner_core.clock import Clock
 from planner_core.compiled import CompiledDefault, CompiledProblem, Criterion, Runs
 from planner_core.ilp.highs import Expression, Solution, Variable
-from planner_core.ilp.program import Program, whole
+from planner_core.ilp.program import Program, integer_value
 from planner_core.mvpop import MvPOP
 
 # With this many copies, the rows take about a gigabyte.
@@ -54,9 +54,9 @@ class MatrixModel:
         return occurrences + lpSum(default.weight * self._price(default) for default in criterion.defaults)
 
     def mvpop(self, solution: Solution) -> MvPOP:
-        used = [a for a in self._all if whole(solution, self.counts[a])]
-        rows = [[whole(solution, self._before[b, a]) if a != b else 0 for a in used] for b in used]
-        rows.append([whole(solution, self.counts[a]) for a in used])
+        used = [a for a in self._all if integer_value(solution, self.counts[a])]
+        rows = [[integer_value(solution, self._before[b, a]) if a != b else 0 for a in used] for b in used]
+        rows.append([integer_value(solution, self.counts[a]) for a in used])
         names = [self._compiled.problem.actions[self._copies[a]].name for a in used]
         return MvPOP(names, [[*row, 0] for row in rows])
 

@@ -57,7 +57,7 @@ class Program:
 
     def at_least(self, terms: Terms, bound: float) -> None:
         """Adds the row `sum(terms) >= bound`, without the copying that PuLP's operators do."""
-        self.add(pulp.LpConstraint(linear(terms), pulp.LpConstraintGE, rhs=bound))
+        self.add(pulp.LpConstraint(linear_sum(terms), pulp.LpConstraintGE, rhs=bound))
 
     def link(self, chain: Sequence[Variable]) -> None:
         """Declares a chain of binaries of which at most one is 1. Bare runs solve it in running sums."""
@@ -142,13 +142,13 @@ class Program:
 
     def _confirm_unbounded(self, objective: Expression, settings: Settings, fixings: Fixings) -> IlpOutcome:
         """Checks that an unbounded program has a solution. If so, returns a point far along the ray."""
-        witness = self._solve(linear(()), Settings(settings.clock, nodes=settings.nodes), fixings)
+        witness = self._solve(linear_sum(()), Settings(settings.clock, nodes=settings.nodes), fixings)
         if witness.solution is None:
             return IlpOutcome(math.inf if witness.bound == math.inf else -math.inf)
         depth = self.real(lower=-math.inf)
         self.add(depth >= objective)
         relaxed = Settings(settings.clock, fractional=True)
-        far = self._solve(linear(()), relaxed, {**fixings, depth: _FAR_ALONG_RAY})
+        far = self._solve(linear_sum(()), relaxed, {**fixings, depth: _FAR_ALONG_RAY})
         return IlpOutcome(-math.inf, far.solution, unbounded=far.solution is not None)
 
     def _tie_by_price(self, objective: Expression, value: float) -> None:
@@ -161,7 +161,7 @@ class Program:
                 self.at_least([(self._loose.pop(variable), cap), (variable, -1)], 0)
 
 
-def linear(terms: Terms) -> Expression:
+def linear_sum(terms: Terms) -> Expression:
     """Returns the sum of the terms as an expression. A variable may occur in several terms."""
     terms = list(terms)
     expression = pulp.LpAffineExpression(terms)
@@ -172,5 +172,5 @@ def linear(terms: Terms) -> Expression:
     return expression
 
 
-def whole(solution: Solution, variable: Variable) -> int:
+def integer_value(solution: Solution, variable: Variable) -> int:
     return round(float(solution[variable.index]))

@@ -11,7 +11,7 @@ from planner_core.compiled import CompiledDefault
 from planner_core.ilp.counts import CountModel, Term
 from planner_core.ilp.highs import Solution, Variable
 from planner_core.ilp.landmarks import Cut
-from planner_core.ilp.program import MAX_BIG_M, whole
+from planner_core.ilp.program import MAX_BIG_M, integer_value
 from planner_core.progress import SearchProgress
 
 
@@ -39,9 +39,9 @@ class RelaxedModel(CountModel):
     def rows(self, solution: Solution) -> dict[int, dict[int, int]]:
         """Returns P[b, a] for each used milestone b, and each action a of its component that affects b."""
         return {
-            milestone: {action: whole(solution, before) for action, before in row.items()}
+            milestone: {action: integer_value(solution, before) for action, before in row.items()}
             for milestone, row in self._rows.items()
-            if whole(solution, self.counts[milestone])
+            if integer_value(solution, self.counts[milestone])
         }
 
     def require(self, cut: Cut) -> None:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from planner_core.ilp.highs import Expression, IlpOutcome, Settings, range_of
+from planner_core.ilp.highs import Expression, IlpOutcome, Settings, variable_range
 from planner_core.ilp.program import Program
 
 WIDE_RANGE = 12
@@ -20,7 +20,7 @@ def minimise_roughly(program: Program, objective: Expression, settings: Settings
         return rough
     ranges = {}
     for variable in wide:
-        value, (lower, upper) = round(rough.solution[variable.index]), range_of(variable)
+        value, (lower, upper) = round(rough.solution[variable.index]), variable_range(variable)
         ranges[variable] = max(lower, value - ROUNDING_RADIUS), min(upper, value + ROUNDING_RADIUS)
     near = program.minimise(objective, replace(settings, ranges=ranges, enough=rough.bound))
     return replace(near, bound=rough.bound, unbounded=False)
@@ -36,7 +36,7 @@ def minimise_narrowly(program: Program, objective: Expression, settings: Setting
         return linear
     ranges = {}
     for variable in wide if linear.reduced_costs else ():
-        slope, (lower, upper) = linear.reduced_costs[variable.index], range_of(variable)
+        slope, (lower, upper) = linear.reduced_costs[variable.index], variable_range(variable)
         if slope > 1e-3:
             ranges[variable] = lower, min(upper, lower + (settings.below - 0.5 - linear.value) // slope)
     return program.minimise(objective, replace(settings, ranges=ranges))

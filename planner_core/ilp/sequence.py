@@ -13,7 +13,7 @@ from functools import cache
 from planner_core.compiled import CompiledDefault, Runs
 from planner_core.ilp.counts import CountModel, Term
 from planner_core.ilp.highs import Solution, Variable
-from planner_core.ilp.program import linear, whole
+from planner_core.ilp.program import integer_value, linear_sum
 from planner_core.progress import SearchProgress
 
 
@@ -34,7 +34,7 @@ class SequenceModel(CountModel):
 
     def runs(self, solution: Solution) -> Runs:
         singles = [run for run in super().runs(solution) if self.components.is_single(run[0])]
-        return singles + [(action, whole(solution, count)) for action, count in self.copies]
+        return singles + [(action, integer_value(solution, count)) for action, count in self.copies]
 
     def price(self, default: CompiledDefault) -> Iterator[Term]:
         if default.owner == self.compiled.goal or self.components.is_single(default.owner):
@@ -56,7 +56,7 @@ class SequenceModel(CountModel):
         for action, count in self.copies:
             parts[action].append((count, 1))
         for action, terms in parts.items():
-            self.program.add(linear([*terms, (self.counts[action], -1)]) == 0)
+            self.program.add(linear_sum([*terms, (self.counts[action], -1)]) == 0)
 
     def _follow_levels(self) -> None:
         """Records the level that each copy meets. A long sum of earlier effects gets its own variable."""
@@ -68,7 +68,7 @@ class SequenceModel(CountModel):
                 terms = moved[rank[action], side // 2]
                 if len(terms) > 8:
                     total = self.program.real(lower=-math.inf)
-                    self.program.add(linear([*terms, (total, -1)]) == 0)
+                    self.program.add(linear_sum([*terms, (total, -1)]) == 0)
                     terms[:] = [(total, 1)]
                 level = [(variable, -amount if side % 2 else amount) for variable, amount in terms]
                 level += self.help_from_outside(action, side)

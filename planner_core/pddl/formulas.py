@@ -18,12 +18,12 @@ from planner_core.pddl.lifted import (
     LiftedTask,
     Number,
     Objects,
+    atom_text,
+    int_if_whole,
     is_number,
     number,
-    reduced,
-    written,
 )
-from planner_core.pddl.syntax import Form, unsupported
+from planner_core.pddl.syntax import Form, unsupported_text
 
 MAX_CASES = 4096
 
@@ -96,7 +96,7 @@ class Formulas:
             return self._basic(form, binding, truth, unset)
         if (head in ("and", "forall")) == truth:
             return list(chain.from_iterable(parts))
-        either = list(dict.fromkeys(case for part in parts for case in cases(part, form)))
+        either = list(dict.fromkeys(case for part in parts for case in satisfying_cases(part, form)))
         return [] if () in either else [either]
 
     def linear(self, form: Form | str, binding: Binding) -> Linear:
@@ -106,20 +106,20 @@ class Formulas:
             return self._fluent(ground(form, binding))
         first, *others = (self.linear(operand, binding) for operand in form[1:])
         if form[0] == "-" and not others:
-            return added({}, first, -1)
+            return add_linear({}, first, -1)
         for other in others:
-            first = _combined(form, first, other)
+            first = _apply_arithmetic(form, first, other)
         return first
 
     def defined(self, expression: Linear, form: Form) -> tuple[Literal, ...]:
         """Returns the literals that must hold for all of the expression's fluents to have values."""
         unset = {f: form for f in expression if f != ONE and f not in self.lifted.values}
         self.awaited |= unset
-        return tuple(Literal(touched(fluent), True) for fluent in unset)
+        return tuple(Literal(changed_flag_atom(fluent), True) for fluent in unset)
 
     def warn_of(self, error: UndefinedError, form: Form, outcome: str) -> None:
         fluent = error.args[0] if error.args else None
-        cause = f"{written(fluent)} has no value in :init" if fluent else "a divisor is 0"
+        cause = f"{atom_text(fluent)} has no value in :init" if fluent else "a divisor is 0"
         self.lifted.warn(form, f"{cause}, so {form} {outcome}", ("value", fluent[0] if fluent else id(form)))
 
     def _note_targets(self, form: Form, scope: dict[str, Objects]) -> None:
@@ -138,7 +138,7 @@ class Formulas:
     def _basic(self, form: Form, binding: Binding, truth: bool, unset: bool) -> list[Clause]:
         if form[0] in COMPARISONS and (isinstance(form[1], Form) or is_number(form[1])):
             if id(form) not in self._variables:
-                self._variables[id(form)] = list(_words(form) & binding.keys())
+                self._variables[id(form)] = list(_words_in_form(form) & binding.keys())
             key = (id(form), truth, unset, *[binding[variable] for variable in self._variables[id(form)]])
             if key not in self._compared:
                 self._compared[key] = self._comparison(form, binding, truth, unset)
@@ -151,16 +151,16 @@ class Formulas:
 
     def _comparison(self, form: Form, binding: Binding, truth: bool, unset: bool) -> list[Clause]:
         try:
-            excess = added(self.linear(form[1], binding), self.linear(form[2], binding), -1)
+            excess = add_linear(self.linear(form[1], binding), self.linear(form[2], binding), -1)
         except UndefinedError as error:
             self.warn_of(error, form, "is false")
             return [] if unset else [[]]
         signs = {"<": [-1], "=": [1, -1], ">": [1]}[form[0][0]]
         strict = "=" not in form[0]
         if truth:
-            clauses = [_signed(excess, sign, strict) for sign in signs]
+            clauses = [_sign_clause(excess, sign, strict) for sign in signs]
         else:
-            clauses = [[case for sign in signs for case in _signed(excess, -sign, not strict)]]
+            clauses = [[case for sign in signs for case in _sign_clause(excess, -sign, not strict)]]
         defined = self.defined(excess, form)
         if unset:
             return [[*clause, *((test._replace(truth=False),) for test in defined)] for clause in clauses]
@@ -180,12 +180,12 @@ def ground(form: Form, binding: Binding) -> Atom:
     return tuple([binding.get(word, word) for word in form])
 
 
-def touched(fluent: Atom) -> Atom:
+def changed_flag_atom(fluent: Atom) -> Atom:
     """Returns an atom that holds once any effect has changed the fluent. No predicate can have its name."""
     return ("#set", *fluent)
 
 
-def cases(clauses: Sequence[Clause], form: Form) -> list[Case]:
+def satisfying_cases(clauses: Sequence[Clause], form: Form) -> list[Case]:
     """Returns all the ways to satisfy the clauses, by choosing one case from each."""
     check_cases(math.prod(map(len, clauses)), form)
     return [tuple(chain.from_iterable(choice)) for choice in product(*clauses)]
@@ -196,37 +196,37 @@ def check_cases(count: int, form: Form) -> None:
         raise form.error(f"{form} falls into more cases than the limit of {MAX_CASES:,}")
 
 
-def added(first: Linear, second: Linear, factor: Number) -> Linear:
+def add_linear(first: Linear, second: Linear, factor: Number) -> Linear:
     """Returns `first + factor * second`. Fluents that cancel out stay, since they must still have values."""
-    return first | {f: reduced(first.get(f, 0) + factor * amount) for f, amount in second.items()}
+    return first | {f: int_if_whole(first.get(f, 0) + factor * amount) for f, amount in second.items()}
 
 
-def constant(expression: Linear) -> Number | None:
+def constant_value(expression: Linear) -> Number | None:
     return None if any(n for f, n in expression.items() if f != ONE) else expression.get(ONE, 0)
 
 
-def _combined(form: Form, first: Linear, second: Linear) -> Linear:
+def _apply_arithmetic(form: Form, first: Linear, second: Linear) -> Linear:
     if form[0] in "+-":
-        return added(first, second, 1 if form[0] == "+" else -1)
-    if form[0] == "*" and constant(second) is None:
+        return add_linear(first, second, 1 if form[0] == "+" else -1)
+    if form[0] == "*" and constant_value(second) is None:
         first, second = second, first
-    if (factor := constant(second)) is None:
-        raise form.error(unsupported(f"the nonlinear expression {form}"))
+    if (factor := constant_value(second)) is None:
+        raise form.error(unsupported_text(f"the nonlinear expression {form}"))
     if form[0] == "/" and not factor:
         raise UndefinedError
-    return added(dict.fromkeys(second, 0), first, factor if form[0] == "*" else 1 / Fraction(factor))
+    return add_linear(dict.fromkeys(second, 0), first, factor if form[0] == "*" else 1 / Fraction(factor))
 
 
-def _signed(excess: Linear, sign: int, strict: bool) -> Clause:
+def _sign_clause(excess: Linear, sign: int, strict: bool) -> Clause:
     """Returns the clause that says `sign * excess >= 0`, or `> 0` if `strict`."""
-    if (value := constant(excess)) is not None:
+    if (value := constant_value(excess)) is not None:
         return [()] if sign * value > 0 or (value == 0 and not strict) else []
     terms = sorted((fluent, factor) for fluent, factor in excess.items() if factor and fluent != ONE)
     unit = Fraction(terms[0][1])
-    scaled = tuple((fluent, reduced(factor / unit)) for fluent, factor in terms)
-    bound = reduced(-excess.get(ONE, 0) / unit)
+    scaled = tuple((fluent, int_if_whole(factor / unit)) for fluent, factor in terms)
+    bound = int_if_whole(-excess.get(ONE, 0) / unit)
     return [(LinearComparison(scaled, sign if unit > 0 else -sign, bound, strict),)]
 
 
-def _words(form: Form) -> set[str]:
-    return {word for part in form for word in (_words(part) if isinstance(part, Form) else [part])}
+def _words_in_form(form: Form) -> set[str]:
+    return {word for part in form for word in (_words_in_form(part) if isinstance(part, Form) else [part])}

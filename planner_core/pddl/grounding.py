@@ -39,7 +39,7 @@ class Grounder:
 
     def reachable_operators(self) -> list[Operator]:
         for schema in self._formulas.lifted.schemas.values():
-            atoms = list(_required(schema.precondition))
+            atoms = list(_required_atoms(schema.precondition))
             for atom in atoms:
                 join = self._join(schema, atom, [other for other in atoms if other is not atom])
                 self._triggers[atom[0]].append((schema, atom, join))
@@ -50,7 +50,7 @@ class Grounder:
             for places, index in self._indexes[fact[0]].items():
                 index.setdefault(tuple([fact[place] for place in places]), []).append(fact)
             for schema, atom, join in self._triggers[fact[0]]:
-                if (binding := _matched(schema, atom, fact, {})) is not None:
+                if (binding := _match_atom_to_fact(schema, atom, fact, {})) is not None:
                     self._extend(schema, binding, join)
         return self._operators
 
@@ -77,7 +77,7 @@ class Grounder:
         atom, places = join[0]
         key = tuple([binding.get(atom[place], atom[place]) for place in places])
         for fact in self._indexes[atom[0]][places].get(key, ()):
-            if (wider := _matched(schema, atom, fact, binding)) is not None:
+            if (wider := _match_atom_to_fact(schema, atom, fact, binding)) is not None:
                 self._extend(schema, wider, join[1:])
 
     def _add(self, schema: Schema, objects: Atom) -> None:
@@ -95,16 +95,16 @@ class Grounder:
         check_operators(len(self._operators), schema)
 
 
-def _required(condition: Form) -> Iterator[Form]:
+def _required_atoms(condition: Form) -> Iterator[Form]:
     """Yields the atoms that the condition requires in every case."""
     if not condition or condition[0] == "and":
         for part in condition[1:]:
-            yield from _required(part)
+            yield from _required_atoms(part)
     elif condition[0] not in ("or", "not", "imply", "forall", "exists", *COMPARISONS):
         yield condition
 
 
-def _matched(schema: Schema, atom: Form, fact: Atom, binding: Binding) -> Binding | None:
+def _match_atom_to_fact(schema: Schema, atom: Form, fact: Atom, binding: Binding) -> Binding | None:
     wider = dict(binding)
     for term, name in zip(atom, fact, strict=True):
         if term in schema.parameters:

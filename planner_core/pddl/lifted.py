@@ -78,7 +78,7 @@ class LiftedTask:
     def variables(self, declaration: Form) -> dict[str, Objects]:
         """Returns each declared variable with the objects that it can stand for."""
         variables: dict[str, Objects] = {}
-        for name, types in _typed(declaration):
+        for name, types in _typed_names(declaration):
             if unknown := [kind for kind in types if kind not in self._types]:
                 raise declaration.error(f"the type {unknown[0]} is not declared")
             if name in variables:
@@ -90,19 +90,19 @@ class LiftedTask:
         return (part for section in self._sections if section[0] == key for part in section[1:])
 
     def _signature(self, declaration: Form) -> list[list[str]]:
-        signature = [types for _name, types in _typed(declaration[1:])]
+        signature = [types for _name, types in _typed_names(declaration[1:])]
         for unknown in (kind for types in signature for kind in types if kind not in self._types):
             self.warn(declaration, f"the type {unknown} is not declared")
         return signature
 
     def _objects_by_type(self) -> dict[str, Objects]:
         parents: dict[str, list[str]] = {"object": []}
-        for name, above in _typed(list(self._all(":types"))):
+        for name, above in _typed_names(list(self._all(":types"))):
             parents.setdefault(name, []).extend(above)
             parents |= {kind: [] for kind in above if kind not in parents}
         types: dict[str, Objects] = {name: {} for name in parents}
         for section in self._sections:
-            for name, own in _typed(section[1:]) if section[0] in (":constants", ":objects") else ():
+            for name, own in _typed_names(section[1:]) if section[0] in (":constants", ":objects") else ():
                 if unknown := [kind for kind in own if kind not in types]:
                     raise section.error(f"the type {unknown[0]} of {name} is not declared")
                 pending = [*own, "object"]
@@ -115,7 +115,7 @@ class LiftedTask:
     def _read_initial(self, form: Form) -> None:
         """Reads one entry of `:init`. Undeclared names, which published problems have, only get a warning."""
         kind = "function" if form[0] == "=" else "predicate"
-        term = _called(form, 1) if form[0] in ("=", "not") else form
+        term = _function_call_at(form, 1) if form[0] in ("=", "not") else form
         if term[0] not in self._signatures[kind]:
             self.warn(form, f"the {kind} {term[0]} is not declared, so {form} is ignored", (kind, term[0]))
             return
@@ -164,7 +164,7 @@ class LiftedTask:
     def _check_expression(self, parent: Form, position: int, scope: Scope, in_metric: bool = False) -> None:
         if is_number(parent[position]):
             return
-        form = _called(parent, position)
+        form = _function_call_at(parent, position)
         if form[0] in ARITHMETIC:
             for operand in range(1, len(form)):
                 self._check_expression(form, operand, scope, in_metric)
@@ -199,19 +199,19 @@ def is_number(part: Form | str) -> bool:
 
 
 def number(word: str) -> Number:
-    return reduced(Fraction(word))
+    return int_if_whole(Fraction(word))
 
 
-def reduced(value: Number) -> Number:
+def int_if_whole(value: Number) -> Number:
     """Returns a whole fraction as an `int`, since integers are many times faster than fractions."""
     return value.numerator if value.denominator == 1 else value
 
 
-def written(atom: Atom) -> str:
+def atom_text(atom: Atom) -> str:
     return f"({' '.join(atom)})"
 
 
-def _called(parent: Form, position: int) -> Form:
+def _function_call_at(parent: Form, position: int) -> Form:
     """Returns the function call at this position, adding parentheses if it was written without them."""
     if isinstance(parent[position], str):
         parent[position] = Form(parent.source, parent.line, [parent[position]])
@@ -219,7 +219,7 @@ def _called(parent: Form, position: int) -> Form:
     return form
 
 
-def _typed(words: Sequence[Any]) -> Iterator[tuple[str, list[str]]]:
+def _typed_names(words: Sequence[Any]) -> Iterator[tuple[str, list[str]]]:
     """Yields each name of a typed list such as `a b - t c`, with its types."""
     names: list[str] = []
     for word in (rest := iter(words)):

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable
 from fractions import Fraction
 
-from planner_core.compiled import exact, plain
+from planner_core.compiled import exact_fraction, to_int_or_float
 from planner_core.pddl.formulas import ONE, Formulas, Linear, UndefinedError
-from planner_core.pddl.lifted import TOTAL_TIME, Number, written
+from planner_core.pddl.lifted import TOTAL_TIME, Number, atom_text
 from planner_core.pddl.operators import Operator
 
 _STEPS = (TOTAL_TIME,)
@@ -25,7 +25,7 @@ class Metric:
                 if unset := [f for f in self._factors if f not in (ONE, _STEPS) and f not in values]:
                     raise UndefinedError(unset[0])
             except UndefinedError as error:
-                cause = f"{written(error.args[0])} is not in :init" if error.args else "it divides by 0"
+                cause = f"{atom_text(error.args[0])} is not in :init" if error.args else "it divides by 0"
                 raise form.error(f"the metric has no value at the start: {cause}") from error
         self._start = sum(n * (1 if f == ONE else values.get(f, 0)) for f, n in self._factors.items())
         scale = math.lcm(*{self._change(operator).denominator for operator in operators})
@@ -36,7 +36,7 @@ class Metric:
 
     def value(self, cost: float) -> float:
         """Returns the metric's value after a plan with this total cost."""
-        return plain(self._start + Fraction(exact(cost), self._scale))
+        return to_int_or_float(self._start + Fraction(exact_fraction(cost), self._scale))
 
     def _change(self, operator: Operator) -> Number:
         factors = self._factors

@@ -9,14 +9,14 @@ from planner_core.pddl.formulas import (
     Formulas,
     Linear,
     UndefinedError,
-    added,
-    cases,
+    add_linear,
+    changed_flag_atom,
     check_cases,
-    constant,
+    constant_value,
     ground,
-    touched,
+    satisfying_cases,
 )
-from planner_core.pddl.lifted import UPDATES, Atom, Number, Schema, written
+from planner_core.pddl.lifted import UPDATES, Atom, Number, Schema, atom_text
 from planner_core.pddl.syntax import Form
 
 Effects = list[tuple[Form, Binding]]
@@ -37,25 +37,25 @@ class Operator:
 
 
 def instantiate(formulas: Formulas, schema: Schema, binding: Binding) -> Iterator[Operator]:
-    conditions = cases(formulas.clauses(schema.precondition, binding), schema.precondition)
+    conditions = satisfying_cases(formulas.clauses(schema.precondition, binding), schema.precondition)
     if not conditions:
         return
-    step = written((schema.name, *binding.values()))
-    branches = _branches(formulas, schema.effect, binding)
+    step = atom_text((schema.name, *binding.values()))
+    branches = _conditional_branches(formulas, schema.effect, binding)
     check_cases(len(conditions) * len(branches), schema.effect)
     for condition in conditions:
         for case, effects in branches:
             operator = Operator(step, schema, condition + case)
-            if _include_all(formulas, operator, effects):
+            if _include_effects(formulas, operator, effects):
                 yield operator
 
 
-def _branches(formulas: Formulas, form: Form, binding: Binding) -> list[tuple[Case, Effects]]:
+def _conditional_branches(formulas: Formulas, form: Form, binding: Binding) -> list[tuple[Case, Effects]]:
     """Returns each case of the conditional effects, with the simple effects that take place in it."""
     if form and form[0] == "when":
-        holds = cases(formulas.clauses(form[1], binding), form)
-        fails = cases(formulas.clauses(form[1], binding, truth=False, unset=True), form)
-        inner = _branches(formulas, form[2], binding) if holds else []
+        holds = satisfying_cases(formulas.clauses(form[1], binding), form)
+        fails = satisfying_cases(formulas.clauses(form[1], binding, truth=False, unset=True), form)
+        inner = _conditional_branches(formulas, form[2], binding) if holds else []
         check_cases(len(holds) * len(inner), form)
         taken = [(case + more, effects) for case in holds for more, effects in inner]
         return taken + [(case, []) for case in fails]
@@ -67,13 +67,13 @@ def _branches(formulas: Formulas, form: Form, binding: Binding) -> list[tuple[Ca
         return [((), [(form, binding)])]
     branches: list[tuple[Case, Effects]] = [((), [])]
     for part in parts:
-        further = _branches(formulas, *part)
+        further = _conditional_branches(formulas, *part)
         check_cases(len(branches) * len(further), form)
         branches = [(case + more, effects + others) for case, effects in branches for more, others in further]
     return branches
 
 
-def _include_all(formulas: Formulas, operator: Operator, effects: Effects) -> bool:
+def _include_effects(formulas: Formulas, operator: Operator, effects: Effects) -> bool:
     """Adds the effects to the operator. Returns false if PDDL gives them no meaning, so it cannot apply."""
     assigned: dict[Atom, Linear | None] = {}
     for form, binding in effects:
@@ -86,7 +86,7 @@ def _include_all(formulas: Formulas, operator: Operator, effects: Effects) -> bo
                 fluent, amount = ground(form[1], binding), formulas.linear(form[2], binding)
                 value = amount if form[0] == "assign" else None
                 if fluent in assigned and assigned[fluent] != value:
-                    cause = f"{operator.step} assigns {written(fluent)} beside another effect on it"
+                    cause = f"{operator.step} assigns {atom_text(fluent)} beside another effect on it"
                     formulas.lifted.warn(form, f"{cause}, so it cannot be applied", ("effect", id(form)))
                     return False
                 if fluent not in assigned or value is None:
@@ -102,13 +102,13 @@ def _include_update(
     formulas: Formulas, operator: Operator, form: Form, fluent: Atom, amount: Linear, binding: Binding
 ) -> None:
     if fluent[0] in formulas.assigned:
-        operator.sets[touched(fluent)] = True
-    if form[0] == "assign" and (value := constant(amount)) is not None:
+        operator.sets[changed_flag_atom(fluent)] = True
+    if form[0] == "assign" and (value := constant_value(amount)) is not None:
         operator.assigns[fluent] = value, form
     else:
         before = formulas.linear(form[1], binding)
         operator.condition += formulas.defined(before, form)
-        change = constant(added(amount, before, -1) if form[0] == "assign" else amount)
+        change = constant_value(add_linear(amount, before, -1) if form[0] == "assign" else amount)
         if change is None or form[0].startswith("scale"):
             operator.refused += (form,)
         else:

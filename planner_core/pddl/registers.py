@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from planner_core.pddl.formulas import Case, LinearComparison, Literal, Sum
-from planner_core.pddl.lifted import Atom, LiftedTask, Number, written
+from planner_core.pddl.lifted import Atom, LiftedTask, Number, atom_text
 from planner_core.pddl.operators import Operator
 from planner_core.problem import Bounds
 
@@ -17,7 +17,7 @@ class PddlRegisters:
         self._lifted = lifted
         conditions = [*(operator.condition for operator in operators), *goals]
         tests = dict.fromkeys(test for condition in conditions for test in condition)
-        self.atoms = {test.atom: written(test.atom) for test in tests if isinstance(test, Literal)}
+        self.atoms = {test.atom: atom_text(test.atom) for test in tests if isinstance(test, Literal)}
         self.initial = {name: int(atom in lifted.facts) for atom, name in self.atoms.items()}
         grains: dict[Atom, int] = defaultdict(lambda: 1)
         for operator in operators:
@@ -49,7 +49,7 @@ class PddlRegisters:
         return {register: amount for register, amount in effect.items() if amount}
 
     def _add_sum(self, terms: Sum, grains: dict[Atom, int]) -> None:
-        name = " + ".join(written(f) if factor == 1 else f"{factor} {written(f)}" for f, factor in terms)
+        name = " + ".join(atom_text(f) if factor == 1 else f"{factor} {atom_text(f)}" for f, factor in terms)
         # The prefix keeps a function apart from a predicate of the same name.
         name = f"value of {name}"
         start: Number = sum(factor * self._lifted.values.get(fluent, 0) for fluent, factor in terms)

@@ -77,7 +77,7 @@ class Form(list[Any]):
         return PddlError(self.source, f"line {self.line}", cause)
 
 
-def unsupported(construct: str) -> str:
+def unsupported_text(construct: str) -> str:
     return f"{construct} is outside integer addition planning"
 
 
@@ -89,14 +89,16 @@ def parse(text: str, source: str, clock: Clock) -> Form:
     open_forms, last = [Form(source, 1)], None
     try:
         for last in parser.iter_parse():
-            _take(last, open_forms, clock)
+            _add_token_to_form(last, open_forms, clock)
         if len(open_forms) > 1:
             raise open_forms[-1].error("a parenthesis that opens here is never closed")
         if last is None:
             raise open_forms[0].error(f"expected (define ({source} NAME) ...), but the text is empty")
         parser.feed_token(Token.new_borrow_pos("$END", "", last))
     except UnexpectedInput as error:
-        raise PddlError(source, f"line {error.line}, column {error.column}", _cause(error, text)) from error
+        raise PddlError(
+            source, f"line {error.line}, column {error.column}", _syntax_error_text(error, text)
+        ) from error
     whole: Form = open_forms[0][0]
     return whole
 
@@ -106,7 +108,7 @@ def _parser() -> Lark:
     return Lark(GRAMMAR_FILE.read_text() + _GRAMMAR_EXTENSIONS, parser="lalr", start=["domain", "problem"])
 
 
-def _take(token: Token, open_forms: list[Form], clock: Clock) -> None:
+def _add_token_to_form(token: Token, open_forms: list[Form], clock: Clock) -> None:
     current = open_forms[-1]
     if token == "(":
         clock.check()
@@ -125,13 +127,13 @@ def _take(token: Token, open_forms: list[Form], clock: Clock) -> None:
 def _refuse_other_languages(text: str, source: str) -> None:
     if found := _UNSUPPORTED_PATTERN.search(text):
         line = text.count("\n", 0, found.start()) + 1
-        raise Form(source, line).error(unsupported(f"{_UNSUPPORTED[found[1]]} ({found[1]})"))
+        raise Form(source, line).error(unsupported_text(f"{_UNSUPPORTED[found[1]]} ({found[1]})"))
     if (found := re.match(r"\s*\(\s*define\s*\(\s*(domain|problem)\b", text)) and found[1] != source:
         line = text.count("\n", 0, found.end()) + 1
         raise Form(source, line).error(f"defines a {found[1]}, not a {source}; the domain comes first")
 
 
-def _cause(error: UnexpectedInput, text: str) -> str:
+def _syntax_error_text(error: UnexpectedInput, text: str) -> str:
     word = re.compile(r"[^\s()]{1,40}|.?").match(text, error.pos_in_stream or 0)
     names = error.expected if isinstance(error, UnexpectedToken) else getattr(error, "allowed", ())
     terminals = [terminal for terminal in _parser().terminals if terminal.name in names]

@@ -47,13 +47,13 @@ def translate(domain: str, problem: str, clock: Clock) -> Translation:
     _warn_of_values_never_given(formulas, operators)
     metric = Metric(formulas, operators)
     registers = PddlRegisters(lifted, operators, chain.from_iterable(clauses))
-    goal, drafts = _goal(registers, clauses)
+    goal, drafts = _translate_goal(registers, clauses)
     waits = {_ENDED: FALSE} if drafts else {}
     for operator, false in known:
         clock.check()
         if (pre := registers.bounds(operator.condition)) is not None:
-            drafts.append(_draft(registers, operator, pre | waits, false, metric.cost(operator)))
-    actions, steps = _by_cases(_relevant(drafts, goal, clock), goal, clock)
+            drafts.append(_ground_action(registers, operator, pre | waits, false, metric.cost(operator)))
+    actions, steps = _split_by_unknown_atoms(_relevant_actions(drafts, goal, clock), goal, clock)
     return Translation(Problem(actions, goal, registers.initial), steps, metric, lifted.warnings)
 
 
@@ -64,7 +64,7 @@ def _warn_of_values_never_given(formulas: Formulas, operators: Sequence[Operator
             formulas.warn_of(UndefinedError(fluent), form, "never applies")
 
 
-def _goal(
+def _translate_goal(
     registers: PddlRegisters, clauses: Sequence[Clause]
 ) -> tuple[dict[str, Bounds], list[_GroundAction]]:
     """Returns the goal's bounds, and a free final action that confirms each case of a disjunctive goal."""
@@ -80,7 +80,7 @@ def _goal(
     return goal, drafts
 
 
-def _draft(
+def _ground_action(
     registers: PddlRegisters, operator: Operator, pre: dict[str, Bounds], false: set[Atom], cost: int
 ) -> _GroundAction:
     effect, unsure = registers.effect(operator), []
@@ -94,7 +94,7 @@ def _draft(
     return _GroundAction(Action(operator.step, pre, effect, cost), operator.schema, unsure)
 
 
-def _relevant(
+def _relevant_actions(
     drafts: Sequence[_GroundAction], goal: Mapping[str, Bounds], clock: Clock
 ) -> list[_GroundAction]:
     """Returns the actions from which a chain of help leads to the goal, or to an action of negative cost."""
@@ -114,7 +114,7 @@ def _relevant(
     return [drafts[number] for number in sorted(kept)]
 
 
-def _by_cases(
+def _split_by_unknown_atoms(
     drafts: Sequence[_GroundAction], goal: Mapping[str, Bounds], clock: Clock
 ) -> tuple[list[Action], dict[str, str]]:
     """Splits actions by the unknown earlier values of their atoms. An atom set one way needs no split."""
@@ -129,7 +129,7 @@ def _by_cases(
         if schema:
             check_cases(2 ** len(unknown), schema.effect)
             check_operators(len(actions), schema)
-        for pre, effect in _cases(action, unknown, read):
+        for pre, effect in _action_cases(action, unknown, read):
             uses[action.name] += 1
             name = action.name if uses[action.name] == 1 else f"{action.name}, case {uses[action.name]}"
             actions.append(replace(action, name=name, pre=pre, effect=effect))
@@ -138,7 +138,7 @@ def _by_cases(
     return actions, steps
 
 
-def _cases(
+def _action_cases(
     action: Action, unknown: Sequence[str], read: set[str]
 ) -> Iterator[tuple[dict[str, Bounds], dict[str, int]]]:
     for changed in product((True, False), repeat=len(unknown)):

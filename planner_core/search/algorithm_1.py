@@ -25,7 +25,7 @@ def algorithm_1(stage: Stage, phi: Phi) -> SearchMethod:
         if copies.total() > MAX_COPIES:
             return
         yield _solve_round(stage, copies, round_number)
-        copies.update(_choose(stage, phi, copies, round_number))
+        copies.update(_actions_to_copy(stage, phi, copies, round_number))
 
 
 def reference_methods(stage: Stage, phi: Phi) -> dict[SearchMethod, EffortShare]:
@@ -44,7 +44,9 @@ def _solve_round(stage: Stage, copies: Counter[int], round_number: int) -> float
     if outcome.solution is not None:
         progress.offer(model.runs(outcome.solution))
     # By Lemma 1 the bound holds for all plans if no cap is guessed and each harmful occurrence has a copy.
-    if all(caps[a] == derived[a] for a in copies) and all(copies[a] >= caps[a] for a in _violating(stage)):
+    if all(caps[a] == derived[a] for a in copies) and all(
+        copies[a] >= caps[a] for a in _violating_actions(stage)
+    ):
         stage.prove(outcome.bound)
     return model.program.effort
 
@@ -54,18 +56,18 @@ def _guess_caps(stage: Stage, round_number: int) -> list[float]:
     return [min(cap, guess, MAX_BIG_M) for cap in stage.caps()]
 
 
-def _choose(stage: Stage, phi: Phi, copies: Counter[int], round_number: int) -> list[int]:
+def _actions_to_copy(stage: Stage, phi: Phi, copies: Counter[int], round_number: int) -> list[int]:
     """Picks the actions that get another copy (Φ). None gets more copies than it can have occurrences."""
     caps = stage.caps()
     if phi is Phi.THREATS and round_number % 3:
-        threats = [a for a in _threats(stage, copies, round_number) if copies[a] < caps[a]]
+        threats = [a for a in _threatening_actions(stage, copies, round_number) if copies[a] < caps[a]]
         if threats:
             return threats
-    candidates = copies if phi is Phi.BREADTH_FIRST else _violating(stage)
+    candidates = copies if phi is Phi.BREADTH_FIRST else _violating_actions(stage)
     return sorted((a for a in candidates if copies[a] < caps[a]), key=copies.__getitem__)[:1]
 
 
-def _violating(stage: Stage) -> list[int]:
+def _violating_actions(stage: Stage) -> list[int]:
     """Returns the actions that can violate a need and share a component. A lone one needs no second copy."""
     compiled, components = stage.progress.compiled, stage.progress.components
     watched = {side for action in components.rank for side in compiled.watched[action]}
@@ -73,7 +75,7 @@ def _violating(stage: Stage) -> list[int]:
     return [action for action in shared if any(side ^ 1 in watched for side in compiled.moves[action])]
 
 
-def _threats(stage: Stage, copies: Counter[int], round_number: int) -> list[int]:
+def _threatening_actions(stage: Stage, copies: Counter[int], round_number: int) -> list[int]:
     progress, problem = stage.progress, stage.progress.compiled.problem
     compiled, caps = CompiledProblem(problem, [LENGTH]), _guess_caps(stage, round_number)
     model = MatrixModel(compiled, list(copies.elements()), caps, progress.clock, relaxed=True)

@@ -9,11 +9,11 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from planner_core.compiled import MAX_EFFECT, MAX_NUMBER, Runs
-from planner_core.concatenation import Concatenation, folded
+from planner_core.concatenation import Concatenation, repeated_segments
 from planner_core.progress import SearchProgress
 from planner_core.search.growing import grow_sequences
 from planner_core.search.stage import SearchMethod, Stage
-from planner_core.search.subproblem import expanded, subproblem
+from planner_core.search.subproblem import expand_plan, subproblem
 
 MAX_LOOPS = 40
 MAX_CYCLE = 6
@@ -29,13 +29,13 @@ def concatenate_loops(stage: Stage) -> SearchMethod:
     progress = stage.progress
     while stage.criterion.never_falls:
         best, counts = progress.runs, stage.relaxed_counts
-        plan = list(islice(folded(best or ()), MAX_FOLDED))
+        plan = list(islice(repeated_segments(best or ()), MAX_FOLDED))
         repeats = [body for body, times in plan if len(body) > 1 and times > 2]
         cycles = violation_cycles(progress, [a for a, count in counts.items() if count >= MANY_REPEATS])
         loops = list(islice(dict.fromkeys([*repeats, *cycles]), MAX_LOOPS))
         yield 4 * _PAUSE + 3e-7 * len(best or ())
         if loops and progress.runs is best:
-            yield from _solve(stage, loops, plan if len(plan) < MAX_FOLDED else [])
+            yield from _solve_with_loops(stage, loops, plan if len(plan) < MAX_FOLDED else [])
         while progress.runs is best and (loops or stage.relaxed_counts is counts):
             yield _PAUSE
 
@@ -61,7 +61,7 @@ def violation_cycles(progress: SearchProgress, actions: Sequence[int]) -> Iterat
             pending += [(*loop.runs, (helper, -(-harm // amount))) for helper, amount in helpers]
 
 
-def _solve(stage: Stage, loops: Sequence[Runs], plan: Sequence[tuple[Runs, int]]) -> SearchMethod:
+def _solve_with_loops(stage: Stage, loops: Sequence[Runs], plan: Sequence[tuple[Runs, int]]) -> SearchMethod:
     """Solves a subproblem whose actions are the loops, and the plan's and the relaxed solution's actions."""
     progress, compiled, best = stage.progress, stage.progress.compiled, stage.progress.runs
     start = [
@@ -70,7 +70,7 @@ def _solve(stage: Stage, loops: Sequence[Runs], plan: Sequence[tuple[Runs, int]]
     bodies = [*loops, *(body for body, _ in start)]
     plain = [((action, 1),) for action in (*stage.relaxed_counts, *(a for body in bodies for a, _ in body))]
     candidates = (Concatenation.of(compiled, body) for body in dict.fromkeys([*plain, *bodies]))
-    pieces = [piece for piece in candidates if _is_exact(stage, piece)]
+    pieces = [piece for piece in candidates if _fits_solver_precision(stage, piece)]
     numbers = {piece.runs: number for number, piece in enumerate(pieces)}
     inner = subproblem(stage, pieces, compiled.needs[compiled.goal])
     most = max(stage.relaxed_counts.values(), default=MANY_REPEATS)
@@ -81,14 +81,14 @@ def _solve(stage: Stage, loops: Sequence[Runs], plan: Sequence[tuple[Runs, int]]
     for effort in grow_sequences(inner):
         if inner.progress.runs is not offered and (best is None or inner.to_beat < stage.to_beat):
             offered = inner.progress.runs
-            if (runs := expanded(pieces, offered or ())) is not None:
+            if (runs := expand_plan(pieces, offered or ())) is not None:
                 progress.offer(runs)
         yield effort
         if progress.runs is not best or inner.over():
             return
 
 
-def _is_exact(stage: Stage, piece: Concatenation) -> bool:
+def _fits_solver_precision(stage: Stage, piece: Concatenation) -> bool:
     """Whether the concatenation's numbers are small enough for the solver to take it as one action."""
     numbers = [stage.criterion.weight_of(piece.runs), *map(abs, piece.needs.values())]
     return max(numbers) <= MAX_NUMBER and max(piece.moves.values(), default=0) <= MAX_EFFECT

@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 
 from planner_core.compiled import Runs
-from planner_core.components import merged
+from planner_core.components import merge_adjacent_runs
 from planner_core.search.best_first import BestFirstSearch
 from planner_core.search.means_ends import MeansEndsSearch
 from planner_core.search.space import Array
@@ -26,7 +26,7 @@ def draft_by_means_ends(stage: Stage) -> SearchMethod:
     """Drafts plans by means-ends analysis. Where that gets stuck, a short best-first search continues."""
     drafter = PlanDrafter(stage, seed=0)
     goal, order = drafter.goal, list(drafter.goal)
-    for attempt, budget, noise in _attempts():
+    for attempt, budget, noise in _restart_schedule():
         if stage.progress.runs is not None or attempt % (16 + 2 * len(goal)) == 0:
             drafter.random.shuffle(order)
         walk, prices = Walk(drafter.compiled), drafter.prices(noise)
@@ -39,7 +39,7 @@ def draft_by_means_ends(stage: Stage) -> SearchMethod:
 
 def draft_by_best_first(stage: Stage) -> SearchMethod:
     drafter = PlanDrafter(stage, seed=1)
-    for _, budget, noise in _attempts():
+    for _, budget, noise in _restart_schedule():
         walk, rounds = Walk(drafter.compiled), int(drafter.random.choice([0, 1, 3, 3, 8])) if noise else 3
         yield from drafter.best_first(walk, drafter.goal, drafter.prices(noise), budget, rounds)
         if not walk.unmet(drafter.goal):
@@ -47,7 +47,7 @@ def draft_by_best_first(stage: Stage) -> SearchMethod:
         yield drafter.effort()
 
 
-def _attempts() -> Iterator[tuple[int, float, float]]:
+def _restart_schedule() -> Iterator[tuple[int, float, float]]:
     """Yields each attempt's number, budget and price noise. A budget twice as large comes half as often."""
     return ((number, FIRST_BUDGET * (number & -number), min(2, (number - 1) / 4)) for number in count(1))
 
@@ -99,7 +99,7 @@ class PlanDrafter:
 
     def offer(self, walk: Walk) -> Runs:
         """Offers the walk as a plan, without its needless occurrences, and returns what was offered."""
-        stage, runs = self._stage, merged(walk.runs)
+        stage, runs = self._stage, merge_adjacent_runs(walk.runs)
         if len(runs) <= _MAX_TRIMMED:
             runs = without_padding(walk.compiled, runs)
         self.spent += 1.5e-5 * min(len(runs), _MAX_TRIMMED) + 1e-6 * len(runs)

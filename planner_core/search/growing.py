@@ -24,15 +24,15 @@ def grow_sequences(stage: Stage) -> SearchMethod:
     for attempt in count():
         suggested = [action for action in everything if action in stage.relaxed_counts]
         layer = everything if attempt % 2 else suggested or everything
-        sequence = _sequence(stage, layer, 1 + failures // 2, attempt)
+        sequence = _insert_layers(stage, layer, 1 + failures // 2, attempt)
         if len(sequence) > MAX_COPIES:
             return
         best = stage.to_beat
-        yield from _solve(stage, sequence, failures)
+        yield from _solve_sequence(stage, sequence, failures)
         failures = failures + 1 if stage.to_beat == best else failures // 2
 
 
-def _sequence(stage: Stage, layer: list[int], layers: int, attempt: int) -> list[int]:
+def _insert_layers(stage: Stage, layer: list[int], layers: int, attempt: int) -> list[int]:
     """Inserts the layers among the copies of the best plan or the outline, at new places in each attempt."""
     progress = stage.progress
     copies = [action for action, _ in progress.runs or () if not progress.components.is_single(action)]
@@ -44,7 +44,7 @@ def _sequence(stage: Stage, layer: list[int], layers: int, attempt: int) -> list
     return copies
 
 
-def _solve(stage: Stage, sequence: Sequence[int], failures: int) -> SearchMethod:
+def _solve_sequence(stage: Stage, sequence: Sequence[int], failures: int) -> SearchMethod:
     progress = stage.progress
     yield EFFORT_PER_COPY * len(sequence)
     seen = [*stage.relaxed_counts.values(), *(count for _, count in progress.runs or ())]

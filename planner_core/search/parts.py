@@ -8,7 +8,7 @@ import rustworkx
 from planner_core.concatenation import Concatenation
 from planner_core.search.interleaving import Portfolio, interleave
 from planner_core.search.stage import SearchMethod, Stage
-from planner_core.search.subproblem import expanded, subproblem
+from planner_core.search.subproblem import expand_plan, subproblem
 
 # The effort that the other methods get first, since an easy problem is solved faster as a whole.
 HEAD_START = 0.01
@@ -23,7 +23,7 @@ def solve_in_parts(stage: Stage, methods: Portfolio) -> SearchMethod:
         return
     yield HEAD_START
     progress, compiled = stage.progress, stage.progress.compiled
-    if len(groups := _independent(stage)) < 2:
+    if len(groups := _independent_parts(stage)) < 2:
         return
     parts = []
     for actions, goal in groups:
@@ -39,20 +39,20 @@ def solve_in_parts(stage: Stage, methods: Portfolio) -> SearchMethod:
             del searches[search]
         else:
             searches[search] += effort
-        _add_up(stage, parts)
+        _combine_part_results(stage, parts)
         yield 0
 
 
-def _add_up(stage: Stage, parts: Sequence[tuple[Stage, Sequence[Concatenation]]]) -> None:
+def _combine_part_results(stage: Stage, parts: Sequence[tuple[Stage, Sequence[Concatenation]]]) -> None:
     stage.prove(sum(math.inf if part.progress.unsolvable else part.bound for part, _ in parts))
     if any(part.progress.runs is None for part, _ in parts):
         return
     if stage.progress.runs is None or sum(part.to_beat for part, _ in parts) < stage.to_beat:
-        plans = (expanded(pieces, part.progress.runs or ()) for part, pieces in parts)
+        plans = (expand_plan(pieces, part.progress.runs or ()) for part, pieces in parts)
         stage.progress.offer(run for plan in plans for run in plan or ())
 
 
-def _independent(stage: Stage) -> list[tuple[list[int], dict[int, int]]]:
+def _independent_parts(stage: Stage) -> list[tuple[list[int], dict[int, int]]]:
     """Returns the actions and the goal of each independent part whose goal does not hold at the start."""
     compiled, graph = stage.progress.compiled, rustworkx.PyGraph()
     for action in stage.progress.limits.usable:

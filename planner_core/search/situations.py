@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from planner_core.search.space import Array, SituationSpace, fits
+from planner_core.search.space import Array, SituationSpace, fits_situation_space
 from planner_core.search.stage import SearchMethod, Stage
 from planner_core.search.tree import ROOT, SearchTree
 
@@ -23,7 +23,7 @@ def search_exhaustively(stage: Stage) -> SearchMethod:
 
     It gets more effort where a resource prunes the situations, and less once it lags another method's bound.
     """
-    if fits(stage.progress):
+    if fits_situation_space(stage.progress):
         search, spent = _SituationSearch(stage, greed=None), 0.0
         for effort in search.run():
             spent += effort
@@ -34,7 +34,7 @@ def search_exhaustively(stage: Stage) -> SearchMethod:
 
 def search_greedily(stage: Stage) -> SearchMethod:
     """Runs weighted best-first search, and starts again with a lower weight after each better plan."""
-    for greed in (100, 3, 1.5, 1, 0.5) if fits(stage.progress) else ():
+    for greed in (100, 3, 1.5, 1, 0.5) if fits_situation_space(stage.progress) else ():
         search = _SituationSearch(stage, greed)
         for effort in search.run():
             yield effort
@@ -46,7 +46,7 @@ def search_greedily(stage: Stage) -> SearchMethod:
 
 def search_in_columns(stage: Stage) -> SearchMethod:
     """Searches with many queues, like a widening beam, so it keeps moving where the estimate misleads."""
-    for complete in (False, True) if fits(stage.progress) else ():
+    for complete in (False, True) if fits_situation_space(stage.progress) else ():
         yield from _SituationSearch(stage, greed=1.5, complete=complete, columns=48).run()
 
 

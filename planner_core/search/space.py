@@ -20,7 +20,7 @@ MAX_CELLS = 10_000_000
 _UNUSED = 2**62
 
 
-def fits(progress: SearchProgress) -> bool:
+def fits_situation_space(progress: SearchProgress) -> bool:
     """Whether the problem is small enough for the tables of a `SituationSpace` to be of use."""
     compiled, actions = progress.compiled, progress.limits.usable
     conditions = {need for owner in (*actions, compiled.goal) for need in compiled.needs[owner].items()}

@@ -20,18 +20,20 @@ class SubgoalGraph:
         self.compiled, self.clock, self.peaks = compiled, progress.clock, progress.limits.peaks
         self.usable = np.array(usable, dtype=np.int64)
         known = set(usable)
-        self.helpers = [_columns([link for link in m.items() if link[0] in known]) for m in compiled.movers]
+        self.helpers = [
+            _pairs_to_columns([link for link in m.items() if link[0] in known]) for m in compiled.movers
+        ]
         """For each side, an array with one row of the actions that help it and one row of their amounts."""
         numbers: dict[tuple[int, int], int] = {}
         owners = (*usable, compiled.goal)
         uses = [
             (a, numbers.setdefault(need, len(numbers))) for a in owners for need in compiled.needs[a].items()
         ]
-        self.users, self.used = _columns(uses)
-        self.sides, self.needs = _columns(list(numbers))
+        self.users, self.used = _pairs_to_columns(uses)
+        self.sides, self.needs = _pairs_to_columns(list(numbers))
         # The goal stands in as a helper of every condition, since NumPy cannot reduce an empty group.
         links = [np.append(self.helpers[side], [[compiled.goal], [1]], axis=1) for side, _ in numbers]
-        self.helper, self.amount = np.concatenate([_columns([]), *links], axis=1)
+        self.helper, self.amount = np.concatenate([_pairs_to_columns([]), *links], axis=1)
         self.sizes = np.array([link.shape[1] for link in links], dtype=np.int64)
         self.starts = np.cumsum(self.sizes) - self.sizes
         self.enough: list[float] = [-math.inf] * len(compiled.sides)
@@ -82,5 +84,5 @@ class Estimate:
         return costs
 
 
-def _columns(pairs: Sequence[tuple[int, int]]) -> Array:
+def _pairs_to_columns(pairs: Sequence[tuple[int, int]]) -> Array:
     return np.array(pairs, dtype=np.int64).reshape(-1, 2).T.copy()

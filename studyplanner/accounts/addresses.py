@@ -31,11 +31,11 @@ def confirm(user: User, address: str) -> bool:
     if holder := User.objects.select_for_update().filter(email=address).exclude(pk=user.pk).first():
         if not holder.subject:
             return False
-        _store(holder, own=None, claimed=address)
-    _store(user, own=address, claimed="")
+        _save_addresses(holder, own=None, claimed=address)
+    _save_addresses(user, own=address, claimed="")
     return True
 
 
-def _store(user: User, own: str | None, claimed: str) -> None:
+def _save_addresses(user: User, own: str | None, claimed: str) -> None:
     user.email, user.email_confirmed, user.claimed_email = own, bool(own), claimed
     user.save(update_fields=["email", "email_confirmed", "claimed_email"])

@@ -46,37 +46,48 @@ class LimitError(Exception):
 
 def spend_plan_request(request: HttpRequest) -> None:
     limits = {"person": Limit(60, minutes=1), "address": Limit(settings.PLANS_PER_MINUTE, minutes=1)}
-    _spend(_by_key(request, "plans", limits), _("Too many plans were asked for in a short time."))
+    _spend_allowances(
+        _limits_by_key(request, "plans", limits), _("Too many plans were asked for in a short time.")
+    )
 
 
 def spend_upload(request: HttpRequest) -> None:
     limits = {"person": Limit(60, minutes=1), "address": Limit(600, minutes=1)}
-    _spend(_by_key(request, "uploads", limits), _("Too many files were sent in a short time."))
+    _spend_allowances(
+        _limits_by_key(request, "uploads", limits), _("Too many files were sent in a short time.")
+    )
 
 
 def spend_sign_up(request: HttpRequest) -> None:
     limits = {"address": Limit(1000, minutes=60)}
-    _spend(_by_key(request, "sign-ups", limits), _("Too many accounts were made from your network."))
+    _spend_allowances(
+        _limits_by_key(request, "sign-ups", limits), _("Too many accounts were made from your network.")
+    )
 
 
 def spend_reset(request: HttpRequest, email: str) -> None:
     limits = {"account": Limit(5, minutes=60), "address": Limit(200, minutes=60)}
-    _spend(_by_key(request, "resets", limits, email), _("Too many password resets were asked for."))
+    _spend_allowances(
+        _limits_by_key(request, "resets", limits, email), _("Too many password resets were asked for.")
+    )
 
 
 def spend_confirmation(request: HttpRequest, email: str) -> None:
     limits = {"account": Limit(5, minutes=60), "address": Limit(1000, minutes=60)}
-    _spend(_by_key(request, "confirmations", limits, email), _("Too many confirmation mails were asked for."))
+    _spend_allowances(
+        _limits_by_key(request, "confirmations", limits, email),
+        _("Too many confirmation mails were asked for."),
+    )
 
 
 def spend_sign_in(request: HttpRequest, email: str) -> None:
     """Counts an attempt before the password is checked, so that simultaneous guesses all count."""
     reason = _("There were too many failed attempts to sign in.")
-    _spend(_by_key(request, "sign-ins", _SIGN_INS, email), reason)
+    _spend_allowances(_limits_by_key(request, "sign-ins", _SIGN_INS, email), reason)
 
 
 def refund_sign_in(request: HttpRequest, email: str) -> None:
-    for key in _by_key(request, "sign-ins", _SIGN_INS, email):
+    for key in _limits_by_key(request, "sign-ins", _SIGN_INS, email):
         Allowance.objects.filter(key=key, used__gt=0).update(used=F("used") - 1)
 
 
@@ -97,7 +108,9 @@ def client_address(request: HttpRequest) -> str:
     return str(address.ipv4_mapped or ipaddress.IPv6Network((int(address), 64), strict=False))
 
 
-def _by_key(request: HttpRequest, action: str, limits: dict[str, Limit], email: str = "") -> dict[str, Limit]:
+def _limits_by_key(
+    request: HttpRequest, action: str, limits: dict[str, Limit], email: str = ""
+) -> dict[str, Limit]:
     """Maps the key of each `Allowance` that the request counts against to its limit.
 
     `limits` is keyed by what is counted: the `address`, the `account` with this email, both together, or the
@@ -107,15 +120,17 @@ def _by_key(request: HttpRequest, action: str, limits: dict[str, Limit], email: 
     who = {"account": email, "address": address, "account and address": f"{email} {address}"}
     if "person" in limits and (person := request.user.pk or request.session.session_key):
         who["person"] = str(person)
-    return {_key(f"{action} by {per}", who[per]): limit for per, limit in limits.items() if per in who}
+    return {
+        _allowance_key(f"{action} by {per}", who[per]): limit for per, limit in limits.items() if per in who
+    }
 
 
-def _key(name: str, who: str) -> str:
+def _allowance_key(name: str, who: str) -> str:
     return salted_hmac(name, who.encode(errors="replace"), algorithm="sha256").hexdigest()
 
 
 @transaction.atomic
-def _spend(limits: dict[str, Limit], reason: str) -> None:
+def _spend_allowances(limits: dict[str, Limit], reason: str) -> None:
     """Counts a request against all limits or none, so that a refused one uses up no shared allowance."""
     now = timezone.now()
     for key, limit in limits.items():

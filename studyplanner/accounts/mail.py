@@ -20,7 +20,7 @@ def send(person: User, subject: str, body: str) -> None:
         send_mail(subject, body, None, [person.address])
     except (OSError, ValueError) as error:  # A `ValueError` means that the address is invalid.
         logger.warning("A mail could not be sent", exc_info=error)
-        if isinstance(error.__context__, TimeoutError) and _arose_in(error, smtplib.SMTP.data):
+        if isinstance(error.__context__, TimeoutError) and _arose_in_smtp_step(error, smtplib.SMTP.data):
             # The server most likely has the mail, so each further try would deliver another copy.
             raise JobError(_("The mail server did not say in time whether it took a mail.")) from error
         code = _reply_code(error)
@@ -40,7 +40,7 @@ def send_to_each(execution: Execution, people: Iterable[User], subject: str, bod
                 send(person, subject, body)
                 settled.append(person.pk)
         except TemporaryError as error:
-            if error.__cause__ and _arose_in(error.__cause__, smtplib.SMTP.connect):
+            if error.__cause__ and _arose_in_smtp_step(error.__cause__, smtplib.SMTP.connect):
                 raise  # To wait for an absent server once for each person would hold up the worker.
             put_off = error
         except JobError as error:
@@ -52,7 +52,7 @@ def send_to_each(execution: Execution, people: Iterable[User], subject: str, bod
         raise JobError(payload["refusal"])
 
 
-def _arose_in(error: BaseException, step: Callable[..., object]) -> bool:
+def _arose_in_smtp_step(error: BaseException, step: Callable[..., object]) -> bool:
     """Tells whether the error arose in this SMTP step, since smtplib raises the same errors in all."""
     return any(frame.f_code is step.__code__ for frame, _line in traceback.walk_tb(error.__traceback__))
 

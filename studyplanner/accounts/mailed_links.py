@@ -33,7 +33,7 @@ class ResetForm(PasswordResetForm):
 def send_link(purpose: Purpose, user: User, site: str) -> bool:
     """Returns whether the mail went out at once, or else queues a retry. A refusal raises `JobError`."""
     try:
-        _send(purpose, user, site)
+        _send_link_mail(purpose, user, site)
     except TemporaryError:
         enqueue(
             SEND_AGAIN, {"purpose": purpose, "user": user.pk, "site": site, "login": str(user.last_login)}
@@ -48,10 +48,10 @@ def send_again(execution: Execution) -> None:
     if user := User.objects.filter(pk=payload["user"], is_active=True).first():
         is_needed = {"confirm": not user.email_confirmed, "reset": str(user.last_login) == payload["login"]}
         if is_needed[payload["purpose"]]:
-            _send(payload["purpose"], user, payload["site"])
+            _send_link_mail(payload["purpose"], user, payload["site"])
 
 
-def _send(purpose: Purpose, user: User, site: str) -> None:
+def _send_link_mail(purpose: Purpose, user: User, site: str) -> None:
     if purpose == "confirm":
         subject = _("Confirm your address for Study Planner")
         path = reverse("accounts:confirm", args=[addresses.links.make_token(user)])

@@ -29,23 +29,27 @@ class LimitsMiddleware:
         if not _length_unknown(request):
             return self._within_size(request)
         if not request.META.get("wsgi.input_terminated"):  # The server does not say where the body ends.
-            return _refuse(request, HTTPStatus.LENGTH_REQUIRED, _("Send the body with a Content-Length."))
-        most = _most_bytes(request)
+            return _refusal_response(
+                request, HTTPStatus.LENGTH_REQUIRED, _("Send the body with a Content-Length.")
+            )
+        most = _body_size_limit(request)
         with SpooledTemporaryFile(settings.MAX_BODY_BYTES) as body:
             try:
-                _receive(request, body, most)
+                _read_limited_body(request, body, most)
             except Exception as error:  # WSGI leaves open what a server raises for a broken body.
                 if is_disk_full(error):
                     raise
-                return _refuse(request, HTTPStatus.BAD_REQUEST, _("What you sent did not arrive whole."))
+                return _refusal_response(
+                    request, HTTPStatus.BAD_REQUEST, _("What you sent did not arrive whole.")
+                )
             return self._within_size(request)
 
     def _within_size(self, request: HttpRequest) -> HttpResponse:
         length = str(request.META.get("CONTENT_LENGTH", ""))
         size = int(length) if length.isdecimal() else 0
-        if size > settings.MAX_BODY_BYTES and size > (most := _most_bytes(request)):
+        if size > settings.MAX_BODY_BYTES and size > (most := _body_size_limit(request)):
             reason = _("What you sent is larger than the limit of %d MB.") % (most // 2**20)
-            return _refuse(request, HTTPStatus.REQUEST_ENTITY_TOO_LARGE, reason)
+            return _refusal_response(request, HTTPStatus.REQUEST_ENTITY_TOO_LARGE, reason)
         return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
@@ -53,7 +57,7 @@ class LimitsMiddleware:
             return None
         minutes = math.ceil(error.seconds / 60)
         wait = ngettext("Try again in %d minute.", "Try again in %d minutes.", minutes) % minutes
-        response = _refuse(request, HTTPStatus.TOO_MANY_REQUESTS, f"{error} {wait}")
+        response = _refusal_response(request, HTTPStatus.TOO_MANY_REQUESTS, f"{error} {wait}")
         response["Retry-After"] = error.seconds
         return response
 
@@ -66,7 +70,7 @@ def _length_unknown(request: HttpRequest) -> bool:
     return bool(streamed) or "Transfer-Encoding" in request.headers
 
 
-def _receive(request: HttpRequest, body: IO[bytes], most: int) -> None:
+def _read_limited_body(request: HttpRequest, body: IO[bytes], most: int) -> None:
     """Read the body to its end or just past the limit, and put it where Django looks for it."""
     while body.tell() <= most and (piece := request.META["wsgi.input"].read(_PIECE_BYTES)):
         body.write(piece)
@@ -75,14 +79,14 @@ def _receive(request: HttpRequest, body: IO[bytes], most: int) -> None:
     body.seek(0)
 
 
-def _most_bytes(request: HttpRequest) -> int:
+def _body_size_limit(request: HttpRequest) -> int:
     """Returns the limit on the body, which is higher for an admin's session or token."""
     scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
     user = user_for_token(secret) if scheme.lower() == "bearer" else request.user
     return settings.MAX_UPLOAD_BYTES if isinstance(user, User) and user.is_admin else settings.MAX_BODY_BYTES
 
 
-def _refuse(request: HttpRequest, status: HTTPStatus, reason: str) -> HttpResponse:
+def _refusal_response(request: HttpRequest, status: HTTPStatus, reason: str) -> HttpResponse:
     if request.path_info.startswith("/api/"):
         return JsonResponse({"detail": reason}, status=status)
     return render(request, [f"{status.value}.html", "400.html"], {"reason": reason}, status=status)

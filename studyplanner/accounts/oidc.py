@@ -35,12 +35,12 @@ _REQUIRED = ("issuer", "authorization_endpoint", "token_endpoint", "jwks_uri")
 def setting(name: str, *default: Any) -> Any:
     """Returns a setting for mozilla-django-oidc. Endpoints come from the provider's discovery document."""
     if name in _DISCOVERED:
-        return description(settings.OIDC_ISSUER).get(_DISCOVERED[name])
+        return discovery_document(settings.OIDC_ISSUER).get(_DISCOVERED[name])
     return import_from_settings(name, *default)
 
 
 @cache
-def description(issuer: str) -> dict[str, Any]:
+def discovery_document(issuer: str) -> dict[str, Any]:
     found = _request_json("GET", f"{issuer.rstrip('/')}/.well-known/openid-configuration")
     if missing := [name for name in _REQUIRED if not found.get(name)]:
         raise SuspiciousOperation(f"The provider's description lacks {', '.join(missing)}.")
@@ -70,7 +70,7 @@ class _CodeExchange(OIDCAuthenticationBackend):  # type: ignore[misc]
 
     @property
     def provider(self) -> dict[str, Any]:
-        return description(settings.OIDC_ISSUER)
+        return discovery_document(settings.OIDC_ISSUER)
 
     def get_token(self, payload: dict[str, str]) -> dict[str, Any]:
         """Requests the tokens. The library omits the encoding of id and secret in RFC 6749 (2.3.1)."""

@@ -5,7 +5,7 @@ from typing import TypeVar
 from django.core.paginator import Page, Paginator
 from django.db.models import Model, QuerySet
 
-from studyplanner.searching import is_sought
+from studyplanner.searching import matches_typed_words
 
 Row = TypeVar("Row", bound=Model)
 
@@ -15,6 +15,6 @@ def page_of_people(rows: QuerySet[Row], typed: str, size: int, number: str | Non
     if not typed:
         return Paginator(rows, size).get_page(number)
     shown = rows.values_list("pk", *(via + field for field in ("name", "email", "claimed_email")))
-    found = [pk for pk, *texts in shown if is_sought(typed, *filter(None, texts))]
+    found = [pk for pk, *texts in shown if matches_typed_words(typed, *filter(None, texts))]
     page = Paginator(found, size).get_page(number)
     return Page(rows.filter(pk__in=page.object_list), page.number, page.paginator)

@@ -12,7 +12,7 @@ from studyplanner.accounts.models import ApiToken, User
 def issue_token(user: User, name: str) -> str:
     """Make a token and return its secret, which cannot be looked up later."""
     secret = f"sp_{secrets.token_urlsafe(32)}"
-    ApiToken.objects.create(user=user, name=name, digest=_digest(secret))
+    ApiToken.objects.create(user=user, name=name, digest=_hash_secret(secret))
     return secret
 
 
@@ -25,12 +25,12 @@ def revoke_tokens(user: User) -> str:
 
 def user_for_token(secret: str) -> User | None:
     """Returns the token's owner, if that user is still an active admin."""
-    token = ApiToken.objects.select_related("user").filter(digest=_digest(secret)).first()
+    token = ApiToken.objects.select_related("user").filter(digest=_hash_secret(secret)).first()
     if token is None or not (token.user.is_active and token.user.is_admin):
         return None
     ApiToken.objects.filter(pk=token.pk).update(last_used=timezone.now())
     return token.user
 
 
-def _digest(secret: str) -> str:
+def _hash_secret(secret: str) -> str:
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()

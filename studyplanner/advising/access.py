@@ -18,7 +18,7 @@ def advisors_for(saved: SavedPlan) -> QuerySet[User]:
     return User.objects.filter(appointments__code=saved.programme.code, is_active=True).exclude(plans=saved)
 
 
-def sent_to(advisor: User) -> QuerySet[Submission]:
+def submissions_sent_to(advisor: User) -> QuerySet[Submission]:
     """Returns the plans sent to an advisor, without their own and those moved to another degree."""
     sent = Submission.objects.filter(is_open=True, code__in=advisor.appointments.values("code"))
     return (
@@ -28,7 +28,7 @@ def sent_to(advisor: User) -> QuerySet[Submission]:
     )
 
 
-def waiting(sent: QuerySet[Submission]) -> QuerySet[Submission]:
+def waiting_submissions(sent: QuerySet[Submission]) -> QuerySet[Submission]:
     """Returns the submissions that need a decision or an answer, the longest waiting first."""
     undecided = Q(state=Submission.State.WAITING)
     asked = Note.objects.unanswered().filter(submission=OuterRef("pk"))
@@ -41,11 +41,11 @@ def unseen_count(code: str, without: Appointment | None = None) -> int:
     left = Appointment.objects.filter(code=code, user__is_active=True)
     left = left.exclude(pk=without.pk) if without else left
     sent = Submission.objects.filter(is_open=True, code=code, plan__programme__code=code)
-    return waiting(sent).exclude(Exists(left.exclude(user=OuterRef("plan__owner")))).count()
+    return waiting_submissions(sent).exclude(Exists(left.exclude(user=OuterRef("plan__owner")))).count()
 
 
 def sent_plan(request: HttpRequest, plan_id: UUID) -> SavedPlan:
-    return get_object_or_404(sent_to(signed_in(request)), plan=plan_id).plan
+    return get_object_or_404(submissions_sent_to(signed_in(request)), plan=plan_id).plan
 
 
 def end_appointments(instance: Programme, **kwargs: Any) -> None:

@@ -23,9 +23,12 @@ from studyplanner.plans.reading.audited import AuditedVariant
 @hooks.side_effects
 def lapsing_approvals(programme: Programme, rules: Regulations) -> Iterator[str]:
     statuses = (
-        AdvisingStatus(AuditedVariant(each.plan, each)) for each in _approved(programme).iterator(100)
+        AdvisingStatus(AuditedVariant(each.plan, each))
+        for each in _approved_variants(programme).iterator(100)
     )
-    if count := sum(each.is_approved and not _holds(each, programme, rules) for each in statuses):
+    if count := sum(
+        each.is_approved and not _approval_still_holds(each, programme, rules) for each in statuses
+    ):
         yield ngettext(
             "The approval of %(count)d saved plan lapses. An advisor has to approve it again.",
             "The approvals of %(count)d saved plans lapse. An advisor has to approve them again.",
@@ -35,14 +38,16 @@ def lapsing_approvals(programme: Programme, rules: Regulations) -> Iterator[str]
 
 @hooks.stamps
 def stamp(programmes: QuerySet[Programme]) -> object:
-    return [list(_approved(each).values_list("plan__submission__approved_rules")) for each in programmes]
+    return [
+        list(_approved_variants(each).values_list("plan__submission__approved_rules")) for each in programmes
+    ]
 
 
-def _approved(programme: Programme) -> QuerySet[Variant]:
+def _approved_variants(programme: Programme) -> QuerySet[Variant]:
     return latest_steps(programme).filter(plan__submission__state=Submission.State.APPROVED)
 
 
-def _holds(status: AdvisingStatus, programme: Programme, rules: Regulations) -> bool:
+def _approval_still_holds(status: AdvisingStatus, programme: Programme, rules: Regulations) -> bool:
     stored = (status.audited.saved.programme, *added_programmes(status.audited.variant))
     members = (rules if each == programme else regulations(each) for each in stored)
     try:

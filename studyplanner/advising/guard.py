@@ -14,7 +14,7 @@ from studyplanner.plans.reading.audited import AuditedVariant
 
 
 @contextmanager
-def as_seen(saved: SavedPlan, seen: str | None) -> Iterator[AdvisingStatus]:
+def lock_if_unchanged(saved: SavedPlan, seen: str | None) -> Iterator[AdvisingStatus]:
     """Locks the plan and yields its status. Raises EditError unless `seen` is None or still current."""
     with locked_step(saved) as current:
         saved.refresh_from_db()

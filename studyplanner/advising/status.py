@@ -18,7 +18,7 @@ from studyplanner.catalog.drafting.editing import rename_seasons
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.fitting import TermMap
-from studyplanner.curriculum.guidance.slot_purposes import homes_of, open_choice_of
+from studyplanner.curriculum.guidance.slot_purposes import areas_counted_in, open_choice_of
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
 from studyplanner.diagnostics import InputError
@@ -149,7 +149,7 @@ class AdvisingStatus:
     def _area_of(self, stand_in: str) -> str:
         """Names a slot's area for the digest. Stored approvals depend on it, so it must never change."""
         rules, plan = self.audited.programme, self.audited.laid_out
-        homes = homes_of(rules, plan, stand_in)
+        homes = areas_counted_in(rules, plan, stand_in)
         area = open_choice_of(rules, plan, homes) or next(iter(homes), None)
         return area.name if area else "Any course"
 

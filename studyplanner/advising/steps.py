@@ -13,8 +13,8 @@ from studyplanner.advising.status import AdvisingStatus
 from studyplanner.curriculum.student import Student
 from studyplanner.plans.asking.searches import plan_step
 from studyplanner.plans.asking.variants import add_step, derived_variant
-from studyplanner.plans.changing.by_hand import EditError, edited_step, validated
-from studyplanner.plans.reading.checklist import ticked
+from studyplanner.plans.changing.by_hand import EditError, edited_step, validated_student
+from studyplanner.plans.reading.checklist import ticked_assumptions
 
 
 def send(status: AdvisingStatus, text: str, course: str = "") -> Note:
@@ -51,7 +51,7 @@ def mark_read(status: AdvisingStatus, advisor: User) -> Note:
 
 
 def confirm(status: AdvisingStatus, keys: Container[str]) -> None:
-    submission, confirmed = _submission(status), ticked(status.audited, keys)
+    submission, confirmed = _submission(status), ticked_assumptions(status.audited, keys)
     if confirmed == submission.confirmed:
         return
     submission.confirmed = confirmed
@@ -91,7 +91,7 @@ def _change_details(status: AdvisingStatus, label: str, exception: RuleException
     audited, rules = status.audited, status.audited.programme
     if audited.is_searching:
         raise EditError(_("The student is replanning. Try again in a moment."))
-    student = validated(audited, student)
+    student = validated_student(audited, student)
     with translation.override(_submission(status).language):
         label = _(label) % {"exception": exception.text(rules)}
         if audited.audit:

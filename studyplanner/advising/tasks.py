@@ -15,7 +15,7 @@ from studyplanner.jobs.queueing import enqueue
 from studyplanner.jobs.registry import handler
 
 
-def announce(request: HttpRequest, note: Note) -> None:
+def queue_note_mail(request: HttpRequest, note: Note) -> None:
     is_waiting = note.submission.state == Submission.State.WAITING
     is_news = note.kind != Note.Kind.SENT or note.text or is_waiting
     if has_mail_server() and is_news and note.kind not in (Note.Kind.TAKEN_BACK, Note.Kind.READ):

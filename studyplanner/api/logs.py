@@ -11,7 +11,7 @@ from ninja.files import UploadedFile
 from studyplanner.accounts import limits
 from studyplanner.api.programmes import programme_or_404
 from studyplanner.api.schemas import Accepted, Refusal, UploadState
-from studyplanner.api.tokens import UPLOAD_REFUSALS, AdminToken, administered
+from studyplanner.api.tokens import UPLOAD_REFUSALS, AdminToken, require_administered
 from studyplanner.files import read_document
 from studyplanner.history.services import submit_log
 from studyplanner.jobs.access import watched_job
@@ -35,8 +35,8 @@ def upload_log(
     The programme's remembered mapping applies; `choices` is a JSON object that overrides parts of it.
     """
     limits.spend_upload(request)
-    programme = administered(request, programme_or_404(code, version))
-    job = submit_log(programme, file.read(), file.name or "", choices=_choices(choices))
+    programme = require_administered(request, programme_or_404(code, version))
+    job = submit_log(programme, file.read(), file.name or "", choices=_parse_log_choices(choices))
     return Status(202, Accepted(url=reverse("api:job", args=[job.id])))
 
 
@@ -55,7 +55,7 @@ def get_job(request: HttpRequest, id: UUID) -> UploadState:
     return state
 
 
-def _choices(text: str) -> Any:
+def _parse_log_choices(text: str) -> Any:
     document = read_document(text.strip().encode() or b"{}", "choices")
     choices = document.plain()
     document.finish()

@@ -23,7 +23,7 @@ from studyplanner.curriculum.formats.plan_data import (
     term_fields,
 )
 from studyplanner.curriculum.formats.student_data import student_from_document, with_year
-from studyplanner.curriculum.formats.timetables.names import respelled, with_sections_respelled
+from studyplanner.curriculum.formats.timetables.names import respell_sections, with_sections_respelled
 from studyplanner.curriculum.formats.values import main_list
 from studyplanner.curriculum.plan import Goal, Request
 from studyplanner.curriculum.programme import Programme as Regulations
@@ -32,7 +32,13 @@ from studyplanner.files import Field, quoted, read_document, refusal
 from studyplanner.history.published.advice import current_advice
 from studyplanner.jobs.models import Job
 from studyplanner.plans.asking.dates import Dates
-from studyplanner.plans.asking.rules import added_programmes, combined, read_added, rules_today, snapshot_ids
+from studyplanner.plans.asking.rules import (
+    added_programmes,
+    combined_rules,
+    read_added,
+    rules_today,
+    snapshot_ids,
+)
 from studyplanner.plans.asking.searches import request_plan
 from studyplanner.plans.asking.weeks import kept_sections
 from studyplanner.plans.models import SavedPlan, Variant
@@ -55,8 +61,8 @@ REFUSALS = {400: Refusal, 404: Refusal, 413: Refusal, 429: Refusal}
 def ask_for_a_plan(request: HttpRequest, code: str, goal: Goal = "recommended") -> Status[Accepted]:
     """Starts a search. The student's `version` picks the regulations."""
     limits.spend_plan_request(request)
-    body = _body(request)
-    programme, added, student = _student(code, _without(body, "near"))
+    body = _read_request_body(request)
+    programme, added, student = _read_student_request(code, _without_key(body, "near"))
     rules = rules_today(programme, added)
     if body["near"].given:
         near = near_from_document(body["near"], rules, student)
@@ -80,7 +86,9 @@ def get_plan(request: HttpRequest, id: UUID) -> PlanState:
     """Returns a search's state and plan. If no plan exists, it is `done` with the status `impossible`."""
     search = get_object_or_404(SavedPlan.objects.ownerless(), pk=id).current
     return PlanState(
-        state=Job.State(search.state), result=_result(search), error=(search.job and search.job.error) or None
+        state=Job.State(search.state),
+        result=_plan_result_data(search),
+        error=(search.job and search.job.error) or None,
     )
 
 
@@ -99,35 +107,35 @@ def get_plan(request: HttpRequest, id: UUID) -> PlanState:
 def audit_a_plan(request: HttpRequest, code: str) -> dict[str, Any]:
     """Checks a hand-made plan: the broken rules, the best assignment to areas, and what is missing."""
     limits.spend_plan_request(request)
-    body = _body(request)
+    body = _read_request_body(request)
     body.mapping(("student", "plan"), required=("plan",))
-    programme, added, student = _student(code, body["student"])
+    programme, added, student = _read_student_request(code, body["student"])
     rules = rules_today(programme, added)
     student = _with_year(student, rules)
     schedule = schedule_from_document(body["plan"], rules)
     if sum(map(len, schedule)) > MOST_COURSES:
         raise refusal("body", f"A plan can hold at most {MOST_COURSES} courses.", "plan")
     sections = {
-        term: respelled(read_sections(field, rules), Calendar(rules, student).binding(term))
+        term: respell_sections(read_sections(field, rules), Calendar(rules, student).binding(term))
         for term, field in enumerate(term_fields(main_list(body["plan"], "terms", PLAN_KEYS)), 1)
     }
     asked = Request(rules, student, current_advice(programme).defaults)
     return audit_to_data(audit(asked, schedule, sections=sections))
 
 
-def _body(request: HttpRequest) -> Field:
+def _read_request_body(request: HttpRequest) -> Field:
     return read_document(request.body.strip() or b"{}", "body")
 
 
-def _student(code: str, document: Field) -> tuple[Programme, list[Programme], Student]:
+def _read_student_request(code: str, document: Field) -> tuple[Programme, list[Programme], Student]:
     programme = programme_or_404(code, document["version"].text() or None)
     if not programme.stands_alone:
         document.error(f"{quoted(code)} can only be added to another programme: name it under with")
         document.finish()
     added = read_added(programme, [(field, None) for field in document["with"].items()])
     # The rules here have no timetables, which would fill in the year before an earlier plan can tell it.
-    rules = combined(programme.snapshot_id, tuple(snapshot_ids(added)))
-    student = student_from_document(_without(document, "with"), rules)
+    rules = combined_rules(programme.snapshot_id, tuple(snapshot_ids(added)))
+    student = student_from_document(_without_key(document, "with"), rules)
     return programme, added, student
 
 
@@ -136,13 +144,13 @@ def _with_year(student: Student, rules: Regulations) -> Student:
     return with_sections_respelled(with_year(student), rules)
 
 
-def _without(document: Field, key: str) -> Field:
+def _without_key(document: Field, key: str) -> Field:
     if not isinstance(document.value, dict):
         return document
     return document.holding({other: value for other, value in document.value.items() if other != key})
 
 
-def _result(search: Variant) -> dict[str, Any] | None:
+def _plan_result_data(search: Variant) -> dict[str, Any] | None:
     """Returns the plan as data. Each fix's student names the added programmes, so it can be sent again."""
     if search.result is None:
         return None

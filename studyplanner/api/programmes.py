@@ -82,7 +82,7 @@ def upload_programme(
 
     The status is 201 if anything was added, and 200 if all of it was known.
     """
-    status, stored, alone = _publish(request, file, BundleOptions(catalogue_name=name))
+    status, stored, alone = _publish_upload(request, file, BundleOptions(catalogue_name=name))
     return Status(status, stored.programmes[0] if alone and stored.programmes else stored)
 
 
@@ -115,10 +115,10 @@ def upload_catalogue(
     request: HttpRequest, file: File[UploadedFile], name: Form[str] = ""
 ) -> Status[StoredFiles]:
     """Publishes a catalogue, alone or in a ZIP with its programmes. It reaches all its programmes at once."""
-    return Status(*_publish(request, file, BundleOptions(catalogue_name=name, is_catalogue=True))[:2])
+    return Status(*_publish_upload(request, file, BundleOptions(catalogue_name=name, is_catalogue=True))[:2])
 
 
-def _publish(
+def _publish_upload(
     request: HttpRequest, file: UploadedFile, reading: BundleOptions
 ) -> tuple[int, StoredFiles, bool]:
     """Stores the upload. Returns the HTTP status, what was stored, and whether it was a single file."""

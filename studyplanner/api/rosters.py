@@ -8,8 +8,8 @@ from ninja.files import UploadedFile
 from studyplanner.accounts import limits
 from studyplanner.api.programmes import programme_or_404
 from studyplanner.api.schemas import Accepted, Refusal
-from studyplanner.api.tokens import UPLOAD_REFUSALS, AdminToken, administered
-from studyplanner.records.importing import receive
+from studyplanner.api.tokens import UPLOAD_REFUSALS, AdminToken, require_administered
+from studyplanner.records.importing import receive_upload
 
 router = Router(auth=AdminToken())
 
@@ -26,6 +26,6 @@ def upload_roster(request: HttpRequest, code: str, file: File[UploadedFile]) -> 
     Each student, their advisor and the programme's admins can then see that student's results by name.
     """
     limits.spend_upload(request)
-    programme = administered(request, programme_or_404(code, None))
-    upload = receive(programme, file.read(), file.name or "", confirmed=True)
+    programme = require_administered(request, programme_or_404(code, None))
+    upload = receive_upload(programme, file.read(), file.name or "", confirmed=True)
     return Status(202, Accepted(url=reverse("api:job", args=[upload.job_id])))

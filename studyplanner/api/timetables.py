@@ -13,7 +13,7 @@ from studyplanner.accounts import limits
 from studyplanner.accounts.roles import signed_in
 from studyplanner.api.programmes import catalogue_or_404, programme_or_404
 from studyplanner.api.schemas import Refusal, Remark, remarks
-from studyplanner.api.tokens import UPLOAD_REFUSALS, AdminToken, administered
+from studyplanner.api.tokens import UPLOAD_REFUSALS, AdminToken, require_administered
 from studyplanner.curriculum.formats import MAX_TIMETABLE_BYTES
 from studyplanner.curriculum.formats.timetables.terms import term_advice
 from studyplanner.curriculum.limits import YEARS
@@ -22,7 +22,7 @@ from studyplanner.files import refusal
 from studyplanner.timetables import saving
 from studyplanner.timetables.importing import read_file
 from studyplanner.timetables.models import TimetableSnapshot
-from studyplanner.timetables.owners import Owner, own
+from studyplanner.timetables.owners import Owner, own_timetables
 from studyplanner.timetables.terms import NamedTerm, OwnerTerms
 
 REFUSALS = {401: Refusal, 403: Refusal, 404: Refusal}
@@ -68,8 +68,8 @@ def _add_routes(kind: str, address: str, find: Callable[[str], Owner]) -> None:
     )
     def list_timetables(request: HttpRequest, name: str) -> list[TimetableSummary]:
         """Lists the programme's or catalogue's own timetables in force, the latest term first."""
-        owner = administered(request, find(name))
-        return [_summary(*row) for row in OwnerTerms(owner).listed(own(owner))]
+        owner = require_administered(request, find(name))
+        return [_timetable_summary(*row) for row in OwnerTerms(owner).listed(own_timetables(owner))]
 
     @router.post(
         every,
@@ -82,38 +82,38 @@ def _add_routes(kind: str, address: str, find: Callable[[str], Owner]) -> None:
     ) -> Status[StoredTimetables]:
         """Each term of the file replaces that term's timetable at once. 201 says that a term had none."""
         limits.spend_upload(request)
-        return _upload(request, administered(request, find(name)), file, term)
+        return _store_timetable_upload(request, require_administered(request, find(name)), file, term)
 
     @router.get(one, response={200: None, **REFUSALS}, url_name=of_one, operation_id=f"download_{of_one}")
     def download_timetable(request: HttpRequest, name: str, season: str, year: int) -> HttpResponse:
         """Returns the timetable's file as it was uploaded."""
-        snapshot = _timetable_or_404(administered(request, find(name)), season, year)
+        snapshot = _timetable_or_404(require_administered(request, find(name)), season, year)
         return file_response(bytes(snapshot.content), "application/octet-stream", snapshot.summary)
 
     @router.delete(one, response={204: None, **REFUSALS}, url_name=of_one, operation_id=f"withdraw_{of_one}")
     def withdraw_timetable(request: HttpRequest, name: str, season: str, year: int) -> Status[None]:
         """Withdraws a term's timetable. Plans that were made with it still open."""
-        saving.withdraw(_timetable_or_404(administered(request, find(name)), season, year))
+        saving.withdraw(_timetable_or_404(require_administered(request, find(name)), season, year))
         return Status(204, None)
 
 
-def _upload(
+def _store_timetable_upload(
     request: HttpRequest, owner: Owner, file: UploadedFile, term: GivenTerm
 ) -> Status[StoredTimetables]:
     if (file.size or 0) > MAX_TIMETABLE_BYTES:
         raise HttpError(413, f"A file may have {MAX_TIMETABLE_BYTES // 2**20} MB at most.")
     terms = OwnerTerms(owner)
     with term_advice("or send the fields season and year"):
-        read, warnings = read_file(owner, file.read(), file.name or "", _given(term, terms))
+        read, warnings = read_file(owner, file.read(), file.name or "", _requested_term(term, terms))
     saved = saving.save_timetables(owner, read, signed_in(request))
     stored = StoredTimetables(timetables=[], warnings=remarks(warnings))
     for each in saved:
-        summary = _summary(terms.named(each.snapshot.season, each.snapshot.year), each.snapshot)
+        summary = _timetable_summary(terms.named(each.snapshot.season, each.snapshot.year), each.snapshot)
         stored.timetables.append(StoredTimetable(**summary.dict(), changed=each.changed))
     return Status(201 if any(each.created for each in saved) else 200, stored)
 
 
-def _given(term: GivenTerm, terms: OwnerTerms) -> tuple[str, int] | None:
+def _requested_term(term: GivenTerm, terms: OwnerTerms) -> tuple[str, int] | None:
     if not term.season and term.year is None:
         return None
     if not term.season.strip() or term.year is None:
@@ -124,7 +124,7 @@ def _given(term: GivenTerm, terms: OwnerTerms) -> tuple[str, int] | None:
     return named.season, term.year
 
 
-def _summary(term: NamedTerm, snapshot: TimetableSnapshot) -> TimetableSummary:
+def _timetable_summary(term: NamedTerm, snapshot: TimetableSnapshot) -> TimetableSummary:
     return TimetableSummary(
         season=term.season,
         year=term.year,
@@ -137,7 +137,7 @@ def _summary(term: NamedTerm, snapshot: TimetableSnapshot) -> TimetableSummary:
 
 
 def _timetable_or_404(owner: Owner, season: str, year: int) -> TimetableSnapshot:
-    if "\0" in season or (snapshot := saving.of_term(owner, season, year)) is None:
+    if "\0" in season or (snapshot := saving.timetable_of_term(owner, season, year)) is None:
         raise HttpError(404, f"There is no timetable for {season!r} of {year}.")
     return snapshot
 

@@ -24,7 +24,7 @@ class AdminToken(HttpBearer):
         return user
 
 
-def administered(request: HttpRequest, owned: Owned) -> Owned:
+def require_administered(request: HttpRequest, owned: Owned) -> Owned:
     if not administers(signed_in(request), owned):
         raise PermissionDenied(f"This {owned._meta.model_name} is not yours.")
     return owned

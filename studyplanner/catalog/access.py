@@ -12,20 +12,20 @@ from studyplanner.catalog.models import Catalogue, Draft, Programme, Row
 
 
 def administered_programmes(user: User | AnonymousUser) -> QuerySet[Programme]:
-    return _administered(user, Programme.objects.all(), Q(admins=user.pk))
+    return _administered_rows(user, Programme.objects.all(), Q(admins=user.pk))
 
 
 def administered_catalogues(user: User | AnonymousUser) -> QuerySet[Catalogue]:
-    return _administered(user, Catalogue.objects.all(), Q(admins=user.pk))
+    return _administered_rows(user, Catalogue.objects.all(), Q(admins=user.pk))
 
 
 def administered_drafts(user: User | AnonymousUser) -> QuerySet[Draft]:
     programmes, catalogues = administered_programmes(user), administered_catalogues(user)
     own = Q(programme__in=programmes) | Q(predecessor__in=programmes) | Q(catalogue__in=catalogues)
-    return _administered(user, Draft.objects.all(), own | Q(owner=user.pk))
+    return _administered_rows(user, Draft.objects.all(), own | Q(owner=user.pk))
 
 
-def _administered(user: User | AnonymousUser, rows: QuerySet[Row], own: Q) -> QuerySet[Row]:
+def _administered_rows(user: User | AnonymousUser, rows: QuerySet[Row], own: Q) -> QuerySet[Row]:
     """Gives a site admin all rows, a programme admin their `own`, and anyone else none."""
     if not (isinstance(user, User) and user.is_admin):
         return rows.none()

@@ -11,7 +11,7 @@ from studyplanner.curriculum.formats.key_data import keys_to_data
 from studyplanner.curriculum.formats.programme_data import programme_from_document
 from studyplanner.curriculum.formats.traversal import texts_in
 from studyplanner.curriculum.formats.values import Data
-from studyplanner.curriculum.keys import rewritten
+from studyplanner.curriculum.keys import map_key_values
 from studyplanner.curriculum.programme import Catalogue, Course, Programme
 from studyplanner.files import as_document
 
@@ -35,7 +35,7 @@ def on_catalogue(rules: Programme, catalogue: Catalogue) -> Programme:
     dropped = rules.catalogue.by_code.keys() - catalogue.by_code.keys() if rules.catalogue else set()
     kept = dropped.intersection(texts_in(data))
     entries = {entry["code"]: entry for entry in data["courses"] if entry["code"] not in kept}
-    entries |= {code: keys_to_data(_retired(rules.by_code[code])) for code in sorted(kept)}
+    entries |= {code: keys_to_data(_as_retired_course(rules.by_code[code])) for code in sorted(kept)}
     if rules.catalogue and rules.catalogue.name == catalogue.name:
         for code in entries.keys() & catalogue.by_code.keys() - rules.catalogue.by_code.keys():
             if rules.by_code[code].offered == ():
@@ -73,7 +73,9 @@ def _codes_in(catalogue_snapshot: UUID) -> frozenset[str]:
     return frozenset(entry["code"] for entry in entries)
 
 
-def _retired(course: Course) -> Course:
+def _as_retired_course(course: Course) -> Course:
     return replace(
-        rewritten(course, lambda kind, name: None if kind == "course" else name), offered=(), requires=None
+        map_key_values(course, lambda kind, name: None if kind == "course" else name),
+        offered=(),
+        requires=None,
     )

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from studyplanner.curriculum.keys import stated
+from studyplanner.curriculum.keys import stated_keys
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.requisites import mentions_grades
 
@@ -21,7 +21,7 @@ def has_condition_on_grades(holder: Area | Programme) -> bool:
     """Tells whether a key depends on grades, which alone show that a pass is pass/fail or transferred."""
     return any(
         key.type in ("grade", "mean") or key.name in ("max_pass_fail", "own_only")
-        for key, _value in stated(holder)
+        for key, _value in stated_keys(holder)
         if key.role == "demand"
     )
 

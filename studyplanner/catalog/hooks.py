@@ -59,7 +59,7 @@ losses: Hook[Callable[[Programme | Catalogue], dict[str, int]]] = Hook()
 """Counts, by plural name, what a deletion also removes though no foreign key cascades to it."""
 
 
-def advised(programme: Programme | None, request: Request) -> Request:
+def with_published_advice(programme: Programme | None, request: Request) -> Request:
     if programme:
         for advise in advice:
             request = advise(programme, request)

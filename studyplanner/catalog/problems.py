@@ -6,7 +6,7 @@ from django.forms import Form
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from studyplanner.curriculum.describe import sentence
+from studyplanner.curriculum.describe import with_full_stop
 from studyplanner.curriculum.formats.key_data import file_keys
 from studyplanner.curriculum.programme import Area, Course, Programme
 from studyplanner.diagnostics import Diagnostic
@@ -28,11 +28,13 @@ def problem_text(problem: Diagnostic, rules: Programme | None = None) -> str:
     thing, label = _place_text(problem.place, rules)
     cause = with_labels(problem.cause)
     if label and _lacks_subject(cause):
-        cause, label = _about(label, cause), ""
+        cause, label = _prefix_with_label(label, cause), ""
     place = ", ".join(filter(None, (thing, label)))
     if place and _lacks_subject(cause):
-        return sentence(f"{place} {cause}")
-    return sentence(f"{place}: {cause}" if place and not cause.startswith(f"{place} ") else capfirst(cause))
+        return with_full_stop(f"{place} {cause}")
+    return with_full_stop(
+        f"{place}: {cause}" if place and not cause.startswith(f"{place} ") else capfirst(cause)
+    )
 
 
 def add_problem(form: Form, field: str | None, problem: Diagnostic, rules: Programme | None = None) -> None:
@@ -41,8 +43,8 @@ def add_problem(form: Form, field: str | None, problem: Diagnostic, rules: Progr
         form.add_error(None, problem_text(problem, rules))
     else:
         label, cause = form[field].label, with_labels(problem.cause)
-        text = _about(label, cause) if label and _lacks_subject(cause) else capfirst(cause)
-        form.add_error(field, sentence(text))
+        text = _prefix_with_label(label, cause) if label and _lacks_subject(cause) else capfirst(cause)
+        form.add_error(field, with_full_stop(text))
 
 
 def _lacks_subject(cause: str) -> bool:
@@ -50,7 +52,7 @@ def _lacks_subject(cause: str) -> bool:
     return cause.partition(" ")[0] in _("is has must needs names chooses contradicts").split()
 
 
-def _about(label: object, cause: str) -> str:
+def _prefix_with_label(label: object, cause: str) -> str:
     return f"{_('“%s”') % label} {cause}"
 
 

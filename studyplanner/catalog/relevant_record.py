@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from studyplanner.catalog.grading import looks_at_grades
-from studyplanner.curriculum.checks import counts_terms
+from studyplanner.curriculum.checks import depends_on_term_number
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
 
@@ -15,7 +15,7 @@ class RecordFilter:
         self._failures_matter = self._grades_matter or any(
             each.max_attempts or any(course.max_attempts for course in each.courses) for each in rules
         )
-        self._term_matters = any(counts_terms(member) for each in rules for member in each.members)
+        self._term_matters = any(depends_on_term_number(member) for each in rules for member in each.members)
 
     def relevant(self, student: Student) -> Student:
         """The student without the dates, grades and fails that none of the regulations looks at."""

@@ -41,11 +41,15 @@ def _courses_of(owner: Programme | Catalogue) -> QuerySet[Course]:
 
 def programmes_naming(catalogue: Catalogue, code: str) -> list[Programme]:
     """Returns the catalogue's current programmes whose requirements list the course by its code."""
-    return [each for each in catalogue.programmes.filter(current=True) if code in _listed(each.snapshot_id)]
+    return [
+        each
+        for each in catalogue.programmes.filter(current=True)
+        if code in _listed_course_codes(each.snapshot_id)
+    ]
 
 
 @lru_cache(maxsize=1024)
-def _listed(snapshot_id: UUID) -> frozenset[str]:
+def _listed_course_codes(snapshot_id: UUID) -> frozenset[str]:
     """Returns the codes that a snapshot lists, from raw data, since reading many programmes is slow."""
     areas = Snapshot.objects.values_list("data__requirements", flat=True).get(pk=snapshot_id)
     return frozenset(listed_codes(areas))

@@ -7,10 +7,10 @@ from django.utils import timezone
 from studyplanner.catalog.access import administered_catalogues, administered_drafts, administered_programmes
 from studyplanner.catalog.drafting.drafts import CHECK
 from studyplanner.catalog.drafting.editors import editor_for
-from studyplanner.catalog.importing.conversion_job import converted
+from studyplanner.catalog.importing.conversion_job import convert_uploaded_files
 from studyplanner.catalog.importing.published import CONVERT
 from studyplanner.catalog.models import CatalogueSnapshot, Conversion, Draft, Edit, Review, Snapshot, Upload
-from studyplanner.catalog.reviewing.effects import effects_of, inputs_of
+from studyplanner.catalog.reviewing.effects import effects_of, inputs_digest
 from studyplanner.jobs.execution import Execution
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.pruning import unreferenced
@@ -27,7 +27,7 @@ def check_draft(execution: Execution) -> None:
     own = Draft.objects.filter(pk=execution.payload["draft"], job=execution.job_id)
     if draft := own.first():
         editor = editor_for(draft)
-        state, about = editor.state, {"counted": timezone.now().isoformat(), "inputs": inputs_of(editor)}
+        state, about = editor.state, {"counted": timezone.now().isoformat(), "inputs": inputs_digest(editor)}
         for effects in effects_of(editor, execution.progress, execution.cancelled):
             with execution.finishing() if effects["complete"] else execution.saving():
                 own.update(effects=effects | about, checked=state)
@@ -37,7 +37,7 @@ def check_draft(execution: Execution) -> None:
 def convert_upload(execution: Execution) -> None:
     own = Upload.objects.filter(pk=execution.payload["upload"], job=execution.job_id)
     if upload := own.first():
-        result = converted(upload, execution.progress)
+        result = convert_uploaded_files(upload, execution.progress)
         with execution.finishing():
             own.update(converted=result)
 

@@ -22,7 +22,7 @@ CATALOGUE = "catalogues/<int:catalogue_id>/"
 MANAGED = "manage/<editor:manage_path>/"
 
 
-def _form(route: str, form_class: type[EditForm], name: str) -> URLPattern:
+def _edit_form_route(route: str, form_class: type[EditForm], name: str) -> URLPattern:
     return path(MANAGED + route, edit.edit, {"form_class": form_class}, name=name)
 
 
@@ -54,16 +54,16 @@ urlpatterns = [
     path(MANAGED + "admins/", manage.admins, name="admins"),
     path(MANAGED + "delete/", manage.delete, name="delete"),
     path(MANAGED + "courses/", manage.courses, name="manage_courses"),
-    _form("settings/", SettingsForm, "settings"),
-    _form("identity/", IdentityForm, "identity"),
-    _form("inferred/", InferredForm, "inferred"),
-    _form("inferred/<slug:key>/", InferredForm, "inferred_page"),
-    _form("courses/add/", CourseForm, "add_course"),
-    _form("courses/edit/<path:key>", CourseForm, "edit_course"),
-    _form("courses/remove/<path:key>", RemoveCourseForm, "remove_course"),
-    _form("requirements/add/", ListingForm, "add_requirement"),
-    _form("requirements/edit/<path:key>", ListingForm, "edit_requirement"),
-    _form("requirements/remove/<path:key>", RemoveAreaForm, "remove_requirement"),
-    _form("groups/add/", GroupForm, "add_group"),
-    _form("groups/edit/<path:key>", GroupForm, "edit_group"),
+    _edit_form_route("settings/", SettingsForm, "settings"),
+    _edit_form_route("identity/", IdentityForm, "identity"),
+    _edit_form_route("inferred/", InferredForm, "inferred"),
+    _edit_form_route("inferred/<slug:key>/", InferredForm, "inferred_page"),
+    _edit_form_route("courses/add/", CourseForm, "add_course"),
+    _edit_form_route("courses/edit/<path:key>", CourseForm, "edit_course"),
+    _edit_form_route("courses/remove/<path:key>", RemoveCourseForm, "remove_course"),
+    _edit_form_route("requirements/add/", ListingForm, "add_requirement"),
+    _edit_form_route("requirements/edit/<path:key>", ListingForm, "edit_requirement"),
+    _edit_form_route("requirements/remove/<path:key>", RemoveAreaForm, "remove_requirement"),
+    _edit_form_route("groups/add/", GroupForm, "add_group"),
+    _edit_form_route("groups/edit/<path:key>", GroupForm, "edit_group"),
 ]

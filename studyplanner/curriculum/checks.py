@@ -9,11 +9,11 @@ from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.audit.grades import listed_values, needed_mean
 from studyplanner.curriculum.audit.report import Progress
 from studyplanner.curriculum.describe import courses_text, credits_text, describe_rule, join_words
-from studyplanner.curriculum.keys import stated
+from studyplanner.curriculum.keys import stated_keys
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area, Course, Programme
 from studyplanner.curriculum.reachability import ReachableCourses, TooIntricateError
-from studyplanner.curriculum.requisites import conjuncts, necessary, simple_rules
+from studyplanner.curriculum.requisites import conjuncts, necessary_requisites, simple_rules
 from studyplanner.curriculum.rules import AtLeast, FromTerm, NotPassed, Passed
 from studyplanner.curriculum.student import Student
 from studyplanner.files import parse_number
@@ -41,13 +41,13 @@ def check_programme(
             *checker.degree(),
             *checker.courses(courses),
             *checker.official_plan(courses),
-            *_conditions(programme),
+            *_area_condition_findings(programme),
         )
     except TooIntricateError:
         return (Finding(_("The rules are too many to check for courses that can never be taken.")),)
 
 
-def _conditions(programme: Programme) -> Iterator[Finding]:
+def _area_condition_findings(programme: Programme) -> Iterator[Finding]:
     listed = programme.grades if isinstance(programme.grades, tuple) else ()
     minimums = {None: programme.min_average} | {area.name: area.min_average for area in programme.areas()}
     if any(minimums.values()) and not programme.grade_points and None in map(parse_number, listed):
@@ -60,7 +60,7 @@ def _conditions(programme: Programme) -> Iterator[Finding]:
             yield Finding(text % {"mean": minimum, "best": listed[0], "worst": listed[-1]}, area=name)
     for area in programme.areas():
         values = {"area": area.name, "term": area.due_term, "cap": credits_text(programme.max_credits)}
-        if area.only_checks and (idle := [key.in_files for key, _value in stated(area) if key.sentence]):
+        if area.only_checks and (idle := [key.in_files for key, _value in stated_keys(area) if key.sentence]):
             text = _("%(area)s lists no course, so nothing is held to %(keys)s.")
             yield Finding(text % (values | {"keys": join_words(idle)}), area=area.name)
         elif area.due_term and programme.seasons and area.min_credits > area.due_term * programme.max_credits:
@@ -119,7 +119,7 @@ class _ProgrammeChecker:
         for course in courses:
             if course.usual_term is None or course.code not in self.reach.codes:
                 continue
-            for need in necessary(course.requires):
+            for need in necessary_requisites(course.requires):
                 other = self.by_code[need.course]
                 ready = (other.usual_term or -other.duration) + other.duration * isinstance(need, Passed)
                 if ready > course.usual_term and len(self.course_index.equivalents(other.code)) == 1:
@@ -190,12 +190,16 @@ def contradiction(course_index: CourseIndex, course: Course) -> str | None:
     """Returns the reason why the course's own rules make it impossible to take, if they do."""
     leader, by_code = course_index.leader, course_index.programme.by_code
     closing = {leader(rule.course) for rule in conjuncts(course.requires) if isinstance(rule, NotPassed)}
-    for need in necessary(course.requires) if closing else ():
+    for need in necessary_requisites(course.requires) if closing else ():
         if isinstance(need, Passed) and leader(need.course) in closing:
             return _("it needs %s both passed and not passed") % by_code[need.course].title
     if not (course.together or course_index.excluded(course.code)):
         return None
-    needs = [need for need in necessary(course.requires) if len(course_index.equivalents(need.course)) == 1]
+    needs = [
+        need
+        for need in necessary_requisites(course.requires)
+        if len(course_index.equivalents(need.course)) == 1
+    ]
     needed = {need.course for need in needs}.union(course.together)
     if clash := needed.intersection(course_index.excluded(course.code)):
         return _("it both needs and excludes %s") % by_code[min(clash)].title
@@ -209,7 +213,7 @@ def contradiction(course_index: CourseIndex, course: Course) -> str | None:
     return None
 
 
-def counts_terms(programme: Programme) -> bool:
+def depends_on_term_number(programme: Programme) -> bool:
     """Whether some rule depends on the student's term of study."""
     return any(area.due_term for area in programme.areas()) or any(
         course.due_term or any(isinstance(rule, FromTerm) for rule in simple_rules(course.requires))
@@ -217,7 +221,7 @@ def counts_terms(programme: Programme) -> bool:
     )
 
 
-def dropped_limits(programme: Programme, student: Student) -> list[Finding]:
+def missed_deadlines(programme: Programme, student: Student) -> list[Finding]:
     """Warns of each `due_term` deadline that the student has already missed, and that plans so ignore."""
     passed = student.passed
     text = _("%(course)s was due by term of study %(term)s, which is over; it is planned without that limit.")
@@ -227,7 +231,7 @@ def dropped_limits(programme: Programme, student: Student) -> list[Finding]:
         if course.due_term and course.due_term < student.term_number and course.code not in passed
     ]
     late = [area for area in programme.areas() if area.due_term and area.due_term < student.term_number]
-    unmet = set(_unmet(audit(Request(programme, student), ()).progress)) if late else set()
+    unmet = set(_unmet_area_names(audit(Request(programme, student), ()).progress)) if late else set()
     text = _(
         "%(area)s was to be met by term of study %(term)s, which is over; it is planned without that limit."
     )
@@ -238,7 +242,7 @@ def dropped_limits(programme: Programme, student: Student) -> list[Finding]:
     ]
 
 
-def _unmet(areas: Sequence[Progress]) -> Iterator[str]:
+def _unmet_area_names(areas: Sequence[Progress]) -> Iterator[str]:
     for area in areas:
         if not area.met:
-            yield from (area.name, *_unmet(area.parts))
+            yield from (area.name, *_unmet_area_names(area.parts))

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any, Literal
 
 from studyplanner.curriculum.describe_times import busy_text, section_text
-from studyplanner.curriculum.keys import Key, NumberType, Type, stated
+from studyplanner.curriculum.keys import Key, NumberType, Type, stated_keys
 from studyplanner.curriculum.programme import Area, Overlap, Programme
 from studyplanner.curriculum.requisites import is_pattern
 from studyplanner.curriculum.rules import (
@@ -82,14 +82,14 @@ def seasons_text(seasons: Sequence[str], word: Literal["and", "or"] = "and") -> 
 def join_words(items: Sequence[str], word: Literal["and", "or"] = "and", limit: int | None = None) -> str:
     """Joins items as `A, B and C`, or as `A, B and 7 others` if there are more than `limit`."""
     if limit is not None:
-        items = _shortened(items, limit)
+        items = _cut_with_others(items, limit)
     if len(items) < 2:
         return "".join(items)
     pattern = _("%(first)s and %(last)s") if word == "and" else _("%(first)s or %(last)s")
     return pattern % {"first": ", ".join(items[:-1]), "last": items[-1]}
 
 
-def _shortened(items: Sequence[str], limit: int) -> Sequence[str]:
+def _cut_with_others(items: Sequence[str], limit: int) -> Sequence[str]:
     return [*items[:limit], _("%s others") % (len(items) - limit)] if len(items) > limit + 1 else items
 
 
@@ -151,7 +151,7 @@ def describe_courses(programme: Programme, patterns: Sequence[str]) -> str:
         else:
             folded[_("courses with a code like %s")].append(pattern)
     phrases = [phrase % join_words(parts, "or", _LISTED_AT_MOST) for phrase, parts in folded.items()]
-    return join_words([*_shortened(titles, _LISTED_AT_MOST), *phrases]) or _("an empty list")
+    return join_words([*_cut_with_others(titles, _LISTED_AT_MOST), *phrases]) or _("an empty list")
 
 
 def describe_rule(programme: Programme, rule: Rule | None) -> str:
@@ -167,15 +167,17 @@ def describe_rule(programme: Programme, rule: Rule | None) -> str:
         case NotPassed(course):
             return _("no earlier pass of %s") % course_title(programme, course)
         case CreditsPassed(credits):
-            return _among(programme, credits_text(credits), rule)
+            return _amount_from_courses(programme, credits_text(credits), rule)
         case CoursesPassed(count):
-            return _among(programme, ngettext("%s passed course", "%s passed courses", count) % count, rule)
+            return _amount_from_courses(
+                programme, ngettext("%s passed course", "%s passed courses", count) % count, rule
+            )
         case AtLeast(count, rules) if count > 0:
-            return _combination(programme, count, rules)
-    return _about_the_student(rule)
+            return _combination_text(programme, count, rules)
+    return _student_condition_text(rule)
 
 
-def _about_the_student(rule: Rule | None) -> str:
+def _student_condition_text(rule: Rule | None) -> str:
     match rule:
         case InProgramme(patterns):
             codes = join_words([pattern.replace("*", "…") for pattern in patterns], "or", _LISTED_AT_MOST)
@@ -191,17 +193,20 @@ def _about_the_student(rule: Rule | None) -> str:
     return _("nothing")
 
 
-def _among(programme: Programme, amount: str, rule: CreditsPassed | CoursesPassed) -> str:
+def _amount_from_courses(programme: Programme, amount: str, rule: CreditsPassed | CoursesPassed) -> str:
     if rule.among is None and not rule.excepted:
         return amount
-    courses = _listed(programme, ("*",) if rule.among is None else rule.among, rule.excepted)
+    courses = _course_list_text(programme, ("*",) if rule.among is None else rule.among, rule.excepted)
     return _("%(amount)s from %(courses)s") % {"amount": amount, "courses": courses}
 
 
-def _combination(programme: Programme, count: int, rules: Sequence[Rule]) -> str:
+def _combination_text(programme: Programme, count: int, rules: Sequence[Rule]) -> str:
     parts = [describe_rule(programme, rule) for rule in rules]
     if len(rules) > 1:
-        parts = [f"({part})" if _is_list(rule) else part for rule, part in zip(rules, parts, strict=True)]
+        parts = [
+            f"({part})" if _rule_text_has_list(rule) else part
+            for rule, part in zip(rules, parts, strict=True)
+        ]
     if count == len(rules):
         return join_words(parts, "and")
     if count == 1 and rules:
@@ -209,9 +214,9 @@ def _combination(programme: Programme, count: int, rules: Sequence[Rule]) -> str
     return _("%(count)s of %(rules)s") % {"count": count, "rules": join_words(parts) or _("an empty list")}
 
 
-def _is_list(rule: Rule) -> bool:
+def _rule_text_has_list(rule: Rule) -> bool:
     if isinstance(rule, AtLeast):
-        return len(rule.rules) > 1 or any(map(_is_list, rule.rules))
+        return len(rule.rules) > 1 or any(map(_rule_text_has_list, rule.rules))
     return isinstance(rule, CreditsPassed | CoursesPassed) and (
         len(rule.among or ()) > 1 or bool(rule.excepted)
     )
@@ -225,7 +230,11 @@ def describe_area(programme: Programme, area: Area, courses: str | None = None) 
     amount = join_words(amounts)
     sentences = []
     if area.parts or not area.only_checks:
-        sentences.append(_demand(area, courses or _listed(programme, area.courses, area.excepted), amount))
+        sentences.append(
+            _area_demand_text(
+                area, courses or _course_list_text(programme, area.courses, area.excepted), amount
+            )
+        )
         sentences += [_("Pass at least %s in all.") % amount] if amount and (area.parts or area.all) else []
     if area.max_credits is not None:
         limit = _("Take no more than %s.") if area.shared else _("No more than %s count.")
@@ -233,15 +242,15 @@ def describe_area(programme: Programme, area: Area, courses: str | None = None) 
     if area.max_courses is not None:
         limit = _("Take no more than %s.") if area.shared else _("No more than %s may count.")
         sentences.append(limit % courses_text(area.max_courses))
-    sentences += (describe_key(programme, key, value) for key, value in stated(area) if key.sentence)
+    sentences += (describe_key(programme, key, value) for key, value in stated_keys(area) if key.sentence)
     if area.shared and (area.all or amount or area.parts):
         sentences.append(_("These courses may count in another area too."))
     if area.check:
-        sentences.append(_("An advisor must confirm: %s") % sentence(area.check))
+        sentences.append(_("An advisor must confirm: %s") % with_full_stop(area.check))
     return " ".join(sentences)
 
 
-def sentence(text: str) -> str:
+def with_full_stop(text: str) -> str:
     return text if text.endswith((".", "!", "?", "…")) else f"{text}."
 
 
@@ -257,7 +266,7 @@ def describe_overlap(added: Programme) -> str:
     return text % {"limit": join_words(limits), "name": added.name}
 
 
-def _listed(programme: Programme, patterns: Sequence[str], excepted: Sequence[str]) -> str:
+def _course_list_text(programme: Programme, patterns: Sequence[str], excepted: Sequence[str]) -> str:
     courses = describe_courses(programme, patterns)
     if not excepted:
         return courses
@@ -265,7 +274,7 @@ def _listed(programme: Programme, patterns: Sequence[str], excepted: Sequence[st
     return _("%(courses)s, except %(excepted)s") % values
 
 
-def _demand(area: Area, courses: str, amount: str) -> str:
+def _area_demand_text(area: Area, courses: str, amount: str) -> str:
     names = [part.name for part in area.parts]
     if names and area.choose is None:
         return _("Complete %s.") % join_words(names)

@@ -25,16 +25,20 @@ def clock_text(minute: int) -> str:
 
 
 def busy_text(busy: BusyTime) -> str:
-    return day_text(busy.day) if busy.end - busy.start == DAY else _times([busy.day], busy.start, busy.end)
+    return (
+        day_text(busy.day)
+        if busy.end - busy.start == DAY
+        else _days_and_times_text([busy.day], busy.start, busy.end)
+    )
 
 
 def meetings_text(meetings: Iterable[Meeting]) -> str:
     """Writes the days and times of meetings, such as `Mon Wed 10:00–11:30, Fri 09:00–10:00`."""
-    times = dict.fromkeys(_times(row.days, row.start, row.end) for row in meetings if row.days)
+    times = dict.fromkeys(_days_and_times_text(row.days, row.start, row.end) for row in meetings if row.days)
     return ", ".join(times) or _("by arrangement")
 
 
-def detailed_text(meetings: Sequence[Meeting], date_text: Callable[[date], str]) -> str:
+def meetings_detail_text(meetings: Sequence[Meeting], date_text: Callable[[date], str]) -> str:
     """Writes each meeting with its weeks or its only date, such as `Mon 10:00–11:30 (odd weeks)`."""
 
     def described(row: Meeting) -> str:
@@ -44,7 +48,7 @@ def detailed_text(meetings: Sequence[Meeting], date_text: Callable[[date], str])
     return ", ".join(dict.fromkeys(described(row) for row in meetings if row.days)) or meetings_text(meetings)
 
 
-def dated_text(row: Meeting) -> str:
+def dated_meeting_text(row: Meeting) -> str:
     """Writes a meeting, with its date if it has only one, such as `Fri 09:00–11:00, 2028-01-28`."""
     return meetings_text([row]) + (f", {row.first}" if row.is_once else "")
 
@@ -64,5 +68,5 @@ def section_text(name: SectionName) -> str:
     return f"{name.kind or _('section')} {name.section}".strip()
 
 
-def _times(days: Iterable[int], start: int, end: int) -> str:
+def _days_and_times_text(days: Iterable[int], start: int, end: int) -> str:
     return f"{' '.join(map(day_text, days))} {clock_text(start)}–{clock_text(end)}"

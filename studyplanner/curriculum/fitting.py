@@ -7,7 +7,7 @@ from math import ceil
 from typing import TypeVar
 
 from studyplanner.curriculum.formats.student_data import implied_max_terms
-from studyplanner.curriculum.keys import PLANNED_TERM, Type, rewritten
+from studyplanner.curriculum.keys import PLANNED_TERM, Type, map_key_values
 from studyplanner.curriculum.limits import MAX_TERMS
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
@@ -61,7 +61,7 @@ class TermMap:
         return [list(held.get(term, ())) for term in range(1, last + 1)]
 
 
-def in_seasons(student: Student, written_for: Programme, rules: Programme) -> Student:
+def fit_to_seasons(student: Student, written_for: Programme, rules: Programme) -> Student:
     """Returns the student with the seasons and terms of `rules`. A start in a removed season moves later."""
     old, new = written_for.seasons, rules.seasons
     if old == new or not (old and new):
@@ -69,7 +69,7 @@ def in_seasons(student: Student, written_for: Programme, rules: Programme) -> St
     terms = TermMap(old, new, student.start)
     names = terms.names
     extra = tuple(names[season] for season in student.extra_seasons if season in names)
-    moved = replace(student if terms.is_same else _renumbered(student, terms), extra_seasons=extra)
+    moved = replace(student if terms.is_same else _renumber_terms(student, terms), extra_seasons=extra)
     if student.start in old:
         first = old.index(student.start)
         position = next((at for at in range(first, first + len(old)) if old[at % len(old)] in names), first)
@@ -85,14 +85,16 @@ def in_seasons(student: Student, written_for: Programme, rules: Programme) -> St
     return moved
 
 
-def _renumbered(student: Student, terms: TermMap) -> Student:
+def _renumber_terms(student: Student, terms: TermMap) -> Student:
     """Renumbers the student's terms. A wish for a removed term is dropped; a deadline in one moves up."""
 
     def end(term: int) -> int:
         return term and min(MAX_TERMS, terms.up_to(term) or 1)
 
     return replace(
-        rewritten(student, lambda kind, value: terms.places.get(value) if kind == PLANNED_TERM else value),
+        map_key_values(
+            student, lambda kind, value: terms.places.get(value) if kind == PLANNED_TERM else value
+        ),
         due={code: end(term) for code, term in student.due.items()},
         terms=student.terms and end(student.terms),
         max_terms=end(student.max_terms),
@@ -101,7 +103,7 @@ def _renumbered(student: Student, terms: TermMap) -> Student:
     )
 
 
-def fitted(student: Student, rules: Programme) -> Student:
+def without_unknown_entries(student: Student, rules: Programme) -> Student:
     """Returns the student without entries that name a course, area or optional season which `rules` lacks."""
     courses, areas = rules.by_code, {area.name for area in rules.areas()}
     known: dict[Type, Container[str]] = {
@@ -111,7 +113,7 @@ def fitted(student: Student, rules: Programme) -> Student:
         "season": rules.optional_seasons,
     }
     return replace(
-        rewritten(student, lambda kind, name: name if name in known.get(kind, [name]) else None),
+        map_key_values(student, lambda kind, name: name if name in known.get(kind, [name]) else None),
         record=tuple(attempt for attempt in student.record if attempt.course in courses),
         transfer=tuple(
             replace(

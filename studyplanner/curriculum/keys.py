@@ -128,7 +128,7 @@ class Key:
             yield from ((self.type.key, item), (self.type.value, value[item]))
 
 
-def _declaring(role: Literal["hint", "fact", "demand"]) -> Callable[..., Any]:
+def _key_declarer(role: Literal["hint", "fact", "demand"]) -> Callable[..., Any]:
     def declare(neutral: Any, *details: Any, **named: Any) -> Any:
         metadata = {Key: Key(role, neutral, *details, **named)}
         if neutral == {}:
@@ -138,7 +138,7 @@ def _declaring(role: Literal["hint", "fact", "demand"]) -> Callable[..., Any]:
     return declare
 
 
-hint, fact, demand = _declaring("hint"), _declaring("fact"), _declaring("demand")
+hint, fact, demand = _key_declarer("hint"), _key_declarer("fact"), _key_declarer("demand")
 REQUIRED = MISSING
 """Stands in place of the neutral value of a key that must be given."""
 
@@ -156,7 +156,7 @@ def headings_of(holder: type, prefix: str = "") -> dict[str, Sequence[str]]:
     return {prefix + key.in_files: key.headings.split(", ") for key in keys if key.headings}
 
 
-def stated(holder: object) -> Iterator[tuple[Key, Any]]:
+def stated_keys(holder: object) -> Iterator[tuple[Key, Any]]:
     """Yields the keys whose value is not the neutral one, each with its value."""
     for key in keys_of(cast(Any, type(holder))).values():
         if (value := getattr(holder, key.name)) != key.neutral:
@@ -165,7 +165,7 @@ def stated(holder: object) -> Iterator[tuple[Key, Any]]:
 
 def needed_courses(holder: object) -> Iterator[str]:
     """Yields the codes of the courses that the holder's demands name, except those that they rule out."""
-    for key, value in stated(holder):
+    for key, value in stated_keys(holder):
         if key.role == "demand" and not key.only_limits:
             yield from named_courses(value) if key.type == "rule" else value if key.type == CODES else ()
 
@@ -177,7 +177,7 @@ def courses_in(kind: Type | None, item: Any) -> Sequence[str]:
     return [item] if kind == "course" else [item.course] if kind == "section" else []
 
 
-def rewritten(holder: Holder, change: Callable[[Type, Any], Any]) -> Holder:
+def map_key_values(holder: Holder, change: Callable[[Type, Any], Any]) -> Holder:
     """Applies `change` to each name and number in the holder's lists and tables. None removes the item."""
 
     def new(kind: Type, value: Any) -> Any:
@@ -191,12 +191,12 @@ def rewritten(holder: Holder, change: Callable[[Type, Any], Any]) -> Holder:
         return change(kind, value)
 
     changes = {
-        key.name: new(key.type, value) or key.neutral for key, value in stated(holder) if key.item_type
+        key.name: new(key.type, value) or key.neutral for key, value in stated_keys(holder) if key.item_type
     }
     return replace(holder, **changes)  # type: ignore[type-var]
 
 
 def without_courses(holder: Holder, codes: Collection[str]) -> Holder:
-    return rewritten(
+    return map_key_values(
         holder, lambda kind, name: None if kind in ("course", "pattern") and name in codes else name
     )

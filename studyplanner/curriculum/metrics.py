@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from studyplanner.curriculum.calendar import regular_seasons
 from studyplanner.curriculum.programme import Programme
-from studyplanner.curriculum.requisites import necessary
+from studyplanner.curriculum.requisites import necessary_requisites
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def curricular_metrics(programme: Programme) -> dict[str, Metrics]:
     for code, needed in needs.items():
         for other in needed:
             unlocks[other].append(code)
-    earlier, later = _chains(needs), _chains(unlocks)
+    earlier, later = _count_chains(needs), _count_chains(unlocks)
     blocked: dict[str, int] = {}
     for position, (code, unlocked) in enumerate(unlocks.items()):
         blocked[code] = 1 << position
@@ -64,7 +64,7 @@ def _acyclic_needs(programme: Programme) -> dict[str, list[str]]:
     import networkx as nx  # Imported late, since networkx is slow to load.
 
     edges = {
-        course.code: [*(need.course for need in necessary(course.requires)), *course.together]
+        course.code: [*(need.course for need in necessary_requisites(course.requires)), *course.together]
         for course in programme.courses
     }
     graph = nx.DiGraph(edges)
@@ -74,7 +74,7 @@ def _acyclic_needs(programme: Programme) -> dict[str, list[str]]:
     return ordered
 
 
-def _chains(neighbours: Mapping[str, Sequence[str]]) -> dict[str, _Chains]:
+def _count_chains(neighbours: Mapping[str, Sequence[str]]) -> dict[str, _Chains]:
     """Counts the chains that start at each course. `neighbours` must list a course after its neighbours."""
     chains: dict[str, _Chains] = {}
     for code, others in neighbours.items():

@@ -11,7 +11,7 @@ from studyplanner.curriculum.updating import matched_transfers
 from studyplanner.translation import gettext as _
 
 
-def doubts(
+def record_questions(
     before: Student, after: Student, transcript: Transcript, programme: Programme
 ) -> Iterator[Question]:
     """Asks about running attempts and transfer credit. `after` is `before` with the transcript merged in."""
@@ -19,14 +19,14 @@ def doubts(
     for attempt in after.record:
         if attempt.status == "in_progress" and attempt.course in unasked:
             said = [each for each in transcript.record if each.course == attempt.course]
-            if question := _about_running(attempt, said, before, programme):
+            if question := _ask_about_running(attempt, said, before, programme):
                 yield question
     for old, new in matched_transfers(before.transfer, transcript.transfer):
         if old and old.name and old.name != new.name:
-            yield _about_transfer(old, new)
+            yield _ask_about_transfer(old, new)
 
 
-def _about_running(
+def _ask_about_running(
     attempt: Attempt, said: Sequence[Attempt], before: Student, programme: Programme
 ) -> Question | None:
     values, statuses = {"course": programme.by_code[attempt.course].title}, {each.status for each in said}
@@ -50,7 +50,7 @@ def _about_running(
     return None
 
 
-def _about_transfer(old: Transfer, new: Transfer) -> Question:
+def _ask_about_transfer(old: Transfer, new: Transfer) -> Question:
     text = _("Is “%(new)s” the credit that you have entered as “%(old)s”? Both are %(credits)s.")
     values = {"new": new.name, "old": old.name, "credits": credits_text(new.credits)}
     answers = Answer(_("No, it is further credit"), transfer=new), Answer(_("Yes, it is the same"))

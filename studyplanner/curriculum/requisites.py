@@ -43,11 +43,11 @@ def choice_of(count: int, rules: tuple[Rule, ...]) -> AtLeast:
     return AtLeast(count, rules, strict=count == len(rules) and any(assumable))
 
 
-def respelled(rule: Rule, spell: Callable[[str, str], str]) -> Rule:
+def respell_rule(rule: Rule, spell: Callable[[str, str], str]) -> Rule:
     """Replaces each name in the rule by `spell(kind, name)`. Kinds are course, pattern, grade and mean."""
     match rule:
         case AtLeast(rules=rules):
-            return replace(rule, rules=tuple(respelled(inner, spell) for inner in rules))
+            return replace(rule, rules=tuple(respell_rule(inner, spell) for inner in rules))
         case Passed(course, grade):
             return Passed(spell("course", course), grade and spell("grade", grade))
         case Concurrent(course) | NotPassed(course):
@@ -86,16 +86,16 @@ def reached_from(codes: Iterable[str], leads_to: Callable[[str], Iterable[str]])
             waiting += leads_to(code)
 
 
-def closing_courses(rule: Rule | None) -> tuple[str, ...]:
+def negated_courses(rule: Rule | None) -> tuple[str, ...]:
     """Returns the codes of the courses that the rule names with `not`."""
     return tuple(dict.fromkeys(inner.course for inner in simple_rules(rule) if isinstance(inner, NotPassed)))
 
 
-def necessary(rule: Rule | None) -> tuple[Passed | Concurrent, ...]:
+def necessary_requisites(rule: Rule | None) -> tuple[Passed | Concurrent, ...]:
     """Returns the prerequisites and corequisites that are needed whichever alternatives are chosen."""
     if isinstance(rule, _NEEDS):
         return (rule,)
     if not isinstance(rule, AtLeast):
         return ()
-    needed_by = Counter(need for inner in rule.rules for need in necessary(inner))
+    needed_by = Counter(need for inner in rule.rules for need in necessary_requisites(inner))
     return tuple(need for need, count in needed_by.items() if count > len(rule.rules) - rule.count)

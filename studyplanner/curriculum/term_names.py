@@ -6,7 +6,7 @@ from typing import Literal
 
 from mining.logs import languages
 from mining.logs.labels import MONTHS, full_year, month_number, parse_term
-from mining.logs.text import plain, squeezed
+from mining.logs.text import squeezed, with_umlauts_spelled
 
 Season = Literal["autumn", "winter", "spring", "summer"]
 
@@ -63,16 +63,16 @@ def possible_dates(text: str) -> list[datetime.date]:
         if len(first) < 4 and mark != ".":
             readings.append((last, first, second))
     else:
-        words = re.findall(r"[^\W\d_]+", plain(text))
+        words = re.findall(r"[^\W\d_]+", with_umlauts_spelled(text))
         numbers = re.findall(r"[0-9]+", text)
         if len(words) == 1 and len(numbers) == 2 and (number := month_number(words[0])):
             day, digits = reversed(numbers) if len(numbers[0]) == 4 else numbers
             readings = [(digits, number, day)]
-    dates = (_date(*reading) for reading in readings)
+    dates = (_date_or_none(*reading) for reading in readings)
     return list(dict.fromkeys(filter(None, dates)))
 
 
-def _date(year: str, month: str | int, day: str) -> datetime.date | None:
+def _date_or_none(year: str, month: str | int, day: str) -> datetime.date | None:
     try:
         return datetime.date(full_year(year) or 0, int(month), int(day))
     except (ValueError, OverflowError):

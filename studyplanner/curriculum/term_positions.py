@@ -44,7 +44,9 @@ def start_of(position: int, seasons: tuple[str, ...]) -> tuple[int, int]:
 
 def position_at(year: int, month: int, seasons: tuple[str, ...]) -> int:
     """Returns the position of the last term that has begun by the given month."""
-    return max(each for each in _around(year, seasons) if start_of(each, seasons) <= (year, month))
+    return max(
+        each for each in _positions_around_year(year, seasons) if start_of(each, seasons) <= (year, month)
+    )
 
 
 @lru_cache(maxsize=1024)
@@ -58,13 +60,17 @@ def position_of(label: str | None, seasons: tuple[str, ...]) -> int | None:
         if found is None:
             return None
         start = int(found[0]), 0
-        fitting = [each for each in _around(start[0], seasons) if start_of(each, seasons)[0] == start[0]]
+        fitting = [
+            each
+            for each in _positions_around_year(start[0], seasons)
+            if start_of(each, seasons)[0] == start[0]
+        ]
     elif _DATE.search(label) and not named:
         # An exam in a term's first month is a late exam of the term before.
         year, month = divmod(12 * start[0] + start[1] - 2, 12)
         return position_at(year, month + 1, seasons)
     else:
-        fitting = list(_around(start[0], seasons))
+        fitting = list(_positions_around_year(start[0], seasons))
         if not (named or any(map(season_of, seasons))):
             numbered = (f"Term {index + 1} of {start[0]}" for index in range(len(seasons)))
             named = [index for index, name in enumerate(numbered) if term_start(name) == start]
@@ -86,5 +92,5 @@ def _seasons_named(label: str, seasons: tuple[str, ...]) -> list[int]:
     ]
 
 
-def _around(year: int, seasons: tuple[str, ...]) -> range:
+def _positions_around_year(year: int, seasons: tuple[str, ...]) -> range:
     return range((year - 2) * len(seasons), (year + 2) * len(seasons))

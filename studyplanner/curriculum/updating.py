@@ -13,14 +13,14 @@ from studyplanner.curriculum.term_positions import position_of
 from studyplanner.files import parse_number
 
 
-def updated(
+def with_transcript_added(
     student: Student, programme: Programme, record: Sequence[Attempt], transfer: Sequence[Transfer] = ()
 ) -> Student:
     """Adds a transcript's `record` and `transfer`, which may repeat what the student has already entered."""
     merged: list[Attempt | None] = list(student.record)
-    retaken = _retaken(student, programme)
+    retaken = _courses_to_retake(student, programme)
     for course, newer in grouped(record, lambda attempt: attempt.course).items():
-        _merge(merged, newer, programme, is_retaken=course in retaken)
+        _merge_course_attempts(merged, newer, programme, is_retaken=course in retaken)
     kept, added = merged[: len(student.record)], merged[len(student.record) :]
     whole = (*filter(None, kept), *sorted(filter(None, added), key=record.index))
     further = (new for old, new in matched_transfers(student.transfer, transfer) if not old)
@@ -28,7 +28,7 @@ def updated(
     return replace(student, record=whole, retake=retake, transfer=(*student.transfer, *further))
 
 
-def _retaken(student: Student, programme: Programme) -> set[str]:
+def _courses_to_retake(student: Student, programme: Programme) -> set[str]:
     """Returns the passed courses that the student wants to retake, may retake or is retaking."""
     known = tuple(attempt for attempt in student.record if attempt.course in programme.by_code)
     passed = {attempt.course for attempt in known if attempt.status == "passed"}
@@ -88,7 +88,7 @@ def matched_transfers(
     return [(same.get(at), new) for at, new in enumerate(newer)]
 
 
-def _merge(
+def _merge_course_attempts(
     merged: list[Attempt | None], newer: list[Attempt], programme: Programme, *, is_retaken: bool
 ) -> None:
     """Merges the newer attempts at one course. A withdrawn attempt becomes None, to keep the indexes."""

@@ -50,7 +50,7 @@ def add_roster(programme: Programme) -> None:
     if not (advisor and plan and has_log) or Roster.objects.filter(code=programme.code).exists():
         return
     recent, last_term = _recent_students()
-    own = _most_similar(AuditedVariant(plan, plan.current), recent)
+    own = _most_similar_student(AuditedVariant(plan, plan.current), recent)
     others = [each for each in recent if each != own]
     others = others[:: len(others) // STUDENTS][: STUDENTS - 1]
     planners = [each for each in others if each.results[0].term != last_term == each.results[-1].term]
@@ -64,7 +64,9 @@ def add_roster(programme: Programme) -> None:
             for at, each in enumerate(others)
         ),
     ]
-    importing.store(importing.read(programme, write_csv(rows), "simulated-roster.csv"), simulated=True)
+    importing.store_roster(
+        importing.parse_roster_upload(programme, write_csv(rows), "simulated-roster.csv"), simulated=True
+    )
 
 
 def _recent_students() -> tuple[list[_LogStudent], str]:
@@ -77,7 +79,7 @@ def _recent_students() -> tuple[list[_LogStudent], str]:
     return recent, terms[-1]
 
 
-def _most_similar(audited: AuditedVariant, students: list[_LogStudent]) -> _LogStudent:
+def _most_similar_student(audited: AuditedVariant, students: list[_LogStudent]) -> _LogStudent:
     """Picks the student closest to the demo student's record, with the same fail and a further pass."""
     typed = Counter((each.course, each.status == "passed") for each in audited.student.record)
 

@@ -15,7 +15,7 @@ CATALOGUE = "demo-university"
 
 
 def programme_file() -> bytes:
-    return _packaged("programme.yaml")
+    return _read_packaged_file("programme.yaml")
 
 
 @cache
@@ -36,17 +36,17 @@ def demo_minor() -> Programme:
     """Returns the demo's minor, which has the degree's courses as well as its own."""
     courses = Catalogue(CATALOGUE, demo_regulations().courses)
     return read_programme(
-        _packaged("minor.yaml"), "minor.yaml", catalogues=lambda name: courses, addable=True
+        _read_packaged_file("minor.yaml"), "minor.yaml", catalogues=lambda name: courses, addable=True
     )[0]
 
 
 def timetable_file(position: int | None = None) -> bytes:
     """Returns the simulated timetable of the term at `position`, by default of the next term."""
     rules = replace(demo_regulations(), courses=demo_minor().courses)
-    return simulated_timetable(_packaged("week.csv"), rules, position or current_terms(rules)[1])
+    return simulated_timetable(_read_packaged_file("week.csv"), rules, position or current_terms(rules)[1])
 
 
-def _packaged(name: str) -> bytes:
+def _read_packaged_file(name: str) -> bytes:
     return files("studyplanner.demo").joinpath("data", name).read_bytes()
 
 
@@ -60,5 +60,7 @@ SAMPLES: Mapping[str, SampleFile] = {
     "programme.yaml": SampleFile(programme_file, "sample-programme.yaml", "application/yaml"),
     "log.csv": SampleFile(log_file, "simulated-log.csv", CSV),
     "timetable.csv": SampleFile(timetable_file, "simulated-timetable.csv", CSV),
-    "transcript.csv": SampleFile(partial(_packaged, "transcript.csv"), "sample-transcript.csv", CSV),
+    "transcript.csv": SampleFile(
+        partial(_read_packaged_file, "transcript.csv"), "sample-transcript.csv", CSV
+    ),
 }

@@ -9,7 +9,7 @@ from mining.simulate import Effect, Pool, Scenario, simulate
 from studyplanner.catalog.browsing.outline import ListedRequirement, ProgrammeOutline
 from studyplanner.curriculum.programme import Programme
 from studyplanner.files import write_csv
-from studyplanner.history.mining_runs.findings import outline
+from studyplanner.history.mining_runs.findings import mining_catalogue
 
 STUDENTS = 2000
 SEED = 1
@@ -41,7 +41,7 @@ PASS_RATES = {
 
 
 def simulated_log(rules: Programme) -> bytes:
-    attempts = simulate(_scenario(rules), students=STUDENTS, seed=SEED)
+    attempts = simulate(_simulation_scenario(rules), students=STUDENTS, seed=SEED)
     columns = (attempts[name] for name in ("student", "course", "term", "passed", "withdrawn"))
     rows = (
         (f"sim-{student:04}", course, _term_name(term), "pass" if passed else "withdrawn" if left else "fail")
@@ -50,11 +50,11 @@ def simulated_log(rules: Programme) -> bytes:
     return write_csv([("student", "course", "term", "outcome"), *rows])
 
 
-def _scenario(rules: Programme) -> Scenario:
-    degree, random = outline(rules), Random(SEED)
+def _simulation_scenario(rules: Programme) -> Scenario:
+    degree, random = mining_catalogue(rules), Random(SEED)
     areas = ProgrammeOutline(rules).by_name
     routes = [
-        (_route(degree, [track, areas["Electives"]], random),)
+        (_draw_electives(degree, [track, areas["Electives"]], random),)
         for track in areas["Specialisation"].parts * ROUTES_PER_SPECIALISATION
     ]
     general = {course.code for course in areas["General studies"].courses}
@@ -75,7 +75,7 @@ def _scenario(rules: Programme) -> Scenario:
     )
 
 
-def _route(degree: Catalogue, requirements: Sequence[ListedRequirement], random: Random) -> Pool:
+def _draw_electives(degree: Catalogue, requirements: Sequence[ListedRequirement], random: Random) -> Pool:
     """Draws electives that meet the requirements and include their own prerequisites."""
     compulsory = {course.code for course in degree.courses if course.compulsory}
     route: list[str] = []
@@ -84,13 +84,13 @@ def _route(degree: Catalogue, requirements: Sequence[ListedRequirement], random:
         while missing > 0:
             taken = compulsory.union(route)
             listed = (degree.by_code[course.code] for course in requirement.courses)
-            picked = random.choice([course for course in listed if _is_open(degree, course, taken)])
+            picked = random.choice([course for course in listed if _can_take_course(degree, course, taken)])
             route.append(picked.code)
             missing -= picked.credits
     return Pool(tuple(route))
 
 
-def _is_open(degree: Catalogue, course: Course, taken: set[str]) -> bool:
+def _can_take_course(degree: Catalogue, course: Course, taken: set[str]) -> bool:
     return (
         taken.isdisjoint((course.code, *course.excludes))
         and taken.issuperset(course.concurrent)

@@ -24,10 +24,10 @@ def simulated_timetable(week: bytes, rules: Programme, position: int) -> bytes:
     """Returns a timetable file, as a registrar would send it, for the term at this position."""
     table = csv.DictReader(io.StringIO(week.decode()))
     header = ["Season", "Year", *(table.fieldnames or ()), "From", "To"]
-    return write_csv([header, *_rows(table, rules, position)])
+    return write_csv([header, *_timetable_rows(table, rules, position)])
 
 
-def _rows(week: Iterator[dict[str, str]], rules: Programme, position: int) -> Iterator[list[str]]:
+def _timetable_rows(week: Iterator[dict[str, str]], rules: Programme, position: int) -> Iterator[list[str]]:
     year, index = divmod(position, len(rules.seasons))
     season, eighth = rules.seasons[index], date(*start_of(position, rules.seasons), 8)
     second_monday = eighth + timedelta(-eighth.weekday() % 7)

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from mining.logs.log import CleanedLog
 
 
-def advised(programme: Programme, request: Request) -> Request:
+def with_published_advice(programme: Programme, request: Request) -> Request:
     advice, known = current_advice(programme), request.programme.by_code
     defaults = tuple(d for d in advice.defaults if d.course in known and (d.other or d.course) in known)
     usage = {code: figures for code, figures in advice.usage.items() if code in known}
@@ -29,33 +29,33 @@ def advised(programme: Programme, request: Request) -> Request:
 def cohort(programme: Programme) -> Cohort:
     simulated = programme.logs.filter(simulated=True).exists()
     title = _("Simulated students in the log") if simulated else _("Students in the log")
-    return Cohort(title, _enrolled(programme) if programme.stands_alone else [], confidential=True)
+    return Cohort(title, _enrolled_students(programme) if programme.stands_alone else [], confidential=True)
 
 
-def stamp(programmes: QuerySet[Programme]) -> object:
+def change_stamp(programmes: QuerySet[Programme]) -> object:
     """Returns a value that changes when one of the programmes gains or loses a log, or publishes advice."""
     return [sorted(programmes.values_list(name, flat=True), key=str) for name in ("logs", "publications")]
 
 
-def _enrolled(programme: Programme) -> list[Enrolled]:
+def _enrolled_students(programme: Programme) -> list[Enrolled]:
     """Returns the log's current students, but not those who began before it: their passes are unknown."""
     from mining.careers import trace_careers
     from mining.preparing import read_students
     from mining.regulations import Regulations as Settled
     from mining.seasons import coming_season
     from studyplanner.history.importing.storing import whole_history
-    from studyplanner.history.mining_runs.findings import outline
+    from studyplanner.history.mining_runs.findings import mining_catalogue
 
     if not (logs := list(programme.logs.all())):
         return []
     rules, log = regulations(programme), whole_history(programme, logs)
-    records, ids = read_students(log.attempts(), outline(rules), log.calendar)
-    careers = trace_careers(records, Settled(outline(rules), records.codes))
+    records, ids = read_students(log.attempts(), mining_catalogue(rules), log.calendar)
+    careers = trace_careers(records, Settled(mining_catalogue(rules), records.codes))
     staying = ~(careers.finished | careers.left | careers.joined_midway)
     seasons = regular_seasons(rules)
     beginners = [student_from_data({"start": season}, rules) for season in seasons]
-    coming = coming_season(records, outline(rules), list(map(rules.seasons.index, seasons))).position
-    results, enrolled = _results(log, records.has_outcomes), []
+    coming = coming_season(records, mining_catalogue(rules), list(map(rules.seasons.index, seasons))).position
+    results, enrolled = _results_by_pseudonym(log, records.has_outcomes), []
     for student in staying.nonzero()[0]:
         done = int(records.study_term[records.last_rows[student]])
         beginner = beginners[coming if records.calendar else done % len(seasons)]
@@ -64,7 +64,7 @@ def _enrolled(programme: Programme) -> list[Enrolled]:
     return enrolled
 
 
-def _results(log: "CleanedLog", has_outcomes: bool) -> dict[int, list[LoggedResult]]:
+def _results_by_pseudonym(log: "CleanedLog", has_outcomes: bool) -> dict[int, list[LoggedResult]]:
     """Returns results by pseudonym. In a log without outcomes, a course's last attempt counts as a pass."""
     found = dict(results_by_student(log))
     for results in () if has_outcomes else found.values():

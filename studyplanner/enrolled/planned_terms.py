@@ -17,12 +17,12 @@ from studyplanner.plans.asking.rules import added_programmes
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.timetables.hooks import PlannedTerm
 from studyplanner.timetables.models import TimetableSnapshot
-from studyplanner.timetables.store import in_force
+from studyplanner.timetables.store import timetable_ids_in_force
 
 
 def planned_terms(programme: Programme) -> Iterator[PlannedTerm]:
     for variant in latest_steps(programme).defer("reasons", "near").iterator(100):
-        yield from _terms(AuditedVariant(variant.plan, variant))
+        yield from _terms_of_plan(AuditedVariant(variant.plan, variant))
 
 
 def plan_count(timetable: UUID) -> int:
@@ -32,14 +32,16 @@ def plan_count(timetable: UUID) -> int:
 def orphaned_timetables(programme: Programme, rules: Regulations) -> Iterator[str]:
     """Warns of timetables whose season the new rules lack, since a timetable keeps the old name."""
     kept = {season.casefold() for season in rules.seasons}
-    timed = TimetableSnapshot.objects.filter(pk__in=in_force(programme)).values_list("season", flat=True)
+    timed = TimetableSnapshot.objects.filter(pk__in=timetable_ids_in_force(programme)).values_list(
+        "season", flat=True
+    )
     for season in regulations(programme).seasons:
         if season.casefold() not in kept and season.casefold() in map(str.casefold, timed):
             text = _("The timetables for %(season)s no longer apply. Upload them again for its new name.")
             yield text % {"season": season_text(season)}
 
 
-def _terms(plan: AuditedVariant) -> Iterator[PlannedTerm]:
+def _terms_of_plan(plan: AuditedVariant) -> Iterator[PlannedTerm]:
     calendar, running = plan.calendar, defaultdict[int, set[str]](set)
     for code, start in runs(plan.without_slots):
         for term in calendar.span(start, plan.programme.by_code[code].duration):

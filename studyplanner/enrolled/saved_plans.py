@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from studyplanner.catalog.hooks import Cohort, Enrolled
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
-from studyplanner.curriculum.fitting import in_seasons
+from studyplanner.curriculum.fitting import fit_to_seasons
 from studyplanner.curriculum.formats import student_from_data
 from studyplanner.plans.asking.rules import added_programmes, rules_of
 from studyplanner.plans.models import SavedPlan, Variant
@@ -16,10 +16,12 @@ from studyplanner.plans.models import SavedPlan, Variant
 
 def cohort(programme: Programme) -> Cohort:
     variants = latest_steps(programme).defer("result", "reasons")
-    return Cohort(_("Saved plans"), [_enrolled(each, programme) for each in variants], confidential=False)
+    return Cohort(
+        _("Saved plans"), [_enrolled_student(each, programme) for each in variants], confidential=False
+    )
 
 
-def stamp(programmes: QuerySet[Programme]) -> object:
+def change_stamp(programmes: QuerySet[Programme]) -> object:
     """Returns a value that changes when a plan on one of the programmes is saved, changed or deleted."""
     return list(latest_steps(*programmes).values_list("pk", flat=True))
 
@@ -37,10 +39,12 @@ def latest_steps(*programmes: Programme) -> QuerySet[Variant]:
     return all_latest_steps().filter(concerned).select_related("plan__programme")
 
 
-def _enrolled(variant: Variant, programme: Programme) -> Enrolled:
+def _enrolled_student(variant: Variant, programme: Programme) -> Enrolled:
     """Returns a plan's student without their wishes for courses, which they would give up first."""
     then = rules_of(variant)
-    student = in_seasons(student_from_data(variant.details, then), then, regulations(variant.plan.programme))
+    student = fit_to_seasons(
+        student_from_data(variant.details, then), then, regulations(variant.plan.programme)
+    )
     student = replace(
         student, pinned={}, wanted=(), retake=(), banned=(), due={}, terms=None, interests=(), sections=()
     )

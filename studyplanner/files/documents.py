@@ -53,7 +53,9 @@ def as_document(data: object, name: str = "", text: str = "") -> Field:
             raise refusal(name, _("holds more than the limit of %s values") % figure(_MAX_VALUES))
         level = [item for each in collections for item in (each.values() if isinstance(each, dict) else each)]
     line = _line_finder(text)
-    return Field(data, Report(name, lambda path: ", ".join(filter(None, [line(path), _dotted(data, path)]))))
+    return Field(
+        data, Report(name, lambda path: ", ".join(filter(None, [line(path), _dotted_path(data, path)])))
+    )
 
 
 def _parse(text: str, name: str) -> Any:
@@ -118,7 +120,7 @@ def _line_finder(text: str) -> Callable[[Path], str]:
     return line
 
 
-def _dotted(value: Any, path: Path) -> str:
+def _dotted_path(value: Any, path: Path) -> str:
     """Writes a path like `courses.CS201.requires`. A list's item goes by its name, or its position from 1."""
     words = ""
     for step in path:

@@ -20,7 +20,7 @@ def state_of(programme: Programme) -> str:
 
 
 @contextmanager
-def locked(programme: Programme) -> Iterator[History]:
+def locked_history(programme: Programme) -> Iterator[History]:
     """Opens a transaction that holds the history's lock. On SQLite, starting the transaction is the lock."""
     with transaction.atomic():
         yield History.objects.select_for_update().get_or_create(programme=programme)[0]
@@ -28,7 +28,7 @@ def locked(programme: Programme) -> Iterator[History]:
 
 @contextmanager
 def changing_draft(programme: Programme) -> Iterator[None]:
-    with locked(programme) as history:
+    with locked_history(programme) as history:
         yield
         history.draft += 1
         history.save(update_fields=["draft"])

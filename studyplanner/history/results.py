@@ -60,21 +60,21 @@ def attempts_of(results: Sequence[LoggedResult], rules: Programme) -> tuple[Atte
             each.course,
             _STATUSES[each.outcome],
             each.term,
-            _grade(each, rules),
-            _size(each, rules.by_code[each.course]),
+            _grade_on_scale(each, rules),
+            _logged_credits(each, rules.by_code[each.course]),
         )
         for each in known
     )
 
 
-def _grade(result: LoggedResult, rules: Programme) -> str | None:
+def _grade_on_scale(result: LoggedResult, rules: Programme) -> str | None:
     """Returns the grade, or None if it is off the programme's scale. The audit then says what it assumes."""
     if result.outcome == "exempt":
         return TRANSFERRED
     return spell_result(result.grade, rules.grades) if result.grade and result.outcome != "running" else None
 
 
-def _size(result: LoggedResult, course: Course) -> Decimal | None:
+def _logged_credits(result: LoggedResult, course: Course) -> Decimal | None:
     """Returns the logged credits only for a variable course, since logs often count in another unit."""
     size = Decimal(str(result.credits or 0))
     return size if course.credits < size <= (course.credits_up_to or 0) else None

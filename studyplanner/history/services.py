@@ -15,7 +15,7 @@ from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations, regulations_at
 from studyplanner.diagnostics import Diagnostic, InputError
 from studyplanner.files import check_size
-from studyplanner.history.locking import locked
+from studyplanner.history.locking import locked_history
 from studyplanner.history.models import NAME_LENGTH, Comparison, History, Log, MiningRun, Upload
 from studyplanner.history.review import draft
 from studyplanner.history.signals import log_deleted
@@ -35,7 +35,7 @@ def add_log(
     from studyplanner.history.importing import storing
 
     candidate = storing.read_candidate(programme, content, name, choices)
-    log = storing.prepare(candidate, simulated=simulated)
+    log = storing.build_log_row(candidate, simulated=simulated)
     storing.store(candidate, log)
     return log
 
@@ -53,18 +53,18 @@ def mine_history(
         return None
     findings = find_with_paths(whole_history(programme, logs), regulations(programme), progress)
     run = MiningRun(programme=programme, revision=programme.revision, logs=[log.pk for log in logs])
-    with storing(), locked(programme):
+    with storing(), locked_history(programme):
         # If a log came or went meanwhile, that change has queued a run of its own.
         if list(programme.logs.values_list("pk", flat=True)) != run.logs:
             return None
-        draft.renew(programme, findings.pop("defaults"))
+        draft.replace_mined_defaults(programme, findings.pop("defaults"))
         run.findings, run.simulated = findings, any(log.simulated for log in logs)
         run.save()
     return run
 
 
 @transaction.atomic
-def receive(programme: Programme, content: bytes, name: str) -> Upload:
+def receive_upload(programme: Programme, content: bytes, name: str) -> Upload:
     """Keeps an uploaded file, and queues its preview."""
     upload = _save_upload(programme, content, name)
     queue_reading(upload, LogChoices(), confirmed=False)
@@ -95,7 +95,7 @@ def queue_reading(upload: Upload, choices: LogChoices, *, confirmed: bool) -> Jo
     # The job is cancelled before locking, since a worker locks its job's row first and the history second.
     if upload.job:
         cancel(upload.job)
-    with locked(upload.programme) as history:
+    with locked_history(upload.programme) as history:
         payload = {"programme": upload.programme_id, "upload": str(upload.pk)}
         job = history.job = enqueue("history.import" if confirmed else "history.preview", payload)
         history.save(update_fields=["job"])
@@ -112,7 +112,7 @@ def discard(upload: Upload) -> None:
 
 
 def queue_mining(programme: Programme) -> Job:
-    with locked(programme) as history:
+    with locked_history(programme) as history:
         job = history.job = enqueue("history.mine", {"programme": programme.pk})
         history.save(update_fields=["job"])
     return job
@@ -131,10 +131,10 @@ def delete_log(log: Log, *copies: Log) -> None:
     # Locks are taken in one order, so that two deletions cannot wait for each other.
     for each in sorted((log, *copies), key=lambda each: each.programme_id):
         programme = each.programme
-        with locked(programme):
+        with locked_history(programme):
             each.delete()
             MiningRun.objects.filter(programme=programme).delete()
-            draft.renew(programme, [])
+            draft.replace_mined_defaults(programme, [])
             if programme.logs.exists():
                 queue_mining(programme)
     # The signal's receivers take their locks after those of all histories, as when a log is stored.
@@ -144,7 +144,7 @@ def delete_log(log: Log, *copies: Log) -> None:
 
 def queue_comparison(programme: Programme) -> None:
     """Queues planning for a new student, once with the published defaults and once with the draft."""
-    with locked(programme):
+    with locked_history(programme):
         job = enqueue("history.compare", {"programme": programme.pk})
         Comparison.objects.update_or_create(programme=programme, defaults={"job": job, "result": None})
 
@@ -155,7 +155,7 @@ def fits_rules(run: MiningRun, programme: Programme) -> bool:
     if snapshot is None or snapshot == programme.snapshot_id:
         return snapshot is not None
     from studyplanner.history.importing.course_names import names_of
-    from studyplanner.history.mining_runs.findings import outline
+    from studyplanner.history.mining_runs.findings import mining_catalogue
 
     then, now = regulations_at(snapshot), regulations(programme)
-    return outline(then) == outline(now) and names_of(then) == names_of(now)
+    return mining_catalogue(then) == mining_catalogue(now) and names_of(then) == names_of(now)

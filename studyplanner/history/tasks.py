@@ -19,21 +19,21 @@ _READING_SHARE = 0.25
 
 @handler("history.preview", queue="mining")
 def preview_log(execution: Execution) -> None:
-    if upload := _upload(execution):
-        _read(execution, upload, confirmed=False)
+    if upload := _job_upload(execution):
+        _read_upload(execution, upload, confirmed=False)
 
 
 @handler("history.import", queue="mining")
 def import_log(execution: Execution) -> None:
     """Imports an upload and mines the history. A second try that finds the upload gone only mines."""
-    if (upload := _upload(execution)) and not _read(execution, upload, confirmed=True):
+    if (upload := _job_upload(execution)) and not _read_upload(execution, upload, confirmed=True):
         return
-    _mine(execution, start=_READING_SHARE)
+    _mine_with_progress(execution, start=_READING_SHARE)
 
 
 @handler("history.mine", queue="mining")
 def mine_logs(execution: Execution) -> None:
-    _mine(execution, start=0)
+    _mine_with_progress(execution, start=0)
 
 
 @handler("history.compare", queue="mining")
@@ -41,7 +41,7 @@ def compare_plans(execution: Execution) -> None:
     from studyplanner.history.review.plan_comparison import compare
 
     execution.progress(None, _("Planning for a new student"))
-    result = compare(_programme(execution), execution.cancelled)
+    result = compare(_job_programme(execution), execution.cancelled)
     with execution.finishing():
         Comparison.objects.filter(job=execution.job_id).update(result=result)
 
@@ -52,18 +52,18 @@ def remove_abandoned_uploads() -> None:
     stale.exclude(job__state__in=Job.ACTIVE).only("pk").delete()
 
 
-def _programme(execution: Execution) -> Programme:
+def _job_programme(execution: Execution) -> Programme:
     programme = Programme.objects.filter(pk=execution.payload["programme"]).first()
     if programme is None:
         raise JobError(_("The programme has been deleted."))
     return programme
 
 
-def _upload(execution: Execution) -> Upload | None:
+def _job_upload(execution: Execution) -> Upload | None:
     return Upload.objects.filter(pk=execution.payload["upload"]).first()
 
 
-def _read(execution: Execution, upload: Upload, *, confirmed: bool) -> bool:
+def _read_upload(execution: Execution, upload: Upload, *, confirmed: bool) -> bool:
     """Stores a confirmed log that fits, and returns True. Otherwise ends the job with a new preview."""
     from studyplanner.history.importing import preview, storing
 
@@ -71,7 +71,7 @@ def _read(execution: Execution, upload: Upload, *, confirmed: bool) -> bool:
     choices, candidate, log = LogChoices.model_validate(upload.choices), None, None
     try:
         candidate = storing.read_candidate(upload.programme, bytes(upload.content), upload.name, choices)
-        log = storing.prepare(candidate) if confirmed else None
+        log = storing.build_log_row(candidate) if confirmed else None
     except InputError:
         # An upload that has had a preview stays, since its fault lies in a choice that can be taken back.
         if upload.preview is None:
@@ -90,9 +90,9 @@ def _read(execution: Execution, upload: Upload, *, confirmed: bool) -> bool:
     return True
 
 
-def _mine(execution: Execution, start: float) -> None:
+def _mine_with_progress(execution: Execution, start: float) -> None:
     def report(done: float, text: str) -> None:
         execution.progress(start + (1 - start) * done, text)
 
     report(0, _("Putting the logs together"))
-    mine_history(_programme(execution), report, execution.finishing)
+    mine_history(_job_programme(execution), report, execution.finishing)

@@ -9,7 +9,7 @@ from pathlib import Path
 from django.core.exceptions import ImproperlyConfigured
 
 
-def locate(package: Path) -> Path:
+def find_data_folder(package: Path) -> Path:
     """Returns `STUDYPLANNER_DATA`, else a folder in the checkout, else one in the user's data directory."""
     if chosen := os.environ.get("STUDYPLANNER_DATA"):
         return Path(os.path.expanduser(chosen)).absolute()  # noqa: PTH111 (Path raises without a home)
@@ -32,7 +32,7 @@ def make_folder(folder: Path) -> None:
 
 
 @cache
-def kept_secret(path: Path, size: int = 48) -> str:
+def read_or_create_secret(path: Path, size: int = 48) -> str:
     """Returns the secret that the file holds, and generates the file on first use."""
     if not path.exists():
         make_folder(path.parent)

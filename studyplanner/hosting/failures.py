@@ -13,18 +13,20 @@ from studyplanner.full_disk import disk_full_text, is_disk_full
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     """Answers a bad request. Django also calls this handler when it cannot save a session."""
-    return _answer(request, HTTPStatus.BAD_REQUEST, lambda: defaults.bad_request(request, exception))
+    return _error_response(request, HTTPStatus.BAD_REQUEST, lambda: defaults.bad_request(request, exception))
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
-    return _answer(request, HTTPStatus.NOT_FOUND, lambda: defaults.page_not_found(request, exception))
+    return _error_response(request, HTTPStatus.NOT_FOUND, lambda: defaults.page_not_found(request, exception))
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    return _answer(request, HTTPStatus.INTERNAL_SERVER_ERROR, lambda: defaults.server_error(request))
+    return _error_response(request, HTTPStatus.INTERNAL_SERVER_ERROR, lambda: defaults.server_error(request))
 
 
-def _answer(request: HttpRequest, status: HTTPStatus, usual_page: Callable[[], HttpResponse]) -> HttpResponse:
+def _error_response(
+    request: HttpRequest, status: HTTPStatus, usual_page: Callable[[], HttpResponse]
+) -> HttpResponse:
     is_api = request.path_info.startswith("/api/")
     if not is_disk_full(sys.exception()):
         return JsonResponse({"detail": status.phrase}, status=status) if is_api else usual_page()

@@ -34,11 +34,11 @@ def probes(get_response: View) -> View:
     return middleware
 
 
-def alive() -> HttpResponse:
+def liveness_response() -> HttpResponse:
     return JsonResponse({"status": "ok"})
 
 
-def ready() -> HttpResponse:
+def readiness_response() -> HttpResponse:
     """Reports readiness. Without the broker, pages work and jobs wait, so the status is still 200."""
     database, messages = database_state(), broker_state()
     status = "unavailable" if database != "ok" else "degraded" if messages != "ok" else "ok"
@@ -50,13 +50,13 @@ def database_state() -> str:
     try:
         if needs_migration():
             return "not migrated"
-        _try_disk()
+        _check_disk_is_writable()
     except (Error, OSError) as error:
         return "disk full" if is_disk_full(error) else "unreachable"
     return "ok"
 
 
-def _try_disk() -> None:
+def _check_disk_is_writable() -> None:
     """Write a temporary file of about 1 MB on the database's disk. That takes no lock and changes no data."""
     if connection.vendor == "sqlite":
         with TemporaryFile(dir=Path(connection.settings_dict["NAME"]).parent) as file:
@@ -81,4 +81,4 @@ def needs_migration() -> bool:
     return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
 
 
-PROBES = {"healthz": alive, "readyz": ready}
+PROBES = {"healthz": liveness_response, "readyz": readiness_response}

@@ -19,7 +19,7 @@ from studyplanner.jobs.embedded import embedded_worker
 HOST = "127.0.0.1"
 
 
-def reserve(port: int) -> socket.socket:
+def reserve_port(port: int) -> socket.socket:
     """Take the port before any slow work. Connections are refused until `serve` listens."""
     reserved = socket.socket()
     if sys.platform != "win32":  # On Windows, this option would allow two servers on one port.
@@ -56,7 +56,7 @@ def stop_on_signals() -> None:
             signal.signal(number, signal.default_int_handler)
 
 
-def leave_busy_threads() -> None:
+def exit_if_threads_busy() -> None:
     """Exits without waiting for a job that cannot be interrupted. The next start runs that job again."""
     if any(thread.name == "heartbeat" for thread in threading.enumerate()):
         os._exit(0)

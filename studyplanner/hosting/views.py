@@ -24,7 +24,7 @@ LONG_WAIT = timedelta(minutes=1)
 @require_safe
 @never_cache
 def operations(request: HttpRequest) -> HttpResponse:
-    queues = [{"name": queue.label, **_figures(queue)} for queue in Queue]
+    queues = [{"name": queue.label, **_queue_statistics(queue)} for queue in Queue]
     context = {
         "queues": queues,
         "stalled": [queue["name"] for queue in queues if queue["overdue"] and not queue["running"]],
@@ -37,7 +37,7 @@ def operations(request: HttpRequest) -> HttpResponse:
     return render(request, "hosting/operations.html", context)
 
 
-def _figures(queue: Queue) -> dict[str, object]:
+def _queue_statistics(queue: Queue) -> dict[str, object]:
     now = timezone.now()
     waiting, today = ready_to_run(), Q(finished__gte=now - timedelta(days=1))
     jobs = Job.objects.filter(today | Q(state__in=Job.ACTIVE), queue=queue)

@@ -22,7 +22,7 @@ def notify_workers(queue: Queue, times: int = 1) -> None:
     """Tells the workers that jobs wait. If that fails, a worker's periodic check tells them later."""
     if not (settings.REDIS_URL or worker_in_process.is_set()):
         return
-    app = _app()
+    app = _celery_app()
     # Celery kills a child process that outlives the job's limit. `recover` has failed the job by then.
     time_limit = queue.time_limit.total_seconds() + 30
     try:
@@ -35,13 +35,13 @@ def notify_workers(queue: Queue, times: int = 1) -> None:
 def waiting_messages(queue: Queue) -> int:
     """Returns how many of the queue's messages no worker has taken yet."""
     try:
-        with _app().pool.acquire(block=True, timeout=2) as connection:
+        with _celery_app().pool.acquire(block=True, timeout=2) as connection:
             return int(connection.default_channel.queue_declare(queue.value).message_count)
     except Exception as error:
         raise BrokerError from error
 
 
-def _app() -> Any:
+def _celery_app() -> Any:
     from studyplanner.jobs.celery_app import app
 
     return app

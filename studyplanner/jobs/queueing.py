@@ -34,5 +34,5 @@ def cancel(job: Job) -> None:
 
 def run_pending() -> None:
     """Runs every waiting job in this thread, letting unexpected exceptions through."""
-    while job := working.claim(list(Queue), worker="inline"):
-        working.perform(job)
+    while job := working.claim_next_job(list(Queue), worker="inline"):
+        working.run_claimed_job(job)

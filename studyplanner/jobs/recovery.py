@@ -38,13 +38,13 @@ class PauseDetector:
 
 
 def check_jobs() -> None:
-    recover()
+    recover_lost_jobs()
     for queue in Queue:
         if waiting := Job.objects.filter(ready_to_run(), queue=queue).count():
             broker.notify_workers(queue, times=waiting - broker.waiting_messages(queue))
 
 
-def recover() -> None:
+def recover_lost_jobs() -> None:
     """Queues jobs whose worker has died again, and fails those that hang or kill every worker."""
     silent = Q(heartbeat__lt=Now() - timedelta(seconds=settings.JOB_LEASE_SECONDS))
     overdue = Q()

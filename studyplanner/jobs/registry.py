@@ -53,20 +53,20 @@ def guard(allows: Guard) -> Guard:
 
 
 def find_handler(kind: str) -> Handler:
-    discover()
+    import_task_modules()
     return _handlers[kind]
 
 
 def cleanups() -> list[Cleanup]:
-    discover()
+    import_task_modules()
     return _cleanups
 
 
 def guards() -> list[Guard]:
-    discover()
+    import_task_modules()
     return _guards
 
 
 @cache
-def discover() -> None:
+def import_task_modules() -> None:
     autodiscover_modules("tasks")

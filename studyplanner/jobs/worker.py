@@ -94,9 +94,9 @@ def _keep_django_logging(**arguments: Any) -> None:
     """Does nothing: Celery leaves logging alone as soon as `setup_logging` has a receiver."""
 
 
-def _prepare(**arguments: Any) -> None:
+def _preload_handlers(**arguments: Any) -> None:
     """Runs in the worker and in each child, so that no job pays for importing the handlers."""
-    registry.discover()
+    registry.import_task_modules()
     broker.worker_in_process.set()
     freeze_loaded_modules()
 
@@ -107,5 +107,5 @@ def _name_worker(**arguments: Any) -> None:
 
 signals.setup_logging.connect(_keep_django_logging)
 signals.worker_init.connect(_name_worker)
-signals.worker_init.connect(_prepare)
-signals.worker_process_init.connect(_prepare)
+signals.worker_init.connect(_preload_handlers)
+signals.worker_process_init.connect(_preload_handlers)

@@ -24,20 +24,20 @@ logger = logging.getLogger(__name__)
 
 def work_once(queue: Queue, worker: str) -> None:
     """Does the queue's next job, if there is one."""
-    job = claim([queue], worker)
+    job = claim_next_job([queue], worker)
     if job is None:
         return
     started = time.monotonic()
     try:
         with _heartbeat(Execution(job)):
-            perform(job)
+            run_claimed_job(job)
     except Exception:
         logger.exception("A %s job broke on try %d", job.kind, job.tries)
     else:
         logger.info("A %s job took %.2f s", job.kind, time.monotonic() - started)
 
 
-def claim(queues: Sequence[Queue], worker: str) -> Job | None:
+def claim_next_job(queues: Sequence[Queue], worker: str) -> Job | None:
     waiting = Job.objects.filter(ready_to_run(), queue__in=queues)
     # A database constraint refuses a worker its second mining job.
     with suppress(IntegrityError), transaction.atomic():
@@ -50,7 +50,7 @@ def claim(queues: Sequence[Queue], worker: str) -> Job | None:
     return None
 
 
-def perform(job: Job) -> None:
+def run_claimed_job(job: Job) -> None:
     """Runs a claimed job to its end. An unexpected exception fails the job and is raised again."""
     execution = Execution(job)
     with translation.override(job.language or settings.LANGUAGE_CODE):

@@ -71,7 +71,7 @@ def write_file(path: str, content: bytes) -> None:
         raise refusal(path, f"cannot be written: {error.strerror}") from error
 
 
-def seconds(text: str) -> float:
+def parse_time_limit(text: str) -> float:
     """Parses the value of `--time-limit`."""
     value = float(text)
     if not (math.isfinite(value) and value > 0):

@@ -8,7 +8,7 @@ from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.audit.report import Audit, Mean, Progress
 from studyplanner.curriculum.describe import credits_text, join_words, number
 from studyplanner.curriculum.explain import Alternative, Reason
-from studyplanner.curriculum.explain.area_names import area_names, assumption_text, shown_homes
+from studyplanner.curriculum.explain.area_names import area_names, assumption_text, explaining_areas
 from studyplanner.curriculum.explain.needed_seasons import needed_seasons
 from studyplanner.curriculum.explain.unlisted import unlisted_text
 from studyplanner.curriculum.explain.what_else.slot_names import slot_names
@@ -32,7 +32,14 @@ CRITERIA: Mapping[Criterion, str] = {
 
 
 def plan_text(request: Request, plan: Plan, *, is_near: bool = False) -> str:
-    return "\n".join([_title(request.programme), "", *_out_of_reach(plan), *_outcome(request, plan, is_near)])
+    return "\n".join(
+        [
+            _programme_title(request.programme),
+            "",
+            *_out_of_reach_lines(plan),
+            *_outcome_lines(request, plan, is_near),
+        ]
+    )
 
 
 def outlook_text(left: TermsLeft) -> str:
@@ -40,7 +47,7 @@ def outlook_text(left: TermsLeft) -> str:
     return f"Terms that students with a like record still needed: {left.terms} ({low} to {high} for 8 in 10)."
 
 
-def _title(programme: Programme) -> str:
+def _programme_title(programme: Programme) -> str:
     return " + ".join(member.name for member in programme.members)
 
 
@@ -48,15 +55,15 @@ def reasons_text(programme: Programme, reasons: Iterable[Reason]) -> str:
     lines = ["Reasons"]
     for reason in reasons:
         lines += ["", f"{programme.by_code[reason.course].title} (term {reason.term})"]
-        lines += [_item(sentence) for sentence in _sentences(programme, reason)]
+        lines += [_bullet_item(sentence) for sentence in _reason_sentences(programme, reason)]
     return "\n".join(lines)
 
 
 def alternatives_text(request: Request, alternatives: Sequence[Alternative]) -> str:
     lines = []
     for place, alternative in enumerate(alternatives, 1):
-        lines += [f"Alternative {place}: {alternative.title}", *map(_item, alternative.trades), ""]
-        lines += _table(request, alternative.plan, _retakes(request, alternative.plan))
+        lines += [f"Alternative {place}: {alternative.title}", *map(_bullet_item, alternative.trades), ""]
+        lines += _term_table_lines(request, alternative.plan, _planned_retakes(request, alternative.plan))
     return "\n".join(lines).rstrip() or "No plan that really differs was found."
 
 
@@ -64,86 +71,86 @@ def audit_text(request: Request, audit: Audit) -> str:
     programme = request.programme
     plan, short = audit.as_plan(), {mean.area: mean.needed for mean in audit.means if mean.short}
     lines = [
-        _title(programme),
+        _programme_title(programme),
         "",
-        *_out_of_reach(plan),
-        *_table(request, plan, audit.retakes),
+        *_out_of_reach_lines(plan),
+        *_term_table_lines(request, plan, audit.retakes),
         "Requirements",
     ]
     for progress in audit.progress:
-        lines += _progress(programme, progress, short, depth=1)
+        lines += _area_progress_lines(programme, progress, short, depth=1)
     if audit.means:
-        lines += ["", "Average grades", *map(_mean, audit.means)]
-    lines += ["", *_remarks(programme, plan)][:-1]
+        lines += ["", "Average grades", *map(_average_line, audit.means)]
+    lines += ["", *_remark_lines(programme, plan)][:-1]
     if audit.valid:
         verdict = "The plan obeys every rule" + (", if its assumptions hold." if audit.assumptions else ".")
-        return "\n".join([*lines, "", _NOT_ENOUGH if _out_of_reach(plan) else verdict])
-    broken = [_item(violation.text) for violation in audit.violations]
+        return "\n".join([*lines, "", _NOT_ENOUGH if _out_of_reach_lines(plan) else verdict])
+    broken = [_bullet_item(violation.text) for violation in audit.violations]
     return "\n".join([*lines, "", "The plan is not valid:", *broken])
 
 
-def _outcome(request: Request, plan: Plan, is_near: bool) -> Iterator[str]:
+def _outcome_lines(request: Request, plan: Plan, is_near: bool) -> Iterator[str]:
     programme = request.programme
     if plan.status == "impossible":
         yield "No plan exists. These cannot all hold:"
-        yield from (_item(clash.text) for clash in plan.conflict)
+        yield from (_bullet_item(clash.text) for clash in plan.conflict)
         if plan.fixes:
             yield from ("", "Any one of these changes gives a plan:")
-            yield from (_item(f"{fix.text} (terms: {fix.terms})") for fix in plan.fixes)
+            yield from (_bullet_item(f"{fix.text} (terms: {fix.terms})") for fix in plan.fixes)
         if plan.timed_out:
-            yield from ("", *_unfinished(request, plan))
+            yield from ("", *_unfinished_search_lines(request, plan))
     elif plan.score is None:
         yield "Time ran out before a plan was found. There may be one: try a longer --time-limit."
     else:
-        yield from _table(request, plan, _retakes(request, plan))
+        yield from _term_table_lines(request, plan, _planned_retakes(request, plan))
         yield from () if plan.terms else ["Nothing is left to take.", ""]
-        yield from _remarks(programme, plan)
+        yield from _remark_lines(programme, plan)
         score = plan.score
         yield (
             f"Terms: {score.terms}   Credits: {number(score.credits)}   "
             f"Shortfall: {number(score.shortfall)}   Peak: {number(score.peak)}"
         )
-        yield f"{_proof(plan)} ({plan.seconds:.2f} s)"
+        yield f"{_proof_status_text(plan)} ({plan.seconds:.2f} s)"
         if unlisted := unlisted_text(programme, request.student, plan):
             yield textwrap.fill(unlisted, WIDTH)
         elif plan.fewest_terms is not None and plan.fewest_terms < score.terms:
             how = "--goal recommended, without --near" if is_near else "--goal recommended"
             yield f"With heavier terms, {plan.fewest_terms} would do: {how}."
-        if _out_of_reach(plan):
+        if _out_of_reach_lines(plan):
             if request.goal != "typical":
                 yield "--goal typical adds courses for the average, where it can."
             yield _NOT_ENOUGH
 
 
-def _out_of_reach(plan: Plan) -> list[str]:
+def _out_of_reach_lines(plan: Plan) -> list[str]:
     heading = "NOT ENOUGH TO GRADUATE. No grades in these courses give the average that is needed:"
-    return _listing(heading, (one.text for one in plan.assumptions if one.out_of_reach))
+    return _bullet_list(heading, (one.text for one in plan.assumptions if one.out_of_reach))
 
 
-def _listing(heading: str, texts: Iterable[str]) -> list[str]:
-    items = list(map(_item, texts))
+def _bullet_list(heading: str, texts: Iterable[str]) -> list[str]:
+    items = list(map(_bullet_item, texts))
     return [heading, *items, ""] if items else []
 
 
-def _retakes(request: Request, plan: Plan) -> Collection[tuple[str, int]]:
+def _planned_retakes(request: Request, plan: Plan) -> Collection[tuple[str, int]]:
     return Auditor(request).audit(plan.schedule, plan.areas).retakes
 
 
-def _remarks(programme: Programme, plan: Plan) -> Iterator[str]:
+def _remark_lines(programme: Programme, plan: Plan) -> Iterator[str]:
     for added in programme.added:
         twice = (programme.by_code[code].title for code in plan.counted_twice.get(added.code, ()))
-        yield from _listing(f"Counted twice, also for {added.name}:", twice)
+        yield from _bullet_list(f"Counted twice, also for {added.name}:", twice)
     names = area_names(programme)
     for area in (area for area in programme.areas() if area.name in plan.open_choices):
         yield f"Still to choose, as specialisation in the student file: {names[area.name]}"
         for name in (part.name for part in area.parts):
-            yield _item(name if names[name] == name else f"{name} ({names[name]})")
+            yield _bullet_item(name if names[name] == name else f"{name} ({names[name]})")
         yield ""
     texts = (assumption_text(programme, one.text) for one in plan.assumptions if not one.out_of_reach)
-    yield from _listing("This plan assumes:", texts)
+    yield from _bullet_list("This plan assumes:", texts)
 
 
-def _unfinished(request: Request, plan: Plan) -> Iterator[str]:
+def _unfinished_search_lines(request: Request, plan: Plan) -> Iterator[str]:
     more = "more" if plan.fixes else "some"
     yield f"Time ran out in the search for fixes. There may be {more}: try a longer --time-limit."
     if not plan.fixes and (needs := needed_seasons(request.programme, request.student)):
@@ -151,7 +158,7 @@ def _unfinished(request: Request, plan: Plan) -> Iterator[str]:
         yield f"Use the {seasons} term to begin with: name it under `extra_seasons` in a --student file."
 
 
-def _proof(plan: Plan) -> str:
+def _proof_status_text(plan: Plan) -> str:
     proved = join_words([CRITERIA[criterion] for criterion in plan.proved])
     if plan.status == "optimal" and plan.timed_out:
         return f"Proved optimal: {proved}. Time ran out in the choice among equally good plans."
@@ -162,7 +169,7 @@ def _proof(plan: Plan) -> str:
     return f"Valid, but time ran out. Proved so far: {proved or 'nothing else'}."
 
 
-def _table(request: Request, plan: Plan, retakes: Collection[tuple[str, int]]) -> Iterator[str]:
+def _term_table_lines(request: Request, plan: Plan, retakes: Collection[tuple[str, int]]) -> Iterator[str]:
     programme, weeks = request.programme, WeekText(request, plan)
     courses, homes = programme.by_code, _areas_by_course(programme, plan)
     slots = {code: f"[{name}]" for code, name in slot_names(programme, plan).items()}
@@ -182,7 +189,7 @@ def _table(request: Request, plan: Plan, retakes: Collection[tuple[str, int]]) -
         for code in term.continuing:
             yield f"  {titles.get(code, courses[code].title)} (continued)"
             yield from (f"      {line}" for line in weeks.sections(place, code))
-        yield from map(_item, weeks.guess(place))
+        yield from map(_bullet_item, weeks.guess(place))
         yield ""
 
 
@@ -194,11 +201,11 @@ def _term_name(programme: Programme, term: Term) -> str:
 
 def _areas_by_course(programme: Programme, plan: Plan) -> dict[str, str]:
     names, planned = area_names(programme), (code for codes in plan.schedule for code in codes)
-    homes = shown_homes(programme, plan.areas, planned) if len(plan.areas) > 1 else {}
+    homes = explaining_areas(programme, plan.areas, planned) if len(plan.areas) > 1 else {}
     return {code: "; ".join(dict.fromkeys(names[area.name] for area in own)) for code, own in homes.items()}
 
 
-def _sentences(programme: Programme, reason: Reason) -> Iterator[str]:
+def _reason_sentences(programme: Programme, reason: Reason) -> Iterator[str]:
     yield from (note.text for note in (*reason.why, *reason.waits_for))
     yield from filter(None, [reason.placed])
     for advice in reason.advice:
@@ -214,7 +221,7 @@ def _sentences(programme: Programme, reason: Reason) -> Iterator[str]:
         yield f"{'A free choice: could' if reason.free_choice else 'Could'} be replaced by {titles}"
 
 
-def _progress(
+def _area_progress_lines(
     programme: Programme, progress: Progress, short: Mapping[str, str], depth: int
 ) -> Iterator[str]:
     """Yields the lines of an area and its parts. `short` has each minimum average that is not yet reached."""
@@ -227,10 +234,10 @@ def _progress(
         for code, condition in (one for one in progress.not_counted if one[1] not in state):
             yield f"{indent}  Not counted: your result in {programme.by_code[code].title}. {condition}"
         for part in progress.parts:
-            yield from _progress(programme, part, short, depth + 1)
+            yield from _area_progress_lines(programme, part, short, depth + 1)
 
 
-def _mean(mean: Mean) -> str:
+def _average_line(mean: Mean) -> str:
     verdict = f", {'short of' if mean.short else 'which meets'} the minimum of {mean.needed}"
     return f"  {mean.area or 'Overall'}: {mean.value}{verdict if mean.needed else ''}{' so far' * mean.short}"
 
@@ -239,5 +246,5 @@ def _terms_text(terms: Iterable[int]) -> str:
     return join_words([str(term) for term in terms], "or")
 
 
-def _item(text: str) -> str:
+def _bullet_item(text: str) -> str:
     return textwrap.fill(text, WIDTH, initial_indent="  - ", subsequent_indent="    ")

@@ -7,7 +7,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from mining.outlook import TermsLeftTable
-from studyplanner.curriculum.checks import dropped_limits
+from studyplanner.curriculum.checks import missed_deadlines
 from studyplanner.curriculum.formats import (
     MAX_BYTES,
     read_defaults,
@@ -74,7 +74,7 @@ class RequestCommand(FileCommand):
     def read_request(self, options: dict[str, Any]) -> Request:
         files = ProgrammeFiles()
         programme = files.combined(str(options["programme"]), [str(path) for path in options["with"]])
-        student, is_numbered = _student(programme, options)
+        student, is_numbered = _student_from_options(programme, options)
         if not is_numbered:
             self.warn(str(options["student"]), term_number_warnings(student, programme))
         # With `--near` the year stays open, since the earlier plan may tell it.
@@ -85,7 +85,7 @@ class RequestCommand(FileCommand):
         for path, warnings in files.warnings.items():
             needless = request.student.max_credits is not None or path != str(options["programme"])
             self.warn(path, (one for one in warnings if not (needless and one.kind == CAP_IS_ASSUMED)))
-        late = dropped_limits(programme, request.student)
+        late = missed_deadlines(programme, request.student)
         self.warn(str(options["student"]), (Diagnostic("term_number", one.text, "warning") for one in late))
         if options["defaults"] is None:
             return request
@@ -121,7 +121,7 @@ class RequestCommand(FileCommand):
         return super().execute(*args, **options)
 
 
-def _student(programme: Programme, options: dict[str, Any]) -> tuple[Student, bool]:
+def _student_from_options(programme: Programme, options: dict[str, Any]) -> tuple[Student, bool]:
     """Returns the student file with the flags applied, and whether the file gives `term_number`."""
     given = {key: options[key] for key in ("max_credits", "terms") if options[key] is not None}
     flags = student_from_data({key: str(value) for key, value in given.items()}, programme, "command line")

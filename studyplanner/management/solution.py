@@ -42,10 +42,10 @@ def solution_text(result: Result) -> str:
     if not result.proved and result.lower_bound is not None:
         facts.append(f"No plan costs less than {result.lower_bound}.")
     headline = " ".join([*facts, f"({result.seconds:.2f} s)"])
-    return "\n".join([headline, "", *_copies(result)]) if result.runs else headline
+    return "\n".join([headline, "", *_action_copy_lines(result)]) if result.runs else headline
 
 
-def _copies(result: Result) -> list[str]:
+def _action_copy_lines(result: Result) -> list[str]:
     """Returns one line for each copy of an action in the plan, with the copies that it has to wait for."""
     labels = [name if count == 1 else f"{name} × {count}" for name, count in result.runs]
     width, lines = max(map(len, labels)), []

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from studyplanner.curriculum.checks import counts_terms
+from studyplanner.curriculum.checks import depends_on_term_number
 from studyplanner.curriculum.formats.student_data import implied_max_terms, with_year
-from studyplanner.curriculum.keys import PLANNED_TERM, rewritten, stated
+from studyplanner.curriculum.keys import PLANNED_TERM, map_key_values, stated_keys
 from studyplanner.curriculum.limits import MAX_TERMS
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
@@ -19,14 +19,14 @@ def with_year_after_record(student: Student, programme: Programme) -> Student:
     """Fills in a missing year: the current one, or the first in which the start follows the record."""
     if student.year is not None:
         return student
-    dates, last = _dates(student, programme), _last_position(student, programme)
+    dates, last = _student_dates(student, programme), _last_record_position(student, programme)
     years = 0 if last is None else max(0, (last - dates.first) // len(programme.seasons) + 1)
     return replace(student, year=dates.first // len(programme.seasons) + years)
 
 
 def starting_after_record(student: Student, programme: Programme) -> Student:
     """Moves the start to the regular term after the record, unless the student has named a later one."""
-    dates, last = _dates(student, programme), _last_position(student, programme)
+    dates, last = _student_dates(student, programme), _last_record_position(student, programme)
     if last is None or ((student.start or student.year) and dates.first > last):
         return student
     term = dates.term(dates.regular_after(last))
@@ -42,7 +42,7 @@ def starting_after_record(student: Student, programme: Programme) -> Student:
 
 def start_warnings(student: Student, programme: Programme) -> Iterator[Diagnostic]:
     """Warns if the plan starts within the record, or skips a coming term because `start` is missing."""
-    dates, last = _dates(student, programme), _last_position(student, programme)
+    dates, last = _student_dates(student, programme), _last_record_position(student, programme)
     if last is None:
         return
     following = dates.term(dates.regular_after(last))
@@ -58,8 +58,8 @@ def start_warnings(student: Student, programme: Programme) -> Iterator[Diagnosti
 
 def term_number_warnings(student: Student, programme: Programme) -> Iterator[Diagnostic]:
     """Suggests a `term_number` from the record, if the file gives none and a rule counts terms of study."""
-    dates, last = _dates(student, programme), _last_position(student, programme)
-    if last is None or not counts_terms(programme):
+    dates, last = _student_dates(student, programme), _last_record_position(student, programme)
+    if last is None or not depends_on_term_number(programme):
         return
     own = (dates.position_of(attempt.term) for attempt in student.record if attempt.grade != TRANSFERRED)
     positions = range(min((at for at in own if at is not None), default=last + 1), last + 1)
@@ -79,25 +79,29 @@ def gives_term_number(content: bytes, path: str) -> bool:
 
 def moved_start_notes(before: Student, after: Student, programme: Programme) -> Iterator[Diagnostic]:
     """Warns of the student's keys that count terms from the start, if the start has moved."""
-    timeless = rewritten(before, lambda kind, value: None if kind == PLANNED_TERM else value)
+    timeless = map_key_values(before, lambda kind, value: None if kind == PLANNED_TERM else value)
     counting = {
         "terms": before.terms,
         "max_terms": before.max_terms != implied_max_terms(before, programme),
-        **{key.name: getattr(timeless, key.name) != value for key, value in stated(before) if key.item_type},
+        **{
+            key.name: getattr(timeless, key.name) != value
+            for key, value in stated_keys(before)
+            if key.item_type
+        },
         "terms_left": before.running and after.running,
         "transfer": any(one.term for one in before.transfer),
     }
-    keys, dates = ", ".join(key for key, value in counting.items() if value), _dates(after, programme)
+    keys, dates = ", ".join(key for key, value in counting.items() if value), _student_dates(after, programme)
     if before.sections and not after.sections:
         yield Diagnostic("sections", f"are left out, since the plan now starts in {dates.name(1)}", "warning")
-    if keys and dates != _dates(before, programme):
+    if keys and dates != _student_dates(before, programme):
         cause = f"is now {dates.name(1)}; check what counts its terms from there: {keys}"
         yield Diagnostic("start", cause, "warning")
 
 
-def _dates(student: Student, programme: Programme) -> Dates:
+def _student_dates(student: Student, programme: Programme) -> Dates:
     return Dates.of(programme, with_year(student))
 
 
-def _last_position(student: Student, programme: Programme) -> int | None:
-    return _dates(student, programme).last_position(attempt.term for attempt in student.record)
+def _last_record_position(student: Student, programme: Programme) -> int | None:
+    return _student_dates(student, programme).last_position(attempt.term for attempt in student.record)

@@ -22,7 +22,7 @@ from studyplanner.diagnostics import Diagnostic, InputError
 from studyplanner.files import quoted, refusal
 from studyplanner.management.base import read_file
 from studyplanner.plans.asking.dates import Dates
-from studyplanner.plans.asking.weeks import bound_weeks, kept_sections, to_verify
+from studyplanner.plans.asking.weeks import arrange_weeks, kept_sections, sections_to_audit
 
 _MOST_NAMED = 12
 
@@ -36,7 +36,9 @@ def with_timetables(
     programme = request.programme
     if term_names and len(term_names) != len(paths):
         raise refusal("--timetable-term", "must be given once for each --timetable, in the same order")
-    terms = {path: _term(name, programme.seasons) for path, name in zip(paths, term_names, strict=False)}
+    terms = {
+        path: _parse_term_name(name, programme.seasons) for path, name in zip(paths, term_names, strict=False)
+    }
     files = {path: read_file(path, MAX_TIMETABLE_BYTES) for path in paths}
     with term_advice("or name it with --timetable-term"):
         timetables, warnings = read_timetable_files(files, programme.by_code, programme.seasons, terms)
@@ -45,7 +47,7 @@ def with_timetables(
     return replace(request, programme=programme, student=student), warnings
 
 
-def _term(name: str, seasons: tuple[str, ...]) -> SeasonYear:
+def _parse_term_name(name: str, seasons: tuple[str, ...]) -> SeasonYear:
     position = position_of(name, seasons)
     if position is None or not YEARS[0] <= position // len(seasons) <= YEARS[1]:
         cause = f"{quoted(name)} must be one of {', '.join(seasons)} with its year, as a plan names its terms"
@@ -109,16 +111,16 @@ def _term_of(request: Request, timetable: Timetable) -> int:
     return Dates.of(request.programme, request.student).term(position)
 
 
-def attended(timetable: Timetable, names: Sequence[SectionName]) -> list[Section]:
+def attended_sections(timetable: Timetable, names: Sequence[SectionName]) -> list[Section]:
     return list(filter(None, map(timetable.named, names)))
 
 
 def with_sections_kept(request: Request, plan: Plan, earlier: Sections) -> Plan:
     """Returns the plan with an earlier plan's sections wherever they still fit."""
     kept = kept_sections(earlier, Dates.of(request.programme, request.student))
-    if not (kept and (weeks := bound_weeks(request, plan.schedule, kept, are_choices_firm=False))):
+    if not (kept and (weeks := arrange_weeks(request, plan.schedule, kept, are_choices_firm=False))):
         return plan
-    found = audit(request, plan.schedule, plan.areas, to_verify(weeks))
+    found = audit(request, plan.schedule, plan.areas, sections_to_audit(weeks))
     terms = (replace(own, sections=new.sections) for own, new in zip(plan.terms, found.terms, strict=True))
     return replace(plan, terms=tuple(terms), assumptions=found.assumptions) if found.valid else plan
 
@@ -132,7 +134,7 @@ def calendar_file(
     terms, given = [], iter(dates)
     for number, term in enumerate(plan.terms, 1):
         if term.sections and (timetable := Calendar(request.programme, request.student).binding(number)):
-            sections, span = attended(timetable, term.sections), None
+            sections, span = attended_sections(timetable, term.sections), None
             if lacks_dates(sections):
                 span = _term_dates(next(given, None), term_name(request, timetable))
             terms.append(CalendarTerm(timetable, sections, span))
@@ -154,7 +156,7 @@ def _term_dates(given: Sequence[datetime.date] | None, when: str) -> tuple[datet
     return first, last
 
 
-def day(text: str) -> datetime.date:
+def parse_day(text: str) -> datetime.date:
     """Parses a value of `--ics-dates`."""
     try:
         return datetime.datetime.strptime(text, "%Y-%m-%d").date()
@@ -162,7 +164,7 @@ def day(text: str) -> datetime.date:
         raise argparse.ArgumentTypeError(f"must be a date such as 2026-10-19, not {text}") from None
 
 
-def time_zone(text: str) -> ZoneInfo:
+def parse_time_zone(text: str) -> ZoneInfo:
     """Parses the value of `--ics-zone`."""
     try:
         return ZoneInfo(text)

@@ -24,7 +24,7 @@ def transcript_data(transcript: Transcript) -> Data:
         "questions": [
             {"course": one.course, "line": one.line, "text": one.text} for one in transcript.questions
         ],
-        "notes": _notes(transcript),
+        "notes": _unmatched_notes(transcript),
     }
 
 
@@ -36,7 +36,7 @@ def _given_fields(item: Attempt | Transfer) -> Data:
     }
 
 
-def _notes(transcript: Transcript) -> list[str]:
+def _unmatched_notes(transcript: Transcript) -> list[str]:
     return [str(note) for note in transcript.unmatched if note.kind != QUESTION]
 
 
@@ -48,13 +48,15 @@ def transcript_text(transcript: Transcript, programme: Programme) -> str:
         rows = [
             f"{titles[a.course]:{width}}  {a.status.replace('_', ' '):11}  {a.grade or ''}" for a in attempts
         ]
-        lines += _block(term or "No term", rows)
+        lines += _titled_block(term or "No term", rows)
     rows = [f"{t.name or t.course or 'Unnamed'}: {credits_text(t.credits)}" for t in transcript.transfer]
-    lines += _block("Transfer credit", rows)
-    lines += _block("Left out until you add them", [f"line {q.line}: {q.text}" for q in transcript.questions])
-    lines += _block("Notes", _notes(transcript))
+    lines += _titled_block("Transfer credit", rows)
+    lines += _titled_block(
+        "Left out until you add them", [f"line {q.line}: {q.text}" for q in transcript.questions]
+    )
+    lines += _titled_block("Notes", _unmatched_notes(transcript))
     return "\n".join(lines[1:])
 
 
-def _block(title: str, rows: list[str]) -> list[str]:
+def _titled_block(title: str, rows: list[str]) -> list[str]:
     return ["", title, *(f"  {row}".rstrip() for row in rows)] if rows else []

@@ -10,7 +10,7 @@ from studyplanner.curriculum.describe import join_words
 from studyplanner.curriculum.describe_times import meetings_text, section_text, weeks_text
 from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.timetable import Meeting, Timetable
-from studyplanner.management.timetables import attended, term_name
+from studyplanner.management.timetables import attended_sections, term_name
 
 Span = tuple[date | None, date | None]
 
@@ -32,10 +32,10 @@ class WeekText:
             yield "not in the timetable"
         if term not in self._usual:
             self._usual[term] = _usual_dates(timetable)
-        for section in attended(timetable, [name for name in names if name.course == course]):
+        for section in attended_sections(timetable, [name for name in names if name.course == course]):
             is_held = term == 1 and section.full_name in self._request.student.sections
             label = section_text(section.full_name) + " (full)" * (section.is_full and not is_held)
-            times = [_meeting(meeting, self._usual[term]) for meeting in section.meetings]
+            times = [_meeting_text(meeting, self._usual[term]) for meeting in section.meetings]
             yield f"{label}: {'; '.join(times) or 'times unknown'}"
 
     def guess(self, term: int) -> Iterator[str]:
@@ -61,7 +61,7 @@ def _usual_dates(timetable: Timetable) -> Span:
     return max(spans, key=spans.__getitem__, default=(None, None))
 
 
-def _meeting(meeting: Meeting, usual: Span) -> str:
+def _meeting_text(meeting: Meeting, usual: Span) -> str:
     first, last, dates = meeting.first, meeting.last, ""
     if meeting.is_once:
         dates = f"on {first}"

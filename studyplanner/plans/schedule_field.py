@@ -24,7 +24,7 @@ def schedule_data(schedule: Sequence[Sequence[str]] | None) -> list[Any] | None:
     ]
 
 
-def _codes(term: Any) -> list[str]:
+def _term_course_codes(term: Any) -> list[str]:
     if not isinstance(term, dict):
         return list(term)
     sizes = {code: Decimal(str(size)) for code, size in term["sizes"].items()}
@@ -37,7 +37,7 @@ class ScheduleField(models.JSONField):
 
     def from_db_value(self, *args: Any) -> Any:
         data = super().from_db_value(*args)
-        return None if data is None else list(map(_codes, data))
+        return None if data is None else list(map(_term_course_codes, data))
 
     def deconstruct(self) -> Any:
         """Presents the field to migrations as the plain JSON column that stores it."""

@@ -42,17 +42,17 @@ EXPLAIN_SHARE = 0.4
 
 @handler("plans.search", queue="plans")
 def search(execution: Execution) -> None:
-    audited = _audited(execution)
+    audited = _load_job_variant(execution)
     variant = audited.variant
     # Look again for an answer: a whole class may have asked the same before the first was answered.
     earlier = searches.earlier_answer(variant) if execution.payload["reuse"] else None
     if earlier is None:
         if not execution.can_wait:
             execution.progress(None, _("Looking for a plan that meets every rule…"))
-        plan = _plan(execution, audited)
+        plan = _search_for_plan(execution, audited)
         if execution.can_wait and plan.status == "unknown":
             return  # The plan that an earlier try has stored is kept.
-        plan = _keeping_deadline(execution, audited, plan)
+        plan = _try_keeping_deadline(execution, audited, plan)
         variant.result = plan_to_data(plan)
         # Finding critical runs takes milliseconds, and doing it here spares the page a second job.
         if plan.score and searches.is_on_a_board(variant) and not audited.programme.optional_seasons:
@@ -66,7 +66,7 @@ def search(execution: Execution) -> None:
 
 @handler("plans.explain", queue="plans", can_wait=True)
 def explain(execution: Execution) -> None:
-    audited = _audited(execution)
+    audited = _load_job_variant(execution)
     request, plan, variant = audited.request, _valid_plan(audited), audited.variant
     seconds = settings.SEARCH_SECONDS * EXPLAIN_SHARE
     if variant.critical is None:
@@ -87,18 +87,18 @@ def explain(execution: Execution) -> None:
 
 @handler("plans.alternatives", queue="plans", can_wait=True)
 def find_alternatives(execution: Execution) -> None:
-    audited = _audited(execution).refreshed
+    audited = _load_job_variant(execution).refreshed
     execution.progress(None, _("Looking for plans that really differ from yours…"))
     plan, seconds = _valid_plan(audited), settings.SEARCH_SECONDS
     found = alternatives(audited.request, plan, time_limit=seconds, cancelled=execution.cancelled)
     with execution.finishing():
         for alternative in found:
-            _store(audited, alternative, Variant.Role.ALTERNATIVE)
+            _store_side_variant(audited, alternative, Variant.Role.ALTERNATIVE)
 
 
 @handler("plans.tracks", queue="plans", can_wait=True)
 def compare_tracks(execution: Execution) -> None:
-    audited, inquiry = _audited(execution).refreshed, _inquiry(execution)
+    audited, inquiry = _load_job_variant(execution).refreshed, _load_job_inquiry(execution)
     execution.progress(None, _("Making a plan for each specialisation…"))
     student, plan, seconds = audited.student, _valid_plan(audited), 2 * settings.SEARCH_SECONDS
     found = tracks(audited.request, plan, inquiry.area, time_limit=seconds, cancelled=execution.cancelled)
@@ -106,13 +106,13 @@ def compare_tracks(execution: Execution) -> None:
         inquiry.answer = {}
         for track in found:
             chosen = replace(student, specialisation=(*student.specialisation, track.title))
-            inquiry.answer[track.title] = _store(audited, track, Variant.Role.TRACK, chosen).pk
+            inquiry.answer[track.title] = _store_side_variant(audited, track, Variant.Role.TRACK, chosen).pk
         inquiry.save(update_fields=["answer"])
 
 
 @handler("plans.prospects", queue="plans", can_wait=True)
 def rank_programmes(execution: Execution) -> None:
-    audited, inquiry = _audited(execution), _inquiry(execution)
+    audited, inquiry = _load_job_variant(execution), _load_job_inquiry(execution)
     execution.progress(None, _("Checking your plan against each of the other programmes…"))
     others = map(regulations, addable_to(audited.saved.programme))
     found = prospects(audited.request, audited.schedule, others, cancelled=execution.cancelled)
@@ -127,7 +127,7 @@ def expire_plans() -> None:
     delete_plans(SavedPlan.objects.filter(owner=None, updated__lt=last_kept))
 
 
-def _audited(execution: Execution) -> AuditedVariant:
+def _load_job_variant(execution: Execution) -> AuditedVariant:
     """Loads the job's variant. The key "version" is kept, since queued jobs may outlast an upgrade."""
     asked = Variant.objects.filter(pk=execution.payload["version"])
     if (variant := asked.select_related("plan__programme").first()) is None:
@@ -135,20 +135,20 @@ def _audited(execution: Execution) -> AuditedVariant:
     return AuditedVariant(variant.plan, variant)
 
 
-def _inquiry(execution: Execution) -> Inquiry:
+def _load_job_inquiry(execution: Execution) -> Inquiry:
     if (inquiry := Inquiry.objects.filter(pk=execution.payload["inquiry"]).first()) is None:
         raise JobError(_("The plan was deleted."))
     return inquiry
 
 
-def _plan(execution: Execution, audited: AuditedVariant) -> Plan:
+def _search_for_plan(execution: Execution, audited: AuditedVariant) -> Plan:
     variant = audited.variant
     near = None if variant.closeness == Variant.Closeness.IGNORE else variant.near
     return plan_degree(
         audited.request,
         time_limit=settings.SEARCH_SECONDS,
         # A restarted search has already shown a plan, and its early plans would be no better.
-        on_plan=None if execution.can_wait else partial(_show_early, execution, variant),
+        on_plan=None if execution.can_wait else partial(_interim_plan_saver, execution, variant),
         cancelled=execution.cancelled,
         near=None if near is None else tuple(map(tuple, near)),
         keep=variant.closeness == Variant.Closeness.KEEP,
@@ -156,21 +156,21 @@ def _plan(execution: Execution, audited: AuditedVariant) -> Plan:
     )
 
 
-def _keeping_deadline(execution: Execution, audited: AuditedVariant, plan: Plan) -> Plan:
+def _try_keeping_deadline(execution: Execution, audited: AuditedVariant, plan: Plan) -> Plan:
     """For a what-if of a student with a deadline, tries a shorter plan and stores its deadline if found."""
     deadline = what_if.deadline_of(audited, plan.fewest_terms) if plan.fewest_terms else None
     if not deadline or deadline >= len(plan.terms):
         return plan
     hurried = copy(audited.variant)
     hurried.student = student_to_data(replace(audited.student, max_terms=deadline), audited.programme)
-    sooner = _plan(execution, AuditedVariant(audited.saved, hurried))
+    sooner = _search_for_plan(execution, AuditedVariant(audited.saved, hurried))
     if sooner.score is None:
         return replace(plan, timed_out=plan.timed_out or sooner.timed_out)
     audited.variant.student = hurried.student
     return sooner
 
 
-def _store(
+def _store_side_variant(
     audited: AuditedVariant, other: Alternative, role: Variant.Role, student: Student | None = None
 ) -> Variant:
     variant = derived_variant(audited.variant, other.title, student, role=role, notes=other.trades)
@@ -185,7 +185,7 @@ def _valid_plan(audited: AuditedVariant) -> Plan:
     return audited.plan
 
 
-def _show_early(execution: Execution, variant: Variant, plan: Plan) -> None:
+def _interim_plan_saver(execution: Execution, variant: Variant, plan: Plan) -> None:
     with suppress(Superseded):
         with execution.saving():
             Variant.objects.filter(pk=variant.pk).update(result=plan_to_data(plan))

@@ -46,7 +46,7 @@ def appointed_addresses(code: str) -> set[str]:
     return {address for address in able.values_list("user__email", flat=True) if address}
 
 
-def log_looks(viewer: User, entries: Iterable[RosterEntry], kind: Look.Kind) -> None:
+def log_record_views(viewer: User, entries: Iterable[RosterEntry], kind: Look.Kind) -> None:
     Look.objects.bulk_create(
         Look(roster_id=entry.roster_id, entry=entry, viewer=viewer, kind=kind) for entry in entries
     )

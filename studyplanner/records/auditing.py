@@ -18,14 +18,14 @@ PIECE_SECONDS = 2.0
 """After this many seconds, a piece of the audit takes up no further student."""
 
 
-def pending(roster: Roster) -> QuerySet[RosterEntry]:
+def pending_entries(roster: Roster) -> QuerySet[RosterEntry]:
     return roster.entries.filter(state=RosterEntry.State.PENDING).exclude(audit_key="")
 
 
 def audit_piece(execution: Execution, roster: Roster) -> None:
     """Audits students for a short time, saving each result. It ends early if another app's job waits."""
     enrolments, end = Enrolments(roster), time.monotonic() + PIECE_SECONDS
-    while entry := _claim(roster):
+    while entry := _claim_next_student(roster):
         granted = granted_by_address(roster.code, [entry.email])[entry.email]
         try:
             record = OfficialRecord(entry, enrolments.of(entry), granted)
@@ -35,16 +35,16 @@ def audit_piece(execution: Execution, roster: Roster) -> None:
             # The rules or the exceptions have changed since the audit began.
             queue_update(roster, again=_with_audit_key(roster, entry.audit_key))
             return
-        _store(execution, roster, entry.audit_key, _standing(execution, roster, record))
+        _store_audit(execution, roster, entry.audit_key, _reuse_or_run_audit(execution, roster, record))
         if time.monotonic() > end or execution.other_apps_wait():
             return
 
 
 @transaction.atomic
-def _claim(roster: Roster) -> RosterEntry | None:
+def _claim_next_student(roster: Roster) -> RosterEntry | None:
     """Claims a student whom no worker has taken up or, at the end, one whose worker may have died."""
     lock(roster)
-    waiting = pending(roster).order_by("claimed")
+    waiting = pending_entries(roster).order_by("claimed")
     entry = waiting.filter(claimed=None).first() or waiting.first()
     if entry:
         _with_audit_key(roster, entry.audit_key).update(claimed=timezone.now())
@@ -55,14 +55,14 @@ def _with_audit_key(roster: Roster, key: str) -> QuerySet[RosterEntry]:
     return roster.entries.filter(audit_key=key).order_by()
 
 
-def _standing(execution: Execution, roster: Roster, record: OfficialRecord) -> dict[str, object]:
+def _reuse_or_run_audit(execution: Execution, roster: Roster, record: OfficialRecord) -> dict[str, object]:
     """Returns the stored audit of an equivalent record if there is one, and otherwise audits this one."""
     alike = _with_audit_key(roster, record.entry.audit_key).filter(standing__isnull=False)
     known: list[Any] = list(alike.values_list("standing", flat=True)[:1])
     return dict(known[0]) if known else standing_of(record, execution.cancelled).model_dump(mode="json")
 
 
-def _store(execution: Execution, roster: Roster, key: str, standing: dict[str, object]) -> None:
+def _store_audit(execution: Execution, roster: Roster, key: str, standing: dict[str, object]) -> None:
     with execution.saving():
         lock(roster)
         entries = list(_with_audit_key(roster, key).filter(standing__isnull=True))

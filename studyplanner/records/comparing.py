@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import cached_property
 
 from studyplanner.curriculum.student import Attempt
-from studyplanner.curriculum.updating import updated
+from studyplanner.curriculum.updating import with_transcript_added
 from studyplanner.history.results import attempts_of
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.records.models import RosterEntry
@@ -40,10 +40,10 @@ class PlanAgainstRecord:
     def lacking(self) -> list[tuple[str, Attempt]]:
         """Returns the official results that an update would add to the plan, each with its course's title."""
         student, rules = self.audited.student, self.audited.programme
-        own, lacking = Counter(map(_result, student.record)), []
-        for attempt in updated(student, rules, self.attempts).record:
-            own[_result(attempt)] -= 1
-            if own[_result(attempt)] < 0:
+        own, lacking = Counter(map(_attempt_key, student.record)), []
+        for attempt in with_transcript_added(student, rules, self.attempts).record:
+            own[_attempt_key(attempt)] -= 1
+            if own[_attempt_key(attempt)] < 0:
                 lacking.append((rules.by_code[attempt.course].title, attempt))
         return lacking
 
@@ -56,5 +56,5 @@ class PlanAgainstRecord:
         )
 
 
-def _result(attempt: Attempt) -> tuple[str, str, str | None, Decimal | None]:
+def _attempt_key(attempt: Attempt) -> tuple[str, str, str | None, Decimal | None]:
     return attempt.course, attempt.status, attempt.grade, attempt.credits

@@ -27,11 +27,11 @@ def roster_students(owner: Programme | Catalogue) -> dict[str, int]:
 
 @personal_data.further_parts
 def official_records(user: User) -> dict[str, Any]:
-    records = [_record(entry) for entry in own_entries(user)]
+    records = [_record_data(entry) for entry in own_entries(user)]
     return {"official_records": records} if records else {}
 
 
-def _record(entry: RosterEntry) -> dict[str, Any]:
+def _record_data(entry: RosterEntry) -> dict[str, Any]:
     shortfall = StudentSummary(entry).shortfall
     looks = looks_at(entry).select_related("viewer")
     return {

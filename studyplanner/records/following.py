@@ -40,7 +40,7 @@ def approved_by_address(code: str) -> dict[str, Submission]:
     return {each.address: each for each in listed}
 
 
-def following_of(entry: RosterEntry, submission: Submission, last_term: str) -> PlanAdherence | None:
+def plan_adherence(entry: RosterEntry, submission: Submission, last_term: str) -> PlanAdherence | None:
     """Compares results and plan. Returns None if the approved step is undone or the terms are no dates."""
     saved = submission.plan
     approved = AdvisingStatus(AuditedVariant(saved, saved.current)).last_approved
@@ -60,10 +60,12 @@ def following_of(entry: RosterEntry, submission: Submission, last_term: str) -> 
             known.remove(leader(attempt.course))
         elif attempt.status != "failed" or is_recent:
             new[attempt.status == "failed"].append(attempt.course)
-    return _compared(approved, sorted(due, key=lambda run: run in approved.open), new[False], new[True])
+    return _compare_with_plan(
+        approved, sorted(due, key=lambda run: run in approved.open), new[False], new[True]
+    )
 
 
-def _compared(
+def _compare_with_plan(
     approved: AuditedVariant, due: list[tuple[str, int]], passed: list[str], failed: list[str]
 ) -> PlanAdherence:
     """Matches attempts to `due`, which lists named courses first. Any unnamed course fills an open choice."""

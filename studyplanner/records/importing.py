@@ -49,7 +49,9 @@ class ParsedRoster:
 
 
 @transaction.atomic
-def receive(programme: Programme, content: bytes, name: str, *, confirmed: bool = False) -> RosterUpload:
+def receive_upload(
+    programme: Programme, content: bytes, name: str, *, confirmed: bool = False
+) -> RosterUpload:
     """Keeps an uploaded file, and queues its preview or, if it is `confirmed`, its import."""
     name = "".join(filter(str.isprintable, name))[-NAME_LENGTH:] or "roster"
     check_size(content, name, MAX_ROSTER_BYTES)
@@ -66,12 +68,12 @@ def queue_reading(upload: RosterUpload, *, confirmed: bool) -> Job:
     return job
 
 
-def read(programme: Programme, content: bytes, name: str) -> ParsedRoster:
+def parse_roster_upload(programme: Programme, content: bytes, name: str) -> ParsedRoster:
     # Linking is imported here, so that a web process does not load pandas.
-    from studyplanner.records.linking import link
+    from studyplanner.records.linking import link_results
 
     rows, warnings = read_roster(content, name, programme)
-    linked = link(programme.code, [row.student_id for row in rows])
+    linked = link_results(programme.code, [row.student_id for row in rows])
     return ParsedRoster(programme.code, name, rows, warnings, linked)
 
 
@@ -112,7 +114,7 @@ def import_warnings(roster: ParsedRoster) -> list[str]:
 
 
 @transaction.atomic
-def store(new: ParsedRoster, *, simulated: bool = False) -> Roster:
+def store_roster(new: ParsedRoster, *, simulated: bool = False) -> Roster:
     """Replaces the degree's roster. A student who stays on it keeps the log of who saw their record."""
     roster, _created = _locked_rosters().get_or_create(code=new.code, defaults={"uploaded": timezone.now()})
     roster.name, roster.uploaded, roster.is_simulated = new.name, timezone.now(), simulated
@@ -120,7 +122,7 @@ def store(new: ParsedRoster, *, simulated: bool = False) -> Roster:
     roster.added = sorted({code for row in new.rows for code in row.added})
     roster.save()
     known = {id_key(student_id): pk for pk, student_id in roster.entries.values_list("pk", "student_id")}
-    entries = [_entry(roster, row) for row in new.rows]
+    entries = [_roster_entry(roster, row) for row in new.rows]
     for entry in entries:
         entry.pk = known.pop(id_key(entry.student_id), entry.pk)
     gone = list(known.values())
@@ -134,7 +136,7 @@ def store(new: ParsedRoster, *, simulated: bool = False) -> Roster:
     return roster
 
 
-def _entry(roster: Roster, row: RosterRow) -> RosterEntry:
+def _roster_entry(roster: Roster, row: RosterRow) -> RosterEntry:
     text = searchable(f"{row.name} {row.email} {row.student_id}").strip()
     return RosterEntry(roster=roster, **vars(row) | {"added": list(row.added)}, search_text=text)
 

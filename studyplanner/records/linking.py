@@ -29,11 +29,11 @@ class LinkedResults:
     unlisted: int = 0
 
 
-def link(code: str, student_ids: Sequence[str]) -> LinkedResults:
+def link_results(code: str, student_ids: Sequence[str]) -> LinkedResults:
     """Finds these students' results. Where logs differ on an attempt, the last one with a result counts."""
     stored = list(Log.objects.filter(programme__code=code).select_related("programme").order_by("pk"))
     ids = [log.pk for log in stored]
-    if not (logs := _usable(stored)):
+    if not (logs := _one_copy_per_log(stored)):
         return LinkedResults(ids)
     keys = [id_key(each) for each in student_ids]
     places = {each: pd.Index(pseudonyms(keys, key_of(each))) for each in {log.programme for log in logs}}
@@ -49,7 +49,7 @@ def link(code: str, student_ids: Sequence[str]) -> LinkedResults:
         awaited.append(replace(whole, rows=rows[is_awaited]))
         decided.append(replace(whole, rows=rows[~is_awaited]))
     current = Programme.objects.filter(code=code).order_by("-current").first() or logs[-1].programme
-    merged = cleaned.merged([*awaited, *decided], course_names(regulations(current)))
+    merged = cleaned.merge_logs([*awaited, *decided], course_names(regulations(current)))
     return LinkedResults(
         ids,
         {place: results for place, results in results_by_student(merged) if place >= 0},
@@ -59,7 +59,7 @@ def link(code: str, student_ids: Sequence[str]) -> LinkedResults:
     )
 
 
-def _usable(stored: list[Log]) -> list[Log]:
+def _one_copy_per_log(stored: list[Log]) -> list[Log]:
     """Picks one copy of each file, preferring one with grades, in the order in which files were imported."""
     if not any(log.report.get("without_result", 0) < log.report["log"]["attempts"] for log in stored):
         return []  # Registrations alone do not tell what anyone has passed.

@@ -25,7 +25,7 @@ from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.asking.rules import rules_today
 from studyplanner.records.models import Roster, RosterEntry
 from studyplanner.records.students import next_term, student_from
-from studyplanner.timetables.store import in_force
+from studyplanner.timetables.store import timetable_ids_in_force
 
 
 class Enrolment:
@@ -47,7 +47,7 @@ class Enrolment:
     def stamp(self) -> str:
         """Returns a text that changes with the rules, the timetables and the next term."""
         snapshots = [str(each.snapshot_id) for each in (self.programme, *self.added)]
-        return repr((snapshots, in_force(self.programme, self.added), self.dates.first))
+        return repr((snapshots, timetable_ids_in_force(self.programme, self.added), self.dates.first))
 
     @cached_property
     def record_filter(self) -> RecordFilter:

@@ -23,11 +23,11 @@ def report_row(shortfall: Shortfall, next_term: bool | None) -> dict[str, Any]:
 def report_csv(rows: list[dict[str, Any]]) -> bytes:
     """Writes the rows as CSV. The headings stay the JSON's English keys, since programs read them."""
     headings = list(max(rows, key=len, default=["student"]))
-    lines: Iterator[list[Cell]] = ([_cell(name, row.get(name)) for name in headings] for row in rows)
+    lines: Iterator[list[Cell]] = ([_report_cell(name, row.get(name)) for name in headings] for row in rows)
     return write_csv([headings, *lines])
 
 
-def _cell(heading: str, value: Any) -> Cell:
+def _report_cell(heading: str, value: Any) -> Cell:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list):

@@ -8,8 +8,8 @@ from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 from django.utils.translation import gettext as _
 
-from mining.logs.names import rank
-from mining.logs.sheet import tidy
+from mining.logs.names import rank_header
+from mining.logs.sheet import clean_cell
 from mining.logs.students import student_key
 from studyplanner.accounts.models import LONGEST_ADDRESS, User
 from studyplanner.catalog.models import Programme
@@ -57,38 +57,38 @@ class RosterRow:
 
 def id_key(student_id: str) -> str:
     """Returns a student's id in the form in which the log reader compares ids."""
-    return student_key(tidy(student_id))
+    return student_key(clean_cell(student_id))
 
 
 def read_roster(content: bytes, name: str, programme: Programme) -> tuple[list[RosterRow], list[Diagnostic]]:
     """Returns the students and warnings, or raises InputError. `programme` is any version of the degree."""
     check_size(content, name, MAX_ROSTER_BYTES)
     table = read_table(content, name, MAX_STUDENTS, 10 * MAX_ROSTER_BYTES)
-    header = _header(table, name)
+    header = _find_header_row(table, name)
     reader, titles = _RosterRowReader(programme), table.rows[header.index]
     for row, number in zip(table.rows[header.index + 1 :], table.numbers[header.index + 1 :], strict=True):
         if row != titles:
             reader.read(
-                {key: text for key, cell in header.cells(row).items() if (text := tidy(cell))}, number
+                {key: text for key, cell in header.cells(row).items() if (text := clean_cell(cell))}, number
             )
     if reader.errors:
-        raise InputError(name, _shortened(reader.errors))
+        raise InputError(name, _limit_diagnostics(reader.errors))
     if not reader.rows:
         raise refusal(name, _("has no student with an email address"))
     unread = [quoted(each) for at, each in enumerate(titles) if each and at not in header.columns.values()]
     ignored = [Diagnostic("", _("These columns are not read: %s") % join_words(unread, limit=10), "warning")]
-    return [row for row, _number in reader.rows.values()], ignored * bool(unread) + _shortened(
+    return [row for row, _number in reader.rows.values()], ignored * bool(unread) + _limit_diagnostics(
         reader.warnings
     )
 
 
-def _header(table: CellTable, name: str) -> TableHeader:
+def _find_header_row(table: CellTable, name: str) -> TableHeader:
     """Finds the header row. A heading may merely contain a known word, as `Academic advisor` does."""
     cells = [cell for row in table.rows[:_TITLE_ROWS] for cell in row if "@" not in cell and len(cell) < 60]
     advisors = [cell for cell in cells if _ADVISOR.search(heading(cell))]
     mails = [cell for cell in cells if "mail" in heading(cell)]
     further = {
-        "Student": [cell for cell in cells if rank(cell, "student") is not None and cell not in mails],
+        "Student": [cell for cell in cells if rank_header(cell, "student") is not None and cell not in mails],
         "Email": [cell for cell in mails if cell not in advisors],
     }
     headings = {key: [*names, *further.get(key, ())] for key, names in HEADINGS.items()}
@@ -126,8 +126,8 @@ class _RosterRowReader:
             if not key or len(student_id) > NAME_LENGTH:
                 raise _CellError("Student", _("must be the student's id in the logs"))
             version, added = self._programmes(cells.get("Version", ""), cells.get("With", ""))
-            email, advisor = _address(cells, "Email"), _address(cells, "Advisor")
-            self._add(key, RosterRow(student_id, email, _name(cells), version, added, advisor), number)
+            email, advisor = _read_email_address(cells, "Email"), _read_email_address(cells, "Advisor")
+            self._add(key, RosterRow(student_id, email, _full_name(cells), version, added, advisor), number)
         except _CellError as error:
             self.errors.append(Diagnostic(in_row(number, error.args[0]), error.args[1]))
 
@@ -152,7 +152,7 @@ class _RosterRowReader:
                 "Version", cause % {"version": quoted(version), "versions": versions or _("none")}
             )
         programme = named[0] if version else self._versions[0]
-        others = _added(added, list(addable_to(programme))) if added else []
+        others = _added_programmes(added, list(addable_to(programme))) if added else []
         try:
             rules_today(programme, others)
         except InputError as error:
@@ -164,14 +164,14 @@ class _CellError(Exception):
     """Raised for a bad cell of the roster, with its column and the cause as arguments."""
 
 
-def _name(cells: dict[str, str]) -> str:
+def _full_name(cells: dict[str, str]) -> str:
     """Returns the full name. The column `Name` is the last name in German files, and else the full one."""
     first, rest = cells.get("First name", ""), cells.get("Name") or cells.get("Last name", "")
     is_full = set(first.split()) <= set(rest.replace(",", " ").split())
     return (rest if is_full else f"{first} {rest}").strip()[:NAME_LENGTH]
 
 
-def _added(cell: str, addable: list[Programme]) -> list[Programme]:
+def _added_programmes(cell: str, addable: list[Programme]) -> list[Programme]:
     """Finds the programmes that a cell names by code or by name. A name may itself hold a separator."""
 
     def matching(text: str) -> list[Programme]:
@@ -184,7 +184,7 @@ def _added(cell: str, addable: list[Programme]) -> list[Programme]:
     return list(dict.fromkeys(matching(text)[0] for text in texts))
 
 
-def _address(cells: dict[str, str], column: str) -> str:
+def _read_email_address(cells: dict[str, str], column: str) -> str:
     if not (cell := cells.get(column, "")):
         return ""
     bracketed = _IN_ANGLE_BRACKETS.fullmatch(cell)
@@ -196,7 +196,7 @@ def _address(cells: dict[str, str], column: str) -> str:
     return address
 
 
-def _shortened(diagnostics: list[Diagnostic]) -> list[Diagnostic]:
+def _limit_diagnostics(diagnostics: list[Diagnostic]) -> list[Diagnostic]:
     if len(diagnostics) <= MOST_DIAGNOSTICS:
         return diagnostics
     rest = _("and %s more") % (len(diagnostics) - MOST_DIAGNOSTICS)

@@ -58,7 +58,7 @@ def shortfall_of(rules: Programme, student: Student) -> Shortfall:
     audit = auditor.audit(())
     unlisted = unlisted_credits(rules, request.student, audit.as_plan())
     credits = max(auditor.credits_to_go(), unlisted)
-    unmet = _unmet(audit.progress)
+    unmet = _unmet_areas(audit.progress)
     index, names = auditor.course_index, {area.name for area in unmet}
     asked = (area for area in rules.areas() if area.all and area.name in names)
     listed = {index.leader(code) for area in asked for code in index.listed(area.courses, area.excepted)}
@@ -116,19 +116,19 @@ def chosen_areas(areas: Sequence[Progress]) -> Iterator[Progress]:
         yield from chosen_areas(area.parts)
 
 
-def _unmet(areas: Sequence[Progress]) -> list[Progress]:
+def _unmet_areas(areas: Sequence[Progress]) -> list[Progress]:
     return [area for area in chosen_areas(areas) if not area.met]
 
 
 def _area_sentences(unmet: Sequence[Progress]) -> Iterator[str]:
-    for area in (area for area in unmet if not _unmet(area.parts)):
+    for area in (area for area in unmet if not _unmet_areas(area.parts)):
         yield _("%(area)s: %(text)s") % {"area": area.name, "text": area.missing}
 
 
 def degree_sentences(audit: Audit, credits: Decimal) -> list[str]:
     """Returns sentences on what the student lacks that belongs to no area."""
     lines = []
-    if credits and not _unmet(audit.progress):
+    if credits and not _unmet_areas(audit.progress):
         lines.append(_("The degree needs a further %s in total.") % credits_text(credits))
     if any(mean.short and not mean.area for mean in audit.means):
         lines.append(_("The average of all grades is below the required one."))

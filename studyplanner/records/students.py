@@ -28,13 +28,17 @@ def terms_studied(results: Sequence[LoggedResult], dates: Dates) -> int:
 
 def student_from(results: Sequence[LoggedResult], rules: Programme, dates: Dates) -> Student:
     """Returns a student with these results, who goes on in the first term of `dates`."""
-    record = tuple(_with_end(attempt, results, rules, dates) for attempt in attempts_of(results, rules))
+    record = tuple(
+        _with_terms_left(attempt, results, rules, dates) for attempt in attempts_of(results, rules)
+    )
     number = min(MAX_TERMS, terms_studied(results, dates) + 1)
     student = dates.starting(Student(record=record, term_number=number))
     return replace(student, max_terms=implied_max_terms(student, rules))
 
 
-def _with_end(attempt: Attempt, results: Sequence[LoggedResult], rules: Programme, dates: Dates) -> Attempt:
+def _with_terms_left(
+    attempt: Attempt, results: Sequence[LoggedResult], rules: Programme, dates: Dates
+) -> Attempt:
     """Sets the terms left of a running course of several terms, less those that the log shows it in."""
     duration = rules.by_code[attempt.course].duration
     if attempt.status != "in_progress" or duration == 1:

@@ -13,7 +13,7 @@ from studyplanner.jobs.models import Job
 from studyplanner.jobs.queueing import enqueue
 from studyplanner.jobs.registry import handler, housekeeping
 from studyplanner.records import importing, updating
-from studyplanner.records.auditing import audit_piece, pending
+from studyplanner.records.auditing import audit_piece, pending_entries
 from studyplanner.records.models import Roster, RosterUpload
 
 PIECE = "records.audit_piece"
@@ -21,34 +21,34 @@ PIECE = "records.audit_piece"
 
 @handler("records.preview", queue="mining")
 def preview_roster(execution: Execution) -> None:
-    upload = _upload(execution)
-    preview = importing.preview(_read(execution, upload))
+    upload = _job_upload(execution)
+    preview = importing.preview(_read_upload(execution, upload))
     with execution.finishing():
         RosterUpload.objects.filter(pk=upload.pk).update(preview=preview)
 
 
 @handler("records.import", queue="mining")
 def import_roster(execution: Execution) -> None:
-    upload = _upload(execution)
-    roster = _read(execution, upload)
+    upload = _job_upload(execution)
+    roster = _read_upload(execution, upload)
     with execution.finishing():
         execution.progress(1, "\n".join(importing.import_warnings(roster)))
         if not RosterUpload.objects.filter(pk=upload.pk).delete()[0]:
             raise JobError(_("The file was discarded."))
         importing.discard_earlier_imports(upload)
-        importing.store(roster)
+        importing.store_roster(roster)
 
 
-def _upload(execution: Execution) -> RosterUpload:
+def _job_upload(execution: Execution) -> RosterUpload:
     if upload := RosterUpload.objects.filter(pk=execution.payload["upload"]).first():
         return upload
     raise JobError(_("The file was discarded."))
 
 
-def _read(execution: Execution, upload: RosterUpload) -> importing.ParsedRoster:
+def _read_upload(execution: Execution, upload: RosterUpload) -> importing.ParsedRoster:
     execution.progress(None, _("Reading the file"))
     try:
-        return importing.read(upload.programme, bytes(upload.content), upload.name)
+        return importing.parse_roster_upload(upload.programme, bytes(upload.content), upload.name)
     except InputError:
         # The upload's row stays without its content, so that its page can show the job's error.
         RosterUpload.objects.filter(pk=upload.pk).update(content=b"", preview=None)
@@ -61,20 +61,20 @@ def update_roster(execution: Execution) -> None:
         return
     execution.progress(None, _("Taking the students' results from the logs"))
     if roster.linked_logs != updating.log_ids(roster.code):
-        _link(execution, roster)
+        _link_roster_results(execution, roster)
     updating.prepare_audit(execution, roster)
     with execution.finishing():
         updating.lock_for(execution, roster)
-        if pending(roster).exists():
+        if pending_entries(roster).exists():
             roster.job = enqueue("records.audit", execution.payload)
             roster.save(update_fields=["job"])
 
 
-def _link(execution: Execution, roster: Roster) -> None:
-    from studyplanner.records.linking import link
+def _link_roster_results(execution: Execution, roster: Roster) -> None:
+    from studyplanner.records.linking import link_results
 
     entries = list(roster.entries.all())
-    linked = link(roster.code, [entry.student_id for entry in entries])
+    linked = link_results(roster.code, [entry.student_id for entry in entries])
     with execution.saving():
         updating.lock_for(execution, roster)
         updating.store_results(roster, entries, linked)
@@ -85,10 +85,10 @@ def _link(execution: Execution, roster: Roster) -> None:
 def audit_roster(execution: Execution) -> None:
     """Audits one piece of the roster and then queues itself again last, until no student is left."""
     if roster := Roster.objects.filter(job=execution.job_id).first():
-        _report(execution, roster)
+        _report_progress(execution, roster)
         _queue_piece(execution, roster)
         audit_piece(execution, roster)
-        if _report(execution, roster):
+        if _report_progress(execution, roster):
             execution.requeue_last()
 
 
@@ -100,9 +100,9 @@ def audit_one_piece(execution: Execution) -> None:
         audit_piece(execution, roster)
 
 
-def _report(execution: Execution, roster: Roster) -> int:
+def _report_progress(execution: Execution, roster: Roster) -> int:
     """Reports the job's progress, and returns the number of students who are not audited yet."""
-    left, total = pending(roster).count(), max(1, roster.entries.count())
+    left, total = pending_entries(roster).count(), max(1, roster.entries.count())
     text = _("Audited %(done)d of %(total)d students.") % {"done": total - left, "total": total}
     execution.progress(1 - left / total, text)
     return left
@@ -111,7 +111,7 @@ def _report(execution: Execution, roster: Roster) -> int:
 def _queue_piece(execution: Execution, roster: Roster) -> None:
     """Keeps one piece of the audit queued for idle workers. An embedded worker has no core to spare."""
     is_offered = Job.objects.filter(kind=PIECE, state=Job.State.QUEUED).exists()
-    if settings.REDIS_URL and not is_offered and pending(roster).filter(claimed=None)[1:].exists():
+    if settings.REDIS_URL and not is_offered and pending_entries(roster).filter(claimed=None)[1:].exists():
         enqueue(PIECE, execution.payload)
 
 

@@ -15,7 +15,7 @@ from studyplanner.diagnostics import InputError
 from studyplanner.history.models import Log
 from studyplanner.jobs.execution import Execution, Superseded
 from studyplanner.jobs.queueing import cancel, enqueue
-from studyplanner.records.following import approved_by_address, following_of
+from studyplanner.records.following import approved_by_address, plan_adherence
 from studyplanner.records.models import Roster, RosterEntry
 from studyplanner.records.official import Enrolments, OfficialRecord, granted_by_address
 from studyplanner.records.summary import (
@@ -27,7 +27,7 @@ from studyplanner.records.summary import (
     set_facts,
     set_standing,
 )
-from studyplanner.timetables.store import in_force
+from studyplanner.timetables.store import timetable_ids_in_force
 
 if TYPE_CHECKING:
     from studyplanner.records.linking import LinkedResults
@@ -47,7 +47,7 @@ def stamp_of(roster: Roster) -> str:
         roster.uploaded,
         log_ids(roster.code),
         [(each.snapshot_id, each.current) for each in programmes],
-        in_force(programmes[0], programmes[1:]) if programmes else None,
+        timetable_ids_in_force(programmes[0], programmes[1:]) if programmes else None,
         notes.aggregate(Count("pk"), Max("pk"), unmoved=unmoved),
         timezone.localdate().replace(day=1),
     )
@@ -152,7 +152,7 @@ class _AuditPreparer:
 
     def _renew(self, record: OfficialRecord, sent: Submission | None) -> None:
         entry, roster = record.entry, self._roster
-        following = following_of(entry, sent, roster.last_term) if sent else None
+        following = plan_adherence(entry, sent, roster.last_term) if sent else None
         set_facts(entry, facts_of(record, roster.terms, following))
         key = audit_key(record)
         set_standing(entry, entry.standing if key == entry.audit_key else None)

@@ -23,14 +23,14 @@ def latest_check(owner: Owner, timetables: Sequence[Timetable]) -> TimetableChec
     """Returns the check of these timetables, or None if a programme or timetable has changed since."""
     # Load the job in the same query, or one that ends in between would seem to have no findings.
     checks = TimetableCheck.objects.select_related("job")
-    return checks.filter(key=_key(owner, list(map(timetable_to_data, timetables)))).first()
+    return checks.filter(key=_check_cache_key(owner, list(map(timetable_to_data, timetables)))).first()
 
 
 @transaction.atomic
 def request_check(owner: Owner, timetables: Sequence[Timetable]) -> None:
     """Queues a check of these timetables, unless one is queued or running."""
     data = list(map(timetable_to_data, timetables))
-    key = _key(owner, data)
+    key = _check_cache_key(owner, data)
     check, _new = TimetableCheck.objects.select_for_update().get_or_create(key=key, defaults={"data": data})
     if not (check.job and check.job.active):
         payload = {"check": key, "programme" if isinstance(owner, Programme) else "catalogue": owner.pk}
@@ -38,7 +38,7 @@ def request_check(owner: Owner, timetables: Sequence[Timetable]) -> None:
         check.save(update_fields=["job", "findings", "created"])
 
 
-def _key(owner: Owner, data: object) -> str:
+def _check_cache_key(owner: Owner, data: object) -> str:
     programmes = programmes_of(owner)
     near = Q(degree__in=programmes.values("code")) | Q(catalogue__in=programmes.values("catalogue"))
     others = TimetableSnapshot.objects.filter(near, in_force=True).values_list("pk", flat=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from studyplanner.curriculum.describe_times import detailed_text, section_text
+from studyplanner.curriculum.describe_times import meetings_detail_text, section_text
 from studyplanner.curriculum.formats import read_timetables
 from studyplanner.curriculum.formats.timetables.unknown import with_new_courses
 from studyplanner.curriculum.timetable import Section, Timetable
@@ -60,7 +60,10 @@ def changes(old: Timetable, new: Timetable) -> TimetableChanges:
 
 
 def sections_text(sections: list[Section]) -> str:
-    texts = [f"{section_text(one.full_name)}: {detailed_text(one.meetings, date_format)}" for one in sections]
+    texts = [
+        f"{section_text(one.full_name)}: {meetings_detail_text(one.meetings, date_format)}"
+        for one in sections
+    ]
     return "; ".join(texts[:SECTIONS_SHOWN] + ["…"] * (len(texts) > SECTIONS_SHOWN))
 
 

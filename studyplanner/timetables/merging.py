@@ -7,7 +7,7 @@ from datetime import date
 from studyplanner.curriculum.timetable import Meeting, Section, Timetable
 
 
-def merged(timetables: Sequence[Timetable]) -> Timetable:
+def merge_timetables(timetables: Sequence[Timetable]) -> Timetable:
     """Merges the timetables. A course gets its sections from the first timetable that lists it."""
     if len(timetables) == 1:
         return timetables[0]
@@ -15,24 +15,28 @@ def merged(timetables: Sequence[Timetable]) -> Timetable:
     sections: list[Section] = []
     listed: set[str] = set()
     for each in timetables:
-        later = _week(each.first_date) - _week(first_date) if each.first_date and first_date else 0
-        sections += (_renumbered(one, later) for one in each.sections if one.course not in listed)
+        later = (
+            _absolute_week_number(each.first_date) - _absolute_week_number(first_date)
+            if each.first_date and first_date
+            else 0
+        )
+        sections += (_shift_section_weeks(one, later) for one in each.sections if one.course not in listed)
         listed.update(each.by_course)
     return replace(timetables[0], sections=tuple(sections), first_date=first_date)
 
 
-def _week(day: date) -> int:
+def _absolute_week_number(day: date) -> int:
     return (day.toordinal() - day.weekday()) // 7
 
 
-def _renumbered(section: Section, later: int) -> Section:
+def _shift_section_weeks(section: Section, later: int) -> Section:
     """Shifts a section's week numbers, since each timetable counts weeks from its own first date."""
     if not later:
         return section
-    return replace(section, meetings=tuple(_shifted(row, later) for row in section.meetings))
+    return replace(section, meetings=tuple(_shift_meeting_weeks(row, later) for row in section.meetings))
 
 
-def _shifted(row: Meeting, later: int) -> Meeting:
+def _shift_meeting_weeks(row: Meeting, later: int) -> Meeting:
     if isinstance(row.weeks, tuple):
         return replace(row, weeks=tuple(week + later for week in row.weeks))
     if row.weeks and later % 2:

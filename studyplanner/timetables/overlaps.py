@@ -21,8 +21,8 @@ from studyplanner.curriculum.timetable import Timetable
 from studyplanner.timetables import store
 from studyplanner.timetables.hooks import PlannedTerm
 from studyplanner.timetables.importing import sections_text
-from studyplanner.timetables.owners import Owner, calendars_of, owned_by
-from studyplanner.timetables.saving import of_term
+from studyplanner.timetables.owners import Owner, calendars_of, owner_filter
+from studyplanner.timetables.saving import timetable_of_term
 
 Codes = frozenset[str]
 
@@ -81,14 +81,14 @@ class TermReview:
         }
 
     def _add_lacking(self, programme: Programme, outline: ProgrammeOutline, timetable: Timetable) -> None:
-        for course in _compulsory(outline):
+        for course in _compulsory_courses(outline):
             equivalents = outline.course_index.equivalents(course.code)
             if _is_offered(course, timetable) and timetable.by_course.keys().isdisjoint(equivalents):
                 self._lacking[course.title].append(str(programme))
 
     def _add_official(self, programme: Programme, outline: ProgrammeOutline, rules: Regulations) -> None:
         seasons, terms = regular_seasons(rules), defaultdict[int, set[str]](set)
-        for course in _compulsory(outline):
+        for course in _compulsory_courses(outline):
             for later in range(course.duration):
                 if course.usual_term:
                     terms[course.usual_term + later].add(course.code)
@@ -139,15 +139,15 @@ class TermReview:
         courses = {course.code: course for each in added for course in each.courses} | dict(first.by_code)
         seasons = first.seasons or next(iter(calendars_of(members[0])), ())
         rules = replace(first, courses=tuple(courses.values()), seasons=seasons, requirements=())
-        return replace(rules, timetables=store.by_term(self._by_precedence(members), rules))
+        return replace(rules, timetables=store.merge_by_term(self._by_precedence(members), rules))
 
     def _by_precedence(self, members: tuple[Programme, ...]) -> Iterator[Timetable]:
         """Yields the term's timetables by precedence. The one being checked replaces its owner's."""
         owners: list[Owner] = [*members, *filter(None, [members[0].catalogue])]
         for owner in owners:
-            if owned_by(owner) == owned_by(self._owner):
+            if owner_filter(owner) == owner_filter(self._owner):
                 yield self._timetable
-            elif stored := of_term(owner, *self._term):
+            elif stored := timetable_of_term(owner, *self._term):
                 yield store.timetable_at(str(stored.pk))
 
 
@@ -162,7 +162,7 @@ def _clashing_sections(timetable: Timetable, core: Codes, allowed: frozenset[Cod
     return cause
 
 
-def _compulsory(outline: ProgrammeOutline) -> list[Course]:
+def _compulsory_courses(outline: ProgrammeOutline) -> list[Course]:
     return [outline.rules.by_code[code] for code in sorted(outline.compulsory_once)]
 
 

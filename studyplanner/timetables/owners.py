@@ -12,12 +12,12 @@ from studyplanner.timetables.models import TimetableSnapshot
 Owner = Programme | Catalogue
 
 
-def own(owner: Owner) -> QuerySet[TimetableSnapshot]:
+def own_timetables(owner: Owner) -> QuerySet[TimetableSnapshot]:
     """Returns the owner's own timetables that are in force."""
-    return TimetableSnapshot.objects.filter(in_force=True, **owned_by(owner))
+    return TimetableSnapshot.objects.filter(in_force=True, **owner_filter(owner))
 
 
-def owned_by(owner: Owner) -> dict[str, Any]:
+def owner_filter(owner: Owner) -> dict[str, Any]:
     return {"degree": owner.code} if isinstance(owner, Programme) else {"catalogue": owner}
 
 
@@ -42,13 +42,13 @@ def calendars_of(owner: Owner) -> list[tuple[str, ...]]:
     return [seasons for seasons, _count in counts.most_common()]
 
 
-def losses(owner: Owner) -> dict[str, int]:
+def count_lost_timetables(owner: Owner) -> dict[str, int]:
     """Counts the timetables that deleting the owner would withdraw, for the confirmation page."""
     has_heir = isinstance(owner, Programme) and owner.versions().count() > 1
-    return {} if has_heir else {_("Timetables"): own(owner).count()}
+    return {} if has_heir else {_("Timetables"): own_timetables(owner).count()}
 
 
 def withdraw_with_owner(instance: Owner, **kwargs: Any) -> None:
     """Withdraws a deleted owner's timetables, so that a later programme with its code inherits none."""
     if isinstance(instance, Catalogue) or not instance.versions().exists():
-        own(instance).update(in_force=False, content=b"")
+        own_timetables(instance).update(in_force=False, content=b"")

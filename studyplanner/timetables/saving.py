@@ -11,7 +11,7 @@ from studyplanner.catalog.store import StaleRevisionError
 from studyplanner.curriculum.formats import timetable_to_data
 from studyplanner.curriculum.timetable import Timetable
 from studyplanner.timetables.models import TimetableSnapshot
-from studyplanner.timetables.owners import Owner, own, owned_by
+from studyplanner.timetables.owners import Owner, own_timetables, owner_filter
 from studyplanner.timetables.store import timetable_at
 
 
@@ -30,13 +30,13 @@ class SavedTimetable:
     changed: bool
 
 
-def of_term(owner: Owner, season: str, year: int) -> TimetableSnapshot | None:
-    return own(owner).filter(season=season.casefold(), year=year).first()
+def timetable_of_term(owner: Owner, season: str, year: int) -> TimetableSnapshot | None:
+    return own_timetables(owner).filter(season=season.casefold(), year=year).first()
 
 
 def stamp(owner: Owner, timetables: Sequence[Timetable]) -> str:
     """Returns a text that changes when a timetable that these would replace does."""
-    before = ((each, of_term(owner, each.season, each.year)) for each in timetables)
+    before = ((each, timetable_of_term(owner, each.season, each.year)) for each in timetables)
     return " ".join(f"{each.season}/{each.year}/{old.pk if old else ''}" for each, old in before)
 
 
@@ -50,19 +50,19 @@ def save_timetables(
     simulated: bool = False,
 ) -> list[SavedTimetable]:
     """Puts the timetables in force. Raises `StaleRevisionError` if `based_on` is an outdated `stamp`."""
-    _lock(owner)
+    _lock_owner(owner)
     if based_on is not None and based_on != stamp(owner, file.timetables):
         raise StaleRevisionError
     saved = []
     for timetable in file.timetables:
-        old = of_term(owner, timetable.season, timetable.year)
+        old = timetable_of_term(owner, timetable.season, timetable.year)
         if old and timetable_at(str(old.pk)) == timetable:
             saved.append(SavedTimetable(old, created=False, changed=False))
             continue
         if old:
             withdraw(old)
         new = TimetableSnapshot.objects.create(
-            **owned_by(owner),
+            **owner_filter(owner),
             season=timetable.season.casefold(),
             year=timetable.year,
             data=timetable_to_data(timetable),
@@ -83,7 +83,7 @@ def withdraw(snapshot: TimetableSnapshot) -> bool:
     return bool(still.update(in_force=False, content=b""))
 
 
-def _lock(owner: Owner) -> None:
+def _lock_owner(owner: Owner) -> None:
     rows = owner.versions() if isinstance(owner, Programme) else Catalogue.objects.filter(pk=owner.pk)
     if not list(rows.select_for_update().order_by("pk").values_list("pk")):
         raise StaleRevisionError

@@ -1,4 +1,4 @@
-"""Reads timetables. A plan keeps the ids of `in_force`, and reads them with `with_timetables`."""
+"""Reads timetables. A plan keeps its `timetable_ids_in_force`, and reads them with `with_timetables`."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -11,11 +11,11 @@ from studyplanner.curriculum.formats import timetable_from_data
 from studyplanner.curriculum.formats.timetables.unknown import with_new_courses
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.curriculum.timetable import Timetable
-from studyplanner.timetables.merging import merged
+from studyplanner.timetables.merging import merge_timetables
 from studyplanner.timetables.models import TimetableSnapshot
 
 
-def in_force(programme: Programme, added: Iterable[Programme] = ()) -> list[str]:
+def timetable_ids_in_force(programme: Programme, added: Iterable[Programme] = ()) -> list[str]:
     """Returns a plan's timetable ids by precedence: the degree's, added programmes', the catalogue's."""
     members = [programme, *added]
     ranks = {code: rank for rank, code in enumerate(dict.fromkeys(each.code for each in members))}
@@ -27,7 +27,7 @@ def in_force(programme: Programme, added: Iterable[Programme] = ()) -> list[str]
 
 def with_timetables(rules: Regulations, ids: Sequence[str]) -> Regulations:
     """Adds timetables to already combined rules. Each call makes a new object, so callers may cache it."""
-    return replace(rules, timetables=by_term(map(timetable_at, ids), rules)) if ids else rules
+    return replace(rules, timetables=merge_by_term(map(timetable_at, ids), rules)) if ids else rules
 
 
 @lru_cache(maxsize=32)
@@ -35,7 +35,7 @@ def timetable_at(snapshot_id: str) -> Timetable:
     return timetable_from_data(TimetableSnapshot.objects.values_list("data", flat=True).get(pk=snapshot_id))
 
 
-def by_term(timetables: Iterable[Timetable], rules: Regulations) -> tuple[Timetable, ...]:
+def merge_by_term(timetables: Iterable[Timetable], rules: Regulations) -> tuple[Timetable, ...]:
     """Merges timetables, given by precedence, into one per term. Seasons that the rules lack are left out."""
     spelled = {season.casefold(): season for season in rules.seasons}
     terms: dict[tuple[int, str], list[Timetable]] = {}
@@ -43,7 +43,7 @@ def by_term(timetables: Iterable[Timetable], rules: Regulations) -> tuple[Timeta
         if season := spelled.get(each.season.casefold()):
             own = each if each.season == season else replace(each, season=season)
             terms.setdefault((each.year, season), []).append(with_new_courses(own, rules.by_code))
-    return tuple(merged(terms[term]) for term in sorted(terms))
+    return tuple(merge_timetables(terms[term]) for term in sorted(terms))
 
 
 def are_simulated(ids: Sequence[str]) -> bool:

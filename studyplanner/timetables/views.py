@@ -28,7 +28,7 @@ from studyplanner.timetables.checks import latest_check, request_check
 from studyplanner.timetables.forms import TermForm, TimetableUploadForm
 from studyplanner.timetables.importing import changes, read_file
 from studyplanner.timetables.models import TimetableCheck, TimetableSnapshot, TimetableUpload
-from studyplanner.timetables.owners import Owner, own
+from studyplanner.timetables.owners import Owner, own_timetables
 from studyplanner.timetables.store import timetable_at
 from studyplanner.timetables.terms import OwnerTerms
 
@@ -55,10 +55,13 @@ def overview(request: HttpRequest, manage_path: str) -> HttpResponse:
         editor,
         "timetables/overview.html",
         form=form,
-        rows=[(*row, _plans_with(row[1])) for row in terms.listed(own(owner).select_related("author"))],
+        rows=[
+            (*row, _count_plans_using(row[1]))
+            for row in terms.listed(own_timetables(owner).select_related("author"))
+        ],
         catalogue=catalogue,
         manages_catalogue=catalogue and administers(request.user, catalogue),
-        inherited=terms.listed(own(catalogue)) if catalogue else [],
+        inherited=terms.listed(own_timetables(catalogue)) if catalogue else [],
     )
 
 
@@ -81,16 +84,18 @@ def preview(request: HttpRequest, manage_path: str, upload_id: UUID) -> HttpResp
         errors = [replace(first, place=first.place or kept.name), *others]
         context |= {"problems": errors, "warnings": error.warnings}
         return render_for(request, editor, "timetables/preview.html", may_choose=True, **context)
-    if "confirmed" in request.POST and _import(request, owner, kept, file):
+    if "confirmed" in request.POST and _import_upload(request, owner, kept, file):
         return redirect("timetables:overview", manage_path)
     if request.method == "POST":
         request_check(owner, file.timetables)
         return redirect(f"{request.path}?{urlencode(form.cleaned_data)}")
     check, shown = latest_check(owner, file.timetables), []
     for index, timetable in enumerate(file.timetables):
-        old = saving.of_term(owner, timetable.season, timetable.year)
+        old = saving.timetable_of_term(owner, timetable.season, timetable.year)
         differences = old and changes(timetable_at(str(old.pk)), timetable)
-        shown.append(_described(terms, timetable, check, index) | {"old": old, "changes": differences})
+        shown.append(
+            _timetable_context(terms, timetable, check, index) | {"old": old, "changes": differences}
+        )
     context |= {
         "terms": shown,
         "warnings": warnings,
@@ -102,7 +107,9 @@ def preview(request: HttpRequest, manage_path: str, upload_id: UUID) -> HttpResp
     return render_for(request, editor, "timetables/preview.html", **context)
 
 
-def _import(request: HttpRequest, owner: Owner, kept: TimetableUpload, file: saving.TimetableFile) -> bool:
+def _import_upload(
+    request: HttpRequest, owner: Owner, kept: TimetableUpload, file: saving.TimetableFile
+) -> bool:
     try:
         with transaction.atomic():
             # The second request of a double click waits here, and then finds nothing to delete.
@@ -124,21 +131,23 @@ def _import(request: HttpRequest, owner: Owner, kept: TimetableUpload, file: sav
 @admin_required
 def detail(request: HttpRequest, manage_path: str, timetable_id: UUID) -> HttpResponse:
     editor, owner = administered_owner(request, manage_path)
-    if (snapshot := _in_force(request, owner, timetable_id)) is None:
+    if (snapshot := _timetable_in_force(request, owner, timetable_id)) is None:
         return redirect("timetables:overview", manage_path)
     timetable = timetable_at(str(snapshot.pk))
     if request.method == "POST":
         request_check(owner, [timetable])
         return redirect(request.path)
     check = latest_check(owner, [timetable])
-    shown = _described(OwnerTerms(owner), timetable, check, 0)
-    context = {"snapshot": snapshot, "shown": shown, "check": check, "plans": _plans_with(snapshot)}
+    shown = _timetable_context(OwnerTerms(owner), timetable, check, 0)
+    context = {"snapshot": snapshot, "shown": shown, "check": check, "plans": _count_plans_using(snapshot)}
     return render_for(request, editor, "timetables/detail.html", **context)
 
 
 @admin_required
 def download(request: HttpRequest, manage_path: str, timetable_id: UUID) -> HttpResponse:
-    if (snapshot := _in_force(request, administered_owner(request, manage_path)[1], timetable_id)) is None:
+    if (
+        snapshot := _timetable_in_force(request, administered_owner(request, manage_path)[1], timetable_id)
+    ) is None:
         return redirect("timetables:overview", manage_path)
     return file_response(bytes(snapshot.content), "application/octet-stream", snapshot.summary)
 
@@ -147,24 +156,24 @@ def download(request: HttpRequest, manage_path: str, timetable_id: UUID) -> Http
 @require_POST
 def withdraw(request: HttpRequest, manage_path: str, timetable_id: UUID) -> HttpResponse:
     _editor, owner = administered_owner(request, manage_path)
-    if (snapshot := _in_force(request, owner, timetable_id)) and saving.withdraw(snapshot):
+    if (snapshot := _timetable_in_force(request, owner, timetable_id)) and saving.withdraw(snapshot):
         term = OwnerTerms(owner).named(snapshot.season, snapshot.year).name
         messages.success(request, _("The timetable for %(term)s is withdrawn.") % {"term": term})
     return redirect("timetables:overview", manage_path)
 
 
-def _in_force(request: HttpRequest, owner: Owner, timetable_id: UUID) -> TimetableSnapshot | None:
-    snapshot = own(owner).filter(pk=timetable_id).first()
+def _timetable_in_force(request: HttpRequest, owner: Owner, timetable_id: UUID) -> TimetableSnapshot | None:
+    snapshot = own_timetables(owner).filter(pk=timetable_id).first()
     if snapshot is None:
         messages.info(request, _("That timetable has been replaced or withdrawn."))
     return snapshot
 
 
-def _plans_with(snapshot: TimetableSnapshot) -> int:
+def _count_plans_using(snapshot: TimetableSnapshot) -> int:
     return sum(count(snapshot.pk) for count in hooks.plan_counts)
 
 
-def _described(
+def _timetable_context(
     terms: OwnerTerms, timetable: Timetable, check: TimetableCheck | None, index: int
 ) -> dict[str, Any]:
     sections = timetable.sections

@@ -86,7 +86,7 @@ class VariantTests(TestCase):
         self.enterContext(override_settings(OIDC_ISSUER=self.provider.issuer))
 
     def set_out(self):
-        oidc.description.cache_clear()
+        oidc.discovery_document.cache_clear()
         there = urlsplit(self.client.get(reverse("accounts:oidc")).url)
         self.provider.asked = dict(parse_qsl(there.query))
         return self.provider.asked.get("state", "")

@@ -14,7 +14,7 @@ class InsightTests(BrowserTest):
         programme, page = make_programme(), self.new_page(viewport=PHONE)
         services.add_log(programme, log_file(log_rows(range(200))), "log.csv")
         services.mine_history(programme)
-        draft.renew(programme, [mined(), mined("CS310")])
+        draft.replace_mined_defaults(programme, [mined(), mined("CS310")])
         self.sign_in(User.objects.create_superuser("admin@example.org"), page)
 
         page.goto(reverse("history:defaults", args=[programme.pk]))

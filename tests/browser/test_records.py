@@ -59,7 +59,7 @@ class RecordsAtDesktopWidthTests(BrowserTest):
         self.advisor.appointments.create(code=self.programme.code)
 
     def add_roster(self):
-        importing.store(importing.read(self.programme, ROSTER, "roster.csv"))
+        importing.store_roster(importing.parse_roster_upload(self.programme, ROSTER, "roster.csv"))
         self.wait_for_jobs()
 
     def add_next_log(self):

@@ -18,7 +18,7 @@ from studyplanner.catalog.drafting.editors import editor_for
 from studyplanner.catalog.importing.proposal import Proposal
 from studyplanner.catalog.importing.published import request_conversion
 from studyplanner.catalog.models import Catalogue, Conversion, Draft, Programme, Review, Upload
-from studyplanner.catalog.reviewing.doubts import open_doubts, settle
+from studyplanner.catalog.reviewing.doubts import open_doubts, save_answers
 from studyplanner.catalog.tasks import prune_reviews
 from studyplanner.curriculum.formats import archive
 from studyplanner.jobs.models import Job
@@ -276,7 +276,7 @@ class BackupTests(unittest.TestCase):
             call_command("migrate", verbosity=0)
             admin, path = make_admin(), Path(folder, "backup.zip")
             (editor,) = (proposal := converted()).save(proposal.stamp)
-            settle(editor, [(open_doubts(editor)[0], {})], admin)
+            save_answers(editor, [(open_doubts(editor)[0], {})], admin)
             drafts.publish(editor := editor_for(editor.draft), admin, editor.state)
             before, stamp = waiting(), converted().stamp
             call_command("backup", path, stdout=io.StringIO())

@@ -63,7 +63,7 @@ class SelectionTests(SimpleTestCase):
             (selection.PARTIAL_GRAPH_SIZE, 304 - selection.PARTIAL_GRAPH_SIZE),
         )
         for part in (
-            selection.of_requirement(outline, outline.by_name["Free"]),
+            selection.requirement_subgraph(outline, outline.by_name["Free"]),
             selection.around_course(outline, "CS101"),
         ):
             self.assertIn("CS201", part.codes)

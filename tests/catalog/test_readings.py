@@ -14,7 +14,7 @@ from studyplanner.catalog.models import Catalogue, Draft, Programme, Upload
 from studyplanner.catalog.reviewing import cards
 from studyplanner.catalog.reviewing.cards import OTHER, ReviewCard
 from studyplanner.catalog.reviewing.doubts import open_doubts
-from studyplanner.catalog.reviewing.ordering import followed
+from studyplanner.catalog.reviewing.ordering import enforced_prerequisites
 from studyplanner.curriculum.formats import catalogue_from_data
 from tests.catalog.pages import text_of
 from tests.catalog.published import (
@@ -51,10 +51,10 @@ class OrderTests(PublishedCase):
 
     def test_accept_never_changes_what_plans_follow(self):
         page = self.convert(table(self.SERIES))
-        before = list(map(followed, self.editor.rules.courses))
+        before = list(map(enforced_prerequisites, self.editor.rules.courses))
         while accepting := [card for card in forms_of(page) if "Accept" in buttons(card)]:
             page = self.press(page, "Accept", accepting)
-            self.assertEqual(list(map(followed, self.editor.rules.courses)), before)
+            self.assertEqual(list(map(enforced_prerequisites, self.editor.rules.courses)), before)
         self.assertNotIn("ART 201", self.in_doubt())
 
     def test_a_reading_that_closes_a_circle_is_shown_but_cannot_be_picked(self):

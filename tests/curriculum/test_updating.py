@@ -5,10 +5,10 @@ from django.test import SimpleTestCase
 
 from studyplanner.curriculum.formats import Transcript, programme_from_data
 from studyplanner.curriculum.programme import Area
-from studyplanner.curriculum.record_questions import doubts
+from studyplanner.curriculum.record_questions import record_questions
 from studyplanner.curriculum.student import Attempt, Student, Transfer
 from studyplanner.curriculum.term_positions import position_of
-from studyplanner.curriculum.updating import updated, with_result
+from studyplanner.curriculum.updating import with_result, with_transcript_added
 
 COURSES = [{"code": "A", "credits": 6}, {"code": "R", "credits": 3, "repeat": 2}]
 DEGREE, _warnings = programme_from_data(
@@ -45,18 +45,22 @@ class UpdatingTests(SimpleTestCase):
             ("-W +", "-W", "-W"),
         ]:
             with self.subTest(old=old, new=new):
-                once = updated(Student(record=attempts(old)), DEGREE, attempts(new))
+                once = with_transcript_added(Student(record=attempts(old)), DEGREE, attempts(new))
                 self.assertEqual(once.record, attempts(right))
-                self.assertEqual(updated(once, DEGREE, attempts(new)), once)
+                self.assertEqual(with_transcript_added(once, DEGREE, attempts(new)), once)
 
     def test_a_running_attempt_keeps_its_end_and_a_pass_its_grade(self):
         record = (Attempt("A", "in_progress", terms_left=1), Attempt("R", grade="2.0"))
-        merged = updated(Student(record=record), DEGREE, attempts("~W") + attempts("+W", "R")).record
+        merged = with_transcript_added(
+            Student(record=record), DEGREE, attempts("~W") + attempts("+W", "R")
+        ).record
         self.assertEqual((merged[0].terms_left, merged[1].grade), (1, "2.0"))
 
     def test_a_result_keeps_the_size_of_the_running_attempt(self):
         running = (Attempt("A", "in_progress", credits=Decimal(9)),)
-        self.assertEqual(updated(Student(record=running), DEGREE, attempts("+")).record[0].credits, 9)
+        self.assertEqual(
+            with_transcript_added(Student(record=running), DEGREE, attempts("+")).record[0].credits, 9
+        )
         self.assertEqual(with_result(running, Attempt("A"), DEGREE)[0].credits, 9)
 
     def test_two_runs_of_a_repeatable_course_in_one_term_both_stay(self):
@@ -66,7 +70,9 @@ class UpdatingTests(SimpleTestCase):
             ([large, small], [large, small]),
             ([large, small], [small]),
         ]:
-            self.assertEqual(updated(Student(record=tuple(old)), DEGREE, new).record, (large, small))
+            self.assertEqual(
+                with_transcript_added(Student(record=tuple(old)), DEGREE, new).record, (large, small)
+            )
 
     def test_a_wish_to_retake_ends_with_the_retake(self):
         for old, new, right, is_open in [
@@ -78,7 +84,9 @@ class UpdatingTests(SimpleTestCase):
             ("-W", "+S", "-W +S", False),
         ]:
             with self.subTest(old=old, new=new):
-                after = updated(Student(record=attempts(old), retake=("A",)), DEGREE, attempts(new))
+                after = with_transcript_added(
+                    Student(record=attempts(old), retake=("A",)), DEGREE, attempts(new)
+                )
                 self.assertEqual((after.record, after.retake), (attempts(right), ("A",) * is_open))
 
     def test_a_retake_never_takes_the_place_of_the_pass(self):
@@ -94,22 +102,27 @@ class UpdatingTests(SimpleTestCase):
         ]:
             for new in (better, fail, running):
                 with self.subTest(old=old, new=new, wish=wish):
-                    after = updated(Student(record=(old,), retake=wish), programme, [new])
+                    after = with_transcript_added(Student(record=(old,), retake=wish), programme, [new])
                     self.assertEqual((after.record, after.retake), ((old, new), wish * (new is fail)))
         for old in (weak, Attempt("A")):
-            self.assertEqual(updated(Student(record=(old, running)), DEGREE, [fail]).record, (old, fail))
+            self.assertEqual(
+                with_transcript_added(Student(record=(old, running)), DEGREE, [fail]).record, (old, fail)
+            )
 
     def test_a_pass_that_is_to_be_retaken_is_known_by_its_grade(self):
         student = Student(record=(Attempt("A", grade="3"),), retake=("A",))
         dated, better = Attempt("A", "passed", TERMS["W"], "3.0"), Attempt("A", "passed", TERMS["S"])
         for record, wish in [((dated,), ("A",)), ((dated, better), ())]:
-            after = updated(student, DEGREE, record)
+            after = with_transcript_added(student, DEGREE, record)
             self.assertEqual((after.record, after.retake), (record, wish))
 
     def test_what_the_transcript_leaves_unclear_is_asked(self):
         def asked(before, record=(), transfer=()):
-            after = updated(before, DEGREE, record, transfer)
-            return [each.text for each in doubts(before, after, Transcript(record, (), transfer), DEGREE)]
+            after = with_transcript_added(before, DEGREE, record, transfer)
+            return [
+                each.text
+                for each in record_questions(before, after, Transcript(record, (), transfer), DEGREE)
+            ]
 
         self.assertEqual(asked(Student(record=attempts("~W")), attempts("~W")), [])
         self.assertRegex(*asked(Student(record=attempts("~W")), attempts("+W", "R")), "You were taking A")
@@ -122,7 +135,8 @@ class UpdatingTests(SimpleTestCase):
         mine, four = Transfer(Decimal(4), "Rocks", "Free"), Transfer(Decimal(4), "GEO 1XX")
         other = Transfer(Decimal(4), "ART 1XX")
         self.assertEqual(
-            updated(Student(transfer=(mine,)), DEGREE, (), [four, other]).transfer, (mine, other)
+            with_transcript_added(Student(transfer=(mine,)), DEGREE, (), [four, other]).transfer,
+            (mine, other),
         )
 
     def test_a_result_by_hand_ends_a_running_attempt_and_a_fail_takes_back_a_pass(self):

@@ -11,7 +11,7 @@ from studyplanner.accounts.tokens import issue_token
 from studyplanner.catalog.models import Course, Programme, Snapshot
 from studyplanner.catalog.store import add_admin
 from studyplanner.history import services
-from studyplanner.history.locking import locked, state_of
+from studyplanner.history.locking import locked_history, state_of
 from studyplanner.history.models import Log, Upload
 from studyplanner.jobs.models import Job
 from tests.catalog.factories import make_programme, programme_data
@@ -43,7 +43,7 @@ class RaceTests(ClusterTest):
         )
         browsers = [self.browser_of(self.admin(name)) for name in ("ada", "bob")]
         url, form = reverse("history:publish", args=[self.programme.pk]), {"seen": state_of(self.programme)}
-        with ThreadPoolExecutor() as pool, locked(self.programme):
+        with ThreadPoolExecutor() as pool, locked_history(self.programme):
             answers = [pool.submit(browser.post, url, data=form) for browser in browsers]
             until(lambda: blocked_sessions() == 2)
         self.assertEqual([answer.result().status_code for answer in answers], [200, 200])

@@ -205,7 +205,7 @@ class UploadTests(HistoryTest):
     def test_deleting_a_log_removes_its_rows_and_mines_the_rest(self):
         first = services.add_log(self.programme, log_file(), "a.csv")
         second = services.add_log(self.programme, log_file(log_rows(range(40, 45))), "b.csv")
-        draft.renew(self.programme, [mined()])
+        draft.replace_mined_defaults(self.programme, [mined()])
         self.assertContains(self.client.get(self.url("delete_log", first.pk)), "214 attempts")
         self.assertContains(self.post(self.url("delete_log", first.pk)), "&lt;10")
         self.assertEqual(MiningRun.objects.get().findings["log"]["students"], 5)

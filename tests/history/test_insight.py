@@ -4,7 +4,7 @@ from mining.chance import Place
 from studyplanner.enrolled import in_log
 from studyplanner.history import services
 from studyplanner.history.charts.process_map import process_map
-from studyplanner.history.mining_runs.findings import outline
+from studyplanner.history.mining_runs.findings import mining_catalogue
 from studyplanner.history.published.advice import current_advice
 from studyplanner.history.review.publishing import publish
 from tests.catalog.factories import make_programme, make_regulations, programme_data
@@ -144,13 +144,13 @@ class ProcessMapTests(SimpleTestCase):
 class OutlineTests(SimpleTestCase):
     def test_of_equivalent_courses_only_the_offered_one_is_compulsory(self):
         retired = {"code": "CS100", "credits": 6, "offered": [], "equivalent": ["CS101"]}
-        courses = outline(make_regulations(courses=[retired, *programme_data()["courses"]])).by_code
+        courses = mining_catalogue(make_regulations(courses=[retired, *programme_data()["courses"]])).by_code
         self.assertEqual((courses["CS100"].compulsory, courses["CS101"].compulsory), (False, True))
 
     def test_mining_is_told_only_the_orders_that_surely_hold(self):
         requires = "CS101 and (CS310 or CS320) and (CS201 or 30 credits) and concurrent MA101 and 12 credits"
         courses = [*programme_data()["courses"], {"code": "X", "credits": 3, "requires": requires}]
-        catalogue = outline(make_regulations(courses=courses))
+        catalogue = mining_catalogue(make_regulations(courses=courses))
         course = catalogue.by_code["X"]
         self.assertEqual(course.requires, (("CS101",), ("CS310", "CS320")))
         self.assertEqual((course.concurrent, course.min_credits), (("MA101",), 12))

@@ -42,7 +42,7 @@ class MisreadKeyTests(HistoryTest):
         services.add_log(self.programme, log_file(), "a.csv")
         self.assertNotContains(self.logs_page(), NOTICE)
         with self.assertRaisesMessage(InputError, "count twice"):
-            storing.prepare(waiting)
+            storing.build_log_row(waiting)
         self.assert_next_term_joins()
         with self.assertRaisesMessage(InputError, "count twice"):
             self.add_earlier_log()

@@ -30,7 +30,7 @@ class MinedTest(AdminTest):
 
 class PublishingTests(MinedTest):
     def test_publishing_after_the_only_log_is_deleted_names_every_loss_and_asks(self):
-        draft.renew(self.programme, [mined()])
+        draft.replace_mined_defaults(self.programme, [mined()])
         draft.accept_open(self.programme)
         self.assertNotContains(self.page("publish"), WARNING)
         publish(self.programme)
@@ -51,11 +51,11 @@ class PublishingTests(MinedTest):
         self.assertEqual(current_advice(self.programme).pass_rates, {})
 
     def test_plans_are_not_said_to_follow_advice_that_is_empty_or_unreviewed(self):
-        draft.renew(self.programme, [])
+        draft.replace_mined_defaults(self.programme, [])
         page = press(self.page("publish"), "Publish the advice")
         self.assertContains(page, "Published, with no advice")
         self.assertNotContains(page, "New plans follow")
-        draft.renew(self.programme, [mined()])
+        draft.replace_mined_defaults(self.programme, [mined()])
         page = press(self.page("publish"), "Publish the advice")
         self.assertContains(page, "New plans follow it from now on")
         self.assertNotContains(page, "as you reviewed it")
@@ -84,7 +84,7 @@ class PublishingTests(MinedTest):
         self.assertIn("The pass rate of 1 course", self.page("publish").context["figures"]["changed"])
 
     def test_pass_rates_alone_can_be_withdrawn_once(self):
-        draft.renew(self.programme, [])
+        draft.replace_mined_defaults(self.programme, [])
         self.assertEqual(publish(self.programme).size, 0)
         withdraw = self.url("roll_back", 0)
         self.assertContains(self.page("publish"), withdraw)
@@ -94,9 +94,9 @@ class PublishingTests(MinedTest):
 
 class FiguresTests(MinedTest):
     def test_a_log_is_not_credited_with_advice_that_is_kept_from_another(self):
-        draft.renew(self.programme, [mined(kind="outcome", evidence={}), mined("CS310")])
+        draft.replace_mined_defaults(self.programme, [mined(kind="outcome", evidence={}), mined("CS310")])
         draft.accept_open(self.programme)
-        draft.renew(self.programme, [mined("CS310")])
+        draft.replace_mined_defaults(self.programme, [mined("CS310")])
         self.assertContains(self.page("overview"), "0 pieces of advice come from")
         self.assertContains(self.page("overview"), "and 1 from their habits")
 

@@ -19,7 +19,7 @@ from mining.forecasts import groups
 from mining.outlook import TermsLeftTable
 from studyplanner.catalog.store import regulations
 from studyplanner.history import services
-from studyplanner.history.mining_runs.findings import outline
+from studyplanner.history.mining_runs.findings import mining_catalogue
 from tests.catalog.factories import make_programme
 from tests.history import recount
 from tests.history.recount import CAP, CREDITS, DUE, NEEDS, NOW, OFFICIAL, RETIRED, TERMS, label
@@ -352,9 +352,9 @@ class RecountTests(AdminTest):
         log = log.assign(passed=(log["is"] == "pass").astype("boolean"), withdrawn=log["is"] == "withdrawn")
         cases = []
         for term in range(NOW - 3, NOW + 1):
-            for each in mining.forecast(log[log["term"] < term], outline(regulations(self.programme)))[
-                "seats"
-            ]:
+            for each in mining.forecast(
+                log[log["term"] < term], mining_catalogue(regulations(self.programme))
+            )["seats"]:
                 real, plain, (low, high) = (
                     seats[each["course"], term],
                     seats[each["course"], term - 2],

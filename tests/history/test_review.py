@@ -35,7 +35,7 @@ def in_force(programme):
 class ReviewTest(AdminTest):
     def setUp(self):
         super().setUp()
-        draft.renew(self.programme, [mined(), mined("CS310")])
+        draft.replace_mined_defaults(self.programme, [mined(), mined("CS310")])
 
     def decide(self, course, action, rho=""):
         default = self.programme.defaults.get(course=course)
@@ -47,7 +47,7 @@ class ReviewTest(AdminTest):
 
 class DecisionTests(ReviewTest):
     def test_evidence_is_given_in_words_and_drawn(self):
-        draft.renew(self.programme, [mined(kind="outcome", evidence=OUTCOME)])
+        draft.replace_mined_defaults(self.programme, [mined(kind="outcome", evidence=OUTCOME)])
         page = self.client.get(self.url("defaults"))
         for text in (
             "Take it after CS320 Databases",
@@ -58,7 +58,9 @@ class DecisionTests(ReviewTest):
             self.assertContains(page, text)
 
     def test_advice_from_results_is_listed_in_plain_words_and_habits_are_one_picture(self):
-        draft.renew(self.programme, [mined("CS310"), mined(kind="outcome", evidence=OUTCOME)])
+        draft.replace_mined_defaults(
+            self.programme, [mined("CS310"), mined(kind="outcome", evidence=OUTCOME)]
+        )
         page = self.client.get(self.url("defaults"))
         self.assertEqual([row["default"].course for row in page.context["rows"]], ["CS400"])
         self.assertContains(page, "81 pass at the first try when they do so, and 66 otherwise")
@@ -66,7 +68,9 @@ class DecisionTests(ReviewTest):
 
     def test_habits_are_decided_by_course_and_the_rest_at_once(self):
         outcome = mined("CS201", kind="outcome", evidence=OUTCOME)
-        draft.renew(self.programme, [mined(), mined(register="passed:MA101"), mined("CS310"), outcome])
+        draft.replace_mined_defaults(
+            self.programme, [mined(), mined(register="passed:MA101"), mined("CS310"), outcome]
+        )
         then = self.client.get(self.url("defaults"), {"course": "CS400"}).context["order"]["next"]
         page = self.post(self.url("decide_habits"), {"action": "rejected", "course": "CS400", "then": then})
         self.assertEqual(page.context["order"]["chosen"].card.code, "CS310")
@@ -84,25 +88,27 @@ class DecisionTests(ReviewTest):
             self.url("add_default"), {"course": "Algorithms", "advice": "load -", "credits": 6, "rho": 3}
         )
         load = mined("CS201", "load", delta=-1, rho=99)
-        draft.renew(self.programme, [mined(rho=9), mined("CS310", rho=9), load, mined("MA101", rho=9)])
+        draft.replace_mined_defaults(
+            self.programme, [mined(rho=9), mined("CS310", rho=9), load, mined("MA101", rho=9)]
+        )
         self.publish()
         expected = {("CS400", "passed:CS320"): 70, ("CS201", "load"): 3, ("MA101", "passed:CS320"): 9}
         self.assertEqual(in_force(self.programme), expected)
 
     def test_a_rejection_outlasts_a_run_that_does_not_find_the_default(self):
         self.decide("CS310", "rejected")
-        draft.renew(self.programme, [])
-        draft.renew(self.programme, [mined("CS310")])
+        draft.replace_mined_defaults(self.programme, [])
+        draft.replace_mined_defaults(self.programme, [mined("CS310")])
         self.assertEqual(publishing.draft_defaults(self.programme), ())
 
     def test_accepting_the_mined_weight_lets_later_runs_change_it(self):
         self.decide("CS400", "accepted", rho=5)
-        draft.renew(self.programme, [mined(rho=8)])
+        draft.replace_mined_defaults(self.programme, [mined(rho=8)])
         self.assertEqual(self.programme.defaults.get().weight, 8)
 
     def test_an_accepted_default_that_is_no_longer_found_is_marked_and_can_be_removed(self):
         self.post(self.url("decide_all"))
-        draft.renew(self.programme, [mined()])
+        draft.replace_mined_defaults(self.programme, [mined()])
         page = self.client.get(self.url("defaults"), {"decision": "lapsed"})
         self.assertEqual([row["default"].course for row in page.context["rows"]], ["CS310"])
         self.post(self.url("decide_all"), {"lapsed": ""})
@@ -147,7 +153,9 @@ class DecisionTests(ReviewTest):
 
         before = queries("defaults"), queries("publish")
         codes = list(regulations(self.programme).by_code)
-        draft.renew(self.programme, [mined(a, f"passed:{b}") for a in codes for b in codes if a != b])
+        draft.replace_mined_defaults(
+            self.programme, [mined(a, f"passed:{b}") for a in codes for b in codes if a != b]
+        )
         self.assertEqual((queries("defaults"), queries("publish")), before)
 
 
@@ -179,9 +187,9 @@ class PublishingTests(ReviewTest):
     def test_the_comparison_shows_the_courses_that_would_move_until_the_draft_changes(self):
         courses = [{"code": code, "credits": 12} for code in ("CS101", "MA101")]
         self.programme = make_programme(courses=courses, requirements=None)
-        draft.renew(self.programme, [mined("CS101", "passed:MA101")])
+        draft.replace_mined_defaults(self.programme, [mined("CS101", "passed:MA101")])
         self.publish()
-        draft.renew(self.programme, [mined("MA101", "passed:CS101")])
+        draft.replace_mined_defaults(self.programme, [mined("MA101", "passed:CS101")])
         page = self.post(self.url("compare"))
         plans = page.context["plans"]
         self.assertIn("MA101", plans["before"]["schedule"][0])
@@ -193,7 +201,7 @@ class PublishingTests(ReviewTest):
     def test_a_programme_without_a_calendar_has_no_new_student_to_plan_for(self):
         make_university(user=self.admin)
         self.programme = find_programme("minor")
-        draft.renew(self.programme, [mined("MA201", "passed:CS101")])
+        draft.replace_mined_defaults(self.programme, [mined("MA201", "passed:CS101")])
         page = self.post(self.url("compare"))
         self.assertFalse(Job.objects.exists())
         self.assertNotContains(page, "Compare the two plans")
@@ -243,11 +251,11 @@ class TwoAdminsTests(TransactionTestCase):
 
     def test_publishing_at_once_makes_one_version_and_the_loser_of_a_race_is_told(self):
         programme = make_programme()
-        draft.renew(programme, [mined()])
+        draft.replace_mined_defaults(programme, [mined()])
         seen = state_of(programme)
         self.assertEqual(self.at_once(*[lambda: publishing.publish(programme, seen=seen)] * 2), [1, 1])
 
-        draft.renew(programme, [mined(rho=9)])
+        draft.replace_mined_defaults(programme, [mined(rho=9)])
         seen = state_of(programme)
         results = self.at_once(
             lambda: publishing.publish(programme, seen=seen),

@@ -52,7 +52,7 @@ class ErasureTests(TransactionTestCase):
         self.assertEqual(readable(log.digest), [])
 
     def test_a_discarded_upload_is_gone(self):
-        services.discard(services.receive(self.programme, LOG, "log.csv"))
+        services.discard(services.receive_upload(self.programme, LOG, "log.csv"))
         self.assertEqual(readable("matrikel"), [])
 
     def test_a_deleted_plan_is_gone(self):
@@ -64,7 +64,7 @@ class ErasureTests(TransactionTestCase):
         self.assertEqual(readable("my illness"), [])
 
     def test_a_long_read_such_as_a_backup_delays_the_erasure_but_not_the_deletion(self):
-        upload = services.receive(self.programme, LOG, "log.csv")
+        upload = services.receive_upload(self.programme, LOG, "log.csv")
         with closing(sqlite3.connect(connection.settings_dict["NAME"])) as reader:
             reader.executescript("BEGIN; SELECT count(*) FROM history_upload;")
             services.discard(upload)

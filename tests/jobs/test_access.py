@@ -26,7 +26,7 @@ class ProgrammeJobTests(TestCase):
         ]
 
     def test_only_its_admins_see_how_any_work_on_a_programmes_logs_stands(self):
-        services.receive(self.programme, b"y", "next.csv")
+        services.receive_upload(self.programme, b"y", "next.csv")
         services.queue_mining(self.programme)
         services.queue_comparison(self.programme)
         jobs = Job.objects.all()

@@ -14,7 +14,7 @@ from tests.jobs import handlers
 
 
 def claim(worker="one"):
-    return working.claim(list(Queue), worker)
+    return working.claim_next_job(list(Queue), worker)
 
 
 def age(job, field, **by):
@@ -56,7 +56,7 @@ class EndingTests(TestCase):
             self.assertRaises(OperationalError, run_pending)
         age(job, "heartbeat", minutes=1)
         with self.assertLogs("studyplanner.jobs"):
-            recovery.recover()
+            recovery.recover_lost_jobs()
         run_pending()
         self.assertEqual((fresh(job).state, job.tries), ("done", 2))
 
@@ -116,12 +116,12 @@ class RecoveryTests(TestCase):
     def lose_worker(self):
         execution = Execution(claim())
         age(self.job, "heartbeat", minutes=1)
-        recovery.recover()
+        recovery.recover_lost_jobs()
         return execution
 
     def test_a_job_with_a_live_worker_is_left_alone(self):
         claim()
-        recovery.recover()
+        recovery.recover_lost_jobs()
         self.assertEqual(fresh(self.job).state, "running")
 
     def test_a_worker_wrongly_thought_dead_can_store_nothing(self):
@@ -141,7 +141,7 @@ class RecoveryTests(TestCase):
     def test_a_job_that_hangs_fails_with_a_reason(self):
         claim()
         age(self.job, "started", minutes=6)
-        recovery.recover()
+        recovery.recover_lost_jobs()
         self.assertEqual(
             (fresh(self.job).state, self.job.error), ("failed", "The work took too long and was stopped.")
         )

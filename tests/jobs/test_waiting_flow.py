@@ -20,12 +20,12 @@ class WaitingTests(TestCase):
         job = enqueue("test.store", {})
         seen = job.stamp
         self.assertEqual(self.poll(job, seen=seen).status_code, 204)
-        working.claim([Queue.PLANS], "one")
+        working.claim_next_job([Queue.PLANS], "one")
         self.assertContains(self.poll(job, seen=seen), "Working on it")
 
     def test_it_shows_progress_and_announces_each_partial_result_once(self):
         job = enqueue("test.store", {})
-        execution = Execution(working.claim([Queue.PLANS], "one"))
+        execution = Execution(working.claim_next_job([Queue.PLANS], "one"))
         execution.progress(0.25, "Reading the log")
         self.assertContains(self.poll(job), "Reading the log")
         self.assertContains(self.poll(job), 'value="0.25"')

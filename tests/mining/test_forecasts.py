@@ -10,7 +10,7 @@ from hypothesis import given, settings
 
 from benchmarks import simulated_degree, term_calendars
 from mining import forecast, mine
-from mining.forecasts.progress import summary
+from mining.forecasts.progress import median_and_interval
 from mining.outlook import TermsLeftTable
 from mining.simulate import simulate
 from tests.mining.tables import catalogue, note_codes, table
@@ -152,7 +152,7 @@ class Students(SimpleTestCase):
     def test_an_interval_is_the_shortest_around_the_median_that_covers_80_percent(self):
         chances = np.zeros((1, 30))
         chances[0, :6] = 0.15, 0.4, 0.3, 0.05, 0.05, 0.05
-        self.assertEqual(summary(chances).tolist(), [[2, 1, 3]])
+        self.assertEqual(median_and_interval(chances).tolist(), [[2, 1, 3]])
 
     @settings(derandomize=True, database=None, deadline=None, max_examples=40)
     @given(groups, programmes)

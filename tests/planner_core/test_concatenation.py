@@ -5,7 +5,7 @@ from django.test import SimpleTestCase
 
 from planner_core import COST, Action, Bounds, Problem, solve
 from planner_core.compiled import CompiledProblem
-from planner_core.concatenation import Concatenation, folded
+from planner_core.concatenation import Concatenation, repeated_segments
 from planner_core.examples import drinking_water
 from planner_core.search.concatenating import concatenate_loops, violation_cycles
 from planner_core.search.first_plans import draft_by_means_ends
@@ -43,9 +43,11 @@ class ConcatenationTests(SimpleTestCase):
 
     def test_folding_finds_the_repeats_and_loses_nothing(self):
         a, b, c = (0, 1), (1, 2), (2, 1)
-        self.assertEqual(list(folded([c, *[a, b] * 5, a])), [((c,), 1), ((a, b), 5), ((a,), 1)])
+        self.assertEqual(list(repeated_segments([c, *[a, b] * 5, a])), [((c,), 1), ((a, b), 5), ((a,), 1)])
         for runs in product((a, b, c), repeat=6):
-            self.assertEqual(tuple(run for body, times in folded(runs) for run in body * times), runs)
+            self.assertEqual(
+                tuple(run for body, times in repeated_segments(runs) for run in body * times), runs
+            )
 
     def test_one_wrong_step_is_found_anywhere_in_a_long_plan(self):
         compiled, plan = CompiledProblem(drinking_water(1500), [COST]), [(0, 1), (1, 1)] * 1500

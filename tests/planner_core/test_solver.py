@@ -25,7 +25,7 @@ from planner_core.clock import Clock
 from planner_core.compiled import CompiledProblem
 from planner_core.examples import diet, paper_example
 from planner_core.ilp.highs import Settings
-from planner_core.ilp.program import Program, linear
+from planner_core.ilp.program import Program, linear_sum
 from planner_core.simplification import with_fewer_copies
 from tests.highs_faults import after_a_run_on_two_threads, failing_runs
 
@@ -136,7 +136,7 @@ class AnytimeTests(SimpleTestCase):
         count = program.integer(9)
         program.at_least([(count, 2)], 5)
         with after_a_run_on_two_threads() as other:
-            outcome = program.minimise(linear([(count, 1)]), Settings(Clock(AMPLE), nodes=40, bare=True))
+            outcome = program.minimise(linear_sum([(count, 1)]), Settings(Clock(AMPLE), nodes=40, bare=True))
             self.assertEqual((outcome.bound, outcome.value), (3, 3))
             self.assertEqual(other.run(), highspy.HighsStatus.kOk)
 

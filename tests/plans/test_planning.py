@@ -14,7 +14,7 @@ from studyplanner.curriculum.student import Student
 from studyplanner.jobs.models import Job, Queue
 from studyplanner.jobs.queueing import cancel, run_pending
 from studyplanner.jobs.registry import cleanups
-from studyplanner.jobs.working import claim, perform
+from studyplanner.jobs.working import claim_next_job, run_claimed_job
 from studyplanner.plans.asking.searches import request_plan
 from studyplanner.plans.models import SavedPlan
 from tests.plans.support import BEST, COURSES, StudentTest, make_degree, publish_advice
@@ -75,7 +75,7 @@ class PlanningTests(StudentTest):
         plans = [request_plan(self.programme, Student(term_number=number)) for number in (1, 2, 3)]
         Job.objects.update(created=F("created") - timedelta(seconds=5))
         for _ in plans[1:]:
-            perform(claim(list(Queue), "one"))
+            run_claimed_job(claim_next_job(list(Queue), "one"))
         waiting = [saved.steps.get() for saved in plans[:2]]
         self.assertEqual([(one.state, one.result["status"]) for one in waiting], [("queued", "feasible")] * 2)
         run_pending()

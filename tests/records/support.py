@@ -59,7 +59,7 @@ def add_log(programme, results, name="log.csv"):
 
 
 def add_roster(programme, text=ROSTER):
-    roster = importing.store(importing.read(programme, text.encode(), "roster.csv"))
+    roster = importing.store_roster(importing.parse_roster_upload(programme, text.encode(), "roster.csv"))
     run_pending()
     roster.refresh_from_db()
     return roster

@@ -63,10 +63,10 @@ class UploadTests(RosterTest):
     def test_of_two_imports_at_once_the_later_one_stays(self):
         for name in ("earlier", "later"):
             content = f"Student,Email\n1,{name}@example.org".encode()
-            importing.receive(self.programme, content, "roster.csv", confirmed=True)
-        slow, quick = (working.claim([Queue.MINING], worker) for worker in ("slow", "quick"))
-        working.perform(quick)
-        working.perform(slow)
+            importing.receive_upload(self.programme, content, "roster.csv", confirmed=True)
+        slow, quick = (working.claim_next_job([Queue.MINING], worker) for worker in ("slow", "quick"))
+        working.run_claimed_job(quick)
+        working.run_claimed_job(slow)
         self.assertEqual(RosterEntry.objects.get().email, "later@example.org")
 
 

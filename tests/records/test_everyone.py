@@ -17,7 +17,7 @@ from tests.records.support import IDS, ROSTER, SUMMER, RosterTest, add_log, add_
 
 
 def one_turn(queue=Queue.PLANS):
-    working.perform(job := working.claim([queue], "worker"))
+    working.run_claimed_job(job := working.claim_next_job([queue], "worker"))
     return job.kind
 
 
@@ -32,7 +32,7 @@ class EveryoneTests(RosterTest):
     def begin_anew(self):
         """Leaves the audit of all five waiting."""
         importing.delete_roster(self.programme.code)
-        importing.store(importing.read(self.programme, ROSTER.encode(), "roster.csv"))
+        importing.store_roster(importing.parse_roster_upload(self.programme, ROSTER.encode(), "roster.csv"))
         one_turn(Queue.MINING)
 
     def test_the_page_and_the_table_say_who_has_finished_and_what_each_lacks(self):
@@ -67,10 +67,10 @@ class EveryoneTests(RosterTest):
 
     def test_a_piece_gives_way_to_a_students_request(self):
         self.begin_anew()
-        running = working.claim([Queue.PLANS], "worker")
+        running = working.claim_next_job([Queue.PLANS], "worker")
         self.ask(wait=False)
         with mock.patch("studyplanner.jobs.execution.Execution._blocks_urgent_job", return_value=False):
-            working.perform(running)
+            working.run_claimed_job(running)
         self.assertIn(audited(), (1, 2))
         self.assertTrue(one_turn().startswith("plans."))
         run_pending()
@@ -94,7 +94,7 @@ class EveryoneTests(RosterTest):
 
     def test_a_student_whose_worker_died_is_taken_up_again(self):
         self.begin_anew()
-        auditing._claim(Roster.objects.get())
+        auditing._claim_next_student(Roster.objects.get())
         run_pending()
         self.assertEqual(audited(), 5)
 

@@ -14,7 +14,7 @@ from studyplanner.catalog.store import add_admin, delete_programme, find_program
 from studyplanner.curriculum.formats.timetables.ics import meeting_dates
 from studyplanner.curriculum.timetable import Meeting, Section, Timetable
 from studyplanner.plans.asking.rules import rules_today
-from studyplanner.timetables.merging import merged
+from studyplanner.timetables.merging import merge_timetables
 from studyplanner.timetables.models import TimetableSnapshot
 from tests.catalog.factories import make_programme, make_university
 from tests.databases import connected_to
@@ -104,7 +104,7 @@ class MergingTests(SimpleTestCase):
         for weeks in ("odd", "even", (1, 4)):
             meeting = Meeting((2,), 0, 60, date(2030, 10, 9), date(2030, 12, 20), weeks)
             late = Timetable.of("winter", 2030, [Section("B", meetings=(meeting,))])
-            both = merged([late, early])
+            both = merge_timetables([late, early])
             self.assertEqual(
                 meeting_dates(both.sections[0].meetings[0], both, None), meeting_dates(meeting, late, None)
             )

@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from mining.logs.limits import LogError
-from mining.logs.text import listed, squeezed
+from mining.logs.text import quoted_list, squeezed
 
 HOST_FOLDER = "STUDYPLANNER_LOG_LANGUAGES"
 """The environment variable that names a folder of further tables."""
@@ -23,12 +23,12 @@ def words(section: str) -> Words:
     """Returns the `squeezed` words under each key of a section, in all languages."""
     known: dict[str, set[str]] = {}
     for table in _own_tables():
-        for key, entries in _section(table, section):
+        for key, entries in _section_words(table, section):
             known.setdefault(key, set()).update(entries)
     for path in _host_tables():
-        for key, entries in _section(_checked(path), section):
+        for key, entries in _section_words(_read_host_table(path), section):
             if key not in known:
-                cause = f"has no key “{key}”; it has {listed(known, most=40)}"
+                cause = f"has no key “{key}”; it has {quoted_list(known, most=40)}"
                 raise LogError(cause, f"{path.name}, [{section}]")
             # Headers and phrases may name several things. Any other word has one meaning: the host's wins.
             for other in known.values() if section not in _OVERLAPPING and key != "negation" else ():
@@ -45,7 +45,7 @@ def keys(section: str) -> Mapping[str, str]:
 
 @cache
 def _own_tables() -> list[Table]:
-    return [_read(path) for path in sorted(Path(__file__).parent.glob("*.toml"))]
+    return [_read_word_table(path) for path in sorted(Path(__file__).parent.glob("*.toml"))]
 
 
 def _host_tables() -> list[Path]:
@@ -55,16 +55,16 @@ def _host_tables() -> list[Path]:
     return sorted(Path(folder).glob("*.toml")) if folder else []
 
 
-def _read(path: Path) -> Table:
+def _read_word_table(path: Path) -> Table:
     try:
         return tomllib.loads(path.read_text("utf-8-sig"))
     except (OSError, ValueError) as error:
         raise LogError(f"cannot be read as TOML in UTF-8: {error}", path.name) from error
 
 
-def _checked(path: Path) -> Table:
+def _read_host_table(path: Path) -> Table:
     """Reads one of the host's tables, which may have only the sections that ours have."""
-    table, sections = _read(path), sorted(set().union(*_own_tables()))
+    table, sections = _read_word_table(path), sorted(set().union(*_own_tables()))
     for section, entries in table.items():
         if section not in sections or not isinstance(entries, dict):
             known = ", ".join(f"[{name}]" for name in sections)
@@ -74,6 +74,6 @@ def _checked(path: Path) -> Table:
     return table
 
 
-def _section(table: Table, section: str) -> Iterator[tuple[str, set[str]]]:
+def _section_words(table: Table, section: str) -> Iterator[tuple[str, set[str]]]:
     for key, text in table.get(section, {}).items():
         yield key, set(map(squeezed, text.split(","))) - {""}

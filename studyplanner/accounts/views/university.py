@@ -47,7 +47,7 @@ class _Callback(OIDCAuthenticationCallbackView):  # type: ignore[misc]
         return self.login_failure()
 
     def login_failure(self) -> HttpResponse:
-        return _refuse(self.request, _("Your university did not sign you in."))
+        return _refuse_sign_in(self.request, _("Your university did not sign you in."))
 
 
 def _explaining_failure(view: Callable[[HttpRequest], Any], request: HttpRequest) -> HttpResponse:
@@ -56,14 +56,16 @@ def _explaining_failure(view: Callable[[HttpRequest], Any], request: HttpRequest
     try:
         response: HttpResponse = view(request)
     except RefusedError as error:
-        return _refuse(request, str(error))
+        return _refuse_sign_in(request, str(error))
     except (requests.RequestException, jwt.PyJWTError, SuspiciousOperation) as error:
         logger.warning("Sign-in through the provider failed", exc_info=error)
-        return _refuse(request, _("Signing in through your university did not work. Please try again."))
+        return _refuse_sign_in(
+            request, _("Signing in through your university did not work. Please try again.")
+        )
     return response
 
 
-def _refuse(request: HttpRequest, reason: str) -> HttpResponse:
+def _refuse_sign_in(request: HttpRequest, reason: str) -> HttpResponse:
     messages.error(request, reason)
     return redirect("accounts:login")
 

@@ -13,12 +13,12 @@ from django.views.decorators.http import require_http_methods, require_safe
 from studyplanner.accounts.roles import signed_in
 from studyplanner.accounts.search import page_of_people
 from studyplanner.advising import steps
-from studyplanner.advising.access import sent_plan, sent_to, waiting
+from studyplanner.advising.access import sent_plan, submissions_sent_to, waiting_submissions
 from studyplanner.advising.forms import GrantForm, NoteForm
-from studyplanner.advising.guard import as_seen
+from studyplanner.advising.guard import lock_if_unchanged
 from studyplanner.advising.models import Note
 from studyplanner.advising.status import AdvisingStatus
-from studyplanner.advising.tasks import announce
+from studyplanner.advising.tasks import queue_note_mail
 from studyplanner.plans.changing.by_hand import EditError
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.views.reading import plan_context, print_view, render_plan
@@ -36,8 +36,8 @@ def inbox(request: HttpRequest) -> HttpResponse:
     advisor, search = signed_in(request), request.GET.get("q", "").replace("\0", "").strip()[:100]
     if not advisor.appointments.exists():
         raise PermissionDenied(_("You are not an advisor."))
-    sent, shows_decided = sent_to(advisor), "decided" in request.GET
-    due = waiting(sent)
+    sent, shows_decided = submissions_sent_to(advisor), "decided" in request.GET
+    due = waiting_submissions(sent)
     listed = sent.exclude(pk__in=due).order_by("-sent") if shows_decided else due
     page = page_of_people(listed, search, PLANS_ON_A_PAGE, request.GET.get("page"), via="plan__owner__")
     context = {
@@ -56,7 +56,7 @@ def inbox(request: HttpRequest) -> HttpResponse:
 def review(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     """Shows a sent plan. Every button posts both forms, and what it did not use is shown again."""
     data, refusal = request.POST, ""
-    sent = sent_to(signed_in(request)).filter(plan=plan_id).first()
+    sent = submissions_sent_to(signed_in(request)).filter(plan=plan_id).first()
     if sent is None:
         return render(request, "advising/gone.html", {"text": data.get("text")}, status=404)
     saved, action = sent.plan, data.get("action", "").partition(":")[0]
@@ -67,9 +67,9 @@ def review(request: HttpRequest, plan_id: UUID) -> HttpResponse:
     if action:
         try:
             # A script may leave out `seen`, except for an approval.
-            with as_seen(saved, data.get("seen", "" if action == "approve" else None)) as status:
-                if note := _step(request, status, note_form, grant_form):
-                    announce(request, note)
+            with lock_if_unchanged(saved, data.get("seen", "" if action == "approve" else None)) as status:
+                if note := _do_advisor_action(request, status, note_form, grant_form):
+                    queue_note_mail(request, note)
         except EditError as error:
             refusal = str(error)
         else:
@@ -108,7 +108,7 @@ def week(request: HttpRequest, plan_id: UUID, position: int) -> HttpResponse:
     return show_week(request, AuditedVariant.current(sent_plan(request, plan_id)), position, is_advisor=True)
 
 
-def _step(
+def _do_advisor_action(
     request: HttpRequest, status: AdvisingStatus, note_form: NoteForm, grant_form: GrantForm
 ) -> Note | None:
     """Does what the pressed button asks for, and returns the note that records it. Raises EditError."""

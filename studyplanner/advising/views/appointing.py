@@ -20,7 +20,7 @@ def advisors(request: HttpRequest, programme_id: int) -> HttpResponse:
     appointments = Appointment.objects.filter(code=programme.code).select_related("user")
     if removed := request.POST.get("remove"):
         for appointment in (each for each in appointments if str(each.pk) == removed):
-            if question := _question(request, appointment):
+            if question := _ask_before_removal(request, appointment):
                 return question
             appointment.delete()
             messages.success(request, _("%(user)s is no longer an advisor.") % {"user": appointment.user})
@@ -41,7 +41,7 @@ def advisors(request: HttpRequest, programme_id: int) -> HttpResponse:
     return render(request, "advising/advisors.html", context)
 
 
-def _question(request: HttpRequest, appointment: Appointment) -> HttpResponse | None:
+def _ask_before_removal(request: HttpRequest, appointment: Appointment) -> HttpResponse | None:
     """Asks before leaving plans without an advisor, unless `accepted` is their number or is left out."""
     left = unseen_count(appointment.code, without=appointment)
     if left == unseen_count(appointment.code) or request.POST.get("accepted") in (None, str(left)):

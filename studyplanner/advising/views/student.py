@@ -10,10 +10,10 @@ from studyplanner.accounts.roles import signed_in
 from studyplanner.advising import steps
 from studyplanner.advising.access import advisors_for
 from studyplanner.advising.forms import NoteForm
-from studyplanner.advising.guard import as_seen
+from studyplanner.advising.guard import lock_if_unchanged
 from studyplanner.advising.models import Note
 from studyplanner.advising.status import AdvisingStatus
-from studyplanner.advising.tasks import announce
+from studyplanner.advising.tasks import queue_note_mail
 from studyplanner.plans.changing.by_hand import EditError
 from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
@@ -28,8 +28,8 @@ def send(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
             limits.spend_plan_request(request)
         try:
             # Only sending is refused from an outdated page: commenting and taking back overrule nobody.
-            with as_seen(saved, request.POST.get("seen") if action == "send" else None) as status:
-                announce(request, _step(request, status, form))
+            with lock_if_unchanged(saved, request.POST.get("seen") if action == "send" else None) as status:
+                queue_note_mail(request, _do_student_action(request, status, form))
         except EditError as error:
             form.add_error(None, str(error))
         else:
@@ -39,7 +39,7 @@ def send(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     return render(request, "advising/send.html", context)
 
 
-def _step(request: HttpRequest, status: AdvisingStatus, form: NoteForm) -> Note:
+def _do_student_action(request: HttpRequest, status: AdvisingStatus, form: NoteForm) -> Note:
     text, course = form.cleaned_data["text"], form.cleaned_data["course"]
     match request.POST.get("action"):
         case "send":

@@ -9,7 +9,7 @@ from studyplanner.curriculum.programme import Catalogue, Programme
 from studyplanner.files import write_yaml
 
 
-def stem_of(rules: Programme) -> str:
+def file_stem(rules: Programme) -> str:
     return slugify(f"{rules.code} {rules.version}") or "programme"
 
 
@@ -22,10 +22,10 @@ def catalogue_file(courses: Catalogue) -> bytes:
     return write_yaml(catalogue_to_data(courses))
 
 
-def zipped(courses: Catalogue, programmes: Iterable[Programme]) -> bytes:
+def bundle_zip(courses: Catalogue, programmes: Iterable[Programme]) -> bytes:
     files = {f"{courses.name}.yaml": catalogue_file(courses)}
     for rules in programmes:
-        stem = stem_of(rules)
+        stem = file_stem(rules)
         name = f"{stem}_{len(files)}.yaml" if f"{stem}.yaml" in files else f"{stem}.yaml"
         files[name] = programme_file(rules)
     return archive.pack(files)

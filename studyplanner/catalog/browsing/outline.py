@@ -13,7 +13,7 @@ from studyplanner.curriculum.audit import CourseIndex
 from studyplanner.curriculum.caching import cached_on_argument
 from studyplanner.curriculum.guidance import facts_of
 from studyplanner.curriculum.programme import Area, Course, Programme
-from studyplanner.curriculum.requisites import named_courses, necessary, reached_from
+from studyplanner.curriculum.requisites import named_courses, necessary_requisites, reached_from
 from studyplanner.curriculum.rules import Concurrent
 from studyplanner.searching import searchable
 
@@ -75,7 +75,7 @@ class ProgrammeOutline:
 
         def needs(code: str) -> list[str]:
             course = self.rules.by_code[code]
-            return [*(rule.course for rule in necessary(course.requires)), *course.together]
+            return [*(rule.course for rule in necessary_requisites(course.requires)), *course.together]
 
         return set(reached_from(facts_of(self.rules).named, needs))
 
@@ -174,7 +174,7 @@ def outline_of(rules: Programme) -> ProgrammeOutline:
 
 def _links_into(course: Course) -> list[PrerequisiteLink]:
     kinds: dict[str, LinkKind] = dict.fromkeys(named_courses(course.requires), "option")
-    for rule in necessary(course.requires):
+    for rule in necessary_requisites(course.requires):
         kinds[rule.course] = "concurrent" if isinstance(rule, Concurrent) else "required"
     kinds |= dict.fromkeys(course.together, "concurrent")
     return [PrerequisiteLink(code, course.code, kind) for code, kind in kinds.items()]

@@ -15,9 +15,9 @@ from studyplanner.curriculum.describe import (
     number,
     seasons_text,
 )
-from studyplanner.curriculum.keys import CODES, NumberType, OneOf, keys_of, stated
+from studyplanner.curriculum.keys import CODES, NumberType, OneOf, keys_of, stated_keys
 from studyplanner.curriculum.programme import Course, Programme
-from studyplanner.curriculum.requisites import closing_courses, conjuncts
+from studyplanner.curriculum.requisites import conjuncts, negated_courses
 from studyplanner.curriculum.rules import AtLeast, Concurrent, NotPassed, Passed, Rule
 
 NAMED_AT_MOST = 4
@@ -32,31 +32,31 @@ class PrerequisiteLine:
     parts: tuple["PrerequisiteLine", ...] = ()
 
 
-def conditions(rules: Programme, rule: Rule | None) -> list[PrerequisiteLine]:
-    return [_condition(rules, part) for part in conjuncts(rule)]
+def prerequisite_lines(rules: Programme, rule: Rule | None) -> list[PrerequisiteLine]:
+    return [_prerequisite_line(rules, part) for part in conjuncts(rule)]
 
 
-def _condition(rules: Programme, rule: Rule) -> PrerequisiteLine:
+def _prerequisite_line(rules: Programme, rule: Rule) -> PrerequisiteLine:
     match rule:
         case AtLeast(1, (only,)):
-            return _condition(rules, only)
+            return _prerequisite_line(rules, only)
         case AtLeast(count, inner):
             headings = {len(inner): _("All of these:"), 1: _("One of these:")}
             heading = headings.get(count) or _("At least %(count)d of these:") % {"count": count}
-            return PrerequisiteLine(heading, parts=tuple(_condition(rules, each) for each in inner))
+            return PrerequisiteLine(heading, parts=tuple(_prerequisite_line(rules, each) for each in inner))
         case Passed() | Concurrent() | NotPassed():
             return PrerequisiteLine(describe_rule(rules, rule), rule.course)
     return PrerequisiteLine(describe_rule(rules, rule))
 
 
-def figures(rules: Programme, course: Course) -> list[tuple[str, str]]:
+def course_figures(rules: Programme, course: Course) -> list[tuple[str, str]]:
     """Returns the label and value of each of a course's numeric keys, except its credits."""
     course = replace(course, max_attempts=course.max_attempts or rules.max_attempts)
-    numbers = ((key, value) for key, value in stated(course) if isinstance(key.type, NumberType))
+    numbers = ((key, value) for key, value in stated_keys(course) if isinstance(key.type, NumberType))
     return [(_(key.label), number(value)) for key, value in numbers if not key.name.startswith("credits")]
 
 
-def relations(outline: ProgrammeOutline, code: str) -> Iterator[tuple[str, list[Course]]]:
+def related_courses(outline: ProgrammeOutline, code: str) -> Iterator[tuple[str, list[Course]]]:
     rules = outline.rules
     for name, key in keys_of(Course).items():
         codes = set(getattr(rules.by_code[code], name)) if key.type == CODES else set()
@@ -65,16 +65,16 @@ def relations(outline: ProgrammeOutline, code: str) -> Iterator[tuple[str, list[
         if others := sorted(codes - {code}):
             yield _(key.label), [rules.by_code[other] for other in others]
     same = {code, *outline.course_index.equivalents(code)}
-    if closed := [other for other in rules.courses if same.intersection(closing_courses(other.requires))]:
+    if closed := [other for other in rules.courses if same.intersection(negated_courses(other.requires))]:
         yield _("Passing it can close"), closed
 
 
-def size(course: Course) -> str:
+def course_credits_text(course: Course) -> str:
     """Returns a course's credits as text, such as `6` or `2–5`."""
     return "–".join(number(end) for end in (course.credits, course.credits_up_to) if end is not None)
 
 
-def offering(course: Course) -> str:
+def offering_text(course: Course) -> str:
     if course.offered == ():
         return _("Not offered")
     seasons = _("Every term") if course.offered is None else seasons_text(course.offered)
@@ -87,7 +87,9 @@ def offering(course: Course) -> str:
     return _("%(seasons)s, in %(years)s") % {"seasons": seasons, "years": years}
 
 
-def demand(rules: Programme, requirement: ListedRequirement, *, above_its_courses: bool = False) -> str:
+def requirement_text(
+    rules: Programme, requirement: ListedRequirement, *, above_its_courses: bool = False
+) -> str:
     """Says what a requirement asks for. Its courses are named if they are few and not listed below it."""
     count = len(requirement.counted)
     if above_its_courses:
@@ -102,14 +104,14 @@ def demand(rules: Programme, requirement: ListedRequirement, *, above_its_course
     return describe_area(rules, requirement.area, courses)
 
 
-def demands(rules: Programme) -> list[str]:
+def programme_conditions(rules: Programme) -> list[str]:
     """Returns a sentence for each condition that the programme sets beside its requirements."""
-    return [describe_key(rules, key, value) for key, value in stated(rules) if key.sentence]
+    return [describe_key(rules, key, value) for key, value in stated_keys(rules) if key.sentence]
 
 
 def further_facts(rules: Programme) -> Iterator[tuple[str, str]]:
     """Yields the label and value of the programme's grade settings and of its non-default choices."""
-    for key, value in stated(rules):
+    for key, value in stated_keys(rules):
         if isinstance(key.type, OneOf):
             yield _(key.label), _(key.type.labels[value])
         elif key.item_type == "grade":

@@ -103,7 +103,7 @@ def part_of(review: Review | None, part: str) -> ConversionPart:
 
 
 def doubts_of(review: Review | None, part: str) -> tuple[StoredDoubt, ...]:
-    return _doubts(review.conversion_id).get(part, ()) if review else ()
+    return _stored_doubts(review.conversion_id).get(part, ()) if review else ()
 
 
 def with_answers(review: Review, part: str, answers: Answers) -> Review:
@@ -136,7 +136,7 @@ def split_by_part(review: Review) -> dict[str, Review]:
 
 
 @lru_cache(maxsize=16)
-def _doubts(conversion_id: UUID) -> dict[str, tuple[StoredDoubt, ...]]:
+def _stored_doubts(conversion_id: UUID) -> dict[str, tuple[StoredDoubt, ...]]:
     stored = Conversion.objects.values_list("doubts", flat=True).get(pk=conversion_id)
     return {
         name: tuple(StoredDoubt(**each | {"readings": tuple(each["readings"])}) for each in doubts)

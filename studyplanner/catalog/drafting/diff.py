@@ -35,7 +35,7 @@ class RegulationChange:
 
 
 def changes(before: Programme, after: Programme) -> list[RegulationChange]:
-    return [*_settings(before, after), *_areas(before, after), *_courses(before, after)]
+    return [*_setting_changes(before, after), *_area_changes(before, after), *_course_changes(before, after)]
 
 
 def apply_changes(chosen: Iterable[RegulationChange], source: Programme, onto: Programme) -> Programme:
@@ -45,7 +45,7 @@ def apply_changes(chosen: Iterable[RegulationChange], source: Programme, onto: P
         if change.kind == "settings":
             onto = replace(onto, **{change.key: getattr(source, change.key)})
         elif change.kind == "area":
-            onto = _with_area(change, source, onto)
+            onto = _apply_area_change(change, source, onto)
         elif course := source.by_code.get(change.key):
             own = onto.by_code.get(change.key, course)
             courses.append(replace(own, **{name: getattr(course, name) for name in change.values}))
@@ -54,7 +54,9 @@ def apply_changes(chosen: Iterable[RegulationChange], source: Programme, onto: P
     return editing.remove_courses(editing.put_course(onto, *courses), removed)
 
 
-def overruling(origin: Programme, published: Programme, draft: Programme) -> Iterator[RegulationChange]:
+def overwriting_changes(
+    origin: Programme, published: Programme, draft: Programme
+) -> Iterator[RegulationChange]:
     """Yields the parts of the draft's changes that overwrite a change from `origin` to `published`."""
     others = {(change.kind, change.key): change for change in changes(origin, published)}
     for change in changes(published, draft) if others else ():
@@ -68,14 +70,14 @@ def overruling(origin: Programme, published: Programme, draft: Programme) -> Ite
             yield replace(change, values=both)
 
 
-def _with_area(change: RegulationChange, source: Programme, onto: Programme) -> Programme:
+def _apply_area_change(change: RegulationChange, source: Programme, onto: Programme) -> Programme:
     area, known = editing.find_area(source, change.key), editing.find_area(onto, change.key)
     if area is None or known is None or "parts" in change.values:
         return replace(onto, requirements=source.requirements)
     return editing.set_area(onto, replace(known, **{name: getattr(area, name) for name in change.values}))
 
 
-def _settings(before: Programme, after: Programme) -> Iterator[RegulationChange]:
+def _setting_changes(before: Programme, after: Programme) -> Iterator[RegulationChange]:
     for name in (field.name for field in fields(Programme) if field.name not in _NO_SETTINGS):
         old, new = getattr(before, name), getattr(after, name)
         if name == "catalogue":
@@ -84,7 +86,7 @@ def _settings(before: Programme, after: Programme) -> Iterator[RegulationChange]
             yield RegulationChange("settings", name, "", "changed", {name: (old, new)})
 
 
-def _areas(before: Programme, after: Programme) -> Iterator[RegulationChange]:
+def _area_changes(before: Programme, after: Programme) -> Iterator[RegulationChange]:
     """Yields the changed areas. A change inside a part does not count as a change of its parent."""
     old, new = (
         {a.name: replace(a, parts=tuple(Area(part.name) for part in a.parts)) for a in rules.areas()}
@@ -92,18 +94,18 @@ def _areas(before: Programme, after: Programme) -> Iterator[RegulationChange]:
     )
     for name in new | old:
         if old.get(name) != new.get(name):
-            yield _change("area", name, name, old.get(name), new.get(name), Area(name))
+            yield _make_change("area", name, name, old.get(name), new.get(name), Area(name))
 
 
-def _courses(before: Programme, after: Programme) -> Iterator[RegulationChange]:
+def _course_changes(before: Programme, after: Programme) -> Iterator[RegulationChange]:
     for code, course in {**before.by_code, **after.by_code}.items():
         old, new = before.by_code.get(code), after.by_code.get(code)
         if old is not new and old != new:
             blank = Course(code, course.name, Decimal(0))
-            yield _change("course", code, course.title, old, new, blank)
+            yield _make_change("course", code, course.title, old, new, blank)
 
 
-def _change(
+def _make_change(
     kind: Kind, key: str, title: str, old: object, new: object, blank: Course | Area
 ) -> RegulationChange:
     pairs = {f.name: (getattr(old or blank, f.name), getattr(new or blank, f.name)) for f in fields(blank)}

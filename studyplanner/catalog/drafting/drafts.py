@@ -15,7 +15,7 @@ from studyplanner.catalog.documents import on_catalogue
 from studyplanner.catalog.drafting import conversions
 from studyplanner.catalog.drafting.conversions import OWN_PART, ConversionPart, parts_of, store_conversion
 from studyplanner.catalog.drafting.editors import BundledEditor, CatalogueEditor, DraftEditor, editor_for
-from studyplanner.catalog.drafting.edits import identity, origin_key, remember, sources_of
+from studyplanner.catalog.drafting.edits import cache_catalogue_edit, code_and_version, origin_key, sources_of
 from studyplanner.catalog.models import Catalogue, Draft, Edit, Programme, Review
 from studyplanner.curriculum.describe import join_words
 from studyplanner.curriculum.formats import programme_to_data
@@ -75,10 +75,10 @@ def save(
     if isinstance(editor, BundledEditor):
         catalogue = editor.catalogue
         return save(catalogue, catalogue.rules, user, summary, editor.bundled_with(rules), review)
-    now = _locked(editor)
+    now = _lock_editor(editor)
     if now.stamp != editor.stamp:
         raise store.StaleRevisionError
-    if not now.is_catalogue and identity(rules) != identity(now.rules):
+    if not now.is_catalogue and code_and_version(rules) != code_and_version(now.rules):
         _check_is_new(rules, now.predecessor)
     if now.draft is None:
         owner = "catalogue" if now.is_catalogue else "programme"
@@ -100,15 +100,17 @@ def check_identity(rules: Regulations, predecessor: Programme | None) -> None:
         raise refusal("", _("A programme with this code and version exists. Give the draft another."))
 
 
-def of_version(rules: Regulations) -> DraftEditor | None:
+def draft_of_version(rules: Regulations) -> DraftEditor | None:
     """Finds the draft of a next version that has the code and version of these rules."""
     editors = map(editor_for, Draft.objects.filter(predecessor__code=rules.code))
-    return next((editor for editor in editors if identity(editor.rules) == identity(rules)), None)
+    return next(
+        (editor for editor in editors if code_and_version(editor.rules) == code_and_version(rules)), None
+    )
 
 
 def _check_is_new(rules: Regulations, predecessor: Programme | None) -> None:
     check_identity(rules, predecessor)
-    if predecessor and (other := of_version(rules)):
+    if predecessor and (other := draft_of_version(rules)):
         text = _("%(name)s has a draft already. Open it under Manage, or choose another name.")
         raise refusal("", text % {"name": other})
 
@@ -134,7 +136,7 @@ def _add_edit(
     if isinstance(editor, CatalogueEditor):
         bundled = [on_catalogue(each, editor.courses_of(rules)) for each in bundled]
     sources = sources_of(bundled)
-    bases = {origin_key(each): store.stamp(sources.get(identity(each))) for each in bundled}
+    bases = {origin_key(each): store.stamp(sources.get(code_and_version(each))) for each in bundled}
     in_force = {origin_key(): store.stamp(editor.source), **bases}
     edit = Edit.objects.create(
         draft=draft,
@@ -151,7 +153,7 @@ def _add_edit(
         author=user,
     )
     if isinstance(editor, CatalogueEditor):
-        remember(edit.pk, editor.courses_of(rules), bundled)
+        cache_catalogue_edit(edit.pk, editor.courses_of(rules), bundled)
     draft.edits.filter(number__lte=edit.number - EDITS_KEPT).delete()
     draft.name = f"{rules.name} ({rules.version})" if rules.version else rules.name
     _stop_check(draft)
@@ -175,12 +177,12 @@ def restore(editor: DraftEditor, revision: int, user: User) -> DraftEditor:
     return save(editor, rules, user, summary, review=review, starts_over=True)
 
 
-def take_out(editor: CatalogueEditor, bundled_id: str, user: User, seen: str) -> DraftEditor:
+def remove_bundled(editor: CatalogueEditor, bundled_id: str, user: User, seen: str) -> DraftEditor:
     """Removes a bundled programme from a catalogue's draft."""
     leaving = next((each for each in editor.bundled_editors if each.pk == bundled_id), None)
     if leaving is None or seen != editor.state:
         raise store.StaleRevisionError
-    others = [rules for rules in editor.bundled if identity(rules) != identity(leaving.rules)]
+    others = [rules for rules in editor.bundled if code_and_version(rules) != code_and_version(leaving.rules)]
     return save(editor, editor.rules, user, _("Took %(name)s out of the draft") % {"name": leaving}, others)
 
 
@@ -195,7 +197,7 @@ def updates_of(programme: Programme) -> list[BundledEditor]:
 def delete_programme(programme: Programme, user: User) -> None:
     """Deletes the programme and its updates in catalogues' drafts, which would otherwise bring it back."""
     for each in updates_of(programme):
-        take_out(each.catalogue, each.pk, user, each.catalogue.state)
+        remove_bundled(each.catalogue, each.pk, user, each.catalogue.state)
     store.delete_programme(programme)
 
 
@@ -224,7 +226,7 @@ def discard(editor: DraftEditor, seen: str) -> None:
 @transaction.atomic
 def request_check(editor: DraftEditor) -> None:
     """Queues a job that works out what publishing would do, unless one is queued or running."""
-    now = _locked(editor)
+    now = _lock_editor(editor)
     if (draft := now.draft) and not (draft.job and draft.job.active and draft.checked == now.state):
         _stop_check(draft)
         draft.job, draft.checked = queueing.enqueue(CHECK, {"draft": draft.pk}), now.state
@@ -253,7 +255,7 @@ def publish(editor: DraftEditor, user: User, seen: str, name: str = "") -> Progr
     return published
 
 
-def check_is_free(name: str) -> None:
+def check_name_is_free(name: str) -> None:
     if Catalogue.objects.filter(name=name).exists():
         raise refusal("", _("There is a catalogue %s already. Give this one another name.") % quoted(name))
 
@@ -262,7 +264,7 @@ def _publish_catalogue(editor: CatalogueEditor, user: User, summary: str, name: 
     courses = editor.courses_of(editor.rules)
     if editor.owner is None:
         courses = replace(courses, name=slug(name.strip() or editor.name))
-        check_is_free(courses.name)
+        check_name_is_free(courses.name)
     # Of several new versions, the last becomes the current one.
     bundled = sorted(editor.bundled_editors, key=lambda each: each.rules.version)
     saved = save_catalogue(courses, [on_catalogue(each.rules, courses) for each in bundled], user, summary)
@@ -313,7 +315,7 @@ def _publish_programme(editor: DraftEditor, user: User, summary: str) -> Program
     return store.save_programme(rules, user, summary, based_on=store.stamp(editor.owner)).programme
 
 
-def _locked(editor: DraftEditor) -> DraftEditor:
+def _lock_editor(editor: DraftEditor) -> DraftEditor:
     """Locks and reloads the editor. All writers lock in one order: catalogue, versions, job, draft."""
     thing = editor.subject
     if not editor.is_catalogue and editor.rules.catalogue:
@@ -328,7 +330,7 @@ def _locked(editor: DraftEditor) -> DraftEditor:
 
 
 def _locked_if_unchanged(editor: DraftEditor, seen: str) -> DraftEditor:
-    if (now := _locked(editor)).state != seen:
+    if (now := _lock_editor(editor)).state != seen:
         raise store.StaleRevisionError
     return now
 

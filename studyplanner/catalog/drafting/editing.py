@@ -20,7 +20,7 @@ def remove_courses(rules: Programme, codes: Collection[str]) -> Programme:
     if not codes:
         return rules
     courses = tuple(without_courses(course, codes) for course in rules.courses if course.code not in codes)
-    areas = _rewrite(rules.requirements, lambda area: (without_courses(area, codes),))
+    areas = _rewrite_areas(rules.requirements, lambda area: (without_courses(area, codes),))
     return replace(without_courses(rules, codes), courses=courses, requirements=areas)
 
 
@@ -70,11 +70,13 @@ def put_area(rules: Programme, area: Area, old_name: str, parent_name: str) -> P
     """
     old = find_area(rules, old_name)
     if old and old.shared and not area.shared:
-        area = _rewrite((area,), lambda each: (replace(each, shared=False),))[0]
+        area = _rewrite_areas((area,), lambda each: (replace(each, shared=False),))[0]
     if old and old.free and not area.free:
-        area = _rewrite((area,), lambda each: (replace(each, free=False),))[0]
+        area = _rewrite_areas((area,), lambda each: (replace(each, free=False),))[0]
     taken = {part.name for part in area.parts}
-    area = replace(area, parts=tuple(replace(part, parts=_without(part.parts, taken)) for part in area.parts))
+    area = replace(
+        area, parts=tuple(replace(part, parts=_without_areas(part.parts, taken)) for part in area.parts)
+    )
     stays = old is not None and parent_of(rules, old_name) == parent_name
 
     def place(each: Area) -> Areas:
@@ -84,25 +86,27 @@ def put_area(rules: Programme, area: Area, old_name: str, parent_name: str) -> P
             return (replace(each, parts=(*each.parts, area)),)
         return (each,)
 
-    areas = _rewrite(_without(rules.requirements, taken), place)
+    areas = _rewrite_areas(_without_areas(rules.requirements, taken), place)
     return replace(rules, requirements=areas if stays or parent_name else (*areas, area))
 
 
 def set_area(rules: Programme, area: Area) -> Programme:
     """Replaces the area of this name where it stands."""
-    areas = _rewrite(rules.requirements, lambda each: (area if each.name == area.name else each,))
+    areas = _rewrite_areas(rules.requirements, lambda each: (area if each.name == area.name else each,))
     return replace(rules, requirements=areas)
 
 
 def remove_area(rules: Programme, name: str) -> Programme:
     """Removes the area with all its parts."""
-    return replace(rules, requirements=_without(rules.requirements, {name}))
+    return replace(rules, requirements=_without_areas(rules.requirements, {name}))
 
 
-def _without(areas: Areas, names: Collection[str]) -> Areas:
-    return _rewrite(areas, lambda area: () if area.name in names else (area,))
+def _without_areas(areas: Areas, names: Collection[str]) -> Areas:
+    return _rewrite_areas(areas, lambda area: () if area.name in names else (area,))
 
 
-def _rewrite(areas: Areas, change: Callable[[Area], Areas]) -> Areas:
+def _rewrite_areas(areas: Areas, change: Callable[[Area], Areas]) -> Areas:
     """Applies the change at every depth, parts first."""
-    return tuple(new for area in areas for new in change(replace(area, parts=_rewrite(area.parts, change))))
+    return tuple(
+        new for area in areas for new in change(replace(area, parts=_rewrite_areas(area.parts, change)))
+    )

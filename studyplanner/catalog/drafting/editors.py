@@ -22,8 +22,8 @@ from studyplanner.catalog.browsing.outline import seasons_of
 from studyplanner.catalog.documents import on_catalogue
 from studyplanner.catalog.drafting import edits
 from studyplanner.catalog.drafting.conversions import OWN_PART
-from studyplanner.catalog.drafting.diff import RegulationChange, changes, overruling
-from studyplanner.catalog.drafting.edits import identity
+from studyplanner.catalog.drafting.diff import RegulationChange, changes, overwriting_changes
+from studyplanner.catalog.drafting.edits import code_and_version
 from studyplanner.catalog.drafting.requirements import with_names_of
 from studyplanner.catalog.models import Catalogue, Draft, Edit, Programme, Review
 from studyplanner.curriculum import programme as curriculum
@@ -136,7 +136,7 @@ class DraftEditor:
             return []  # The version that the draft began from has been deleted.
         with suppress(*edits.MERGE_ERRORS):
             then, now = moved_if_possible(self.at(UUID(origin)), self.published.catalogue), self.published
-            return list(overruling(with_names_of(then, now), now, with_names_of(self.rules, now)))
+            return list(overwriting_changes(with_names_of(then, now), now, with_names_of(self.rules, now)))
         return []
 
     @cached_property
@@ -177,7 +177,7 @@ class DraftEditor:
         return [store.stamp(used), store.stamp(self.displaced)]
 
     def _edited(self, edit: Edit) -> Regulations:
-        return up_to_date(edits.programme_in(edit.pk))
+        return on_latest_catalogue(edits.programme_in(edit.pk))
 
     def _read_stamp(self, stamp: str) -> tuple[UUID | None, Edit | None]:
         snapshot, edit = (UUID(part) if part else None for part in stamp.split("."))
@@ -190,7 +190,11 @@ class DraftEditor:
         mine = self._edited(edit)
         if snapshot_id and edit.base and edit.base != snapshot_id:
             with suppress(*edits.MERGE_ERRORS):
-                return self.checked(edits.merged(up_to_date(self.at(edit.base)), mine, self.at(snapshot_id)))
+                return self.checked(
+                    edits.merge_with_published(
+                        on_latest_catalogue(self.at(edit.base)), mine, self.at(snapshot_id)
+                    )
+                )
         return mine
 
 
@@ -209,7 +213,7 @@ class CatalogueEditor(DraftEditor):
     @cached_property
     def bundled_editors(self) -> Sequence["BundledEditor"]:  # type: ignore[override]
         sources = edits.sources_of(self.bundled)
-        return [BundledEditor(self, rules, sources.get(identity(rules))) for rules in self.bundled]
+        return [BundledEditor(self, rules, sources.get(code_and_version(rules))) for rules in self.bundled]
 
     @property
     def programmes(self) -> QuerySet[Programme]:
@@ -229,7 +233,7 @@ class CatalogueEditor(DraftEditor):
 
     def affected(self) -> Iterator[AffectedProgramme]:
         courses = self.courses_of(self.rules)
-        bundled = {identity(editor.rules): editor for editor in self.bundled_editors}
+        bundled = {code_and_version(editor.rules): editor for editor in self.bundled_editors}
         for programme in self.programmes:
             if (programme.code, programme.version) not in bundled:
                 before = store.regulations(programme)
@@ -277,7 +281,7 @@ class BundledEditor(DraftEditor):
     @property
     def pk(self) -> str:
         """The URL part hashes code and version, so that an open page cannot reach another programme."""
-        return f"{self.catalogue.pk}/with/{crc32(ascii(identity(self.rules)).encode())}"
+        return f"{self.catalogue.pk}/with/{crc32(ascii(code_and_version(self.rules)).encode())}"
 
     def at(self, snapshot_id: UUID) -> Regulations:
         return moved_if_possible(store.regulations_at(snapshot_id), self.rules.catalogue)
@@ -288,13 +292,16 @@ class BundledEditor(DraftEditor):
         return super().checked(rules)
 
     def bundled_with(self, rules: Regulations) -> list[Regulations]:
-        return [rules if identity(each) == identity(self.rules) else each for each in self.catalogue.bundled]
+        return [
+            rules if code_and_version(each) == code_and_version(self.rules) else each
+            for each in self.catalogue.bundled
+        ]
 
     def rules_seen(self, stamp: str) -> Regulations:
         snapshot, seen = self._read_stamp(stamp)
-        own = identity(self.rules)
+        own = code_and_version(self.rules)
         bundled = edits.bundled_in(seen, self.catalogue.name, {own: snapshot}) if seen else ()
-        return next((each for each in bundled if identity(each) == own), self.rules)
+        return next((each for each in bundled if code_and_version(each) == own), self.rules)
 
 
 def editor_for(thing: Programme | Catalogue | Draft) -> DraftEditor:
@@ -308,7 +315,7 @@ def editor_for(thing: Programme | Catalogue | Draft) -> DraftEditor:
     return DraftEditor(thing.programme, thing)
 
 
-def up_to_date(rules: Regulations) -> Regulations:
+def on_latest_catalogue(rules: Regulations) -> Regulations:
     """Moves the rules to their catalogue's latest revision, if they fit. If not, publishing says why."""
     return moved_if_possible(rules, rules.catalogue and store.find_catalogue(rules.catalogue.name))
 

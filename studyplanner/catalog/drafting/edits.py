@@ -24,13 +24,13 @@ CatalogueWithProgrammes = tuple[curriculum.Catalogue, tuple[Regulations, ...]]
 _last_saved: dict[UUID, CatalogueWithProgrammes] = {}
 
 
-def identity(rules: Regulations) -> tuple[str, str]:
+def code_and_version(rules: Regulations) -> tuple[str, str]:
     return rules.code, rules.version
 
 
 def origin_key(bundled: Regulations | None = None) -> str:
     """Returns the key in `Edit.origins` of a bundled programme, or else of the draft's own subject."""
-    return ascii(identity(bundled)) if bundled else ""
+    return ascii(code_and_version(bundled)) if bundled else ""
 
 
 @lru_cache(maxsize=16)
@@ -48,7 +48,9 @@ def catalogue_in(edit_id: UUID, name: str) -> CatalogueWithProgrammes:
     return courses, tuple(regulations_from(each, courses) for each in programmes)
 
 
-def remember(edit_id: UUID, courses: curriculum.Catalogue, bundled: Sequence[Regulations]) -> None:
+def cache_catalogue_edit(
+    edit_id: UUID, courses: curriculum.Catalogue, bundled: Sequence[Regulations]
+) -> None:
     """Caches a catalogue's newest edit, so that the next page need not read thousands of courses back."""
     _last_saved.clear()
     _last_saved[edit_id] = courses, tuple(bundled)
@@ -62,20 +64,22 @@ def read_draft(data: dict[str, Any], courses: curriculum.Catalogue | None) -> Re
     return replace(regulations_from(data | {"catalogue": empty.name, "courses": None}, empty), catalogue=None)
 
 
-def merged(base: Regulations, mine: Regulations, in_force: Regulations) -> Regulations:
+def merge_with_published(base: Regulations, mine: Regulations, in_force: Regulations) -> Regulations:
     """Applies a draft's changes to the rules that were published meanwhile. The result is not checked."""
     areas = merged_requirements(base.requirements, mine.requirements, in_force.requirements)
     others = (change for change in changes(base, mine) if change.kind != "area")
     return apply_changes(others, mine, replace(in_force, requirements=areas))
 
 
-def _caught_up(mine: Regulations, courses: curriculum.Catalogue, base: UUID, now: UUID) -> Regulations:
+def _merge_bundled_programme(
+    mine: Regulations, courses: curriculum.Catalogue, base: UUID, now: UUID
+) -> Regulations:
     """Merges a bundled programme with what its own admins have published meanwhile."""
     with suppress(*MERGE_ERRORS):
         before, in_force = (on_catalogue(store.regulations_at(each), courses) for each in (base, now))
         # If new students have been given a different version, that is not a correction to merge.
         if in_force.version in (before.version, mine.version):
-            return regulations_from(programme_to_data(merged(before, mine, in_force)), courses)
+            return regulations_from(programme_to_data(merge_with_published(before, mine, in_force)), courses)
     return mine
 
 
@@ -87,8 +91,8 @@ def bundled_in(
     if in_force is None:
         in_force = {key: each.snapshot_id for key, each in sources_of(programmes).items()}
     return tuple(
-        _caught_up(rules, courses, UUID(base), now)
-        if base and (now := in_force.get(identity(rules))) and base != str(now)
+        _merge_bundled_programme(rules, courses, UUID(base), now)
+        if base and (now := in_force.get(code_and_version(rules))) and base != str(now)
         else rules
         for rules, base in zip_longest(programmes, edit.programme_bases)
     )
@@ -100,7 +104,7 @@ def sources_of(programmes: Sequence[Regulations]) -> dict[tuple[str, str], Progr
     same = {(each.code, each.version): each for each in stored}
     current = {each.code: each for each in stored if each.current}
     return {
-        identity(rules): source
+        code_and_version(rules): source
         for rules in programmes
-        if (source := same.get(identity(rules)) or current.get(rules.code))
+        if (source := same.get(code_and_version(rules)) or current.get(rules.code))
     }

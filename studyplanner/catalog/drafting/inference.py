@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from studyplanner.catalog import hooks
 from studyplanner.catalog.models import Programme
 from studyplanner.curriculum.describe import join_words, terms_text
-from studyplanner.curriculum.explain.why.sources import placing
+from studyplanner.curriculum.explain.why.sources import usual_term_source
 from studyplanner.curriculum.guidance import Guide, facts_of
 from studyplanner.curriculum.guidance.names import Cue
 from studyplanner.curriculum.plan import Request
@@ -74,9 +74,11 @@ class Inference:
             "level_source": _("stated") if course.level else _("from its number") if level else "",
             "kinds": [name for cue, name in kinds.items() if cue & cues],
             "is_own": self.facts.is_own(course.code),
-            "placed": placing(self._guide, course.code, terms)[1] if self.rules.seasons else "",
+            "placed": usual_term_source(self._guide, course.code, terms)[1] if self.rules.seasons else "",
         }
 
     @cached_property
     def _guide(self) -> Guide:
-        return Guide(hooks.advised(self.programme, Request(self.rules, Student(), goal="typical")))
+        return Guide(
+            hooks.with_published_advice(self.programme, Request(self.rules, Student(), goal="typical"))
+        )

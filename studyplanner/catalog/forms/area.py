@@ -5,7 +5,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from studyplanner.catalog.drafting import editing
-from studyplanner.catalog.forms.base import EditForm, RemovalForm, alike
+from studyplanner.catalog.forms.base import EditForm, RemovalForm, find_similar_name
 from studyplanner.catalog.forms.fields import checkboxes_for, field_for, set_choices, with_keys
 from studyplanner.curriculum.keys import keys_of
 from studyplanner.curriculum.programme import Area, Programme
@@ -36,7 +36,9 @@ class AreaForm(EditForm):
 
     def clean_name(self) -> str:
         name: str = self.cleaned_data["name"]
-        if name != self.key and alike(name, (a.name for a in self.rules.areas() if a.name != self.key)):
+        if name != self.key and find_similar_name(
+            name, (a.name for a in self.rules.areas() if a.name != self.key)
+        ):
             raise forms.ValidationError(_("Another requirement has this name."))
         return name
 

@@ -12,7 +12,7 @@ from studyplanner.catalog.drafting import drafts
 from studyplanner.catalog.drafting.editors import DraftEditor
 from studyplanner.catalog.problems import add_problem
 from studyplanner.catalog.store import StaleRevisionError
-from studyplanner.curriculum.formats.values import folded
+from studyplanner.curriculum.formats.values import normalise_code
 from studyplanner.curriculum.programme import Programme
 from studyplanner.diagnostics import Diagnostic, InputError
 
@@ -115,9 +115,9 @@ class RemovalForm(EditForm):
         return _("Removed %(name)s") % {"name": self.initial.get("name", self.key)}
 
 
-def alike(name: str, names: Iterable[str]) -> str | None:
+def find_similar_name(name: str, names: Iterable[str]) -> str | None:
     """Finds the name among `names` that people would take for the same as `name`, if there is one."""
-    return next((other for other in names if folded(other) == folded(name)), None)
+    return next((other for other in names if normalise_code(other) == normalise_code(name)), None)
 
 
 def _as_text(value: object) -> str:

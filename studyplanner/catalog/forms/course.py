@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from studyplanner.catalog.browsing.outline import seasons_of
 from studyplanner.catalog.drafting import editing
 from studyplanner.catalog.drafting.editors import DraftEditor
-from studyplanner.catalog.forms.base import EditForm, RemovalForm, alike
+from studyplanner.catalog.forms.base import EditForm, RemovalForm, find_similar_name
 from studyplanner.catalog.forms.fields import (
     RuleField,
     checkboxes_for,
@@ -21,7 +21,7 @@ from studyplanner.catalog.forms.fields import (
 )
 from studyplanner.curriculum.keys import keys_of, needed_courses
 from studyplanner.curriculum.programme import Course, Programme
-from studyplanner.curriculum.requisites import closing_courses
+from studyplanner.curriculum.requisites import negated_courses
 
 _EVERY_TERM = "every term"
 
@@ -68,7 +68,7 @@ class CourseForm(CourseEditForm):
 
     def clean_code(self) -> str:
         code: str = self.cleaned_data["code"]
-        if not self.key and (twin := alike(code, self.rules.by_code)):
+        if not self.key and (twin := find_similar_name(code, self.rules.by_code)):
             raise forms.ValidationError(
                 _("%(course)s has this code.") % {"course": self.rules.by_code[twin].title}
             )
@@ -117,7 +117,7 @@ class RemoveCourseForm(CourseEditForm, RemovalForm):
             values = {"course": course.title}
             if self.key in needed_courses(course):
                 self.add_error(None, _("%(course)s needs it. Change that course first.") % values)
-            elif self.key in closing_courses(course.requires):
+            elif self.key in negated_courses(course.requires):
                 self.add_error(None, _("Passing it closes %(course)s. Change that course first.") % values)
 
     def apply(self) -> Programme:

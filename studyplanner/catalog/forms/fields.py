@@ -11,7 +11,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from studyplanner.curriculum.describe import number, plain_number, season_text, sentence
+from studyplanner.curriculum.describe import number, plain_number, season_text, with_full_stop
 from studyplanner.curriculum.formats import parse_rule, rule_to_text
 from studyplanner.curriculum.formats.typed_lists import typed_grades, typed_pairs
 from studyplanner.curriculum.keys import PROSE, REQUIRED, Key, Many, MappingType, NumberType, OneOf, keys_of
@@ -78,7 +78,7 @@ class ListField(ValueField):
         return tuple(item.strip() for row in rows for item in row if item.strip())
 
     def show(self, value: Any) -> str:
-        return ", ".join(_quoted(str(item)) for item in value)
+        return ", ".join(_csv_quoted(str(item)) for item in value)
 
 
 class YearsField(ListField):
@@ -100,7 +100,7 @@ class TableField(ValueField):
         return table
 
     def show(self, value: Any) -> str:
-        return _listed([f"{name}: {plain_number(amount)}" for name, amount in value.items()])
+        return _join_items([f"{name}: {plain_number(amount)}" for name, amount in value.items()])
 
 
 class CapsField(TableField):
@@ -115,7 +115,7 @@ class GradesField(ListField):
         return super().parse(text) if '"' in text else tuple(typed_grades(text))
 
     def show(self, value: Any) -> str:
-        text = _listed(value)
+        text = _join_items(value)
         return text if self.parse(text) == tuple(value) else super().show(value)
 
 
@@ -126,7 +126,9 @@ class RuleField(ValueField):
         try:
             return parse_rule(text, self.codes)
         except InputError as error:
-            raise forms.ValidationError([sentence(capfirst(str(each))) for each in error.problems]) from error
+            raise forms.ValidationError(
+                [with_full_stop(capfirst(str(each))) for each in error.problems]
+            ) from error
 
     def show(self, value: Any) -> str:
         return rule_to_text(value)
@@ -191,11 +193,11 @@ def _whole_number(text: str) -> int:
     return int(text)
 
 
-def _listed(items: Sequence[str]) -> str:
+def _join_items(items: Sequence[str]) -> str:
     return ("; " if any("," in item for item in items) else ", ").join(items)
 
 
-def _quoted(item: str) -> str:
+def _csv_quoted(item: str) -> str:
     line = io.StringIO()
     csv.writer(line, lineterminator="").writerow([item])
     return line.getvalue()

@@ -44,13 +44,17 @@ class DeleteForm(forms.Form):
     def losses(self) -> dict[str, int]:
         """Counts what would be deleted too. Only models that set `verbose_name_plural` are listed."""
         owner = self.owner
-        own = {str(_("courses")): owner.course_count} if isinstance(owner, Catalogue) else _cascading(owner)
+        own = (
+            {str(_("courses")): owner.course_count}
+            if isinstance(owner, Catalogue)
+            else _count_deleted_with(owner)
+        )
         for further in hooks.losses:
             own |= further(owner)
         return {name: count for name, count in own.items() if count}
 
 
-def _cascading(programme: Programme) -> dict[str, int]:
+def _count_deleted_with(programme: Programme) -> dict[str, int]:
     losses: Counter[str] = Counter()
     for owner, path in ((Snapshot, "__programme"), (Programme, "")):
         for relation in owner._meta.related_objects:

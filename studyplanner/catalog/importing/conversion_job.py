@@ -14,13 +14,13 @@ from studyplanner.catalog.access import administered_catalogues, administered_pr
 from studyplanner.catalog.drafting.conversions import in_every_language, part_of
 from studyplanner.catalog.drafting.editors import CatalogueEditor
 from studyplanner.catalog.forms.upload import PUBLISHED_LIMITS
-from studyplanner.catalog.importing.overlap import listed_in, mostly_shared
-from studyplanner.catalog.importing.published import destination, unpacked
+from studyplanner.catalog.importing.overlap import listed_course_codes, mostly_shared
+from studyplanner.catalog.importing.published import destination, uploaded_files
 from studyplanner.catalog.models import Catalogue, Course, Upload
 from studyplanner.curriculum.converting.joining import PublishedFiles, StoredCourses, is_stand_in
 from studyplanner.curriculum.converting.result import ReviewQuestion
 from studyplanner.curriculum.formats.course_table import file_title, slug
-from studyplanner.curriculum.formats.values import Data, folded
+from studyplanner.curriculum.formats.values import Data, normalise_code
 from studyplanner.searching import searchable
 
 _SAMPLE_SIZE = 300
@@ -28,8 +28,8 @@ _FIRST_PASS_SHARE = 0.2
 _question = itemgetter(*ReviewQuestion._fields)
 
 
-def converted(upload: Upload, progress: Callable[[float, str], None]) -> Data:
-    sent, options = unpacked(upload, PUBLISHED_LIMITS), upload.options or {}
+def convert_uploaded_files(upload: Upload, progress: Callable[[float, str], None]) -> Data:
+    sent, options = uploaded_files(upload, PUBLISHED_LIMITS), upload.options or {}
     files = PublishedFiles(
         # A browser saves a page's scripts and frames in a folder `NAME_files`.
         {name: content for name, content in sent.items() if "_files/" not in name} or sent,
@@ -39,7 +39,9 @@ def converted(upload: Upload, progress: Callable[[float, str], None]) -> Data:
     into = options["into"] if "into" in options else _likely_catalogue(upload, files)
     stored = _stored_courses(upload, into, files.only_requirements)
     found = _with_every_language(files, stored, progress)
-    name = _name([name for name in upload.sent() if name not in files.left_out], dict(files.tables))
+    name = _new_catalogue_name(
+        [name for name in upload.sent() if name not in files.left_out], dict(files.tables)
+    )
     return found | {"into": into, "name": name, "stored": _fingerprint(stored)}
 
 
@@ -83,7 +85,7 @@ def _fingerprint(stored: StoredCourses) -> str:
     return sha256(ascii((codes, sorted(stored.undescribed))).encode()).hexdigest()
 
 
-def _name(sent: Sequence[str], tables: Collection[str]) -> str:
+def _new_catalogue_name(sent: Sequence[str], tables: Collection[str]) -> str:
     """Names a new catalogue after the words that all file names begin with, or else after the table."""
     places = zip(*(slug(file_title(name)).split("-") for name in sent), strict=False)
     shared = [words[0] for words in takewhile(lambda words: len(set(words)) == 1, places)]
@@ -95,7 +97,7 @@ def _stored_courses(upload: Upload, into: str, only_requirements: bool) -> Store
     editor = CatalogueEditor(own, None) if own else destination(upload.user, into)
     if editor is None:
         return StoredCourses()
-    stand_ins = {folded(course.code) for course in editor.rules.courses if is_stand_in(course)}
+    stand_ins = {normalise_code(course.code) for course in editor.rules.courses if is_stand_in(course)}
     return StoredCourses(editor.rules.courses, stand_ins | part_of(editor.review, editor.part).undescribed)
 
 
@@ -123,7 +125,9 @@ def _catalogue_of_same_degree(upload: Upload, files: PublishedFiles) -> str:
     degrees = administered_programmes(upload.user).filter(current=True, catalogue__isnull=False)
     for degree in degrees.annotate(areas=F("snapshot__data__requirements")):
         is_namesake = degree.code.startswith(tuple(files.slugs))
-        if is_namesake and mostly_shared(listed_in(degree.areas or ()), set(map(folded, files.names))):
+        if is_namesake and mostly_shared(
+            listed_course_codes(degree.areas or ()), set(map(normalise_code, files.names))
+        ):
             assert degree.catalogue
             return degree.catalogue.manage_path
     return ""
@@ -131,9 +135,11 @@ def _catalogue_of_same_degree(upload: Upload, files: PublishedFiles) -> str:
 
 def _smaller_catalogue(upload: Upload, names: Mapping[str, str]) -> str:
     """Finds a smaller catalogue, such as one made from pages, most of whose courses are in the files."""
-    known = {(folded(code), searchable(name)) for code, name in names.items()}
+    known = {(normalise_code(code), searchable(name)) for code, name in names.items()}
     for catalogue in administered_catalogues(upload.user).filter(course_count__lt=len(names)):
         courses = catalogue.courses.values_list("code", "name")
-        if 2 * sum((folded(code), searchable(name)) in known for code, name in courses) > len(courses):
+        if 2 * sum((normalise_code(code), searchable(name)) in known for code, name in courses) > len(
+            courses
+        ):
             return catalogue.manage_path
     return ""

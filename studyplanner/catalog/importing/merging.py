@@ -18,7 +18,7 @@ from studyplanner.catalog.drafting.conversions import (
     in_every_language,
     valid_answers,
 )
-from studyplanner.catalog.drafting.renaming import areas_by_name, renamed
+from studyplanner.catalog.drafting.renaming import areas_by_name, renamed_areas
 from studyplanner.catalog.reviewing.doubts import (
     holders_of,
     is_open,
@@ -88,14 +88,14 @@ class ConversionMerge:
             {entry["code"]: entry for entry in data.get("courses", ())}
             for data in (self.before, self.after, self.now)
         )
-        named = set(_named(self.after)) if before.keys() - now.keys() else set()
+        named = set(_named_course_codes(self.after)) if before.keys() - now.keys() else set()
         for code in now | after:
             if code in untouched or (code not in after and code not in before):
                 if code in now:
                     yield now[code]
             elif code in now:
                 new = after.get(code, {"code": code})
-                old = before.get(code) or _assumed_before(now[code], new)
+                old = before.get(code) or _guess_earlier_course(now[code], new)
                 yield self._keys((code, None), old, new, now[code])
             elif before.get(code) != after[code] or code in named:
                 yield after[code]
@@ -114,7 +114,7 @@ class ConversionMerge:
                     area = self._keys((None, name), before.get(name, {}), after[name], area)
                 if name in before and name not in after:
                     if area | {"parts": []} != before[name] | {"parts": []}:
-                        self.replaced.append(_about_a_lost_area(before[name]))
+                        self.replaced.append(_doubt_about_lost_area(before[name]))
                     yield from parts
                 else:
                     yield area | {"parts": parts}
@@ -129,7 +129,7 @@ class ConversionMerge:
                     present[name] = area | {"parts": []}
                     parent["parts"].insert(at, present[name])
                     if name in before:
-                        self.replaced.append(_about_an_area(area, _AREA_RESTORED))
+                        self.replaced.append(_doubt_about_area(area, _AREA_RESTORED))
                 add_new(area.get("parts", []), present.get(name, parent))
 
         add_new(self.after["requirements"], top)
@@ -139,8 +139,8 @@ class ConversionMerge:
     def _follow_moves(self, top: Data, after: Data) -> None:
         """Moves each area that the page has put into another group, such as a new choice of tracks."""
         present = {area["name"]: area for area in areas_in([top])}
-        old, new = (_places(data["requirements"], after) for data in (self.before, self.after))
-        own = _places(top["parts"], present)
+        old, new = (_area_positions(data["requirements"], after) for data in (self.before, self.after))
+        own = _area_positions(top["parts"], present)
         for name, (group, at) in new.items():
             was = old[name][0] if name in old else None
             if name not in own or group not in present or group in (was, own[name][0]):
@@ -148,23 +148,23 @@ class ConversionMerge:
             area, left = present[name], own[name][0]
             if present[group] in areas_in([area]):
                 # An admin has put the group inside this area, so the area cannot go into the group.
-                self.replaced.append(_about_an_area(area, _EDIT_KEPT))
+                self.replaced.append(_doubt_about_area(area, _EDIT_KEPT))
                 continue
             present[left]["parts"].remove(area)
             present[group]["parts"].insert(at, area)
             if left != was:
-                self.replaced.append(_about_an_area(area, _AREA_MOVED))
+                self.replaced.append(_doubt_about_area(area, _AREA_MOVED))
 
     def _agree_on_names(self, own: Data) -> None:
         """Gives an area one name in all three: the admin's, or else the new page's."""
         before, after, now = map(areas_by_name, (self.before, self.after, own))
-        by_page, by_hand = renamed(before, after, now), renamed(before, now, after)
+        by_page, by_hand = renamed_areas(before, after, now), renamed_areas(before, now, after)
         for name in by_page | by_hand:
             old, new = before[name], by_page.get(name, after.get(name))
             if name in by_hand and new is None:
-                self.replaced.append(_about_a_lost_area(by_hand[name]))
+                self.replaced.append(_doubt_about_lost_area(by_hand[name]))
             elif name in by_hand and new and _is_reworded(old, new):
-                self.replaced.append(_about_an_area(new | {"name": by_hand[name]["name"]}, _EDIT_KEPT))
+                self.replaced.append(_doubt_about_area(new | {"name": by_hand[name]["name"]}, _EDIT_KEPT))
             agreed = (by_hand.get(name) or by_page[name])["name"]
             for area in filter(None, (old, new, by_hand.get(name, now.get(name)))):
                 area["name"] = agreed
@@ -183,7 +183,9 @@ class ConversionMerge:
             if key in (chosen := now if stays else after):
                 result[key] = chosen[key]
             if edited and (not stays or (reworded and (area or key in _FROM_SOURCE))):
-                self.replaced.append(_about_an_edit(subject, key, after, own, result.get(key), stays=stays))
+                self.replaced.append(
+                    _doubt_about_edit(subject, key, after, own, result.get(key), stays=stays)
+                )
             if key == "code":
                 continue
             keeps |= stays and own != self.as_converted.get(subject, {}).get(key) and bool(before)
@@ -192,12 +194,16 @@ class ConversionMerge:
         return result
 
 
-def _places(areas: list[Data], groups: Collection[str], parent: str = "") -> dict[str, tuple[str, int]]:
+def _area_positions(
+    areas: list[Data], groups: Collection[str], parent: str = ""
+) -> dict[str, tuple[str, int]]:
     """Maps each area's name to the nearest of the `groups` above it ("" is the top), and to its position."""
     places = {}
     for at, area in enumerate(areas):
         places[area["name"]] = parent, at
-        places |= _places(area.get("parts", []), groups, area["name"] if area["name"] in groups else parent)
+        places |= _area_positions(
+            area.get("parts", []), groups, area["name"] if area["name"] in groups else parent
+        )
     return places
 
 
@@ -206,7 +212,7 @@ def _is_reworded(old: Data, new: Data) -> bool:
     return any(old.get(key) != new.get(key) for key in ("source", "courses"))
 
 
-def _assumed_before(now: Data, after: Data) -> Data:
+def _guess_earlier_course(now: Data, after: Data) -> Data:
     """Guesses the previous conversion of a course that has none. Rules without a source count as edits."""
     if now.get("offered") == [] and now.get("name", now["code"]) == now["code"]:
         return now
@@ -217,7 +223,7 @@ def _assumed_before(now: Data, after: Data) -> Data:
     return facts | {key: made[key] for key in (*_FROM_SOURCE, "source") if key in made}
 
 
-def _about_an_edit(
+def _doubt_about_edit(
     subject: Subject, key: str, after: Data, own: object, value: object, *, stays: bool
 ) -> StoredDoubt:
     readings = () if stays else ({key: own} if subject[1] else own,)
@@ -225,12 +231,12 @@ def _about_an_edit(
     return replace(doubt, readings=readings, converted=value)
 
 
-def _about_an_area(area: Data, why: str) -> StoredDoubt:
+def _doubt_about_area(area: Data, why: str) -> StoredDoubt:
     doubt = _edit_doubt((None, area["name"]), "name", area.get("source", ""), why)
     return replace(doubt, converted=area["name"])
 
 
-def _about_a_lost_area(area: Data) -> StoredDoubt:
+def _doubt_about_lost_area(area: Data) -> StoredDoubt:
     words = area.get("source") or area["name"]
     return _edit_doubt((None, None), "requirements", words, _AREA_DROPPED, area["name"])
 
@@ -249,7 +255,7 @@ def _with_answers(part: ConversionPart, answers: Answers) -> Data:
     return data
 
 
-def _named(data: Data) -> Iterator[str]:
+def _named_course_codes(data: Data) -> Iterator[str]:
     """Yields the codes that the courses' rules or the requirements name."""
     for entry in data.get("courses", ()):
         yield from texts_in([entry.get(key) for key in _FROM_SOURCE])

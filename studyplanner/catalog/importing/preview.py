@@ -13,11 +13,11 @@ from studyplanner.catalog.browsing.outline import ProgrammeOutline
 from studyplanner.catalog.drafting import drafts
 from studyplanner.catalog.drafting.diff import changes
 from studyplanner.catalog.drafting.editors import DraftEditor, as_regulations, editor_for, moved_if_possible
-from studyplanner.catalog.drafting.edits import identity, sources_of
+from studyplanner.catalog.drafting.edits import code_and_version, sources_of
 from studyplanner.catalog.importing.bundles import read_files, store_bundle
-from studyplanner.catalog.importing.published import unpacked
+from studyplanner.catalog.importing.published import uploaded_files
 from studyplanner.catalog.models import Catalogue, Programme, Upload
-from studyplanner.catalog.reviewing.diff_text import ChangeList, listing
+from studyplanner.catalog.reviewing.diff_text import ChangeList, list_changes
 from studyplanner.catalog.reviewing.newcomer import Feasibility, outlook_of
 from studyplanner.curriculum.formats import programme_to_data
 from studyplanner.curriculum.formats.bundle import Bundle, BundleOptions
@@ -59,7 +59,7 @@ class ProgrammePreview:
     @cached_property
     def editor(self) -> DraftEditor | None:
         """The editor of the stored version, or of the draft that is to become this version."""
-        return editor_for(self.target) if self.target else drafts.of_version(self.rules)
+        return editor_for(self.target) if self.target else drafts.draft_of_version(self.rules)
 
     @cached_property
     def outlook(self) -> Feasibility:
@@ -72,9 +72,9 @@ class ProgrammePreview:
     def changes(self) -> ChangeList:
         """Lists the changes in the programme's own file, without those that come from the catalogue."""
         if self.predecessor is None:
-            return listing([])
+            return list_changes([])
         before = moved_if_possible(store.regulations(self.predecessor), self.rules.catalogue)
-        return listing(changes(before, self.rules))
+        return list_changes(changes(before, self.rules))
 
 
 @dataclass(frozen=True)
@@ -124,15 +124,15 @@ class Preview:
     def changes(self) -> ChangeList:
         """Lists the changes to the catalogue's courses."""
         if not (self.catalogue and self.bundle.catalogue):
-            return listing([])
+            return list_changes([])
         old, new = store.catalogue_at(self.catalogue.snapshot_id), self.bundle.catalogue
         found = changes(as_regulations(old), as_regulations(new))
-        return listing([change for change in found if change.kind == "course"])
+        return list_changes([change for change in found if change.kind == "course"])
 
 
 def preview_of(upload: Upload, reading: BundleOptions) -> Preview | RefusedUpload:
     try:
-        bundle = read_files(unpacked(upload), upload.name, upload.user, reading)
+        bundle = read_files(uploaded_files(upload), upload.name, upload.user, reading)
     except InputError as error:
         errors = [replace(each, place=each.place or error.source) for each in error.errors]
         return RefusedUpload(errors, error.warnings)
@@ -140,7 +140,7 @@ def preview_of(upload: Upload, reading: BundleOptions) -> Preview | RefusedUploa
         return RefusedUpload([Diagnostic("", str(error))], [])
     sources, items = sources_of(list(bundle.programmes.values())), []
     for path, rules in bundle.programmes.items():
-        source = sources.get(identity(rules))
+        source = sources.get(code_and_version(rules))
         target = source if source and source.version == rules.version else None
         items.append(ProgrammePreview(path, rules, bundle.warnings.get(path, ()), target, source))
     known = Catalogue.objects.filter(name=bundle.catalogue.name).first() if bundle.catalogue else None

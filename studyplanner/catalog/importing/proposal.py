@@ -15,13 +15,13 @@ from studyplanner.catalog.documents import on_catalogue, regulations_from
 from studyplanner.catalog.drafting import conversions, drafts
 from studyplanner.catalog.drafting.conversions import OWN_PART, ConversionPart, StoredDoubt, part_of
 from studyplanner.catalog.drafting.editors import CatalogueEditor, DraftEditor, as_regulations, editor_for
-from studyplanner.catalog.drafting.edits import identity
+from studyplanner.catalog.drafting.edits import code_and_version
 from studyplanner.catalog.importing.conversion_job import is_outdated, own_catalogue
 from studyplanner.catalog.importing.merging import ConversionMerge
-from studyplanner.catalog.importing.overlap import describes, listed_in, mostly_shared
+from studyplanner.catalog.importing.overlap import covers_most_courses, listed_course_codes, mostly_shared
 from studyplanner.catalog.importing.published import destination
 from studyplanner.catalog.models import Catalogue, Draft, Programme, Upload
-from studyplanner.catalog.reviewing.doubts import doubt_from, holders_of, open_in
+from studyplanner.catalog.reviewing.doubts import doubt_from, holders_of, open_doubts_in
 from studyplanner.curriculum import programme as curriculum
 from studyplanner.curriculum.converting.joining import is_stand_in
 from studyplanner.curriculum.describe import describe_rule
@@ -31,7 +31,7 @@ from studyplanner.curriculum.formats.catalogue_data import CourseAdapter
 from studyplanner.curriculum.formats.course_table import slug
 from studyplanner.curriculum.formats.key_data import keys_to_data
 from studyplanner.curriculum.formats.traversal import texts_in
-from studyplanner.curriculum.formats.values import Data, folded
+from studyplanner.curriculum.formats.values import Data, normalise_code
 from studyplanner.curriculum.limits import MAX_CODE_LENGTH
 from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.files import refusal
@@ -52,11 +52,11 @@ class ProposedRules:
 
     @property
     def open(self) -> int:
-        return len(open_in(self.rules, self.part.doubts, self.part.answers))
+        return len(open_doubts_in(self.rules, self.part.doubts, self.part.answers))
 
     @property
     def is_update(self) -> bool:
-        return bool(self.earlier and identity(self.earlier.rules) == identity(self.rules))
+        return bool(self.earlier and code_and_version(self.earlier.rules) == code_and_version(self.rules))
 
 
 class Proposal:
@@ -101,7 +101,7 @@ class Proposal:
     @cached_property
     def stamp(self) -> str:
         earlier = [each.earlier and each.earlier.stamp for each in self.everything]
-        targets = [identity(each.rules) for each in self.programmes if each.is_update]
+        targets = [code_and_version(each.rules) for each in self.programmes if each.is_update]
         return sha256(ascii((self.upload.job_id, earlier, targets)).encode()).hexdigest()
 
     @cached_property
@@ -124,8 +124,8 @@ class Proposal:
             name
             for code, (name, areas, is_on_it) in known.items()
             if code not in here
-            and (listed := listed_in(areas or ()))
-            and (listed & gained if is_on_it else describes(described, listed))
+            and (listed := listed_course_codes(areas or ()))
+            and (listed & gained if is_on_it else covers_most_courses(described, listed))
         ]
 
     @cached_property
@@ -145,7 +145,7 @@ class Proposal:
     def sample(self, size: int) -> list[tuple[curriculum.Course, str]]:
         """Picks courses from all over the files, with their prerequisites, to reveal a misread column."""
         rules, described = self.everything[0].rules, set(self.found["described"])
-        courses = [course for course in rules.courses if folded(course.code) in described]
+        courses = [course for course in rules.courses if normalise_code(course.code) in described]
         courses = [course for course in courses if course.requires] or courses
         chosen = courses[:: len(courses) // size + 1]
         return [
@@ -163,11 +163,11 @@ class Proposal:
         return self.found["only_requirements"] and not (may_change or has_new or self.upload.catalogue)
 
     def _undescribed(self, codes: Iterable[str]) -> frozenset[str]:
-        return frozenset(map(folded, codes)).difference(self.found["described"])
+        return frozenset(map(normalise_code, codes)).difference(self.found["described"])
 
     def _new_catalogue(self, typed_name: str) -> ProposedRules:
         name = slug(typed_name or self.found["name"])
-        drafts.check_is_free(name)
+        drafts.check_name_is_free(name)
         courses = replace(self._converted, name=name)
         part = self._part(catalogue_to_data(courses), self.entries.keys())
         part = replace(part, undescribed=self._undescribed(self.entries))
@@ -179,17 +179,17 @@ class Proposal:
         old, now = part_of(editor.review, editor.part), editor.to_data(editor.rules)
         spoken_for = set(self.found["spoken_for"])
         converted = {entry["code"]: entry for entry in old.data.get("courses", ())}
-        untouched = {code for code in editor.rules.by_code if folded(code) not in spoken_for}
+        untouched = {code for code in editor.rules.by_code if normalise_code(code) not in spoken_for}
         # A course counts as missing only if earlier files described it, and not if an admin added it.
         offered = [
             course.code
             for course in editor.rules.courses
             if course.offered != ()
             and (course.code in converted or not converted)
-            and folded(course.code) not in old.undescribed
+            and normalise_code(course.code) not in old.undescribed
         ]
         mentioned = spoken_for.union(self.found["listed"])
-        self.lacking = [code for code in offered if folded(code) not in mentioned]
+        self.lacking = [code for code in offered if normalise_code(code) not in mentioned]
         has_most = len(self.lacking) <= (1 - _MIN_SHARE) * len(offered)
         is_whole = has_most and not self.found["only_requirements"]
         self.retires = is_whole if retire is None else retire
@@ -197,7 +197,10 @@ class Proposal:
             lacking = set(self.lacking)
             unknown = [e for e in now["courses"] if e["code"] in lacking and e["code"] not in converted]
             last = old.data | {"courses": [*converted.values(), *unknown]}
-            old, now = replace(old, data=_retired(last, lacking)), _retired(now, lacking)
+            old, now = (
+                replace(old, data=_with_courses_retired(last, lacking)),
+                _with_courses_retired(now, lacking),
+            )
         entries = [keys_to_data(course) for course in self._converted.courses if course.code not in untouched]
         codes = {entry["code"] for entry in entries}
         undescribed = self._undescribed([*old.undescribed, *codes])
@@ -272,15 +275,19 @@ class Proposal:
         return self._is_its_page(store.regulations(stored), data)
 
     def _is_its_page(self, rules: Regulations, data: Data) -> bool:
-        known = listed_in(map(area_to_data, rules.requirements))
-        is_alike = "code" in self.settings or mostly_shared(known, listed_in(data["requirements"]))
+        known = listed_course_codes(map(area_to_data, rules.requirements))
+        is_alike = "code" in self.settings or mostly_shared(known, listed_course_codes(data["requirements"]))
         return is_alike and rules.code == data["code"]
 
     def _editor_of(self, stored: Programme) -> DraftEditor:
         """Returns the programme's editor, ignoring its own draft if the import goes to the catalogue's."""
         if not self.catalogue:
             return editor_for(stored)
-        own = (editor for editor in self.waiting if identity(editor.rules) == (stored.code, stored.version))
+        own = (
+            editor
+            for editor in self.waiting
+            if code_and_version(editor.rules) == (stored.code, stored.version)
+        )
         return next(own, DraftEditor(stored, None))
 
     def _part(self, data: Data, codes: Collection[str], file: str | None = None) -> ConversionPart:
@@ -300,10 +307,10 @@ class Proposal:
             raise store.StaleRevisionError
         user, summary = self.upload.user, _("Converted %(file)s") % {"file": self.upload.name}
         if self.catalogue:
-            replaced = {identity(each.earlier.rules) for each in self.programmes if each.earlier}
-            staying = [each.rules for each in self.waiting if identity(each.rules) not in replaced]
+            replaced = {code_and_version(each.earlier.rules) for each in self.programmes if each.earlier}
+            staying = [each.rules for each in self.waiting if code_and_version(each.rules) not in replaced]
             uploaded = [each.rules for each in self.programmes]
-            bundled = list({identity(rules): rules for rules in (*staying, *uploaded)}.values())
+            bundled = list({code_and_version(rules): rules for rules in (*staying, *uploaded)}.values())
             parts = conversions.parts_of(self.into.review) if self.into and self.waiting else {}
             parts |= {OWN_PART: self.catalogue.part}
             parts |= {each.rules.code: each.part for each in self.programmes}
@@ -326,6 +333,6 @@ class Proposal:
         return editors
 
 
-def _retired(data: Data, codes: Collection[str]) -> Data:
+def _with_courses_retired(data: Data, codes: Collection[str]) -> Data:
     courses = [entry | {"offered": []} if entry["code"] in codes else entry for entry in data["courses"]]
     return data | {"courses": courses}

@@ -22,7 +22,7 @@ from studyplanner.jobs import queueing
 CONVERT = "catalog.convert"
 
 
-def unpacked(upload: Upload, limits: archive.ArchiveLimits = archive.OWN_FORMATS) -> dict[str, bytes]:
+def uploaded_files(upload: Upload, limits: archive.ArchiveLimits = archive.OWN_FORMATS) -> dict[str, bytes]:
     """Returns the uploaded files by name, with each ZIP replaced by its contents. Raises `InputError`."""
     sent, files = upload.sent(), dict[str, bytes]()
     for name, content in sent.items():
@@ -36,23 +36,23 @@ def unpacked(upload: Upload, limits: archive.ArchiveLimits = archive.OWN_FORMATS
     return files
 
 
-def is_published(upload: Upload) -> bool:
+def is_foreign_format(upload: Upload) -> bool:
     """Tells whether the upload is clearly not in our own formats. An unreadable one counts as ours."""
     with suppress(InputError):
         if any(is_page(name, content) for name, content in upload.sent().items()):
             return True
-        files = unpacked(upload, PUBLISHED_LIMITS)
+        files = uploaded_files(upload, PUBLISHED_LIMITS)
         return bool(files) and not any(_may_be_ours(name, content) for name, content in files.items())
     return False
 
 
-def may_be_published(upload: Upload, read: Bundle | None) -> bool:
+def may_need_conversion(upload: Upload, read: Bundle | None) -> bool:
     """Tells whether to offer a conversion. `read` is what the readers of our own formats found, if any."""
     if read:
         names = [*read.programmes, read.catalogue_file, *read.skipped]
         return not any(name.lower().endswith(PROGRAMME_FILES) for name in names)
     with suppress(InputError):
-        return all(_may_be_foreign(*file) for file in unpacked(upload, PUBLISHED_LIMITS).items())
+        return all(_may_be_foreign(*file) for file in uploaded_files(upload, PUBLISHED_LIMITS).items())
     return False
 
 
@@ -73,7 +73,7 @@ def _may_be_ours(name: str, content: bytes) -> bool:
     return CourseFile(content, name).has_courses
 
 
-def destinations(user: User) -> dict[str, str]:
+def target_catalogues(user: User) -> dict[str, str]:
     """Returns the names of the catalogues that files can be added to, keyed by their `manage_path`."""
     names = {each.manage_path: each.name for each in Catalogue.objects.all()}
     waiting = administered_drafts(user).filter(is_new_catalogue=True)

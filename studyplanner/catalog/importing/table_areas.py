@@ -18,7 +18,7 @@ def updated_areas(
     index, has_kinds = CourseIndex(rules), not _KINDS.isdisjoint(columns)
 
     def says_the_same(one: Sequence[Data], other: Sequence[Data]) -> bool:
-        first, second = _members(one, index), _members(other, index)
+        first, second = _compulsory_by_course(one, index), _compulsory_by_course(other, index)
         return first == second if has_kinds else first.keys() == second.keys()
 
     if "area" not in columns and not has_kinds:
@@ -38,15 +38,15 @@ def updated_areas(
                 area.update({key: earlier[key] for key in _STRUCTURE if key in earlier})
             _keep_unstated(area, earlier, columns)
     unplaced = {area["name"]: area for area in stated}
-    placed = list(_in_place(stored, unplaced, columns))
+    placed = list(_place_in_stored_groups(stored, unplaced, columns))
     return [*placed, *unplaced.values()]
 
 
-def _members(areas: Sequence[Data], index: CourseIndex, needed: bool = True) -> dict[str, bool]:
+def _compulsory_by_course(areas: Sequence[Data], index: CourseIndex, needed: bool = True) -> dict[str, bool]:
     """Maps each course that the areas list to whether it is compulsory."""
     members: dict[str, bool] = {}
     for area in areas:
-        own = _members(area.get("parts", ()), index, needed and not area.get("choose"))
+        own = _compulsory_by_course(area.get("parts", ()), index, needed and not area.get("choose"))
         for pattern in area.get("courses", ()):
             own |= dict.fromkeys(index.matching(pattern), needed and bool(area.get("all")))
         members |= {code: compulsory or members.get(code, False) for code, compulsory in own.items()}
@@ -62,14 +62,16 @@ def _keep_unstated(area: Data, earlier: Data, columns: Collection[str]) -> None:
         area.pop("all", None)
 
 
-def _in_place(stored: Sequence[Data], unplaced: dict[str, Data], columns: Collection[str]) -> Iterator[Data]:
+def _place_in_stored_groups(
+    stored: Sequence[Data], unplaced: dict[str, Data], columns: Collection[str]
+) -> Iterator[Data]:
     """Moves areas from `unplaced` into their stored groups. Areas that no column can state stay too."""
     for earlier in stored:
         kinds = [key for key in ("free", "shared") if earlier.get(key)] if "courses" in earlier else ["check"]
         if earlier["name"] in unplaced:
             yield unplaced.pop(earlier["name"])
         elif "parts" in earlier:
-            if parts := list(_in_place(earlier["parts"], unplaced, columns)):
+            if parts := list(_place_in_stored_groups(earlier["parts"], unplaced, columns)):
                 yield earlier | {"parts": parts}
         elif any(f"area.{key}" not in columns for key in kinds):
             yield earlier

@@ -55,14 +55,14 @@ class UpdateFile(CourseFile):
         # A length or a calendar that the programme lacks is not guessed from the table.
         values = {"standard_terms": None, "seasons": None} | programme_to_data(stored)
         kept = {key: values[key] for key in values if key not in {*self.sheet.settings, *_NEVER_KEPT}}
-        with nullcontext() if isinstance(alone, InputError) else _explained(self, stored):
+        with nullcontext() if isinstance(alone, InputError) else _explaining_merge_errors(self, stored):
             rules, warnings = read(kept | settings, warn=False)
         if rules.by_code.keys().isdisjoint(stored.by_code):
             rules, warnings = read(kept | settings, warn=warn)
             cause = _("The table has none of the programme's courses, so it replaces the requirements too.")
             return rules, (Diagnostic("", cause, "warning"), *warnings)
-        with _explained(self, stored):
-            return _programme(self, (rules, warnings), stored, warn=warn)
+        with _explaining_merge_errors(self, stored):
+            return _merge_programme_table(self, (rules, warnings), stored, warn=warn)
 
 
 def complete_catalogue(bundle: Bundle) -> None:
@@ -72,21 +72,21 @@ def complete_catalogue(bundle: Bundle) -> None:
         return
     before = remove_courses(as_regulations(known), known.by_code.keys() - read.by_code.keys())
     old, new = catalogue_to_data(replace(known, courses=before.courses)), catalogue_to_data(read)
-    with _explained(file, before):
-        data = new | {"courses": _courses(old, new, file.sheet.headings)}
+    with _explaining_merge_errors(file, before):
+        data = new | {"courses": _merge_course_entries(old, new, file.sheet.headings)}
         bundle.catalogue = catalogue_from_data(data, read.name)[0]
     for path, rules in bundle.programmes.items():
         if rules.catalogue and rules.catalogue.name == read.name:
             bundle.programmes[path] = on_catalogue(rules, bundle.catalogue)
 
 
-def _programme(file: CourseFile, table: Read, stored: Regulations, *, warn: bool) -> Read:
+def _merge_programme_table(file: CourseFile, table: Read, stored: Regulations, *, warn: bool) -> Read:
     """Merges the table into the stored programme, with warnings about its cells and about the result."""
     read, of_cells = table
     gone = stored.by_code.keys() - read.by_code.keys()
     old, new = programme_to_data(remove_courses(stored, gone)), programme_to_data(read)
     areas = updated_areas(old["requirements"], new["requirements"], file.sheet.headings, read)
-    data = new | {"courses": _courses(old, new, file.sheet.headings), "requirements": areas}
+    data = new | {"courses": _merge_course_entries(old, new, file.sheet.headings), "requirements": areas}
     courses = read.catalogue
     rules, of_rules = programme_from_document(
         as_document(data, file.name), (lambda _name: courses) if courses else None, warn=warn
@@ -104,7 +104,7 @@ def _programme(file: CourseFile, table: Read, stored: Regulations, *, warn: bool
     return rules, tuple(warnings)
 
 
-def _courses(old: Data, new: Data, columns: Collection[str]) -> list[Data]:
+def _merge_course_entries(old: Data, new: Data, columns: Collection[str]) -> list[Data]:
     """Merges course entries. They may be overrides of a catalogue, so one that `new` lacks can stay."""
     stated = {*columns, *(_ALSO_STATED[key] for key in columns if key in _ALSO_STATED)}
     entries = {entry["code"]: entry for entry in new["courses"]}
@@ -117,7 +117,7 @@ def _courses(old: Data, new: Data, columns: Collection[str]) -> list[Data]:
 
 
 @contextmanager
-def _explained(file: CourseFile, stored: Regulations) -> Iterator[None]:
+def _explaining_merge_errors(file: CourseFile, stored: Regulations) -> Iterator[None]:
     try:
         yield
     except InputError as error:

@@ -10,15 +10,15 @@ from typing import Any
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from studyplanner.catalog.browsing.wording import size
+from studyplanner.catalog.browsing.wording import course_credits_text
 from studyplanner.catalog.drafting import editing
 from studyplanner.catalog.drafting.conversions import StoredDoubt
 from studyplanner.catalog.drafting.editors import CatalogueEditor, DraftEditor
 from studyplanner.catalog.reviewing.diff_text import value_text
 from studyplanner.catalog.reviewing.doubts import course_with, rules_with
-from studyplanner.catalog.reviewing.ordering import followed, in_new_circle
+from studyplanner.catalog.reviewing.ordering import courses_in_new_cycle, enforced_prerequisites
 from studyplanner.catalog.search import matches
-from studyplanner.curriculum.converting.answers import entries
+from studyplanner.curriculum.converting.answers import required_parts
 from studyplanner.curriculum.describe import describe_area, describe_rule
 from studyplanner.curriculum.formats.area_data import area_to_data
 from studyplanner.curriculum.formats.key_data import file_keys
@@ -53,16 +53,16 @@ class AnswerChoice:
 def answer_to(doubt: StoredDoubt, value: str) -> Data | None:
     """Returns the answer to store for a button's value, or None if the doubt does not offer it."""
     offered = {str(at): {"reading": reading} for at, reading in enumerate(doubt.readings)} | {KEEP: {}}
-    if doubt.course and doubt.is_check and not doubt.readings and _stands_alone(doubt):
+    if doubt.course and doubt.is_check and not doubt.readings and _is_separate_condition(doubt):
         offered[DROP] = {"reading": []}
     elif not doubt.course and doubt.is_check:
         offered[DROP] = {"reading": {"check": None}}
     return offered.get(value)
 
 
-def _stands_alone(doubt: StoredDoubt) -> bool:
+def _is_separate_condition(doubt: StoredDoubt) -> bool:
     """Tells whether a course's check is a condition by itself, and not one of several alternatives."""
-    return {"check": doubt.text} in entries(doubt.converted)
+    return {"check": doubt.text} in required_parts(doubt.converted)
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ class ReviewCard:
 
     @cached_property
     def holder(self) -> Holder:
-        return _holder(self.editor.rules, self.doubt)
+        return _area_or_programme(self.editor.rules, self.doubt)
 
     @property
     def title(self) -> str:
@@ -148,7 +148,7 @@ class ReviewCard:
             return choices
         text = _("Plans follow the first reading, and ask the student to confirm the words.")
         # Plans assume no reading of a check that is one of several alternatives.
-        is_assumed = not doubt.course or _stands_alone(doubt)
+        is_assumed = not doubt.course or _is_separate_condition(doubt)
         return [*choices, AnswerChoice(KEEP, text if is_assumed else now, keep.label)]
 
     def _is_followed(self, choice: AnswerChoice, holder: Holder) -> bool:
@@ -156,7 +156,7 @@ class ReviewCard:
         if choice.value == DROP:
             return False
         if isinstance(holder, Course) and isinstance(now, Course):
-            return followed(holder) == followed(now)
+            return enforced_prerequisites(holder) == enforced_prerequisites(now)
         return isinstance(holder, Area) and isinstance(now, Area) and replace(holder, check=now.check) == now
 
     def _readings(self) -> Iterator[tuple[AnswerChoice, Holder]]:
@@ -166,13 +166,13 @@ class ReviewCard:
                 with suppress(InputError):
                     holder = self._holder_with(answer["reading"])
                     label = _("Drop the words") if value == DROP else _("Pick this one")
-                    is_circle = isinstance(holder, Course) and bool(in_new_circle(rules, [holder]))
+                    is_circle = isinstance(holder, Course) and bool(courses_in_new_cycle(rules, [holder]))
                     yield AnswerChoice(value, self._text(holder), label, is_circle=is_circle), holder
 
     def _holder_with(self, reading: Any) -> Holder:
         if isinstance(self.holder, Course):
             return course_with(self.editor.rules, self.holder, self.doubt, reading)
-        return _holder(rules_with(self.editor.rules, [(self.doubt, reading)]), self.doubt)
+        return _area_or_programme(rules_with(self.editor.rules, [(self.doubt, reading)]), self.doubt)
 
     def _rule_text(self, course: Course) -> str:
         """Describes only the rules that the doubtful words ask for, with no course titles that they lack."""
@@ -199,7 +199,7 @@ class ReviewCard:
         if isinstance(holder, Course) and self.doubt.key == "requires":
             return self._rule_text(holder)
         if isinstance(holder, Course) and self.doubt.key == "credits":
-            return f"{self.topic}: {size(holder)}"
+            return f"{self.topic}: {course_credits_text(holder)}"
         if isinstance(holder, Course) and holder.offered == () and self.doubt.key == "offered":
             return _(
                 "This course is not offered, so it cannot be planned. If you have passed it, it still counts."
@@ -209,7 +209,7 @@ class ReviewCard:
         return f"{self.topic}: {value_text(key, getattr(holder, key.name)) or _('not set')}"
 
 
-def _holder(rules: Programme, doubt: StoredDoubt) -> Holder:
+def _area_or_programme(rules: Programme, doubt: StoredDoubt) -> Holder:
     if doubt.course:
         return rules.by_code[doubt.course]
     return editing.find_area(rules, doubt.area or "") or rules
@@ -244,7 +244,7 @@ def cards_of(
 
 def grouping_key(doubt: StoredDoubt) -> object:
     """Returns a key that is equal for doubts that one choice can answer together."""
-    is_followed = all(entry in entries(doubt.converted) for entry in doubt.provisional)
+    is_followed = all(entry in required_parts(doubt.converted) for entry in doubt.provisional)
     offers = (doubt.key, doubt.is_check, is_followed, len(doubt.readings), answer_to(doubt, DROP) is None)
     return (doubt.phrasing, *offers) if doubt.phrasing else doubt.id
 
@@ -262,15 +262,17 @@ def _course_priorities(editor: DraftEditor) -> dict[str, int]:
     trees = [[area_to_data(area) for area in rules.requirements] for rules in (editor.rules, *editor.bundled)]
     if isinstance(editor, CatalogueEditor):
         trees += editor.programmes.values_list("snapshot__data__requirements", flat=True)
-    named = [pair for tree in trees for pair in _named(tree or (), needed=True)]
-    listed = _built_on(editor.rules, [code for code, _compulsory in named], choices=True)
-    needed = _built_on(editor.rules, [code for code, compulsory in named if compulsory], choices=False)
+    named = [pair for tree in trees for pair in _listed_courses(tree or (), needed=True)]
+    listed = _with_prerequisites(editor.rules, [code for code, _compulsory in named], choices=True)
+    needed = _with_prerequisites(
+        editor.rules, [code for code, compulsory in named if compulsory], choices=False
+    )
     # A prerequisite that is never offered is not a real option.
     listed -= {code for code in listed if editor.rules.by_code[code].offered == ()}.difference(dict(named))
     return dict.fromkeys(listed, LISTED) | dict.fromkeys(needed, COMPULSORY)
 
 
-def _built_on(rules: Programme, codes: list[str], *, choices: bool) -> set[str]:
+def _with_prerequisites(rules: Programme, codes: list[str], *, choices: bool) -> set[str]:
     """Returns these courses and their prerequisites. Without `choices`, alternatives are left out."""
 
     def needs(code: str) -> list[str]:
@@ -282,8 +284,8 @@ def _built_on(rules: Programme, codes: list[str], *, choices: bool) -> set[str]:
     return rules.by_code.keys() & reached_from(codes, needs)
 
 
-def _named(areas: Sequence[Data], *, needed: bool) -> Iterator[tuple[str, bool]]:
+def _listed_courses(areas: Sequence[Data], *, needed: bool) -> Iterator[tuple[str, bool]]:
     """Yields each listed code and whether it is compulsory. Raw data saves reading every programme."""
     for area in areas:
         yield from ((code, needed and bool(area.get("all"))) for code in area.get("courses", ()))
-        yield from _named(area.get("parts", ()), needed=needed and "choose" not in area)
+        yield from _listed_courses(area.get("parts", ()), needed=needed and "choose" not in area)

@@ -15,7 +15,7 @@ from studyplanner.catalog.hooks import Enrolled
 from studyplanner.catalog.relevant_record import RecordFilter
 from studyplanner.catalog.reviewing.newcomer import SEARCH_SECONDS, Cancelled
 from studyplanner.curriculum.audit import Auditor
-from studyplanner.curriculum.fitting import TermMap, fitted, in_seasons
+from studyplanner.curriculum.fitting import TermMap, fit_to_seasons, without_unknown_entries
 from studyplanner.curriculum.formats import combine, programme_to_data, student_from_data, student_to_data
 from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.programme import Programme
@@ -76,7 +76,9 @@ class RulesComparison:
         before = self._shortest(self.before, enrolled) or Plan("impossible", ())
         if (after := self._shortest(self.after, enrolled)) is None:
             return StudentImpact("stuck" if before.status == "impossible" else "unreadable")
-        verdict = verdict_of(before, after, _seasons(self.before, enrolled), _seasons(self.after, enrolled))
+        verdict = verdict_of(
+            before, after, _degree_seasons(self.before, enrolled), _degree_seasons(self.after, enrolled)
+        )
         if verdict not in ("never", "later", "sooner"):
             return StudentImpact(verdict)
         better = after if verdict == "sooner" else before
@@ -99,12 +101,12 @@ class RulesComparison:
             if (rules := self._with_one(at, verdict != "sooner")) and self._fails(rules, enrolled, better)
         ]
         enough = ("never",) if verdict == "never" else ("never", "later")
-        seasons = _seasons(self.after if verdict == "sooner" else self.before, enrolled)
+        seasons = _degree_seasons(self.after if verdict == "sooner" else self.before, enrolled)
         return tuple(
             at
             for at, rules in suspects[:MOST_SEARCHES]
             if (plan := self._shortest(rules, enrolled))
-            and verdict_of(better, plan, seasons, _seasons(rules, enrolled)) in enough
+            and verdict_of(better, plan, seasons, _degree_seasons(rules, enrolled)) in enough
         )
 
     def _with_change(self, at: int, forward: bool) -> Programme | None:
@@ -131,7 +133,7 @@ class RulesComparison:
     def _request(self, rules: Programme, enrolled: Enrolled) -> Request | None:
         """Builds the student's request, or None if their details or programmes do not fit these rules."""
         with suppress(InputError):
-            return self._fitted(rules, enrolled) if _seasons(rules, enrolled) else None
+            return self._fitted(rules, enrolled) if _degree_seasons(rules, enrolled) else None
         return None
 
     def _fitted(self, rules: Programme, enrolled: Enrolled) -> Request:
@@ -143,15 +145,17 @@ class RulesComparison:
             members.insert(enrolled.place, rules)
             self._combined[key] = combine(members[0], members[1:])
         both = self._combined[key]
-        student = in_seasons(enrolled.student, enrolled.others[0] if enrolled.place else self.before, both)
+        student = fit_to_seasons(
+            enrolled.student, enrolled.others[0] if enrolled.place else self.before, both
+        )
         year = student.year or student_from_data({"start": student.start}, both).year
-        student = replace(fitted(student, both), year=year)
+        student = replace(without_unknown_entries(student, both), year=year)
         if any(attempt.grade for attempt in student.record):
             student = student_from_data(student_to_data(student, both), both)
         return Request(both, student)
 
 
-def _seasons(rules: Programme, enrolled: Enrolled) -> tuple[str, ...]:
+def _degree_seasons(rules: Programme, enrolled: Enrolled) -> tuple[str, ...]:
     return (enrolled.others[0] if enrolled.place else rules).seasons
 
 

@@ -29,27 +29,33 @@ class ChangeList:
     more: int
 
 
-def listing(changes: Sequence[RegulationChange]) -> ChangeList:
+def list_changes(changes: Sequence[RegulationChange]) -> ChangeList:
     """Lists the changes. Those that can make a plan invalid come first, since thousands may be cut off."""
     shown = sorted(changes, key=lambda change: not change.binds)[:MOST_SHOWN]
-    settings = [line for change in shown if change.kind == "settings" for line in _lines(change)]
+    settings = [
+        line for change in shown if change.kind == "settings" for line in _changed_value_lines(change)
+    ]
     entries = [ChangedItem(_("Settings"), "changed", settings)] if settings else []
     entries += [
-        ChangedItem(each.title, each.action, [*_lines(each)]) for each in shown if each.kind != "settings"
+        ChangedItem(each.title, each.action, [*_changed_value_lines(each)])
+        for each in shown
+        if each.kind != "settings"
     ]
     return ChangeList(entries, len(changes) - len(shown))
 
 
-def in_brief(change: RegulationChange) -> str:
+def change_summary(change: RegulationChange) -> str:
     """Describes a change in one line, such as `CS201 Algorithms (Offered in: winter → summer)`."""
     if change.action != "changed":
         text = _("%(thing)s is added") if change.action == "added" else _("%(thing)s is removed")
         return text % {"thing": change.title}
-    lines = "; ".join(f"{label}: {old or '–'} → {new or '–'}" for label, old, new in _lines(change))
+    lines = "; ".join(
+        f"{label}: {old or '–'} → {new or '–'}" for label, old, new in _changed_value_lines(change)
+    )
     return f"{change.title} ({lines})" if change.title else lines
 
 
-def _lines(change: RegulationChange) -> Iterator[tuple[str, str, str]]:
+def _changed_value_lines(change: RegulationChange) -> Iterator[tuple[str, str, str]]:
     for name, values in change.values.items():
         key = change.keys.get(name)
         label = _(key.label) if key else _("Catalogue")

@@ -17,11 +17,11 @@ from studyplanner.catalog.documents import regulations_from
 from studyplanner.catalog.drafting import conversions, drafts, editing
 from studyplanner.catalog.drafting.conversions import Answers, StoredDoubt, Subject
 from studyplanner.catalog.drafting.editors import BundledEditor, DraftEditor
-from studyplanner.catalog.drafting.edits import identity
+from studyplanner.catalog.drafting.edits import code_and_version
 from studyplanner.catalog.models import Review
-from studyplanner.catalog.reviewing.ordering import in_new_circle
+from studyplanner.catalog.reviewing.ordering import courses_in_new_cycle
 from studyplanner.curriculum.converting import ReviewItem
-from studyplanner.curriculum.converting.answers import codes_in, entries, with_answer
+from studyplanner.curriculum.converting.answers import codes_in, required_parts, with_answer
 from studyplanner.curriculum.formats import programme_to_data
 from studyplanner.curriculum.formats.course_data import read_course
 from studyplanner.curriculum.formats.key_data import KeyReader, keys_to_data
@@ -42,7 +42,7 @@ def doubt_from(item: StoredDoubt, holder: Data) -> StoredDoubt:
     return replace(
         item,
         programme=None,
-        provisional=tuple(entries(_as_stored(item.provisional))),
+        provisional=tuple(required_parts(_normalised_rule(item.provisional))),
         is_check=_has_check(holder, item),
         converted=value_in(holder, item),
     )
@@ -57,10 +57,10 @@ def is_open(doubt: StoredDoubt, holder: Data | None, answers: Answers) -> bool:
 def open_doubts(editor: DraftEditor) -> list[StoredDoubt]:
     review = editor.review
     answers = review.answers.get(editor.part, {}) if review else {}
-    return open_in(editor.rules, conversions.doubts_of(review, editor.part), answers)
+    return open_doubts_in(editor.rules, conversions.doubts_of(review, editor.part), answers)
 
 
-def open_in(rules: Programme, doubts: Sequence[StoredDoubt], answers: Answers) -> list[StoredDoubt]:
+def open_doubts_in(rules: Programme, doubts: Sequence[StoredDoubt], answers: Answers) -> list[StoredDoubt]:
     located = _following_renames(rules, doubts)
     return [doubt for doubt in located if is_open(doubt, holder_in(rules, doubt), answers)]
 
@@ -109,8 +109,8 @@ def without_empty_areas(areas: list[Data]) -> Iterator[Data]:
 
 
 def put_reading(holder: Data, doubt: StoredDoubt, reading: Any) -> None:
-    changed = _settled(holder, doubt, reading)
-    if doubt.course and (requires := _as_stored(changed.pop("requires", ()))):
+    changed = _data_with_reading(holder, doubt, reading)
+    if doubt.course and (requires := _normalised_rule(changed.pop("requires", ()))):
         changed["requires"] = requires
     holder.clear()
     holder.update(changed)
@@ -118,7 +118,7 @@ def put_reading(holder: Data, doubt: StoredDoubt, reading: Any) -> None:
 
 def course_with(rules: Programme, course: Course, doubt: StoredDoubt, reading: Any) -> Course:
     """Applies a reading to one course, which is faster than reading all rules. Raises `InputError`."""
-    document = as_document(_settled(keys_to_data(course), doubt, reading), course.code)
+    document = as_document(_data_with_reading(keys_to_data(course), doubt, reading), course.code)
     changed = read_course(document, KeyReader(RuleReader(rules.by_code, grades=None)))
     document.finish()
     return changed
@@ -142,7 +142,7 @@ def rules_with(rules: Programme, readings: Sequence[tuple[StoredDoubt, Any]]) ->
 
 
 @transaction.atomic
-def settle(
+def save_answers(
     editor: DraftEditor,
     answers: GivenAnswers,
     user: User,
@@ -164,9 +164,9 @@ def settle(
     if isinstance(editor, BundledEditor):
         catalogue, review, changed = editor.catalogue, editor.review, {}
         for each, given in everything:
-            changed[identity(each.rules)] = _answered_rules(each, given)
+            changed[code_and_version(each.rules)] = _answered_rules(each, given)
             review = _review_with(review, each, given)
-        bundled = [changed.get(identity(rules), rules) for rules in catalogue.bundled]
+        bundled = [changed.get(code_and_version(rules), rules) for rules in catalogue.bundled]
         drafts.save(catalogue, catalogue.rules, user, summary, bundled, review)
         return
     for each, given in everything:
@@ -182,13 +182,13 @@ def _review_with(review: Review | None, editor: DraftEditor, given: GivenAnswers
 def _answered_rules(editor: DraftEditor, given: GivenAnswers) -> Programme:
     rules = rules_with(editor.rules, [(doubt, one["reading"]) for doubt, one in given if one])
     changed = [rules.by_code[doubt.course] for doubt, _one in given if doubt.course]
-    if circle := in_new_circle(editor.rules, changed):
+    if circle := courses_in_new_cycle(editor.rules, changed):
         cause = _("Nothing was changed: %s would need itself, directly or through other courses.")
         raise refusal("", cause % circle[0])
     return rules if editor.is_catalogue else editor.checked(rules)
 
 
-def _settled(holder: Data, doubt: StoredDoubt, reading: Any) -> Data:
+def _data_with_reading(holder: Data, doubt: StoredDoubt, reading: Any) -> Data:
     """Applies a reading to the data. If there is no check to replace, the reading is the whole rule."""
     if doubt.course and doubt.key == "requires" and not doubt.is_check:
         return holder | {"requires": reading}
@@ -203,19 +203,19 @@ def value_in(holder: Data, item: ReviewItem) -> Any:
 
 def _has_check(holder: Data, item: ReviewItem) -> bool:
     if item.course:
-        return item.key == "requires" and _holds(holder.get("requires"), {"check": item.text})
+        return item.key == "requires" and _contains_rule(holder.get("requires"), {"check": item.text})
     return bool(item.area and item.text and item.text in holder.get("check", ""))
 
 
-def _holds(rule: Any, wanted: Data) -> bool:
+def _contains_rule(rule: Any, wanted: Data) -> bool:
     inner = rule.values() if isinstance(rule, dict) else rule if isinstance(rule, list) else ()
-    return rule == wanted or any(_holds(each, wanted) for each in inner)
+    return rule == wanted or any(_contains_rule(each, wanted) for each in inner)
 
 
-def _as_stored(rule: Any) -> Any:
+def _normalised_rule(rule: Any) -> Any:
     """Normalises a rule's data, since one rule can be written in several ways and is compared as data."""
     with suppress(InputError):
-        document = as_document(list(entries(rule)))
+        document = as_document(list(required_parts(rule)))
         read = RuleReader(set(codes_in(rule)), grades=None).requires(document)
         document.finish()
         return rule_to_data(read) if read else []

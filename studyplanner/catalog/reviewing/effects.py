@@ -15,14 +15,14 @@ from studyplanner.catalog.drafting.editors import AffectedProgramme, DraftEditor
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.problems import problem_text
 from studyplanner.catalog.reviewing.comparison import RulesComparison, StudentImpact, Verdict, verdict_of
-from studyplanner.catalog.reviewing.diff_text import in_brief
+from studyplanner.catalog.reviewing.diff_text import change_summary
 from studyplanner.catalog.reviewing.newcomer import (
     SEARCH_SECONDS,
     Cancelled,
     Feasibility,
     MinorCheck,
-    newcomer,
     outlook_from,
+    plan_for_new_student,
 )
 from studyplanner.catalog.reviewing.warnings import new_warnings, season_notes
 from studyplanner.curriculum.explain import slot_title
@@ -37,12 +37,12 @@ _WORST_FIRST = ("unreadable", "never", "later", "stuck", "undecided", "mended", 
 _VERDICTS: tuple[Verdict, ...] = ("unreadable", "never", "later", "sooner", "stuck", "undecided", "same")
 
 
-def inputs_of(editor: DraftEditor) -> str:
+def inputs_digest(editor: DraftEditor) -> str:
     """Returns a hash that changes with the students and the advice that the effects depend on."""
     return sha256(ascii([stamp(editor.concerned) for stamp in hooks.stamps]).encode()).hexdigest()
 
 
-def is_broken(effect: Data) -> bool:
+def becomes_impossible(effect: Data) -> bool:
     """Tells whether the draft makes the programme impossible for someone who could finish it before."""
     rows = (row for cohort in effect["cohorts"] for row in cohort["rows"])
     return any(each["verdict"] in ("unreadable", "never") for each in (effect, *rows))
@@ -69,7 +69,7 @@ def effects_of(editor: DraftEditor, progress: Progress, cancelled: Cancelled = N
         entry = new_students.effect(each)
         if not editor.is_catalogue:
             yield {"programmes": [entry], "complete": False}
-        entry["cohorts"] = _for_the_enrolled(each, part, cancelled)
+        entry["cohorts"] = _effects_on_students(each, part, cancelled)
         moved = any(row["verdict"] not in ("same", "stuck") for c in entry["cohorts"] for row in c["rows"])
         entry["notable"] = bool(entry["verdict"] != "same" or entry["warnings"] or moved)
         found = sorted([*found, entry], key=lambda one: _WORST_FIRST.index(one["verdict"]))
@@ -89,8 +89,8 @@ class _NewStudents:
         self.cancelled, self.with_plans = cancelled, not editor.is_catalogue
         if editor.is_catalogue:
             current = [each for each in affected if each.programme is None or each.programme.current]
-            self.minors_before = MinorCheck(_degrees(each.before for each in current), cancelled)
-            self.minors_after = MinorCheck(_degrees(each.after for each in current), cancelled)
+            self.minors_before = MinorCheck(_standalone_degrees(each.before for each in current), cancelled)
+            self.minors_after = MinorCheck(_standalone_degrees(each.after for each in current), cancelled)
         else:
             name = editor.rules.catalogue.name if editor.rules.catalogue else ""
             degrees = Programme.objects.filter(catalogue__name=name, current=True, stands_alone=True)
@@ -144,10 +144,10 @@ class _NewStudents:
 
         `why` asks for the conflict of an impossible degree, which a warning usually states better.
         """
-        new = newcomer(after, fewest_terms=closely, cancelled=self.cancelled)
+        new = plan_for_new_student(after, fewest_terms=closely, cancelled=self.cancelled)
         if before and not closely and new[1].score and not new[0].student.extra_seasons:
             return {}
-        old = newcomer(before, fewest_terms=closely, cancelled=self.cancelled) if before else None
+        old = plan_for_new_student(before, fewest_terms=closely, cancelled=self.cancelled) if before else None
         verdict: str = "never" if new[1].status == "impossible" else "new"
         both_finish = bool(old and old[1].score and new[1].score)
         if old and both_finish and old[0].student.extra_seasons != new[0].student.extra_seasons:
@@ -169,20 +169,22 @@ class _NewStudents:
                 if side and side[1].score:
                     # The plan shown must be as short as the shortest, since the page states that length.
                     student = replace(side[0].student, max_terms=len(side[1].terms) or 1)
-                    request = hooks.advised(row, replace(side[0], student=student, goal="typical"))
+                    request = hooks.with_published_advice(
+                        row, replace(side[0], student=student, goal="typical")
+                    )
                     plan = propose(request, time_limit=SEARCH_SECONDS, cancelled=self.cancelled, near=near)
                     plan = plan if plan.score and len(plan.terms) == len(side[1].terms) else side[1]
-                    found[name]["terms"] = _terms(request, plan)
+                    found[name]["terms"] = _plan_terms_data(request, plan)
                     near = tuple(tuple(c for c in codes if c in after.by_code) for codes in plan.schedule)
             _mark_moves(*(found.get(name, {}).get("terms") for name in sides))
         return found | {"verdict": verdict}
 
 
-def _degrees(programmes: Iterable[object]) -> list[Regulations]:
+def _standalone_degrees(programmes: Iterable[object]) -> list[Regulations]:
     return [rules for rules in programmes if isinstance(rules, Regulations) and rules.seasons]
 
 
-def _terms(request: Request, plan: Plan) -> list[Data]:
+def _plan_terms_data(request: Request, plan: Plan) -> list[Data]:
     rules = request.programme
     return [
         {
@@ -206,7 +208,7 @@ def _mark_moves(old: list[Data] | None, new: list[Data] | None) -> None:
                 course["moved"] = (at, course["title"]) not in places
 
 
-def _for_the_enrolled(affected: AffectedProgramme, progress: Progress, cancelled: Cancelled) -> list[Data]:
+def _effects_on_students(affected: AffectedProgramme, progress: Progress, cancelled: Cancelled) -> list[Data]:
     programme, before, after = affected.programme, affected.before, affected.after
     if not (programme and before) or isinstance(after, InputError):
         return []
@@ -245,7 +247,7 @@ def _cohort_figures(
                 {
                     "text": _("Changes of which none could be singled out")
                     if at is None
-                    else in_brief(comparison.changes[at]),
+                    else change_summary(comparison.changes[at]),
                     "count": figure(count, exact=count == len(own)),
                 }
                 for at, count in causes.most_common()

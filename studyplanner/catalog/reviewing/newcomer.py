@@ -38,7 +38,7 @@ class Feasibility:
     reasons: tuple[str, ...] = ()
 
 
-def newcomer(
+def plan_for_new_student(
     rules: Programme, *, fewest_terms: bool = True, cancelled: Cancelled = None
 ) -> tuple[Request, Plan]:
     """Plans for a new student. Optional seasons are used only if nothing works without them."""
@@ -87,7 +87,7 @@ class MinorCheck:
                 yield combine(degree, [minor])
 
     def _plan(self, rules: Programme) -> Plan:
-        return newcomer(rules, fewest_terms=False, cancelled=self.cancelled)[1]
+        return plan_for_new_student(rules, fewest_terms=False, cancelled=self.cancelled)[1]
 
 
 def _with_any_calendar(minor: Programme) -> Programme:
@@ -97,7 +97,7 @@ def _with_any_calendar(minor: Programme) -> Programme:
 def outlook_of(rules: Programme) -> Feasibility:
     if not rules.seasons:
         return Feasibility("info", _("It has no calendar, so students can only add it to another programme."))
-    return outlook_from(*newcomer(rules))
+    return outlook_from(*plan_for_new_student(rules))
 
 
 def outlook_from(
@@ -109,13 +109,13 @@ def outlook_from(
             plan_degree(request, time_limit=SEARCH_SECONDS, cancelled=cancelled).conflict if why else ()
         )
         text = _("The degree is impossible: no new student can finish it within %(terms)d terms.")
-        reasons = tuple(_shortened(line.text) for line in conflict)
+        reasons = tuple(_shorten_reason(line.text) for line in conflict)
         return Feasibility(
-            "error", text % {"terms": _regular_terms(request, request.student.max_terms)}, reasons
+            "error", text % {"terms": _count_regular_terms(request, request.student.max_terms)}, reasons
         )
     if plan.status == "unknown":
         return Feasibility("info", _("A quick search could not tell whether the degree can be finished."))
-    terms = _regular_terms(request, len(plan.terms))
+    terms = _count_regular_terms(request, len(plan.terms))
     if request.student.extra_seasons:
         text = _("A new student can finish only by using an optional season (%(seasons)s).")
         return Feasibility("warning", text % {"seasons": seasons_text(request.student.extra_seasons, "or")})
@@ -132,7 +132,7 @@ def outlook_from(
     return Feasibility("success", text % {"terms": terms})
 
 
-def _shortened(reason: str) -> str:
+def _shorten_reason(reason: str) -> str:
     """Cuts a long reason in the middle, where it lists courses, so that the conditions at its end stay."""
     if len(reason) <= LONGEST_REASON:
         return reason
@@ -140,6 +140,6 @@ def _shortened(reason: str) -> str:
     return f"{reason[:half].rsplit(' ', 1)[0]} … {reason[-half:].split(' ', 1)[-1]}"
 
 
-def _regular_terms(request: Request, length: int) -> int:
+def _count_regular_terms(request: Request, length: int) -> int:
     calendar = Calendar(request.programme, request.student)
     return sum(not calendar.is_optional(term) for term in range(1, length + 1))

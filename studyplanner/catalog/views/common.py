@@ -75,11 +75,11 @@ def course_list(request: HttpRequest, rules: Regulations) -> dict[str, Any]:
 
 
 def programme_download(rules: Regulations, kind: str) -> HttpResponse:
-    name = f"{exporting.stem_of(rules)}.{kind}"
+    name = f"{exporting.file_stem(rules)}.{kind}"
     if kind == "yaml":
         return file_response(exporting.programme_file(rules), YAML, name)
     if kind == "csv":
         return file_response(write_curricular_analytics(rules), CSV, name)
     if kind == "zip" and rules.catalogue:
-        return file_response(exporting.zipped(rules.catalogue, [rules]), ZIP, name)
+        return file_response(exporting.bundle_zip(rules.catalogue, [rules]), ZIP, name)
     raise Http404

@@ -14,7 +14,7 @@ from studyplanner.catalog.drafting.editors import editor_for
 from studyplanner.catalog.forms.converting import COLUMNS, SETTINGS, ConversionForm
 from studyplanner.catalog.importing.conversion_job import is_outdated, own_catalogue
 from studyplanner.catalog.importing.proposal import Proposal
-from studyplanner.catalog.importing.published import destinations, request_conversion
+from studyplanner.catalog.importing.published import request_conversion, target_catalogues
 from studyplanner.catalog.models import Upload
 from studyplanner.catalog.store import StaleRevisionError
 from studyplanner.catalog.views.common import announce_drafts
@@ -26,7 +26,7 @@ _TYPED_FIELDS = ("catalogue_name", *SETTINGS)
 
 
 def conversion(request: HttpRequest, upload: Upload) -> HttpResponse:
-    found, catalogues = upload.converted or {}, destinations(upload.user)
+    found, catalogues = upload.converted or {}, target_catalogues(upload.user)
     used: dict[str, Any] = {"into": "", "columns": {}} | (upload.options or {})
     used["into"] = found.get("into", used["into"])
     saved = {f"column_{key}": text for key, text in used["columns"].items()}
@@ -34,8 +34,8 @@ def conversion(request: HttpRequest, upload: Upload) -> HttpResponse:
     posted = request.method == "POST"
     form = ConversionForm(request.POST.dict() if posted else request.GET.dict() | saved, catalogues)
     if posted and form.is_valid() and (not found or form.options() != used or is_outdated(upload)):
-        request_conversion(upload, _options(upload, form))
-        return _reload(request, form)
+        request_conversion(upload, _conversion_options(upload, form))
+        return _redirect_with_values(request, form)
     owner = upload.programme or upload.catalogue
     context = {
         "editor": owner and editor_for(owner),
@@ -57,7 +57,7 @@ def conversion(request: HttpRequest, upload: Upload) -> HttpResponse:
             context |= _proposal_context(proposal, form)
         except StaleRevisionError:
             messages.warning(request, _("Something has changed since you saw the preview. Check it again."))
-            return _reload(request, form)
+            return _redirect_with_values(request, form)
         except InputError as error:
             context["problems"] = error.errors
         except PermissionDenied as error:
@@ -69,7 +69,7 @@ def conversion(request: HttpRequest, upload: Upload) -> HttpResponse:
     return render(request, "catalog/conversion.html", context)
 
 
-def _options(upload: Upload, form: ConversionForm) -> dict[str, Any]:
+def _conversion_options(upload: Upload, form: ConversionForm) -> dict[str, Any]:
     """Returns the job's options, without an empty `into` if no job has looked for a catalogue yet."""
     options = form.options()
     if not (options["into"] or upload.converted or "into" in (upload.options or {})):
@@ -77,7 +77,7 @@ def _options(upload: Upload, form: ConversionForm) -> dict[str, Any]:
     return options
 
 
-def _reload(request: HttpRequest, form: ConversionForm) -> HttpResponse:
+def _redirect_with_values(request: HttpRequest, form: ConversionForm) -> HttpResponse:
     """Redirects to the same page, with the typed values in the URL so that they outlast the job."""
     query = urlencode({name: form.data[name] for name in _TYPED_FIELDS if form.data.get(name)})
     return redirect(f"{request.path}?{query}".rstrip("?"))

@@ -18,9 +18,9 @@ from studyplanner.catalog.drafting.editors import CatalogueEditor, DraftEditor, 
 from studyplanner.catalog.forms.start import NewProgrammeForm, NextVersionForm
 from studyplanner.catalog.models import Draft
 from studyplanner.catalog.problems import problem_text
-from studyplanner.catalog.reviewing.diff_text import in_brief, listing
+from studyplanner.catalog.reviewing.diff_text import change_summary, list_changes
 from studyplanner.catalog.reviewing.doubts import open_doubts
-from studyplanner.catalog.reviewing.effects import inputs_of, is_broken
+from studyplanner.catalog.reviewing.effects import becomes_impossible, inputs_digest
 from studyplanner.catalog.store import StaleRevisionError
 from studyplanner.catalog.views.common import (
     ZIP,
@@ -58,12 +58,12 @@ def restore(request: HttpRequest, manage_path: str, revision: int) -> HttpRespon
     get_object_or_404(owner.snapshots, revision=revision)
     if editor.draft and request.POST.get("seen") != editor.state:
         if "seen" in request.POST:
-            explain(request, StaleRevisionError())
+            show_error_message(request, StaleRevisionError())
         return render_for(request, editor, "catalog/restore.html", revision=revision)
     try:
         drafts.request_check(drafts.restore(editor, revision, signed_in(request)))
     except (StaleRevisionError, InputError) as error:
-        explain(request, error)
+        show_error_message(request, error)
     return redirect("catalog:draft", manage_path)
 
 
@@ -77,7 +77,7 @@ def draft(request: HttpRequest, manage_path: str) -> HttpResponse:
         try:
             return _handle_post(request, editor)
         except (StaleRevisionError, InputError, PermissionDenied) as error:
-            explain(request, error)
+            show_error_message(request, error)
             return redirect("catalog:draft", editor.pk)
     editors = (editor, *editor.bundled_editors)
     changed_first = sorted(editor.bundled_editors, key=lambda each: not each.changes)
@@ -87,21 +87,21 @@ def draft(request: HttpRequest, manage_path: str) -> HttpResponse:
         "catalog/draft.html",
         tab="draft",
         unreviewed=sum(len(open_doubts(each)) for each in editors),
-        changes=listing(editor.changes),
+        changes=list_changes(editor.changes),
         edits=editor.draft.edits.select_related("author"),
-        bundled=[(each, listing(each.changes)) for each in changed_first],
+        bundled=[(each, list_changes(each.changes)) for each in changed_first],
         overruled=[
-            in_brief(change) if each is editor else f"{each}: {in_brief(change)}"
+            change_summary(change) if each is editor else f"{each}: {change_summary(change)}"
             for each in editors
             for change in each.overruled
         ],
         obstacle=_identity_problem(editor),
         can_undo=drafts.can_undo(editor),
-        **_report(editor, editor.draft),
+        **_stored_effects(editor, editor.draft),
     )
 
 
-def _report(editor: DraftEditor, stored: Draft) -> dict[str, Any]:
+def _stored_effects(editor: DraftEditor, stored: Draft) -> dict[str, Any]:
     """Returns the stored effects if they match the draft. They are `outdated` if the students changed."""
     is_checked = stored.checked == editor.state
     known = (is_checked and stored.effects) or {"programmes": [], "complete": False}
@@ -111,8 +111,8 @@ def _report(editor: DraftEditor, stored: Draft) -> dict[str, Any]:
         "effects": effects,
         "complete": known["complete"],
         "counted": parse_datetime(known.get("counted", "")),
-        "outdated": known["complete"] and known.get("inputs") != inputs_of(editor),
-        "broken": list(filter(is_broken, effects)),
+        "outdated": known["complete"] and known.get("inputs") != inputs_digest(editor),
+        "broken": list(filter(becomes_impossible, effects)),
         "stuck": sum(each["verdict"] == "stuck" for each in effects),
         "notable": [each for each in effects if each.get("notable")],
     }
@@ -132,7 +132,7 @@ def _identity_problem(editor: DraftEditor) -> str:
 def download(request: HttpRequest, manage_path: str) -> HttpResponse:
     editor = administered_editor(request, manage_path)
     if isinstance(editor, CatalogueEditor):
-        content = exporting.zipped(editor.courses_of(editor.rules), editor.bundled)
+        content = exporting.bundle_zip(editor.courses_of(editor.rules), editor.bundled)
         return file_response(content, ZIP, f"{editor}.zip")
     return programme_download(editor.rules, "yaml")
 
@@ -150,7 +150,7 @@ def _handle_post(request: HttpRequest, editor: DraftEditor) -> HttpResponse:
         messages.success(request, _("The draft is discarded."))
         return redirect(editor if editor.owner else "catalog:manage_home")
     if "take_out" in request.POST and isinstance(editor, CatalogueEditor):
-        editor = drafts.take_out(editor, request.POST["take_out"], signed_in(request), seen)
+        editor = drafts.remove_bundled(editor, request.POST["take_out"], signed_in(request), seen)
         messages.success(request, f"{editor.edit}.")
     if "undo" in request.POST:
         drafts.undo(editor, seen)
@@ -159,7 +159,7 @@ def _handle_post(request: HttpRequest, editor: DraftEditor) -> HttpResponse:
     return redirect("catalog:draft", editor.pk)
 
 
-def explain(request: HttpRequest, error: Exception) -> None:
+def show_error_message(request: HttpRequest, error: Exception) -> None:
     if isinstance(error, StaleRevisionError):
         text = _("The draft or the rules in force changed while you were looking. Check it again.")
     elif isinstance(error, InputError):

@@ -22,11 +22,11 @@ def edit(request: HttpRequest, manage_path: str, form_class: type[EditForm], key
     editor = administered_editor(request, manage_path)
     if not form_class.suits(editor):
         raise Http404
-    back = _review_page(request, editor)
+    back = _review_page_url(request, editor)
     if request.method == "POST":
         form = form_class(_rules_seen(request, editor), key, request.POST).rebased(editor.rules)
         if rules := form.save(editor, signed_in(request)):
-            _announce(request, editor, form, rules)
+            _announce_saved_edit(request, editor, form, rules)
             return redirect(back or form.next_url(editor))
     else:
         form = form_class(editor.rules, key)
@@ -35,7 +35,7 @@ def edit(request: HttpRequest, manage_path: str, form_class: type[EditForm], key
     return render_for(request, editor, form.page, form=form, back=back, **form.context(editor))
 
 
-def _review_page(request: HttpRequest, editor: DraftEditor) -> str:
+def _review_page_url(request: HttpRequest, editor: DraftEditor) -> str:
     """Returns the URL of the review page that the admin came from, whose query is in `review`, or ""."""
     if "review" not in request.GET:
         return ""
@@ -49,7 +49,7 @@ def _rules_seen(request: HttpRequest, editor: DraftEditor) -> Programme:
         raise BadRequest from error
 
 
-def _announce(request: HttpRequest, editor: DraftEditor, form: EditForm, rules: Programme) -> None:
+def _announce_saved_edit(request: HttpRequest, editor: DraftEditor, form: EditForm, rules: Programme) -> None:
     if rules == form.rules:
         messages.info(request, _("Nothing has changed."))
         return

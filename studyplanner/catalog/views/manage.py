@@ -19,7 +19,7 @@ from studyplanner.catalog.drafting.diff import changes
 from studyplanner.catalog.forms.filters import ProgrammeFilter
 from studyplanner.catalog.forms.manage import DeleteForm
 from studyplanner.catalog.models import Programme, Snapshot, Upload
-from studyplanner.catalog.reviewing.diff_text import listing
+from studyplanner.catalog.reviewing.diff_text import list_changes
 from studyplanner.catalog.reviewing.warnings import cached_warnings
 from studyplanner.catalog.views.common import administered_editor, administered_owner, course_list, render_for
 from studyplanner.curriculum.describe import join_words
@@ -68,7 +68,7 @@ def revision(request: HttpRequest, manage_path: str, revision: int) -> HttpRespo
     earlier = owner.snapshots.filter(revision__lt=revision).first()
     found = changes(editor.at(earlier.pk), editor.at(shown.pk)) if earlier else []
     return render_for(
-        request, editor, "catalog/revision.html", snapshot=shown, earlier=earlier, changes=listing(found)
+        request, editor, "catalog/revision.html", snapshot=shown, earlier=earlier, changes=list_changes(found)
     )
 
 

@@ -14,10 +14,10 @@ from studyplanner.catalog.drafting import drafts
 from studyplanner.catalog.drafting.conversions import StoredDoubt, doubts_of
 from studyplanner.catalog.drafting.editors import CatalogueEditor, DraftEditor, editor_for
 from studyplanner.catalog.reviewing import cards
-from studyplanner.catalog.reviewing.doubts import GivenAnswers, open_doubts, settle
+from studyplanner.catalog.reviewing.doubts import GivenAnswers, open_doubts, save_answers
 from studyplanner.catalog.store import StaleRevisionError
 from studyplanner.catalog.views.common import administered_editor, render_for
-from studyplanner.catalog.views.drafting import explain
+from studyplanner.catalog.views.drafting import show_error_message
 from studyplanner.curriculum.describe import join_words
 from studyplanner.diagnostics import InputError
 
@@ -39,7 +39,7 @@ def readings(request: HttpRequest, manage_path: str) -> HttpResponse:
         shown = [doubt for doubt in doubts if cards.grouping_key(doubt) == cards.grouping_key(like)]
     if text := request.GET.get("q", ""):
         shown = cards.search_doubts(editor, shown, text)
-    ordered = cards.cards_of(editor, shown, _in_other_degrees(request, editor), grouped=not like)
+    ordered = cards.cards_of(editor, shown, _same_doubts_elsewhere(request, editor), grouped=not like)
     return render_for(
         request,
         editor,
@@ -50,7 +50,9 @@ def readings(request: HttpRequest, manage_path: str) -> HttpResponse:
         open=len(doubts),
         settled=len(known) - len(doubts),
         needed=sum(card.rank < cards.OTHER for card in ordered),
-        elsewhere=[(each, count) for each in _related(request, editor) if (count := len(open_doubts(each)))],
+        elsewhere=[
+            (each, count) for each in _related_editors(request, editor) if (count := len(open_doubts(each)))
+        ],
         can_undo=drafts.can_undo(editor.top_level),
     )
 
@@ -62,17 +64,17 @@ def _handle_post(request: HttpRequest, editor: DraftEditor) -> HttpResponse:
             drafts.undo(editor.top_level, request.POST.get("seen", ""))
             messages.success(request, _("Undone: %(summary)s.") % {"summary": editor.edit})
             return redirect(here)
-        if _answer(request, editor):
+        if _save_posted_answer(request, editor):
             # The next card takes the answered card's place, so the browser scrolls there.
             at = request.POST.get("at", "")
             return redirect(f"{here}#card-{at}" if at.isdecimal() else here)
         messages.info(request, _("That was settled already, or has been converted anew."))
     except (StaleRevisionError, InputError) as error:
-        explain(request, error)
+        show_error_message(request, error)
     return redirect(here)
 
 
-def _answer(request: HttpRequest, editor: DraftEditor) -> bool:
+def _save_posted_answer(request: HttpRequest, editor: DraftEditor) -> bool:
     """Saves the answer for shown doubts that are still open, so that a second tab overwrites nothing."""
     if not editor.review or request.POST.get("conversion") != str(editor.review.conversion_id):
         return False
@@ -82,11 +84,11 @@ def _answer(request: HttpRequest, editor: DraftEditor) -> bool:
     if not (answers := _answers_to([waiting[key] for key in ids if key in waiting], choice)):
         return False
     ticked, others = request.POST.get("elsewhere", "").split(), defaultdict(list)
-    for other, doubt in _in_other_degrees(request, editor) if ticked else ():
+    for other, doubt in _same_doubts_elsewhere(request, editor) if ticked else ():
         if f"{other.pk}:{doubt.id}" in ticked:
             others[other].append(doubt)
     elsewhere = [(other, given) for other, doubts in others.items() if (given := _answers_to(doubts, choice))]
-    settle(editor, answers, signed_in(request), elsewhere)
+    save_answers(editor, answers, signed_in(request), elsewhere)
     if elsewhere and editor.top_level is editor:
         names = join_words([str(other) for other, _given in elsewhere], limit=5)
         messages.info(request, _("The answer is also in the draft of %s. Publish each to finish.") % names)
@@ -97,10 +99,14 @@ def _answers_to(doubts: list[StoredDoubt], choice: str) -> GivenAnswers:
     return [(doubt, answer) for doubt in doubts if (answer := cards.answer_to(doubt, choice)) is not None]
 
 
-def _in_other_degrees(request: HttpRequest, editor: DraftEditor) -> list[tuple[DraftEditor, StoredDoubt]]:
+def _same_doubts_elsewhere(
+    request: HttpRequest, editor: DraftEditor
+) -> list[tuple[DraftEditor, StoredDoubt]]:
     """Finds open doubts with the same words in the user's other degrees in this draft or catalogue."""
     if editor.top_level is not editor:
-        others = [each for each in _related(request, editor.top_level) if each.top_level is editor.top_level]
+        others = [
+            each for each in _related_editors(request, editor.top_level) if each.top_level is editor.top_level
+        ]
     elif editor.programme and editor.programme.catalogue_id:
         own = administered_programmes(request.user).filter(current=True, review__isnull=False)
         others = list(map(editor_for, own.filter(catalogue=editor.programme.catalogue_id)))
@@ -117,7 +123,7 @@ def _in_other_degrees(request: HttpRequest, editor: DraftEditor) -> list[tuple[D
     ]
 
 
-def _related(request: HttpRequest, editor: DraftEditor) -> list[DraftEditor]:
+def _related_editors(request: HttpRequest, editor: DraftEditor) -> list[DraftEditor]:
     """Returns the editors of a catalogue's programmes, or of a programme's catalogue, open to the user."""
     if isinstance(editor, CatalogueEditor):
         own = administered_programmes(request.user)

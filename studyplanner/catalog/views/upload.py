@@ -36,7 +36,7 @@ def upload(request: HttpRequest, manage_path: str | None = None) -> HttpResponse
         form = RulesUploadForm(request.POST, request.FILES)
     if form.is_valid():
         kept = form.keep(signed_in(request), editor.owner if editor else None)
-        if (editor and editor.owner is None) or published.is_published(kept):
+        if (editor and editor.owner is None) or published.is_foreign_format(kept):
             published.request_conversion(kept, {"into": editor.pk} if editor and editor.is_catalogue else {})
         return redirect("catalog:preview", kept.pk)
     return render(request, "catalog/upload.html", {"editor": editor, "form": form})
@@ -73,7 +73,7 @@ def preview(request: HttpRequest, upload_id: UUID) -> HttpResponse:
         shown = preview_of(kept, form.reading(warn=True))
     read = shown.bundle if isinstance(shown, Preview) else None
     form.show(read)
-    owner, may_convert = kept.programme or kept.catalogue, published.may_be_published(kept, read)
+    owner, may_convert = kept.programme or kept.catalogue, published.may_need_conversion(kept, read)
     context = {
         "editor": owner and editor_for(owner),
         "upload": kept,

@@ -3,7 +3,7 @@
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from studyplanner.curriculum.audit.grades import meets
+from studyplanner.curriculum.audit.grades import meets_minimum_grade
 from studyplanner.curriculum.audit.record import Pass, PassResult
 from studyplanner.curriculum.audit.tree import AreaNode, AreaTree, PassItem, to_units
 from studyplanner.curriculum.programme import Area
@@ -25,7 +25,7 @@ class Admission:
     def _unmet(self, area: Area, earned: Pass, result: PassResult) -> list[str]:
         """Returns the keys of the area's own conditions that the result does not meet."""
         conditions = {
-            "min_grade": meets(self._record.programme, result.grade, area.min_grade),
+            "min_grade": meets_minimum_grade(self._record.programme, result.grade, area.min_grade),
             "own_only": not (area.own_only and result.transferred),
             "min_course_credits": earned.credits >= area.min_course_credits,
         }

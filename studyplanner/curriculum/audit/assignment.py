@@ -113,7 +113,7 @@ class AssignmentSearch:
         while rank != tally.rank:
             rank = tally.rank
             for at, item, options in open_items:
-                places[at] = move(tally, item, places[at], options)
+                places[at] = move_to_best_area(tally, item, places[at], options)
         return Assignment(tally, places)
 
     def _bound(self, found: Assignment) -> int:
@@ -144,7 +144,7 @@ def _shortages(tally: Tally) -> tuple[int, int, int]:
     return sum(map(tally.missing_credits, leaves)), courses, tally.missing_credits(tally.nodes[0])
 
 
-def move(tally: Tally, item: PassItem, place: int | None, options: Sequence[int]) -> int | None:
+def move_to_best_area(tally: Tally, item: PassItem, place: int | None, options: Sequence[int]) -> int | None:
     """Counts the pass in the best of its areas that has room, the narrowest among equals."""
     if place is not None:
         tally.add(item, place, -1)

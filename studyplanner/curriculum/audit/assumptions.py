@@ -7,7 +7,7 @@ from studyplanner.curriculum.audit.grade_notes import grade_assumptions
 from studyplanner.curriculum.audit.grades import mean_text
 from studyplanner.curriculum.audit.requirements import ProgrammeCount
 from studyplanner.curriculum.audit.timeline import Timeline
-from studyplanner.curriculum.describe import course_title, credits_text, join_words, sentence
+from studyplanner.curriculum.describe import course_title, credits_text, join_words, with_full_stop
 from studyplanner.curriculum.plan import Assumption
 from studyplanner.curriculum.requisites import conjuncts
 from studyplanner.curriculum.rules import Average, Check, Permission
@@ -15,16 +15,16 @@ from studyplanner.translation import gettext as _
 
 
 def assumptions(timeline: Timeline, counts: Sequence[ProgrammeCount]) -> Iterator[Assumption]:
-    yield from _of_courses(timeline)
+    yield from _course_assumptions(timeline)
     yield from grade_assumptions(timeline, counts)
-    yield from _of_transfers(timeline)
-    yield from _of_exclusions(timeline)
+    yield from _transfer_assumptions(timeline)
+    yield from _exclusion_assumptions(timeline)
     for node in (node for count in counts for node in count.tally.nodes if node.area.check):
         text = _("An advisor confirms %(area)s: %(check)s")
-        yield Assumption(text % {"area": node.area.name, "check": sentence(node.area.check)})
+        yield Assumption(text % {"area": node.area.name, "check": with_full_stop(node.area.check)})
 
 
-def _of_courses(timeline: Timeline) -> Iterator[Assumption]:
+def _course_assumptions(timeline: Timeline) -> Iterator[Assumption]:
     """Yields the assumed permissions and averages. Courses that need the same one share an entry."""
     resting: dict[Average | Permission, dict[str, None]] = defaultdict(dict)
     for run in (run for run in timeline.runs if run.course.code not in timeline.student.waived):
@@ -38,7 +38,7 @@ def _of_courses(timeline: Timeline) -> Iterator[Assumption]:
             values["words"] = rule.text
         elif isinstance(rule, Permission):
             text = _("You are admitted to %(courses)s: %(condition)s")
-            values["condition"] = sentence(rule.text)
+            values["condition"] = with_full_stop(rule.text)
         elif (mean := timeline.means.overall) is None:
             text = _("Your average is %(needed)s or better in time for %(courses)s.")
             values["needed"] = rule.grade
@@ -52,7 +52,7 @@ def _is_assumed(timeline: Timeline, rule: Average | Permission, term: int) -> bo
     return timeline.holds(rule, term, assuming=True) and not timeline.holds(rule, term)
 
 
-def _of_exclusions(timeline: Timeline) -> Iterator[Assumption]:
+def _exclusion_assumptions(timeline: Timeline) -> Iterator[Assumption]:
     record, index = timeline.record, timeline.course_index
     pairs = {
         tuple(sorted((code, taken)))
@@ -67,7 +67,7 @@ def _of_exclusions(timeline: Timeline) -> Iterator[Assumption]:
         yield Assumption(text % join_words([course_title(timeline.programme, code) for code in pair]), pair)
 
 
-def _of_transfers(timeline: Timeline) -> Iterator[Assumption]:
+def _transfer_assumptions(timeline: Timeline) -> Iterator[Assumption]:
     for transfer in (transfer for transfer in timeline.record.transfers if transfer.term):
         code = transfer.course
         what = course_title(timeline.programme, code) if code else credits_text(transfer.credits)

@@ -10,7 +10,7 @@ from studyplanner.curriculum.audit.meetings import busy_minutes, minutes_of, ove
 from studyplanner.curriculum.audit.report import Violation, Week
 from studyplanner.curriculum.audit.section_choice import SectionChoice
 from studyplanner.curriculum.describe import course_title, describe_value, join_words
-from studyplanner.curriculum.describe_times import busy_text, dated_text
+from studyplanner.curriculum.describe_times import busy_text, dated_meeting_text
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
 from studyplanner.curriculum.timetable import BusyTime, Meeting, Section, SectionName, Timetable
@@ -24,7 +24,7 @@ MOST_NAMED = 4
 """One message names at most this many meetings."""
 
 
-def _minimal(items: Sequence[Cause], fits: Callable[[tuple[Cause, ...]], bool]) -> tuple[Cause, ...]:
+def _minimal_conflict(items: Sequence[Cause], fits: Callable[[tuple[Cause, ...]], bool]) -> tuple[Cause, ...]:
     """Drops each item in turn if the rest still do not fit, which leaves a minimal cause of an overlap."""
     kept = tuple(items)
     for item in items:
@@ -108,11 +108,11 @@ class Attendance:
         yield from pairs
         left = [code for code in left if all(code != pair[-1] for pair in pairs)]
         while not fit(left):
-            yield (core := _minimal(left, fit))
+            yield (core := _minimal_conflict(left, fit))
             left.remove(core[-1])
 
     def _fault(self, core: Codes, held: Held) -> Violation:
-        busy = _minimal(self._busy, lambda times: self._fits(core, times, held))
+        busy = _minimal_conflict(self._busy, lambda times: self._fits(core, times, held))
         is_alone, dates, single = len(core) == 1, [], ""
         if busy:
             text = _("%(courses)s cannot all be attended outside your busy hours: %(busy)s.")
@@ -140,7 +140,7 @@ class Attendance:
     def _choices_text(self, core: Codes, held: Held) -> str:
         """Words an overlap that other sections would avoid, naming only the held sections in the way."""
         latest_first = [name for name in reversed(held) if name.course in core]
-        chosen = _minimal(latest_first, lambda names: self._fits(core, (), names))[::-1]
+        chosen = _minimal_conflict(latest_first, lambda names: self._fits(core, (), names))[::-1]
         free = [code for code in core if all(name.course != code for name in chosen)]
         text = _("The chosen sections of %(courses)s cannot be attended together.")
         if free or len(chosen) == 1:
@@ -176,7 +176,9 @@ class Attendance:
 
     def _named(self, meetings: Iterable[tuple[Section, Meeting]]) -> str:
         """Names the meetings by their kind of section, since many sections may share a time."""
-        found = dict.fromkeys((SectionName(one.course, one.kind), dated_text(row)) for one, row in meetings)
+        found = dict.fromkeys(
+            (SectionName(one.course, one.kind), dated_meeting_text(row)) for one, row in meetings
+        )
         texts = [f"{describe_value(self._programme, 'section', name)} ({times})" for name, times in found]
         return join_words(texts) if len(texts) <= MOST_NAMED else ", ".join([*texts[:MOST_NAMED], "…"])
 

@@ -72,7 +72,7 @@ class Auditor:
             return found
         # `areas` does not say which pass of a repeated course is meant, so another choice may be valid.
         best = self._audit(timeline, None, weeks)
-        return best if best.valid and _entries(best.areas) == _entries(areas) else found
+        return best if best.valid and _area_course_pairs(best.areas) == _area_course_pairs(areas) else found
 
     def _audit(self, timeline: Timeline, areas: Areas | None, weeks: Mapping[int, Week]) -> Audit:
         counts = self._requirements.count(timeline, areas)
@@ -99,7 +99,7 @@ class Auditor:
             ),
             total_credits=to_credits(counts[0].tally.credits[0]),
             advice=advice,
-            score=_score(timeline, advice),
+            score=_score_plan(timeline, advice),
             assumptions=(*assumptions(timeline, counts), *self._weeks.assumptions(weeks)),
             counted_twice={
                 code: tuple(earned.course for earned in count.twice) for code, count in added.items()
@@ -158,7 +158,7 @@ class Auditor:
                 yield Advice(default, run.start, value, shortfall)
 
 
-def _entries(areas: Areas) -> list[tuple[str, str]]:
+def _area_course_pairs(areas: Areas) -> list[tuple[str, str]]:
     return sorted((name, code) for name, codes in areas.items() for code in codes)
 
 
@@ -168,7 +168,7 @@ def _broken_rules(timeline: Timeline) -> Iterator[Violation]:
     yield from wish_violations(timeline)
 
 
-def _score(timeline: Timeline, advice: tuple[Advice, ...]) -> Score:
+def _score_plan(timeline: Timeline, advice: tuple[Advice, ...]) -> Score:
     away = sum(
         abs(timeline.calendar.study_term(run.start) - usual)
         for run in timeline.runs

@@ -12,7 +12,7 @@ from studyplanner.curriculum.requisites import is_pattern
 
 
 @lru_cache(maxsize=4096)
-def _compile(pattern: str) -> re.Pattern[str]:
+def _compile_pattern(pattern: str) -> re.Pattern[str]:
     # In a course code, a bracket is an ordinary character and not a wildcard.
     return re.compile(fnmatch.translate(pattern.replace("[", "[[]")))
 
@@ -83,7 +83,7 @@ class CourseIndex:
         if not is_pattern(pattern):
             return [pattern] if pattern in self.position else []
         if pattern not in self._matching:
-            self._matching[pattern] = list(filter(_compile(pattern).match, self.position))
+            self._matching[pattern] = list(filter(_compile_pattern(pattern).match, self.position))
         return self._matching[pattern]
 
     def _leaders(self, patterns: Sequence[str]) -> set[str]:
@@ -92,7 +92,10 @@ class CourseIndex:
     def _matches(self, patterns: Sequence[str], members: Sequence[str]) -> bool:
         key = tuple(patterns)
         if (split := self._split.get(key)) is None:
-            split = self._split[key] = (frozenset(key), [_compile(text) for text in key if is_pattern(text)])
+            split = self._split[key] = (
+                frozenset(key),
+                [_compile_pattern(text) for text in key if is_pattern(text)],
+            )
         exact, wildcards = split
         return not exact.isdisjoint(members) or any(w.match(code) for w in wildcards for code in members)
 

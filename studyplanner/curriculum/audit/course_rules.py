@@ -16,7 +16,7 @@ from studyplanner.curriculum.describe import (
     season_text,
     seasons_text,
 )
-from studyplanner.curriculum.requisites import closing_courses, mentions_grades, named_courses
+from studyplanner.curriculum.requisites import mentions_grades, named_courses, negated_courses
 from studyplanner.curriculum.rules import (
     AtLeast,
     Average,
@@ -35,46 +35,63 @@ from studyplanner.translation import ngettext
 def course_violations(timeline: Timeline) -> Iterator[Violation]:
     for code, term in timeline.unknown:
         yield Violation("unknown", _("%s is not a course of this programme.") % code, code, term)
-    checks = _offered, _requires, _together, _excludes, _clashes, _repeat, _attempts, _duration, _due, _size
+    checks = (
+        _check_offered,
+        _check_prerequisites,
+        _check_taken_together,
+        _check_exclusions,
+        _check_clashes,
+        _check_repeats,
+        _check_attempt_limit,
+        _check_duration,
+        _check_due_term,
+        _check_course_credits,
+    )
     for run, check in product(timeline.runs, checks):
         yield from check(timeline, run)
 
 
-def _broken(kind: str, run: Run, text: str, related: tuple[str, ...] = (), **values: object) -> Violation:
+def _make_violation(
+    kind: str, run: Run, text: str, related: tuple[str, ...] = (), **values: object
+) -> Violation:
     return Violation(kind, text % {"course": run.course.title, **values}, run.course.code, run.start, related)
 
 
-def _offered(timeline: Timeline, run: Run) -> Iterator[Violation]:
+def _check_offered(timeline: Timeline, run: Run) -> Iterator[Violation]:
     offered, years, term = run.course.offered, run.course.years, timeline.terms[run.start - 1]
     if run.start in timeline.student.offered.get(run.course.code, ()):
         return
     if () in (offered, years):
-        yield _broken("offered", run, _("%(course)s is no longer offered."))
+        yield _make_violation("offered", run, _("%(course)s is no longer offered."))
     elif offered is not None and term.season not in offered:
         text = _("%(course)s is offered in %(seasons)s, not in %(season)s.")
-        yield _broken("offered", run, text, seasons=seasons_text(offered), season=season_text(term.season))
+        yield _make_violation(
+            "offered", run, text, seasons=seasons_text(offered), season=season_text(term.season)
+        )
     elif years is not None and term.year is not None:
         if isinstance(years, tuple) and term.year not in years:
             text = _("%(course)s is offered only in %(years)s, not in %(year)s.")
-            yield _broken("offered", run, text, years=join_words([str(y) for y in years]), year=term.year)
+            yield _make_violation(
+                "offered", run, text, years=join_words([str(y) for y in years]), year=term.year
+            )
         elif years == ("even" if term.year % 2 else "odd"):
             odd = _("%(course)s is offered only in odd years, not in %(year)s.")
             even = _("%(course)s is offered only in even years, not in %(year)s.")
-            yield _broken("offered", run, odd if years == "odd" else even, year=term.year)
+            yield _make_violation("offered", run, odd if years == "odd" else even, year=term.year)
 
 
-def _requires(timeline: Timeline, run: Run) -> Iterator[Violation]:
+def _check_prerequisites(timeline: Timeline, run: Run) -> Iterator[Violation]:
     if run.course.requires is None or run.course.code in timeline.student.waived:
         return
-    for rule in _unmet(timeline, run.course.requires, run.start, assuming=True):
-        text, amount = _lack(timeline, rule, run.start)
+    for rule in _unmet_prerequisites(timeline, run.course.requires, run.start, assuming=True):
+        text, amount = _unmet_rule_texts(timeline, rule, run.start)
         needs = describe_rule(timeline.programme, rule)
-        related = (*named_courses(rule), *closing_courses(rule))
-        broken = _broken("requires", run, text, related, needs=needs, amount=amount)
+        related = (*named_courses(rule), *negated_courses(rule))
+        broken = _make_violation("requires", run, text, related, needs=needs, amount=amount)
         yield replace(broken, about_grades=mentions_grades(rule))
 
 
-def _lack(timeline: Timeline, rule: Rule, term: int) -> tuple[str, str]:
+def _unmet_rule_texts(timeline: Timeline, rule: Rule, term: int) -> tuple[str, str]:
     """Returns the message for an unmet prerequisite, and what the student has instead."""
     match rule:
         case CreditsPassed() | CoursesPassed():
@@ -98,7 +115,7 @@ def _lack(timeline: Timeline, rule: Rule, term: int) -> tuple[str, str]:
     return _("%(course)s needs %(needs)s."), ""
 
 
-def _unmet(timeline: Timeline, rule: Rule, term: int, *, assuming: bool) -> Iterator[Rule]:
+def _unmet_prerequisites(timeline: Timeline, rule: Rule, term: int, *, assuming: bool) -> Iterator[Rule]:
     """Yields the parts of a prerequisite rule that are still unmet."""
     if timeline.holds(rule, term, assuming=assuming):
         return
@@ -112,10 +129,10 @@ def _unmet(timeline: Timeline, rule: Rule, term: int, *, assuming: bool) -> Iter
         yield AtLeast(count, lacking)
         return
     for inner in lacking:
-        yield from _unmet(timeline, inner, term, assuming=assuming)
+        yield from _unmet_prerequisites(timeline, inner, term, assuming=assuming)
 
 
-def _together(timeline: Timeline, run: Run) -> Iterator[Violation]:
+def _check_taken_together(timeline: Timeline, run: Run) -> Iterator[Violation]:
     for code in run.course.together:
         accepted = [code, *filter(None, [timeline.student.substitutes.get(code)])]
         if passed := [result.term for own in accepted for result in timeline.record.results(own)]:
@@ -125,25 +142,29 @@ def _together(timeline: Timeline, run: Run) -> Iterator[Violation]:
             is_met = any(run.start in other.terms for own in accepted for other in timeline.own_runs(own))
         if not is_met:
             text = _("%(course)s must be taken in the same term as %(other)s.")
-            yield _broken("together", run, text, (code,), other=course_title(timeline.programme, code))
+            yield _make_violation(
+                "together", run, text, (code,), other=course_title(timeline.programme, code)
+            )
 
 
-def _clashes(timeline: Timeline, run: Run) -> Iterator[Violation]:
+def _check_clashes(timeline: Timeline, run: Run) -> Iterator[Violation]:
     for other in (*timeline.carried, *timeline.runs):
         named = other.course.code in run.course.clashes or run.course.code in other.course.clashes
         meets = named and not set(run.terms).isdisjoint(other.terms)
         if meets and {run.course.code, other.course.code} not in map(set, timeline.student.allowed_clashes):
             text = _("%(course)s clashes with %(other)s, so they cannot share a term.")
-            yield _broken("clashes", run, text, (other.course.code,), other=other.course.title)
+            yield _make_violation("clashes", run, text, (other.course.code,), other=other.course.title)
 
 
-def _due(timeline: Timeline, run: Run) -> Iterator[Violation]:
+def _check_due_term(timeline: Timeline, run: Run) -> Iterator[Violation]:
     due = run.course.due_term
     if due is not None and timeline.student.term_number <= due < timeline.calendar.study_term(run.end):
-        yield _broken("due_term", run, _("%(course)s must be done by term of study %(term)s."), term=due)
+        yield _make_violation(
+            "due_term", run, _("%(course)s must be done by term of study %(term)s."), term=due
+        )
 
 
-def _excludes(timeline: Timeline, run: Run) -> Iterator[Violation]:
+def _check_exclusions(timeline: Timeline, run: Run) -> Iterator[Violation]:
     for code in timeline.course_index.excluded(run.course.code):
         if taken := timeline.record.standing_for(code, run.course.code):
             text = _("%(course)s is not open to you, because you have taken %(other)s.")
@@ -152,46 +173,50 @@ def _excludes(timeline: Timeline, run: Run) -> Iterator[Violation]:
         else:
             continue
         other = taken or code
-        yield _broken("excludes", run, text, (other,), other=course_title(timeline.programme, other))
+        yield _make_violation("excludes", run, text, (other,), other=course_title(timeline.programme, other))
 
 
-def _size(timeline: Timeline, run: Run) -> Iterator[Violation]:
+def _check_course_credits(timeline: Timeline, run: Run) -> Iterator[Violation]:
     low, high = run.course.credits, run.course.credits_up_to or run.course.credits
     fixed = timeline.student.course_credits.get(run.course.code, low if low == high else None)
     if fixed is not None and run.credits != fixed:
         text = _("%(course)s is planned with %(size)s, but has %(fixed)s.")
-        yield _broken("size", run, text, size=credits_text(run.credits), fixed=number(fixed))
+        yield _make_violation("size", run, text, size=credits_text(run.credits), fixed=number(fixed))
     elif fixed is None and run.credits != low and (run.credits % 1 or not low < run.credits <= high):
         text = _("%(course)s is planned with %(size)s, but has a whole size from %(low)s to %(high)s.")
-        yield _broken("size", run, text, size=credits_text(run.credits), low=number(low), high=number(high))
+        yield _make_violation(
+            "size", run, text, size=credits_text(run.credits), low=number(low), high=number(high)
+        )
     elif fixed is None and run.role == "retake":
         passed = timeline.record.weakest(timeline.course_index.leader(run.course.code)).credits
         if run.credits < min(passed, high // 1):
             text = _("%(course)s is retaken with %(size)s, but you passed it with %(passed)s.")
-            yield _broken("size", run, text, size=credits_text(run.credits), passed=number(passed))
+            yield _make_violation("size", run, text, size=credits_text(run.credits), passed=number(passed))
 
 
-def _repeat(timeline: Timeline, run: Run) -> Iterator[Violation]:
+def _check_repeats(timeline: Timeline, run: Run) -> Iterator[Violation]:
     if run.role == "overlap":
-        yield _broken("repeat", run, _("%(course)s is planned twice at the same time."))
+        yield _make_violation("repeat", run, _("%(course)s is planned twice at the same time."))
     if run.role != "surplus":
         return
     counted = timeline.earned[timeline.course_index.leader(run.course.code)][0]
     if run.course.code in timeline.record.transferred:
-        yield _broken("repeat", run, _("%(course)s is recognised from your transfer credit."))
+        yield _make_violation("repeat", run, _("%(course)s is recognised from your transfer credit."))
     elif counted.course != run.course.code:
         text = _("%(course)s would earn nothing, because the equivalent %(other)s already counts.")
         other = course_title(timeline.programme, counted.course)
-        yield _broken("repeat", run, text, (counted.course,), other=other)
+        yield _make_violation("repeat", run, text, (counted.course,), other=other)
     elif run.course.repeat > 1:
-        yield _broken("repeat", run, _("%(course)s counts at most %(count)s times."), count=run.course.repeat)
+        yield _make_violation(
+            "repeat", run, _("%(course)s counts at most %(count)s times."), count=run.course.repeat
+        )
     elif not counted.planned:
-        yield _broken("repeat", run, _("You have already taken %(course)s, and it counts only once."))
+        yield _make_violation("repeat", run, _("You have already taken %(course)s, and it counts only once."))
     else:
-        yield _broken("repeat", run, _("%(course)s is already planned, and it counts only once."))
+        yield _make_violation("repeat", run, _("%(course)s is already planned, and it counts only once."))
 
 
-def _attempts(timeline: Timeline, run: Run) -> Iterator[Violation]:
+def _check_attempt_limit(timeline: Timeline, run: Run) -> Iterator[Violation]:
     limit = run.course.max_attempts or timeline.programme.max_attempts
     if limit and timeline.record.failures[timeline.course_index.leader(run.course.code)] >= limit:
         text = ngettext(
@@ -199,10 +224,10 @@ def _attempts(timeline: Timeline, run: Run) -> Iterator[Violation]:
             "You have used all %(count)s attempts that %(course)s allows.",
             limit,
         )
-        yield _broken("attempts", run, text, count=limit)
+        yield _make_violation("attempts", run, text, count=limit)
 
 
-def _duration(timeline: Timeline, run: Run) -> Iterator[Violation]:
+def _check_duration(timeline: Timeline, run: Run) -> Iterator[Violation]:
     if run.end > len(timeline.terms):
         text = _("%(course)s runs for %(count)s terms, past the end of the plan.")
-        yield _broken("duration", run, text, count=run.course.duration)
+        yield _make_violation("duration", run, text, count=run.course.duration)

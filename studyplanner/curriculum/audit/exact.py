@@ -204,7 +204,7 @@ def _limit_overlap(solver: Any, models: Sequence[_AssignmentModel], groups: Coun
     return splits
 
 
-def _run(solver: Any) -> None:
+def _solve_with_highs(solver: Any) -> None:
     """Runs HiGHS. A solution always exists, so any end but the optimum or the time limit is a failure."""
     # HiGHS refuses to run with another number of threads than the calling thread last asked for.
     with ThreadPoolExecutor(1) as own_thread:
@@ -223,7 +223,7 @@ def solve_exactly(tasks: Sequence[AssignmentTask]) -> list[tuple[Chosen, list[in
     groups = Counter(passes)
     models = [_AssignmentModel(solver, task, groups, at) for at, task in enumerate(tasks)]
     splits = _limit_overlap(solver, models, groups) if len(models) > 1 else []
-    _run(solver)
+    _solve_with_highs(solver)
     if solver.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
         return None
     values = solver.getSolution().col_value

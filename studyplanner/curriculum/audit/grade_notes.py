@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from decimal import ROUND_CEILING, Decimal
 
 from studyplanner.curriculum.audit.grades import (
-    is_by_places,
+    averages_by_position,
     listed_values,
     lower_is_better,
     mean_scale,
@@ -25,7 +25,7 @@ from studyplanner.translation import gettext as _
 _NAMED_AT_MOST = 4
 
 
-def _targets(counts: Sequence[ProgrammeCount]) -> list[tuple[str, MeanTarget]]:
+def _minimum_averages(counts: Sequence[ProgrammeCount]) -> list[tuple[str, MeanTarget]]:
     """Returns the minimum averages by chosen area. Of those on the whole record, only the strictest."""
     found = [
         (node.area.name, count.tally.tree.targets[node.index])
@@ -38,7 +38,7 @@ def _targets(counts: Sequence[ProgrammeCount]) -> list[tuple[str, MeanTarget]]:
 
 
 def means_of(timeline: Timeline, counts: Sequence[ProgrammeCount]) -> Iterator[Mean]:
-    targets = _targets(counts)
+    targets = _minimum_averages(counts)
     if timeline.means.overall is not None and all(name for name, _target in targets):
         yield Mean("", mean_text(timeline.programme, timeline.means.overall))
     for name, target in targets:
@@ -48,21 +48,21 @@ def means_of(timeline: Timeline, counts: Sequence[ProgrammeCount]) -> Iterator[M
 
 
 def grade_assumptions(timeline: Timeline, counts: Sequence[ProgrammeCount]) -> Iterator[Assumption]:
-    for name, target in _targets(counts):
+    for name, target in _minimum_averages(counts):
         yield from _needed_mean(timeline, name, target)
     by_minimum: dict[str, dict[str, None]] = defaultdict(dict)
     for minimum, code in (*_ungraded_in_areas(timeline, counts), *_ungraded_in_rules(timeline)):
         by_minimum[minimum][code] = None
     for minimum, codes in by_minimum.items():
         text = _("Your record has no grade for %(courses)s. The plan takes it for %(grade)s or better.")
-        values = {"courses": _titles(timeline, list(codes)), "grade": grade_text(minimum)}
+        values = {"courses": _course_titles_text(timeline, list(codes)), "grade": grade_text(minimum)}
         yield Assumption(text % values, tuple(codes), about_grades=True)
     if fails := timeline.means.undated_fails():
         text = _("Your record does not date all attempts at %s, so the fail is taken for the last.")
-        yield Assumption(text % _titles(timeline, fails), tuple(fails), about_grades=True)
+        yield Assumption(text % _course_titles_text(timeline, fails), tuple(fails), about_grades=True)
 
 
-def _titles(timeline: Timeline, codes: Sequence[str]) -> str:
+def _course_titles_text(timeline: Timeline, codes: Sequence[str]) -> str:
     return join_words([course_title(timeline.programme, code) for code in codes], limit=_NAMED_AT_MOST)
 
 
@@ -86,7 +86,9 @@ def _needed_mean(timeline: Timeline, area: str, target: MeanTarget) -> Iterator[
     if not area:
         text = _("Your average is %(now)s, and must reach %(needed)s.")
     weight = sum((credits for _code, credits in coming), Decimal(0))
-    outlook, is_beyond = _grades_needed(timeline, _titles(timeline, codes), target.needed, lack, weight, kept)
+    outlook, is_beyond = _grades_needed(
+        timeline, _course_titles_text(timeline, codes), target.needed, lack, weight, kept
+    )
     yield Assumption(f"{text % values} {outlook}", tuple(codes), about_grades=True, out_of_reach=is_beyond)
 
 
@@ -103,13 +105,13 @@ def _grades_needed(
     if any(floor is not None and needed <= floor for floor in (worst, passing)):
         return _("Any pass in %s is enough.") % courses, False
     # The needed grade would be better than the list's best, or a number below zero.
-    has_no_name = needed > 0 and (is_by_places(programme) or lower_is_better(programme))
+    has_no_name = needed > 0 and (averages_by_position(programme) or lower_is_better(programme))
     if has_no_name:
         text = _("Even the best grade in %s would not be enough.") % courses
     else:
         values = {"courses": courses, "mean": mean_text(programme, needed, ROUND_CEILING)}
         text = _("That takes an average of %(mean)s or better in %(courses)s.") % values
-    best = max(scale) if scale else _usual_best(programme, max([minimum, *(one.value for one in kept)]))
+    best = max(scale) if scale else _guess_best_grade(programme, max([minimum, *(one.value for one in kept)]))
     if needed <= best:
         return text, False
     if scale and best > minimum:
@@ -122,7 +124,7 @@ def _grades_needed(
     return text + " " + _("If no grade is that good, this plan is too short. Ask your advisor."), False
 
 
-def _usual_best(programme: Programme, known: Decimal) -> Decimal:
+def _guess_best_grade(programme: Programme, known: Decimal) -> Decimal:
     """Guesses the best grade of a scale that states no ends. The guess decides only whether to warn."""
     tops = (-1, 0) if lower_is_better(programme) else (4, 5, 10, 20, 100)
     return Decimal(next((top for top in tops if top >= known), known))
@@ -150,15 +152,20 @@ def _ungraded_in_rules(timeline: Timeline) -> Iterator[tuple[str, str]]:
     for run in timeline.runs if timeline.record.earned else ():
         rule = run.course.requires
         if rule and minimum_grades(rule) and run.course.code not in timeline.student.waived:
-            yield from _relied_on(timeline, rule, run.start, assuming=True) or ()
+            yield from _ungraded_passes_needed(timeline, rule, run.start, assuming=True) or ()
 
 
-def _relied_on(timeline: Timeline, rule: Rule, term: int, *, assuming: bool) -> list[tuple[str, str]] | None:
+def _ungraded_passes_needed(
+    timeline: Timeline, rule: Rule, term: int, *, assuming: bool
+) -> list[tuple[str, str]] | None:
     """Returns the fewest (minimum grade, course) that rest on ungraded passes, or None if unmet."""
     if not timeline.holds(rule, term, assuming=assuming):
         return None
     if isinstance(rule, AtLeast):
-        parts = (_relied_on(timeline, inner, term, assuming=assuming and rule.is_all) for inner in rule.rules)
+        parts = (
+            _ungraded_passes_needed(timeline, inner, term, assuming=assuming and rule.is_all)
+            for inner in rule.rules
+        )
         held = sorted((part for part in parts if part is not None), key=len)
         return [entry for part in held[: rule.count] for entry in part]
     if not (isinstance(rule, Passed) and rule.min_grade):

@@ -35,18 +35,20 @@ def overlap(one: Meeting, other: Meeting, first_date: date | None) -> bool:
     last = min(filter(None, (one.last, other.last)), default=None)
     if first and last and last < first:
         return False
-    begin = _week(first, first_date) if first else 1
+    begin = _week_number(first, first_date) if first else 1
     named = [week for row in (one, other) if isinstance(row.weeks, tuple) for week in row.weeks]
-    end = _week(last, first_date) if last else max([begin + WEEKS_IN_A_YEAR, *named])
-    return any(is_among(week, one.weeks) and is_among(week, other.weeks) for week in range(begin, end + 1))
+    end = _week_number(last, first_date) if last else max([begin + WEEKS_IN_A_YEAR, *named])
+    return any(
+        meets_in_week(week, one.weeks) and meets_in_week(week, other.weeks) for week in range(begin, end + 1)
+    )
 
 
-def _week(day: date, first_date: date | None) -> int:
+def _week_number(day: date, first_date: date | None) -> int:
     first_date = first_date or day
     return ((day - first_date).days + first_date.weekday()) // 7 + 1
 
 
-def is_among(week: int, weeks: tuple[int, ...] | str | None) -> bool:
+def meets_in_week(week: int, weeks: tuple[int, ...] | str | None) -> bool:
     """Whether a meeting with these `weeks` (numbers, "odd", "even", or None for all) meets in the week."""
     if isinstance(weeks, str):
         return weeks == ("odd" if week % 2 else "even")

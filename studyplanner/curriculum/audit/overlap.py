@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from studyplanner.curriculum.audit.assignment import AssignmentSearch, move
+from studyplanner.curriculum.audit.assignment import AssignmentSearch, move_to_best_area
 from studyplanner.curriculum.audit.report import Violation
 from studyplanner.curriculum.audit.tally import Chosen, Tally
 from studyplanner.curriculum.audit.tree import to_units
@@ -92,9 +92,9 @@ class JointAssignment:
     def _release(self, programme: int, at: int, at_a_cost: bool) -> None:
         tally, item, old = self.tallies[programme], self.items[programme][at], self.places[programme][at]
         gap, free = tally.gap, [leaf for leaf in tally.options(item) if tally.tree.nodes[leaf].area.free]
-        new = move(tally, item, old, free)
+        new = move_to_best_area(tally, item, old, free)
         if tally.gap > gap and not at_a_cost and old is not None:
-            new = move(tally, item, new, [old])
+            new = move_to_best_area(tally, item, new, [old])
         self.places[programme][at] = new
 
     def _count_the_rest(self) -> None:
@@ -102,6 +102,6 @@ class JointAssignment:
         for programme, tally in enumerate(self.tallies):
             for at, item in enumerate(self.items[programme]):
                 if self.places[programme][at] is None:
-                    self.places[programme][at] = move(tally, item, None, tally.options(item))
+                    self.places[programme][at] = move_to_best_area(tally, item, None, tally.options(item))
                     if not self._is_within_limits():
                         self._release(programme, at, at_a_cost=True)

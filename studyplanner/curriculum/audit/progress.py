@@ -33,11 +33,11 @@ def progress_of(count: ProgrammeCount, node: AreaNode) -> Progress:
     counted = [p for p, part in zip(parts, node.parts, strict=True) if part.counts_for and p.chosen]
     passes = count.passes.get(node, ())
     credits = to_credits(node.hands_up(tally.credits[node.index]))
-    refusals = _refusals(count, node) if chosen and node.parent and not node.parts else []
+    refusals = _refused_passes(count, node) if chosen and node.parent and not node.parts else []
     redeemed = {one.earned.key for one in refusals}
     own = (earned for earned in passes if not earned.planned and earned.key not in redeemed)
     passed = sum(to_units(earned.credits) for earned in own) + node.transfer * chosen
-    missing = [_lacking(count, node), _short_average(tally, node), _excess(tally, node)]
+    missing = [_shortfall_text(count, node), _low_average_text(tally, node), _excess_text(tally, node)]
     if unmet := [part.name for part in parts if part.chosen and not part.met]:
         missing.append(_("Not yet complete: %s.") % join_words(unmet))
     needed = sum(to_units(part.needed_credits) for part in counted) + _compulsory_credits(count, node)
@@ -55,13 +55,15 @@ def progress_of(count: ProgrammeCount, node: AreaNode) -> Progress:
         ),
         missing=" ".join(filter(None, missing)) if chosen else _("Not chosen."),
         parts=parts,
-        exceeded=chosen and bool(_excess(tally, node)),
+        exceeded=chosen and bool(_excess_text(tally, node)),
         check=node.area.check,
-        not_counted=tuple(dict.fromkeys((one.earned.course, _condition(count, one)) for one in refusals)),
+        not_counted=tuple(
+            dict.fromkeys((one.earned.course, _refusal_reason(count, one)) for one in refusals)
+        ),
     )
 
 
-def _refusals(count: ProgrammeCount, leaf: AreaNode) -> list[RefusedPass]:
+def _refused_passes(count: ProgrammeCount, leaf: AreaNode) -> list[RefusedPass]:
     """Returns the passes that a leaf turns down, including pass/fail results beyond a limit."""
     admission, refusals = count.admission, list(count.admission.refusals(leaf))
     for node in (node for node in leaf.lineage if node.area.max_pass_fail is not None):
@@ -81,7 +83,7 @@ def _refusals(count: ProgrammeCount, leaf: AreaNode) -> list[RefusedPass]:
     return refusals
 
 
-def _condition(count: ProgrammeCount, refusal: RefusedPass) -> str:
+def _refusal_reason(count: ProgrammeCount, refusal: RefusedPass) -> str:
     key = keys_of(Area)[refusal.key]
     return describe_key(count.tally.tree.record.programme, key, getattr(refusal.area, key.name))
 
@@ -94,32 +96,32 @@ def _compulsory_credits(count: ProgrammeCount, node: AreaNode) -> int:
     return sum(map(to_units, sizes.values()))
 
 
-def _lacking(count: ProgrammeCount, node: AreaNode) -> str:
+def _shortfall_text(count: ProgrammeCount, node: AreaNode) -> str:
     tally = count.tally
     if node.unconfirmed:
         return _("Only an advisor can grant this; if they have, name it as your specialisation.")
-    if not (text := _still_needed(tally, node)):
+    if not (text := _still_needed_text(tally, node)):
         return ""
     if node.due < math.inf:
         text += " " + _("It is due by the end of term of study %s.") % node.due
     by_condition: dict[str, dict[str, None]] = defaultdict(dict)
-    for refusal in () if node.parts else _refusals(count, node):
+    for refusal in () if node.parts else _refused_passes(count, node):
         title = course_title(tally.tree.record.programme, refusal.earned.course)
-        by_condition[_condition(count, refusal)][title] = None
+        by_condition[_refusal_reason(count, refusal)][title] = None
     for condition, titles in by_condition.items():
         names = join_words(list(titles), limit=_NAMED_AT_MOST)
         text += f" {condition} " + _("That leaves out %s.") % names
     return text
 
 
-def _short_average(tally: Tally, node: AreaNode) -> str:
+def _low_average_text(tally: Tally, node: AreaNode) -> str:
     if node.index not in tally.unraised:
         return ""
     text = _("Your average falls short of %s, so a further course or a retake is needed.")
     return text % grade_text(tally.tree.targets[node.index].minimum)
 
 
-def _still_needed(tally: Tally, node: AreaNode) -> str:
+def _still_needed_text(tally: Tally, node: AreaNode) -> str:
     programme = tally.tree.course_index.programme
     titles = [course_title(programme, leader) for leader in tally.missing_classes(node)]
     amounts = []
@@ -136,7 +138,7 @@ def _still_needed(tally: Tally, node: AreaNode) -> str:
     return _("Still needs %s.") % join_words(missing, limit=_NAMED_AT_MOST) if missing else ""
 
 
-def _excess(tally: Tally, node: AreaNode) -> str:
+def _excess_text(tally: Tally, node: AreaNode) -> str:
     if excess := tally.excess(node):
         amount, ceiling = credits_text(to_credits(excess)), number(to_credits(node.max_credits or 0))
     elif excess := tally.excess_courses(node):
@@ -153,17 +155,21 @@ def area_violations(count: ProgrammeCount) -> Iterator[Violation]:
     if tally.gap == 0:
         return
     degree, *areas = tally.nodes
-    if text := _short_average(tally, degree):
+    if text := _low_average_text(tally, degree):
         yield Violation("average", text, about_grades=True)
     for node in areas:
-        if text := _short_average(tally, node):
-            yield Violation("average", _in_area(tally, node, text), about_grades=True)
-        if text := _lacking(count, node):
-            yield Violation("area", _in_area(tally, node, text), related=tuple(tally.missing_classes(node)))
-        if text := _excess(tally, node):
+        if text := _low_average_text(tally, node):
+            yield Violation("average", _prefix_with_area(tally, node, text), about_grades=True)
+        if text := _shortfall_text(count, node):
+            yield Violation(
+                "area", _prefix_with_area(tally, node, text), related=tuple(tally.missing_classes(node))
+            )
+        if text := _excess_text(tally, node):
             below = (passes for leaf, passes in count.passes.items() if node in leaf.lineage)
             planned = (earned.course for passes in below for earned in passes if earned.planned)
-            yield Violation("ceiling", _in_area(tally, node, text), related=tuple(dict.fromkeys(planned)))
+            yield Violation(
+                "ceiling", _prefix_with_area(tally, node, text), related=tuple(dict.fromkeys(planned))
+            )
     if missing := tally.missing_credits(degree):
         values = {
             "needed": credits_text(degree.area.min_credits),
@@ -184,7 +190,7 @@ def overlap_violations(counts: Sequence[ProgrammeCount]) -> Iterator[Violation]:
             yield Violation("overlap", describe_overlap(count.tally.tree.programme), related=related)
 
 
-def _in_area(tally: Tally, node: AreaNode, text: str) -> str:
+def _prefix_with_area(tally: Tally, node: AreaNode, text: str) -> str:
     """Puts the area's name before the text, and says so if the audit chose the area for the student."""
     wished = tally.tree.student.specialisation
     for part in node.lineage:

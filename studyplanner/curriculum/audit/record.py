@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from studyplanner.curriculum.audit.course_index import CourseIndex
-from studyplanner.curriculum.audit.grades import meets, merit
+from studyplanner.curriculum.audit.grades import grade_merit, meets_minimum_grade
 from studyplanner.curriculum.student import Attempt, Student, Transfer
 from studyplanner.curriculum.ungraded import PASS_FAIL, TRANSFERRED
 
@@ -61,7 +61,7 @@ class StudentRecord:
         """The attempts that are not failed, each with its credits, by course."""
         self._results: dict[str, list[PassResult]] = defaultdict(list)
         """The results of each course and its equivalents, under the code of their leader."""
-        results = [(attempt, _result(attempt)) for attempt in student.passes]
+        results = [(attempt, _pass_result(attempt)) for attempt in student.passes]
         results += [
             (Attempt(t.course, credits=t.credits), PassResult(t.term or 0, transferred=True))
             for t in self.transfers
@@ -83,7 +83,11 @@ class StudentRecord:
     ) -> list[PassResult]:
         """Returns the results of the course and its equivalents that meet the grade, before that term."""
         own = self._results.get(self.course_index.leader(course), ())
-        return [one for one in own if one.term < before and meets(self.programme, one.grade, min_grade)]
+        return [
+            one
+            for one in own
+            if one.term < before and meets_minimum_grade(self.programme, one.grade, min_grade)
+        ]
 
     def has(self, course: str, min_grade: str | None = None, before: float = math.inf) -> bool:
         return bool(self.results(course, min_grade, before))
@@ -94,14 +98,14 @@ class StudentRecord:
         return next(filter(self.attempts.__contains__, (code, *(() if beside in members else members))), None)
 
     def is_ungraded(self, result: PassResult) -> bool:
-        return not result.pending and merit(self.programme, result.grade) is None
+        return not result.pending and grade_merit(self.programme, result.grade) is None
 
     def weakest(self, leader: str) -> Pass:
         """Returns the weakest pass among a course and its equivalents, which a retake would improve."""
 
         def strength(earned: Pass) -> tuple[bool, Decimal, bool]:
             result = earned.results[0]
-            value = merit(self.programme, result.grade)
+            value = grade_merit(self.programme, result.grade)
             return value is None, value or Decimal(0), not (result.is_pass_fail or result.transferred)
 
         return min(self.earned[leader], key=strength)
@@ -125,11 +129,11 @@ class StudentRecord:
     def _rank(self, attempt: tuple[Decimal, PassResult]) -> tuple[Decimal, int, Decimal]:
         """Sorts attempts by most credits, then earliest, then best. No grade sorts as the best grade."""
         credits, result = attempt
-        value = merit(self.programme, result.grade)
+        value = grade_merit(self.programme, result.grade)
         return -credits, result.term, -(Decimal("Infinity") if value is None else value)
 
 
-def _result(attempt: Attempt) -> PassResult:
+def _pass_result(attempt: Attempt) -> PassResult:
     if attempt.status == "in_progress":
         return PassResult(attempt.terms_left, pending=True)
     grade = attempt.grade or ""

@@ -14,17 +14,17 @@ def credits_to_go(counts: Sequence[ProgrammeCount]) -> Decimal:
     courses = tallies[0].tree.course_index.programme.by_code
     compulsory = {code for tally in tallies for node in tally.nodes for code in tally.missing_classes(node)}
     together = sum((courses[code].credits for code in compulsory), Decimal(0))
-    return max(together, *(_lacking(tally, tally.nodes[0]) for tally in tallies))
+    return max(together, *(_missing_area_credits(tally, tally.nodes[0]) for tally in tallies))
 
 
-def _lacking(tally: Tally, node: AreaNode) -> Decimal:
+def _missing_area_credits(tally: Tally, node: AreaNode) -> Decimal:
     """Returns an area's missing credits. Its parts add up, except shared ones, which reuse courses."""
     courses = tally.tree.course_index.programme.by_code
     compulsory = tally.missing_classes(node)
     in_courses = sum((courses[code].credits for code in compulsory), Decimal(0))
     if (further := tally.missing_courses(node) - len(compulsory)) > 0:
         in_courses += further * _smallest_open_course(tally, node)
-    parts = {part: _lacking(tally, part) for part in node.parts if part.index in tally.chosen}
+    parts = {part: _missing_area_credits(tally, part) for part in node.parts if part.index in tally.chosen}
     in_parts = sum((credits for part, credits in parts.items() if part.counts_for), Decimal(0))
     return max(to_credits(tally.missing_credits(node)), in_courses, in_parts, *parts.values())
 

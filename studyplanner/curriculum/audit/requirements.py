@@ -54,11 +54,11 @@ class Requirements:
     def count(self, timeline: Timeline, areas: Areas | None) -> list[ProgrammeCount]:
         """Counts the passes toward the areas, and returns one result for each programme."""
         asked = [member.ask(timeline, areas) for member in self._members]
-        unknown = [_not_an_area(name) for name in areas or () if name not in self._names]
-        unknown += [_unchosen(name) for name in self._wished if name not in self._names]
+        unknown = [_unknown_area_violation(name) for name in areas or () if name not in self._names]
+        unknown += [_bad_choice_violation(name) for name in self._wished if name not in self._names]
         joint, counts = JointAssignment(asked), []
         for at, (member, tally) in enumerate(zip(self._members, joint.tallies, strict=True)):
-            passes = _by_leaf(tally, timeline.passes, joint.items[at], joint.places[at])
+            passes = _passes_by_leaf_area(tally, timeline.passes, joint.items[at], joint.places[at])
             faults = (
                 *(() if at else unknown),
                 *asked[at].faults,
@@ -71,7 +71,7 @@ class Requirements:
         return counts
 
 
-def _by_leaf(
+def _passes_by_leaf_area(
     tally: Tally, passes: Sequence[Pass], items: Sequence[PassItem], places: Sequence[int | None]
 ) -> dict[AreaNode, list[Pass]]:
     counted: dict[AreaNode, list[Pass]] = {node: [] for node in tally.nodes[1:] if not node.parts}
@@ -81,11 +81,11 @@ def _by_leaf(
     return counted
 
 
-def _not_an_area(name: str) -> Violation:
+def _unknown_area_violation(name: str) -> Violation:
     return Violation("assignment", _("%s is not an area that lists courses.") % name)
 
 
-def _unchosen(name: str) -> Violation:
+def _bad_choice_violation(name: str) -> Violation:
     return Violation("specialisation", _("%s cannot be chosen along with your other choices.") % name)
 
 
@@ -136,7 +136,7 @@ class _ProgrammeCounter:
     def unchosen_wishes(self, chosen: Chosen) -> Iterator[Violation]:
         for name in self.tree.student.specialisation:
             if name in self.tree.by_name and self.tree.by_name[name].index not in chosen:
-                yield _unchosen(name)
+                yield _bad_choice_violation(name)
 
     def _restrict(self, items: list[PassItem], passes: Sequence[Pass], areas: Areas) -> list[Violation]:
         """Restricts each pass to the area that `areas` gives it, and returns the faults in `areas`."""
@@ -166,7 +166,7 @@ class _ProgrammeCounter:
             if (node := self.tree.by_name.get(name)) is None:
                 continue
             if node.parts:
-                faults.append(_not_an_area(name))
+                faults.append(_unknown_area_violation(name))
                 continue
             for code in codes:
                 own = by_course.get(code)

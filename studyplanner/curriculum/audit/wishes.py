@@ -24,17 +24,17 @@ def term_violations(timeline: Timeline) -> Iterator[Violation]:
         is_off = timeline.student.term_credits.get(position) == 0
         is_unused = timeline.calendar.is_optional(position) and not timeline.calendar.is_used(position)
         if not (is_off or is_unused):
-            yield from _load(timeline, position, term)
+            yield from _term_load_violations(timeline, position, term)
         elif held := (*term.courses, *term.continuing):
             text = _("Term %(term)s is a term off, but holds %(amount)s.")
             if not is_off:
                 text = _("Term %(term)s (%(season)s) is used only on request, but holds %(amount)s.")
             values = {"term": position, "season": season_text(term.season), "amount": courses_text(len(held))}
             yield Violation("term_off", text % values, term=position, related=held)
-    yield from _years(timeline)
+    yield from _year_limit_violations(timeline)
 
 
-def _years(timeline: Timeline) -> Iterator[Violation]:
+def _year_limit_violations(timeline: Timeline) -> Iterator[Violation]:
     if (cap := timeline.student.max_year_credits) is None:
         return
     for _year, alike in groupby(range(1, len(timeline.terms) + 1), lambda at: timeline.calendar.when(at)[0]):
@@ -45,7 +45,7 @@ def _years(timeline: Timeline) -> Iterator[Violation]:
             yield Violation("max_year_credits", text % values, term=terms[-1])
 
 
-def _load(timeline: Timeline, position: int, term: Term) -> Iterator[Violation]:
+def _term_load_violations(timeline: Timeline, position: int, term: Term) -> Iterator[Violation]:
     student, programme = timeline.student, timeline.programme
     usual_cap = programme.max_credits if student.max_credits is None else student.max_credits
     if (optional_cap := programme.optional_seasons.get(term.season)) is not None:
@@ -102,10 +102,10 @@ def wish_violations(timeline: Timeline) -> Iterator[Violation]:
             values = {"course": course_title(programme, code), "term": term}
             text = _("You need %(course)s done by term %(term)s, but it is not.") % values
             yield Violation("due", text, code, runs[0].start if runs else None)
-    yield from _length(timeline)
+    yield from _plan_length_violations(timeline)
 
 
-def _length(timeline: Timeline) -> Iterator[Violation]:
+def _plan_length_violations(timeline: Timeline) -> Iterator[Violation]:
     count, student = len(timeline.terms), timeline.student
     length = terms_text(count)
     if (last := max((transfer.term or 0 for transfer in student.transfer), default=0)) > count:

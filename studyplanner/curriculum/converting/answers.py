@@ -11,13 +11,13 @@ _CHOICES = ("all", "any", "of")
 def with_answer(holder: Data, item: ReviewItem, answer: Any) -> Data:
     """Returns the course, area or programme that the review item is about, with the answer applied."""
     if item.course and item.key == "requires":
-        rules = entries(holder.get("requires"))
+        rules = required_parts(holder.get("requires"))
         for entry in item.provisional:
             if entry in rules:
                 rules.remove(entry)
-        answered = mapped(rules, lambda rule: answer if rule == {"check": item.text} else rule)
+        answered = map_simple_rules(rules, lambda rule: answer if rule == {"check": item.text} else rule)
         # A prerequisite guessed from course names has no published words, and so no check to replace.
-        rules = entries([rules, answer] if item.provisional and answered == rules else answered)
+        rules = required_parts([rules, answer] if item.provisional and answered == rules else answered)
         changes = {"requires": rules or None}
     elif item.area and not item.course:
         changes = answer
@@ -26,12 +26,12 @@ def with_answer(holder: Data, item: ReviewItem, answer: Any) -> Data:
     return {key: value for key, value in (holder | changes).items() if value is not None}
 
 
-def entries(rule: Any) -> list[Any]:
+def required_parts(rule: Any) -> list[Any]:
     """Returns the parts of a rule, given as data, that must all hold."""
     if isinstance(rule, dict) and rule.keys() == {"all"}:
-        return entries(rule["all"])
+        return required_parts(rule["all"])
     if isinstance(rule, list | tuple):
-        return [entry for inner in rule for entry in entries(inner)]
+        return [entry for inner in rule for entry in required_parts(inner)]
     return [] if rule is None else [rule]
 
 
@@ -39,16 +39,18 @@ def is_assumed(entry: Any) -> bool:
     return isinstance(entry, dict) and ("check" in entry or "permission" in entry)
 
 
-def distinct(values: Iterable[Any]) -> tuple[Any, ...]:
+def without_duplicates(values: Iterable[Any]) -> tuple[Any, ...]:
     return tuple({repr(value): value for value in values}.values())
 
 
-def mapped(rule: Any, change: Callable[[Any], Any]) -> Any:
+def map_simple_rules(rule: Any, change: Callable[[Any], Any]) -> Any:
     """Returns the rule with `change` applied to each innermost rule."""
     if isinstance(rule, list | tuple):
-        return [mapped(inner, change) for inner in rule]
+        return [map_simple_rules(inner, change) for inner in rule]
     if isinstance(rule, dict) and not rule.keys().isdisjoint(_CHOICES):
-        return {key: mapped(value, change) if key in _CHOICES else value for key, value in rule.items()}
+        return {
+            key: map_simple_rules(value, change) if key in _CHOICES else value for key, value in rule.items()
+        }
     return change(rule)
 
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from studyplanner.curriculum.converting.answers import distinct, entries, is_assumed
+from studyplanner.curriculum.converting.answers import is_assumed, required_parts, without_duplicates
 from studyplanner.curriculum.converting.credits import read_credits
-from studyplanner.curriculum.converting.draft import DraftCatalogue, check_words, clipped
+from studyplanner.curriculum.converting.draft import DraftCatalogue, as_check_text, clipped
 from studyplanner.curriculum.converting.offered import catalogue_seasons, read_offer
 from studyplanner.curriculum.converting.prose import ProseReader, Requisites
 from studyplanner.curriculum.converting.records.grid import printable_text
@@ -33,7 +33,7 @@ class CourseWriter:
         """Adds a course from its first row. Rows with other rules or credits lead to a review item."""
         course = versions[0]
         data: Data = {"code": course.code, "name": clipped(printable_text(course.name), _NAME_LENGTH)}
-        doubts = [*self._credits(versions, data), *_offered(course, data, self._seasons)]
+        doubts = [*self._credits(versions, data), *_read_offered_seasons(course, data, self._seasons)]
         read = self._read(course)
         rules, rule_doubts = self._requires(versions, read)
         texts = {"description": course.description, "source": read.source}
@@ -41,7 +41,7 @@ class CourseWriter:
         lists = {"together": read.together, "excludes": read.excludes, "equivalent": read.equivalent}
         whole = data | {"requires": rules} | {key: list(codes) for key, codes in lists.items()} | texts
         if not self._draft.put(whole, [*doubts, *rule_doubts]):
-            unread = _unread(course, read.source or course.prerequisites)
+            unread = _unread_requisites(course, read.source or course.prerequisites)
             self._draft.put(data | {"requires": list(unread.requires)} | texts, [*doubts, *unread.doubts])
 
     def _read(self, course: PublishedCourse) -> Requisites:
@@ -49,7 +49,7 @@ class CourseWriter:
             return self._prose.read(course)
         except (ArithmeticError, LookupError, RecursionError, ValueError):
             # Prose has endless forms. A text that the reader fails on must not stop the other courses.
-            return _unread(course, f"{course.prerequisites} {course.corequisites}".strip())
+            return _unread_requisites(course, f"{course.prerequisites} {course.corequisites}".strip())
 
     def _credits(self, versions: Sequence[PublishedCourse], data: Data) -> Iterator[ReviewItem]:
         code, text = data["code"], clipped(printable_text(versions[0].credits))
@@ -73,30 +73,38 @@ class CourseWriter:
     ) -> tuple[list[Any], list[ReviewItem]]:
         code = versions[0].code
         rules = list(read.requires)
-        others = [other for other in map(self._read, versions[1:]) if _courses_of(other) != _courses_of(read)]
+        others = [
+            other
+            for other in map(self._read, versions[1:])
+            if _course_prerequisites(other) != _course_prerequisites(read)
+        ]
         if not others:
             return rules, list(read.doubts)
-        words = check_words(" / ".join(each.source or "–" for each in (read, *others)))
-        readings = distinct(list(each.requires) for each in (read, *others))
+        words = as_check_text(" / ".join(each.source or "–" for each in (read, *others)))
+        readings = without_duplicates(list(each.requires) for each in (read, *others))
         why = _("Its rows give different prerequisites. The first is taken.")
-        item = ReviewItem(code, None, "requires", words, why, None, readings, words, tuple(entries(rules)))
+        item = ReviewItem(
+            code, None, "requires", words, why, None, readings, words, tuple(required_parts(rules))
+        )
         return [*rules, {"check": words}], [item]
 
 
-def _unread(course: PublishedCourse, text: str) -> Requisites:
-    words = check_words(text or course.description)
+def _unread_requisites(course: PublishedCourse, text: str) -> Requisites:
+    words = as_check_text(text or course.description)
     why = _("These words are too long or too intricate to become a rule.")
     doubt = ReviewItem(course.code, None, "requires", words, why, phrasing=words)
     return Requisites(({"check": words},), source=words, doubts=(doubt,))
 
 
-def _courses_of(read: Requisites) -> list[Any]:
+def _course_prerequisites(read: Requisites) -> list[Any]:
     """Returns the prerequisites without conditions such as consent, in which sections often differ."""
     plain = (rule for rule in read.requires if not is_assumed(rule))
     return [*plain, *(doubt.text for doubt in read.doubts)]
 
 
-def _offered(course: PublishedCourse, data: Data, seasons: tuple[str, ...]) -> Iterator[ReviewItem]:
+def _read_offered_seasons(
+    course: PublishedCourse, data: Data, seasons: tuple[str, ...]
+) -> Iterator[ReviewItem]:
     offer, text = read_offer(course.offered, seasons), clipped(printable_text(course.offered))
     if offer.seasons is not None:
         data["offered"] = list(offer.seasons)
@@ -106,4 +114,6 @@ def _offered(course: PublishedCourse, data: Data, seasons: tuple[str, ...]) -> I
     elif offer.some_years:
         why = _("It is not offered every year. Academic years go by the year in which they begin.")
         data["years"] = offer.years
-        yield replace(item, key="years", why=why, readings=distinct((offer.years, "odd", "even", None)))
+        yield replace(
+            item, key="years", why=why, readings=without_duplicates((offer.years, "odd", "even", None))
+        )

@@ -42,7 +42,7 @@ class DraftCatalogue:
     def _store(self, data: Data) -> bool:
         data = {key: value for key, value in data.items() if value or key in ("credits", "offered")}
         # A rule may name a course that is missing, since such courses get their entries later.
-        rules = RuleReader(set(filter(is_writable, named_by(data))), grades=None)
+        rules = RuleReader(set(filter(is_writable, codes_named_by(data))), grades=None)
         field = Field(data, Report("", str))
         try:
             course = read_course(field, KeyReader(rules))
@@ -53,7 +53,7 @@ class DraftCatalogue:
         return field.sound
 
 
-def named_by(course: Data) -> list[str]:
+def codes_named_by(course: Data) -> list[str]:
     return [code for key in _NAMING_KEYS for code in codes_in(course.get(key))]
 
 
@@ -61,6 +61,6 @@ def clipped(text: str, length: int = MAX_DESCRIPTION_LENGTH) -> str:
     return text if len(text) <= length else f"{text[: length - 1]}…"
 
 
-def check_words(text: str) -> str:
+def as_check_text(text: str) -> str:
     """Returns the text in the form that a `check` rule takes: on one line, and within the limit."""
     return clipped(" ".join(printable_text(text).split())) or "?"

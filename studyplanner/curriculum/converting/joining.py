@@ -14,7 +14,7 @@ from studyplanner.curriculum.converting.result import Data, PublishedCourse
 from studyplanner.curriculum.converting.sources import read_sources
 from studyplanner.curriculum.formats.key_data import keys_to_data
 from studyplanner.curriculum.formats.traversal import texts_in
-from studyplanner.curriculum.formats.values import folded
+from studyplanner.curriculum.formats.values import normalise_code
 from studyplanner.diagnostics import InputError
 from studyplanner.translation import gettext as _
 
@@ -40,7 +40,9 @@ class PublishedFiles:
         try:
             sources = read_sources(self._files, columns, on_progress)
         except InputError:
-            self.left_out = dict(file for file in self._files if not may_be_table(file[0]) and _faults(file))
+            self.left_out = dict(
+                file for file in self._files if not may_be_table(file[0]) and _reading_errors_text(file)
+            )
             if len(self.left_out) in (0, len(files)):
                 raise
             self._files = [file for file in self._files if file[0] not in self.left_out]
@@ -49,15 +51,15 @@ class PublishedFiles:
         self.only_requirements = not sources.has_catalogue
         self.slugs = [page.slug for page in sources.pages]
         self.tables = sources.columns
-        self._described = set(map(folded, sources.described))
+        self._described = set(map(normalise_code, sources.described))
         self._listed = sources.courses.keys() - self._described
 
     def joined_to(self, stored: StoredCourses, on_progress: Callable[[float], None]) -> Data:
         """Returns the conversion as JSON, with the folded codes that the files describe or only list."""
         spoken_for = self._described | self._listed.intersection(stored.undescribed)
-        staying = [course for course in stored.courses if folded(course.code) not in spoken_for]
+        staying = [course for course in stored.courses if normalise_code(course.code) not in spoken_for]
         # The converter takes every stored course for a real one, so placeholders are not passed in.
-        real = [_as_published(course) for course in staying if course.offered != ()]
+        real = [_to_published_course(course) for course in staying if course.offered != ()]
         result = convert(
             self._files,
             columns=self._columns,
@@ -70,7 +72,7 @@ class PublishedFiles:
             "programmes": list(result.programmes.items()),
             "review": [asdict(item) for item in result.review],
         }
-        found = _respelled(found, stored.courses)
+        found = _with_stored_spellings(found, stored.courses)
         if staying:
             _replace_unmeetable_rules(found, staying)
         return found | {
@@ -90,7 +92,10 @@ class PublishedFiles:
 
     def _warnings(self, result: ConversionResult) -> Iterator[str]:
         for file in self.left_out.items():
-            yield _("The file %(file)s is left out: %(cause)s") % {"file": file[0], "cause": _faults(file)}
+            yield _("The file %(file)s is left out: %(cause)s") % {
+                "file": file[0],
+                "cause": _reading_errors_text(file),
+            }
         for each in result.diagnostics:
             if each.kind != NO_PREREQUISITES:
                 yield str(each)
@@ -103,7 +108,7 @@ def may_be_table(name: str) -> bool:
     return name.lower().endswith((*TABLES, *JSON_LINES, ".json", ".zip"))
 
 
-def _faults(file: tuple[str, bytes]) -> str:
+def _reading_errors_text(file: tuple[str, bytes]) -> str:
     try:
         read_sources([file], {}, lambda _share: None)
     except InputError as error:
@@ -116,16 +121,16 @@ def is_stand_in(course: curriculum.Course) -> bool:
     return course.offered == () and course.name == course.code
 
 
-def _as_published(course: curriculum.Course) -> PublishedCourse:
+def _to_published_course(course: curriculum.Course) -> PublishedCourse:
     credits = "-".join(f"{end:f}" for end in (course.credits, course.credits_up_to) if end is not None)
     return PublishedCourse(course.code, course.name, credits)
 
 
-def _respelled(found: Data, stored: Sequence[curriculum.Course]) -> Any:
+def _with_stored_spellings(found: Data, stored: Sequence[curriculum.Course]) -> Any:
     """Spells course codes as the stored catalogue does, since students' records refer to those."""
     codes = {entry["code"] for entry in found["catalogue"]["courses"]}
-    known = {folded(course.code): course.code for course in stored if course.code not in codes}
-    spellings = {code: known[folded(code)] for code in codes if folded(code) in known}
+    known = {normalise_code(course.code): course.code for course in stored if course.code not in codes}
+    spellings = {code: known[normalise_code(code)] for code in codes if normalise_code(code) in known}
 
     def respell(data: Any) -> Any:
         if isinstance(data, dict):

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from mining.logs.languages import keys
-from mining.logs.text import plain
+from mining.logs.text import with_umlauts_spelled
 
 _SEASONS = {name: name for name in ("fall", "winter", "spring", "summer")} | {"late_winter": "winter"}
 _LETTERS = {"f": "fall", "w": "winter", "s": "spring"}
@@ -48,7 +48,7 @@ class OfferedTerms(NamedTuple):
 @lru_cache(maxsize=4096)
 def seasons_in(text: str, *, bare_numbers: bool = True) -> tuple[str, ...]:
     """Returns the seasons that a text names. Numbered terms become `T1`, `S2` or `Q3`; a bare 2 is `S2`."""
-    text = plain(text[:300])
+    text = with_umlauts_spelled(text[:300])
     words = re.findall(r"[a-z]+", text)
     known = keys("terms")
     # Abbreviations are words of other languages too, so they count only in a text without long words.
@@ -77,21 +77,23 @@ def catalogue_seasons(texts: Iterable[str]) -> tuple[str, ...]:
 
 def read_offer(text: str, all_seasons: tuple[str, ...] = _SEMESTERS) -> OfferedTerms:
     """Reads when a course is offered. Words that leave it open, such as "varies", mean every season."""
-    words, seasons = plain(text[:300]), seasons_in(text)
+    words, seasons = with_umlauts_spelled(text[:300]), seasons_in(text)
     if not words:
         return OfferedTerms(None)
     if _NEVER.match(words) and not seasons and not re.search(r"\d|this|year", words):
         return OfferedTerms(())
     if _NEGATION.search(words):
-        return _with_exception(words, all_seasons)
+        return _read_offer_with_except(words, all_seasons)
     some_years = bool(_SOME_YEARS.search(words))
     if re.search(r"\b(?:every|each|jedes|jedem) (?:term|sem|quarter)", words):
         return OfferedTerms(None, some_years=some_years)
     is_understood = bool(seasons or some_years or _ANY_SEASON.search(words))
-    return OfferedTerms(seasons or None, is_understood, some_years, _years(words, seasons, all_seasons))
+    return OfferedTerms(
+        seasons or None, is_understood, some_years, _odd_or_even_years(words, seasons, all_seasons)
+    )
 
 
-def _with_exception(words: str, all_seasons: tuple[str, ...]) -> OfferedTerms:
+def _read_offer_with_except(words: str, all_seasons: tuple[str, ...]) -> OfferedTerms:
     """Reads "every semester except summer". Exceptions other than plain seasons are not understood."""
     before, after = _NEGATION.split(words, maxsplit=1)
     excepted = seasons_in(after)
@@ -102,7 +104,7 @@ def _with_exception(words: str, all_seasons: tuple[str, ...]) -> OfferedTerms:
     return OfferedTerms(None, understood=False)
 
 
-def _years(words: str, seasons: tuple[str, ...], all_seasons: tuple[str, ...]) -> str | None:
+def _odd_or_even_years(words: str, seasons: tuple[str, ...], all_seasons: tuple[str, ...]) -> str | None:
     """Returns `odd` or `even`. The spring of an odd year is in an academic year that began in an even one."""
     said = {word.startswith(("odd", "un")) for word in _PARITY.findall(words)}
     first = "fall" if "fall" in all_seasons else "winter"

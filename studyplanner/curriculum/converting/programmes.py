@@ -6,7 +6,7 @@ from itertools import count
 from operator import getitem
 
 from studyplanner.curriculum.converting.answers import with_answer
-from studyplanner.curriculum.converting.draft import DraftCatalogue, check_words, clipped
+from studyplanner.curriculum.converting.draft import DraftCatalogue, as_check_text, clipped
 from studyplanner.curriculum.converting.pages import CourseLookup, Page, page_programme
 from studyplanner.curriculum.converting.result import CATALOGUE_FILE, Data, ReviewItem
 from studyplanner.curriculum.formats.course_table import USUAL_CREDIT_HOURS
@@ -81,17 +81,17 @@ class ProgrammeWriter:
                 if path[1:]:
                     area = reduce(getitem, path, data)  # type: ignore[arg-type]
                     listed = (str(code) for each in areas_in([area]) for code in each.get("courses", ()))
-                    words = check_words(area.get("source") or " ".join(listed))
-                    name = clipped(check_words(str(area.get("name"))), 280)
+                    words = as_check_text(area.get("source") or " ".join(listed))
+                    name = clipped(as_check_text(str(area.get("name"))), 280)
                     name += f" ({len(doubts) + 1})" if (*path, "name") in faults else ""
                     area.clear()
                     area.update(name=name, check=words)
                     doubts.append(ReviewItem(None, name, "check", words, why % places[path], file))
                 elif path and path != ("requirements",):
-                    words = check_words(str(data.pop(str(path[0]), "")))
+                    words = as_check_text(str(data.pop(str(path[0]), "")))
                     doubts.append(ReviewItem(None, None, str(path[0]), words, why % places[path], file))
             data = least | data
-        words = check_words(str(data.get("name", file)))
+        words = as_check_text(str(data.get("name", file)))
         doubt = ReviewItem(None, "Requirements", "check", words, why % next(iter(faults.values())), file)
         return least | {"requirements": [{"name": "Requirements", "check": words}]}, [doubt]
 

@@ -10,7 +10,7 @@ from studyplanner.curriculum.converting.pages import Page, is_page, read_page
 from studyplanner.curriculum.converting.records import KEYS, read_records
 from studyplanner.curriculum.converting.records.codes import is_writable
 from studyplanner.curriculum.converting.result import PublishedCourse
-from studyplanner.curriculum.formats.values import folded
+from studyplanner.curriculum.formats.values import normalise_code
 from studyplanner.curriculum.limits import MAX_COURSES
 from studyplanner.diagnostics import Diagnostic, InputError
 from studyplanner.files import check_size, quoted, refusal
@@ -40,9 +40,11 @@ class Sources:
             if not is_writable(course.code):
                 cause = _("is left out: %s is not a whole course code") % quoted(course.code)
                 self.diagnostics.append(Diagnostic(course.place, cause, "warning"))
-            elif (versions := self.courses.setdefault(folded(course.code), [course]))[0] is not course:
-                versions[0] = _filled(versions[0], course)
-                version = replace(_filled(course, versions[0]), code=versions[0].code)
+            elif (versions := self.courses.setdefault(normalise_code(course.code), [course]))[
+                0
+            ] is not course:
+                versions[0] = _fill_from_other_row(versions[0], course)
+                version = replace(_fill_from_other_row(course, versions[0]), code=versions[0].code)
                 is_new = _compared_texts(version) not in map(_compared_texts, versions)
                 if is_new and not only_fills and len(versions) < _MAX_VERSIONS:
                     versions.append(version)
@@ -61,7 +63,7 @@ def read_sources(
     stored: Sequence[PublishedCourse] = (),
 ) -> Sources:
     """Reads the files. The `stored` courses count as one more catalogue among them."""
-    _check(files, columns)
+    _check_files_and_columns(files, columns)
     sources, problems, named = Sources(), list[Diagnostic](), set[str]()
     for at, (name, content) in enumerate(files):
         on_progress(at / len(files))
@@ -98,7 +100,7 @@ def read_sources(
     return sources
 
 
-def _check(files: Sequence[tuple[str, bytes]], columns: Mapping[str, str]) -> None:
+def _check_files_and_columns(files: Sequence[tuple[str, bytes]], columns: Mapping[str, str]) -> None:
     if not 0 < len(files) <= MAX_FILES or sum(len(content) for _name, content in files) > MAX_TOTAL_BYTES:
         limits = {"files": MAX_FILES, "size": MAX_TOTAL_BYTES // 2**20}
         raise refusal("", _("a conversion takes from 1 to %(files)s files, of %(size)s MB together") % limits)
@@ -107,7 +109,7 @@ def _check(files: Sequence[tuple[str, bytes]], columns: Mapping[str, str]) -> No
         raise refusal("", _("no column can be named for %(key)s; the keys are %(keys)s") % values)
 
 
-def _filled(course: PublishedCourse, other: PublishedCourse) -> PublishedCourse:
+def _fill_from_other_row(course: PublishedCourse, other: PublishedCourse) -> PublishedCourse:
     """Fills the course's empty texts from another row of it, and adds that row's seasons."""
     changes = {name: getattr(other, name) for name in _TEXTS if not getattr(course, name)}
     if course.offered and not set(seasons_in(other.offered)) <= set(seasons_in(course.offered)):

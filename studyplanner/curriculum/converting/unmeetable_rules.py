@@ -8,9 +8,9 @@ from typing import Any
 
 from planner_core.components import strongly_connected
 from studyplanner.curriculum.checks import contradiction
-from studyplanner.curriculum.converting.answers import codes_in, entries, mapped
-from studyplanner.curriculum.converting.draft import DraftCatalogue, check_words, named_by
-from studyplanner.curriculum.converting.planning import as_planned, planned_index
+from studyplanner.curriculum.converting.answers import codes_in, map_simple_rules, required_parts
+from studyplanner.curriculum.converting.draft import DraftCatalogue, as_check_text, codes_named_by
+from studyplanner.curriculum.converting.planning import planned_index, rule_as_planned
 from studyplanner.curriculum.converting.records.codes import is_writable
 from studyplanner.curriculum.converting.result import ReviewItem
 from studyplanner.curriculum.formats.rule_data import RuleReader, rule_to_data
@@ -32,12 +32,14 @@ def check_missing_courses(draft: DraftCatalogue) -> None:
     def checked(rules: Any) -> tuple[list[Any], list[str]]:
         """Returns the rules and the new checks' texts. A choice with no known course becomes one check."""
         kept, texts = [], []
-        for entry in entries(rules):
+        for entry in required_parts(rules):
             missing = [code for code in codes_in(entry) if code not in known]
-            if missing and not reach.holds(as_planned(rule := _read(mapped(entry, check_if_missing)))):
-                missing = [_words(rule)]
+            if missing and not reach.holds(
+                rule_as_planned(rule := _rule_from_data(map_simple_rules(entry, check_if_missing)))
+            ):
+                missing = [_rule_check_text(rule)]
                 entry = {"check": missing[0]}
-            kept.append(mapped(entry, check_if_missing))
+            kept.append(map_simple_rules(entry, check_if_missing))
             texts += missing
         return kept, texts
 
@@ -58,7 +60,7 @@ def check_missing_courses(draft: DraftCatalogue) -> None:
 
 def add_missing_courses(draft: DraftCatalogue, credits: float) -> None:
     """Adds an entry for each course that a rule or a reading names and no file has: a record may hold it."""
-    naming = {other: code for code, data in reversed(draft.data.items()) for other in named_by(data)}
+    naming = {other: code for code, data in reversed(draft.data.items()) for other in codes_named_by(data)}
     for item in draft.review.values():
         for other in codes_in(item.readings) if item.key == "requires" else ():
             naming.setdefault(other, item.course or "")
@@ -78,7 +80,7 @@ def check_contradictions(draft: DraftCatalogue) -> None:
             if cause := contradiction(index, replace(course, requires=kept, together=(other,))):
                 causes[Concurrent(other)] = causes.get(Concurrent(other)) or cause
         why = _("As published, nobody could take it: %s.")
-        _make_checks(draft, course, {rule: why % cause for rule, cause in causes.items() if cause})
+        _replace_with_checks(draft, course, {rule: why % cause for rule, cause in causes.items() if cause})
 
 
 def check_circles(draft: DraftCatalogue) -> None:
@@ -87,7 +89,7 @@ def check_circles(draft: DraftCatalogue) -> None:
         reach = ReachableCourses(planned_index(draft.courses.values()), barred=())
         stuck = [course for code, course in draft.courses.items() if code not in reach.codes]
         place = {course.code: at for at, course in enumerate(stuck)}
-        unmet = [_unmet(conjuncts(course.requires), reach) for course in stuck]
+        unmet = [_unreachable_rules(conjuncts(course.requires), reach) for course in stuck]
         edges = [
             (at, place[code])
             for at, course in enumerate(stuck)
@@ -99,7 +101,7 @@ def check_circles(draft: DraftCatalogue) -> None:
             circle = {stuck[at].code for at in group}
             for at in sorted(group):
                 closing = [rule for rule in unmet[at] if not circle.isdisjoint(named_courses(rule))]
-                _make_checks(draft, stuck[at], dict.fromkeys(closing, why))
+                _replace_with_checks(draft, stuck[at], dict.fromkeys(closing, why))
 
 
 def check_unreachable_courses(draft: DraftCatalogue, listed: Iterable[str]) -> None:
@@ -117,46 +119,54 @@ def check_unreachable_courses(draft: DraftCatalogue, listed: Iterable[str]) -> N
             seen.add(code)
             course = draft.courses[code]
             rules = [*conjuncts(course.requires), *map(Concurrent, course.together)]
-            _make_checks(draft, course, dict.fromkeys(_unmet(rules, offered), why))
+            _replace_with_checks(draft, course, dict.fromkeys(_unreachable_rules(rules, offered), why))
             unmet = [one for one in rules if reached.isdisjoint(named_courses(one)) or not _is_choice(one)]
             waiting += named_courses(all_of(unmet))
 
 
-def _unmet(rules: Iterable[Rule], reach: ReachableCourses) -> list[Rule]:
-    return [rule for rule in rules if not reach.holds(as_planned(rule))]
+def _unreachable_rules(rules: Iterable[Rule], reach: ReachableCourses) -> list[Rule]:
+    return [rule for rule in rules if not reach.holds(rule_as_planned(rule))]
 
 
 def _is_choice(rule: Rule) -> bool:
     return isinstance(rule, AtLeast) and rule.count == 1 and all(len(conjuncts(r)) == 1 for r in rule.rules)
 
 
-def _read(data: Any) -> Rule:
+def _rule_from_data(data: Any) -> Rule:
     return RuleReader(set(codes_in(data)), grades=None).requires(as_document(data)) or all_of([])
 
 
-def _words(rule: Rule) -> str:
+def _rule_check_text(rule: Rule) -> str:
     text = re.sub(r'(?:check|permission) \("(.*?)"\)', r"\1", rule_to_text(rule))
-    return check_words(text.replace('"', ""))
+    return as_check_text(text.replace('"', ""))
 
 
-def _make_checks(draft: DraftCatalogue, course: Course, faults: Mapping[Rule, str]) -> None:
+def _replace_with_checks(draft: DraftCatalogue, course: Course, faults: Mapping[Rule, str]) -> None:
     """Replaces each faulty condition of the course with a check. `Concurrent` also stands for `together`."""
     if not faults:
         return
-    checks = {rule: {"check": _words(rule)} for rule in faults}
+    checks = {rule: {"check": _rule_check_text(rule)} for rule in faults}
     rules = [checks.get(rule) or rule_to_data(rule) for rule in conjuncts(course.requires)]
     rules += [check for check in checks.values() if check not in rules]
     together = [code for code in course.together if Concurrent(code) not in checks]
     doubts = [
-        ReviewItem(course.code, None, "requires", _words(rule), why, None, _readings(rule, course.code))
+        ReviewItem(
+            course.code,
+            None,
+            "requires",
+            _rule_check_text(rule),
+            why,
+            None,
+            _offered_answers(rule, course.code),
+        )
         for rule, why in faults.items()
     ]
     draft.put(draft.data[course.code] | {"requires": rules, "together": together}, doubts)
 
 
-def _readings(rule: Rule, own: str) -> tuple[Any, ...]:
+def _offered_answers(rule: Rule, own: str) -> tuple[Any, ...]:
     """Returns the answers to offer for a faulty rule: drop it, or allow its courses in the same term."""
     data = rule_to_data(rule)
     # Courses that need each other are often meant to be taken in the same term.
-    beside = mapped(data, lambda inner: {"concurrent": inner} if isinstance(inner, str) else inner)
+    beside = map_simple_rules(data, lambda inner: {"concurrent": inner} if isinstance(inner, str) else inner)
     return ([],) if own in named_courses(rule) or beside == data else ([], beside)

@@ -83,8 +83,8 @@ class Areas:
     def _stay_below(self, need: AreaNeed, ceiling: int, *, in_credits: bool) -> None:
         """Keeps an area below its ceiling. If the record alone exceeds it, nothing more may be planned."""
         leaves, bound = [leaf for leaf in need.walk() if not leaf.parts], self._builder.bound
-        planned = _total([self._seen_in(leaf, in_credits, is_planned=True) for leaf in leaves])
-        passed = _total([self._seen_in(leaf, in_credits, is_planned=False) for leaf in leaves])
+        planned = _add_bounded_sums([self._seen_in(leaf, in_credits, is_planned=True) for leaf in leaves])
+        passed = _add_bounded_sums([self._seen_in(leaf, in_credits, is_planned=False) for leaf in leaves])
         level = planned.value + passed.value
         if passed.most > ceiling:
             full = self._builder.switch(f"plan nothing in {need.name}")
@@ -116,7 +116,9 @@ class Areas:
                 (one for one in self._counted[need] if one.standing.term <= deadline), in_credits
             )
             transfer = sum(credits for credits, term in need.transfers if in_credits and term <= deadline)
-            self._amounts[key] = _total([*parts, counted, BoundedSum(Sum(initial=transfer), transfer)])
+            self._amounts[key] = _add_bounded_sums(
+                [*parts, counted, BoundedSum(Sum(initial=transfer), transfer)]
+            )
         return self._amounts[key]
 
     def _handed_up(self, need: AreaNeed, in_credits: bool, deadline: int) -> BoundedSum:
@@ -133,8 +135,10 @@ class Areas:
 
 def _sum_of(counted: Iterable[Passes], in_credits: bool) -> BoundedSum:
     sized = ((passes, passes.credits if in_credits else 1) for passes in counted)
-    return _total([BoundedSum(passes.number.times(size), passes.most * size) for passes, size in sized])
+    return _add_bounded_sums(
+        [BoundedSum(passes.number.times(size), passes.most * size) for passes, size in sized]
+    )
 
 
-def _total(amounts: Sequence[BoundedSum]) -> BoundedSum:
+def _add_bounded_sums(amounts: Sequence[BoundedSum]) -> BoundedSum:
     return BoundedSum(Sum.total(amount.value for amount in amounts), sum(amount.most for amount in amounts))

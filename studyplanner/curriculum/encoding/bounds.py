@@ -8,13 +8,13 @@ from studyplanner.curriculum.encoding.constraints import Bound
 from studyplanner.curriculum.encoding.run_table import RunTable
 
 
-def runs_of_options(table: RunTable) -> None:
+def limit_option_runs(table: RunTable) -> None:
     for number, option in table.instance.options.items():
         least = 1 if number in table.instance.necessary else None
         table.builder.bound(f"planned {option.code}", table.runs([number]), least, option.runs)
 
 
-def rule_bounds(table: RunTable) -> None:
+def add_rule_bounds(table: RunTable) -> None:
     for bound in filter(table.can_express, table.instance.bounds):
         is_met = (
             bound.ids
@@ -22,11 +22,11 @@ def rule_bounds(table: RunTable) -> None:
             and sum(o.runs for o in table.present(bound.ids)) <= (bound.upper or 0)
         )
         if not is_met:
-            for value in _sums(table, bound):
+            for value in _bounded_quantities(table, bound):
                 table.builder.bound(bound.rule, value, bound.lower, bound.upper)
 
 
-def _sums(table: RunTable, bound: Bound) -> Iterator[Sum]:
+def _bounded_quantities(table: RunTable, bound: Bound) -> Iterator[Sum]:
     instance, options = table.instance, table.present(bound.ids)
     runs = [(option, start, take) for option in options for start, take in table.takes[option.id].items()]
     match bound.measure:
@@ -52,7 +52,7 @@ def differences(table: RunTable) -> None:
         table.builder.bound("shared with another plan", kept, upper=most)
 
 
-def term_limits(table: RunTable) -> None:
+def add_term_limits(table: RunTable) -> None:
     bound = table.builder.bound
     for term, limits in enumerate(table.instance.limits, start=1):
         bound(f"load in term {term}", table.load(term), *table.load_range(term))

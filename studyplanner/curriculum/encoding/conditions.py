@@ -18,7 +18,7 @@ from studyplanner.curriculum.encoding.constraints import (
     conjuncts,
 )
 from studyplanner.curriculum.encoding.facts import RequestFacts
-from studyplanner.curriculum.encoding.families import expression
+from studyplanner.curriculum.encoding.families import pattern_regex
 from studyplanner.curriculum.encoding.instance import Option, scaled
 from studyplanner.curriculum.encoding.record import Earned
 from studyplanner.curriculum.rules import (
@@ -67,7 +67,7 @@ class Conditions:
                 return self._threshold(needed, rule)
             case InProgramme(patterns):
                 codes = [member.code for member in self._calendar.programme.members]
-                matches = (expression(pattern).fullmatch(code) for pattern in patterns for code in codes)
+                matches = (pattern_regex(pattern).fullmatch(code) for pattern in patterns for code in codes)
                 return ALWAYS if any(matches) else NEVER
             case FromTerm(first):
                 return since(next(term for term in count(1) if self._calendar.study_term(term) >= first))

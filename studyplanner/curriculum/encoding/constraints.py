@@ -60,20 +60,20 @@ def conjuncts(condition: Condition) -> tuple[Condition, ...]:
     return (condition,)
 
 
-def _simple(condition: Condition) -> Iterator[Condition]:
+def _simple_conditions(condition: Condition) -> Iterator[Condition]:
     if isinstance(condition, SomeOf):
         for part in condition.parts:
-            yield from _simple(part)
+            yield from _simple_conditions(part)
     else:
         yield condition
 
 
-def reaches(condition: Condition) -> Iterator[PoolReaches]:
-    return (part for part in _simple(condition) if isinstance(part, PoolReaches))
+def pool_conditions(condition: Condition) -> Iterator[PoolReaches]:
+    return (part for part in _simple_conditions(condition) if isinstance(part, PoolReaches))
 
 
 def negations(condition: Condition) -> Iterator[Not]:
-    return (part for part in _simple(condition) if isinstance(part, Not))
+    return (part for part in _simple_conditions(condition) if isinstance(part, Not))
 
 
 class Window(NamedTuple):

@@ -6,8 +6,14 @@ from functools import partial
 from studyplanner.curriculum.encoding.facts import RequestFacts
 from studyplanner.curriculum.encoding.instance import AreaNeed, Degree, scaled
 from studyplanner.curriculum.encoding.options import Options
-from studyplanner.curriculum.encoding.passes import Path, admits_planned, deadline, falls_short, standings
-from studyplanner.curriculum.encoding.record import within_limit
+from studyplanner.curriculum.encoding.passes import (
+    Path,
+    admits_planned,
+    deadline,
+    is_average_too_low,
+    ways_passes_count,
+)
+from studyplanner.curriculum.encoding.record import transfers_within_limit
 from studyplanner.curriculum.programme import Area, Programme
 from studyplanner.curriculum.student import Transfer
 
@@ -15,11 +21,13 @@ from studyplanner.curriculum.student import Transfer
 def degree_of(member: Programme, facts: RequestFacts, options: Options) -> Degree:
     student, families = facts.student, facts.families
     limits = (limit for limit in (facts.programme.max_transfer, member.max_transfer) if limit is not None)
-    transfers = [entry for entry in within_limit(student, min(limits, default=None)) if not entry.course]
+    transfers = [
+        entry for entry in transfers_within_limit(student, min(limits, default=None)) if not entry.course
+    ]
 
-    need = partial(_need, facts, options, transfers)
+    need = partial(_area_need, facts, options, transfers)
     needs = [need([area], certain=True) for area in member.requirements]
-    if falls_short(facts, member.min_average, families.members):
+    if is_average_too_low(facts, member.min_average, families.members):
         needs.append(need([Area("", ("*",), shared=True, min_average=member.min_average)], certain=True))
     is_open = member is facts.programme or any(
         area.free for top in member.requirements for area in top.walk()
@@ -34,7 +42,7 @@ def degree_of(member: Programme, facts: RequestFacts, options: Options) -> Degre
     )
 
 
-def _need(
+def _area_need(
     facts: RequestFacts, options: Options, transfers: Sequence[Transfer], path: Path, *, certain: bool
 ) -> AreaNeed:
     student, families = facts.student, facts.families
@@ -49,7 +57,7 @@ def _need(
         name=area.name,
         families=frozenset() if area.parts else listed,
         parts=tuple(
-            _need(facts, options, transfers, (*path, part), certain=all_parts) for part in area.parts
+            _area_need(facts, options, transfers, (*path, part), certain=all_parts) for part in area.parts
         ),
         choose=area.choose,
         compulsory=tuple(map(families.accepted_for, compulsory)),
@@ -63,19 +71,19 @@ def _need(
         max_courses=area.max_courses,
         free=area.free,
         barred=is_choice and area.only_checks and not named,
-        standings=standings(facts, path),
+        standings=ways_passes_count(facts, path),
         admits_planned=admits_planned(facts, path),
         max_pass_fail=None if area.shared else area.max_pass_fail,
         deadline=deadline(facts, path),
-        further=_further(facts, options, area.min_average, listed),
+        further=_average_raising_options(facts, options, area.min_average, listed),
     )
 
 
-def _further(
+def _average_raising_options(
     facts: RequestFacts, options: Options, min_average: str | None, families: Collection[str]
 ) -> tuple[int, ...] | None:
     """Returns the options that can raise a too low grade average. `None` if no further course is needed."""
-    if not falls_short(facts, min_average, families):
+    if not is_average_too_low(facts, min_average, families):
         return None
     for code, outcomes in facts.record.passed.items():
         if facts.families.family[code] in families and any(

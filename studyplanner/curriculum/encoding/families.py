@@ -13,7 +13,7 @@ class Families:
     """A programme's classes of equivalent courses. Each is called a family, and named after one member."""
 
     def __init__(self, programme: Programme, substitutes: Mapping[str, str]) -> None:
-        self.members = _classes(programme)
+        self.members = _equivalence_classes(programme)
         self.family = {code: family for family, codes in self.members.items() for code in codes}
         self._matches: dict[str, frozenset[str]] = {}
         self._substitutes = [(self.family[asked], self.family[other]) for asked, other in substitutes.items()]
@@ -36,20 +36,20 @@ class Families:
         if "*" not in pattern and "?" not in pattern:
             return frozenset([self.family[pattern]] if pattern in self.family else [])
         if pattern not in self._matches:
-            matches = expression(pattern).fullmatch
+            matches = pattern_regex(pattern).fullmatch
             self._matches[pattern] = frozenset(self.family[code] for code in filter(matches, self.family))
         return self._matches[pattern]
 
 
 @lru_cache(maxsize=1000)
-def expression(pattern: str) -> re.Pattern[str]:
+def pattern_regex(pattern: str) -> re.Pattern[str]:
     first, *pieces = (".".join(map(re.escape, piece.split("?"))) for piece in pattern.split("*"))
     # Atomic groups keep a pattern with many stars from backtracking without end.
     middle = "".join(f"(?>.*?{piece})" for piece in pieces[:-1])
     return re.compile(f"{first}{middle}.*{pieces[-1]}" if pieces else first, re.DOTALL)
 
 
-def _classes(programme: Programme) -> dict[str, list[str]]:
+def _equivalence_classes(programme: Programme) -> dict[str, list[str]]:
     neighbours = defaultdict(list)
     for course in programme.courses:
         for other in course.equivalent:

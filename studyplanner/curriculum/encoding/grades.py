@@ -15,7 +15,7 @@ class GradeValues:
         self._points = programme.grade_points
         self._listed = programme.grades if isinstance(programme.grades, tuple) else ()
         numbers = [self._points[grade] for grade in self._listed or self._points if grade in self._points]
-        numbers = numbers or [number for number in map(_number, self._listed) if number is not None]
+        numbers = numbers or [number for number in map(_parse_decimal, self._listed) if number is not None]
         self._by_places = not self._points and len(numbers) < len(self._listed)
         is_rising = numbers[0] < numbers[-1] if numbers else programme.grades == "lower_is_better"
         self._sign = -1 if is_rising else 1
@@ -25,7 +25,7 @@ class GradeValues:
         """Returns a number that is higher for better grades, or `None` for a grade not on the scale."""
         if self._listed:
             return Decimal(-self._listed.index(grade)) if grade in self._listed else None
-        number = _number(grade or "")
+        number = _parse_decimal(grade or "")
         return None if number is None else self._own_sign * number
 
     def meets(self, grade: str | None, min_grade: str | None) -> bool:
@@ -37,11 +37,11 @@ class GradeValues:
         """Returns a grade's value in an average: its points, else its number, else its rank on the scale."""
         if self._by_places:
             return self.rank(grade)
-        number = self._points.get(grade or "") if self._points else _number(grade or "")
+        number = self._points.get(grade or "") if self._points else _parse_decimal(grade or "")
         return None if number is None else self._sign * number
 
     def least_mean(self, minimum: str) -> Decimal:
-        points = _number(minimum) if self._points else None
+        points = _parse_decimal(minimum) if self._points else None
         return (self.value(minimum) or Decimal(0)) if points is None else self._sign * points
 
 
@@ -88,7 +88,7 @@ class Averages:
         return sorted(attempts, key=lambda one: (dates[one], one.status != "failed"))
 
 
-def _number(text: str) -> Decimal | None:
+def _parse_decimal(text: str) -> Decimal | None:
     try:
         number = Decimal(text.replace(",", "."))
     except InvalidOperation:

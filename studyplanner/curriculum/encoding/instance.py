@@ -44,7 +44,7 @@ def scaled(amount: Decimal) -> int:
     return int(amount * SCALE)
 
 
-def spread(total: int, terms: int, step: int) -> tuple[int, ...]:
+def spread_over_terms(total: int, terms: int, step: int) -> tuple[int, ...]:
     """Splits a total over the terms in equal multiples of `step`, with the remainder in the last term."""
     share = total // (terms * step) * step
     return (share,) * (terms - 1) + (total - share * (terms - 1),)

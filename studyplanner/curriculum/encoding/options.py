@@ -19,9 +19,9 @@ from studyplanner.curriculum.encoding.instance import (
     OpenDefault,
     Option,
     scaled,
-    spread,
+    spread_over_terms,
 )
-from studyplanner.curriculum.encoding.passes import retakable
+from studyplanner.curriculum.encoding.passes import retakable_families
 from studyplanner.curriculum.encoding.windows import open_terms
 from studyplanner.curriculum.programme import Course
 
@@ -34,12 +34,12 @@ class Options:
         self._families, self._record = facts.families, facts.record
         self._study_terms = list(map(facts.calendar.study_term, facts.terms))
         self._usual_term_penalty = cache(self._distances)
-        self._spread, self._choice_penalty = cache(spread), choice_penalty
+        self._spread, self._choice_penalty = cache(spread_over_terms), choice_penalty
         self._highest_cap = max(map(facts.calendar.cap, facts.terms), default=Decimal(0))
         self._carried = self._term_ranges(facts.carried)
         starts = open_terms(facts)
         self.by_id: dict[int, Option] = {}
-        to_improve = retakable(facts)
+        to_improve = retakable_families(facts)
         for course in (course for course in facts.programme.courses if starts[course.code]):
             if runs := self._record.runs_left(course):
                 self._add(course, runs, earns=True)

@@ -15,10 +15,10 @@ Path = Sequence[Area]
 """The path to an area: the areas that contain it, from the outermost, and then the area itself."""
 
 
-def paths(areas: Sequence[Area], above: Path = ()) -> Iterator[Path]:
+def area_paths(areas: Sequence[Area], above: Path = ()) -> Iterator[Path]:
     for area in areas:
         yield (*above, area)
-        yield from paths(area.parts, (*above, area))
+        yield from area_paths(area.parts, (*above, area))
 
 
 def deadline(facts: RequestFacts, path: Path) -> int:
@@ -27,45 +27,49 @@ def deadline(facts: RequestFacts, path: Path) -> int:
     return min(filter(None, own), default=EVERY_TERM[-1])
 
 
-def _meets(facts: RequestFacts, area: Area, outcome: RecordedPass) -> bool:
+def _meets_area_conditions(facts: RequestFacts, area: Area, outcome: RecordedPass) -> bool:
     """Whether a pass meets the area's own conditions on grade, transfer and size."""
     if outcome.credits < scaled(area.min_course_credits) or (area.own_only and outcome.is_transfer):
         return False
     return facts.record.scale.meets(outcome.grade, area.min_grade)
 
 
-def _admitted(facts: RequestFacts, path: Path, earned: Earned) -> list[RecordedPass]:
+def _admitted_passes(facts: RequestFacts, path: Path, earned: Earned) -> list[RecordedPass]:
     outcomes = (outcome._replace(credits=earned.credits) for outcome in earned.outcomes)
-    return [outcome for outcome in outcomes if all(_meets(facts, area, outcome) for area in path)]
+    return [
+        outcome for outcome in outcomes if all(_meets_area_conditions(facts, area, outcome) for area in path)
+    ]
 
 
 def admits_planned(facts: RequestFacts, path: Path) -> Callable[[int], bool]:
     """Returns a test of whether a planned pass with a given number of credits counts in the area."""
-    return cache(lambda credits: all(_meets(facts, area, RecordedPass(credits, 1)) for area in path))
+    return cache(
+        lambda credits: all(_meets_area_conditions(facts, area, RecordedPass(credits, 1)) for area in path)
+    )
 
 
-def _passes_in(facts: RequestFacts, leaf: Area) -> Iterator[tuple[str, int, Earned]]:
+def _passes_listed_by_area(facts: RequestFacts, leaf: Area) -> Iterator[tuple[str, int, Earned]]:
     listed = facts.listed(leaf) if facts.record.passes and not leaf.parts else frozenset()
     for family, own in facts.record.passes.items():
         yield from ((family, at, earned) for at, earned in enumerate(own) if family in listed)
 
 
-def _standings(facts: RequestFacts, path: Path) -> dict[tuple[str, int], list[Standing]]:
+def _ways_passes_may_count(facts: RequestFacts, path: Path) -> dict[tuple[str, int], list[Standing]]:
     """Returns, for each pass that the innermost area lists, the ways in which it may count, best first."""
     last = deadline(facts, path)
     return {
         (family, at): sorted(
             (
                 Standing(max(one.since, earned.since) - 1, one.is_pass_fail)
-                for one in _admitted(facts, path, earned)
+                for one in _admitted_passes(facts, path, earned)
             ),
             key=lambda standing: standing.rank(last),
         )
-        for family, at, earned in _passes_in(facts, path[-1])
+        for family, at, earned in _passes_listed_by_area(facts, path[-1])
     }
 
 
-def standings(facts: RequestFacts, path: Path) -> dict[tuple[str, int], Standing]:
+def ways_passes_count(facts: RequestFacts, path: Path) -> dict[tuple[str, int], Standing]:
     """Returns how the record's passes count in the innermost area, leaving out those it does not admit."""
     picks = [
         _pass_fail_in_order(facts, path[: depth + 1])[: area.max_pass_fail]
@@ -74,7 +78,7 @@ def standings(facts: RequestFacts, path: Path) -> dict[tuple[str, int], Standing
     ]
     return {
         key: standing
-        for key, ways in _standings(facts, path).items()
+        for key, ways in _ways_passes_may_count(facts, path).items()
         for standing in reversed(ways)
         if not standing.is_pass_fail or all(key in picked for picked in picks)
     }
@@ -83,9 +87,12 @@ def standings(facts: RequestFacts, path: Path) -> dict[tuple[str, int], Standing
 def _pass_fail_in_order(facts: RequestFacts, path: Path) -> list[tuple[str, int]]:
     """Returns the record's pass/fail passes in the order in which a shared area counts them."""
     record, families = facts.record, facts.families
-    leaves = [own for own in paths(path[-1:], path[:-1]) if not own[-1].parts]
+    leaves = [own for own in area_paths(path[-1:], path[:-1]) if not own[-1].parts]
     found = {
-        key for own in leaves for key, ways in _standings(facts, own).items() if ways and ways[0].is_pass_fail
+        key
+        for own in leaves
+        for key, ways in _ways_passes_may_count(facts, own).items()
+        if ways and ways[0].is_pass_fail
     }
     compulsory = families.accepted(
         frozenset[str]().union(*(families.listed(a.courses, a.excepted) for a in path[-1].walk() if a.all))
@@ -101,7 +108,7 @@ def _pass_fail_in_order(facts: RequestFacts, path: Path) -> list[tuple[str, int]
     return sorted(found, key=place)
 
 
-def falls_short(facts: RequestFacts, minimum: str | None, families: Collection[str]) -> bool:
+def is_average_too_low(facts: RequestFacts, minimum: str | None, families: Collection[str]) -> bool:
     return minimum is not None and facts.record.averages.reaches(minimum, families) is False
 
 
@@ -109,7 +116,7 @@ def wished_retakes(facts: RequestFacts) -> set[str]:
     return facts.record.passes.keys() & {facts.families.family[code] for code in facts.student.retake}
 
 
-def retakable(facts: RequestFacts) -> set[str]:
+def retakable_families(facts: RequestFacts) -> set[str]:
     """Returns the families that are already passed, but may be planned once more."""
     record, family = facts.record, facts.families.family
     if not record.passes:
@@ -119,25 +126,25 @@ def retakable(facts: RequestFacts) -> set[str]:
         if record.since(family[rule.course], rule.min_grade) == math.inf:
             found.add(family[rule.course])
     for member in facts.programme.members:
-        found.update(_lowering(facts, member.min_average, facts.families.members))
-        for path in paths(member.requirements):
-            found.update(_too_weak(facts, path))
+        found.update(_families_lowering_mean(facts, member.min_average, facts.families.members))
+        for path in area_paths(member.requirements):
+            found.update(_families_below_grade(facts, path))
             if path[-1].min_average:
-                found.update(_lowering(facts, path[-1].min_average, facts.listed(path[-1])))
+                found.update(_families_lowering_mean(facts, path[-1].min_average, facts.listed(path[-1])))
     return found & record.passes.keys()
 
 
-def _too_weak(facts: RequestFacts, path: Path) -> Iterator[str]:
+def _families_below_grade(facts: RequestFacts, path: Path) -> Iterator[str]:
     minimums = [area.min_grade for area in path if area.min_grade]
-    for family, _at, earned in _passes_in(facts, path[-1]) if minimums else ():
+    for family, _at, earned in _passes_listed_by_area(facts, path[-1]) if minimums else ():
         meets = (facts.record.scale.meets(one.grade, least) for one in earned.outcomes for least in minimums)
-        if not all(meets) and not _admitted(facts, path, earned):
+        if not all(meets) and not _admitted_passes(facts, path, earned):
             yield family
 
 
-def _lowering(facts: RequestFacts, minimum: str | None, families: Collection[str]) -> list[str]:
+def _families_lowering_mean(facts: RequestFacts, minimum: str | None, families: Collection[str]) -> list[str]:
     """If an average is too low, returns the families with a pass below it, or else all those with a grade."""
-    if minimum is None or not falls_short(facts, minimum, families):
+    if minimum is None or not is_average_too_low(facts, minimum, families):
         return []
     scale, weak, graded = facts.record.scale, [], []
     for family in (family for family in facts.record.passes if family in families):

@@ -10,7 +10,7 @@ from studyplanner.curriculum.encoding.degrees import degree_of
 from studyplanner.curriculum.encoding.facts import RequestFacts
 from studyplanner.curriculum.encoding.instance import Instance, OptionPreference, Run, TermLimits, scaled
 from studyplanner.curriculum.encoding.options import Options
-from studyplanner.curriculum.encoding.run_rules import constrain
+from studyplanner.curriculum.encoding.run_rules import constrain_options
 from studyplanner.curriculum.plan import EarlierPlan, Request, Schedule
 from studyplanner.curriculum.sizes import size_of
 
@@ -22,7 +22,7 @@ FEWEST_CHANGES = 3
 SHARE_OF_CHANGES = Fraction(1, 6)
 
 
-def prepare(
+def prepare_instance(
     request: Request,
     near: Schedule = (),
     unlike: Sequence[Schedule] = (),
@@ -35,14 +35,14 @@ def prepare(
     facts = RequestFacts(request)
     calendar, record = facts.calendar, facts.record
     options = Options(facts, request.defaults, choice_penalty)
-    bounds = constrain(facts, options)
-    limits = [_limits(facts, term) for term in facts.terms]
+    bounds = constrain_options(facts, options)
+    limits = [_remaining_term_limits(facts, term) for term in facts.terms]
     ends = [*(one.term or 0 for one in student.transfer), *(one.terms_left for one in student.running)]
     reach = len(limits) + len(programme.seasons) * max(course.duration for course in programme.courses)
     optional = frozenset(filter(calendar.is_optional, range(1, reach + 1)))
     failed = (attempt.course for attempt in student.record if attempt.status == "failed")
     missed = {*earlier.missed, *failed} - student.passed if earlier else ()
-    spare = Counter(code for code, _ in _placed(near) if earlier and code in earlier.spare)
+    spare = Counter(code for code, _ in _course_term_pairs(near) if earlier and code in earlier.spare)
     return Instance(
         options=options.by_id,
         starts=options.starts,
@@ -51,12 +51,12 @@ def prepare(
         passes={family: tuple(one.credits for one in own) for family, own in record.passes.items()},
         bounds=(UNSATISFIABLE,) if None in limits else bounds,
         backed={name: (at := record.weakest(name), own[at].since - 1) for name, own in record.passes.items()},
-        near=_runs(options, _placed(near)),
-        resized=frozenset(_resized(near, facts, options)),
+        near=_runs_of_placements(options, _course_term_pairs(near)),
+        resized=frozenset(_resized_options(near, facts, options)),
         missed=frozenset(options.of_courses(missed)),
         spare=tuple((ids, runs) for code, runs in spare.items() if (ids := options.of_course(code))),
         movable=frozenset(options.of_courses(earlier.movable if earlier else ())),
-        unlike=tuple(_to_differ_from(schedule, request, options) for schedule in unlike),
+        unlike=tuple(_runs_to_differ_from(schedule, request, options) for schedule in unlike),
         optional=optional,
         unused=frozenset(term for term in optional if not calendar.is_open(term)),
         preferences=tuple(
@@ -71,15 +71,15 @@ def prepare(
     )
 
 
-def _placed(schedule: Schedule) -> list[tuple[str, int]]:
+def _course_term_pairs(schedule: Schedule) -> list[tuple[str, int]]:
     return [(code, term) for term, codes in enumerate(schedule, start=1) for code in codes]
 
 
-def _runs(options: Options, placed: Iterable[tuple[str, int]]) -> frozenset[Run]:
+def _runs_of_placements(options: Options, placed: Iterable[tuple[str, int]]) -> frozenset[Run]:
     return frozenset((number, term) for code, term in placed for number in options.of_course(code))
 
 
-def _resized(near: Schedule, facts: RequestFacts, options: Options) -> Iterator[int]:
+def _resized_options(near: Schedule, facts: RequestFacts, options: Options) -> Iterator[int]:
     sizes = defaultdict(set)
     for code in (code for codes in near for code in codes if code in options.by_code):
         sizes[code].add(scaled(size_of(code) or facts.programme.by_code[code].credits))
@@ -88,16 +88,18 @@ def _resized(near: Schedule, facts: RequestFacts, options: Options) -> Iterator[
             yield from (option.id for option in options.by_code[code] if option.credits not in sizes[code])
 
 
-def _to_differ_from(schedule: Schedule, request: Request, options: Options) -> tuple[frozenset[Run], int]:
+def _runs_to_differ_from(
+    schedule: Schedule, request: Request, options: Options
+) -> tuple[frozenset[Run], int]:
     fixed = {*request.student.pinned.items(), *((name.course, 1) for name in request.student.sections)}
-    free = [run for run in _placed(schedule) if run not in fixed]
+    free = [run for run in _course_term_pairs(schedule) if run not in fixed]
     changes = max(FEWEST_CHANGES, math.ceil(len(free) * SHARE_OF_CHANGES))
     # No plan can differ from a plan in which every run is pinned.
     most_shared = max(0, len(free) - changes) if free else -1
-    return _runs(options, free), most_shared
+    return _runs_of_placements(options, free), most_shared
 
 
-def _limits(facts: RequestFacts, term: int) -> TermLimits | None:
+def _remaining_term_limits(facts: RequestFacts, term: int) -> TermLimits | None:
     """Returns the limits that the courses in progress leave of a term, or `None` if they exceed them."""
     student, shares = facts.student, facts.shares_in(term)
     if not facts.calendar.is_open(term):

@@ -13,7 +13,7 @@ from studyplanner.curriculum.encoding.builder import Sum
 from studyplanner.curriculum.encoding.instance import CHANGES, Aim, Instance, Option, Run
 from studyplanner.curriculum.encoding.prerequisites import Prerequisites, TimelessPrerequisites
 from studyplanner.curriculum.encoding.run_table import RunTable, TimelessRunTable
-from studyplanner.curriculum.encoding.sections import bound_weeks
+from studyplanner.curriculum.encoding.sections import require_clash_free_weeks
 from studyplanner.curriculum.encoding.typical_costs import (
     add_preferences,
     add_timing_costs,
@@ -30,7 +30,7 @@ class Encoding:
 
     def __init__(self, table: RunTable, peak: Sum | None = None, odd: Collection[str] = ()) -> None:
         """The defaults on the registers `odd` make up the `oddness`; all others the shortfall or `drift`."""
-        self._drops = _drops(table)
+        self._drops = _add_drop_actions(table)
         self.problem = table.builder.problem()
         self._instance, self._odd = table.instance, frozenset(odd)
         self._runs = {take.name: run for run, take in table.by_run.items()}
@@ -93,39 +93,39 @@ def encode(instance: Instance, aims: Collection[Aim] = (), *, exact: bool = True
 
     Unless `exact`, the oddness may come out too low. The rules are always exact.
     """
-    table = _rules(instance)
+    table = _encode_rules(instance)
     if "shortfall" in aims:
         DefaultEncoder(table).add_all()
     elif "drift" in aims and instance.scorer:
         add_timing_costs(table, instance.scorer)
     scorer = instance.scorer if "oddness" in aims else None
     odd = add_unusual_costs(table, scorer, exact=exact) if scorer else ()
-    return Encoding(table, _peak(table) if "peak" in aims else None, odd)
+    return Encoding(table, _heaviest_term_load(table) if "peak" in aims else None, odd)
 
 
 def encode_ties(instance: Instance) -> Encoding:
     """Encodes tie-breaking as one objective, in which `shortfall` far outweighs `oddness`. Proves nothing."""
-    table = _rules(instance)
+    table = _encode_rules(instance)
     DefaultEncoder(table, SHORTFALL_WEIGHT).add_all()
     if instance.scorer:
         add_unusual_costs(table, instance.scorer, exact=False)
     return Encoding(table)
 
 
-def _rules(instance: Instance) -> RunTable:
+def _encode_rules(instance: Instance) -> RunTable:
     table = RunTable(instance)
-    _degree(table)
+    _require_degree_rules(table)
     Prerequisites(table).require_all()
     bounds.differences(table)
-    bounds.term_limits(table)
-    bound_weeks(table)
+    bounds.add_term_limits(table)
+    require_clash_free_weeks(table)
     return table
 
 
 def encode_selection(instance: Instance) -> Encoding:
     """Encodes which courses to take, ignoring when. Every plan is a solution, with no more shortfall."""
     table = TimelessRunTable(instance)
-    _degree(table)
+    _require_degree_rules(table)
     TimelessPrerequisites(table).require_all()
     credits = Sum([(take, instance.options[number].credits) for (number, _), take in table.by_run.items()])
     table.builder.bound("load", credits, upper=instance.room(instance.horizon))
@@ -143,13 +143,13 @@ def encode_order(instance: Instance) -> Encoding:
     return Encoding(table)
 
 
-def _degree(table: RunTable) -> None:
-    bounds.runs_of_options(table)
-    bounds.rule_bounds(table)
+def _require_degree_rules(table: RunTable) -> None:
+    bounds.limit_option_runs(table)
+    bounds.add_rule_bounds(table)
     Areas(table).require_all()
 
 
-def _drops(table: RunTable) -> list[str]:
+def _add_drop_actions(table: RunTable) -> list[str]:
     """Adds the actions that stand for leaving out a spare course, and returns their names."""
     names = []
     for ids, runs in table.instance.spare:
@@ -159,7 +159,7 @@ def _drops(table: RunTable) -> list[str]:
     return names
 
 
-def _peak(table: RunTable) -> Sum:
+def _heaviest_term_load(table: RunTable) -> Sum:
     limits = table.instance.limits
     loads = [table.load(term) + Sum(initial=limits[term - 1].carried) for term in table.terms]
     step = math.gcd(*(load.step for load in loads if load.effects or load.initial)) or 1

@@ -55,7 +55,7 @@ class RecordSummary:
             )
         self.started = {family[attempt.course] for attempt in student.running}
         """The families with a course in progress that continues into the plan."""
-        transfers = within_limit(student, programme.max_transfer)
+        transfers = transfers_within_limit(student, programme.max_transfer)
         self._transferred = {transfer.course for transfer in transfers}
         self.transfer: list[Earned] = []
         """The transfer credit that stands for no particular course."""
@@ -70,7 +70,7 @@ class RecordSummary:
         self.earner: dict[str, str] = {}
         for course in (course for course in programme.courses if course.code in self.passed):
             name, earned = family[course.code], self._earned(course)
-            if name not in self.passes or _credits(earned) > _credits(self.passes[name]):
+            if name not in self.passes or _total_credits(earned) > _total_credits(self.passes[name]):
                 self.passes[name], self.earner[name] = earned, course.code
         finished = {
             name: sum(not one.outcomes[0].is_running for one in own) for name, own in self.passes.items()
@@ -114,7 +114,7 @@ class RecordSummary:
         return -outcome.credits, outcome.since, rank is not None, -(rank or Decimal(0))
 
 
-def within_limit(student: Student, limit: Decimal | None) -> list[Transfer]:
+def transfers_within_limit(student: Student, limit: Decimal | None) -> list[Transfer]:
     """Returns the transfers that count. The limit goes to courses, then to credit in areas, then the rest."""
     if limit is None:
         return list(student.transfer)
@@ -127,5 +127,5 @@ def within_limit(student: Student, limit: Decimal | None) -> list[Transfer]:
     return counting
 
 
-def _credits(passes: tuple[Earned, ...]) -> int:
+def _total_credits(passes: tuple[Earned, ...]) -> int:
     return sum(earned.credits for earned in passes)

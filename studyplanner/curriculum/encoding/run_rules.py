@@ -16,10 +16,19 @@ from studyplanner.curriculum.encoding.options import Options
 from studyplanner.curriculum.encoding.passes import wished_retakes
 
 
-def constrain(facts: RequestFacts, options: Options) -> tuple[Bound, ...]:
+def constrain_options(facts: RequestFacts, options: Options) -> tuple[Bound, ...]:
     """Gives the options their preconditions and their bounds, and returns all bounds."""
     bounds = []
-    for encoder in (_requires, _together, _equivalent, _repeat, _pairs, _wishes, _retake, _max_year_credits):
+    for encoder in (
+        _prerequisite_conditions,
+        _together_conditions,
+        _equivalence_bounds,
+        _repeat_constraints,
+        _exclusion_clash_bounds,
+        _wish_bounds,
+        _retake_constraints,
+        _year_credit_bounds,
+    ):
         for constraint in encoder(facts, options):
             if isinstance(constraint, Precondition):
                 option, added = options.by_id[constraint.option], constraint.condition
@@ -32,7 +41,7 @@ def constrain(facts: RequestFacts, options: Options) -> tuple[Bound, ...]:
     return tuple(bounds)
 
 
-def _requires(facts: RequestFacts, options: Options) -> Iterator[Precondition]:
+def _prerequisite_conditions(facts: RequestFacts, options: Options) -> Iterator[Precondition]:
     for code, own in options.by_code.items():
         rule = facts.programme.by_code[code].requires
         if rule is not None and code not in facts.student.waived:
@@ -40,7 +49,7 @@ def _requires(facts: RequestFacts, options: Options) -> Iterator[Precondition]:
             yield from (Precondition(option.id, condition) for option in own)
 
 
-def _together(facts: RequestFacts, options: Options) -> Iterator[Precondition]:
+def _together_conditions(facts: RequestFacts, options: Options) -> Iterator[Precondition]:
     for number, option in options.by_id.items():
         for other in facts.programme.by_code[option.code].together:
             accepted = facts.with_substitute(other)
@@ -48,7 +57,7 @@ def _together(facts: RequestFacts, options: Options) -> Iterator[Precondition]:
                 yield Precondition(number, options.conditions.one_of("running", options.of_courses(accepted)))
 
 
-def _equivalent(facts: RequestFacts, options: Options) -> Iterator[Bound]:
+def _equivalence_bounds(facts: RequestFacts, options: Options) -> Iterator[Bound]:
     """Lets a family of equivalents earn credit through only one member, and have at most one retake."""
     for own in (own for own in options.by_family.values() if len(own) > 1):
         if len({option.code for option in own if option.earns}) > 1:
@@ -57,7 +66,7 @@ def _equivalent(facts: RequestFacts, options: Options) -> Iterator[Bound]:
             yield Bound("equivalent", "ends", retakes, upper=1)
 
 
-def _repeat(facts: RequestFacts, options: Options) -> Iterator[Bound | Precondition]:
+def _repeat_constraints(facts: RequestFacts, options: Options) -> Iterator[Bound | Precondition]:
     wished = wished_retakes(facts)
     for code, own in options.by_code.items():
         earning = tuple(option.id for option in own if option.earns)
@@ -74,7 +83,7 @@ def _repeat(facts: RequestFacts, options: Options) -> Iterator[Bound | Precondit
                 )
 
 
-def _retake(facts: RequestFacts, options: Options) -> Iterator[Bound | Precondition]:
+def _retake_constraints(facts: RequestFacts, options: Options) -> Iterator[Bound | Precondition]:
     for family in dict.fromkeys(map(facts.families.family.__getitem__, facts.student.retake)):
         own, is_passed = options.by_family.get(family, ()), family in facts.record.passes
         ids = tuple(option.id for option in own if option.earns != is_passed)
@@ -83,7 +92,7 @@ def _retake(facts: RequestFacts, options: Options) -> Iterator[Bound | Precondit
             yield Precondition(option.id, options.conditions.one_of("started", ids))
 
 
-def _max_year_credits(facts: RequestFacts, options: Options) -> Iterator[Bound]:
+def _year_credit_bounds(facts: RequestFacts, options: Options) -> Iterator[Bound]:
     if (cap := facts.student.max_year_credits) is None:
         return
     for terms in facts.calendar.year_terms(len(facts.terms)):
@@ -91,7 +100,7 @@ def _max_year_credits(facts: RequestFacts, options: Options) -> Iterator[Bound]:
         yield Bound("max_year_credits", "load", (), upper=scaled(cap) - carried, terms=terms)
 
 
-def _pairs(facts: RequestFacts, options: Options) -> Iterator[Bound]:
+def _exclusion_clash_bounds(facts: RequestFacts, options: Options) -> Iterator[Bound]:
     """Of two courses that exclude each other only one is planned, and of two that clash only one runs."""
     for key in ("excludes", "clashes"):
         for one, other in facts.pairs(key):
@@ -100,7 +109,7 @@ def _pairs(facts: RequestFacts, options: Options) -> Iterator[Bound]:
                 yield Bound(key, "courses" if key == "excludes" else "running", ids, upper=1)
 
 
-def _wishes(facts: RequestFacts, options: Options) -> Iterator[Bound]:
+def _wish_bounds(facts: RequestFacts, options: Options) -> Iterator[Bound]:
     student = facts.student
     for code, term in student.pinned.items():
         yield Bound("pinned", "starts", options.of_course(code), lower=1, terms=range(term, term + 1))

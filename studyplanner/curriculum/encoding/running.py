@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from studyplanner.curriculum.calendar import Calendar
-from studyplanner.curriculum.encoding.instance import LOAD_STEP, scaled, spread
+from studyplanner.curriculum.encoding.instance import LOAD_STEP, scaled, spread_over_terms
 from studyplanner.curriculum.sizes import credits_of
 
 
@@ -22,7 +22,10 @@ def running_courses(calendar: Calendar) -> Running:
     for attempt in calendar.student.running:
         course = calendar.programme.by_code[attempt.course]
         credits = scaled(credits_of(calendar.programme, attempt))
-        loads, hours = spread(credits, course.duration, LOAD_STEP), spread(course.hours, course.duration, 1)
+        loads, hours = (
+            spread_over_terms(credits, course.duration, LOAD_STEP),
+            spread_over_terms(course.hours, course.duration, 1),
+        )
         last = attempt.terms_left
         terms = [term for term in range(1, last + 1) if not calendar.pauses(term, last)]
         running[course.code] = {

@@ -18,11 +18,13 @@ class _AttendedPeriods(NamedTuple):
     value: Sum
 
 
-def bound_weeks(table: RunTable) -> None:
+def require_clash_free_weeks(table: RunTable) -> None:
     for term in table.terms:
         if (week := table.instance.weeks.get(term)) and week.binds:
-            running = _running(table, week, term).items()
-            _keep_apart(table, week, (_choose(table, code, week.kinds(code), runs) for code, runs in running))
+            running = _running_indicators(table, week, term).items()
+            _forbid_overlaps(
+                table, week, (_choose_sections(table, code, week.kinds(code), runs) for code, runs in running)
+            )
 
 
 def guessed_overlaps(table: RunTable, *, exact: bool) -> Sum:
@@ -34,17 +36,17 @@ def guessed_overlaps(table: RunTable, *, exact: bool) -> Sum:
     for term in table.terms:
         if (week := table.instance.weeks.get(term)) and not week.binds:
             choices = []
-            for code, runs in _running(table, week, term).items():
+            for code, runs in _running_indicators(table, week, term).items():
                 kinds = [kind for kind in week.kinds(code) if exact or len(kind) == 1]
                 if kinds and week.limits(code):
                     let_off.append(table.builder.action(f"let {code} overlap in term {term}").times(1))
                     table.builder.bound(f"attending {code}", runs - let_off[-1], lower=0)
-                    choices.append(_choose(table, code, kinds, runs - let_off[-1]))
-            _keep_apart(table, week, choices)
+                    choices.append(_choose_sections(table, code, kinds, runs - let_off[-1]))
+            _forbid_overlaps(table, week, choices)
     return Sum.total(let_off)
 
 
-def _running(table: RunTable, week: TermTimes, term: int) -> dict[str, Sum]:
+def _running_indicators(table: RunTable, week: TermTimes, term: int) -> dict[str, Sum]:
     """Returns, for each course with meeting times, a sum that is 1 if the course runs in the term."""
     ids = defaultdict(list)
     for option in table.instance.options.values():
@@ -54,14 +56,16 @@ def _running(table: RunTable, week: TermTimes, term: int) -> dict[str, Sum]:
     return {code: runs for code, runs in running.items() if week.kinds(code)}
 
 
-def _keep_apart(table: RunTable, week: TermTimes, choices: Iterable[Iterable[_AttendedPeriods]]) -> None:
+def _forbid_overlaps(table: RunTable, week: TermTimes, choices: Iterable[Iterable[_AttendedPeriods]]) -> None:
     every = [one for choice in choices for one in choice]
     for together in _at_the_same_time(every):
         for rivals in _without_approved([every[at] for at in together], week):
             table.builder.bound("one meeting at a time", Sum.total(one.value for one in rivals), upper=1)
 
 
-def _choose(table: RunTable, code: str, kinds: Sequence[Kind], runs: Sum) -> Iterator[_AttendedPeriods]:
+def _choose_sections(
+    table: RunTable, code: str, kinds: Sequence[Kind], runs: Sum
+) -> Iterator[_AttendedPeriods]:
     """Makes a running course attend one section of each kind, all from the same group."""
     builder = table.builder
     names = sorted({times.group for kind in kinds for times in kind} - {""})
@@ -88,7 +92,7 @@ def _at_the_same_time(every: Sequence[_AttendedPeriods]) -> list[list[int]]:
     sets = set()
     for minute in {period.start for period in users}:
         going_on = [period for period in users if period.start <= minute < period.end]
-        for date in {date for period in going_on for date in _beginnings(period.dates)}:
+        for date in {date for period in going_on for date in _date_range_starts(period.dates)}:
             sets.add(frozenset(at for period in going_on if period.dates & date for at in users[period]))
     largest: list[frozenset[int]] = []
     for members in sorted(sets, key=len, reverse=True):
@@ -97,7 +101,7 @@ def _at_the_same_time(every: Sequence[_AttendedPeriods]) -> list[list[int]]:
     return sorted(map(sorted, largest))
 
 
-def _beginnings(dates: int) -> Iterator[int]:
+def _date_range_starts(dates: int) -> Iterator[int]:
     """Yields the bit of the first date of each unbroken range in a bit mask of dates."""
     left = dates & ~(dates << 1)
     while left:

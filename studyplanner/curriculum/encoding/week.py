@@ -49,7 +49,7 @@ class TermTimes:
         self._timetable, self._held = timetable, held
         self._busy = frozenset(Period(day * DAY + start, day * DAY + end, -1) for day, start, end in busy)
         self.kinds, self._dates = cache(self._kinds), cache(self._dates_of)
-        self._fitting, self._collide = cache(self._fit), cache(_collide)
+        self._fitting, self._collide = cache(self._fit), cache(_meetings_overlap)
         self._too_many = cache(self._fewest_to_drop)
 
     def lists(self, code: str) -> bool:
@@ -131,7 +131,7 @@ class TermTimes:
         return 1 + min(self._too_many(codes - {code}) for code in core)
 
 
-def _collide(one: frozenset[Period], other: frozenset[Period]) -> bool:
+def _meetings_overlap(one: frozenset[Period], other: frozenset[Period]) -> bool:
     return any(a.start < b.end and b.start < a.end and a.dates & b.dates for a in one for b in other)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from mining.logs import languages
 from mining.logs.text import squeezed
 from studyplanner.curriculum.audit import CourseIndex
-from studyplanner.curriculum.describe import join_words, sentence
+from studyplanner.curriculum.describe import join_words, with_full_stop
 from studyplanner.curriculum.guidance import facts_of
 from studyplanner.curriculum.programme import Area, Programme
 
@@ -21,10 +21,10 @@ def area_names(programme: Programme) -> dict[str, str]:
     """Maps areas' names to those shown. "Core 2" goes by its parent, or in a choice by its courses."""
     index = CourseIndex(programme)
     return {
-        area.name: with_member(programme, member, name)
+        area.name: prefix_with_programme(programme, member, name)
         for member in programme.members
         for top in member.requirements
-        for area, name in _named(index, member, top, own_name(member, top), [])
+        for area, name in _name_area_tree(index, member, top, own_name(member, top), [])
     }
 
 
@@ -35,7 +35,7 @@ def distinct_names(programme: Programme) -> dict[str, str]:
     longer = {
         area.name: f"{names[area.name]}: {courses}"
         for area in programme.areas()
-        if uses[names[area.name]] > 1 and not area.parts and (courses := _by_courses(index, area))
+        if uses[names[area.name]] > 1 and not area.parts and (courses := _name_by_courses(index, area))
     }
     uses = Counter((names := names | longer).values())
     return {own: name if uses[name] == 1 else own for own, name in names.items()}
@@ -44,13 +44,13 @@ def distinct_names(programme: Programme) -> dict[str, str]:
 def assumption_text(programme: Programme, text: str) -> str:
     """Puts an area's shown name in an assumption. The audit keeps the file's, as stored ticks need it."""
     for area in programme.areas():
-        if area.check and area.name in text and sentence(area.check) in text:
+        if area.check and area.name in text and with_full_stop(area.check) in text:
             name = area_names(programme)[area.name]
             text = text if area.check in name else text.replace(f"{area.name}:", f"{name}:", 1)
     return text
 
 
-def shown_homes(
+def explaining_areas(
     programme: Programme, counted: Mapping[str, Sequence[str]], planned: Iterable[str]
 ) -> dict[str, list[Area]]:
     """Returns, by course, the areas that best explain why it is in the plan, the narrowest first."""
@@ -87,11 +87,11 @@ def own_name(member: Programme, area: Area) -> str:
     return _REPEAT.sub("", area.name.removeprefix(f"{member.code}: "))
 
 
-def with_member(programme: Programme, member: Programme, name: str) -> str:
+def prefix_with_programme(programme: Programme, member: Programme, name: str) -> str:
     return name if member is programme else f"{member.name}: {name}"
 
 
-def is_serial(name: str, above: Sequence[str]) -> bool:
+def is_uninformative_name(name: str, above: Sequence[str]) -> bool:
     """Whether a name adds nothing to the names above it, like "Core 2" under "Core", or "Option B"."""
     while name.casefold() not in map(str.casefold, above):
         if (numbered := _NUMBERED.fullmatch(name)) and is_word(numbered[1], "serial"):
@@ -107,7 +107,7 @@ def is_word(text: str, key: str) -> bool:
     return squeezed(text) in languages.words("areas")[key]
 
 
-def _named(
+def _name_area_tree(
     index: CourseIndex, member: Programme, area: Area, name: str, above: list[str]
 ) -> Iterator[tuple[Area, str]]:
     yield area, name
@@ -116,20 +116,22 @@ def _named(
     for part in area.parts:
         own = own_name(member, part)
         if not area.choose:
-            own = name if is_serial(own, above) else own
-        elif is_serial(own, above) and not is_serial(own, ()):  # A name such as "Option B" is kept.
-            own = _by_courses(index, part) or own
+            own = name if is_uninformative_name(own, above) else own
+        elif is_uninformative_name(own, above) and not is_uninformative_name(
+            own, ()
+        ):  # A name such as "Option B" is kept.
+            own = _name_by_courses(index, part) or own
         names.append(own)
     if area.choose and len(set(names)) < len(names):
         names = [part.name.removeprefix(f"{member.code}: ") for part in area.parts]
     for part, own in zip(area.parts, names, strict=True):
-        yield from _named(index, member, part, own, above)
+        yield from _name_area_tree(index, member, part, own, above)
 
 
-def _by_courses(index: CourseIndex, area: Area) -> str:
+def _name_by_courses(index: CourseIndex, area: Area) -> str:
     """Names an area by its courses if it (or each part) asks for all or any one. Otherwise empty."""
     if area.parts:
-        parts = [_by_courses(index, part) or part.check for part in area.parts]
+        parts = [_name_by_courses(index, part) or part.check for part in area.parts]
         return "; ".join(parts) if all(parts) and not area.choose else ""
     if not (area.all or (area.min_courses == 1 and not area.min_credits)):
         return ""

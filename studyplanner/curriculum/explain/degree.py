@@ -29,11 +29,11 @@ def plan_degree(
 
     from studyplanner.curriculum.explain.needed_seasons import needed_seasons
     from studyplanner.curriculum.explain.why_not.conflict import smallest_conflict
-    from studyplanner.curriculum.explain.why_not.fixes import find_fixes, using_seasons
+    from studyplanner.curriculum.explain.why_not.fixes import find_fixes, fix_using_seasons
     from studyplanner.curriculum.explain.why_not.wording import conflict_lines
 
     needs = needed_seasons(request.programme, request.student)
-    known = using_seasons(request, [need.season for need in needs], budget)
+    known = fix_using_seasons(request, [need.season for need in needs], budget)
     conflict = smallest_conflict(request, budget.part(CONFLICT_WORK), needs)
     fixes = find_fixes(request, conflict, budget, known)
     lines = conflict_lines(request, conflict, needs)

@@ -36,7 +36,7 @@ def differences(before: Schedule, after: Schedule) -> tuple[Change, ...]:
     return tuple(sorted(changes, key=lambda change: (change.before or change.after or 0, change.course)))
 
 
-def without(schedule: Schedule, course: str, term: int) -> Schedule:
+def without_run(schedule: Schedule, course: str, term: int) -> Schedule:
     return tuple(
         tuple(code for code in courses if (code, number) != (course, term))
         for number, courses in enumerate(schedule, 1)

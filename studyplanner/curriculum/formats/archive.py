@@ -67,10 +67,10 @@ def unpack(content: bytes, name: str, limits: ArchiveLimits = OWN_FORMATS) -> di
     check_size(content, name, limits.file_bytes)
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            entries = {_path(entry): entry for entry in archive.infolist()}
+            entries = {_decode_entry_path(entry): entry for entry in archive.infolist()}
             wanted = [path for path in entries if is_wanted(path, limits)]
             check_totals({path: entries[path].file_size for path in wanted}, name, limits)
-            return {path: _read(archive, entries[path], name) for path in sorted(wanted)}
+            return {path: _read_entry(archive, entries[path], name) for path in sorted(wanted)}
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError) as error:
@@ -85,7 +85,7 @@ def pack(files: Mapping[str, bytes]) -> bytes:
     return output.getvalue()
 
 
-def _path(entry: zipfile.ZipInfo) -> str:
+def _decode_entry_path(entry: zipfile.ZipInfo) -> str:
     """macOS writes names in UTF-8 and Windows in a DOS code page, and neither marks which it uses."""
     name = entry.filename
     with suppress(UnicodeError):
@@ -93,7 +93,7 @@ def _path(entry: zipfile.ZipInfo) -> str:
     return tidy_path(f"/{name}").lstrip("/")
 
 
-def _read(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, name: str) -> bytes:
+def _read_entry(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, name: str) -> bytes:
     """Reads one file. Other methods than Deflate are refused, as they could unpack past the stated size."""
     if entry.flag_bits & _ENCRYPTED:
         raise refusal(name, _("has a password; pack it again without one"))

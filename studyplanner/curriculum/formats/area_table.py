@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from studyplanner.curriculum.describe import join_words
-from studyplanner.curriculum.formats.course_table import CourseRow, CourseTable, is_nothing
+from studyplanner.curriculum.formats.course_table import CourseRow, CourseTable, is_empty_cell
 from studyplanner.curriculum.formats.key_data import file_keys
 from studyplanner.curriculum.formats.values import Data
 from studyplanner.curriculum.keys import headings_of
@@ -67,14 +67,14 @@ def read_requirements(source: CourseTable, rows: Sequence[CourseRow]) -> list[Da
         source.places.setdefault(("requirements", area.position), in_row(row.number))
         if "code" in row.cells:
             area.members.setdefault(_is_compulsory(source, row), []).append(row.cells["code"])
-        _take_keys(source, row, area)
+        _copy_area_keys(source, row, area)
     _warn_of_rows_without_area(source, rows)
     says_kinds = bool(source.headings.keys() & {"compulsory", "kind"})
     has_total = "total_credits" in source.settings | source.overrides
     areas = []
     for area in gathered.values():
         is_choice = bool(area.keys.keys() & _ELECTIVE_AREA_KEYS)
-        areas.append(_area(area, compulsory_by_default=not (is_choice or says_kinds)) | area.keys)
+        areas.append(_area_data(area, compulsory_by_default=not (is_choice or says_kinds)) | area.keys)
         has_purpose = is_choice or has_total or area.keys.keys() & {"check", "shared"}
         if False in area.members and not (areas[-1].get("all") or has_purpose):
             cause = _('no elective is needed; add a column "Area credits" or a title row "Total credits"')
@@ -91,10 +91,10 @@ def _warn_of_rows_without_area(source: CourseTable, rows: Sequence[CourseRow]) -
         source.at(bare[0].number, "area").warn(cause % join_words(named, limit=_MAX_COURSES_NAMED))
 
 
-def _take_keys(source: CourseTable, row: CourseRow, area: _SheetArea) -> None:
+def _copy_area_keys(source: CourseTable, row: CourseRow, area: _SheetArea) -> None:
     """Copies the row's statements about its area, such as its credits. Any row of an area may make them."""
     for column, cell in row.cells.items():
-        if not column.startswith("area.") or is_nothing(cell):
+        if not column.startswith("area.") or is_empty_cell(cell):
             continue
         key = column.removeprefix("area.")
         is_flag = file_keys(Area)[key].type == "flag"
@@ -103,23 +103,23 @@ def _take_keys(source: CourseTable, row: CourseRow, area: _SheetArea) -> None:
         value = "yes" if is_flag and heading(cell) in _YES else cell
         place = in_row(row.number, row.headings[column])
         source.places.setdefault(("requirements", area.position, key), place)
-        if _comparable(area.keys.setdefault(key, value)) != _comparable(value):
+        if _comparable_cell(area.keys.setdefault(key, value)) != _comparable_cell(value):
             source.at(row.number, column).error(_("an earlier row gives this area %s") % area.keys[key][:20])
 
 
-def varies(rows: Sequence[Mapping[str, str]], column: str) -> bool:
+def varies_within_area(rows: Sequence[Mapping[str, str]], column: str) -> bool:
     """Whether the column has different values within one area."""
-    filled = (cells for cells in rows if not is_nothing(cells.get(column, "")))
-    said = {(cells.get("area", "").casefold(), _comparable(cells[column])) for cells in filled}
+    filled = (cells for cells in rows if not is_empty_cell(cells.get(column, "")))
+    said = {(cells.get("area", "").casefold(), _comparable_cell(cells[column])) for cells in filled}
     return len(said) > len(dict(said))
 
 
-def _comparable(cell: str) -> object:
+def _comparable_cell(cell: str) -> object:
     number = parse_number(cell)
     return cell.casefold() if number is None else number
 
 
-def _area(area: _SheetArea, compulsory_by_default: bool) -> Data:
+def _area_data(area: _SheetArea, compulsory_by_default: bool) -> Data:
     name = area.name
     parts = [
         {
@@ -137,7 +137,7 @@ def _area(area: _SheetArea, compulsory_by_default: bool) -> Data:
 
 def _is_compulsory(source: CourseTable, row: CourseRow) -> bool:
     if "kind" in row.headings:
-        if (kind := kind_of(row.cells.get("kind", ""))) is None:
+        if (kind := means_compulsory(row.cells.get("kind", ""))) is None:
             cause = _("says neither core nor elective, so the course is compulsory")
             source.at(row.number, "kind").warn(cause)
         return kind is not False
@@ -147,7 +147,7 @@ def _is_compulsory(source: CourseTable, row: CourseRow) -> bool:
     return heading(cell) in (*_YES, *_CORE)
 
 
-def kind_of(cell: str) -> bool | None:
+def means_compulsory(cell: str) -> bool | None:
     """Whether a cell such as `Core module` means compulsory. A `Required elective` is still chosen."""
     words = {heading(word) for word in re.split(r"[\W_]+", cell[:100])}
     if not words.isdisjoint(_ELECTIVE):

@@ -60,7 +60,7 @@ def read_bundle(
     return _BundleReader(name, elsewhere, reading, alone=list(files) == [name]).read(files, file_class)
 
 
-def placed(path: str, diagnostic: Diagnostic) -> Diagnostic:
+def prefix_place_with_path(path: str, diagnostic: Diagnostic) -> Diagnostic:
     return replace(diagnostic, place=f"{path}, {diagnostic.place}" if diagnostic.place else path)
 
 
@@ -151,7 +151,9 @@ class _BundleReader:
 
     def _finish(self) -> None:
         errors = [
-            each if self.alone else placed(path, each) for path, own in self.errors.items() for each in own
+            each if self.alone else prefix_place_with_path(path, each)
+            for path, own in self.errors.items()
+            for each in own
         ]
         if len(errors) > _MAX_ERRORS + 1:
             errors[_MAX_ERRORS:] = [Diagnostic("", _("and %s more") % figure(len(errors) - _MAX_ERRORS))]

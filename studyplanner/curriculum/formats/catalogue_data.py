@@ -18,9 +18,9 @@ from studyplanner.curriculum.formats.values import (
     spell_average,
     spell_grade,
 )
-from studyplanner.curriculum.keys import Holder, stated
+from studyplanner.curriculum.keys import Holder, stated_keys
 from studyplanner.curriculum.programme import Catalogue, Course
-from studyplanner.curriculum.requisites import respelled
+from studyplanner.curriculum.requisites import respell_rule
 from studyplanner.diagnostics import Diagnostic
 from studyplanner.files import Field, as_document, quoted
 from studyplanner.translation import gettext as _
@@ -69,7 +69,7 @@ class CourseAdapter:
             self.strange_seasons.update(name for name in offered if name.casefold() not in own)
             offered = tuple(dict.fromkeys(own[name.casefold()] for name in offered if name.casefold() in own))
         if requires is not None and course.asks_for_grades:
-            requires = respelled(requires, partial(self._spelled, course.code))
+            requires = respell_rule(requires, partial(self._spelled, course.code))
         same = (offered, requires) == (course.offered, course.requires)
         return course if same else replace(course, offered=offered, requires=requires)
 
@@ -77,7 +77,7 @@ class CourseAdapter:
         """Returns an area or programme with its required grades and averages spelled for this scale."""
         changes = {
             key.name: self._spelled(name, str(key.type), value)
-            for key, value in stated(holder)
+            for key, value in stated_keys(holder)
             if key.role == "demand" and key.type in ("grade", "mean")
         }
         return replace(holder, **changes)  # type: ignore[type-var]

@@ -31,10 +31,13 @@ def combine(first: Programme, added: Sequence[Programme]) -> Programme:
         courses |= {c.code: adapter.course(c) for c in programme.courses if c.code not in courses}
     members = list(first.added)
     for programme in added:
-        areas, fitted = _areas(programme, adapter, len(courses)), adapter.demands(programme, programme.code)
+        areas, fitted = (
+            _adapt_areas(programme, adapter, len(courses)),
+            adapter.demands(programme, programme.code),
+        )
         members.append(replace(fitted, courses=(), catalogue=None, requirements=areas))
     listed = first.courses if len(courses) == len(first.courses) else tuple(courses.values())
-    own = _areas(first, None, len(courses))
+    own = _adapt_areas(first, None, len(courses))
     combined = replace(first, courses=listed, requirements=own, added=tuple(members))
     names = [area.name for area in combined.areas()]
     if not causes and len(set(names)) < len(names):
@@ -44,7 +47,7 @@ def combine(first: Programme, added: Sequence[Programme]) -> Programme:
     return combined
 
 
-def _areas(programme: Programme, adapter: CourseAdapter | None, all_courses: int) -> tuple[Area, ...]:
+def _adapt_areas(programme: Programme, adapter: CourseAdapter | None, all_courses: int) -> tuple[Area, ...]:
     """Adapts a programme's areas. Compulsory patterns become lists, so as not to cover others' courses."""
     index = CourseIndex(programme) if len(programme.courses) < all_courses else None
 

@@ -9,7 +9,7 @@ from typing import Literal, cast
 from studyplanner.curriculum.formats.key_data import KeyReader, file_keys, keys_to_data
 from studyplanner.curriculum.formats.values import (
     Data,
-    folded,
+    normalise_code,
     read_line,
     read_name,
 )
@@ -57,7 +57,7 @@ def read_codes(courses: Sequence[Field]) -> dict[str, Field]:
             # In data without lines or rows, the earlier course's place would only repeat the code.
             where = "" if first.startswith("courses") or not first else f" ({first})"
             course["code"].error(_("%s is already the code of an earlier course") % quoted(code) + where)
-        elif (twin := spellings.setdefault(folded(code), code)) != code:
+        elif (twin := spellings.setdefault(normalise_code(code), code)) != code:
             cause = _("%(code)s differs from %(other)s only in letter case or spacing, but is another course")
             course["code"].warn(cause % {"code": quoted(code), "other": quoted(twin)})
         codes.setdefault(code, course)
@@ -69,11 +69,13 @@ def read_course(field: Field, reader: KeyReader) -> Course:
         return Course("", "", Decimal(0))
     written = cast(Data, field.value)
     code = read_name(field["code"], MAX_CODE_LENGTH) or ""
-    low, high = reader.once("size", (written.get("credits"), written.get("credits_up_to")), _size, field)
+    low, high = reader.once(
+        "size", (written.get("credits"), written.get("credits_up_to")), _read_credit_range, field
+    )
     name = read_line(field["name"]) or read_line(field["label"]) or code
     if (offered := written.get("offered")) is not None:
         offered = reader.once("offered", offered, partial(reader.value, Many("season")), field["offered"])
-    years = None if written.get("years") is None else _years(field["years"])
+    years = None if written.get("years") is None else _read_offered_years(field["years"])
     course = reader.read(
         Course, field, code=code, name=name, credits=low, credits_up_to=high, offered=offered, years=years
     )
@@ -84,7 +86,7 @@ def read_course(field: Field, reader: KeyReader) -> Course:
     return course
 
 
-def _size(course: Field) -> tuple[Decimal, Decimal | None]:
+def _read_credit_range(course: Field) -> tuple[Decimal, Decimal | None]:
     low, high = course["credits"], course["credits_up_to"]
     if isinstance(low.value, str) and not high.given and (ends := _RANGE.fullmatch(low.value)):
         low, high = low.holding(ends[1]), low.holding(ends[2])
@@ -95,7 +97,7 @@ def _size(course: Field) -> tuple[Decimal, Decimal | None]:
     return credits, None if up_to == credits else up_to
 
 
-def _years(field: Field) -> tuple[int, ...] | Literal["odd", "even"] | None:
+def _read_offered_years(field: Field) -> tuple[int, ...] | Literal["odd", "even"] | None:
     if isinstance(field.value, str) and field.value.isalpha():
         return field.choice(_PARITIES)
     return tuple(sorted(set(filter(None, (item.integer(*YEARS) for item in field.items())))))

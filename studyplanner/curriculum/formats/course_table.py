@@ -182,13 +182,13 @@ def _number_or_zero(text: object) -> Decimal:
     return round(number_within(text, 0, MAX_AMOUNT) or Decimal(0), 3)
 
 
-def is_nothing(cell: str) -> bool:
+def is_empty_cell(cell: str) -> bool:
     """Whether the cell is a way of leaving it empty, such as `-` or `none`."""
     return heading(cell) in _EMPTY_WORDS and "*" not in cell and "?" not in cell
 
 
 def split_list(cell: str) -> list[str]:
-    return [item for part in re.split(r"[;,|\n]", cell) if not is_nothing(item := part.strip())]
+    return [item for part in re.split(r"[;,|\n]", cell) if not is_empty_cell(item := part.strip())]
 
 
 def file_title(name: str) -> str:

@@ -62,8 +62,8 @@ def read_curriculum(
     source: CourseTable, header: TableHeader, known: Programme | None = None
 ) -> tuple[Programme, tuple[Diagnostic, ...]]:
     """Reads a programme. A course that the `known` programme has gets its code from there, not its id."""
-    _collect(source, header, needed="credits")
-    courses = [_course(source, at) for at in range(len(source.rows))]
+    _collect_course_rows(source, header, needed="credits")
+    courses = [_course_data(source, at) for at in range(len(source.rows))]
     if known:
         _replace_ids_with_codes(courses, _matching_codes(source.rows, known), known)
     source.warn_of_other_columns(header, _IGNORED_COLUMNS)
@@ -82,14 +82,16 @@ def read_curriculum(
 
 def read_degree_plan(source: CourseTable, header: TableHeader, programme: Programme) -> Schedule:
     """Reads the `Term` column as a schedule for a programme that is already known."""
-    _collect(source, header, needed="usual_term")
+    _collect_course_rows(source, header, needed="usual_term")
     terms: dict[int, list[str]] = defaultdict(list)
     for at, (row, codes) in enumerate(zip(source.rows, _matching_codes(source.rows, programme), strict=True)):
         if len(codes) != 1:
-            label = quoted(_label(row) or row.cells.get("code", ""))
+            label = quoted(_course_label(row) or row.cells.get("code", ""))
             source.field("courses", at).error(_("%s is not one course of the programme") % label)
         term = source.field("courses", at, "usual_term").holding(row.cells.get("usual_term", ""))
-        terms[term.integer(1, MAX_TERMS) or 0] += [_as_planned(programme.by_code[c], row) for c in codes]
+        terms[term.integer(1, MAX_TERMS) or 0] += [
+            _planned_course_code(programme.by_code[c], row) for c in codes
+        ]
     source.field().finish()
     return tuple(tuple(terms[term]) for term in range(1, max(terms, default=0) + 1))
 
@@ -101,9 +103,9 @@ def _matching_codes(rows: Iterable[CourseRow], programme: Programme) -> Iterator
         by_label[heading(course.short_name)].append(course.code)
     for row in rows:
         own_id = _course_id(row.cells.get("code", ""))
-        labelled = by_label.get(heading(_label(row)), [])
+        labelled = by_label.get(heading(_course_label(row)), [])
         candidates = [own_id] if own_id in (labelled or programme.by_code) else labelled
-        spelled = _label(row).replace(" ", "")
+        spelled = _course_label(row).replace(" ", "")
         yield [code for code in candidates if code.replace(" ", "") == spelled] or candidates
 
 
@@ -121,13 +123,13 @@ def _replace_ids_with_codes(courses: list[Data], meant: Iterable[list[str]], kno
         course["requires"] = [{k: codes.get(v, v) for k, v in rule.items()} for rule in course["requires"]]
 
 
-def _as_planned(course: Course, row: CourseRow) -> str:
+def _planned_course_code(course: Course, row: CourseRow) -> str:
     size = parse_number(row.cells.get("credits", ""))
     is_larger = course.credits_up_to and size and course.credits < size <= MAX_AMOUNT
     return Sized(course.code, round(size, 3)) if size and is_larger else course.code
 
 
-def _collect(source: CourseTable, header: TableHeader, needed: str) -> None:
+def _collect_course_rows(source: CourseTable, header: TableHeader, needed: str) -> None:
     """Collects the rows of the sections `Courses` and `Additional Courses`, which repeats the header."""
     table = source.table
     if needed not in header.columns:
@@ -157,34 +159,34 @@ def _restore_empty_terms(source: CourseTable) -> None:
                 row.cells["usual_term"] = str(terms[int(written)])
 
 
-def _course(source: CourseTable, at: int) -> Data:
+def _course_data(source: CourseTable, at: int) -> Data:
     row = source.rows[at]
     course: Data = {key: row.cells[key] for key in ("name", "credits", "usual_term") if key in row.cells}
-    course["label"] = _label(row)
+    course["label"] = _course_label(row)
     if "code" in row.cells:
         course["code"] = _course_id(row.cells["code"])
         if _ROUNDED_ID.fullmatch(course["code"]):
             cause = _("a spreadsheet has rounded this id to %s")
             source.field("courses", at, "code").warn(cause % course["code"])
-    before = _ids(row, "requires")
+    before = _ids_in_cell(row, "requires")
     rules = [{"course": code} for code in before]
-    for code in _ids(row, "concurrent"):
+    for code in _ids_in_cell(row, "concurrent"):
         if code in before:
             cause = _("%s is a prerequisite too, so it must be passed earlier") % quoted(code)
             source.field("courses", at, "concurrent").warn(cause)
         else:
             source.places["courses", at, "requires", len(rules)] = row.headings["concurrent"]
             rules.append({"concurrent": code})
-    return course | {"requires": rules, "together": list(_ids(row, "together"))}
+    return course | {"requires": rules, "together": list(_ids_in_cell(row, "together"))}
 
 
-def _label(row: CourseRow) -> str:
+def _course_label(row: CourseRow) -> str:
     """Returns a course's prefix and number, or else its name, so that people never see a bare id."""
     label = " ".join(row.cells[key] for key in ("prefix", "number") if key in row.cells)
     return label or row.cells.get("name", "")
 
 
-def _ids(row: CourseRow, key: str) -> dict[str, None]:
+def _ids_in_cell(row: CourseRow, key: str) -> dict[str, None]:
     return dict.fromkeys(map(_course_id, split_list(row.cells.get(key, ""))))
 
 

@@ -10,7 +10,7 @@ from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.metrics import runs_in_quarters
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.curriculum.programme import Course, Programme
-from studyplanner.curriculum.requisites import necessary, simple_rules
+from studyplanner.curriculum.requisites import necessary_requisites, simple_rules
 from studyplanner.curriculum.rules import Concurrent, Passed
 from studyplanner.curriculum.sizes import size_of
 from studyplanner.files import Cell, write_csv
@@ -50,7 +50,7 @@ def write_curricular_analytics(
     plan keeps those that it relies on. `slots` has a name for each course that only stands in for a choice.
     The format has no empty terms either. They are left out, and the plan's name lists the terms in use.
     """
-    ids = _ids(programme)
+    ids = _assign_course_ids(programme)
     is_plan = schedule is not None or all(course.usual_term for course in programme.courses)
     if schedule is None:
         runs = [(course.code, course.usual_term if is_plan else None) for course in programme.courses]
@@ -76,7 +76,11 @@ def write_curricular_analytics(
     unused_ids = dict(ids)
     for run, term in runs:
         course, size = programme.by_code[run], size_of(run)
-        needs = necessary(course.requires) if schedule is None else _used_needs(course, first_terms, index)
+        needs = (
+            necessary_requisites(course.requires)
+            if schedule is None
+            else _requisites_used(course, first_terms, index)
+        )
         before = [need.course for need in needs if isinstance(need, Passed)]
         beside = [need.course for need in needs if isinstance(need, Concurrent) and need.course not in before]
         together = [code for code in course.together if schedule is None or first_terms.get(code) == term]
@@ -111,7 +115,7 @@ def _break_cycles(lines: Sequence[_ExportRow]) -> None:
                 line.together.append(other)
 
 
-def _ids(programme: Programme) -> dict[str, int]:
+def _assign_course_ids(programme: Programme) -> dict[str, int]:
     """Gives each course a whole number as its id: its code if all codes are numbers, else its position."""
     codes = list(programme.by_code)
     if all(re.fullmatch(r"0|[1-9][0-9]*", code) for code in codes):
@@ -119,7 +123,9 @@ def _ids(programme: Programme) -> dict[str, int]:
     return {code: position for position, code in enumerate(codes, 1)}
 
 
-def _used_needs(course: Course, terms: Mapping[str, int], index: CourseIndex) -> list[Passed | Concurrent]:
+def _requisites_used(
+    course: Course, terms: Mapping[str, int], index: CourseIndex
+) -> list[Passed | Concurrent]:
     needs: list[Passed | Concurrent] = []
     for rule in simple_rules(course.requires):
         if isinstance(rule, Passed | Concurrent):

@@ -33,18 +33,18 @@ Defaults = tuple[tuple[Default, ...], tuple[Diagnostic, ...]]
 
 
 def read_defaults(content: bytes, name: str, programme: Programme) -> Defaults:
-    return _defaults(read_document(content, name), programme)
+    return _read_default_list(read_document(content, name), programme)
 
 
 def defaults_from_data(data: object, programme: Programme, name: str = "") -> Defaults:
     """Reads defaults from the content of a whole defaults file, or from its list of defaults alone."""
-    return _defaults(as_document(data, name), programme)
+    return _read_default_list(as_document(data, name), programme)
 
 
-def _defaults(document: Field, programme: Programme) -> Defaults:
+def _read_default_list(document: Field, programme: Programme) -> Defaults:
     defaults = []
     for field in main_list(document, "defaults", _FILE_KEYS).items():
-        if default := _default(field):
+        if default := _read_default(field):
             if unknown := [c for c in (default.course, default.other) if c and c not in programme.by_code]:
                 field.warn(_("is left out, because the programme has no course %s") % quoted(unknown[0]))
             else:
@@ -52,10 +52,14 @@ def _defaults(document: Field, programme: Programme) -> Defaults:
     return tuple(defaults), document.finish()
 
 
-def _default(field: Field) -> Default | None:
+def _read_default(field: Field) -> Default | None:
     if not field.mapping(_KEYS, _REQUIRED_KEYS):
         return None
-    course, register, delta = read_name(field["course"]), _register(field["register"]), _delta(field["delta"])
+    course, register, delta = (
+        read_name(field["course"]),
+        _read_register(field["register"]),
+        _read_delta(field["delta"]),
+    )
     rho = field["rho"].integer(0, MAX_AMOUNT)
     target = field["target"].decimal(-MAX_AMOUNT, MAX_AMOUNT)
     kind = field["kind"].text(100) or "manual"
@@ -69,7 +73,7 @@ def _default(field: Field) -> Default | None:
     return Default(course, *register, delta=delta, rho=rho, target=target, kind=kind, evidence=evidence)
 
 
-def _register(field: Field) -> tuple[Register, str | None] | None:
+def _read_register(field: Field) -> tuple[Register, str | None] | None:
     if (text := field.text()) is None:
         return None
     kind, _colon, other = (part.strip() for part in text.partition(":"))
@@ -80,7 +84,7 @@ def _register(field: Field) -> tuple[Register, str | None] | None:
     return None
 
 
-def _delta(field: Field) -> Literal[1, -1] | None:
+def _read_delta(field: Field) -> Literal[1, -1] | None:
     delta = field.integer(-MAX_AMOUNT, MAX_AMOUNT)
     if delta in (1, -1):
         return 1 if delta == 1 else -1
@@ -91,14 +95,14 @@ def _delta(field: Field) -> Literal[1, -1] | None:
 
 def read_usage(content: bytes, name: str, programme: Programme) -> dict[str, Usage]:
     """Reads what the defaults file says about how students take each of the programme's courses."""
-    return _usage(read_document(content, name), programme)
+    return _read_usage_section(read_document(content, name), programme)
 
 
 def usage_from_data(data: object, programme: Programme, name: str = "") -> dict[str, Usage]:
-    return _usage(as_document(data, name), programme)
+    return _read_usage_section(as_document(data, name), programme)
 
 
-def _usage(document: Field, programme: Programme) -> dict[str, Usage]:
+def _read_usage_section(document: Field, programme: Programme) -> dict[str, Usage]:
     """Reads the section `usage`. The section `courses` adds pass rates, and usual terms that are missing."""
     sections = (document[key].value for key in ("usage", "courses"))
     codes = dict.fromkeys(code for section in sections if isinstance(section, dict) for code in section)
@@ -112,16 +116,18 @@ def _usage(document: Field, programme: Programme) -> dict[str, Usage]:
         pass_rate = number_within(figures["pass_rate"]["rate"].value, 0, 1)
         usage[code] = Usage(
             term=own["term"].integer(1, MAX_AMOUNT) or (int(usual_term) if usual_term else None),
-            take_up=_fraction(own["take_up"], 1),
-            years_idle=_fraction(own["years_idle"], MAX_AMOUNT),
-            after={other.text() or "": _fraction(share, 1) or 0 for other, share in own["after"].entries()},
+            take_up=_read_fraction(own["take_up"], 1),
+            years_idle=_read_fraction(own["years_idle"], MAX_AMOUNT),
+            after={
+                other.text() or "": _read_fraction(share, 1) or 0 for other, share in own["after"].entries()
+            },
             pass_rate=None if pass_rate is None else float(pass_rate),
         )
     document.finish()
     return usage
 
 
-def _fraction(field: Field, most: int) -> float | None:
+def _read_fraction(field: Field, most: int) -> float | None:
     value = field.decimal(0, most, places=9)
     return None if value is None else float(value)
 

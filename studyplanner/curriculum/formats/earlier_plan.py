@@ -43,9 +43,9 @@ class _PrintedTerm(NamedTuple):
 
 def near_from_document(document: Field, programme: Programme, student: Student) -> AlignedPlan:
     """Reads an earlier plan's file. Courses that the programme lacks are left out, with a warning."""
-    terms = _terms(document, programme)
+    terms = _read_printed_terms(document, programme)
     student = with_year(replace(student, year=student.year or _year_by_record(terms, programme, student)))
-    numbers = _planned_terms(terms, programme, student)
+    numbers = _align_with_planned_terms(terms, programme, student)
     document.finish()
     by_number = dict(zip(numbers, terms, strict=True))
     courses = {number: term.courses for number, term in by_number.items()}
@@ -61,21 +61,23 @@ def near_from_document(document: Field, programme: Programme, student: Student) 
         slots=slots if document["goal"].value == "typical" else None,
         open_choices=tuple(filter(None, map(read_name, document["open_choices"].items()))),
     )
-    sections = {number: _sections(term.field, programme) for number, term in by_number.items() if number > 0}
+    sections = {
+        number: _read_term_sections(term.field, programme) for number, term in by_number.items() if number > 0
+    }
     return AlignedPlan(student, schedule, earlier, document.finish(), sections)
 
 
-def _sections(term: Field, programme: Programme) -> tuple[SectionName, ...]:
+def _read_term_sections(term: Field, programme: Programme) -> tuple[SectionName, ...]:
     known = (item for item in term["sections"].items() if read_name(item["course"]) in programme.by_code)
     return tuple(filter(None, (read_section(item, programme.by_code) for item in known)))
 
 
-def _terms(document: Field, programme: Programme) -> list[_PrintedTerm]:
+def _read_printed_terms(document: Field, programme: Programme) -> list[_PrintedTerm]:
     check_format(document)
     document.mapping(PLAN_KEYS, required=("terms",))
     if document["status"].value in ("impossible", "unknown"):
         document["status"].error(_("is %s, so there is no plan to stay near") % document["status"].value)
-    terms = [_term(field, programme) for field in term_fields(document["terms"])]
+    terms = [_read_printed_term(field, programme) for field in term_fields(document["terms"])]
     named = sum(len(term.field["courses"].items()) for term in terms)
     if named > MAX_COURSES:
         document["terms"].error(_("there are more than the limit of %s courses") % figure(MAX_COURSES))
@@ -85,7 +87,7 @@ def _terms(document: Field, programme: Programme) -> list[_PrintedTerm]:
     return terms
 
 
-def _term(field: Field, programme: Programme) -> _PrintedTerm:
+def _read_printed_term(field: Field, programme: Programme) -> _PrintedTerm:
     field.mapping(TERM_KEYS, required=("season", "courses"))
     courses = []
     for item in field["courses"].items():
@@ -115,7 +117,9 @@ def _year_by_record(terms: Sequence[_PrintedTerm], programme: Programme, student
     return max(filter(None, (planned, *(year for year in dated if year <= latest))), default=None)
 
 
-def _planned_terms(terms: Sequence[_PrintedTerm], programme: Programme, student: Student) -> list[int]:
+def _align_with_planned_terms(
+    terms: Sequence[_PrintedTerm], programme: Programme, student: Student
+) -> list[int]:
     """Numbers the earlier plan's terms as the student's planned terms. Terms before the start are below 1."""
     assert student.year is not None
     if not terms:
@@ -136,13 +140,13 @@ def _planned_terms(terms: Sequence[_PrintedTerm], programme: Programme, student:
     if first_year is not None:
         start = (student.year - first_year) * per_year + season
     else:
-        start = _undated_start(terms, places, season, programme, student)
+        start = _start_in_undated_plan(terms, places, season, programme, student)
     if places[-1] - start >= MAX_TERMS:
         terms[-1].field["year"].error(_("is more than %s terms after the student's start") % MAX_TERMS)
     return [place - start + 1 for place in places]
 
 
-def _undated_start(
+def _start_in_undated_plan(
     terms: Sequence[_PrintedTerm], places: Sequence[int], season: int, programme: Programme, student: Student
 ) -> int:
     """Finds the student's start in a plan without years: the term of their season that fits the record."""

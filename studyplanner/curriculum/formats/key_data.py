@@ -19,7 +19,7 @@ from studyplanner.curriculum.keys import (
     Text,
     Type,
     keys_of,
-    stated,
+    stated_keys,
 )
 from studyplanner.curriculum.limits import MAX_CODE_LENGTH
 from studyplanner.curriculum.programme import Area
@@ -80,7 +80,7 @@ class KeyReader:
             case Text(length, shape):
                 return read_line(field, length) if shape == "line" else field.text(length)
             case Many("busy"):
-                return tuple(dict.fromkeys(busy for each in field.items() for busy in _busy_times(each)))
+                return tuple(dict.fromkeys(busy for each in field.items() for busy in _read_busy_times(each)))
             case Many(item):
                 values = [self.value(item, each) for each in field.items()]
                 distinct = dict.fromkeys(value for value in values if value is not None)
@@ -115,7 +115,7 @@ class KeyReader:
         return codes if len(codes) == 2 and all(codes) else None
 
 
-def _busy_times(field: Field) -> tuple[BusyTime, ...]:
+def _read_busy_times(field: Field) -> tuple[BusyTime, ...]:
     try:
         return () if (text := field.text()) is None else parse_busy(text)
     except UnreadableError as error:
@@ -126,7 +126,9 @@ def _busy_times(field: Field) -> tuple[BusyTime, ...]:
 def keys_to_data(holder: object, *own: str) -> Data:
     """Returns the holder's stated keys as file data, except the keys in `own`, which the caller writes."""
     return {
-        key.in_files: _value_to_data(key.type, value) for key, value in stated(holder) if key.name not in own
+        key.in_files: _value_to_data(key.type, value)
+        for key, value in stated_keys(holder)
+        if key.name not in own
     }
 
 

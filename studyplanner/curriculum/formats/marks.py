@@ -38,16 +38,22 @@ class MarkScale:
     """The range of grades that pass so clearly that users are not told of the assumed scale."""
 
     def outcome(self, mark: Decimal) -> Result | None:
-        return "passed" if _within(mark, self.passes) else "failed" if _within(mark, self.fails) else None
+        return (
+            "passed"
+            if _is_mark_in_span(mark, self.passes)
+            else "failed"
+            if _is_mark_in_span(mark, self.fails)
+            else None
+        )
 
     def worded(self) -> str:
         return _(self.assumption) % {"least": figure(self.passes[0] if self.passes else 0, "g")}
 
     def assumes(self, mark: Decimal) -> bool:
-        return self.outcome(mark) is not None and not _within(mark, self.beyond_doubt)
+        return self.outcome(mark) is not None and not _is_mark_in_span(mark, self.beyond_doubt)
 
 
-def _within(mark: Decimal, span: tuple[float, float] | None) -> bool:
+def _is_mark_in_span(mark: Decimal, span: tuple[float, float] | None) -> bool:
     return span is not None and span[0] <= float(mark) <= span[1]
 
 
@@ -86,20 +92,20 @@ _BY_HIGHEST_MARK = {
 
 def grade_outcome(grade: str, programme: Programme) -> Result | None:
     """Returns whether a single grade plainly passes or fails, or None in any doubt."""
-    if stated := by_pass_grade(grade, programme):
+    if stated := outcome_by_pass_grade(grade, programme):
         return stated
     mark = parse_number(grade)
     if mark is None:
         return _letter_outcome(grade.strip().upper().replace("−", "-"), programme)
     if programme.grades == "higher_is_better":
         return None  # This value is also the default of a programme that says nothing of its grades.
-    scale = scale_of([mark], programme.grades)
+    scale = guess_mark_scale([mark], programme.grades)
     if scale is _LOWER_IS_BETTER or spell_grade(grade, programme.grades):
         return scale.outcome(mark)
     return None
 
 
-def by_pass_grade(grade: str, programme: Programme) -> Result | None:
+def outcome_by_pass_grade(grade: str, programme: Programme) -> Result | None:
     """Judges a grade by the programme's `pass_grade`. Returns None without one, or if they do not compare."""
     least, grades = programme.pass_grade, programme.grades
     if least is None:
@@ -115,7 +121,7 @@ def by_pass_grade(grade: str, programme: Programme) -> Result | None:
         return None
     if grades.index(spelled) <= grades.index(least):
         return "passed"
-    return "failed" if spelled in _ranked(grades) else None
+    return "failed" if spelled in _ranked_grades(grades) else None
 
 
 def lower_is_better(grades: Scale) -> bool:
@@ -127,7 +133,7 @@ def _listed_marks(grades: Scale) -> list[Decimal]:
     return [] if isinstance(grades, str) else [m for g in grades if (m := parse_number(g)) is not None]
 
 
-def _ranked(grades: tuple[str, ...]) -> tuple[str, ...]:
+def _ranked_grades(grades: tuple[str, ...]) -> tuple[str, ...]:
     """Returns the listed grades up to the first fail. Those after it, such as P and W, have no rank."""
     fail = next((at for at, grade in enumerate(grades) if _usual_outcome(grade) == "failed"), len(grades))
     return grades[: fail + 1]
@@ -146,12 +152,14 @@ def _letter_outcome(grade: str, programme: Programme) -> Result | None:
     spelled = spell_grade(grade, grades)
     if spelled is None and programme.pass_grade in grades and LETTER_GRADE.fullmatch(grade):
         # An unlisted A+ or D- is judged like the listed grades of its letter, if they all agree.
-        alike = {by_pass_grade(listed, programme) for listed in grades if listed[0].upper() == grade[0]}
+        alike = {
+            outcome_by_pass_grade(listed, programme) for listed in grades if listed[0].upper() == grade[0]
+        }
         if grade[0] != "F":
             return alike.pop() if len(alike) == 1 and programme.pass_grade[0] != grade[0] else None
     if usual := _usual_outcome(grade):
         return usual
-    ranked = _ranked(grades)
+    ranked = _ranked_grades(grades)
     if spelled is None or spelled not in ranked:
         return None
     if grade == "E":
@@ -162,7 +170,7 @@ def _letter_outcome(grade: str, programme: Programme) -> Result | None:
     return "passed" if 2 * at < len(ranked) - 1 or "passed" in map(_usual_outcome, ranked[at:]) else None
 
 
-def scale_of(marks: Collection[Decimal], grades: Scale, *, has_gpa: bool = False) -> MarkScale:
+def guess_mark_scale(marks: Collection[Decimal], grades: Scale, *, has_gpa: bool = False) -> MarkScale:
     """Guesses the grading scale from a transcript's marks and the programme's `grades`."""
     listed = _listed_marks(grades)
     seen = {*marks, *listed}
@@ -178,10 +186,10 @@ def scale_of(marks: Collection[Decimal], grades: Scale, *, has_gpa: bool = False
     has_gpa |= top == 4 and len(seen) > _ENOUGH_MARKS
     if has_gpa and not listed and top <= 4 and any(mark * 2 % 1 for mark in marks):
         return _GRADE_POINTS
-    return _upper_half(listed) if listed else _short_scale(set(marks))
+    return _upper_half_passes(listed) if listed else _guess_short_scale(set(marks))
 
 
-def _short_scale(marks: set[Decimal]) -> MarkScale:
+def _guess_short_scale(marks: set[Decimal]) -> MarkScale:
     """Guesses a scale that ends by 6 from the marks' steps, since such scales run in both directions."""
     steps = marks - {0}
     if steps <= _GERMAN_STEPS and any(mark * 2 % 1 for mark in steps):
@@ -192,6 +200,6 @@ def _short_scale(marks: set[Decimal]) -> MarkScale:
     return _UNKNOWN
 
 
-def _upper_half(listed: list[Decimal]) -> MarkScale:
+def _upper_half_passes(listed: list[Decimal]) -> MarkScale:
     best = float(max(listed))
     return MarkScale(_AT_LEAST, (4 if best > 5 else best / 2, best), (0, 0))

@@ -53,13 +53,13 @@ _MAX_SUM = 10**15
 
 
 def plan_to_data(plan: Plan) -> Data:
-    data = {"format": FORMAT, **_written(plan, "status", "terms", "areas", "score")}
+    data = {"format": FORMAT, **_fields_to_data(plan, "status", "terms", "areas", "score")}
     data |= {"seconds": round(plan.seconds, 3), **changed_fields(plan, Plan(plan.status), _EXTRAS)}
     if plan.assumptions:
-        data |= _written(plan, "assumptions")
+        data |= _fields_to_data(plan, "assumptions")
     if plan.goal == "typical" or plan.fewest_terms is not None:
         data["fewest_terms"] = plan.fewest_terms
-    return data | _written(plan, "conflict", "fixes") if plan.status == "impossible" else data
+    return data | _fields_to_data(plan, "conflict", "fixes") if plan.status == "impossible" else data
 
 
 def spelled_out(data: Data) -> Data:
@@ -69,12 +69,14 @@ def spelled_out(data: Data) -> Data:
 
 
 def audit_to_data(audit: Audit) -> Data:
-    data = _written(audit, "valid", "violations", "terms", "areas", "progress", "total_credits", "advice")
-    data |= _written(audit, "score", "assumptions", "counted_twice")
-    return data | _written(audit, "means") if audit.means else data
+    data = _fields_to_data(
+        audit, "valid", "violations", "terms", "areas", "progress", "total_credits", "advice"
+    )
+    data |= _fields_to_data(audit, "score", "assumptions", "counted_twice")
+    return data | _fields_to_data(audit, "means") if audit.means else data
 
 
-def _written(holder: object, *keys: str) -> Data:
+def _fields_to_data(holder: object, *keys: str) -> Data:
     return {key: _to_data(getattr(holder, key)) for key in keys}
 
 
@@ -83,14 +85,14 @@ def _to_data(value: object) -> object:
         case tuple():
             return list(map(_to_data, value))
         case Term(sections=sections):
-            data = _written(value, "season", "courses", "credits")
+            data = _fields_to_data(value, "season", "courses", "credits")
             data |= changed_fields(value, _BLANK_TERM, _TERM_EXTRAS)
             return data if sections is None else data | {"sections": list(map(section_to_data, sections))}
         case Assumption():
             flags = changed_fields(value, Assumption(""), ["about_grades", "out_of_reach"])
-            return _written(value, "text", "courses") | flags
+            return _fields_to_data(value, "text", "courses") | flags
         case Advice(default):
-            return default_to_data(default) | _written(value, "term", "value", "shortfall", "met")
+            return default_to_data(default) | _fields_to_data(value, "term", "value", "shortfall", "met")
         case Fix(text, student, terms):
             return {"text": text, "student": student_to_data(student), "terms": terms}
     return to_json(value)
@@ -103,7 +105,7 @@ def plan_from_data(data: object, programme: Programme, name: str = "") -> Plan:
     document.mapping(PLAN_KEYS, required=("status",))
     plan = Plan(
         status=document["status"].choice(get_args(Status)) or "unknown",
-        terms=tuple(_term(field, programme) for field in term_fields(document["terms"])),
+        terms=tuple(_read_term(field, programme) for field in term_fields(document["terms"])),
         areas=_codes_by_name(document["areas"], programme),
         score=_score(document["score"]),
         seconds=float(document["seconds"].decimal(0, MAX_AMOUNT, places=9) or 0),
@@ -111,7 +113,7 @@ def plan_from_data(data: object, programme: Programme, name: str = "") -> Plan:
         timed_out=document["timed_out"].flag(),
         waits_for=_codes_by_name(document["waits_for"], programme),
         conflict=tuple(_conflict_line(field, programme) for field in document["conflict"].items()),
-        fixes=tuple(_fix(field, programme) for field in document["fixes"].items()),
+        fixes=tuple(_read_fix(field, programme) for field in document["fixes"].items()),
         assumptions=tuple(_assumption(field, programme) for field in document["assumptions"].items()),
         counted_twice=_codes_by_name(document["counted_twice"], programme),
         open_choices=tuple(
@@ -131,17 +133,17 @@ def schedule_from_data(data: object, programme: Programme, name: str = "") -> Sc
 
 def schedule_from_document(document: Field, programme: Programme) -> Schedule:
     terms = main_list(document, "terms", PLAN_KEYS)
-    schedule = tuple(_starting(field, programme) for field in term_fields(terms))
+    schedule = tuple(_read_starting_courses(field, programme) for field in term_fields(terms))
     if sum(map(len, schedule)) > MAX_COURSES:
         terms.error(_("there are more than the limit of %s courses") % figure(MAX_COURSES))
     document.finish()
     return schedule
 
 
-def _starting(field: Field, programme: Programme) -> tuple[str, ...]:
+def _read_starting_courses(field: Field, programme: Programme) -> tuple[str, ...]:
     if not isinstance(field.value, dict):
-        return _codes(field, programme)
-    term = _term(field, programme)
+        return _read_course_codes(field, programme)
+    term = _read_term(field, programme)
     return with_sizes(term.courses, term.sizes)
 
 
@@ -152,16 +154,16 @@ def term_fields(field: Field) -> list[Field]:
     return terms[:MAX_TERMS]
 
 
-def _term(field: Field, programme: Programme) -> Term:
+def _read_term(field: Field, programme: Programme) -> Term:
     field.mapping(TERM_KEYS, required=("courses",))
     return Term(
         season=field["season"].choice(programme.seasons) or "",
-        courses=_codes(field["courses"], programme),
+        courses=_read_course_codes(field["courses"], programme),
         credits=_sum(field["credits"]),
         hours=field["hours"].integer(0, _MAX_SUM) or 0,
-        continuing=_codes(field["continuing"], programme),
+        continuing=_read_course_codes(field["continuing"], programme),
         year=field["year"].integer(YEARS[0], YEARS[1] + MAX_TERMS),
-        open=_codes(field["open"], programme),
+        open=_read_course_codes(field["open"], programme),
         sizes=read_sizes(field),
         sections=read_sections(field, programme) if field["sections"].given else None,
     )
@@ -183,12 +185,12 @@ def read_sizes(term: Field) -> dict[str, Decimal]:
     return sizes
 
 
-def _codes(field: Field, programme: Programme) -> tuple[str, ...]:
+def _read_course_codes(field: Field, programme: Programme) -> tuple[str, ...]:
     return tuple(read_known(item, programme.by_code) or "" for item in field.items())
 
 
 def _codes_by_name(field: Field, programme: Programme) -> dict[str, tuple[str, ...]]:
-    return {name.text() or "": _codes(codes, programme) for name, codes in field.entries()}
+    return {name.text() or "": _read_course_codes(codes, programme) for name, codes in field.entries()}
 
 
 def _sum(field: Field) -> Decimal:
@@ -204,17 +206,19 @@ def _score(field: Field) -> Score | None:
 
 def _conflict_line(field: Field, programme: Programme) -> ConflictLine:
     field.mapping(("text", "courses"), required=("text",))
-    return ConflictLine(field["text"].text(MAX_DESCRIPTION_LENGTH) or "", _codes(field["courses"], programme))
+    return ConflictLine(
+        field["text"].text(MAX_DESCRIPTION_LENGTH) or "", _read_course_codes(field["courses"], programme)
+    )
 
 
 def _assumption(field: Field, programme: Programme) -> Assumption:
     field.mapping(("text", "courses", "about_grades", "out_of_reach"), required=("text",))
     text = field["text"].text(2 * MAX_DESCRIPTION_LENGTH) or ""
-    courses = _codes(field["courses"], programme)
+    courses = _read_course_codes(field["courses"], programme)
     return Assumption(text, courses, field["about_grades"].flag(), field["out_of_reach"].flag())
 
 
-def _fix(field: Field, programme: Programme) -> Fix:
+def _read_fix(field: Field, programme: Programme) -> Fix:
     keys = ("text", "student", "terms")
     field.mapping(keys, required=keys)
     text = field["text"].text(MAX_DESCRIPTION_LENGTH) or ""

@@ -72,11 +72,11 @@ def programme_from_document(
     required = ["code", *(() if addable else _CALENDAR_KEYS)]
     if not document.mapping(_KEYS, required if document["catalogue"].given else [*required, "courses"]):
         document.finish()
-    catalogue = _catalogue(document["catalogue"], catalogues)
+    catalogue = _resolve_catalogue(document["catalogue"], catalogues)
     entries = course_fields(document["courses"])
     own = read_codes(entries)
     seasons = _distinct_names(document["seasons"], MAX_SEASONS)
-    grades, points = _scale(document["grades"], document["grade_points"])
+    grades, points = _read_grade_scale(document["grades"], document["grade_points"])
     scale = grades if document["grades"].given or points or not addable else None
     rules = RuleReader({**catalogue.by_code, **own} if catalogue else own, scale, points)
     adapter = CourseAdapter(seasons, scale, document["catalogue"].error, points)
@@ -96,9 +96,9 @@ def programme_from_document(
         max_credits=reader.value(CREDITS, document["max_credits"]) or Decimal(0),
         grades=grades,
         grade_points=points,
-        courses=_courses(document["courses"], entries, inherited, reader),
+        courses=_read_programme_courses(document["courses"], entries, inherited, reader),
         requirements=areas.requirements(document["requirements"]),
-        overlap=_overlap(document["overlap"], reader),
+        overlap=_read_overlap_limit(document["overlap"], reader),
         catalogue=catalogue,
     )
     if seasons and programme.optional_seasons.keys() >= set(seasons):
@@ -120,7 +120,7 @@ def programme_from_document(
     return programme, document.finish()
 
 
-def _catalogue(field: Field, catalogues: Catalogues | None) -> Catalogue | None:
+def _resolve_catalogue(field: Field, catalogues: Catalogues | None) -> Catalogue | None:
     if (name := read_name(field)) and catalogues:
         return catalogues(name)
     if name:
@@ -130,7 +130,7 @@ def _catalogue(field: Field, catalogues: Catalogues | None) -> Catalogue | None:
     return None
 
 
-def _courses(
+def _read_programme_courses(
     field: Field, entries: list[Field], inherited: Mapping[str, Course], reader: KeyReader
 ) -> tuple[Course, ...]:
     """Returns the catalogue's courses with the programme's overrides, followed by the programme's own."""
@@ -152,7 +152,7 @@ def _courses(
     return tuple(courses.values())
 
 
-def _overlap(field: Field, reader: KeyReader) -> Overlap | None:
+def _read_overlap_limit(field: Field, reader: KeyReader) -> Overlap | None:
     limit = reader.read(Overlap, field) if field.given and field.mapping(file_keys(Overlap)) else None
     return None if limit == Overlap() else limit
 
@@ -171,7 +171,7 @@ def _distinct_names(field: Field, limit: int) -> tuple[str, ...]:
     return tuple(names.values())
 
 
-def _scale(listed: Field, worth: Field) -> tuple[Scale, Points]:
+def _read_grade_scale(listed: Field, worth: Field) -> tuple[Scale, Points]:
     """Reads the grades, and their points in the order of the grades, which a database need not keep."""
     named = [name.value for name, _points in worth.entries()]
     if isinstance(listed.value, list | tuple):
@@ -221,10 +221,10 @@ def programme_to_data(programme: Programme) -> Data:
     if programme.overlap:
         data["overlap"] = keys_to_data(programme.overlap)
     data["requirements"] = [area_to_data(area) for area in programme.requirements]
-    return data | {"courses": _own_entries(programme)}
+    return data | {"courses": _own_course_entries(programme)}
 
 
-def _own_entries(programme: Programme) -> list[Data]:
+def _own_course_entries(programme: Programme) -> list[Data]:
     known = programme.catalogue.by_code if programme.catalogue else {}
     adapter = CourseAdapter(programme.seasons, programme.grades, lambda _cause: None, programme.grade_points)
     entries = []

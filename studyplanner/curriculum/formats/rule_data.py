@@ -24,7 +24,7 @@ from studyplanner.curriculum.limits import (
     MAX_NESTING,
     MAX_TERMS,
 )
-from studyplanner.curriculum.requisites import choice_of, is_pattern, respelled
+from studyplanner.curriculum.requisites import choice_of, is_pattern, respell_rule
 from studyplanner.curriculum.rules import (
     AtLeast,
     Average,
@@ -96,8 +96,8 @@ class RuleReader:
         except InputError as error:
             field.error(_("cannot read %(text)s: %(cause)s") % {"text": quoted(text), "cause": error})
             return _ALWAYS
-        self._within_nesting(field, depth + _depth(rule))
-        return respelled(rule, lambda kind, name: self.name(kind, field.holding(name)))
+        self._within_nesting(field, depth + _nesting_depth(rule))
+        return respell_rule(rule, lambda kind, name: self.name(kind, field.holding(name)))
 
     def _rules(self, field: Field, depth: int) -> tuple[Rule, ...]:
         return tuple([self._rule(item, depth + 1) for item in field.items()])
@@ -177,8 +177,8 @@ class RuleReader:
         return depth <= MAX_NESTING
 
 
-def _depth(rule: Rule) -> int:
-    return 1 + max(map(_depth, rule.rules), default=-1) if isinstance(rule, AtLeast) else 0
+def _nesting_depth(rule: Rule) -> int:
+    return 1 + max(map(_nesting_depth, rule.rules), default=-1) if isinstance(rule, AtLeast) else 0
 
 
 def rule_to_data(rule: Rule) -> Any:

@@ -247,26 +247,28 @@ def rule_to_text(rule: Rule | None) -> str:
     """Writes a rule as text that `parse_rule` reads as the same rule."""
     match rule:
         case Passed(course, grade):
-            return _name(course) + ("" if grade is None else f" with grade {_name(grade)}")
+            return _quote_name_if_needed(course) + (
+                "" if grade is None else f" with grade {_quote_name_if_needed(grade)}"
+            )
         case Concurrent(course):
-            return f"concurrent {_name(course)}"
+            return f"concurrent {_quote_name_if_needed(course)}"
         case NotPassed(course):
-            return f"not {_name(course)}"
+            return f"not {_quote_name_if_needed(course)}"
         case CreditsPassed(credits):
-            return f"{plain_number(credits)} credits{_among(rule)}"
+            return f"{plain_number(credits)} credits{_among_clause_text(rule)}"
         case CoursesPassed(count):
-            return f"{count} courses{_among(rule)}"
+            return f"{count} courses{_among_clause_text(rule)}"
         case AtLeast(count, rules) if _is_chain(rule):
             parts = (f"({rule_to_text(each)})" if _is_chain(each) else rule_to_text(each) for each in rules)
             return (" or " if count == 1 else " and ").join(parts)
         case AtLeast(count, rules):
             return f"{count} of ({', '.join(map(rule_to_text, rules))})"
         case InProgramme(patterns):
-            return f"programme {_names(patterns)}"
+            return f"programme {_name_list_text(patterns)}"
         case FromTerm(term):
             return f"from term {term}"
         case Average(grade):
-            return f"average of {_name(grade)}"
+            return f"average of {_quote_name_if_needed(grade)}"
         case Permission(text):
             return f"{'check' if isinstance(rule, Check) else 'permission'} ({_in_quotes(text)})"
     return ""
@@ -276,16 +278,16 @@ def _is_chain(rule: Rule) -> bool:
     return isinstance(rule, AtLeast) and len(rule.rules) > 1 and (rule.count == 1 or rule.is_all)
 
 
-def _among(rule: CreditsPassed | CoursesPassed) -> str:
-    among = "" if rule.among is None else f" from {_names(rule.among)}"
-    return f"{among} except {_names(rule.excepted)}" if rule.excepted else among
+def _among_clause_text(rule: CreditsPassed | CoursesPassed) -> str:
+    among = "" if rule.among is None else f" from {_name_list_text(rule.among)}"
+    return f"{among} except {_name_list_text(rule.excepted)}" if rule.excepted else among
 
 
-def _names(names: Sequence[str]) -> str:
-    return f"({', '.join(map(_name, names))})"
+def _name_list_text(names: Sequence[str]) -> str:
+    return f"({', '.join(map(_quote_name_if_needed, names))})"
 
 
-def _name(name: str) -> str:
+def _quote_name_if_needed(name: str) -> str:
     is_plain = _PLAIN_NAME.fullmatch(name) and name.casefold() not in (*_RESERVED, *_SYNONYMS, "better")
     return name if is_plain else _in_quotes(name)
 

@@ -26,13 +26,13 @@ _NEVER = ("never", "none", "notoffered", "discontinued", "nie")
 _SEPARATOR = re.compile(r"[,;/|&+\n]| (?:and|or|und) ", re.IGNORECASE)
 
 
-def _words(cell: str) -> list[str]:
+def _split_season_cell(cell: str) -> list[str]:
     if heading(cell) in (*_ALWAYS, *_NEVER):
         return []
     return [word.strip() for word in _SEPARATOR.split(cell) if word.strip()]
 
 
-def _key(word: str) -> str:
+def _season_key(word: str) -> str:
     return _OTHER_NAMES.get(heading(word), heading(word))
 
 
@@ -40,8 +40,8 @@ def infer_seasons(cells: Iterable[str]) -> list[str]:
     """Returns the shortest usual year that has the named seasons. Other names, such as `T1`, are sorted."""
     named: dict[str, str] = {}
     for cell in cells:
-        for word in _words(cell):
-            named.setdefault(_key(word), word)
+        for word in _split_season_cell(cell):
+            named.setdefault(_season_key(word), word)
     # With any usual season among them, an unknown word is a typo, which the programme's reader reports.
     usual = {key for key in named if any(key in calendar for calendar in _CALENDARS)}
     if named and not usual:
@@ -55,5 +55,5 @@ def read_offered(cell: str, seasons: Sequence[str]) -> list[str] | None:
     """Returns the seasons that a cell names, or None if the course is offered in every season."""
     if heading(cell) in _ALWAYS:
         return None
-    spellings = {_key(season): season for season in seasons[:MAX_SEASONS]}
-    return [spellings.get(_key(word), word) for word in _words(cell)]
+    spellings = {_season_key(season): season for season in seasons[:MAX_SEASONS]}
+    return [spellings.get(_season_key(word), word) for word in _split_season_cell(cell)]

@@ -8,13 +8,18 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import cast
 
-from studyplanner.curriculum.formats.area_table import AREA_COLUMNS, kind_of, read_requirements, varies
+from studyplanner.curriculum.formats.area_table import (
+    AREA_COLUMNS,
+    means_compulsory,
+    read_requirements,
+    varies_within_area,
+)
 from studyplanner.curriculum.formats.catalogue_data import catalogue_from_document
 from studyplanner.curriculum.formats.course_table import (
     USUAL_CREDIT_HOURS,
     CourseRow,
     CourseTable,
-    is_nothing,
+    is_empty_cell,
     split_list,
 )
 from studyplanner.curriculum.formats.key_data import file_keys
@@ -24,10 +29,10 @@ from studyplanner.curriculum.formats.rule_text import parse_rule
 from studyplanner.curriculum.formats.seasons import infer_seasons, read_offered
 from studyplanner.curriculum.formats.typed_lists import NUMBER, typed_grades, typed_pairs
 from studyplanner.curriculum.formats.usual_terms import number_terms, seasons_of_terms
-from studyplanner.curriculum.formats.values import Data, folded
+from studyplanner.curriculum.formats.values import Data, normalise_code
 from studyplanner.curriculum.keys import CODES, NumberType, headings_of
 from studyplanner.curriculum.programme import ECTS_HEADINGS, Catalogue, Course, Programme
-from studyplanner.curriculum.requisites import is_pattern, respelled
+from studyplanner.curriculum.requisites import is_pattern, respell_rule
 from studyplanner.diagnostics import Diagnostic, InputError, in_row
 from studyplanner.files import CellTable, Field, Path, TableHeader, heading, parse_number
 from studyplanner.translation import gettext as _
@@ -59,7 +64,7 @@ def find_header(table: CellTable) -> TableHeader | None:
 def read_spreadsheet(source: CourseTable, header: TableHeader) -> tuple[Programme, tuple[Diagnostic, ...]]:
     source.read_settings(header, _SETTINGS)
     header = _read_rows(source, header)
-    data = _settings(source)
+    data = _settings_from_title_rows(source)
     named = (data | source.overrides).get("catalogue")
     catalogue = source.catalogues(named) if named and source.catalogues else None
     known = catalogue.by_code if catalogue else {}
@@ -72,7 +77,7 @@ def read_spreadsheet(source: CourseTable, header: TableHeader) -> tuple[Programm
     stated = source.overrides.get("seasons") or split_list(data.get("seasons", ""))
     seasons = stated or ([] if catalogue else _named_seasons(source))
     data["seasons"] = seasons
-    data["courses"] = [_course(source, at, codes, seasons) for at in range(len(source.rows))]
+    data["courses"] = [_course_data(source, at, codes, seasons) for at in range(len(source.rows))]
     number_terms(source, data)
     if catalogue or header.columns.keys() & {"area", "compulsory", "kind"}:
         data["requirements"] = read_requirements(source, rows)
@@ -95,7 +100,7 @@ def read_catalogue_sheet(
     _read_rows(source, TableHeader(header.index, columns))
     codes = _CodeRespeller(row.cells["code"] for row in source.rows if "code" in row.cells)
     seasons = split_list(source.settings.get("seasons", "")) or _named_seasons(source)
-    courses = [_course(source, at, codes, seasons) for at in range(len(source.rows))]
+    courses = [_course_data(source, at, codes, seasons) for at in range(len(source.rows))]
     number_terms(source, {"courses": courses, "seasons": seasons})
     with _suggesting_conversion(source):
         return catalogue_from_document(Field({"courses": courses}, source.report), name)
@@ -137,7 +142,7 @@ def _named_seasons(source: CourseTable) -> list[str]:
     return infer_seasons([*offered, *seasons_of_terms(source), *optional])
 
 
-def _settings(source: CourseTable) -> Data:
+def _settings_from_title_rows(source: CourseTable) -> Data:
     """Turns the title rows above the header into keys of a programme file."""
     data: Data = dict(source.settings)
     if len(grades := typed_grades(data.get("grades", ""))) > 1:
@@ -148,14 +153,14 @@ def _settings(source: CourseTable) -> Data:
         data["optional_seasons"] = dict(typed_pairs(text) or ())
         if not data["optional_seasons"]:
             source.field("optional_seasons").error(_('give each season with its cap, such as "summer: 12"'))
-    if (text := data.pop("grade_points", None)) and not is_nothing(text):
+    if (text := data.pop("grade_points", None)) and not is_empty_cell(text):
         # A single pair is a remark, such as "see page 4".
         if len(points := _grade_points(text, grades)) > 1:
             data["grade_points"] = points
         else:
             cause = _('give each grade once, with its points, such as "A: 4; A-: 3.7"')
             source.skip(("grade_points",), cause)
-    if (text := data.pop("overlap", None)) and not is_nothing(text):
+    if (text := data.pop("overlap", None)) and not is_empty_cell(text):
         limits = re.findall(rf"({NUMBER}) ?(course|module|credit|ects|unit|cp|lp)", text[:300].lower())
         data["overlap"] = {
             f"max_{'courses' if unit in ('course', 'module') else 'credits'}": n for n, unit in limits
@@ -181,7 +186,7 @@ def _course_rows(rows: Sequence[CourseRow], known: Collection[str]) -> list[Cour
     defined, courses = set(known), []
     for row in rows:
         code = row.cells.get("code", "")
-        says = {key for key, cell in row.cells.items() if not is_nothing(cell)} - {"code", *AREA_COLUMNS}
+        says = {key for key, cell in row.cells.items() if not is_empty_cell(cell)} - {"code", *AREA_COLUMNS}
         elsewhere = bool(known) or not code or code in defined or is_pattern(code)
         only_lists = elsewhere and says <= ({"name"} if code in defined else set())
         if not (only_lists and (known or "area" in row.cells)):
@@ -198,19 +203,21 @@ def _without_unusable_columns(table: CellTable, header: TableHeader) -> TableHea
     """
     columns = dict(header.columns)
     below = [header.cells(row) for row in table.rows[header.index + 1 :]]
-    kinds = [kind_of(cells.get("kind", "")) for cells in below]
+    kinds = [means_compulsory(cells.get("kind", "")) for cells in below]
     if "compulsory" in columns or not (False in kinds and 2 * kinds.count(None) <= len(kinds)):
         columns.pop("kind", None)
     if columns.keys().isdisjoint({"area", "compulsory", "kind"}):
         columns = {key: at for key, at in columns.items() if not key.startswith("area.")}
     for key in columns.keys() & {f"area.{key}" for key in _AREA_GRADES}:
-        if not heading(table.rows[header.index][columns[key]]).startswith("area") and varies(below, key):
+        if not heading(table.rows[header.index][columns[key]]).startswith("area") and varies_within_area(
+            below, key
+        ):
             del columns[key]
     if "usual_term" not in columns:
         columns.pop("study_year", None)
     for key in ("level", "due_term", "popularity"):
         most = cast(NumberType, _KEYS[key].type).high
-        values = [parse_number(cells[key]) for cells in below if not is_nothing(cells.get(key, ""))]
+        values = [parse_number(cells[key]) for cells in below if not is_empty_cell(cells.get(key, ""))]
         if 2 * sum(value is not None and value <= most for value in values) < len(values):
             del columns[key]
     return TableHeader(header.index, columns)
@@ -225,19 +232,21 @@ class _CodeRespeller:
 
     def add(self, codes: Iterable[str]) -> None:
         for code in codes:
-            self.spellings[folded(code)].add(code)
+            self.spellings[normalise_code(code)].add(code)
 
     def __contains__(self, text: object) -> bool:
-        return folded(str(text)) in self.spellings
+        return normalise_code(str(text)) in self.spellings
 
     def spell(self, text: str) -> str:
-        found = self.spellings.get(folded(text), set())
+        found = self.spellings.get(normalise_code(text), set())
         return next(iter(found)) if len(found) == 1 else text
 
 
-def _course(source: CourseTable, at: int, codes: _CodeRespeller, seasons: Sequence[str]) -> Data:
+def _course_data(source: CourseTable, at: int, codes: _CodeRespeller, seasons: Sequence[str]) -> Data:
     row = source.rows[at]
-    cells = {key: cell for key, cell in row.cells.items() if key in ("code", "name") or not is_nothing(cell)}
+    cells = {
+        key: cell for key, cell in row.cells.items() if key in ("code", "name") or not is_empty_cell(cell)
+    }
     course: Data = {key: cell for key, cell in cells.items() if key in _KEYS and key != "years"}
     if _THOUSANDS.fullmatch(course.get("popularity", "")):
         course["popularity"] = re.sub(r"[.,]", "", course["popularity"])
@@ -248,7 +257,7 @@ def _course(source: CourseTable, at: int, codes: _CodeRespeller, seasons: Sequen
     course["offered"] = read_offered(row.cells.get("offered", ""), seasons)
     if years := split_list(cells.get("years", "")):
         course["years"] = years if len(years) > 1 else years[0]
-    rules = [_rule(cells["requires"], codes)] if "requires" in cells else []
+    rules = [_parse_requires_cell(cells["requires"], codes)] if "requires" in cells else []
     for code in split_list(cells.get("concurrent", "")):
         source.places["courses", at, "requires", len(rules)] = row.headings["concurrent"]
         rules.append({"concurrent": codes.spell(code)})
@@ -257,10 +266,10 @@ def _course(source: CourseTable, at: int, codes: _CodeRespeller, seasons: Sequen
     return {key: value for key, value in course.items() if value or (key == "offered" and value is not None)}
 
 
-def _rule(text: str, codes: _CodeRespeller) -> object:
+def _parse_requires_cell(text: str, codes: _CodeRespeller) -> object:
     """Parses a `Requires` cell. Unreadable text is passed on for the programme's reader to report."""
     if text not in codes:
         with suppress(InputError):
             if rule := parse_rule(text, codes):
-                return rule_to_data(respelled(rule, lambda kind, name: codes.spell(name)))
+                return rule_to_data(respell_rule(rule, lambda kind, name: codes.spell(name)))
     return codes.spell(text)

@@ -24,7 +24,7 @@ from studyplanner.curriculum.formats.values import (
     scale_text,
     spell_result,
 )
-from studyplanner.curriculum.keys import stated
+from studyplanner.curriculum.keys import stated_keys
 from studyplanner.curriculum.limits import (
     MAX_AMOUNT,
     MAX_CODE_LENGTH,
@@ -67,10 +67,10 @@ def student_from_document(document: Field, programme: Programme) -> Student:
     student = reader.read(
         Student,
         document,
-        version=_version(document["version"], programme),
+        version=_read_version(document["version"], programme),
         year=document["year"].integer(*YEARS) or (datetime.date.today().year if needs_year else None),
-        record=_record(document, programme),
-        transfer=tuple(_transfer(item, programme, reader) for item in document["transfer"].items()),
+        record=_read_record(document, programme),
+        transfer=tuple(_read_transfer(item, programme, reader) for item in document["transfer"].items()),
     )
     _check_wishes(student, document, programme)
     document.finish()
@@ -112,7 +112,7 @@ def with_year(student: Student) -> Student:
     return replace(student, year=student.year or datetime.date.today().year)
 
 
-def _version(field: Field, programme: Programme) -> str | None:
+def _read_version(field: Field, programme: Programme) -> str | None:
     version = field.text(MAX_CODE_LENGTH) or None
     if version and version != programme.version:
         if programme.version:
@@ -123,7 +123,7 @@ def _version(field: Field, programme: Programme) -> str | None:
     return version
 
 
-def _record(document: Field, programme: Programme) -> tuple[Attempt, ...]:
+def _read_record(document: Field, programme: Programme) -> tuple[Attempt, ...]:
     # If only the last attempt counts in averages, a pass is taken to have followed the fails.
     lists = sorted(_STATUSES, key=lambda status: programme.retakes == "last" and status != "failed")
     listed = [(item, status) for status in (*lists, None) for item in document[status or "record"].items()]
@@ -131,7 +131,7 @@ def _record(document: Field, programme: Programme) -> tuple[Attempt, ...]:
         document["record"].error(_("has more than the limit of %s entries") % figure(MAX_COURSES))
         return ()
     graded = graded_courses(programme) if any(item["grade"].given for item, _status in listed) else set()
-    return tuple(_attempt(item, status, programme, graded) for item, status in listed)
+    return tuple(_read_attempt(item, status, programme, graded) for item, status in listed)
 
 
 def graded_courses(programme: Programme) -> set[str]:
@@ -140,17 +140,19 @@ def graded_courses(programme: Programme) -> set[str]:
         return set(programme.by_code)
     index = CourseIndex(programme)
     leaders = {index.leader(rule.course) for c in programme.courses for rule in minimum_grades(c.requires)}
-    graded = courses_under(index, lambda area: any(key.type in ("grade", "mean") for key, _v in stated(area)))
+    graded = courses_under_condition(
+        index, lambda area: any(key.type in ("grade", "mean") for key, _v in stated_keys(area))
+    )
     return graded.union(*map(index.equivalents, leaders))
 
 
-def courses_under(index: CourseIndex, has_condition: Callable[[Area], bool]) -> set[str]:
+def courses_under_condition(index: CourseIndex, has_condition: Callable[[Area], bool]) -> set[str]:
     """Returns the codes that areas with the condition list, themselves or in their parts."""
     parts = [part for area in filter(has_condition, index.programme.areas()) for part in area.walk()]
     return {code for part in parts for code in index.listed(part.courses, part.excepted)}
 
 
-def _attempt(field: Field, listed_as: Status | None, programme: Programme, graded: set[str]) -> Attempt:
+def _read_attempt(field: Field, listed_as: Status | None, programme: Programme, graded: set[str]) -> Attempt:
     """Reads one attempt. Its stated status, or the list that it is in, overrides what its grade implies."""
     if not isinstance(field.value, Mapping):
         return Attempt(read_known(field, programme.by_code) or "", listed_as or "passed")
@@ -174,7 +176,7 @@ def _attempt(field: Field, listed_as: Status | None, programme: Programme, grade
     return Attempt(course, status, term, grade or typed, credits, terms_left)
 
 
-def _transfer(field: Field, programme: Programme, reader: KeyReader) -> Transfer:
+def _read_transfer(field: Field, programme: Programme, reader: KeyReader) -> Transfer:
     if not isinstance(field.value, Mapping):
         return Transfer(field.decimal(0, MAX_AMOUNT) or Decimal(0))
     field.mapping(("credits", *_TRANSFER_KEYS), required=() if field["course"].given else ("credits",))

@@ -2,7 +2,7 @@
 
 import re
 
-from studyplanner.curriculum.formats.course_table import is_nothing, split_list
+from studyplanner.curriculum.formats.course_table import is_empty_cell, split_list
 
 NUMBER = r"\d+(?:[.,]\d+)?"
 _PAIR = re.compile(
@@ -30,7 +30,9 @@ def typed_grades(text: str) -> list[str]:
     """Splits `A, B, C`, `1,2,3` or `1,0; 1,3`. A comma is a decimal mark only if something else separates."""
     if re.fullmatch(rf"{NUMBER}( +{NUMBER})+", text.strip()):
         return text.split()
-    parts = [item for part in re.split(r"[;|\n]|,\s", text) if not is_nothing(item := part.strip(" ,\t\r"))]
+    parts = [
+        item for part in re.split(r"[;|\n]|,\s", text) if not is_empty_cell(item := part.strip(" ,\t\r"))
+    ]
     if len(parts) < 2:
         return split_list(text)
     return [grade for part in parts for grade in ([part] if re.fullmatch(NUMBER, part) else split_list(part))]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from studyplanner.curriculum.formats.course_table import CourseTable, is_nothing
+from studyplanner.curriculum.formats.course_table import CourseTable, is_empty_cell
 from studyplanner.curriculum.formats.seasons import read_offered
 from studyplanner.curriculum.formats.values import Data
 from studyplanner.files import heading, quoted
@@ -22,11 +22,11 @@ def number_terms(source: CourseTable, data: Data) -> None:
     terms: dict[int, int] = {}
     for at, row in enumerate(source.rows):
         year, term = row.cells.get("study_year", ""), row.cells.get("usual_term", "")
-        if is_nothing(year) or is_nothing(term):
+        if is_empty_cell(year) or is_empty_cell(term):
             continue
-        if (in_year := _number(term) or _season(term, seasons)) is None:
+        if (in_year := _read_ordinal(term) or _season_number(term, seasons)) is None:
             continue  # The programme's reader reports the unreadable term.
-        if (number := _number(year)) is None:
+        if (number := _read_ordinal(year)) is None:
             cause = _("%s is no year, so it is not read") % quoted(year)
             source.field("courses", at, "study_year").warn(cause)
         else:
@@ -44,10 +44,10 @@ def number_terms(source: CourseTable, data: Data) -> None:
 def seasons_of_terms(source: CourseTable) -> list[str]:
     """Returns the cells of the term column that name a season, in rows that have a year of study."""
     terms = (row.cells.get("usual_term", "") for row in source.rows if "study_year" in row.cells)
-    return [term for term in terms if term.isalpha() and _number(term) is None]
+    return [term for term in terms if term.isalpha() and _read_ordinal(term) is None]
 
 
-def _number(cell: str) -> int | None:
+def _read_ordinal(cell: str) -> int | None:
     """Reads the number in `2`, `Year 2`, `2nd`, `S2`, `II`, `Second year` or `2025/26`."""
     if found := _NUMBERED.fullmatch(cell[:40]):
         return int(found[1] or found[2])
@@ -55,6 +55,6 @@ def _number(cell: str) -> int | None:
     return next((at + 1 for at in range(len(_ROMAN)) if words & {_ROMAN[at], _ORDINALS[at]}), None)
 
 
-def _season(cell: str, seasons: Sequence[str]) -> int | None:
+def _season_number(cell: str, seasons: Sequence[str]) -> int | None:
     named = read_offered(cell, seasons)
     return seasons.index(named[0]) + 1 if named and named[0] in seasons else None

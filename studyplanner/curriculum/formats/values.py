@@ -39,7 +39,7 @@ def main_list(document: Field, key: str, known: Collection[str]) -> Field:
     return document[key]
 
 
-def folded(code: str) -> str:
+def normalise_code(code: str) -> str:
     """Returns the code in lower case and without spaces, so that spellings of one code compare equal."""
     return "".join(code.split()).casefold()
 

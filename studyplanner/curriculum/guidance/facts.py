@@ -13,7 +13,7 @@ from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.caching import cached_on_argument
 from studyplanner.curriculum.encoding.instance import SCALE
 from studyplanner.curriculum.guidance.depths import prerequisite_depths
-from studyplanner.curriculum.guidance.names import Cue, cues, words
+from studyplanner.curriculum.guidance.names import Cue, cues_in_name, words
 from studyplanner.curriculum.guidance.numbering import Level, Numbering
 from studyplanner.curriculum.guidance.series import CourseSeries
 from studyplanner.curriculum.guidance.weights import WEIGHTS
@@ -80,7 +80,7 @@ class ProgrammeFacts:
             for each in self.listings
             if each.binding and len(each.codes) > WEIGHTS.few and not each.area.all
             if 1 < length / self.per_year <= self._least(each) / self.unit <= 2 * length
-            if self.has_own_subjects or Cue.GENERAL in cues(each.area.name)
+            if self.has_own_subjects or Cue.GENERAL in cues_in_name(each.area.name)
         ]
 
     def fills_a_gap(self, code: str) -> bool:
@@ -276,7 +276,7 @@ class ProgrammeFacts:
         return {peers: sorted(own) for peers, own in values.items() if peers is not None}
 
     def cues(self, code: str) -> Cue:
-        return cues(self.programme.by_code[code].name)
+        return cues_in_name(self.programme.by_code[code].name)
 
     def depth(self, code: str) -> float:
         """Returns the fewest terms that the course's prerequisites take."""

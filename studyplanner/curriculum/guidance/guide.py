@@ -11,8 +11,8 @@ from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.encoding.week import TermTimes, weeks_of
 from studyplanner.curriculum.guidance.facts import facts_of
 from studyplanner.curriculum.guidance.likelihood import Likelihood
-from studyplanner.curriculum.guidance.pace import StudyPace, least_credits
-from studyplanner.curriculum.guidance.preferences import CourseWish, preferences, raising_means
+from studyplanner.curriculum.guidance.pace import StudyPace, credits_to_raise_mean
+from studyplanner.curriculum.guidance.preferences import CourseWish, preferences, wishes_to_raise_means
 from studyplanner.curriculum.guidance.scorer import PlanScorer, choice_cost
 from studyplanner.curriculum.guidance.timing import Timing
 from studyplanner.curriculum.plan import Plan, Request, Schedule
@@ -54,7 +54,8 @@ class Guide:
     @cached_property
     def pace(self) -> StudyPace:
         for_means = (
-            least_credits(lack, gains, self.request.programme) for lack, gains in self._auditor.gains()
+            credits_to_raise_mean(lack, gains, self.request.programme)
+            for lack, gains in self._auditor.gains()
         )
         return StudyPace(self.request, self.facts, self._record, max(for_means, default=Decimal(0)))
 
@@ -62,7 +63,7 @@ class Guide:
     def preferences(self) -> list[CourseWish]:
         return [
             *preferences(self.facts, self.likelihood),
-            *raising_means(self._auditor, self._record, self.facts.point),
+            *wishes_to_raise_means(self._auditor, self._record, self.facts.point),
         ]
 
     def unlikely(self, code: str) -> int:

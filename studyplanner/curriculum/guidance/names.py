@@ -7,7 +7,7 @@ from itertools import accumulate, takewhile
 from typing import NamedTuple
 
 from mining.logs import languages
-from mining.logs.text import plain, unaccented
+from mining.logs.text import unaccented, with_umlauts_spelled
 
 
 class Cue(Flag):
@@ -50,9 +50,9 @@ def words(text: str) -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=2**15)
-def cues(name: str) -> Cue:
-    found, own = Cue.NONE, words(name if name.isascii() else plain(name))
-    entries, beginnings = _entries()
+def cues_in_name(name: str) -> Cue:
+    found, own = Cue.NONE, words(name if name.isascii() else with_umlauts_spelled(name))
+    entries, beginnings = _cue_table()
     for at, word in enumerate(own):
         if word[:3] in beginnings:
             phrases = takewhile(beginnings.__contains__, accumulate(own[at:]))
@@ -64,18 +64,18 @@ def cues(name: str) -> Cue:
 @lru_cache(maxsize=2**12)
 def _cue_of_word(word: str) -> Cue | None:
     """Looks up the word, and then its beginnings of seven letters or more."""
-    entries = _entries()[0]
+    entries = _cue_table()[0]
     return next(filter(None, map(entries.get, (word, *(word[:end] for end in range(7, len(word)))))), None)
 
 
 @cache
-def _entries() -> tuple[dict[str, Cue], set[str]]:
+def _cue_table() -> tuple[dict[str, Cue], set[str]]:
     """Returns the cue of each phrase in the language tables, without spaces, and all phrases' prefixes."""
     entries = {entry: Cue[key.upper()] for entry, key in languages.keys("courses").items()}
     return entries, {entry[: end + 1] for entry in entries for end in range(len(entry))}
 
 
-def part(name: str) -> SeriesPart | None:
+def series_part(name: str) -> SeriesPart | None:
     """Finds the series and the number in a name such as "Analysis II: Integrals", ignoring the subtitle."""
     own = words(name)
     for at in range(1, len(own)):

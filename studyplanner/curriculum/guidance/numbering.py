@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
-from studyplanner.curriculum.guidance.names import PLACEHOLDER, Cue, cues
+from studyplanner.curriculum.guidance.names import PLACEHOLDER, Cue, cues_in_name
 from studyplanner.curriculum.guidance.weights import WEIGHTS
 from studyplanner.curriculum.programme import Course
 
@@ -51,10 +51,14 @@ class Numbering:
         """`needs` maps courses to their prerequisites. Names are read where codes tell no level."""
         self._needs, self._courses = needs, courses
         self._levels: dict[str, Level] = {}
-        self.numbers = {c.code: number for c in courses if (number := _number(c.short_name) or _named(c))}
+        self.numbers = {
+            c.code: number
+            for c in courses
+            if (number := _parse_course_number(c.short_name) or _number_from_name(c))
+        }
         self.scheme = self._scheme(self.numbers)
         if self.scheme is None:
-            named = {course.code: number for course in courses if (number := _named(course))}
+            named = {course.code: number for course in courses if (number := _number_from_name(course))}
             if scheme := self._scheme(named):
                 self.numbers, self.scheme = named, scheme
         count = sum(bool(number.digits) for number in self.numbers.values())
@@ -93,10 +97,12 @@ class Numbering:
         digits = [number.digits for number in numbers.values() if number.digits]
         if not digits or WEIGHTS.few * len(digits) < len(self._courses):
             return None
-        scheme = _likely_scheme(_of_real_subjects(numbers.values()))
+        scheme = _likely_scheme(_digits_of_real_subjects(numbers.values()))
         if scheme is None:
             return None
-        self._levels = {c: level for c, own in numbers.items() if (level := _level(own.digits, scheme))}
+        self._levels = {
+            c: level for c, own in numbers.items() if (level := _course_level(own.digits, scheme))
+        }
         return scheme if self._agrees_with_rules(self._levels) else None
 
     def _agrees_with_rules(self, levels: Mapping[str, Level]) -> bool:
@@ -114,18 +120,18 @@ class Numbering:
         return upward >= WEIGHTS.most * (upward + downward) - 0.5 and not is_contradicted
 
 
-def _named(course: Course) -> CourseNumber | None:
-    return _number(course.name) if _DIGIT.search(course.name) else None
+def _number_from_name(course: Course) -> CourseNumber | None:
+    return _parse_course_number(course.name) if _DIGIT.search(course.name) else None
 
 
-def _number(text: str) -> CourseNumber | None:
+def _parse_course_number(text: str) -> CourseNumber | None:
     """Reads a course number. "Elective 300+" has a level but no subject, and "Elective 3" neither."""
     if (found := _DOTTED.match(text)) and (found[2] or " " not in text):
         return CourseNumber(found[1].upper(), found[2][:9], is_decimal=True)
     found = _LONG.search(text) or _SHORT[0].search(text) or _SHORT[1].search(text)
     if found is None:
         return None
-    cue, digits = cues(found[1]), found[2] if found[2].isdigit() else re.sub(r"\D", "0", found[2])
+    cue, digits = cues_in_name(found[1]), found[2] if found[2].isdigit() else re.sub(r"\D", "0", found[2])
     # ELEC 241 is a real course, because the number of a placeholder is a round hundred.
     if cue is Cue.NONE or not cue & (PLACEHOLDER | Cue.ADVANCED) or (len(digits) > 2 and int(digits) % 100):
         return CourseNumber(found[1].upper(), digits)
@@ -133,7 +139,7 @@ def _number(text: str) -> CourseNumber | None:
 
 
 @lru_cache(maxsize=2**12)
-def _level(digits: str, scheme: Scheme) -> Level | None:
+def _course_level(digits: str, scheme: Scheme) -> Level | None:
     if scheme == "division" and digits:
         division, rest = divmod(int(digits), 100)
         return Level(2 * division + 1, 2 * division + 2, rest / 100) if division < 2 else Level(5, 5)
@@ -141,7 +147,7 @@ def _level(digits: str, scheme: Scheme) -> Level | None:
     return Level(year, year, float(f"0.{digits[1:]}")) if year else None
 
 
-def _of_real_subjects(numbers: Collection[CourseNumber]) -> list[str]:
+def _digits_of_real_subjects(numbers: Collection[CourseNumber]) -> list[str]:
     """Returns the numbers' digits, without codes such as CO9 beside PSY 240 that count requirements."""
     highest: dict[str, float] = defaultdict(float)
     for number in (number for number in numbers if number.digits):
@@ -152,7 +158,7 @@ def _of_real_subjects(numbers: Collection[CourseNumber]) -> list[str]:
 
 def _likely_scheme(digits: Sequence[str]) -> Scheme | None:
     values = [int(own) for own in digits]
-    if _is_serial(values):
+    if _are_serial_numbers(values):
         return None
     long = [own for own in digits if len(own) > 1]
     lower = [own for own in digits if len(own) < 3 and own[0] != "0"]
@@ -164,7 +170,7 @@ def _likely_scheme(digits: Sequence[str]) -> Scheme | None:
     return "leading digit" if len(fitting) >= WEIGHTS.most * len(long) and len(set(fitting)) > 1 else None
 
 
-def _is_serial(values: Sequence[int]) -> bool:
+def _are_serial_numbers(values: Sequence[int]) -> bool:
     """Whether the numbers merely count the courses, which shows in few gaps and few repeats."""
     distinct = set(values)
     is_dense = len(distinct) > (max(distinct) - min(distinct)) * WEIGHTS.most

@@ -18,7 +18,7 @@ class StudyPace:
         """`record` audits the courses in progress. Raising a low average takes `for_means` credits."""
         self._facts, self._student = facts, request.student
         self.calendar = Calendar(request.programme, request.student)
-        lacks = lacking(request.programme, record, facts.unit)
+        lacks = missing_credits(request.programme, record, facts.unit)
         passed = set(map(facts.index.leader, request.student.passed))
         passed.update(facts.index.leader(t.course) for t in request.student.transfer if t.course)
         passed.update(map(facts.index.leader, request.student.substitutes))
@@ -115,7 +115,7 @@ class StudyPace:
         return loads
 
 
-def lacking(programme: Programme, audit: Audit, unit: Decimal) -> list[Decimal]:
+def missing_credits(programme: Programme, audit: Audit, unit: Decimal) -> list[Decimal]:
     """Estimates the credits that each programme still lacks. A missing course counts as `unit`."""
 
     def lack(areas: Sequence[Progress]) -> Decimal:
@@ -135,7 +135,7 @@ def lacking(programme: Programme, audit: Audit, unit: Decimal) -> list[Decimal]:
     ]
 
 
-def least_credits(lack: Decimal, gains: Mapping[str, Decimal], programme: Programme) -> Decimal:
+def credits_to_raise_mean(lack: Decimal, gains: Mapping[str, Decimal], programme: Programme) -> Decimal:
     """Estimates the credits that raise an average enough, from the courses that gain most per credit."""
     sized = [(gain, size) for code, gain in gains.items() if (size := programme.by_code[code].credits)]
     credits = Decimal(0)

@@ -8,7 +8,7 @@ from studyplanner.curriculum.audit import Audit, Auditor
 from studyplanner.curriculum.encoding.instance import scaled
 from studyplanner.curriculum.guidance.facts import ProgrammeFacts
 from studyplanner.curriculum.guidance.likelihood import Likelihood
-from studyplanner.curriculum.guidance.names import Cue, cues, part, words
+from studyplanner.curriculum.guidance.names import Cue, cues_in_name, series_part, words
 from studyplanner.curriculum.guidance.weights import WEIGHTS
 
 
@@ -35,7 +35,7 @@ def preferences(facts: ProgrammeFacts, likelihood: Likelihood) -> Iterator[Cours
         if len(elsewhere) > WEIGHTS.several:
             yield CourseWish(dict.fromkeys(elsewhere, 1), -1, WEIGHTS.several, WEIGHTS.doubled * point)
     fixed = likelihood.asked | facts.compulsory
-    for alike, enough in _look_alikes(facts, likelihood):
+    for alike, enough in _similar_course_groups(facts, likelihood):
         codes = {code for code in alike if code not in fixed}
         if len(set(map(facts.index.leader, alike))) > 1 and codes:
             taken = {facts.index.leader(code) for code in alike if code not in codes or code in passed}
@@ -43,7 +43,7 @@ def preferences(facts: ProgrammeFacts, likelihood: Likelihood) -> Iterator[Cours
             yield CourseWish(dict.fromkeys(sorted(codes), 1), -1, room, WEIGHTS.doubled * point)
 
 
-def raising_means(auditor: Auditor, record: Audit, point: int) -> Iterator[CourseWish]:
+def wishes_to_raise_means(auditor: Auditor, record: Audit, point: int) -> Iterator[CourseWish]:
     """Yields wishes for enough courses to raise a low average, and for a retake of the weakest."""
     for lack, gains in auditor.gains():
         weights = {code: scaled(gain) for code, gain in gains.items() if scaled(gain) > 0}
@@ -55,7 +55,9 @@ def raising_means(auditor: Auditor, record: Audit, point: int) -> Iterator[Cours
             )
 
 
-def _look_alikes(facts: ProgrammeFacts, likelihood: Likelihood) -> Iterator[tuple[Collection[str], int]]:
+def _similar_course_groups(
+    facts: ProgrammeFacts, likelihood: Likelihood
+) -> Iterator[tuple[Collection[str], int]]:
     """Yields groups of courses that teach the same thing, each with how many of them make sense."""
     named, alike = defaultdict(list), defaultdict(list)
     for course in facts.programme.courses:
@@ -69,11 +71,11 @@ def _look_alikes(facts: ProgrammeFacts, likelihood: Likelihood) -> Iterator[tupl
             yield codes, 1
     for (subject, needs), codes in alike.items():
         if len(codes) > 1 and (subject or needs):
-            yield from ((same, 1) for same in _same_topic(facts, codes, share_needs=bool(needs)))
+            yield from ((same, 1) for same in _same_topic_groups(facts, codes, share_needs=bool(needs)))
     yield from ((each.codes, each.area.min_courses) for each in facts.variants if each.area.min_courses)
 
 
-def _same_topic(facts: ProgrammeFacts, codes: list[str], *, share_needs: bool) -> Iterator[list[str]]:
+def _same_topic_groups(facts: ProgrammeFacts, codes: list[str], *, share_needs: bool) -> Iterator[list[str]]:
     """Yields groups of courses in which one name contains another's words.
 
     `codes` share a subject and their prerequisites. If they have none, only core and introductory ones count.
@@ -82,9 +84,9 @@ def _same_topic(facts: ProgrammeFacts, codes: list[str], *, share_needs: bool) -
         codes = [code for code in codes if code in facts.core or Cue.FOUNDATION in facts.cues(code)]
     names = ((code, facts.programme.by_code[code].name) for code in codes[: WEIGHTS.many])
     topics = {
-        code: {word for word in words(name) if len(word) > 3 and cues(word) is not Cue.FOUNDATION}
+        code: {word for word in words(name) if len(word) > 3 and cues_in_name(word) is not Cue.FOUNDATION}
         for code, name in names
-        if part(name) is None
+        if series_part(name) is None
     }
     for code, own in topics.items():
         if len(own) > 1 and (wider := [other for other, theirs in topics.items() if own < theirs]):

@@ -5,7 +5,14 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable
 
 from studyplanner.curriculum.audit.course_index import CourseIndex
-from studyplanner.curriculum.guidance.names import PLACEHOLDER, Cue, SeriesPart, cues, part, words
+from studyplanner.curriculum.guidance.names import (
+    PLACEHOLDER,
+    Cue,
+    SeriesPart,
+    cues_in_name,
+    series_part,
+    words,
+)
 from studyplanner.curriculum.guidance.numbering import Numbering
 from studyplanner.curriculum.guidance.weights import WEIGHTS
 from studyplanner.curriculum.programme import Course
@@ -24,14 +31,18 @@ class CourseSeries:
             # In a catalogue with course numbers, a course with no number or prerequisites is a placeholder.
             is_blank = numbering.scheme and not (course.code in numbering.numbers or course.requires)
             is_placeholder = is_blank or (
-                cues(course.name) & PLACEHOLDER and not numbering.subject(course.code)
+                cues_in_name(course.name) & PLACEHOLDER and not numbering.subject(course.code)
             )
             subject = None if is_placeholder else numbering.subject(course.code)
             if is_placeholder:
                 self.placeholders.add(course.code)
             if own := self._part(course):
                 series[own.series, subject].append((own.number, course.code))
-            elif ":" in course.name and subject and cues(title := course.name.partition(":")[0]) is Cue.NONE:
+            elif (
+                ":" in course.name
+                and subject
+                and cues_in_name(title := course.name.partition(":")[0]) is Cue.NONE
+            ):
                 titles[words(title), subject].append(course.code)
         self.siblings = {
             code: own for own in titles.values() if 1 < len(own) <= WEIGHTS.several for code in own
@@ -45,7 +56,7 @@ class CourseSeries:
 
     def _part(self, course: Course) -> SeriesPart | None:
         """Returns a course's place in a series. Codes count too: MATH 20A and 20B are one, without 18."""
-        number, own = self._numbering.numbers.get(course.code), part(course.name)
+        number, own = self._numbering.numbers.get(course.code), series_part(course.name)
         is_code = number and own and own.series == words(number.subject) and len(words(course.name)) == 2
         if own and not (is_code and (own.number[1] or self._numbering.value(course.code))):
             return own

@@ -4,7 +4,7 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from studyplanner.curriculum.guidance.facts import facts_of
-from studyplanner.curriculum.guidance.names import Cue, cues
+from studyplanner.curriculum.guidance.names import Cue, cues_in_name
 from studyplanner.curriculum.guidance.weights import WEIGHTS
 from studyplanner.curriculum.plan import Plan
 from studyplanner.curriculum.programme import Area, Programme
@@ -32,7 +32,7 @@ class Purpose:
     """The courses that the plan has for certain, which can fill no slot."""
 
 
-def homes_of(programme: Programme, plan: Plan, code: str) -> list[Area]:
+def areas_counted_in(programme: Programme, plan: Plan, code: str) -> list[Area]:
     """Returns the areas that a course counts in, most specific first. Stored approvals need this order."""
     homes = (area for area in programme.areas() if code in plan.areas.get(area.name, ()))
 
@@ -43,7 +43,7 @@ def homes_of(programme: Programme, plan: Plan, code: str) -> list[Area]:
     return sorted(homes, key=lambda area: (*rank(area), len(area.courses)))
 
 
-def pooled(programme: Programme, area: Area) -> Area:
+def merge_sibling_options(programme: Programme, area: Area) -> Area:
     """Merges sibling options of one course each into one area. Returns any other area unchanged."""
     for whole in (whole for whole in programme.areas() if 0 < (whole.choose or 0) < len(whole.parts)):
         single = [part for part in whole.parts if (len(part.courses) if part.all else part.min_courses) == 1]
@@ -87,7 +87,9 @@ class _PurposeFinder:
     def _serving(self, area: Area) -> Purpose:
         choice = open_choice_of(self._programme, self._plan, [area])
         decided = frozenset().union(*self._plan.areas.values()).difference(self._terms)
-        return Purpose(area if choice else pooled(self._programme, area), choice, decided=decided)
+        return Purpose(
+            area if choice else merge_sibling_options(self._programme, area), choice, decided=decided
+        )
 
     def _in_major(self, spare: set[str]) -> set[str]:
         """Returns the spare slots in the major, if an advisor checks electives or most of the degree."""
@@ -98,7 +100,7 @@ class _PurposeFinder:
             return set()
         asked = {c for a in areas if not (a.shared or a.free) for c in self._plan.areas.get(a.name, ())}
         is_little = sum(courses[c].credits for c in asked - spare) < WEIGHTS.own_share * float(facts.size)
-        if not (is_little or any(Cue.ELECTIVE in cues(area.name) for area in checks)):
+        if not (is_little or any(Cue.ELECTIVE in cues_in_name(area.name) for area in checks)):
             return set()
         own = spare.intersection(facts.own_courses)
         # The subjects of an added minor count as own subjects too, but are not the major's.
@@ -164,7 +166,7 @@ class _PurposeFinder:
 
     def _for_credits(self, code: str) -> Area:
         """Returns the area in which a slot counts if it only adds to the degree's total credits."""
-        homes = [area for area in homes_of(self._programme, self._plan, code) if not area.shared]
+        homes = [area for area in areas_counted_in(self._programme, self._plan, code) if not area.shared]
         free = (area for area in self._programme.areas() if area.free and not area.shared)
         areas = (
             area

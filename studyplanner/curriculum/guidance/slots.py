@@ -8,7 +8,12 @@ from itertools import islice, takewhile
 
 from studyplanner.curriculum.audit import Audit, Auditor
 from studyplanner.curriculum.guidance.guide import Guide
-from studyplanner.curriculum.guidance.slot_purposes import ANYWHERE, homes_of, pooled, purposes_of
+from studyplanner.curriculum.guidance.slot_purposes import (
+    ANYWHERE,
+    areas_counted_in,
+    merge_sibling_options,
+    purposes_of,
+)
 from studyplanner.curriculum.guidance.weights import WEIGHTS
 from studyplanner.curriculum.plan import EarlierPlan, Plan, Schedule
 from studyplanner.curriculum.programme import Area, Course
@@ -89,8 +94,8 @@ class SlotOptions:
 
     def _options(self, code: str) -> list[str]:
         purpose = self._purposes.get(code)
-        homes = [purpose.area] if purpose else homes_of(self._programme, self._plan, code)
-        home = pooled(self._programme, homes[0]) if homes else ANYWHERE
+        homes = [purpose.area] if purpose else areas_counted_in(self._programme, self._plan, code)
+        home = merge_sibling_options(self._programme, homes[0]) if homes else ANYWHERE
         return self._by_likelihood(self._facts.index.equivalents(code)) if home.all else self._listed(home)
 
     def _least(self, credits: Decimal) -> Decimal:
@@ -123,7 +128,7 @@ class SlotOptions:
 
     def _is_surplus(self, code: str) -> bool:
         """Whether the course's areas have enough without it. This quick test spares audits."""
-        for area in homes_of(self._programme, self._plan, code):
+        for area in areas_counted_in(self._programme, self._plan, code):
             codes = self._planned.intersection(self._listed(area)).union(self._plan.areas[area.name])
             rest = [self._programme.by_code[other].credits for other in codes - {code}]
             if area.all or len(rest) < area.min_courses or sum(rest) < area.min_credits:

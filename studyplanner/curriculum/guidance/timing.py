@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.guidance.depths import LONGEST_CHAIN
 from studyplanner.curriculum.guidance.facts import ProgrammeFacts
-from studyplanner.curriculum.guidance.names import Cue, cues, words
+from studyplanner.curriculum.guidance.names import Cue, cues_in_name, words
 from studyplanner.curriculum.guidance.numbering import Level
 from studyplanner.curriculum.guidance.weights import WEIGHTS
 from studyplanner.curriculum.requisites import conjuncts, simple_rules
@@ -245,7 +245,7 @@ class Timing:
         return {
             code: Cue.ADVANCED if cue & _LATE_CUES else Cue.FOUNDATION
             for each in by_size
-            if (cue := cues(each.area.name)) & (_LATE_CUES | Cue.FOUNDATION)
+            if (cue := cues_in_name(each.area.name)) & (_LATE_CUES | Cue.FOUNDATION)
             for code in each.codes
         }
 

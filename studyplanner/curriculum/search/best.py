@@ -19,7 +19,7 @@ Values = tuple[int, ...]
 TYPICAL_OBJECTIVES: tuple[Aim, ...] = ("oddness", "drift")
 
 
-def lengths(instance: Instance, exactly: int | None) -> list[int]:
+def possible_plan_lengths(instance: Instance, exactly: int | None) -> list[int]:
     """Returns the numbers of terms that a plan can have. A plan ends with a closed term only if it must."""
     possible = range(instance.least_terms, instance.horizon + 1)
     if exactly is not None:
@@ -29,7 +29,7 @@ def lengths(instance: Instance, exactly: int | None) -> list[int]:
     ]
 
 
-def still_possible(instance: Instance, horizons: Iterable[int], refuted: Collection[int]) -> list[int]:
+def unrefuted_lengths(instance: Instance, horizons: Iterable[int], refuted: Collection[int]) -> list[int]:
     """Drops the refuted lengths, and without minimums all shorter ones, which empty terms could pad out."""
     lowest = 0 if instance.has_minimums else max(refuted, default=-1) + 1
     return [terms for terms in horizons if terms >= lowest and terms not in refuted]
@@ -64,7 +64,7 @@ class BestPlan:
         self.guide, self.aims = guide, tuple(aims)
         self.runs: frozenset[Run] = frozenset()
         self.values: Values = ()
-        self._allowed = tuple(lengths(instance, self._terms) if horizons is None else horizons)
+        self._allowed = tuple(possible_plan_lengths(instance, self._terms) if horizons is None else horizons)
         self.horizons = list(self._allowed)
         """The numbers of terms that have not been proved to allow no plan."""
         self.plain_floors: dict[Criterion, int] = {}

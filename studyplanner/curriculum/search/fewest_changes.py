@@ -12,11 +12,16 @@ from studyplanner.curriculum.encoding.problems import encode
 from studyplanner.curriculum.guidance import Guide
 from studyplanner.curriculum.guidance.names import Cue
 from studyplanner.curriculum.plan import Plan, Request
-from studyplanner.curriculum.search.best import TYPICAL_OBJECTIVES, BestPlan, lengths, still_possible
+from studyplanner.curriculum.search.best import (
+    TYPICAL_OBJECTIVES,
+    BestPlan,
+    possible_plan_lengths,
+    unrefuted_lengths,
+)
 from studyplanner.curriculum.search.horizon_solver import HorizonSolver
 from studyplanner.curriculum.search.presolve.dominance import protected_options
 from studyplanner.curriculum.search.presolve.shortlist import shortlist
-from studyplanner.curriculum.search.presolve.windows import narrowed, only
+from studyplanner.curriculum.search.presolve.windows import narrow_to_horizon, with_only_options
 from studyplanner.curriculum.search.stages.horizons import HorizonSearch
 
 CHANGES_WORK = 3.0
@@ -28,7 +33,7 @@ REFINING_WORK = 1.5
 class FewestChangesSearch:
     def __init__(self, request: Request, instance: Instance, guide: Guide, clock: Clock) -> None:
         self._request, self._instance, self._guide, self._clock = request, instance, guide, clock
-        self.lengths = lengths(instance, request.student.terms)
+        self.lengths = possible_plan_lengths(instance, request.student.terms)
         """The numbers of terms that have not been proved to allow no plan."""
 
     def fewest_changes(self, deadline: int) -> BestPlan | None:
@@ -37,12 +42,12 @@ class FewestChangesSearch:
         later = [terms for terms in self.lengths if terms > deadline]
         # Without minimums, a shorter plan is also one of the longest length, with empty terms at its end.
         tried = in_time if self._instance.has_minimums else in_time[:1]
-        unchanged = _with_runs(self._instance, self._instance.near.__contains__)
+        unchanged = _with_allowed_runs(self._instance, self._instance.near.__contains__)
         for terms in tried:
             best = self._best([terms])
             best.offer(self._instance.unchanged)
             if not best.found:
-                self._minimise(best, narrowed(unchanged, terms), self._clock)
+                self._minimise(best, narrow_to_horizon(unchanged, terms), self._clock)
             if best.found and not best.value("moves"):
                 return best
         if not self._instance.has_minimums:
@@ -102,13 +107,13 @@ class FewestChangesSearch:
         if not horizons:
             return None
         best, instance = self._best(horizons), self._instance
-        own = only(instance, set(protected_options(instance)))
-        self._minimise(best, narrowed(own, horizons[0]))
+        own = with_only_options(instance, set(protected_options(instance)))
+        self._minimise(best, narrow_to_horizon(own, horizons[0]))
         if not best.found:
             search = HorizonSearch(instance, best, self._clock)
             search.begin()
             search.finish()
-            self.lengths = still_possible(instance, self.lengths, set(horizons).difference(best.horizons))
+            self.lengths = unrefuted_lengths(instance, self.lengths, set(horizons).difference(best.horizons))
             if not best.found:
                 return None
             self._among_own(best)
@@ -118,7 +123,7 @@ class FewestChangesSearch:
     def _among_own(self, best: BestPlan) -> None:
         """Looks for fewer changes among the compulsory courses and those of the earlier and the best plan."""
         in_use = {*protected_options(self._instance), *(number for number, _ in best.runs)}
-        self._minimise(best, narrowed(only(self._instance, in_use), best.values[0]))
+        self._minimise(best, narrow_to_horizon(with_only_options(self._instance, in_use), best.values[0]))
 
     def _among_likely(self, best: BestPlan) -> None:
         """Looks for fewer changes with further courses. Each is a change itself, so it must save a move."""
@@ -140,7 +145,7 @@ class FewestChangesSearch:
 
     def _likely(self, best: BestPlan, terms: int) -> Instance | None:
         """Returns the instance for this many terms, cut to a shortlist of likely courses if it is large."""
-        whole = None if self._clock.expired() else narrowed(self._instance, terms)
+        whole = None if self._clock.expired() else narrow_to_horizon(self._instance, terms)
         return whole and (shortlist(whole, {number for number, _ in best.runs}) or whole)
 
     def _as_near(self, nearest: BestPlan, terms: int) -> Instance | None:
@@ -152,7 +157,9 @@ class FewestChangesSearch:
         def is_as_near(run: Run) -> bool:
             return all(self._instance.change(aim, run) <= most[aim] for aim in CHANGES)
 
-        return narrowed(_with_runs(only(self._instance, self._instance.origins), is_as_near), terms)
+        return narrow_to_horizon(
+            _with_allowed_runs(with_only_options(self._instance, self._instance.origins), is_as_near), terms
+        )
 
     def _minimise(self, best: BestPlan, instance: Instance | None, clock: Clock | None = None) -> None:
         """Minimises all the objectives of `best` on one model. A settled one has its value as its bound."""
@@ -169,10 +176,12 @@ class FewestChangesSearch:
         solver.solve(encoding, objectives, clock.work_left, afresh=not is_start)
 
 
-def _with_runs(instance: Instance, is_allowed: Callable[[Run], bool]) -> Instance:
+def _with_allowed_runs(instance: Instance, is_allowed: Callable[[Run], bool]) -> Instance:
     starts = {
         number: tuple(term for term in terms if is_allowed((number, term)))
         for number, terms in instance.starts.items()
         if number in instance.origins
     }
-    return only(replace(instance, starts=starts), [number for number, terms in starts.items() if terms])
+    return with_only_options(
+        replace(instance, starts=starts), [number for number, terms in starts.items() if terms]
+    )

@@ -12,8 +12,8 @@ from studyplanner.curriculum.encoding.instance import Aim, Instance, Run
 from studyplanner.curriculum.encoding.problems import Encoding, encode
 from studyplanner.curriculum.search.best import BestPlan
 from studyplanner.curriculum.search.presolve.shortlist import WIDTHS, shortlist
-from studyplanner.curriculum.search.presolve.windows import narrowed
-from studyplanner.curriculum.search.start_plans.local_search import arrange
+from studyplanner.curriculum.search.presolve.windows import narrow_to_horizon
+from studyplanner.curriculum.search.start_plans.local_search import rearrange_courses
 
 
 class Effort(NamedTuple):
@@ -40,7 +40,7 @@ class HorizonSolver:
         self.best, self.clock = best, clock
         self.draft: Collection[Run] = ()
         """The best choice of courses so far, placed in terms that may break rules."""
-        self.within = lru_cache(maxsize=1)(narrowed)
+        self.within = lru_cache(maxsize=1)(narrow_to_horizon)
         """Gives `narrowed(instance, horizon)`, cached since it is slow and every stage asks for it."""
         self._arranged: set[tuple[frozenset[Run], tuple[Aim, ...], int]] = set()
 
@@ -67,7 +67,9 @@ class HorizonSolver:
         """Lets the tabu search place these courses in terms, and returns whether that gave a valid plan."""
         if self.clock.expired() or (frozenset(runs), tuple(aims), patience) in self._arranged:
             return False
-        better = arrange(self.with_scorer(instance), runs, aims, patience, self.clock.part(TABU_WORK))
+        better = rearrange_courses(
+            self.with_scorer(instance), runs, aims, patience, self.clock.part(TABU_WORK)
+        )
         if better is None or not self.best.offer(better):
             return False
         self._arranged.add((self.best.runs, tuple(aims), patience))

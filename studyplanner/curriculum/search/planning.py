@@ -6,14 +6,19 @@ from dataclasses import replace
 
 from planner_core.clock import DEFAULT_TIME_LIMIT, Clock
 from studyplanner.curriculum.encoding.instance import Aim, Instance, Run, scaled
-from studyplanner.curriculum.encoding.preparing import prepare
+from studyplanner.curriculum.encoding.preparing import prepare_instance
 from studyplanner.curriculum.guidance import Guide, with_open_choices
 from studyplanner.curriculum.guidance.slots import with_earlier_choices
 from studyplanner.curriculum.plan import Criterion, EarlierPlan, Goal, Plan, Request, Schedule, Status
-from studyplanner.curriculum.search.best import TYPICAL_OBJECTIVES, BestPlan, criteria_among, lengths
+from studyplanner.curriculum.search.best import (
+    TYPICAL_OBJECTIVES,
+    BestPlan,
+    criteria_among,
+    possible_plan_lengths,
+)
 from studyplanner.curriculum.search.fewest_changes import FewestChangesSearch
 from studyplanner.curriculum.search.horizon_solver import ROUNDS
-from studyplanner.curriculum.search.presolve.windows import narrowed
+from studyplanner.curriculum.search.presolve.windows import narrow_to_horizon
 from studyplanner.curriculum.search.stages.aims import AimSearch
 from studyplanner.curriculum.search.stages.horizons import HorizonSearch
 from studyplanner.curriculum.search.stages.partial_order import waits_for
@@ -71,14 +76,16 @@ def best_plan(
     earlier = (earlier or EarlierPlan()) if keep and near is not None else None
     guide = Guide(request, () if earlier else near or ())
     advised = guide.with_series() if is_typical else request
-    instance = prepare(advised, near or (), unlike, guide.unlikely, guide.preferences, earlier)
+    instance = prepare_instance(advised, near or (), unlike, guide.unlikely, guide.preferences, earlier)
     if earlier:
-        plan, runs = _kept(advised, guide, instance, len(near or ()), clock, on_plan)
+        plan, runs = _search_near_earlier_plan(advised, guide, instance, len(near or ()), clock, on_plan)
     elif is_typical:
-        plan, runs = _typical(guide, instance, clock, on_plan)
+        plan, runs = _search_typical_plan(guide, instance, clock, on_plan)
     else:
         aims = AIMS[request.goal] if near is None else ("moves", *AIMS[request.goal])
-        plan, runs = _shortest(BestPlan(request, instance, aims, clock, on_plan, guide), instance, clock)
+        plan, runs = _search_shortest_plan(
+            BestPlan(request, instance, aims, clock, on_plan, guide), instance, clock
+        )
     plan = replace(plan, timed_out=clock.timed_out or clock.work_left <= 0 or plan.status == "unknown")
     if plan.score is None:
         return plan
@@ -93,7 +100,7 @@ def best_plan(
     return replace(plan, waits_for=waits, seconds=clock.elapsed)
 
 
-def _shortest(best: BestPlan, instance: Instance, clock: Clock) -> tuple[Plan, Collection[Run]]:
+def _search_shortest_plan(best: BestPlan, instance: Instance, clock: Clock) -> tuple[Plan, Collection[Run]]:
     horizons = HorizonSearch(instance, best, clock)
     horizons.begin()
     tidied: Collection[Run] = ()
@@ -109,9 +116,11 @@ def _shortest(best: BestPlan, instance: Instance, clock: Clock) -> tuple[Plan, C
     return best.answer(), best.runs
 
 
-def _typical(guide: Guide, instance: Instance, clock: Clock, on_plan: OnPlan) -> tuple[Plan, Collection[Run]]:
+def _search_typical_plan(
+    guide: Guide, instance: Instance, clock: Clock, on_plan: OnPlan
+) -> tuple[Plan, Collection[Run]]:
     request = guide.with_series()
-    possible = lengths(instance, request.student.terms)
+    possible = possible_plan_lengths(instance, request.student.terms)
     usual = guide.pace.horizons(possible)
     # With minimums for each term, there may be too few courses for the usual pace; then any length will do.
     for allowed in (usual, possible) if instance.has_minimums and usual != possible else (usual,):
@@ -133,7 +142,7 @@ def _typical(guide: Guide, instance: Instance, clock: Clock, on_plan: OnPlan) ->
     return replace(plan, fewest_terms=fewest, proved=proved), best.runs
 
 
-def _kept(
+def _search_near_earlier_plan(
     request: Request, guide: Guide, instance: Instance, deadline: int, clock: Clock, on_plan: OnPlan
 ) -> tuple[Plan, Collection[Run]]:
     def unproved(plan: Plan) -> Plan:
@@ -149,7 +158,7 @@ def _kept(
     nearest = search.shortest(search.closing_last(nearest, deadline))
     best = search.by_goal(nearest, AIMS[request.goal], lambda plan: on_plan and on_plan(unproved(plan)))
     plan = unproved(best.answer())
-    possible = lengths(instance, request.student.terms) if instance.unlike else search.lengths
+    possible = possible_plan_lengths(instance, request.student.terms) if instance.unlike else search.lengths
     return _with_proofs(plan, guide, instance, best.runs, possible, clock.part(FEWEST_TERMS_WORK)), best.runs
 
 
@@ -169,7 +178,7 @@ def _with_proofs(
     fewest = best.values[0] if best.settled else None
     proved: list[Criterion] = ["terms"] if fewest == terms else []
     if request.goal == "typical":
-        usual = guide.pace.horizons(lengths(instance, request.student.terms))
+        usual = guide.pace.horizons(possible_plan_lengths(instance, request.student.terms))
         is_usual = terms == next((length for length in usual if length in best.horizons), None)
         criteria: list[Criterion] = ["pace", "oddness", "drift"]
         met = [is_usual, not terms, not terms]
@@ -208,7 +217,7 @@ def find_any(
 def any_plan(request: Request, clock: Clock, *, fewest_terms: bool) -> Plan:
     """Searches like `find_any`, on a shared clock that may limit the work."""
     clock.spend(WORK_PER_COURSE * len(request.programme.courses))
-    instance = prepare(replace(request, defaults=()))
+    instance = prepare_instance(replace(request, defaults=()))
     best = BestPlan(request, instance, (), clock)
     horizons = HorizonSearch(instance, best, clock)
     horizons.begin(any_will_do=not fewest_terms)
@@ -220,7 +229,7 @@ def any_plan(request: Request, clock: Clock, *, fewest_terms: bool) -> Plan:
 
 def start_windows(request: Request, terms: int) -> dict[str, frozenset[int]]:
     """Returns, without a search, the only terms in which each course might start within `terms` terms."""
-    if (instance := narrowed(prepare(replace(request, defaults=())), terms)) is None:
+    if (instance := narrow_to_horizon(prepare_instance(replace(request, defaults=())), terms)) is None:
         return {}
     windows: dict[str, frozenset[int]] = defaultdict(frozenset)
     for number, starts in instance.starts.items():

@@ -36,15 +36,15 @@ def read_pdf(content: bytes, name: str) -> list[DocumentLine]:
             "damaged": _("is a damaged PDF; download it again"),
         }
         raise refusal(name, causes[answer])
-    found = [(page, spans) for page, rows in enumerate(answer, 1) for spans in _lines(rows)]
+    found = [(page, spans) for page, rows in enumerate(answer, 1) for spans in _rows_to_lines(rows)]
     if not found:
         cause = _("is a PDF with no text, such as a scan; download the original, or paste its text")
         raise refusal(name, cause)
     return [DocumentLine(number, spans, page=page) for number, (page, spans) in enumerate(found, 1)]
 
 
-def _lines(rows: Sequence[Sequence[_Word]]) -> Iterator[_Spans]:
-    lines, at = [_spans(row) for row in rows], 0
+def _rows_to_lines(rows: Sequence[Sequence[_Word]]) -> Iterator[_Spans]:
+    lines, at = [_row_to_spans(row) for row in rows], 0
     while at < len(rows):
         words = [row[0] for row in rows[at : at + 3]]
         overlaps = [a["top"] < b["bottom"] and b["top"] < a["bottom"] for a, b in pairwise(words)]
@@ -56,7 +56,7 @@ def _lines(rows: Sequence[Sequence[_Word]]) -> Iterator[_Spans]:
             at += 1
 
 
-def _spans(row: Sequence[_Word]) -> _Spans:
+def _row_to_spans(row: Sequence[_Word]) -> _Spans:
     spans: list[Span] = []
     for word in row:
         text = unicodedata.normalize("NFKC", word["text"])

@@ -25,7 +25,7 @@ _MAX_SLOPE = 0.1
 def _words_or_fault(content: bytes, max_pages: int) -> list[Any] | str:
     try:
         with pdfplumber.open(BytesIO(content), pages=list(range(1, max_pages + 2))) as pdf:
-            return "pages" if len(pdf.pages) > max_pages else list(map(_rows, pdf.pages))
+            return "pages" if len(pdf.pages) > max_pages else list(map(_word_rows, pdf.pages))
     except Exception as error:  # The parser raises errors of every kind for a damaged file.
         causes = {type(cause) for cause in (error, *error.args)}
         if MemoryError in causes:
@@ -33,15 +33,15 @@ def _words_or_fault(content: bytes, max_pages: int) -> list[Any] | str:
         return "password" if any(issubclass(cause, PDFEncryptionError) for cause in causes) else "damaged"
 
 
-def _rows(page: Any) -> list[list[dict[str, Any]]]:
-    page = _upright(page)
+def _word_rows(page: Any) -> list[list[dict[str, Any]]]:
+    page = _rotate_upright(page)
     words = page.filter(_is_horizontal).dedupe_chars().extract_words(x_tolerance_ratio=0.15)
     page.close()
     rows = cluster_objects(words, lambda word: (word["top"] + word["bottom"]) / 2, _LINE_TOLERANCE)
     return [sorted(row, key=lambda word: (word["x0"], word["x1"], word["top"])) for row in rows]
 
 
-def _upright(page: Any) -> Any:
+def _rotate_upright(page: Any) -> Any:
     """Returns the page, turned so that most of its letters stand upright."""
     angles = (math.degrees(math.atan2(char["matrix"][1], char["matrix"][0])) for char in page.chars)
     turn = mode([round(angle / 90) * 90 % 360 for angle in angles] or [0])

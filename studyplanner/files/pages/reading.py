@@ -29,7 +29,7 @@ def read_lines(content: bytes, name: str, max_lines: int, is_table: _TableTest) 
 
     Any text can be split at its commas, so `is_table` judges whether the result is a real table.
     """
-    lines, is_sheet = _read(content, name, max_lines, is_table)
+    lines, is_sheet = _read_lines_by_format(content, name, max_lines, is_table)
     if len(lines) > max_lines:
         raise refusal(name, _("has more than the limit of %s lines") % figure(max_lines))
     if not lines:
@@ -37,17 +37,19 @@ def read_lines(content: bytes, name: str, max_lines: int, is_table: _TableTest) 
     return lines, is_sheet
 
 
-def _read(content: bytes, name: str, max_lines: int, is_table: _TableTest) -> tuple[_Lines, bool]:
+def _read_lines_by_format(
+    content: bytes, name: str, max_lines: int, is_table: _TableTest
+) -> tuple[_Lines, bool]:
     if _PDF.match(content):
         return read_pdf(content, name), False
     if content.startswith(_PICTURES):
         raise refusal(name, _("is a picture; download the original, or paste its text"))
     if is_workbook(content):
-        return _rows(content, name, max_lines), True
+        return _spreadsheet_lines(content, name, max_lines), True
     if b"<" in content and (text := web_page_text(content, name)):
         return read_web_page(text, name), False
     try:
-        rows = _rows(content, name, max_lines)
+        rows = _spreadsheet_lines(content, name, max_lines)
     except InputError as error:
         if error.problems[0].kind != OPEN_QUOTE:
             raise
@@ -74,7 +76,7 @@ def web_page_text(content: bytes, name: str) -> str | None:
     return text if _MARKUP.search(text) else None
 
 
-def _rows(content: bytes, name: str, max_lines: int) -> list[DocumentLine]:
+def _spreadsheet_lines(content: bytes, name: str, max_lines: int) -> list[DocumentLine]:
     table = read_table(content, name, max_lines, _MAX_UNPACKED_BYTES)
     rows = [_without_repeated_entry(row, table.as_typed(at)) for at, row in enumerate(table.rows)]
     return [table_line(number, row[:200]) for number, row in zip(table.numbers, rows, strict=True)]

@@ -30,11 +30,11 @@ def read_web_page(text: str, name: str) -> list[DocumentLine]:
         if (cell := next(control.iterancestors("td"), None)) is not None:
             cell.set("data-unread", "?")
     etree.strip_elements(root, etree.Comment, *_IGNORED_TAGS, with_tail=False)
-    lines = (line for line in _lines(root) if line.text)
+    lines = (line for line in _element_lines(root) if line.text)
     return [replace(line, number=number) for number, line in enumerate(lines, 1)]
 
 
-def _lines(element: Any) -> Iterator[DocumentLine]:
+def _element_lines(element: Any) -> Iterator[DocumentLine]:
     if element.tag == "pre":
         yield from text_lines(element.text_content().replace("\xa0", " "))
         return
@@ -44,19 +44,19 @@ def _lines(element: Any) -> Iterator[DocumentLine]:
         if child.tag in _INLINE and all(each.tag in _INLINE for each in child.iter()):
             pieces.append(child.text_content())
         else:
-            yield _block(pieces)
+            yield _text_block_line(pieces)
             pieces = []
             is_row = child.tag == "tr" and child.find(".//table") is None and child.find(".//pre") is None
-            yield from [_row(child, above)] if is_row else _lines(child)
+            yield from [_table_row_line(child, above)] if is_row else _element_lines(child)
         pieces.append(child.tail or "")
-    yield _block(pieces)
+    yield _text_block_line(pieces)
 
 
-def _block(pieces: list[str]) -> DocumentLine:
+def _text_block_line(pieces: list[str]) -> DocumentLine:
     return DocumentLine.of(" ".join(" ".join(pieces).split()))
 
 
-def _row(row: Any, above: list[tuple[int, Span]]) -> DocumentLine:
+def _table_row_line(row: Any, above: list[tuple[int, Span]]) -> DocumentLine:
     """`above` holds the cells of earlier rows that reach down to this row, each with its rows left."""
     spans = [span for _left, span in above]
     taken = {column for span in spans for column in range(int(span.start), int(span.end))}

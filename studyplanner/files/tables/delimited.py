@@ -8,7 +8,7 @@ from io import BytesIO, TextIOWrapper
 from itertools import chain, groupby, islice
 
 from studyplanner.diagnostics import in_row
-from studyplanner.files.tables.table import CellTable, collect, trim
+from studyplanner.files.tables.table import CellTable, build_table, trim
 from studyplanner.files.tables.writing import without_guards
 from studyplanner.files.text import refusal
 from studyplanner.translation import figure
@@ -27,9 +27,9 @@ def read_delimited(text: str, name: str, max_rows: int) -> CellTable:
     else:
         separator = max("\t;,|", key=lambda candidate: _separator_score(text[:_SAMPLE_CHARACTERS], candidate))
     try:
-        return collect(enumerate(_rows(text, separator, strict=True), 1), _cell_text, name, max_rows)
+        return build_table(enumerate(_rows(text, separator, strict=True), 1), _cell_text, name, max_rows)
     except csv.Error:
-        return collect(_rows_with_stray_quotes(text, separator, name), _cell_text, name, max_rows)
+        return build_table(_rows_with_stray_quotes(text, separator, name), _cell_text, name, max_rows)
 
 
 def _rows(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:

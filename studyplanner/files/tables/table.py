@@ -63,7 +63,7 @@ class CellTable:
         return max(headers, key=lambda header: len(header.columns), default=None)
 
 
-def collect(
+def build_table(
     records: Iterable[tuple[int, list[str]]], clean: Callable[[str], str], name: str, max_rows: int
 ) -> CellTable:
     """Builds a table from numbered rows, and stops reading as soon as they pass a limit."""

@@ -22,7 +22,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_I
 from openpyxl.xml.constants import ARC_SHARED_STRINGS, ARC_STYLE, ARC_WORKBOOK, ARC_WORKBOOK_RELS
 
 from studyplanner.diagnostics import InputError
-from studyplanner.files.tables.table import MAX_TITLE_ROWS, CellTable, collect, trim
+from studyplanner.files.tables.table import MAX_TITLE_ROWS, CellTable, build_table, trim
 from studyplanner.files.text import refusal
 from studyplanner.translation import gettext as _
 
@@ -41,7 +41,7 @@ def read_workbook(content: bytes, name: str, max_rows: int, max_unpacked: int) -
     try:
         with ZipFile(BytesIO(content)) as archive:
             _check_sizes(archive, name, len(content), max_unpacked)
-            return list(_tables(archive, name, max_rows))
+            return list(_read_sheets(archive, name, max_rows))
     except InputError:
         raise
     except Exception as error:  # A damaged file causes errors of every kind.
@@ -62,28 +62,30 @@ def _check_sizes(archive: ZipFile, name: str, packed: int, max_unpacked: int) ->
             raise refusal(name, cause % (limit // 2**20), part)
 
 
-def _tables(archive: ZipFile, name: str, max_rows: int) -> Iterator[CellTable]:
-    links = _elements(archive, ARC_WORKBOOK_RELS, "Relationship")
+def _read_sheets(archive: ZipFile, name: str, max_rows: int) -> Iterator[CellTable]:
+    links = _stream_xml_elements(archive, ARC_WORKBOOK_RELS, "Relationship")
     targets = {link.get("Id"): posixpath.join("/xl", link.get("Target"))[1:] for link in links}
     paths = dict.fromkeys(
         targets[sheet.xpath("string(@*[local-name() = 'id'])")]
-        for sheet in _elements(archive, ARC_WORKBOOK, "sheet")
+        for sheet in _stream_xml_elements(archive, ARC_WORKBOOK, "sheet")
         if sheet.get("state", "visible") == "visible"
     )
     read_cell = _cell_reader(archive)
     free_cells = _FREE_CELLS // len(paths)  # Every sound workbook has a visible sheet.
     for path in paths:
-        yield _table(archive, path, read_cell, name, max_rows, free_cells + archive.getinfo(path).file_size)
+        yield _read_sheet(
+            archive, path, read_cell, name, max_rows, free_cells + archive.getinfo(path).file_size
+        )
 
 
-def _table(
+def _read_sheet(
     archive: ZipFile, path: str, read_cell: _CellReader, name: str, max_rows: int, max_cells: int
 ) -> CellTable:
     merged = []
 
     def numbered_rows() -> Iterator[tuple[int, list[str]]]:
         number = height = width = 0
-        for element in _elements(archive, path, "row", "mergeCell"):
+        for element in _stream_xml_elements(archive, path, "row", "mergeCell"):
             if element.tag.endswith("mergeCell"):
                 merged.append(range_boundaries(element.get("ref")))
                 continue
@@ -94,7 +96,7 @@ def _table(
                     raise refusal(name, _("has a large sheet that is nearly empty; delete far-off cells"))
                 yield number, [filled.get(column, "") for column in range(1, width + 1)]
 
-    return _with_merged(collect(numbered_rows(), _tidy, name, max_rows), merged)
+    return _fill_merged_cells(build_table(numbered_rows(), _clean_cell_text, name, max_rows), merged)
 
 
 def _filled_cells(row: Any, read_cell: _CellReader) -> dict[int, str]:
@@ -112,10 +114,11 @@ def _filled_cells(row: Any, read_cell: _CellReader) -> dict[int, str]:
 
 
 def _cell_reader(archive: ZipFile) -> _CellReader:
-    texts = list(map(_rich_text, _elements(archive, ARC_SHARED_STRINGS, "si")))
+    texts = list(map(_rich_text, _stream_xml_elements(archive, ARC_SHARED_STRINGS, "si")))
     formats = dict(enumerate(_number_formats(archive)))
     is_from_1904 = any(
-        each.get("date1904") in ("1", "true") for each in _elements(archive, ARC_WORKBOOK, "workbookPr")
+        each.get("date1904") in ("1", "true")
+        for each in _stream_xml_elements(archive, ARC_WORKBOOK, "workbookPr")
     )
 
     @lru_cache(maxsize=2**16)
@@ -141,7 +144,7 @@ def _cell_reader(archive: ZipFile) -> _CellReader:
 def _number_formats(archive: ZipFile) -> Iterator[str | None]:
     """Yields the number format of each cell style. Only the format tells a date from a number."""
     codes = dict(BUILTIN_FORMATS)
-    for element in _elements(archive, ARC_STYLE, "numFmt", "xf"):
+    for element in _stream_xml_elements(archive, ARC_STYLE, "numFmt", "xf"):
         number, parent = int(element.get("numFmtId", 0)), element.getparent().tag
         if parent.endswith("numFmts"):
             codes[number] = element.get("formatCode")
@@ -149,7 +152,7 @@ def _number_formats(archive: ZipFile) -> Iterator[str | None]:
             yield codes.get(number)
 
 
-def _with_merged(table: CellTable, ranges: list[tuple[int, int, int, int]]) -> CellTable:
+def _fill_merged_cells(table: CellTable, ranges: list[tuple[int, int, int, int]]) -> CellTable:
     """Makes all rows equally long, and repeats each merged cell in the later rows that it covers.
 
     Merged titles and headings are left alone. The header is taken to be the first well-filled row.
@@ -177,7 +180,7 @@ def _rich_text(element: Any) -> str:
     return "".join(element.itertext("{*}t", with_tail=False))
 
 
-def _elements(archive: ZipFile, path: str, *tags: str) -> Iterator[Any]:
+def _stream_xml_elements(archive: ZipFile, path: str, *tags: str) -> Iterator[Any]:
     """Yields the elements with these tags from one XML part, if it exists, and frees those already read."""
     # Some programs write `SharedStrings.xml`, which Excel accepts.
     if found := next((part for part in archive.namelist() if part.lower() == path.lower()), None):
@@ -195,5 +198,5 @@ def _date_text(value: object) -> str:
     return str(value).removesuffix(" 00:00:00")
 
 
-def _tidy(text: str) -> str:
+def _clean_cell_text(text: str) -> str:
     return unicodedata.normalize("NFC", trim(escape.unescape(text).replace("\0", "")))

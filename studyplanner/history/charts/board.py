@@ -77,7 +77,7 @@ def lay_out(cards: Sequence[MapCard], links: Sequence[MapLink], rules: Programme
         return None
     codes = {card.code for card in cards}
     links = [link for link in links if link.source in codes and link.target in codes]
-    columns = _columns(cards, links)
+    columns = _cards_by_column(cards, links)
     pitch = min(_WIDEST_COLUMN, max(_NARROWEST_COLUMN, _SHARED_WIDTH // len(columns)))
     width = min(pitch - _GAP, _WIDEST_BOX)
     boxes = {
@@ -101,7 +101,7 @@ def lay_out(cards: Sequence[MapCard], links: Sequence[MapLink], rules: Programme
     )
 
 
-def _columns(cards: Sequence[MapCard], links: Sequence[MapLink]) -> dict[int, list[MapCard]]:
+def _cards_by_column(cards: Sequence[MapCard], links: Sequence[MapLink]) -> dict[int, list[MapCard]]:
     """Sorts the cards into columns by term, each near its linked cards so that fewer ribbons cross."""
     columns: dict[int, list[MapCard]] = defaultdict(list)
     for card in sorted(cards, key=lambda card: card.term):

@@ -13,7 +13,7 @@ from studyplanner.translation import percentage
 
 def conformance_chart(paths: Data, rules: Programme) -> dict[str, Any]:
     figures = paths["conformance"]
-    departures = [_departure(deviation, rules) for deviation in figures["deviations"]]
+    departures = [_deviation_data(deviation, rules) for deviation in figures["deviations"]]
     return {
         **figures,
         "fit": percentage(figures["fitness"]),
@@ -28,7 +28,7 @@ def conformance_chart(paths: Data, rules: Programme) -> dict[str, Any]:
     }
 
 
-def _departure(deviation: Data, rules: Programme) -> Data:
+def _deviation_data(deviation: Data, rules: Programme) -> Data:
     """Adds the share who finished and their median terms, with and without the departure, if known."""
     what = {
         "failed": _("Tried, but not passed by term %(term)d"),

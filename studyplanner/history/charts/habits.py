@@ -13,7 +13,9 @@ from studyplanner.history.charts.board import CourseMap, MapCard, MapLink, lay_o
 from studyplanner.history.models import Default
 
 
-def usual_order(habits: Sequence[Default], facts: Mapping[str, Any], rules: Programme) -> CourseMap | None:
+def usual_order_map(
+    habits: Sequence[Default], facts: Mapping[str, Any], rules: Programme
+) -> CourseMap | None:
     """Lays out the habits, each on the later of its courses. `facts` are mining's figures on courses."""
     decisions, links = defaultdict(list), []
     for habit in habits:
@@ -23,11 +25,11 @@ def usual_order(habits: Sequence[Default], facts: Mapping[str, Any], rules: Prog
             links.append(
                 MapLink(advice.other, habit.course, advice_text(rules, advice), 2, f"is-{habit.decision}")
             )
-    terms = _terms(sorted({*decisions, *(link.source for link in links)}), links, facts, rules)
-    return lay_out([_card(code, term, decisions[code]) for code, term in terms.items()], links, rules)
+    terms = _column_by_course(sorted({*decisions, *(link.source for link in links)}), links, facts, rules)
+    return lay_out([_habit_card(code, term, decisions[code]) for code, term in terms.items()], links, rules)
 
 
-def _terms(
+def _column_by_course(
     codes: Sequence[str], links: Sequence[MapLink], facts: Mapping[str, Any], rules: Programme
 ) -> dict[str, int]:
     """Returns each course's column. One without a usual term goes after the courses that it follows."""
@@ -40,7 +42,7 @@ def _terms(
     return terms
 
 
-def _card(code: str, term: int, decisions: Sequence[str]) -> MapCard:
+def _habit_card(code: str, term: int, decisions: Sequence[str]) -> MapCard:
     if not decisions:
         return MapCard(code, term, "", style="hue-0")
     if waiting := decisions.count(Default.Decision.OPEN):

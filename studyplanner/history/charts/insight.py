@@ -28,7 +28,7 @@ def insight_charts(findings: Data, rules: Programme) -> dict[str, Any]:
         if rows
     }
     if degree := insight.get("time_to_degree"):
-        charts["degree"] = {**degree, "columns": _time_to_degree(degree)}
+        charts["degree"] = {**degree, "columns": _time_to_degree_columns(degree)}
     if adherence := insight.get("adherence"):
         terms = adherence["terms"][:_TERMS_SHOWN]
         bars = [ChartBar(str(term["term"]), term["passed"], percentage(term["passed"])) for term in terms]
@@ -46,7 +46,7 @@ def insight_charts(findings: Data, rules: Programme) -> dict[str, Any]:
     return charts
 
 
-def _time_to_degree(degree: Data) -> list[ChartColumn]:
+def _time_to_degree_columns(degree: Data) -> list[ChartColumn]:
     if len(degree["bins"]) < 2:
         return []
     most, standard = max(group["students"] for group in degree["bins"]), degree["standard_terms"]

@@ -19,7 +19,7 @@ def process_map(
     nodes = sorted(graph["nodes"], key=lambda node: (-node["students"], node["course"]))
     edges = [edge for edge in graph["edges"] if edge["students"] >= steps_from]
     most = max((edge["students"] for edge in edges), default=1)
-    cards = [_card(node, facts) for node in nodes if node["students"] >= courses_from]
+    cards = [_course_card(node, facts) for node in nodes if node["students"] >= courses_from]
     links = []
     for edge in edges:
         thickness = round(max(1, _THICKEST_RIBBON * edge["students"] / most), 1)
@@ -27,7 +27,7 @@ def process_map(
     return lay_out(cards, links, rules)
 
 
-def _card(node: Data, facts: Data | None) -> MapCard:
+def _course_card(node: Data, facts: Data | None) -> MapCard:
     mark, hard = "", False
     if facts is None:
         mark = _("%(students)s fail") % {"students": intcomma(node["failed"])} if node["failed"] else ""

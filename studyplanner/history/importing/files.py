@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from mining.logs.choices import LogChoices
 from mining.logs.headers import sheet_of
-from mining.logs.limits import LogError, unpacked
+from mining.logs.limits import LogError, without_gzip
 from mining.logs.log import CleanedLog
 from mining.logs.reader import LogReading, read_log
 from mining.logs.sheet import LogSheet
@@ -30,7 +30,7 @@ def naming_errors(name: str) -> Iterator[None]:
 def open_sheet(content: bytes, name: str) -> LogSheet:
     """Returns the cells of a CSV, TSV, XLSX or XES file, gzipped or not. The content tells the format."""
     with naming_errors(name):
-        content = unpacked(content)
+        content = without_gzip(content)
         if is_xml(content):
             return read_xes(declared_text(content) or decode(content, name))
         table = read_table(content, name)

@@ -9,7 +9,7 @@ from mining.logs.sheet import LogColumn
 from studyplanner.catalog.store import regulations
 from studyplanner.diagnostics import InputError
 from studyplanner.history.importing.course_names import course_names
-from studyplanner.history.importing.storing import LogCandidate, check_fit
+from studyplanner.history.importing.storing import LogCandidate, check_fits_other_logs
 
 SAMPLE_ROWS = 5
 MOST_WORDS = 60
@@ -28,8 +28,8 @@ def preview(candidate: LogCandidate) -> dict[str, Any]:
         "topics": [remark.topic for remark in reading.remarks],
         "asked": [question.topic for question in reading.questions],
         "questions": [question.text for question in reading.questions],
-        "problems": _problems(candidate),
-        "columns": [_sample(column, roles.get(column.name)) for column in candidate.sheet.columns],
+        "problems": _import_problems(candidate),
+        "columns": [_sample_cells(column, roles.get(column.name)) for column in candidate.sheet.columns],
         "words": [asdict(word) for word in words],
         "scale": reading.scale and asdict(reading.scale),
         "terms": list(reading.terms),
@@ -43,16 +43,16 @@ def preview(candidate: LogCandidate) -> dict[str, Any]:
     }
 
 
-def _problems(candidate: LogCandidate) -> list[str]:
+def _import_problems(candidate: LogCandidate) -> list[str]:
     try:
         if not candidate.reading.questions:
-            check_fit(candidate)
+            check_fits_other_logs(candidate)
     except InputError as error:
         return [str(problem) for problem in error.problems]
     return []
 
 
-def _sample(column: LogColumn, role: str | None) -> dict[str, Any]:
+def _sample_cells(column: LogColumn, role: str | None) -> dict[str, Any]:
     """Returns a column's first cells. Students' ids and unused columns show only their shape."""
     cells = [column.values[code][:40] for code in column.codes[:SAMPLE_ROWS]]
     masked = role in (None, "student")

@@ -16,7 +16,7 @@ from studyplanner.files import refusal
 from studyplanner.history.importing.course_names import course_names
 from studyplanner.history.importing.files import open_sheet, read_sheet, usable_log
 from studyplanner.history.importing.keys import key_check, key_of
-from studyplanner.history.locking import history_of, locked
+from studyplanner.history.locking import history_of, locked_history
 from studyplanner.history.models import NAME_LENGTH, Log
 from studyplanner.history.signals import log_stored
 
@@ -41,7 +41,7 @@ def read_candidate(
     """Reads with the remembered choices, except where `choices` or the file's grade scale says otherwise."""
     sheet = open_sheet(content, name)
     digest = hashlib.sha256(content).hexdigest()
-    given, remembered = choices or LogChoices(), _remembered(programme, sheet)
+    given, remembered = choices or LogChoices(), _remembered_choices(programme, sheet)
     rules, key = regulations(programme), key_of(programme)
     choices = remembered.overlaid(given)
     reading = read_sheet(sheet, name, choices, rules, key, grades=True)
@@ -51,14 +51,14 @@ def read_candidate(
     return LogCandidate(programme, name[:NAME_LENGTH], digest, sheet, choices, reading, key_check(key))
 
 
-def _remembered(programme: Programme, sheet: LogSheet) -> LogChoices:
+def _remembered_choices(programme: Programme, sheet: LogSheet) -> LogChoices:
     choices = LogChoices.model_validate(history_of(programme).choices)
     columns = {role: names for role, names in choices.columns.items() if all(map(sheet.find, names))}
     order = programme.logs.values_list("terms", flat=True).last() or ()
     return choices.model_copy(update={"columns": columns, "term_order": tuple(order)})
 
 
-def check_fit(candidate: LogCandidate) -> cleaned.CleanedLog:
+def check_fits_other_logs(candidate: LogCandidate) -> cleaned.CleanedLog:
     """Returns the cleaned log. Raises InputError if it cannot join the programme's other logs."""
     log = usable_log(candidate.reading, candidate.name)
     others = candidate.programme.logs.exclude(digest=candidate.digest)
@@ -89,8 +89,8 @@ def _repeated_students(candidate: LogCandidate, log: cleaned.CleanedLog, others:
     compared = [other for other in others if _is_export(candidate) or other.report.get("export")]
     if not compared:
         return 0
-    alone = cleaned.merged([log], course_names(regulations(candidate.programme)))
-    return cleaned.same_records(alone, whole_history(candidate.programme, compared))
+    alone = cleaned.merge_logs([log], course_names(regulations(candidate.programme)))
+    return cleaned.count_same_records(alone, whole_history(candidate.programme, compared))
 
 
 def _is_export(candidate: LogCandidate) -> bool:
@@ -98,9 +98,9 @@ def _is_export(candidate: LogCandidate) -> bool:
     return column is not None and column.share(is_pseudonym) > 0.5
 
 
-def prepare(candidate: LogCandidate, *, simulated: bool = False) -> Log:
+def build_log_row(candidate: LogCandidate, *, simulated: bool = False) -> Log:
     """Returns the log with its rows packed, not yet saved."""
-    log, report = check_fit(candidate), candidate.reading.report()
+    log, report = check_fits_other_logs(candidate), candidate.reading.report()
     # The cells of skipped rows are dropped: in a row that has slipped, any cell may be a name or an id.
     skipped = [entry | {"values": []} for entry in report["skipped"]]
     return Log(
@@ -118,8 +118,8 @@ def prepare(candidate: LogCandidate, *, simulated: bool = False) -> Log:
 
 def store(candidate: LogCandidate, log: Log) -> None:
     """Saves the log in place of any from the same file, and remembers how it was read."""
-    with locked(candidate.programme) as history:
-        rows = check_fit(candidate).rows
+    with locked_history(candidate.programme) as history:
+        rows = check_fits_other_logs(candidate).rows
         same = candidate.programme.logs.filter(digest=candidate.digest)
         log.simulated |= same.filter(simulated=True).exists()
         same.defer("rows").delete()
@@ -135,4 +135,4 @@ def store(candidate: LogCandidate, log: Log) -> None:
 def whole_history(programme: Programme, logs: list[Log]) -> cleaned.CleanedLog:
     """Merges the logs into one, with the course codes that the programme has today."""
     courses = course_names(regulations(programme))
-    return cleaned.merged([cleaned.CleanedLog.from_bytes(bytes(log.rows)) for log in logs], courses)
+    return cleaned.merge_logs([cleaned.CleanedLog.from_bytes(bytes(log.rows)) for log in logs], courses)

@@ -19,8 +19,10 @@ from studyplanner.curriculum.rules import AtLeast, Concurrent, CreditsPassed, Pa
 _MINING_SHARE = 0.75
 
 
-def find(log: CleanedLog, rules: Programme | None, progress: Progress | None = None) -> mining.Findings:
-    known = outline(rules) if rules else None
+def mine_findings(
+    log: CleanedLog, rules: Programme | None, progress: Progress | None = None
+) -> mining.Findings:
+    known = mining_catalogue(rules) if rules else None
     return mining.mine(
         log.attempts(), known, calendar=log.calendar, progress=progress, term_labels=log.used_terms()
     )
@@ -30,7 +32,7 @@ def find_with_paths(log: CleanedLog, rules: Programme, report: Progress) -> dict
     """Returns the findings as data, with the figures on cohorts' paths that only the site shows."""
     from mining.paths.pipeline import trace
 
-    found = find(log, rules, lambda done, text: report(done * _MINING_SHARE, text))
+    found = mine_findings(log, rules, lambda done, text: report(done * _MINING_SHARE, text))
 
     def tracing(done: float) -> None:
         report(_MINING_SHARE + done * (1 - _MINING_SHARE), _("Following the cohorts through the programme"))
@@ -38,7 +40,9 @@ def find_with_paths(log: CleanedLog, rules: Programme, report: Progress) -> dict
     regular = [rules.seasons.index(season) for season in regular_seasons(rules)]
     return found.to_data() | {
         "notes": [_in_every_language(note) for note in found.notes],
-        "paths": trace(log.attempts(), outline(rules), log.calendar, log.used_terms(), tracing, regular),
+        "paths": trace(
+            log.attempts(), mining_catalogue(rules), log.calendar, log.used_terms(), tracing, regular
+        ),
     }
 
 
@@ -51,10 +55,10 @@ def _in_every_language(note: Note) -> dict[str, Any]:
     return {"code": note.code, "text": texts.pop(settings.LANGUAGE_CODE), "translations": texts}
 
 
-def outline(rules: Programme) -> catalogue.Catalogue:
+def mining_catalogue(rules: Programme) -> catalogue.Catalogue:
     compulsory = ProgrammeOutline(rules).compulsory_once
     return catalogue.Catalogue(
-        courses=tuple(_course(course, rules, course.code in compulsory) for course in rules.courses),
+        courses=tuple(_mining_course(course, rules, course.code in compulsory) for course in rules.courses),
         total_credits=None if rules.total_credits is None else float(rules.total_credits),
         standard_terms=rules.standard_terms,
         seasons=len(rules.seasons) or catalogue.Catalogue.seasons,  # A minor may have no calendar.
@@ -62,14 +66,14 @@ def outline(rules: Programme) -> catalogue.Catalogue:
     )
 
 
-def _course(course: Course, rules: Programme, compulsory: bool) -> catalogue.Course:
+def _mining_course(course: Course, rules: Programme, compulsory: bool) -> catalogue.Course:
     needs = conjuncts(course.requires)
     offered = course.offered if rules.seasons else None
     thresholds = [rule.credits for rule in needs if isinstance(rule, CreditsPassed)]
     return catalogue.Course(
         code=course.code,
         credits=float(course.credits),
-        requires=tuple(group for rule in needs if (group := _one_of(rule))),
+        requires=tuple(group for rule in needs if (group := _prerequisite_options(rule))),
         concurrent=tuple(rule.course for rule in needs if isinstance(rule, Concurrent)),
         together=course.together,
         excludes=course.excludes,
@@ -81,13 +85,13 @@ def _course(course: Course, rules: Programme, compulsory: bool) -> catalogue.Cou
     )
 
 
-def _one_of(rule: Rule) -> tuple[str, ...]:
+def _prerequisite_options(rule: Rule) -> tuple[str, ...]:
     """Returns courses of which the rule needs one passed earlier, or none if it can hold without any."""
     if isinstance(rule, Passed):
         return (rule.course,)
     if not isinstance(rule, AtLeast):
         return ()
-    groups = [_one_of(part) for part in rule.rules]
+    groups = [_prerequisite_options(part) for part in rule.rules]
     if groups.count(()) >= rule.count:
         return ()
     return tuple(dict.fromkeys(code for group in groups for code in group))

@@ -43,7 +43,7 @@ NO_ADVICE = PublishedAdvice()
 
 
 def current_advice(programme: Programme) -> PublishedAdvice:
-    return _first_advice(programme.publications.all(), programme.snapshot_id)
+    return _newest_advice(programme.publications.all(), programme.snapshot_id)
 
 
 def current_stamp(programme: Programme) -> int:
@@ -52,16 +52,16 @@ def current_stamp(programme: Programme) -> int:
 
 def advice_at(programme: Programme, stamp: int, snapshot_id: UUID | None = None) -> PublishedAdvice:
     """Returns publication `stamp`, without defaults on courses that the snapshot (or the latest) lacks."""
-    return _first_advice(programme.publications.filter(number=stamp), snapshot_id or programme.snapshot_id)
+    return _newest_advice(programme.publications.filter(number=stamp), snapshot_id or programme.snapshot_id)
 
 
-def _first_advice(publications: QuerySet[Publication], snapshot: UUID | None) -> PublishedAdvice:
+def _newest_advice(publications: QuerySet[Publication], snapshot: UUID | None) -> PublishedAdvice:
     found = publications.values_list("pk", "created").first()
-    return _advice(*found, snapshot) if found else NO_ADVICE
+    return _load_advice(*found, snapshot) if found else NO_ADVICE
 
 
 @lru_cache(maxsize=64)
-def _advice(pk: int, created: datetime, snapshot: UUID) -> PublishedAdvice:
+def _load_advice(pk: int, created: datetime, snapshot: UUID) -> PublishedAdvice:
     """Loads a publication. `created` is in the cache's key because a restored database reuses ids."""
     publication = Publication.objects.get(pk=pk, created=created)
     content, rules = publication.content, regulations_at(snapshot)

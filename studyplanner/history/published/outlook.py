@@ -47,7 +47,7 @@ def terms_left(request: Request, plan: Plan, model: TermsLeftTable | None) -> Te
     student, calendar = request.student, Calendar(request.programme, request.student)
     passes = student.passes
     if model.counts_credits:
-        left, earned = float(plan.score.credits), float(_earned(request))
+        left, earned = float(plan.score.credits), float(_earned_credits(request))
     else:
         left, earned = len(planned), len(passes)
     fewest = plan.fewest_terms or (len(plan.terms) if "terms" in plan.proved else 1)
@@ -72,7 +72,7 @@ def term_chances(request: Request, terms: Sequence[Term], model: PassChance | No
     if model is None or not model.foretells_terms(with_record=record is not None):
         return []
     found = []
-    for number, (term, place) in enumerate(zip(terms, _places(request, terms), strict=True), 1):
+    for number, (term, place) in enumerate(zip(terms, _term_contexts(request, terms), strict=True), 1):
         # The stand-in for an open choice is skipped, since the student may take another course.
         chosen = [code for code in term.courses if code not in term.open]
         known = {code: chance for code in chosen if (chance := model.of(code, place, record)) is not None}
@@ -87,7 +87,7 @@ def course_chance(
 ) -> float | None:
     """Returns the chance of passing one course in its term, or None if there is too little data."""
     code, term = run
-    place = list(_places(request, terms))[term - 1]
+    place = list(_term_contexts(request, terms))[term - 1]
     return model.of(code, place, known_results(request.student) if by_record else None) if model else None
 
 
@@ -101,7 +101,7 @@ def most_at_risk(
 
     The delay is an estimate, unless `true_delay` is given. It is called only for the few greatest risks.
     """
-    retakes = RetakeDelays(request, terms, _passed(request.student))
+    retakes = RetakeDelays(request, terms, _passed_courses(request.student))
     risks = [
         Risk(code, term.term, chance, retakes.delay(code, term.term))
         for term in chances
@@ -118,17 +118,19 @@ def _expected_delay(risk: Risk) -> float:
     return (1 - risk.chance) * risk.delay
 
 
-def _earned(request: Request) -> Decimal:
+def _earned_credits(request: Request) -> Decimal:
     return sum((credits_of(request.programme, attempt) for attempt in request.student.passes), Decimal(0))
 
 
-def _passed(student: Student) -> set[str]:
+def _passed_courses(student: Student) -> set[str]:
     return student.passed | {each.course for each in student.transfer if each.course and not each.term}
 
 
-def _places(request: Request, terms: Sequence[Term]) -> Iterator[Place]:
-    passed = _passed(request.student)
-    credits = _earned(request) + sum(each.credits for each in request.student.transfer if not each.term)
+def _term_contexts(request: Request, terms: Sequence[Term]) -> Iterator[Place]:
+    passed = _passed_courses(request.student)
+    credits = _earned_credits(request) + sum(
+        each.credits for each in request.student.transfer if not each.term
+    )
     for term in terms:
         yield Place(frozenset(passed), {*term.courses, *term.continuing}, float(term.credits), float(credits))
         passed.update(term.courses)

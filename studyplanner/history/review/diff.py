@@ -13,7 +13,7 @@ from mining.outlook import TermsLeftTable
 from studyplanner.curriculum.defaults import Default
 from studyplanner.curriculum.describe import course_title
 from studyplanner.curriculum.programme import Programme
-from studyplanner.history.review.wording import Data, WordedDefault, worded
+from studyplanner.history.review.wording import Data, WordedDefault, word_default
 
 _Figures = tuple[Callable[[int], str], Mapping[Any, object]]
 """One kind of figure: a function that words a count of them, and the figures keyed by their subject."""
@@ -39,20 +39,22 @@ def changed_defaults(
 ) -> list[DefaultChange]:
     old, new = ({(d.course, d.register_name, d.delta): d for d in side} for side in (before, after))
     changes = [
-        DefaultChange("removed", worded(rules, default)) for key, default in old.items() if key not in new
+        DefaultChange("removed", word_default(rules, default))
+        for key, default in old.items()
+        if key not in new
     ]
     for key, default in new.items():
         if key not in old:
-            changes.append(DefaultChange("added", worded(rules, default)))
+            changes.append(DefaultChange("added", word_default(rules, default)))
         elif default != old[key]:
-            changes.append(DefaultChange("changed", worded(rules, default), old[key].rho))
+            changes.append(DefaultChange("changed", word_default(rules, default), old[key].rho))
     return sorted(changes, key=lambda change: -change.words.default.rho)
 
 
 def changed_figures(before: Data, after: Data) -> dict[str, list[str]]:
     """Describes in words the figures that are `added`, `changed` and `removed` between two defaults files."""
     changes: dict[str, list[str]] = {"added": [], "changed": [], "removed": []}
-    old_figures, new_figures = _figures(before, after), _figures(after, before)
+    old_figures, new_figures = _figures_by_kind(before, after), _figures_by_kind(after, before)
     for (name, old), (_name, new) in zip(old_figures, new_figures, strict=True):
         counts = {
             "added": len(new.keys() - old.keys()),
@@ -64,7 +66,7 @@ def changed_figures(before: Data, after: Data) -> dict[str, list[str]]:
     return changes
 
 
-def _figures(content: Data, other: Data) -> list[_Figures]:
+def _figures_by_kind(content: Data, other: Data) -> list[_Figures]:
     """Lists a file's figures by kind. Evidence is listed only for the defaults that both files have."""
     key = itemgetter("course", "register", "delta")
     shared, courses = set(map(key, other["defaults"])), content["courses"]

@@ -12,7 +12,7 @@ _KEY = ["programme", "course", "register", "delta"]
 _FIGURES = ["rho", "target", "kind", "evidence", "lapsed"]
 
 
-def renew(programme: Programme, mined: Iterable[Mapping[str, Any]]) -> None:
+def replace_mined_defaults(programme: Programme, mined: Iterable[Mapping[str, Any]]) -> None:
     """Replaces the mined defaults. Decisions stay, also on a default that was not found this time."""
     with changing_draft(programme):
         earlier = programme.defaults.exclude(kind=Default.Kind.MANUAL)

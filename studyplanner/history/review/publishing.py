@@ -9,7 +9,7 @@ from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.curriculum import defaults as curriculum
 from studyplanner.curriculum.formats import defaults_from_data
-from studyplanner.history.locking import locked, state_of
+from studyplanner.history.locking import locked_history, state_of
 from studyplanner.history.models import Default, MiningRun, Publication
 from studyplanner.history.published.advice import current_stamp
 from studyplanner.history.review.wording import Data
@@ -51,22 +51,22 @@ def draft_defaults(programme: Programme) -> tuple[curriculum.Default, ...]:
 
 def publish(programme: Programme, user: User | None = None, *, seen: str | None = None) -> Publication:
     """Publishes the draft unless it is in force already. `seen` is the state that the admin looked at."""
-    with locked(programme):
+    with locked_history(programme):
         latest = programme.publications.first()
         content = draft_content(programme)
         if latest and latest.content == content:
             return latest
-        return _add(programme, content, user, seen)
+        return _add_publication(programme, content, user, seen)
 
 
 def roll_back(programme: Programme, number: int, user: User | None, *, seen: str) -> Publication:
     """Puts an earlier publication back in force, or none for 0. The draft stays as it is."""
-    with locked(programme):
+    with locked_history(programme):
         content = programme.publications.get(number=number).content if number else NOTHING
-        return _add(programme, content, user, seen, restores=number)
+        return _add_publication(programme, content, user, seen, restores=number)
 
 
-def _add(
+def _add_publication(
     programme: Programme, content: Data, user: User | None, seen: str | None, restores: int | None = None
 ) -> Publication:
     if seen is not None and seen != state_of(programme):

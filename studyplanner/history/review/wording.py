@@ -31,7 +31,7 @@ class WordedDefault:
     """Whether the programme still has every course that the default names."""
 
 
-def worded(rules: Programme, default: Default) -> WordedDefault:
+def word_default(rules: Programme, default: Default) -> WordedDefault:
     applies = all(code in rules.by_code for code in (default.course, default.other) if code)
     title = course_title(rules, default.course)
     return WordedDefault(default, title, advice_text(rules, default), evidence_text(rules, default), applies)

@@ -11,7 +11,7 @@ from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.history.models import MiningRun
 from studyplanner.history.published.advice import current_advice
-from studyplanner.history.review.wording import count_text, share_text, term_label, worded
+from studyplanner.history.review.wording import count_text, share_text, term_label, word_default
 from studyplanner.history.services import fits_rules
 from studyplanner.translation import percentage
 
@@ -55,6 +55,6 @@ def course_advice(programme: Programme, code: str) -> dict[str, Any]:
     return {
         "facts": facts,
         "pass_rate": rate and share_text(rate),
-        "pieces": [worded(rules, default) for default in defaults],
+        "pieces": [word_default(rules, default) for default in defaults],
         "simulated": advice.simulated,
     }

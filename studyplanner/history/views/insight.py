@@ -17,7 +17,7 @@ from studyplanner.history.charts.marks import ChartBar
 from studyplanner.history.charts.process_map import process_map
 from studyplanner.history.forms.paths import MapForm
 from studyplanner.history.models import MiningRun
-from studyplanner.history.views.pages import file_name, latest_run, page, programme_view
+from studyplanner.history.views.pages import file_name, latest_run, programme_view, render_history_page
 
 _COURSES_CHARTED, _COURSES_LISTED = 10, 100
 _SCOPE_NOTES = ("no_outcomes", "no_calendar", "joined_midway", "credited_blocks", "exemptions", "short_terms")
@@ -42,7 +42,7 @@ def insight(request: HttpRequest, programme: Programme) -> HttpResponse:
             if metrics.delay > 1
         ],
     }
-    return _page(request, programme, run, "progress", context)
+    return _render_insight_page(request, programme, run, "progress", context)
 
 
 @programme_view("GET", "HEAD")
@@ -58,7 +58,7 @@ def paths(request: HttpRequest, programme: Programme) -> HttpResponse:
             context |= {"graph": graph, "map": board}
     elif run:
         context["map"] = process_map(run.findings["insight"]["process_map"], run.findings["courses"], rules)
-    return _page(request, programme, run, "paths", context)
+    return _render_insight_page(request, programme, run, "paths", context)
 
 
 @programme_view("GET", "HEAD")
@@ -68,16 +68,18 @@ def conformance(request: HttpRequest, programme: Programme) -> HttpResponse:
     if run and (found := run.findings.get("paths")) and found["conformance"]:
         context["replay"] = conformance_chart(found, rules)
         context["unseen"] = [course_title(rules, code) for code in found["plan"]["unseen"]]
-    return _page(request, programme, run, "conformance", context)
+    return _render_insight_page(request, programme, run, "conformance", context)
 
 
-def _page(
+def _render_insight_page(
     request: HttpRequest, programme: Programme, run: MiningRun | None, part: str, context: dict[str, Any]
 ) -> HttpResponse:
     notes = {note["code"]: note for note in run.findings["notes"]} if run else {}
     set_aside = [notes[code] for code in _SCOPE_NOTES if code in notes]
     shared = {"run": run, "part": part, "notes": notes, "set_aside": set_aside}
-    return page(request, programme, "insight", f"history/insight_{part}.html", shared | context)
+    return render_history_page(
+        request, programme, "insight", f"history/insight_{part}.html", shared | context
+    )
 
 
 @programme_view("GET", "HEAD")

@@ -17,15 +17,21 @@ from studyplanner.history.forms.reading import ChoicesForm, UploadForm
 from studyplanner.history.importing.course_names import course_names
 from studyplanner.history.importing.keys import lacks_site_key
 from studyplanner.history.models import ABANDONED_AFTER_HOURS
-from studyplanner.history.views.pages import draft_counts, file_name, latest_run, page, programme_view
+from studyplanner.history.views.pages import (
+    draft_counts,
+    file_name,
+    latest_run,
+    programme_view,
+    render_history_page,
+)
 
 
 @programme_view("GET", "HEAD")
 def overview(request: HttpRequest, programme: Programme) -> HttpResponse:
-    return _overview(request, programme, UploadForm())
+    return _render_overview(request, programme, UploadForm())
 
 
-def _overview(request: HttpRequest, programme: Programme, form: UploadForm) -> HttpResponse:
+def _render_overview(request: HttpRequest, programme: Programme, form: UploadForm) -> HttpResponse:
     context = {
         "form": form,
         "logs": list(programme.logs.defer("rows")),
@@ -35,7 +41,7 @@ def _overview(request: HttpRequest, programme: Programme, form: UploadForm) -> H
         "hours": ABANDONED_AFTER_HOURS,
         "without_key": lacks_site_key(programme),
     }
-    return page(request, programme, "logs", "history/overview.html", context)
+    return render_history_page(request, programme, "logs", "history/overview.html", context)
 
 
 @programme_view("POST")
@@ -43,9 +49,11 @@ def upload(request: HttpRequest, programme: Programme) -> HttpResponse:
     limits.spend_upload(request)
     form = UploadForm(request.POST, request.FILES)
     if not form.is_valid():
-        return _overview(request, programme, form)
+        return _render_overview(request, programme, form)
     file = form.cleaned_data["file"]
-    return redirect("history:preview", programme.pk, services.receive(programme, file.read(), file.name).pk)
+    return redirect(
+        "history:preview", programme.pk, services.receive_upload(programme, file.read(), file.name).pk
+    )
 
 
 @programme_view("GET", "HEAD", "POST")
@@ -63,7 +71,7 @@ def preview(request: HttpRequest, programme: Programme, upload_id: UUID) -> Http
             services.queue_reading(upload, form.choices(), confirmed=confirmed)
             return redirect(request.path)
     context = {"upload": upload, "form": form, "rules": rules, "job": upload.job}
-    return page(request, programme, "logs", "history/preview.html", context)
+    return render_history_page(request, programme, "logs", "history/preview.html", context)
 
 
 @programme_view("POST")
@@ -90,7 +98,7 @@ def delete_log(request: HttpRequest, programme: Programme, log_id: int) -> HttpR
     if request.method != "POST":
         context = {"log": log, "own": own, "foreign": copies.exclude(programme__in=managed)}
         context["only"] = not programme.logs.exclude(pk=log.pk).exists()
-        return page(request, programme, "logs", "history/delete_log.html", context)
+        return render_history_page(request, programme, "logs", "history/delete_log.html", context)
     # A copy that was made after the page was shown stays, and the message names it.
     shown = request.POST.get("copies", "").split()
     services.delete_log(log, *(copy for copy in own if str(copy.pk) in shown))

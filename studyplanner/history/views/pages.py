@@ -34,7 +34,7 @@ def programme_view(*methods: str) -> Callable[[View], View]:
     return decorate
 
 
-def page(
+def render_history_page(
     request: HttpRequest, programme: Programme, step: str, template: str, context: Mapping[str, Any]
 ) -> HttpResponse:
     job = Job.objects.filter(history__programme=programme).first()

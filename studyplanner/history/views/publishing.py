@@ -19,7 +19,13 @@ from studyplanner.history.models import Comparison
 from studyplanner.history.published.advice import current_advice
 from studyplanner.history.review import publishing
 from studyplanner.history.review.diff import changed_defaults, changed_figures, side_by_side
-from studyplanner.history.views.pages import draft_counts, file_name, latest_run, page, programme_view
+from studyplanner.history.views.pages import (
+    draft_counts,
+    file_name,
+    latest_run,
+    programme_view,
+    render_history_page,
+)
 
 CHANGES_SHOWN = 100
 PUBLICATIONS_SHOWN = 30
@@ -28,7 +34,9 @@ PUBLICATIONS_SHOWN = 30
 @programme_view("GET", "HEAD", "POST")
 def publish(request: HttpRequest, programme: Programme) -> HttpResponse:
     if request.method != "POST":
-        return page(request, programme, "publish", "history/publish.html", _publish_context(programme))
+        return render_history_page(
+            request, programme, "publish", "history/publish.html", _publish_context(programme)
+        )
     try:
         if publishing.publish(programme, signed_in(request), seen=request.POST.get("seen", "")).size:
             messages.success(request, _("The advice is published. New plans follow it from now on."))

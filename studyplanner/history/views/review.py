@@ -18,7 +18,7 @@ from studyplanner.catalog.store import regulations
 from studyplanner.curriculum import formats
 from studyplanner.diagnostics import InputError
 from studyplanner.history.charts.evidence import evidence_chart
-from studyplanner.history.charts.habits import usual_order
+from studyplanner.history.charts.habits import usual_order_map
 from studyplanner.history.forms.review import (
     DecisionForm,
     DefaultForm,
@@ -28,15 +28,15 @@ from studyplanner.history.forms.review import (
 )
 from studyplanner.history.models import MAX_RHO, Default, MiningRun
 from studyplanner.history.review import draft
-from studyplanner.history.review.wording import outcome_summary, worded
-from studyplanner.history.views.pages import draft_counts, latest_run, page, programme_view
+from studyplanner.history.review.wording import outcome_summary, word_default
+from studyplanner.history.views.pages import draft_counts, latest_run, programme_view, render_history_page
 
 PER_PAGE = 25
 _KIND_ORDER = Case(When(kind=Default.Kind.OUTCOME, then=0), When(kind=Default.Kind.MANUAL, then=1), default=2)
 
 
-def _row(programme: Programme, default: Default) -> dict[str, Any]:
-    words = worded(regulations(programme), default.to_default())
+def _default_row_context(programme: Programme, default: Default) -> dict[str, Any]:
+    words = word_default(regulations(programme), default.to_default())
     chart, gist = evidence_chart(default.evidence), outcome_summary(default.evidence)
     return {"default": default, "words": words, "gist": gist, "chart": chart, "max_rho": MAX_RHO}
 
@@ -48,23 +48,23 @@ def defaults(request: HttpRequest, programme: Programme) -> HttpResponse:
     matching = filters.matching(programme).order_by(_KIND_ORDER, "course", "register", "delta")
     order = {}
     if not filters.in_use:
-        order = _usual_order(programme, run, request.GET.get("course", ""))
+        order = _usual_order_context(programme, run, request.GET.get("course", ""))
         matching = matching.exclude(kind=Default.Kind.HABIT)
     shown = Paginator(matching, PER_PAGE).get_page(request.GET.get("page"))
     context = {
         "filters": filters,
         "page": shown,
-        "rows": [_row(programme, default) for default in shown],
+        "rows": [_default_row_context(programme, default) for default in shown],
         "counts": draft_counts(programme),
         "run": run,
         "order": order,
     }
-    return page(request, programme, "review", "history/defaults.html", context)
+    return render_history_page(request, programme, "review", "history/defaults.html", context)
 
 
-def _usual_order(programme: Programme, run: MiningRun | None, course: str) -> dict[str, Any]:
+def _usual_order_context(programme: Programme, run: MiningRun | None, course: str) -> dict[str, Any]:
     habits = list(programme.defaults.filter(kind=Default.Kind.HABIT))
-    board = usual_order(habits, run.findings["courses"] if run else {}, regulations(programme))
+    board = usual_order_map(habits, run.findings["courses"] if run else {}, regulations(programme))
     if board is None:
         return {}
     waiting = [habit.course for habit in habits if habit.decision == Default.Decision.OPEN]
@@ -76,7 +76,7 @@ def _usual_order(programme: Programme, run: MiningRun | None, course: str) -> di
         "habits": len(habits),
         "waiting": len(waiting),
         "chosen": None if at is None else board.boxes[at],
-        "rows": [_row(programme, habit) for habit in habits if habit.course == course],
+        "rows": [_default_row_context(programme, habit) for habit in habits if habit.course == course],
         "next": next((code for code in onward if code in waiting), ""),
     }
 
@@ -102,7 +102,7 @@ def decide(request: HttpRequest, programme: Programme, default_id: int) -> HttpR
             messages.error(request, error)
         address = reverse("history:defaults", args=[programme.pk])
         return redirect(f"{address}?{request.GET.urlencode()}#default-{default_id}")
-    row = [_row(programme, kept) for kept in programme.defaults.filter(pk=default_id)]
+    row = [_default_row_context(programme, kept) for kept in programme.defaults.filter(pk=default_id)]
     context = {"programme": programme, "rows": row, "error": error, "counts": draft_counts(programme)}
     return render(request, "history/_decided.html", context)
 
@@ -127,7 +127,7 @@ def decide_all(request: HttpRequest, programme: Programme) -> HttpResponse:
 def add_default(request: HttpRequest, programme: Programme) -> HttpResponse:
     form = DefaultForm(regulations(programme), request.POST if request.method == "POST" else None)
     if not form.is_valid():
-        return _add_page(request, programme, form=form)
+        return _render_add_default_page(request, programme, form=form)
     draft.add_by_hand(programme, [form.default()])
     messages.success(request, _("The advice was added. Plans follow it once you publish."))
     return redirect("history:defaults", programme.pk)
@@ -138,14 +138,14 @@ def import_defaults(request: HttpRequest, programme: Programme) -> HttpResponse:
     limits.spend_upload(request)
     form = DefaultsFileForm(request.POST, request.FILES)
     if not form.is_valid():
-        return _add_page(request, programme, file_form=form)
+        return _render_add_default_page(request, programme, file_form=form)
     file = form.cleaned_data["file"]
     try:
         added, warnings = formats.read_defaults(
             file.read(formats.MAX_BYTES + 1), file.name, regulations(programme)
         )
     except InputError as error:
-        return _add_page(request, programme, problems=error.problems)
+        return _render_add_default_page(request, programme, problems=error.problems)
     draft.add_by_hand(programme, added)
     text = ngettext(
         "%(count)d piece of advice was added.", "%(count)d pieces of advice were added.", len(added)
@@ -159,7 +159,7 @@ def import_defaults(request: HttpRequest, programme: Programme) -> HttpResponse:
     return redirect("history:defaults", programme.pk)
 
 
-def _add_page(request: HttpRequest, programme: Programme, **context: object) -> HttpResponse:
+def _render_add_default_page(request: HttpRequest, programme: Programme, **context: object) -> HttpResponse:
     rules = regulations(programme)
     blank = {"form": DefaultForm(rules), "file_form": DefaultsFileForm(), "rules": rules}
-    return page(request, programme, "review", "history/add_default.html", blank | context)
+    return render_history_page(request, programme, "review", "history/add_default.html", blank | context)

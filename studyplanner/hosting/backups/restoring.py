@@ -32,9 +32,9 @@ def restore_backup(path: Path) -> Manifest:
     except InputError:
         raise
     except OSError as error:
-        raise _refusal(path, f"cannot be read: {error.strerror}") from error
+        raise _restore_error(path, f"cannot be read: {error.strerror}") from error
     except DAMAGE as error:
-        raise _refusal(path, "is damaged or is not a backup of Study Planner") from error
+        raise _restore_error(path, "is damaged or is not a backup of Study Planner") from error
     call_command("migrate", interactive=False, verbosity=0)
     return manifest
 
@@ -48,7 +48,7 @@ def has_data() -> bool:
 
 def _read_manifest(archive: ZipFile, path: Path) -> Manifest:
     data = json.loads(archive.read(MANIFEST))
-    newer = _refusal(path, "is from a newer release of Study Planner")
+    newer = _restore_error(path, "is from a newer release of Study Planner")
     if isinstance(data, dict) and data["format"] != Manifest.model_fields["format"].default:
         raise newer
     manifest = Manifest.model_validate(data)
@@ -75,13 +75,13 @@ def _replace_tables(archive: ZipFile, manifest: Manifest) -> None:
         if connection.vendor == "postgresql":  # A migration that adds a foreign key leaves it immediate.
             cursor.execute("SET CONSTRAINTS ALL DEFERRED")
         for name, model in models.items():
-            _load(archive, model, manifest.tables[name])
+            _load_table(archive, model, manifest.tables[name])
         for statement in connection.ops.sequence_reset_sql(no_style(), list(models.values())):
             cursor.execute(statement)
     connection.check_constraints()
 
 
-def _load(archive: ZipFile, model: type[Model], table: TableManifest) -> None:
+def _load_table(archive: ZipFile, model: type[Model], table: TableManifest) -> None:
     """Loads a table with plain inserts, because saving models would give each row today's date."""
     by_name = {field.attname: field for field in model._meta.local_concrete_fields}
     fields, quote = [by_name[name] for name in table.columns], connection.ops.quote_name
@@ -103,5 +103,5 @@ def _load(archive: ZipFile, model: type[Model], table: TableManifest) -> None:
         raise ValueError(f"rows are missing in {model._meta.db_table}")
 
 
-def _refusal(path: Path, cause: str) -> InputError:
+def _restore_error(path: Path, cause: str) -> InputError:
     return refusal(str(path), f"{cause}. Nothing was changed.")

@@ -22,14 +22,14 @@ def write_backup(path: Path) -> Manifest:
             draft = Path(folder, "draft")
             draft.touch(mode=0o600)
             with ZipFile(draft, "w", ZIP_DEFLATED) as archive, _consistent_read():
-                manifest = _write(archive)
+                manifest = _write_archive(archive)
             draft.replace(path)
     except OSError as error:
         raise refusal(str(path), f"cannot be written: {error.strerror}") from error
     return manifest
 
 
-def _write(archive: ZipFile) -> Manifest:
+def _write_archive(archive: ZipFile) -> Manifest:
     loader = MigrationLoader(connection)
     migrations = sorted(loader.applied_migrations)
     if not migrations:

@@ -6,7 +6,7 @@ from typing import Any
 from django.db.backends.sqlite3 import base
 
 from studyplanner.hosting.datafolder import make_folder
-from studyplanner.hosting.sqlite.erasing import empty_log
+from studyplanner.hosting.sqlite.erasing import empty_write_ahead_log
 
 
 class DatabaseWrapper(base.DatabaseWrapper):
@@ -38,4 +38,4 @@ class DatabaseWrapper(base.DatabaseWrapper):
     def _erase(self) -> None:
         if self._deleted and not (self.connection.in_transaction or self.is_in_memory_db()):
             self._deleted = False
-            empty_log(Path(self.settings_dict["NAME"]))
+            empty_write_ahead_log(Path(self.settings_dict["NAME"]))

@@ -18,27 +18,27 @@ _retrying: set[Path] = set()
 _rebuilt: dict[Path, int] = {}
 
 
-def empty_log(database: Path) -> None:
+def empty_write_ahead_log(database: Path) -> None:
     """Empties the write-ahead log at once, or in the background as soon as the database is idle."""
     if not _checkpoint(database) and database not in _retrying:
         _retrying.add(database)
-        threading.Thread(target=_retry, args=[database], name="erasing", daemon=True).start()
+        threading.Thread(target=_retry_emptying_log, args=[database], name="erasing", daemon=True).start()
 
 
-def rebuild(database: Path) -> None:
+def vacuum_database(database: Path) -> None:
     """Vacuums the database, unless it is in use or has not changed since the last vacuum."""
     if _checkpoint(database) and database.stat().st_mtime_ns != _rebuilt.get(database):
         with suppress(sqlite3.OperationalError), closing(_connect(database)) as connection:
             connection.execute("VACUUM")
-            empty_log(database)
+            empty_write_ahead_log(database)
             _rebuilt[database] = database.stat().st_mtime_ns
 
 
-def _retry(database: Path) -> None:
+def _retry_emptying_log(database: Path) -> None:
     time.sleep(RETRY_SECONDS)
     _retrying.discard(database)
     if database.exists():
-        empty_log(database)
+        empty_write_ahead_log(database)
 
 
 def _checkpoint(database: Path) -> bool:

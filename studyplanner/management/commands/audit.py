@@ -10,7 +10,7 @@ from studyplanner.curriculum.audit.weeks import Sections
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.formats import MAX_BYTES, audit_to_data, read_schedule
 from studyplanner.curriculum.formats.files import read_planned_sections
-from studyplanner.curriculum.formats.timetables.names import respelled
+from studyplanner.curriculum.formats.timetables.names import respell_sections
 from studyplanner.curriculum.plan import Request, Schedule
 from studyplanner.diagnostics import Diagnostic
 from studyplanner.files import refusal
@@ -38,7 +38,7 @@ class Command(RequestCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         if options["log"] is not None:
             self._audit_log(options)
-        elif options["output"] is not None or flags.are_given(options):
+        elif options["output"] is not None or flags.has_log_flags(options):
             raise refusal("command line", "--output and the flags on reading a log go only with --log")
         else:
             self._audit_plan(options)
@@ -57,7 +57,7 @@ class Command(RequestCommand):
         self.warn(path, warnings)
         if options["output"] is not None:
             write_file(str(options["output"]), report_csv(data["students"]))
-        lines = list(auditing.summary(data))
+        lines = list(auditing.summary_lines(data))
         self.print_result(options, data, [lines[-1].strip()] if options["output"] else lines)
 
     def _audit_plan(self, options: dict[str, Any]) -> None:
@@ -77,7 +77,7 @@ class Command(RequestCommand):
         schedule, sections = read_schedule(content, path, programme), {}
         for term, names in read_planned_sections(content, path, programme).items():
             if timetable := Calendar(programme, request.student).binding(term):
-                sections[term] = respelled(names, timetable)
+                sections[term] = respell_sections(names, timetable)
             else:
                 cause = "its sections are not checked, since no --timetable binds it"
                 self.warn(path, [Diagnostic(f"term {term}", cause, "warning")])

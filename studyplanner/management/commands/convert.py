@@ -30,14 +30,14 @@ class Command(FileCommand):
             "--column",
             action="append",
             default=[],
-            type=_column,
+            type=_parse_column_flag,
             metavar="KEY=HEADING",
             help=f"override a guess, as in code=Subject+Number; the keys are {', '.join(KEYS)}",
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
         folder = Path(options["output"])
-        conversion = convert(list(_read(options["files"])), columns=dict(options["column"]))
+        conversion = convert(list(_read_input_files(options["files"])), columns=dict(options["column"]))
         documents = {CATALOGUE_FILE: conversion.catalogue, **conversion.programmes}
         files = {name: write_yaml(data) for name, data in documents.items()}
         rows = [
@@ -45,17 +45,17 @@ class Command(FileCommand):
             for item in conversion.review
         ]
         files[REVIEW_FILE] = write_csv([["programme", *_REVIEW_KEYS], *rows])
-        for warning in (*conversion.diagnostics, *_write(folder, files)):
+        for warning in (*conversion.diagnostics, *_write_output_files(folder, files)):
             self.stderr.write(f"Warning: {warning}")
         data = {
             "courses": len(conversion.catalogue["courses"]),
             "programmes": list(conversion.programmes),
             "review": [_review_fields(item) for item in conversion.review],
         }
-        self.print_result(options, data, _summary(conversion, folder))
+        self.print_result(options, data, _summary_lines(conversion, folder))
 
 
-def _column(text: str) -> tuple[str, str]:
+def _parse_column_flag(text: str) -> tuple[str, str]:
     key, equals, heading = text.partition("=")
     if not equals:
         raise argparse.ArgumentTypeError(f"must be KEY=HEADING, as in code=Subject+Number, not {text}")
@@ -65,7 +65,7 @@ def _column(text: str) -> tuple[str, str]:
     return (names | {"equivalent": "equivalents"}).get(key, key), heading.strip()
 
 
-def _read(paths: list[str]) -> Iterator[tuple[str, bytes]]:
+def _read_input_files(paths: list[str]) -> Iterator[tuple[str, bytes]]:
     """Yields the files' contents, and stops just past the limits so that `convert` reports them."""
     size = 0
     for path in paths[: MAX_FILES + 1]:
@@ -74,7 +74,7 @@ def _read(paths: list[str]) -> Iterator[tuple[str, bytes]]:
             return
 
 
-def _write(folder: Path, files: Mapping[str, bytes]) -> list[str]:
+def _write_output_files(folder: Path, files: Mapping[str, bytes]) -> list[str]:
     """Writes the files. An existing file that differs may hold edits, so it is kept under another name."""
     notes = []
     try:
@@ -94,7 +94,7 @@ def _review_fields(item: ReviewItem) -> dict[str, str | None]:
     return {key: getattr(item, key) for key in _REVIEW_KEYS}
 
 
-def _summary(conversion: ConversionResult, folder: Path) -> Iterator[str]:
+def _summary_lines(conversion: ConversionResult, folder: Path) -> Iterator[str]:
     for name, columns in conversion.columns:
         yield f"{name}: " + ", ".join(f"{key}={heading!r}" for key, heading in columns.items())
     courses = conversion.catalogue["courses"]

@@ -7,7 +7,7 @@ from studyplanner.accounts.models import User
 from studyplanner.demo import load_demo
 from studyplanner.demo.advising import ADVISOR, STUDENT, add_advising
 from studyplanner.demo.roster import add_roster
-from studyplanner.hosting.datafolder import kept_secret
+from studyplanner.hosting.datafolder import read_or_create_secret
 from studyplanner.management.commands import serve
 
 ADMIN = "admin@example.org"
@@ -32,7 +32,7 @@ class Command(serve.Command):
     def prepare(self) -> list[str]:
         programme = load_demo(self.say)
         # The password is kept in a file, so that every start can print it.
-        password = kept_secret(settings.DATA_DIR / "demo-password", 12)
+        password = read_or_create_secret(settings.DATA_DIR / "demo-password", 12)
         if add_advising(programme, password):
             add_roster(programme)
         return [*self._admin(password), *self._others(password)]

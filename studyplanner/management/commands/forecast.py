@@ -36,4 +36,4 @@ class Command(FileCommand):
         )
         for warning in data["warnings"] if options["verbosity"] else ():
             self.stderr.write(f"Warning: {warning}", style_func=self.style.WARNING)
-        self.print_result(options, data, forecast_text.lines(data, rules))
+        self.print_result(options, data, forecast_text.forecast_lines(data, rules))

@@ -6,7 +6,7 @@ from django.core.management.base import CommandParser
 from studyplanner.accounts.models import User
 from studyplanner.catalog.importing.bundles import read_files, store_bundle
 from studyplanner.curriculum.formats import MAX_BYTES, archive
-from studyplanner.curriculum.formats.bundle import BundleOptions, files_of, placed
+from studyplanner.curriculum.formats.bundle import BundleOptions, files_of, prefix_place_with_path
 from studyplanner.files import refusal
 from studyplanner.management.base import read_file
 from studyplanner.management.database import DatabaseCommand
@@ -26,16 +26,18 @@ class Command(DatabaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         source: Path = options["source"].resolve()
-        user = _admin(options["admin"]) if options["admin"] else None
+        user = _find_admin(options["admin"]) if options["admin"] else None
         files = (
-            _folder(source) if source.is_dir() else files_of(read_file(str(source), MAX_BYTES), source.name)
+            _read_folder(source)
+            if source.is_dir()
+            else files_of(read_file(str(source), MAX_BYTES), source.name)
         )
         reading = BundleOptions(catalogue_name=options["name"], is_catalogue=bool(options["name"]))
         bundle = read_files(files, source.name, user, reading)
         loaded = store_bundle(bundle, source.name, user)
         for path, warnings in bundle.warnings.items():
             for warning in warnings:
-                self.stderr.write(f"Warning: {placed(path, warning)}")
+                self.stderr.write(f"Warning: {prefix_place_with_path(path, warning)}")
         for path in bundle.skipped:
             self.say(f"Left out {path}, which is no programme.")
         if saved := loaded.catalogue:
@@ -48,14 +50,14 @@ class Command(DatabaseCommand):
         )
 
 
-def _admin(email: str) -> User:
+def _find_admin(email: str) -> User:
     found = User.objects.giving(email)
     if len(found) != 1:
         raise refusal("", f"There is not exactly one account with the address {email}.")
     return found[0]
 
 
-def _folder(folder: Path) -> dict[str, bytes]:
+def _read_folder(folder: Path) -> dict[str, bytes]:
     found = {archive.tidy_path(path.relative_to(folder).as_posix()): path for path in folder.rglob("*")}
     wanted = {
         name: path for name, path in sorted(found.items()) if archive.is_wanted(name) and path.is_file()

@@ -30,8 +30,8 @@ class Command(FileCommand):
         sheet = files.open_sheet(read_file(name, MAX_BYTES), name)
         reading = files.read_sheet(sheet, name, choices, rules)
         flags.refuse_problems(reading, name, choices, rules)
-        data = findings.find(files.usable_log(reading, name), rules).to_data()
+        data = findings.mine_findings(files.usable_log(reading, name), rules).to_data()
         data["reading"] = reading.report()
         if options["output"]:
             write_file(options["output"], json.dumps(data, indent=1).encode() + b"\n")
-        self.print_result(options, data, summary.lines(reading, data, rules))
+        self.print_result(options, data, summary.summary_lines(reading, data, rules))

@@ -12,13 +12,13 @@ from studyplanner.curriculum.formats import MAX_BYTES, plan_to_data, spelled_out
 from studyplanner.curriculum.plan import Goal, Plan, Request
 from studyplanner.files import read_document, refusal
 from studyplanner.history.published.outlook import terms_left
-from studyplanner.management.base import NO_PLAN, read_file, seconds, write_file
+from studyplanner.management.base import NO_PLAN, parse_time_limit, read_file, write_file
 from studyplanner.management.requests import RequestCommand
 from studyplanner.management.starts import start_warnings
 from studyplanner.management.timetables import (
     calendar_file,
-    day,
-    time_zone,
+    parse_day,
+    parse_time_zone,
     unused_timetables,
     with_sections_kept,
 )
@@ -37,7 +37,7 @@ class Command(RequestCommand):
         )
         parser.add_argument(
             "--time-limit",
-            type=seconds,
+            type=parse_time_limit,
             default=10.0,
             metavar="S",
             help="seconds for each search (default 10)",
@@ -53,7 +53,7 @@ class Command(RequestCommand):
         parser.add_argument("--ics", metavar="FILE", help="also write the sections to attend as iCalendar")
         parser.add_argument(
             "--ics-dates",
-            type=day,
+            type=parse_day,
             nargs=2,
             action="append",
             default=[],
@@ -61,7 +61,10 @@ class Command(RequestCommand):
             help="the days of a term whose timetable has no dates; once for each such term",
         )
         parser.add_argument(
-            "--ics-zone", type=time_zone, metavar="ZONE", help="such as Europe/Berlin; else times are local"
+            "--ics-zone",
+            type=parse_time_zone,
+            metavar="ZONE",
+            help="such as Europe/Berlin; else times are local",
         )
 
     def handle(self, *args: Any, **options: Any) -> None:

@@ -17,20 +17,20 @@ class Command(DatabaseCommand):
     help = "Migrate the database and serve the site on this machine only."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("--port", type=port, default=8000, help="default 8000; 0 picks a free one")
+        parser.add_argument("--port", type=parse_port, default=8000, help="default 8000; 0 picks a free one")
 
     def handle(self, *args: Any, **options: Any) -> None:
         if settings.PRODUCTION:
             raise refusal("", "In production, serve with gunicorn: `gunicorn studyplanner.wsgi`.")
         server.stop_on_signals()
-        with suppress(KeyboardInterrupt), server.reserve(options["port"]) as reserved:
+        with suppress(KeyboardInterrupt), server.reserve_port(options["port"]) as reserved:
             if needs_migration():
                 self.say("Preparing the database ...")
                 call_command("migrate", interactive=False, verbosity=0)
             notes = self.prepare()
             server.serve(reserved, lambda address: self.announce(address, notes))
         self.say("Stopped.")
-        server.leave_busy_threads()
+        server.exit_if_threads_busy()
 
     def prepare(self) -> list[str]:
         """Fills the database, and returns the lines to print under the site's address."""
@@ -45,7 +45,7 @@ class Command(DatabaseCommand):
         self.say("\n" + "\n  ".join(lines) + "\nPress Ctrl-C to stop.")
 
 
-def port(text: str) -> int:
+def parse_port(text: str) -> int:
     if not (text.isdecimal() and int(text) < 2**16):
         raise argparse.ArgumentTypeError(f"must be a number from 0 to 65535, not {text}")
     return int(text)

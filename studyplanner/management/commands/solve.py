@@ -6,7 +6,7 @@ from django.core.management.base import CommandError, CommandParser
 
 from planner_core import DEFAULT_TIME_LIMIT, PddlError, Phi, ProblemError, Result, solve, solve_pddl
 from studyplanner.files import MAX_DOCUMENT_BYTES, decode, refusal
-from studyplanner.management.base import NO_PLAN, FileCommand, read_file, seconds
+from studyplanner.management.base import NO_PLAN, FileCommand, parse_time_limit, read_file
 from studyplanner.management.problem_file import read_problem
 from studyplanner.management.solution import solution_text, solution_to_data
 
@@ -24,7 +24,7 @@ class Command(FileCommand):
         parser.add_argument("pddl", nargs="?", metavar="PROBLEM.pddl", help="a problem of that PDDL domain")
         parser.add_argument(
             "--time-limit",
-            type=seconds,
+            type=parse_time_limit,
             default=DEFAULT_TIME_LIMIT,
             metavar="S",
             help="seconds to search, and to read PDDL (default %(default)g)",
@@ -38,7 +38,7 @@ class Command(FileCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         paths = [path for path in (options["problem"], options["pddl"]) if path is not None]
         try:
-            result = _solve(paths, time_limit=options["time_limit"], phi=options["phi"])
+            result = _solve_files(paths, time_limit=options["time_limit"], phi=options["phi"])
             warnings = [f"{_file_of(each, paths)}: {each.place}: {each.cause}" for each in result.warnings]
             for warning in warnings:
                 self.stderr.write(f"Warning: {warning}", style_func=self.style.WARNING)
@@ -56,7 +56,7 @@ def _file_of(error: ProblemError, paths: list[str]) -> str:
     return paths[0 if isinstance(error, PddlError) and error.source == "domain" else -1]
 
 
-def _solve(paths: list[str], time_limit: float, phi: Phi | None) -> Result:
+def _solve_files(paths: list[str], time_limit: float, phi: Phi | None) -> Result:
     contents = [read_file(path, MAX_DOCUMENT_BYTES) for path in paths]
     if len(paths) == 2:
         domain, problem = map(decode, contents, paths)

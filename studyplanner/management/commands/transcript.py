@@ -13,8 +13,8 @@ from studyplanner.curriculum.formats import (
     student_to_data,
 )
 from studyplanner.curriculum.formats.transcript import MAX_TRANSCRIPT_BYTES
-from studyplanner.curriculum.record_questions import doubts
-from studyplanner.curriculum.updating import updated
+from studyplanner.curriculum.record_questions import record_questions
+from studyplanner.curriculum.updating import with_transcript_added
 from studyplanner.diagnostics import Diagnostic
 from studyplanner.management.base import FileCommand, read_file, write_file
 from studyplanner.management.programme_files import ProgrammeFiles
@@ -51,10 +51,10 @@ class Command(FileCommand):
             path = str(options["student"])
             content = read_file(path, MAX_BYTES)
             before, is_numbered = read_student(content, path, programme), gives_term_number(content, path)
-            student = updated(before, programme, transcript.record, transcript.transfer)
+            student = with_transcript_added(before, programme, transcript.record, transcript.transfer)
             unclear = (
                 Diagnostic(path, one.text, "warning")
-                for one in doubts(before, student, transcript, programme)
+                for one in record_questions(before, student, transcript, programme)
             )
             transcript = replace(transcript, unmatched=(*transcript.unmatched, *unclear))
         if options["output"] is not None:

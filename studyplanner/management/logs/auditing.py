@@ -9,7 +9,7 @@ from typing import Any
 from mining.logs.choices import LogChoices
 from mining.logs.log import OPEN
 from mining.logs.reader import LogReading
-from mining.logs.registrar import own_ids
+from mining.logs.registrar import ids_by_pseudonym
 from studyplanner.catalog.relevant_record import RecordFilter
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
@@ -37,27 +37,27 @@ def audit_log(
         raise refusal(name, "has no outcomes or grades, so it does not tell what anyone has passed")
     if not any(code in rules.by_code for code in log.courses):
         raise refusal(name, "has none of the programme's courses; match them with --match")
-    ids, last = own_ids(sheet, reading.choices), log.used_terms()[-1]
+    ids, last = ids_by_pseudonym(sheet, reading.choices), log.used_terms()[-1]
     dates, record_filter = next_term(rules, last), RecordFilter(rules)
     students, known = [], dict[bytes, dict[str, Any]]()
     for pseudonym, results in results_by_student(log):
         student = record_filter.relevant(student_from(results, rules, dates))
         if (key := sha256(repr(student).encode()).digest()) not in known:
-            known[key] = _row(rules, student)
+            known[key] = _audit_row(rules, student)
         students.append({"student": ids[pseudonym], **known[key], "last_term": results[-1].term})
     students.sort(key=lambda row: (len(row["student"]), row["student"]))
     data = {"students": students, "as_of": last, "next_term": dates.name(1), "reading": reading.report()}
-    return data, [Diagnostic("", text, "warning") for text in _warnings(reading)]
+    return data, [Diagnostic("", text, "warning") for text in _reading_warnings(reading)]
 
 
-def _row(rules: Programme, student: Student) -> dict[str, Any]:
+def _audit_row(rules: Programme, student: Student) -> dict[str, Any]:
     shortfall = shortfall_of(rules, student)
     if shortfall.finished:
         return report_row(shortfall, None)
     return report_row(shortfall, can_finish_next_term(earliest_finish(rules, replace(student, max_terms=1))))
 
 
-def _warnings(reading: LogReading) -> Iterator[str]:
+def _reading_warnings(reading: LogReading) -> Iterator[str]:
     yield from (remark.text for remark in reading.remarks)
     yield from map(str, reading.skipped)
     if unknown := list(reading.unknown_courses):
@@ -65,8 +65,8 @@ def _warnings(reading: LogReading) -> Iterator[str]:
         yield f"courses that the programme does not have count for nothing ({names}); match them with --match"
 
 
-def summary(data: dict[str, Any]) -> Iterator[str]:
-    states = [_state(row, data["next_term"]) for row in data["students"]]
+def summary_lines(data: dict[str, Any]) -> Iterator[str]:
+    states = [_finish_state_text(row, data["next_term"]) for row in data["students"]]
     width = max(len(row["student"]) for row in data["students"])
     for row, state in zip(data["students"], states, strict=True):
         to_go = "" if row["finished"] else f"; credits to go: {row['credits_to_go']}"
@@ -76,7 +76,7 @@ def summary(data: dict[str, Any]) -> Iterator[str]:
     yield f"\nResults up to {data['as_of']}. Students: {len(states)} ({counts})."
 
 
-def _state(row: dict[str, Any], term: str) -> str:
+def _finish_state_text(row: dict[str, Any], term: str) -> str:
     if row["finished"]:
         return "finished, with something to confirm" if row["to_confirm"] else "finished"
     states = {True: f"can finish in {term}", False: "not finished", None: f"undecided for {term}"}

@@ -35,14 +35,26 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
         elif role != "student":
             text += "; empty for none"
         add(f"--{role}-column", metavar="NAME", action="append", help=text)
-    add("--outcome", metavar="WORD=MEANING", action="append", type=_word, help=" | ".join(MEANINGS))
-    add("--pass-mark", metavar="N", type=_grade, help="the worst grade that passes")
+    add(
+        "--outcome",
+        metavar="WORD=MEANING",
+        action="append",
+        type=_parse_word_meaning,
+        help=" | ".join(MEANINGS),
+    )
+    add("--pass-mark", metavar="N", type=_parse_grade, help="the worst grade that passes")
     add("--best-grade", choices=["high", "low"], help="which end of the scale is the best")
     add("--date-order", choices=["day-first", "month-first"], help="how to read 01/02/2024")
-    add("--term-starts", metavar="M,M", type=_months, help="the months in which terms start, for dates")
+    add("--term-starts", metavar="M,M", type=_parse_months, help="the months in which terms start, for dates")
     add("--term-order", metavar="A,B,…", help="some or all terms, earliest first")
     add("--term-numbers", choices=["calendar", "own"], help="shared periods, or each student's semesters")
-    add("--match", metavar="CODE=COURSE", action="append", type=_pair, help="the course that a code means")
+    add(
+        "--match",
+        metavar="CODE=COURSE",
+        action="append",
+        type=_parse_pair,
+        help="the course that a code means",
+    )
 
 
 def choices_from(options: Mapping[str, Any]) -> LogChoices:
@@ -60,7 +72,7 @@ def choices_from(options: Mapping[str, Any]) -> LogChoices:
     )
 
 
-def are_given(options: Mapping[str, Any]) -> bool:
+def has_log_flags(options: Mapping[str, Any]) -> bool:
     return choices_from(options) != LogChoices()
 
 
@@ -77,28 +89,28 @@ def refuse_problems(reading: "LogReading", name: str, choices: LogChoices, rules
         raise InputError(name, questions or mistakes)
 
 
-def _pair(text: str) -> tuple[str, str]:
+def _parse_pair(text: str) -> tuple[str, str]:
     left, _, right = (part.strip() for part in text.rpartition("="))
     if not (left and right):
         raise argparse.ArgumentTypeError(f"must be two values with = between them, not {text}")
     return left, right
 
 
-def _word(text: str) -> tuple[str, str]:
-    word, meaning = _pair(text)
+def _parse_word_meaning(text: str) -> tuple[str, str]:
+    word, meaning = _parse_pair(text)
     if meaning not in MEANINGS:
         raise argparse.ArgumentTypeError(f"the meaning must be one of {', '.join(MEANINGS)}, not {meaning}")
     return word, meaning
 
 
-def _grade(text: str) -> float:
+def _parse_grade(text: str) -> float:
     with suppress(ValueError):
         if math.isfinite(grade := float(text.replace(",", "."))):
             return grade
     raise argparse.ArgumentTypeError(f"must be a number, not {text}")
 
 
-def _months(text: str) -> tuple[int, ...]:
+def _parse_months(text: str) -> tuple[int, ...]:
     months = [part.strip() for part in text.split(",")]
     if not all(month.isdecimal() and 1 <= int(month) <= 12 for month in months):
         raise argparse.ArgumentTypeError(f"must be months from 1 to 12, such as 4,10, not {text}")

@@ -10,7 +10,7 @@ from mining.logs.terms import term_label
 from studyplanner.curriculum.programme import Programme
 from studyplanner.files import refusal
 from studyplanner.history.importing import files
-from studyplanner.history.mining_runs.findings import outline
+from studyplanner.history.mining_runs.findings import mining_catalogue
 from studyplanner.management.logs import flags
 
 _NO_CALENDAR = (
@@ -29,7 +29,7 @@ def forecast_file(
         if not whole.terms or any(each.topic in ("term_order", "day_first") for each in whole.questions):
             flags.refuse_problems(whole, name, choices, rules)
         with files.naming_errors(name):
-            sheet = registrar.as_of(sheet, whole.choices, as_of, len(rules.seasons))
+            sheet = registrar.sheet_up_to_term(sheet, whole.choices, as_of, len(rules.seasons))
         choices = choices.model_copy(update={"term_order": _term_order_until(whole, choices, as_of)})
     reading = files.read_sheet(sheet, name, choices, rules, grades=True)
     flags.refuse_problems(reading, name, choices, rules)
@@ -38,8 +38,8 @@ def forecast_file(
         raise refusal(name, _NO_CALENDAR)
     if not any(code in rules.by_code for code in log.courses):
         raise refusal(name, "has none of the programme's courses; match them with --match")
-    data = mining.forecast(log.attempts(), outline(rules), chances=chances)
-    ids = registrar.own_ids(sheet, reading.choices)
+    data = mining.forecast(log.attempts(), mining_catalogue(rules), chances=chances)
+    ids = registrar.ids_by_pseudonym(sheet, reading.choices)
     for entries in (data["students"], data.get("chances", [])):
         for entry in entries:
             entry["student"] = ids[entry["student"]]

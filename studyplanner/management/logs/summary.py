@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import Any
 
 from mining.logs.reader import LogReading
-from mining.logs.text import listed
+from mining.logs.text import quoted_list
 from studyplanner.curriculum.explain import advice_text, evidence_text
 from studyplanner.curriculum.formats import defaults_from_data
 from studyplanner.curriculum.programme import Course, Programme
@@ -17,27 +17,27 @@ _WIDTH = 110
 _HEADINGS = {"outcome": "From results", "habit": "Habits"}
 
 
-def lines(reading: LogReading, data: Mapping[str, Any], rules: Programme | None) -> Iterator[str]:
-    yield from _reading(reading, data["reading"])
-    yield from _defaults(data["defaults"], rules or _bare_programme(reading))
-    yield from _usual_terms(data["usage"])
+def summary_lines(reading: LogReading, data: Mapping[str, Any], rules: Programme | None) -> Iterator[str]:
+    yield from _reading_lines(reading, data["reading"])
+    yield from _default_lines(data["defaults"], rules or _bare_programme(reading))
+    yield from _usual_term_lines(data["usage"])
     for note in data["notes"]:
         yield ""
-        yield _wrapped(note["text"])
+        yield _wrap_text(note["text"])
 
 
-def _wrapped(text: str, indent: str = "") -> str:
+def _wrap_text(text: str, indent: str = "") -> str:
     return textwrap.fill(text, _WIDTH, initial_indent=indent, subsequent_indent=indent + "  ")
 
 
-def _reading(reading: LogReading, report: Mapping[str, Any]) -> Iterator[str]:
+def _reading_lines(reading: LogReading, report: Mapping[str, Any]) -> Iterator[str]:
     counts = "{attempts:,} attempts of {students:,} students in {courses:,} courses, {passed:,} passed"
     yield counts.format(**report["log"])
     columns = [f"{role} = {' + '.join(names)}" for role, names in report["columns"].items() if names]
-    yield _wrapped(f"Columns: {', '.join(columns)}")
-    yield _wrapped(f"Term order: {', '.join(report['terms'])}")
+    yield _wrap_text(f"Columns: {', '.join(columns)}")
+    yield _wrap_text(f"Term order: {', '.join(report['terms'])}")
     for remark in reading.remarks:
-        yield _wrapped(f"{remark.text} To change this: {HINTS[remark.topic]}")
+        yield _wrap_text(f"{remark.text} To change this: {HINTS[remark.topic]}")
     if report["repeats"]:
         yield f"Repeated in one term, and mined as one attempt: {report['repeats']:,}"
     if 0 < report["without_result"] < report["log"]["attempts"]:
@@ -45,13 +45,13 @@ def _reading(reading: LogReading, report: Mapping[str, Any]) -> Iterator[str]:
     if report["exemptions"]:
         yield f"Exemptions, which are no attempts but count toward the degree: {report['exemptions']:,}"
     if unknown := reading.unknown_courses:
-        yield _wrapped(f"Not in the programme: {listed(unknown)}. To match them: --match CODE=COURSE")
+        yield _wrap_text(f"Not in the programme: {quoted_list(unknown)}. To match them: --match CODE=COURSE")
     yield f"Skipped rows: {report['skipped_rows']:,} of {reading.rows:,}"
     for skipped in reading.skipped:
-        yield _wrapped(f"{skipped.rows:,} × {skipped}", "  ")
+        yield _wrap_text(f"{skipped.rows:,} × {skipped}", "  ")
 
 
-def _defaults(data: list[Mapping[str, Any]], rules: Programme) -> Iterator[str]:
+def _default_lines(data: list[Mapping[str, Any]], rules: Programme) -> Iterator[str]:
     defaults, _ = defaults_from_data(data, rules)
     for kind, heading in _HEADINGS.items():
         of_kind = sorted((d for d in defaults if d.kind == kind), key=lambda default: default.course)
@@ -60,15 +60,15 @@ def _defaults(data: list[Mapping[str, Any]], rules: Programme) -> Iterator[str]:
             yield f"  {rules.by_code[code].title}"
             for default in group:
                 text = f"{advice_text(rules, default)} (ρ {default.rho}). {evidence_text(rules, default)}"
-                yield _wrapped(text, "    ")
+                yield _wrap_text(text, "    ")
 
 
-def _usual_terms(usage: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
+def _usual_term_lines(usage: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
     if usage:
         yield "\nUsually taken in"
     for term in sorted({course["term"] for course in usage.values()}):
         codes = [code for code, course in usage.items() if course["term"] == term]
-        yield _wrapped(f"term {term}: {', '.join(codes)}", "  ")
+        yield _wrap_text(f"term {term}: {', '.join(codes)}", "  ")
 
 
 def _bare_programme(reading: LogReading) -> Programme:

@@ -111,9 +111,11 @@ class Dates:
 
         # German has "in Semester 3", but "im Winter 2027/28".
         text = re.sub(
-            _numbered(_("in term %s")), lambda found: _("in %(term)s") % {"term": name(found)}, text
+            _numbered_phrase_regex(_("in term %s")),
+            lambda found: _("in %(term)s") % {"term": name(found)},
+            text,
         )
-        return re.sub(_numbered(_("term %s")), name, text, flags=re.IGNORECASE)
+        return re.sub(_numbered_phrase_regex(_("term %s")), name, text, flags=re.IGNORECASE)
 
     def position(self, term: int) -> int:
         return self.first + term - 1
@@ -147,5 +149,5 @@ def season_name(season: str) -> str:
     return capfirst(season_text(season))
 
 
-def _numbered(phrase: str) -> str:
+def _numbered_phrase_regex(phrase: str) -> str:
     return rf"\b{re.escape(phrase)}\b" % r"(\d{1,3})"

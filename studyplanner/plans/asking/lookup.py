@@ -9,7 +9,7 @@ from studyplanner.catalog.search import matching_courses
 MATCHES_SHOWN = 8
 
 
-def matches(programmes: Sequence[Programme], search: str, text: str | None) -> dict[str, Any]:
+def course_matches(programmes: Sequence[Programme], search: str, text: str | None) -> dict[str, Any]:
     """Returns the first few courses that match `text`. `search` is the name of the search field."""
     text = (text or "").strip()
     found: dict[str, Any] = {}

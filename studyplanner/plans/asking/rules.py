@@ -13,11 +13,11 @@ from studyplanner.curriculum.programme import Programme as Regulations
 from studyplanner.diagnostics import Diagnostic, InputError
 from studyplanner.files import Field, quoted, refusal
 from studyplanner.plans.models import Variant
-from studyplanner.timetables.store import in_force, with_timetables
+from studyplanner.timetables.store import timetable_ids_in_force, with_timetables
 
 
 def rules_of(variant: Variant) -> Regulations:
-    return combined(variant.snapshot_id, tuple(variant.added), tuple(variant.timetables))
+    return combined_rules(variant.snapshot_id, tuple(variant.added), tuple(variant.timetables))
 
 
 def rules_today(programme: Programme, added: Iterable[Programme] = ()) -> Regulations:
@@ -25,7 +25,9 @@ def rules_today(programme: Programme, added: Iterable[Programme] = ()) -> Regula
     if not programme.stands_alone:
         raise refusal("", no_degree_text(programme))
     added = list(added)
-    return combined(programme.snapshot_id, tuple(snapshot_ids(added)), tuple(in_force(programme, added)))
+    return combined_rules(
+        programme.snapshot_id, tuple(snapshot_ids(added)), tuple(timetable_ids_in_force(programme, added))
+    )
 
 
 def no_degree_text(programme: Programme) -> str:
@@ -77,12 +79,12 @@ def misfit_text(problem: Diagnostic, rules: Regulations) -> str:
     return text % {"course": course.title if course else _("Your record")}
 
 
-def combined(first: UUID, added: tuple[str, ...], timetables: tuple[str, ...] = ()) -> Regulations:
-    return _combined(first, added, timetables) if added or timetables else regulations_at(first)
+def combined_rules(first: UUID, added: tuple[str, ...], timetables: tuple[str, ...] = ()) -> Regulations:
+    return _cached_combined_rules(first, added, timetables) if added or timetables else regulations_at(first)
 
 
 @lru_cache(maxsize=64)
-def _combined(first: UUID, added: tuple[str, ...], timetables: tuple[str, ...]) -> Regulations:
+def _cached_combined_rules(first: UUID, added: tuple[str, ...], timetables: tuple[str, ...]) -> Regulations:
     if timetables:
-        return with_timetables(combined(first, added), timetables)
+        return with_timetables(combined_rules(first, added), timetables)
     return combine(regulations_at(first), [regulations_at(UUID(each)) for each in added])

@@ -149,7 +149,7 @@ def find_alternatives(saved: SavedPlan) -> None:
             variant.save(update_fields=["alternatives_job"])
 
 
-def inquire(saved: SavedPlan, kind: Inquiry.Kind, area: str = "") -> None:
+def queue_inquiry(saved: SavedPlan, kind: Inquiry.Kind, area: str = "") -> None:
     with locked_step(saved) as variant:
         inquiry, _created = variant.inquiries.get_or_create(kind=kind, area=area)
         # The catalogue's programmes may have changed since they were ranked.

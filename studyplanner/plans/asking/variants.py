@@ -8,7 +8,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from studyplanner.catalog.models import Programme
-from studyplanner.curriculum.fitting import fitted
+from studyplanner.curriculum.fitting import without_unknown_entries
 from studyplanner.curriculum.formats import student_to_data
 from studyplanner.curriculum.plan import Goal
 from studyplanner.curriculum.student import Student
@@ -18,7 +18,7 @@ from studyplanner.jobs.queueing import cancel
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.asking.rules import added_programmes, rules_of, rules_today, snapshot_ids
 from studyplanner.plans.models import Inquiry, SavedPlan, Variant
-from studyplanner.timetables.store import in_force
+from studyplanner.timetables.store import timetable_ids_in_force
 
 MAX_STEPS = 100
 INHERITED_FIELDS = ("snapshot_id", "advice_stamp", "added", "timetables", "slots", "sections", "goal")
@@ -28,7 +28,7 @@ def fresh_variant(
     programme: Programme, student: Student, goal: Goal, label: str = "", added: Sequence[Programme] = ()
 ) -> Variant:
     """An unsaved variant under today's regulations, timetables and advice."""
-    rules, timetables = rules_today(programme, added), in_force(programme, added)
+    rules, timetables = rules_today(programme, added), timetable_ids_in_force(programme, added)
     if timetables and student.year is None:
         student = Dates.of(rules, student).starting(student)
     return Variant(
@@ -52,12 +52,14 @@ def derived_variant(variant: Variant, label: str, student: Student | None = None
 def with_programmes(variant: Variant, added: list[str], student: Student) -> Variant:
     """Sets the variant's added programmes to the snapshots `added`. Raises InputError if they conflict."""
     degree = variant.snapshot.programme
-    is_current = variant.pk is None and variant.timetables == in_force(degree, added_programmes(variant))
+    is_current = variant.pk is None and variant.timetables == timetable_ids_in_force(
+        degree, added_programmes(variant)
+    )
     variant.added = added
     if is_current:  # An added programme may have timetables of its own.
-        variant.timetables = in_force(degree, added_programmes(variant))
+        variant.timetables = timetable_ids_in_force(degree, added_programmes(variant))
     rules = rules_of(variant)
-    variant.student = student_to_data(fitted(student, rules), rules)
+    variant.student = student_to_data(without_unknown_entries(student, rules), rules)
     if variant.near:
         variant.near = [[code for code in term if code in rules.by_code] for term in variant.near]
     return variant

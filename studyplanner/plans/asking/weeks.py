@@ -21,7 +21,7 @@ def kept_sections(sections: Mapping[int, Sequence[SectionName]], dates: Dates) -
     return [TermSection(dates.position(term), name) for term, names in sections.items() for name in names]
 
 
-def bound_weeks(
+def arrange_weeks(
     request: Request, schedule: Schedule, attended: Sequence[TermSection], are_choices_firm: bool
 ) -> dict[int, ArrangedWeek]:
     """Arranges each term that has a timetable. Unless firm, a chosen section stays only where it fits.
@@ -29,7 +29,7 @@ def bound_weeks(
     Choices are not firm after a search, which knows only those of the first term.
     """
     rules, student = request.programme, request.student
-    if not (terms := _terms(request, schedule, bound=True)):
+    if not (terms := _terms_with_timetable(request, schedule, bound=True)):
         return {}
     auditor, dates, weeks = Auditor(request), Dates.of(rules, student), {}
     for term in terms:
@@ -51,16 +51,16 @@ def bound_weeks(
     return weeks
 
 
-def to_verify(weeks: Mapping[int, ArrangedWeek]) -> dict[int, SectionNames]:
+def sections_to_audit(weeks: Mapping[int, ArrangedWeek]) -> dict[int, SectionNames]:
     """Returns the sections to audit by term: all of a sound week's, and only the chosen of a faulty one."""
     return {term: each.chosen if each.week.faults else each.names for term, each in weeks.items()}
 
 
 def guessed_weeks(request: Request, schedule: Schedule) -> dict[int, Week]:
-    auditor, terms = Auditor(request), _terms(request, schedule, bound=False)
+    auditor, terms = Auditor(request), _terms_with_timetable(request, schedule, bound=False)
     return {term: week for term in terms if (week := auditor.week(schedule, term))}
 
 
-def _terms(request: Request, schedule: Schedule, *, bound: bool) -> list[int]:
+def _terms_with_timetable(request: Request, schedule: Schedule, *, bound: bool) -> list[int]:
     calendar, terms = Calendar(request.programme, request.student), range(1, len(schedule) + 1)
     return [term for term in terms if calendar.timetable(term) and bool(calendar.binding(term)) == bound]

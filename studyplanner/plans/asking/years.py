@@ -36,7 +36,7 @@ def first_year_caps(rules: Programme, student: Student) -> dict[int, Decimal]:
     return {term: calendar.cap(term) for term in range(1, terms + 1)}
 
 
-def within_year(rules: Programme, student: Student, loads: Mapping[int, Decimal]) -> Student:
+def with_year_cap_shared(rules: Programme, student: Student, loads: Mapping[int, Decimal]) -> Student:
     """Adds term limits that share out the year's remaining credits: to `loads` first, then term by term."""
     if (left := credits_left(rules, student)) is None:
         return student

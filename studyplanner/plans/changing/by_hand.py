@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import credits_text
-from studyplanner.curriculum.explain.schedules import Run, runs, with_added, without
+from studyplanner.curriculum.explain.schedules import Run, runs, with_added, without_run
 from studyplanner.curriculum.formats import MAX_TERMS, student_from_data, student_to_data
 from studyplanner.curriculum.guidance import facts_of
 from studyplanner.curriculum.plan import Schedule
@@ -22,7 +22,7 @@ from studyplanner.plans.asking.variants import derived_variant
 from studyplanner.plans.changing.passing_time import without_pins
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import MOST_COURSES, AuditedVariant
-from studyplanner.plans.reading.slots import another_stand_in, enlarged, exchanged
+from studyplanner.plans.reading.slots import another_stand_in, exchange_runs, with_credits_raised
 
 
 class EditError(Exception):
@@ -31,7 +31,9 @@ class EditError(Exception):
 
 def move(audited: AuditedVariant, course: str, term: int, to: int) -> Variant:
     """Moves a course to another term. Its pin moves with it, and a slot stays a slot."""
-    schedule = _placed(audited, without(audited.schedule, course, term), audited.sized(course, term), to)
+    schedule = _add_to_schedule(
+        audited, without_run(audited.schedule, course, term), audited.sized(course, term), to
+    )
     student = _with_term_opened(audited, to)
     if student.pinned.get(course) == term:
         student = replace(student, pinned={**student.pinned, course: to})
@@ -46,23 +48,25 @@ def move(audited: AuditedVariant, course: str, term: int, to: int) -> Variant:
 def add(audited: AuditedVariant, other: str, to: int) -> Variant:
     if (other, to) in audited.open:
         return choose(audited, other, to, other)
-    schedule = _placed(audited, audited.schedule, _as_retake(audited, other), to)
-    label = _label(audited, _("Added %(course)s to %(term)s"), other, to)
-    return edited_step(audited, label, _allowing(audited, _with_term_opened(audited, to), other), schedule)
+    schedule = _add_to_schedule(audited, audited.schedule, _as_retake(audited, other), to)
+    label = _step_label(audited, _("Added %(course)s to %(term)s"), other, to)
+    return edited_step(
+        audited, label, _with_course_allowed(audited, _with_term_opened(audited, to), other), schedule
+    )
 
 
 def remove(audited: AuditedVariant, course: str, term: int) -> Variant:
-    label = _label(audited, _("Removed %(course)s from %(term)s"), course, term)
-    student = not_wanting(audited.student, course, term)
-    return edited_step(audited, label, student, without(audited.schedule, course, term))
+    label = _step_label(audited, _("Removed %(course)s from %(term)s"), course, term)
+    student = without_wishes_for(audited.student, course, term)
+    return edited_step(audited, label, student, without_run(audited.schedule, course, term))
 
 
 def swap(audited: AuditedVariant, course: str, term: int, other: str) -> Variant:
     if (course, term) in audited.open:
         return choose(audited, course, term, other)
     label = _("Swapped %(old)s for %(new)s") % {"old": audited.title(course), "new": audited.title(other)}
-    schedule, slots = _replaced(audited, (course, term), other)
-    student = _allowing(audited, not_wanting(audited.student, course, term), other)
+    schedule, slots = _replace_run(audited, (course, term), other)
+    student = _with_course_allowed(audited, without_wishes_for(audited.student, course, term), other)
     return edited_step(audited, label, student, schedule, slots)
 
 
@@ -70,8 +74,10 @@ def choose(audited: AuditedVariant, course: str, term: int, other: str) -> Varia
     """Fills a slot. The course becomes a wish, so that no later search opens the slot again."""
     if (course, term) not in audited.open:
         raise EditError(_("That slot is already filled."))
-    schedule, slots = _replaced(audited, (course, term), other)
-    student = _allowing(audited, not_wanting(not_wanting(audited.student, course, term), other, term), other)
+    schedule, slots = _replace_run(audited, (course, term), other)
+    student = _with_course_allowed(
+        audited, without_wishes_for(without_wishes_for(audited.student, course, term), other, term), other
+    )
     student = replace(student, wanted=tuple(sorted({*student.wanted, other})))
     names = {"course": audited.title(other), "slot": audited.slots[course, term]}
     label = _("Chose %(course)s for %(slot)s") % names
@@ -87,18 +93,18 @@ def open_term(audited: AuditedVariant, to: int) -> Variant:
 
 def pin(audited: AuditedVariant, course: str, term: int) -> Variant:
     student = replace(audited.student, pinned={**audited.student.pinned, course: term})
-    label = _label(audited, _("Pinned %(course)s to %(term)s"), course, term)
+    label = _step_label(audited, _("Pinned %(course)s to %(term)s"), course, term)
     return edited_step(audited, label, student)
 
 
 def unpin(audited: AuditedVariant, course: str, term: int) -> Variant:
-    label = _label(audited, _("Unpinned %(course)s"), course, term)
+    label = _step_label(audited, _("Unpinned %(course)s"), course, term)
     return edited_step(audited, label, without_pins(audited.student, [course]))
 
 
 def waive(audited: AuditedVariant, course: str, term: int) -> Variant:
     student = replace(audited.student, waived=tuple(sorted({*audited.student.waived, course})))
-    label = _label(audited, _("Waived the prerequisites of %(course)s"), course, term)
+    label = _step_label(audited, _("Waived the prerequisites of %(course)s"), course, term)
     return edited_step(audited, label, student)
 
 
@@ -112,7 +118,7 @@ def resize(audited: AuditedVariant, course: str, credits: Decimal) -> Variant:
     return edited_step(audited, label, student, unsized)
 
 
-def validated(audited: AuditedVariant, student: Student) -> Student:
+def validated_student(audited: AuditedVariant, student: Student) -> Student:
     """Returns the student as a student file would give them. Raises EditError if the file were refused."""
     try:
         return student_from_data(student_to_data(student, audited.programme), audited.programme)
@@ -120,7 +126,7 @@ def validated(audited: AuditedVariant, student: Student) -> Student:
         raise EditError(error.problems[0].cause) from None
 
 
-def not_wanting(student: Student, course: str, term: int = 1) -> Student:
+def without_wishes_for(student: Student, course: str, term: int = 1) -> Student:
     """Returns the student without their wishes for a course. For term 1, its chosen sections go too."""
     return replace(
         student.letting_go(course) if term == 1 else without_pins(student, [course]),
@@ -129,7 +135,7 @@ def not_wanting(student: Student, course: str, term: int = 1) -> Student:
     )
 
 
-def _allowing(audited: AuditedVariant, student: Student, course: str) -> Student:
+def _with_course_allowed(audited: AuditedVariant, student: Student, course: str) -> Student:
     """Lifts the ban on a course that is put on the board, and for a passed one adds the wish to retake."""
     was_wish = course in (audited.origin or audited).student.retake
     if was_wish or (_passed_sizes(audited, course) and not audited.auditor.may_retake(course)):
@@ -163,35 +169,35 @@ def _with_term_opened(audited: AuditedVariant, term: int) -> Student:
     return replace(student, term_credits={**student.term_credits, term: cap})
 
 
-def _replaced(audited: AuditedVariant, run: Run, other: str) -> tuple[Schedule, Set[Run]]:
+def _replace_run(audited: AuditedVariant, run: Run, other: str) -> tuple[Schedule, Set[Run]]:
     """Returns the board and slots with `other` in place of `run`. If `other` is a stand-in, they may swap."""
     (course, term), slots = run, audited.open - {run}
     if other == course and run in audited.open:
         return audited.schedule, slots
     for hidden in (each for each in sorted(slots) if each[0] == other):
-        schedule = exchanged(audited, run, hidden)
+        schedule = exchange_runs(audited, run, hidden)
         if hidden[1] == term or audited.auditor.accepts(schedule):
             return schedule, slots - {hidden} | {(course, hidden[1])}
-    rest = without(audited.schedule, *run)
-    schedule = _placed(audited, rest, _as_retake(audited, other), term)
-    code = enlarged(audited, run, other)
+    rest = without_run(audited.schedule, *run)
+    schedule = _add_to_schedule(audited, rest, _as_retake(audited, other), term)
+    code = with_credits_raised(audited, run, other)
     if code and not audited.auditor.accepts(schedule):
-        larger = _placed(audited, rest, code, term)
+        larger = _add_to_schedule(audited, rest, code, term)
         return larger if audited.auditor.accepts(larger) else schedule, slots
     return schedule, slots
 
 
-def _placed(audited: AuditedVariant, schedule: Schedule, course: str, term: int) -> Schedule:
+def _add_to_schedule(audited: AuditedVariant, schedule: Schedule, course: str, term: int) -> Schedule:
     if term <= audited.next_term:
         schedule += ((),) * (term - len(schedule))
     if not 1 <= term <= len(schedule):
         raise EditError(_("The plan has no such term."))
     if audited.holds(course, term):
-        raise EditError(_label(audited, _("%(course)s is already in %(term)s."), course, term))
+        raise EditError(_step_label(audited, _("%(course)s is already in %(term)s."), course, term))
     return with_added(schedule, course, term)
 
 
-def _label(audited: AuditedVariant, text: str, course: str, term: int) -> str:
+def _step_label(audited: AuditedVariant, text: str, course: str, term: int) -> str:
     return text % {"course": audited.title(course, term), "term": audited.dates.name(term)}
 
 
@@ -229,7 +235,7 @@ def _with_valid_stand_ins(changed: AuditedVariant) -> Variant:
         variant = copy(changed.variant)
         variant.student = student_to_data(without_pins(changed.student, [code]), changed.programme)
         if other := another_stand_in(AuditedVariant(changed.saved, variant), (code, term)):
-            variant.edited = with_added(without(changed.schedule, code, term), other, term)
+            variant.edited = with_added(without_run(changed.schedule, code, term), other, term)
             variant.slots = sorted(changed.open - {(code, term)} | {(other, term)})
             return variant
     return changed.variant

@@ -20,17 +20,20 @@ AHEAD_SHARE_OF_CAP = Decimal("0.5")
 """A student who is ahead of their board by this share of a term's cap may get a shorter plan."""
 
 
-def own_details(audited: AuditedVariant) -> Student:
+def without_stand_in_pins(audited: AuditedVariant) -> Student:
     """Returns the student without the pins on stand-ins, which only hold a slot in its term."""
     student = audited.student
-    return without_pins(student, (code for code, term in _slots(audited) if student.pinned.get(code) == term))
+    return without_pins(
+        student,
+        (code for code, term in _current_or_earlier_slots(audited) if student.pinned.get(code) == term),
+    )
 
 
 def is_unchanged(before: AuditedVariant, after: AuditedVariant) -> bool:
     """Whether `after` asks the same as `before`, and `before` has a board or is being searched."""
 
     def asked(audited: AuditedVariant) -> tuple[object, ...]:
-        student, variant = audited.dates.starting(own_details(audited)), audited.variant
+        student, variant = audited.dates.starting(without_stand_in_pins(audited)), audited.variant
         details = student_to_data(replace(student, record=(), version=None))
         unordered = {key: sorted(map(str, v)) if isinstance(v, list) else v for key, v in details.items()}
         rules = variant.snapshot_id, variant.added, variant.timetables
@@ -51,11 +54,13 @@ def near_the_board(before: AuditedVariant, variant: Variant) -> Variant:
         return variant
     over, known = after.dates.first - before.dates.first, after.programme.by_code
     variant.slots = sorted(
-        (code, term - over) for code, term in _slots(before) if term > over and code in known
+        (code, term - over)
+        for code, term in _current_or_earlier_slots(before)
+        if term > over and code in known
     )
     left = ((),) * max(0, -over) + board[max(0, over) :]
     near = tuple(tuple(filter(known.__contains__, codes)) for codes in left)
-    variant.closeness = _closeness(before, after, board[: max(0, over)], near)
+    variant.closeness = _choose_closeness(before, after, board[: max(0, over)], near)
 
     gained = Counter(a.course for a in after.student.passes) - Counter(
         a.course for a in before.student.passes
@@ -87,7 +92,7 @@ def near_the_board(before: AuditedVariant, variant: Variant) -> Variant:
     return variant
 
 
-def _slots(audited: AuditedVariant) -> Set[Run]:
+def _current_or_earlier_slots(audited: AuditedVariant) -> Set[Run]:
     """Returns the slots of the variant's board or, if it has no board, of the board before it."""
     return audited.open if audited.audit else {(code, term) for code, term in audited.variant.slots}
 
@@ -110,7 +115,9 @@ def _needs_same_courses(before: AuditedVariant, after: AuditedVariant, over: int
     )
 
 
-def _closeness(before: AuditedVariant, after: AuditedVariant, past: Schedule, near: Schedule) -> Closeness:
+def _choose_closeness(
+    before: AuditedVariant, after: AuditedVariant, past: Schedule, near: Schedule
+) -> Closeness:
     """Decides how near the search stays to the board. `past` are its finished terms, `near` the rest."""
     tried = {attempt.course for attempt in set(after.student.record) - set(before.student.record)}
     is_put_off = any(past) and not tried

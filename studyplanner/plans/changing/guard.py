@@ -19,7 +19,7 @@ class ChangedMeanwhileError(EditError):
 
 
 @contextmanager
-def as_seen(saved: SavedPlan, step: str | int | None) -> Iterator[AuditedVariant]:
+def lock_if_unchanged(saved: SavedPlan, step: str | int | None) -> Iterator[AuditedVariant]:
     """Locks the plan and yields its current step. Raises if `step` is given and is not the current one."""
     with locked_step(saved) as current:
         if step and str(step) != str(current.pk):

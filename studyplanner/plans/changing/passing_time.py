@@ -6,20 +6,20 @@ from decimal import Decimal
 
 from studyplanner.curriculum.formats import MAX_TERMS
 from studyplanner.curriculum.formats.student_data import implied_max_terms
-from studyplanner.curriculum.keys import PLANNED_TERM, rewritten
+from studyplanner.curriculum.keys import PLANNED_TERM, map_key_values
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.sizes import size_of
 from studyplanner.curriculum.student import Attempt, Student
 from studyplanner.curriculum.updating import open_retakes
 from studyplanner.plans.asking.dates import Dates, term_number_after
-from studyplanner.plans.asking.years import credits_left, first_year_caps, within_year
+from studyplanner.plans.asking.years import credits_left, first_year_caps, with_year_cap_shared
 from studyplanner.plans.reading.audited import AuditedVariant
 
 
-def after_terms(audited: AuditedVariant, over: int) -> Student:
+def student_after_terms(audited: AuditedVariant, over: int) -> Student:
     """Returns the student after `over` planned terms, without adding those terms' courses to the record."""
     student, dates = audited.student, audited.dates
-    moved = rewritten(
+    moved = map_key_values(
         student, lambda kind, value: limit_after(value, over) if kind == PLANNED_TERM else value
     )
     later = replace(
@@ -50,7 +50,7 @@ def with_closed_terms(audited: AuditedVariant, over: int) -> int:
     return over
 
 
-def as_planned(audited: AuditedVariant, code: str, start: int, over: int) -> Attempt:
+def attempt_as_planned(audited: AuditedVariant, code: str, start: int, over: int) -> Attempt:
     """Returns the attempt that a planned run has become after `over` terms, if all goes well."""
     left = audited.calendar.terms_left(start, audited.programme.by_code[code].duration, over)
     return Attempt(
@@ -77,11 +77,11 @@ def with_results(before: AuditedVariant, student: Student, rules: Programme) -> 
     loads = {
         term - over: each.credits for term, each in enumerate(before.audit.terms if before.audit else (), 1)
     }
-    return within_year(rules, replace(student, term_credits=limits), loads)
+    return with_year_cap_shared(rules, replace(student, term_credits=limits), loads)
 
 
 def _own_limits(audited: AuditedVariant) -> dict[int, Decimal | None]:
-    """Returns the student's own limits, by term, from before `within_year` replaced them."""
+    """Returns the student's own limits, by term, from before `with_year_cap_shared` replaced them."""
 
     def is_shared_out(step: AuditedVariant) -> bool:
         caps = first_year_caps(step.programme, step.student)

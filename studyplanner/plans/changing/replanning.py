@@ -8,7 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.explain.schedules import Run, differences, runs
-from studyplanner.curriculum.fitting import in_seasons
+from studyplanner.curriculum.fitting import fit_to_seasons
 from studyplanner.curriculum.formats import student_from_data, student_to_data
 from studyplanner.curriculum.guidance import facts_of
 from studyplanner.curriculum.plan import EarlierPlan, Request
@@ -16,7 +16,7 @@ from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
 from studyplanner.plans.asking.rules import added_programmes, rules_of, rules_today
 from studyplanner.plans.asking.variants import derived_variant, fresh_variant, with_programmes
-from studyplanner.plans.changing.by_hand import EditError, not_wanting
+from studyplanner.plans.changing.by_hand import EditError, without_wishes_for
 from studyplanner.plans.changing.carrying_sections import with_fitting_sections
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading import pace
@@ -24,23 +24,23 @@ from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.term_names import with_term_names
 
 
-def around_changes(audited: AuditedVariant) -> Variant:
-    return search_near_board(audited, _("Planned around your changes"), keeping_changes(audited))
+def replan_around_changes(audited: AuditedVariant) -> Variant:
+    return search_near_board(audited, _("Planned around your changes"), pin_manual_changes(audited))
 
 
 def ban(audited: AuditedVariant, course: str) -> Variant:
-    student = not_wanting(keeping_changes(audited), course)
+    student = without_wishes_for(pin_manual_changes(audited), course)
     student = replace(student, banned=tuple(sorted({*student.banned, course})))
     return search_near_board(audited, _("Banned %(course)s") % {"course": audited.title(course)}, student)
 
 
-def afresh(audited: AuditedVariant) -> Variant:
+def replan_from_scratch(audited: AuditedVariant) -> Variant:
     chosen = [each for each in audited.attended if each.is_chosen]
     return _new_search(audited, _("Searched for the best plan"), audited.student, sections=chosen)
 
 
 def retry(audited: AuditedVariant) -> Variant:
-    return _as_close_as(audited.variant, derived_variant(audited.variant, _("Searched again")))
+    return _copy_search_closeness(audited.variant, derived_variant(audited.variant, _("Searched again")))
 
 
 def apply_fix(audited: AuditedVariant, fix: int) -> Variant:
@@ -51,20 +51,20 @@ def apply_fix(audited: AuditedVariant, fix: int) -> Variant:
     return search_near_board(audited, label, fixes[fix].student)
 
 
-def sooner(audited: AuditedVariant) -> Variant:
-    if (offer := pace.sooner(audited)) is None:
+def finish_sooner(audited: AuditedVariant) -> Variant:
+    if (offer := pace.earlier_finish(audited)) is None:
         raise EditError(_("That is no longer on offer."))
     student = replace(audited.student, terms=None, max_terms=offer.terms)
     return _new_search(audited, _("Finish by %(term)s") % {"term": offer.graduation}, student)
 
 
-def shortest(audited: AuditedVariant) -> Variant:
+def plan_shortest(audited: AuditedVariant) -> Variant:
     label = _("Searched for the shortest plan")
-    return _new_search(audited, label, keeping_changes(audited), goal="recommended")
+    return _new_search(audited, label, pin_manual_changes(audited), goal="recommended")
 
 
-def usual_pace(audited: AuditedVariant) -> Variant:
-    student = pace.without_deadline(audited, keeping_changes(audited))
+def return_to_usual_pace(audited: AuditedVariant) -> Variant:
+    student = pace.without_deadline(audited, pin_manual_changes(audited))
     return _new_search(audited, _("Back to the usual pace"), student)
 
 
@@ -79,7 +79,7 @@ def take_shortcut(audited: AuditedVariant) -> Variant:
 def specialise(audited: AuditedVariant, name: str) -> Variant:
     if not any(part.name == name for area in audited.open_choices for part in area.parts):
         raise EditError(_("That is no longer on offer."))
-    student = keeping_changes(audited)
+    student = pin_manual_changes(audited)
     student = replace(student, specialisation=(*student.specialisation, name))
     return search_loosely(audited, _("Specialised in %(area)s") % {"area": audited.area_names[name]}, student)
 
@@ -90,7 +90,7 @@ def drop_programme(audited: AuditedVariant, name: str) -> Variant:
     place = next((at for at, each in enumerate(added) if each.code == name), None)
     if place is None:
         raise EditError(_("That programme is not part of this plan."))
-    student, audit, own = keeping_changes(audited), audited.audit, set[str]()
+    student, audit, own = pin_manual_changes(audited), audited.audit, set[str]()
     if audit:
         areas = (area.name for top in added[place].requirements for area in top.walk())
         own = {code for area in areas for code in audit.areas.get(area, ())}
@@ -103,7 +103,7 @@ def update(audited: AuditedVariant) -> Variant:
     """Replans under today's rules. Raises InputError if the student's details name something they lack."""
     programme, added = audited.saved.programme, added_programmes(audited.variant)
     rules, change = rules_today(programme, added), audited.rule_change
-    moved = in_seasons(audited.student, audited.programme, rules)
+    moved = fit_to_seasons(audited.student, audited.programme, rules)
     details = audited.variant.details if moved == audited.student else student_to_data(moved, rules)
     student, attended = student_from_data(details, rules), audited.attended
     label = _("Replanned with today's rules and advice")
@@ -113,11 +113,15 @@ def update(audited: AuditedVariant) -> Variant:
     variant = fresh_variant(programme, student, audited.request.goal, label, added)
     variant.sections = attended
     if change and change.of_timetables:
-        return keeping_board(audited, variant) if audited.audit else _as_close_as(audited.variant, variant)
+        return (
+            search_keeping_board(audited, variant)
+            if audited.audit
+            else _copy_search_closeness(audited.variant, variant)
+        )
     return variant
 
 
-def keeping_board(audited: AuditedVariant, variant: Variant) -> Variant:
+def search_keeping_board(audited: AuditedVariant, variant: Variant) -> Variant:
     """Sets up a search under today's rules that changes as little of the board as it can."""
     known, change = rules_of(variant).by_code, audited.rule_change
     terms = audited.terms_under(rules_of(variant))
@@ -131,7 +135,7 @@ def search_near_board(audited: AuditedVariant, label: str, student: Student) -> 
     """Returns a search that changes as little as it can of the last board that the student saw."""
     variant = _new_search(audited, label, student)
     if not audited.schedule:
-        return _as_close_as(audited.variant, variant)
+        return _copy_search_closeness(audited.variant, variant)
     variant.keep(audited.schedule, earlier_plan(audited))
     return variant
 
@@ -151,7 +155,7 @@ def earlier_plan(audited: AuditedVariant, over: int = 0, *, whole: bool = False)
     )
 
 
-def _as_close_as(asked: Variant, variant: Variant) -> Variant:
+def _copy_search_closeness(asked: Variant, variant: Variant) -> Variant:
     variant.near, variant.closeness, variant.earlier = asked.near, asked.closeness, asked.earlier
     return variant
 
@@ -169,7 +173,7 @@ def _new_search(audited: AuditedVariant, label: str, student: Student, **fields:
     return derived_variant(audited.variant, label, student, **board | fields)
 
 
-def keeping_changes(audited: AuditedVariant) -> Student:
+def pin_manual_changes(audited: AuditedVariant) -> Student:
     """Returns the student with pins on the courses placed by hand, and bans on the electives removed."""
     pinned = {**audited.student.pinned, **dict(sorted(placed_by_hand(audited)))}
     return _without_removed(audited, replace(audited.student, pinned=pinned), audited.programme)

@@ -10,8 +10,13 @@ from studyplanner.curriculum.explain.schedules import runs
 from studyplanner.curriculum.formats import student_from_data, student_to_data
 from studyplanner.curriculum.student import Attempt
 from studyplanner.plans.asking.variants import derived_variant
-from studyplanner.plans.changing.details import near_the_board, own_details
-from studyplanner.plans.changing.passing_time import after_terms, as_planned, with_closed_terms, without_pins
+from studyplanner.plans.changing.details import near_the_board, without_stand_in_pins
+from studyplanner.plans.changing.passing_time import (
+    attempt_as_planned,
+    student_after_terms,
+    with_closed_terms,
+    without_pins,
+)
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import AuditedVariant
 
@@ -33,8 +38,8 @@ class TermsDone:
 
     def __init__(self, audited: AuditedVariant, over: int) -> None:
         self.audited, self.last, self.over = audited, over, with_closed_terms(audited, over)
-        stand_ins = audited.student.pinned.keys() - own_details(audited).pinned.keys()
-        self._later = without_pins(after_terms(audited, self.over), stand_ins)
+        stand_ins = audited.student.pinned.keys() - without_stand_in_pins(audited).pinned.keys()
+        self._later = without_pins(student_after_terms(audited, self.over), stand_ins)
 
     @cached_property
     def awaited(self) -> list[AwaitedResult]:
@@ -65,7 +70,7 @@ class TermsDone:
 
     def attempt_at(self, code: str, term: int) -> Attempt:
         """Returns the attempt as if the course had been planned in `term`; 0 is before the plan."""
-        return as_planned(self.audited, code, term, self.over) if term else Attempt(code)
+        return attempt_as_planned(self.audited, code, term, self.over) if term else Attempt(code)
 
     def next_step(
         self, results: Mapping[str, Attempt | None], others: Sequence[Attempt], not_earned: Sequence[int]

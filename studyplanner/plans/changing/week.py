@@ -12,14 +12,14 @@ from studyplanner.curriculum.student import Student
 from studyplanner.curriculum.timetable import BusyTime, SectionName
 from studyplanner.plans.asking.sections import TermSection
 from studyplanner.plans.asking.variants import derived_variant
-from studyplanner.plans.changing.by_hand import EditError, edited_step, validated
-from studyplanner.plans.changing.details import near_the_board, own_details
+from studyplanner.plans.changing.by_hand import EditError, edited_step, validated_student
+from studyplanner.plans.changing.details import near_the_board, without_stand_in_pins
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.week import TermWeek
 
 
-def choose(week: TermWeek, name: SectionName) -> Variant:
+def choose_section(week: TermWeek, name: SectionName) -> Variant:
     audited = week.audited
     section = week.week.timetable.named(name)
     if section is None or all(name[:2] != own[:2] for own in week.listed):
@@ -29,7 +29,7 @@ def choose(week: TermWeek, name: SectionName) -> Variant:
     label = _("Chose %(section)s") % {"section": describe_value(audited.programme, "section", name)}
     student, sections = _without_kind(week, name)
     if week.term == 1:
-        student = validated(audited, replace(student, sections=(*student.sections, name)))
+        student = validated_student(audited, replace(student, sections=(*student.sections, name)))
     sections.append(TermSection(week.position, name, week.term != 1))
     variant = _replanned_if_broken(audited, edited_step(audited, label, student, sections=sections))
     if variant.edited is None and week.term != 1:
@@ -40,7 +40,7 @@ def choose(week: TermWeek, name: SectionName) -> Variant:
     return variant
 
 
-def let_go(week: TermWeek, name: SectionName) -> Variant:
+def unchoose_section(week: TermWeek, name: SectionName) -> Variant:
     """Takes back the choice of a section. It stays in the week until something needs its place."""
     if name not in week.chosen:
         raise EditError(_("That is no longer on offer."))
@@ -49,7 +49,7 @@ def let_go(week: TermWeek, name: SectionName) -> Variant:
     return edited_step(week.audited, label, student, sections=[*sections, TermSection(week.position, name)])
 
 
-def tidy(week: TermWeek) -> Variant:
+def tidy_week(week: TermWeek) -> Variant:
     if not week.tidier:
         raise EditError(_("That is no longer on offer."))
     audited = week.audited
@@ -59,22 +59,24 @@ def tidy(week: TermWeek) -> Variant:
 
 
 def mark_busy(audited: AuditedVariant, times: Collection[BusyTime]) -> Variant:
-    student = validated(audited, replace(audited.student, busy=_merged([*audited.student.busy, *times])))
+    student = validated_student(
+        audited, replace(audited.student, busy=_merge_busy_times([*audited.student.busy, *times]))
+    )
     if set(student.busy) == set(audited.student.busy):
         raise EditError(_("Those hours are already marked as busy."))
-    if name := _chosen_in(audited, times):
+    if name := _chosen_section_during(audited, times):
         text = _("You chose %(section)s, which meets then. Switch it or let go of it first.")
         raise EditError(text % {"section": describe_value(audited.programme, "section", name)})
     label = _("Marked as busy: %(times)s") % {"times": join_words(list(map(busy_text, times)))}
     return _replanned_if_broken(audited, edited_step(audited, label, student))
 
 
-def free(audited: AuditedVariant, time: BusyTime) -> Variant:
+def free_busy_time(audited: AuditedVariant, time: BusyTime) -> Variant:
     student = replace(audited.student, busy=tuple(each for each in audited.student.busy if each != time))
     return edited_step(audited, _("No longer busy: %(times)s") % {"times": busy_text(time)}, student)
 
 
-def _chosen_in(audited: AuditedVariant, times: Collection[BusyTime]) -> SectionName | None:
+def _chosen_section_during(audited: AuditedVariant, times: Collection[BusyTime]) -> SectionName | None:
     busy = busy_minutes(times)
     chosen = (
         one for own in audited.weeks.values() for one in own.week.sections if one.full_name in own.chosen
@@ -87,7 +89,7 @@ def _replanned_if_broken(before: AuditedVariant, variant: Variant) -> Variant:
     after = AuditedVariant(before.saved, variant)
     if after.plan or not before.plan:
         return variant
-    student = replace(own_details(before), busy=after.student.busy, sections=after.student.sections)
+    student = replace(without_stand_in_pins(before), busy=after.student.busy, sections=after.student.sections)
     return near_the_board(before, derived_variant(before.variant, variant.label, student))
 
 
@@ -100,7 +102,7 @@ def _without_kind(week: TermWeek, name: SectionName) -> tuple[Student, list[Term
     return replace(student, sections=held), rest
 
 
-def _merged(times: Collection[BusyTime]) -> tuple[BusyTime, ...]:
+def _merge_busy_times(times: Collection[BusyTime]) -> tuple[BusyTime, ...]:
     joined: list[BusyTime] = []
     for time in sorted(times):
         if joined and joined[-1].day == time.day and time.start <= joined[-1].end:

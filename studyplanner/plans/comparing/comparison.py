@@ -84,7 +84,7 @@ class PlanComparison:
 
 def compare(first: AuditedVariant, others: Sequence[AuditedVariant]) -> PlanComparison:
     """Compares plans with `first`. Invalid plans, and optional terms that no plan uses, are left out."""
-    columns = [_column(first, each) for each in (first, *others) if each.plan]
+    columns = [_compare_with_first(first, each) for each in (first, *others) if each.plan]
     terms = first.terms_under([first, *others][-1].programme)
     rows: dict[tuple[int, int], tuple[str, list[ComparedTerm | None]]] = {}
     shown = set()
@@ -99,7 +99,7 @@ def compare(first: AuditedVariant, others: Sequence[AuditedVariant]) -> PlanComp
     return PlanComparison(columns, [rows[key] for key in sorted(shown)])
 
 
-def _column(first: AuditedVariant, other: AuditedVariant) -> ComparedPlan:
+def _compare_with_first(first: AuditedVariant, other: AuditedVariant) -> ComparedPlan:
     """Compares one plan with the first. If it starts later, it shows the first plan's earlier terms."""
     assert first.audit and other.audit
     terms = first.terms_under(other.programme)
@@ -109,8 +109,10 @@ def _column(first: AuditedVariant, other: AuditedVariant) -> ComparedPlan:
     failed = {other.title(each.course): each.term for each in imagined if each.status == "failed"}
     courses = {**first.programme.by_code, **other.programme.by_code}
     colours = area_colours(first) | area_colours(other)
-    before = _shown(first, courses)
-    found = differences_shown(terms.relaid(before)[shared:], _shown(other, courses), other, courses, failed)
+    before = _titles_by_term(first, courses)
+    found = differences_shown(
+        terms.relaid(before)[shared:], _titles_by_term(other, courses), other, courses, failed
+    )
     displaced = {
         title: at for at, held in enumerate(before, 1) if at not in terms.places for title, _ in held
     }
@@ -164,7 +166,7 @@ def _column(first: AuditedVariant, other: AuditedVariant) -> ComparedPlan:
     )
 
 
-def _shown(audited: AuditedVariant, courses: Mapping[str, Course]) -> TitlesByTerm:
+def _titles_by_term(audited: AuditedVariant, courses: Mapping[str, Course]) -> TitlesByTerm:
     """Returns the board's titles by term. They come from `courses`, since a course may have been renamed."""
 
     def sized(code: str) -> str:
@@ -199,7 +201,7 @@ def differences_shown(
         CourseDifference(
             course=courses[arrived.get((change.course, change.after or 0), codes[change.course])],
             title=change.course,
-            kind=_kind(change, failed),
+            kind=_difference_kind(change, failed),
             before=after.dates.name(change.before) if change.before else "",
             after=after.dates.name(change.after) if change.after else "",
             then=change.before,
@@ -207,10 +209,12 @@ def differences_shown(
         )
         for change in differences(left, joined)
     ]
-    return moves + list(_resized(before, now, after))
+    return moves + list(_credit_differences(before, now, after))
 
 
-def _resized(before: TitlesByTerm, now: TitlesByTerm, after: AuditedVariant) -> Iterator[CourseDifference]:
+def _credit_differences(
+    before: TitlesByTerm, now: TitlesByTerm, after: AuditedVariant
+) -> Iterator[CourseDifference]:
     """Yields the courses that keep their term but change credits. A slot's credits are in its title."""
     for term, (old, new) in enumerate(zip(before, now, strict=False), 1):
         earlier = {code: code for _title, code in old}
@@ -220,7 +224,7 @@ def _resized(before: TitlesByTerm, now: TitlesByTerm, after: AuditedVariant) -> 
                 yield CourseDifference(after.programme.by_code[code], title, "resized", was, size, term, term)
 
 
-def _kind(change: Change, failed: Container[str]) -> DifferenceKind:
+def _difference_kind(change: Change, failed: Container[str]) -> DifferenceKind:
     if change.before is None:
         return "again" if change.course in failed else "added"
     return "dropped" if change.after is None else "moved"

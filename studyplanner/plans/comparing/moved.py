@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.audit.report import Audit, Progress, Violation
 from studyplanner.curriculum.describe import credits_text
-from studyplanner.curriculum.explain.schedules import Run, runs, with_added, without
+from studyplanner.curriculum.explain.schedules import Run, runs, with_added, without_run
 from studyplanner.curriculum.explain.what_else.slot_names import slot_names
 from studyplanner.curriculum.plan import Schedule
 from studyplanner.plans.asking.requests import audit_of
@@ -40,8 +40,8 @@ def what_moved(audited: AuditedVariant) -> list[CourseDifference] | None:
     # New runs come last, so that among a term's equal slots the new one is taken to have arrived.
     now = sorted(runs(audited.schedule), key=lambda run: run not in before)
     found = differences_shown(
-        _shown(audited, before, slots, old_names),
-        _shown(audited, now, audited.open, new_names),
+        _titles_by_term(audited, before, slots, old_names),
+        _titles_by_term(audited, now, audited.open, new_names),
         audited,
         audited.programme.by_code,
         failed,
@@ -64,7 +64,7 @@ def _slot_names(audited: AuditedVariant, old_slots: set[Run]) -> tuple[dict[str,
     return names(earlier), names(audited)
 
 
-def _shown(
+def _titles_by_term(
     audited: AuditedVariant, listed: list[Run], slots: Container[Run], names: Mapping[str, str]
 ) -> TitlesByTerm:
     """Returns the titles of the runs by term. A slot without a name is titled by its credits alone."""
@@ -88,7 +88,7 @@ def _reason_for_change(audited: AuditedVariant, change: CourseDifference) -> str
         return _("You chose to avoid it.") if code in student.banned else _("The plan does without it now.")
     if change.kind == "resized" or change.now is None or not audited.holds(code, change.now):
         return ""
-    undone: Schedule = without(audited.schedule, code, change.now)
+    undone: Schedule = without_run(audited.schedule, code, change.now)
     if change.then:
         undone = with_added(
             undone + ((),) * (change.then - len(undone)), audited.sized(code, change.now), change.then
@@ -110,7 +110,7 @@ def _reason_for_change(audited: AuditedVariant, change: CourseDifference) -> str
         return _("Otherwise a slot could not be filled.")
     violation = min(plain, key=lambda each: each.course != code)
     if not change.then and violation.kind in ("area", "total"):
-        return _what_would_lack(audit, audited.area_names)
+        return _unmet_area_text(audit, audited.area_names)
     return (_("If it stayed: %s") if change.then else _("Without it: %s")) % _fault_text(audited, violation)
 
 
@@ -121,8 +121,8 @@ def _fault_text(audited: AuditedVariant, violation: Violation) -> str:
     return text if violation.kind in ABOUT_TERMS_OF_STUDY else audited.dates.worded(text, always=True)
 
 
-def _what_would_lack(audit: Audit, names: dict[str, str]) -> str:
-    area = _unmet(audit.progress)
+def _unmet_area_text(audit: Audit, names: dict[str, str]) -> str:
+    area = _innermost_unmet_area(audit.progress)
     if area is None:
         return _("Without it, the plan would have too few credits.")
     if area.needed_credits > area.credits:
@@ -131,9 +131,9 @@ def _what_would_lack(audit: Audit, names: dict[str, str]) -> str:
     return _("Without it, %(area)s would not be complete.") % {"area": names[area.name]}
 
 
-def _unmet(areas: Sequence[Progress]) -> Progress | None:
+def _innermost_unmet_area(areas: Sequence[Progress]) -> Progress | None:
     """Returns the innermost unmet area, but no part of a choice: the board may show another part."""
     area = next((each for each in areas if each.chosen and not each.met), None)
     if area and all(part.chosen for part in area.parts):
-        return _unmet(area.parts) or area
+        return _innermost_unmet_area(area.parts) or area
     return area

@@ -33,7 +33,9 @@ class RankedProgramme:
         return bool(self.credits or self.counting or self.in_slots or not self.checks)
 
 
-def offers(audited: AuditedVariant, ranked: Sequence[Mapping[str, Any]]) -> list[RankedProgramme]:
+def ranked_programme_rows(
+    audited: AuditedVariant, ranked: Sequence[Mapping[str, Any]]
+) -> list[RankedProgramme]:
     """Turns a stored ranking into rows, leaving out programmes that can no longer be added."""
     current = addable_to(audited.saved.programme).filter(code__in=[each["code"] for each in ranked])
     programmes, stand_ins = {each.code: each for each in current}, {code for code, _term in audited.open}

@@ -17,7 +17,7 @@ def greatest_risk(audited: AuditedVariant, budget: Budget) -> dict[str, Any]:
 
     def delay(course: str, term: int) -> int:
         """Returns the regular terms that failing the course adds, or 0 if that is not proved."""
-        failed = AuditedVariant(audited.saved, what_if.fail(audited, course, term))
+        failed = AuditedVariant(audited.saved, what_if.fail_planned_course(audited, course, term))
         plan = budget.probe(failed.request, fewest_terms=True)
         if plan.score is None or plan.timed_out:
             return 0

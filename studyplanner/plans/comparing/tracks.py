@@ -18,15 +18,15 @@ class ComparedTrack:
     """The plan's courses for this specialisation: term, title, and whether it is a slot."""
 
 
-def side_by_side(audited: AuditedVariant, area: Area, inquiry: Inquiry) -> list[ComparedTrack]:
+def compare_specialisations(audited: AuditedVariant, area: Area, inquiry: Inquiry) -> list[ComparedTrack]:
     variants = audited.variant.derived.filter(pk__in=(inquiry.answer or {}).values())
     others = [AuditedVariant(audited.saved, variant) for variant in variants]
     columns = {each.audited.variant.label: each for each in compare(audited, others).columns[1:]}
     left = (part for part in area.parts if part.name not in audited.student.specialisation)
-    return [_track(part, columns.get(part.name)) for part in left]
+    return [_compared_track(part, columns.get(part.name)) for part in left]
 
 
-def _track(part: Area, column: ComparedPlan | None) -> ComparedTrack:
+def _compared_track(part: Area, column: ComparedPlan | None) -> ComparedTrack:
     if column is None or column.audited.audit is None:
         return ComparedTrack(part.name)
     audited = column.audited

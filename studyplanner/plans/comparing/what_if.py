@@ -21,7 +21,12 @@ from studyplanner.plans.asking.sections import blamed_courses
 from studyplanner.plans.asking.variants import derived_variant, discard, with_programmes
 from studyplanner.plans.changing import replanning
 from studyplanner.plans.changing.by_hand import EditError
-from studyplanner.plans.changing.passing_time import after_terms, as_planned, with_closed_terms, with_results
+from studyplanner.plans.changing.passing_time import (
+    attempt_as_planned,
+    student_after_terms,
+    with_closed_terms,
+    with_results,
+)
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.pace import is_hurried, without_deadline
@@ -31,17 +36,17 @@ ROLES = (Variant.Role.FAILURE, Variant.Role.TERM_OFF, Variant.Role.PROGRAMMES, V
 YEARS_TO_RETAKE = 3
 
 
-def fail(audited: AuditedVariant, course: str, term: int) -> Variant:
+def fail_planned_course(audited: AuditedVariant, course: str, term: int) -> Variant:
     """Asks what if a planned course is failed. All else up to its exam is passed as planned."""
     exam = audited.calendar.span(term, audited.programme.by_code[course].duration)[-1]
     last = with_closed_terms(audited, exam)
     student, notes = _as_planned_until(audited, exam)
-    passed = as_planned(audited, course, term, last)
+    passed = attempt_as_planned(audited, course, term, last)
     record = tuple(replace(each, status="failed") if each == passed else each for each in student.record)
-    return _failure(audited, course, replace(student, record=record), last, notes)
+    return _failure_variant(audited, course, replace(student, record=record), last, notes)
 
 
-def fail_now(audited: AuditedVariant, other: str) -> Variant:
+def fail_running_course(audited: AuditedVariant, other: str) -> Variant:
     """Asks what if a course in progress is failed."""
     running = [each for each in audited.running if each.course == other]
     if not running:
@@ -49,7 +54,9 @@ def fail_now(audited: AuditedVariant, other: str) -> Variant:
     exam = running[-1].terms_left
     student, notes = _as_planned_until(audited, exam) if exam else (audited.student, [])
     failed = with_result(student.record, Attempt(other, "failed"), audited.programme)
-    return _failure(audited, other, replace(student, record=failed), with_closed_terms(audited, exam), notes)
+    return _failure_variant(
+        audited, other, replace(student, record=failed), with_closed_terms(audited, exam), notes
+    )
 
 
 def term_off(audited: AuditedVariant, term: int) -> Variant:
@@ -71,7 +78,7 @@ def with_programme(audited: AuditedVariant, name: str) -> Variant:
     other = addable_to(audited.saved.programme).filter(code=name).first()
     if other is None:
         raise EditError(_("That programme cannot be added to this plan."))
-    student = _with_relaxed_deadline(audited, replanning.keeping_changes(audited))
+    student = _with_relaxed_deadline(audited, replanning.pin_manual_changes(audited))
     variant = replanning.search_loosely(audited, _("With %(name)s") % {"name": other.name}, student)
     variant.role = Variant.Role.PROGRAMMES
     try:
@@ -93,11 +100,11 @@ def without_programme(audited: AuditedVariant, name: str) -> Variant:
     return variant
 
 
-def update(audited: AuditedVariant) -> Variant:
+def under_current_rules(audited: AuditedVariant) -> Variant:
     """Asks what today's rules and advice would give. Only under new rules is the board kept if possible."""
     variant = replanning.update(audited)
     variant.role = Variant.Role.UPDATE
-    return replanning.keeping_board(audited, variant) if audited.rule_change else variant
+    return replanning.search_keeping_board(audited, variant) if audited.rule_change else variant
 
 
 def with_fix(what_if: AuditedVariant, fix: int) -> Variant:
@@ -105,8 +112,8 @@ def with_fix(what_if: AuditedVariant, fix: int) -> Variant:
     return _follow_up(what_if, replanning.apply_fix(what_if, fix))
 
 
-def sooner(what_if: AuditedVariant) -> Variant:
-    variant = replanning.sooner(what_if)
+def finish_sooner(what_if: AuditedVariant) -> Variant:
+    variant = replanning.finish_sooner(what_if)
     variant.near = what_if.variant.near
     return _follow_up(what_if, variant)
 
@@ -123,7 +130,7 @@ def deadline_of(what_if: AuditedVariant, fewest: int) -> int | None:
 
 
 @transaction.atomic
-def ask(step: Variant, variant: Variant) -> None:
+def start_what_if(step: Variant, variant: Variant) -> None:
     variant.plan, variant.base = step.plan, step
     variant.save()
     searches.search(variant, reuse=not is_hurried(AuditedVariant(step.plan, step)))
@@ -146,18 +153,22 @@ def _with_relaxed_deadline(audited: AuditedVariant, student: Student) -> Student
 def _as_planned_until(audited: AuditedVariant, exam: int) -> tuple[Student, list[str]]:
     """Returns the student after passing all courses up to term `exam`, and notes on what that assumes."""
     last = with_closed_terms(audited, exam)
-    student = after_terms(audited, last)
-    done = (as_planned(audited, code, start, last) for code, start in runs(audited.schedule[:last]))
+    student = student_after_terms(audited, last)
+    done = (attempt_as_planned(audited, code, start, last) for code, start in runs(audited.schedule[:last]))
     notes = [_("Everything else up to %(term)s is passed as planned.") % {"term": audited.dates.name(exam)}]
     if any(start <= last for _code, start in audited.open):
         notes.append(_("The slots up to then are taken to be filled with likely courses."))
     return replace(student, record=(*student.record, *done)), notes
 
 
-def _failure(audited: AuditedVariant, course: str, student: Student, last: int, notes: list[str]) -> Variant:
+def _failure_variant(
+    audited: AuditedVariant, course: str, student: Student, last: int, notes: list[str]
+) -> Variant:
     """Makes the what-if for a `student` who has failed the course and starts after `last` planned terms."""
     student = _with_relaxed_deadline(audited, with_results(audited, student, audited.programme))
-    if course not in student.pinned and (chance := _next_chance(Request(audited.programme, student), course)):
+    if course not in student.pinned and (
+        chance := _next_possible_term(Request(audited.programme, student), course)
+    ):
         student = replace(student, pinned={**student.pinned, course: chance})
         text = _("You take it again at the next chance, in %(term)s.")
         notes = [*notes, text % {"term": audited.dates.name(last + chance)}]
@@ -169,7 +180,7 @@ def _failure(audited: AuditedVariant, course: str, student: Student, last: int, 
     return variant
 
 
-def _next_chance(request: Request, course: str) -> int | None:
+def _next_possible_term(request: Request, course: str) -> int | None:
     """Returns the first term that has room for the course beside the pins, and in which it is allowed."""
     programme, student = request.programme, request.student
     auditor, calendar = Auditor(request), Calendar(programme, student)

@@ -28,7 +28,7 @@ class ActionForm(forms.Form):
     fix = forms.IntegerField(required=False, min_value=0)
 
 
-def perform(actions: Actions, audited: AuditedVariant, data: QueryDict) -> Variant:
+def perform_action(actions: Actions, audited: AuditedVariant, data: QueryDict) -> Variant:
     """Returns the variant that the pressed button asks for. Raises EditError."""
     form, action = ActionForm(data), actions.get(data.get("action", ""))
     fields = list(signature(action).parameters)[1:] if action else []

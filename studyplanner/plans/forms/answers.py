@@ -5,14 +5,14 @@ from dataclasses import asdict, replace
 from decimal import Decimal
 from typing import Any
 
-from studyplanner.curriculum.fitting import in_seasons
+from studyplanner.curriculum.fitting import fit_to_seasons
 from studyplanner.curriculum.formats import MAX_TERMS, student_from_data, student_to_data
 from studyplanner.curriculum.formats.student_data import implied_max_terms
 from studyplanner.curriculum.plan import Goal
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Attempt, Student, Transfer
 from studyplanner.plans.asking.dates import Dates, term_number_after
-from studyplanner.plans.changing.details import own_details
+from studyplanner.plans.changing.details import without_stand_in_pins
 from studyplanner.plans.changing.passing_time import limit_after
 from studyplanner.plans.forms.student import StudentForm
 from studyplanner.plans.forms.wishes import FormWish, wishes_of, with_wishes
@@ -23,7 +23,7 @@ Answers = dict[str, Any]
 
 def answers_shown(audited: AuditedVariant, rules: Programme) -> Answers:
     """Returns the answers for a saved plan's step, with the step's id for the form's hidden field."""
-    student = in_seasons(own_details(audited), audited.programme, rules)
+    student = fit_to_seasons(without_stand_in_pins(audited), audited.programme, rules)
     return answers_of(student, audited.request.goal, rules) | {"step": audited.variant.pk}
 
 
@@ -50,7 +50,7 @@ def answers_of(student: Student, goal: Goal, rules: Programme) -> Answers:
         "start": dates.first,
         "term_number": None if is_estimated else student.term_number,
         "passed": ticks,
-        "record": [_row(attempt, dates) for attempt in student.record if attempt.course not in ticks],
+        "record": [_attempt_row(attempt, dates) for attempt in student.record if attempt.course not in ticks],
         "transfer": [transfer_row(each, dates) for each in student.transfer],
         "interests": ", ".join(student.interests),
         "extra_seasons": student.extra_seasons,
@@ -61,7 +61,7 @@ def answers_of(student: Student, goal: Goal, rules: Programme) -> Answers:
         **chosen,
         **limits,
     }
-    return answers | {"shown": _shown(answers, student.term_number)}
+    return answers | {"shown": _shown_values_key(answers, student.term_number)}
 
 
 def student_of(answers: Answers, form: StudentForm) -> Student:
@@ -83,7 +83,7 @@ def student_of(answers: Answers, form: StudentForm) -> Student:
     student = replace(
         with_wishes(dates.starting(student), wishes, dates),
         term_number=answers["term_number"] or _estimated_term(student, form.rules),
-        transfer=tuple(_transfer(row, dates) for row in answers["transfer"]),
+        transfer=tuple(_transfer_from_row(row, dates) for row in answers["transfer"]),
     )
     student = replace(student, max_terms=answers["max_terms"] or implied_max_terms(student, form.rules))
     return student_from_data(student_to_data(student, form.rules), form.rules)
@@ -121,7 +121,7 @@ def with_record(
     kept = _ticks(answers["passed"] if ticks else (), record)
     rows = [attempt for attempt in record if attempt.course not in kept]
     dates = dates_of(answers | {"passed": kept, "record": list(map(asdict, rows))}, rules)
-    return answers | {"passed": kept, "record": [_row(attempt, dates) for attempt in rows]}
+    return answers | {"passed": kept, "record": [_attempt_row(attempt, dates) for attempt in rows]}
 
 
 def moved_with_start(answers: Answers, rules: Programme) -> Answers:
@@ -140,7 +140,9 @@ def moved_with_start(answers: Answers, rules: Programme) -> Answers:
         # An estimated term of study must also keep up with a record that has grown.
         least = 1 if answers["term_number"] else _estimated_term(Student(record=record), rules)
         moved["term_number"] = max(least, term_number_after(number, before, over))
-    return moved | {"shown": _shown(moved | {"start": dates.first}, moved["term_number"] or number)}
+    return moved | {
+        "shown": _shown_values_key(moved | {"start": dates.first}, moved["term_number"] or number)
+    }
 
 
 def transfer_row(transfer: Transfer, dates: Dates | None = None) -> Answers:
@@ -152,19 +154,19 @@ def _ticks(codes: Iterable[str], record: Sequence[Attempt]) -> list[str]:
     return [code for code in codes if [each for each in record if each.course == code] == [Attempt(code)]]
 
 
-def _shown(answers: Answers, term_number: int | None) -> str:
+def _shown_values_key(answers: Answers, term_number: int | None) -> str:
     values = (answers["start"], term_number, *map(answers.get, StudentForm.FROM_START[1:]))
     return ",".join(str(value or "") for value in values)
 
 
-def _row(attempt: Attempt, dates: Dates) -> Answers:
+def _attempt_row(attempt: Attempt, dates: Dates) -> Answers:
     """Returns an attempt's row. `ends` is its last term's position, which stays when the start moves."""
     row = asdict(attempt)
     left = row.pop("terms_left")
     return row | {"ends": dates.position(left) if left else None}
 
 
-def _transfer(row: Answers, dates: Dates) -> Transfer:
+def _transfer_from_row(row: Answers, dates: Dates) -> Transfer:
     """Builds a transfer from its row. One planned before the plan's start counts as already earned."""
     is_ahead = row["term"] is not None and row["term"] >= dates.first
     return Transfer(**row | {"term": dates.term(row["term"]) if is_ahead else None})

@@ -6,7 +6,7 @@ from django import forms
 from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.formats import MAX_TERMS
-from studyplanner.curriculum.formats.values import folded
+from studyplanner.curriculum.formats.values import normalise_code
 from studyplanner.curriculum.programme import Programme
 
 MOST_CREDITS = 10_000
@@ -57,8 +57,10 @@ class CourseField(forms.CharField):
         typed: str | None = super().clean(value)
         if typed is None or typed in self.rules.by_code:
             return typed
-        sought = folded(typed)
-        found = [c for c in self.rules.courses if sought in map(folded, (c.code, c.label, c.name, c.title))]
+        sought = normalise_code(typed)
+        found = [
+            c for c in self.rules.courses if sought in map(normalise_code, (c.code, c.label, c.name, c.title))
+        ]
         if len(found) == 1:
             return found[0].code
         if found:

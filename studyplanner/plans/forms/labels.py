@@ -16,11 +16,11 @@ from studyplanner.plans.forms.wishes import KINDS
 _PLACE = re.compile(r"(?P<key>\w+)(\[\d+\])?\.?(?P<rest>.*)", re.DOTALL)
 
 
-def labelled(problems: Iterable[Diagnostic], rules: Programme) -> list[Diagnostic]:
-    return [replace(each, place=_place(each.place, rules)) for each in problems]
+def with_form_labels(problems: Iterable[Diagnostic], rules: Programme) -> list[Diagnostic]:
+    return [replace(each, place=_place_label(each.place, rules)) for each in problems]
 
 
-def _place(path: str, rules: Programme) -> str:
+def _place_label(path: str, rules: Programme) -> str:
     found = _PLACE.fullmatch(path)
     if found is None:
         return ""

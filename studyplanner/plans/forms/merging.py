@@ -8,7 +8,7 @@ from studyplanner.plans.forms.answers import Answers
 Item = TypeVar("Item")
 
 
-def merged(opened: Answers, mine: Answers, theirs: Answers) -> Answers:
+def merge_answers(opened: Answers, mine: Answers, theirs: Answers) -> Answers:
     """Returns `theirs` with every change that `mine` has made to `opened`."""
     mine, theirs = _resolve_attempts(opened, mine, theirs)
     return mine | {
@@ -19,8 +19,8 @@ def merged(opened: Answers, mine: Answers, theirs: Answers) -> Answers:
 
 def merged_list(opened: Sequence[Item], mine: Sequence[Item], theirs: Sequence[Item]) -> list[Item]:
     """Merges two edits of the list `opened`. An item that both have added appears once."""
-    kept = _without(theirs, _without(opened, mine))
-    return kept + _without(_without(mine, opened), _without(theirs, opened))
+    kept = _subtract_items(theirs, _subtract_items(opened, mine))
+    return kept + _subtract_items(_subtract_items(mine, opened), _subtract_items(theirs, opened))
 
 
 def _resolve_attempts(opened: Answers, mine: Answers, theirs: Answers) -> tuple[Answers, Answers]:
@@ -53,7 +53,7 @@ def _merged_value(opened: Any, mine: Any, theirs: Any) -> Any:
     return theirs if (mine or None) == (opened or None) else mine
 
 
-def _without(items: Sequence[Item], others: Sequence[Item]) -> list[Item]:
+def _subtract_items(items: Sequence[Item], others: Sequence[Item]) -> list[Item]:
     left = list(items)
     for each in others:
         if each in left:

@@ -36,7 +36,7 @@ def with_needed_seasons(answers: Answers, rules: Programme, in_use: Collection[s
     if not rules.optional_seasons:
         return answers
     before, ticks = answers.get("needed_seasons", ()), answers.get("extra_seasons", ())
-    student = _student(_BLANK | answers, rules)
+    student = _student_for_seasons(_BLANK | answers, rules)
     needs = needed_seasons(rules, student)
     kept = [each for each in ticks if each not in before or each in in_use]
     if others := set(kept).difference(need.season for need in needs):
@@ -54,7 +54,7 @@ def with_needed_seasons(answers: Answers, rules: Programme, in_use: Collection[s
     return answers | {"extra_seasons": kept, "needed_seasons": needed, "season_notes": notes}
 
 
-def _student(answers: Answers, rules: Programme) -> Student:
+def _student_for_seasons(answers: Answers, rules: Programme) -> Student:
     """Builds just enough of a student for `needed_seasons`, from answers that may still be invalid."""
     dates = dates_of(answers, rules)
     transfers = (Transfer(**row | {"term": None}) for row in answers["transfer"])

@@ -157,7 +157,7 @@ class StudentForm(TranscriptForm):
     def __init__(self, *args: Any, rules: Programme, **options: Any) -> None:
         super().__init__(*args, **options)
         self.rules = rules
-        self.choices = dict(_choices(rules))
+        self.choices = dict(_areas_with_choice(rules))
         names = area_names(rules)
         for name, area in self.choices.items():
             self.fields[name] = _choice_field(area, names)
@@ -261,7 +261,7 @@ class StudentForm(TranscriptForm):
 StudentForm.base_fields.update({name: _number_field(key) for name, key in _NUMBERS.items()})
 
 
-def _choices(rules: Programme) -> Iterator[tuple[str, Area]]:
+def _areas_with_choice(rules: Programme) -> Iterator[tuple[str, Area]]:
     """Yields each area with a choice, under a field name that adding another programme does not change."""
     for member in rules.members:
         prefix = "choice" if member is rules else f"choice_{member.code.encode().hex()}"

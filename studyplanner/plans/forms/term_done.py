@@ -22,7 +22,7 @@ from studyplanner.plans.forms.fields import CourseField, CreditsField
 from studyplanner.plans.forms.record import ResultForm
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import AuditedVariant
-from studyplanner.plans.reading.slots import choice_for, enlarged
+from studyplanner.plans.reading.slots import slot_panel, with_credits_raised
 
 NOT_TAKEN = "not_taken"
 RESULTS = {"passed": _("Passed"), "failed": _("Failed"), "in_progress": _("Still in progress")}
@@ -75,7 +75,9 @@ class PlannedResultForm(SizedResultForm):
         self.asked, self.done, self.title = asked, done, audited.title(attempt.course, asked.term)
         self.ends = audited.dates.name(done.over + attempt.terms_left) if attempt.terms_left else ""
         courses = audited.programme.by_code
-        codes = _could_fill(audited, (attempt.course, asked.term)) if asked.is_slot else [attempt.course]
+        codes = (
+            _courses_for_slot(audited, (attempt.course, asked.term)) if asked.is_slot else [attempt.course]
+        )
         self.variable = {code for code in codes if courses[code].credits_up_to}
         self.fields["credits"].initial = plain_number(credits_of(audited.programme, attempt))
         if asked.is_slot:
@@ -100,11 +102,11 @@ class PlannedResultForm(SizedResultForm):
             return None
         if self.asked.is_slot:
             attempt = self.done.attempt_at(cleaned["course"], self.asked.term)
-            if larger := enlarged(
+            if larger := with_credits_raised(
                 self.done.audited, (self.asked.attempt.course, self.asked.term), attempt.course
             ):
                 attempt = replace(attempt, credits=larger.credits)
-        return _ended(attempt, cleaned)
+        return _attempt_with_result(attempt, cleaned)
 
 
 class UnplannedCourseForm(SizedResultForm):
@@ -136,7 +138,9 @@ class UnplannedCourseForm(SizedResultForm):
 
     def attempt(self) -> Attempt:
         cleaned = self.cleaned_data
-        return _ended(self.done.attempt_at(cleaned["course"], cleaned["term"] or self.done.last), cleaned)
+        return _attempt_with_result(
+            self.done.attempt_at(cleaned["course"], cleaned["term"] or self.done.last), cleaned
+        )
 
 
 class TermResultsForm:
@@ -206,9 +210,9 @@ class TermResultsForm:
         return is_sound
 
 
-def _could_fill(audited: AuditedVariant, slot: Run) -> list[str]:
+def _courses_for_slot(audited: AuditedVariant, slot: Run) -> list[str]:
     """Lists a slot's possible courses, likeliest first, including those that would not fit the plan."""
-    choice = choice_for(audited, slot, "")
+    choice = slot_panel(audited, slot, "")
     likely = [each[0].code for each in choice.options] + [each[0].code for each in choice.left_out]
     purpose = audited.purposes[slot[0]]
     index, parts = facts_of(audited.programme).index, (purpose.choice or purpose.area).walk()
@@ -217,7 +221,7 @@ def _could_fill(audited: AuditedVariant, slot: Run) -> list[str]:
     return list(dict.fromkeys((*likely, slot[0], *(others if len(others) <= _LONGEST_LIST else ()))))
 
 
-def _ended(attempt: Attempt, cleaned: dict[str, Any]) -> Attempt:
+def _attempt_with_result(attempt: Attempt, cleaned: dict[str, Any]) -> Attempt:
     if cleaned["credits"] is not None:
         attempt = replace(attempt, credits=cleaned["credits"])
     if cleaned["status"] == "in_progress":

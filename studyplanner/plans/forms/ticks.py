@@ -32,10 +32,10 @@ def tick_groups(programme: Programme) -> list[Group]:
 
 @cached_on_argument
 def _groups_by_language(programme: Programme) -> Callable[[str | None], list[Group]]:
-    return cache(lambda _language: _groups(programme))
+    return cache(lambda _language: _group_courses(programme))
 
 
-def _groups(programme: Programme) -> list[Group]:
+def _group_courses(programme: Programme) -> list[Group]:
     """Groups courses by the official plan's terms, then by area, narrowest first. None comes twice.
 
     A term holds only its compulsory courses, because nobody passes all the electives that are usual in it.

@@ -9,9 +9,9 @@ from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.formats import Answer, Question, Transcript, read_transcript
 from studyplanner.curriculum.formats.transcript.result import QUESTION
 from studyplanner.curriculum.programme import Programme
-from studyplanner.curriculum.record_questions import doubts
+from studyplanner.curriculum.record_questions import record_questions
 from studyplanner.curriculum.student import Attempt, Student, Transfer
-from studyplanner.curriculum.updating import updated
+from studyplanner.curriculum.updating import with_transcript_added
 from studyplanner.files import refusal
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.forms.answers import Answers, dates_of, record_of, transfer_row, with_record
@@ -31,7 +31,7 @@ def with_read_transcript(
     answers: Answers, transcript: Transcript, name: str, rules: Programme, start: int | None = None
 ) -> Answers:
     """Merges a read transcript into the answers. Raises InputError if the record would get too long."""
-    before = _student(answers, rules)
+    before = _student_from_record(answers, rules)
     transcript = _without_answered(transcript, before)
     earlier: TranscriptReading = answers.get("reading") or TranscriptReading()
     reading = TranscriptReading(
@@ -54,11 +54,13 @@ def with_read_transcript(
         for each in record_of(answers, rules)
         if each not in before.record
         or each.status != "in_progress"
-        or each.course not in doubted - _running(transcript.record)
+        or each.course not in doubted - _running_course_codes(transcript.record)
     ]
     answers = with_record(answers, record, rules)
-    asked = list(doubts(before, _student(answers, rules), transcript, rules))
-    return _asking_about_transfers(_asking(answers, _running(before.record), asked, rules), rules)
+    asked = list(record_questions(before, _student_from_record(answers, rules), transcript, rules))
+    return _asking_about_transfers(
+        _add_running_questions(answers, _running_course_codes(before.record), asked, rules), rules
+    )
 
 
 def with_answer(answers: Answers, pressed: str, rules: Programme) -> Answers:
@@ -73,7 +75,7 @@ def with_answer(answers: Answers, pressed: str, rules: Programme) -> Answers:
     }
     if pressed not in given:
         return answers
-    (question, answer), running = given[pressed], _running(record_of(answers, rules))
+    (question, answer), running = given[pressed], _running_course_codes(record_of(answers, rules))
     others = tuple(each for each in reading.questions if each is not question)
     answers = answers | {"reading": replace(reading, questions=others)}
     if answer.transfer:
@@ -84,7 +86,9 @@ def with_answer(answers: Answers, pressed: str, rules: Programme) -> Answers:
         return with_record(answers, (*record_of(answers, rules), answer.attempt), rules)
     # The course's other lines go along, so that a second fail is not taken for a repeat of the first.
     same_course = [each for each in reading.record if each.course == answer.attempt.course]
-    return _asking(_with_results(answers, [*same_course, answer.attempt], (), rules), running, [], rules)
+    return _add_running_questions(
+        _with_results(answers, [*same_course, answer.attempt], (), rules), running, [], rules
+    )
 
 
 def _without_answered(transcript: Transcript, student: Student) -> Transcript:
@@ -106,8 +110,10 @@ def _with_results(
     answers: Answers, record: Sequence[Attempt], transfer: Sequence[Transfer], rules: Programme
 ) -> Answers:
     retake = tuple(wish.subject for wish in answers["wishes"] if wish.kind == "retake")
-    merged = updated(replace(_student(answers, rules), retake=retake), rules, record, transfer)
-    read = updated(Student(record=answers["reading"].record), rules, record).record
+    merged = with_transcript_added(
+        replace(_student_from_record(answers, rules), retake=retake), rules, record, transfer
+    )
+    read = with_transcript_added(Student(record=answers["reading"].record), rules, record).record
     return with_record(answers, merged.record, rules, ticks=False) | {
         "transfer": [*answers["transfer"], *map(transfer_row, merged.transfer[len(answers["transfer"]) :])],
         "reading": replace(answers["reading"], record=read),
@@ -127,12 +133,17 @@ def _start_after(
     )
 
 
-def _asking(answers: Answers, were_running: set[str], asked: list[Question], rules: Programme) -> Answers:
+def _add_running_questions(
+    answers: Answers, were_running: set[str], asked: list[Question], rules: Programme
+) -> Answers:
     """Adds `asked`, and asks when long courses end. Running attempts in question leave the record."""
     record, courses = record_of(answers, rules), rules.by_code
     unasked = courses.keys() - were_running - {question.course for question in asked}
     new = (each for each in record if each.status == "in_progress" and each.course in unasked)
-    asked = [*asked, *(_end_of(each, answers, rules) for each in new if courses[each.course].duration > 1)]
+    asked = [
+        *asked,
+        *(_ask_when_course_ends(each, answers, rules) for each in new if courses[each.course].duration > 1),
+    ]
     if not asked:
         return answers
     doubted = {question.course for question in asked}
@@ -147,7 +158,7 @@ def _asking_about_transfers(answers: Answers, rules: Programme) -> Answers:
     for row in answers["transfer"]:
         if row["term"] is None or row["term"] >= dates.first:
             rows.append(row)
-        elif row["course"] not in _student(answers, rules).passed:
+        elif row["course"] not in _student_from_record(answers, rules).passed:
             course = rules.by_code.get(row["course"])
             text = _("You planned to earn %(credits)s elsewhere in %(term)s: %(name)s. Did you?") % {
                 "credits": credits_text(row["credits"]),
@@ -164,7 +175,7 @@ def _with_questions(answers: Answers, asked: Sequence[Question]) -> Answers:
     return answers | {"reading": replace(reading, questions=(*reading.questions, *asked))}
 
 
-def _end_of(attempt: Attempt, answers: Answers, rules: Programme) -> Question:
+def _ask_when_course_ends(attempt: Attempt, answers: Answers, rules: Programme) -> Question:
     course, dates = rules.by_code[attempt.course], dates_of(answers, rules)
     ends = [Answer(_("Before %(term)s") % {"term": dates.name(1)}, attempt)]
     for left in map(dates.term, dates.possible_ends(course.duration)):
@@ -176,12 +187,12 @@ def _end_of(attempt: Attempt, answers: Answers, rules: Programme) -> Question:
     return Question(course.code, 0, text, "", (*ends, Answer(_("Leave it out"))))
 
 
-def _student(answers: Answers, rules: Programme) -> Student:
+def _student_from_record(answers: Answers, rules: Programme) -> Student:
     """Returns a student with only a record and transfers. The transfers' terms are still positions."""
     return Student(
         record=record_of(answers, rules), transfer=tuple(Transfer(**row) for row in answers["transfer"])
     )
 
 
-def _running(record: Iterable[Attempt]) -> set[str]:
+def _running_course_codes(record: Iterable[Attempt]) -> set[str]:
     return {each.course for each in record if each.status == "in_progress"}

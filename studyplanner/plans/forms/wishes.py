@@ -11,7 +11,16 @@ from urllib.parse import quote, unquote
 from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.describe import describe_value
-from studyplanner.curriculum.keys import CREDITS, PLANNED_TERM, Key, Many, MappingType, Type, keys_of, stated
+from studyplanner.curriculum.keys import (
+    CREDITS,
+    PLANNED_TERM,
+    Key,
+    Many,
+    MappingType,
+    Type,
+    keys_of,
+    stated_keys,
+)
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Student
 from studyplanner.curriculum.timetable import DAY, BusyTime, SectionName
@@ -56,7 +65,7 @@ class FormWish:
                 return cls(key.name, item.course, 1, other=f"{item.kind}\n{item.section}")
             case "pair":
                 return cls(key.name, min(item), other=max(item))
-        return cls(key.name, **dict(zip(_parts(key), entry, strict=True)))
+        return cls(key.name, **dict(zip(_wish_field_types(key), entry, strict=True)))
 
     def text(self, rules: Programme, dates: Dates) -> str:
         words = [
@@ -71,7 +80,7 @@ class FormWish:
             "position": dates.term(self.position),
             "subject": self._compound() or self.subject,
         }
-        return [(kind, values[name]) for name, kind in _parts(KINDS[self.kind]).items()]
+        return [(kind, values[name]) for name, kind in _wish_field_types(KINDS[self.kind]).items()]
 
     def _compound(self) -> tuple[Any, ...] | None:
         """Returns the busy time, section or pair that the wish names, or None. Raises ValueError."""
@@ -89,7 +98,7 @@ class FormWish:
         return None
 
 
-def _parts(key: Key) -> dict[str, Type]:
+def _wish_field_types(key: Key) -> dict[str, Type]:
     """Returns the types of a key's values, by the attribute of `FormWish` that holds each."""
     kinds = (key.type.key, key.type.value) if isinstance(key.type, MappingType) else (key.type,)
     singles = (kind.item if isinstance(kind, Many) else kind for kind in kinds)
@@ -98,7 +107,7 @@ def _parts(key: Key) -> dict[str, Type]:
 
 
 def wishes_of(student: Student, dates: Dates) -> Iterator[FormWish]:
-    for key, value in (each for each in stated(student) if each[0].wish):
+    for key, value in (each for each in stated_keys(student) if each[0].wish):
         for item in value:
             lists = (one if isinstance(kind, Many) else [one] for kind, one in key.typed(value, item))
             for entry in product(*lists):

@@ -48,7 +48,7 @@ def to_data(audited: AuditedVariant) -> dict[str, Any]:
         answer = replace(answer, status="feasible", proved=(), fewest_terms=None) if audited.audit else None
     sizes = list(map(sizes_data, audited.schedule))
     further = {
-        "with": [_named(each) for each in added_programmes(audited.variant)],
+        "with": [_programme_identity(each) for each in added_programmes(audited.variant)],
         "sizes": sizes if any(sizes) else [],
         "open": [term.open for term in audited.laid_out.terms] if audited.open else [],
         "open_choices": [area.name for area in audited.open_choices],
@@ -59,7 +59,7 @@ def to_data(audited: AuditedVariant) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "name": audited.saved.name,
-        "programme": _named(audited.saved.programme),
+        "programme": _programme_identity(audited.saved.programme),
         "goal": audited.variant.goal,
         "student": audited.variant.details,
         "schedule": audited.schedule,
@@ -105,7 +105,7 @@ def read_plan(content: bytes, name: str) -> tuple[SavedPlan, Variant]:
     document.mapping(KEYS, required=("format", "programme", "student", "schedule"))
     if (document["format"].integer(1, 1000) or FORMAT) > FORMAT:
         document["format"].error(_("This file comes from a newer release of Study Planner."))
-    programme = _programme(document["programme"])
+    programme = _read_named_programme(document["programme"])
     title = document["name"].text()
     goal: Goal = document["goal"].choice(get_args(Goal)) or "recommended"
     named = [each for each in document["with"].items() if each.mapping(PROGRAMME_KEYS, required=("code",))]
@@ -115,8 +115,8 @@ def read_plan(content: bytes, name: str) -> tuple[SavedPlan, Variant]:
         for key in ("open_choices", "confirmed")
     )
     student_data, schedule_data = document["student"].plain(), document["schedule"].plain()
-    slots, sizes = _slots(document), _sizes(document)
-    sections = _sections(document, rules_today(programme, added).by_code) if programme else []
+    slots, sizes = _read_slots(document), _read_course_credits(document)
+    sections = _read_plan_sections(document, rules_today(programme, added).by_code) if programme else []
     document.finish()
     assert programme is not None
 
@@ -138,7 +138,7 @@ def read_plan(content: bytes, name: str) -> tuple[SavedPlan, Variant]:
     return SavedPlan(programme=programme, name=title or programme.name, confirmed=confirmed), variant
 
 
-def _named(programme: Programme) -> dict[str, str]:
+def _programme_identity(programme: Programme) -> dict[str, str]:
     return {key: getattr(programme, key) for key in PROGRAMME_KEYS}
 
 
@@ -153,7 +153,7 @@ def _sections_data(audited: AuditedVariant, *, chosen: bool) -> list[list[dict[s
     ]
 
 
-def _sections(document: Field, codes: Collection[str]) -> list[tuple[int, SectionName, bool]]:
+def _read_plan_sections(document: Field, codes: Collection[str]) -> list[tuple[int, SectionName, bool]]:
     """Reads each section with its term and whether it is chosen. The audit checks that it exists."""
     found = {
         (term, name[:2]): (term, name, key == "chosen_sections")
@@ -165,23 +165,25 @@ def _sections(document: Field, codes: Collection[str]) -> list[tuple[int, Sectio
     return list(found.values())
 
 
-def _sizes(document: Field) -> list[dict[str, Decimal]]:
+def _read_course_credits(document: Field) -> list[dict[str, Decimal]]:
     """Reads the credits of variable courses by term. The audit checks that they are in range."""
     return [
         {
-            _planned(document, code, term): size.decimal(0, MAX_AMOUNT) or Decimal(0)
+            _read_planned_code(document, code, term): size.decimal(0, MAX_AMOUNT) or Decimal(0)
             for code, size in sizes.entries()
         }
         for term, sizes in enumerate(document["sizes"].items(), 1)
     ]
 
 
-def _slots(document: Field) -> list[Run]:
+def _read_slots(document: Field) -> list[Run]:
     terms = enumerate(document["open"].items(), 1)
-    return [(_planned(document, code, term), term) for term, codes in terms for code in codes.items()]
+    return [
+        (_read_planned_code(document, code, term), term) for term, codes in terms for code in codes.items()
+    ]
 
 
-def _planned(document: Field, field: Field, term: int) -> str:
+def _read_planned_code(document: Field, field: Field, term: int) -> str:
     """Reads a course code, and reports an error unless the schedule has it in that term."""
     code, terms = field.text() or "", list(document["schedule"].items())
     if term > len(terms) or code not in (each.text() for each in terms[term - 1].items()):
@@ -189,7 +191,7 @@ def _planned(document: Field, field: Field, term: int) -> str:
     return code
 
 
-def _programme(field: Field) -> Programme | None:
+def _read_named_programme(field: Field) -> Programme | None:
     field.mapping(PROGRAMME_KEYS, required=("code",))
     if (code := field["code"].text()) is None:
         return None

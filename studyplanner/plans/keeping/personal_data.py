@@ -26,7 +26,11 @@ further_parts: Hook[Callable[[User], dict[str, Any]]] = Hook()
 
 def collect(request: HttpRequest) -> dict[str, Any]:
     user, plans = request.user, own_plans(request).prefetch_related("variants")
-    data: dict[str, Any] = {"format": FORMAT, "account": None, "plans": [_plan(saved) for saved in plans]}
+    data: dict[str, Any] = {
+        "format": FORMAT,
+        "account": None,
+        "plans": [_plan_data(saved) for saved in plans],
+    }
     if user.is_authenticated:
         data["account"] = {
             "email": user.address,
@@ -40,7 +44,7 @@ def collect(request: HttpRequest) -> dict[str, Any]:
             "programme_admin": user.is_staff,
             "manages": list(user.programmes.values("code", "version")),
             "advises": list(user.appointments.values_list("code", flat=True)),
-            "advice": _advice(user),
+            "advice": _advisor_data(user),
             "manages_catalogues": list(user.catalogues.values_list("name", flat=True)),
             "api_tokens": list(user.tokens.values("name", "created", "last_used")),
         }
@@ -64,7 +68,7 @@ def keeps_account(request: HttpRequest) -> bool:
     return request.user.is_superuser
 
 
-def _advice(user: User) -> dict[str, Any]:
+def _advisor_data(user: User) -> dict[str, Any]:
     """Returns the user's notes and grants as an advisor, without saying whose plans they were on."""
     notes = user.notes.exclude(submission__plan__owner=user)
     programme = F("submission__code")
@@ -74,7 +78,7 @@ def _advice(user: User) -> dict[str, Any]:
     }
 
 
-def _plan(saved: SavedPlan) -> dict[str, Any]:
+def _plan_data(saved: SavedPlan) -> dict[str, Any]:
     return {
         "name": saved.name,
         "programme": {"code": saved.programme.code, "version": saved.programme.version},
@@ -83,11 +87,11 @@ def _plan(saved: SavedPlan) -> dict[str, Any]:
         "shared": saved.share_token is not None,
         "confirmed": saved.confirmed,
         "advising": saved.submission.to_data() if hasattr(saved, "submission") else None,
-        "versions": [_variant(variant) for variant in saved.variants.all()],
+        "versions": [_variant_data(variant) for variant in saved.variants.all()],
     }
 
 
-def _variant(variant: Variant) -> dict[str, Any]:
+def _variant_data(variant: Variant) -> dict[str, Any]:
     added = [{"code": each.code, "version": each.version} for each in added_programmes(variant)]
     sections = [
         {"position": position, **name._asdict(), "chosen": is_chosen}

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from studyplanner.catalog.browsing.outline import hue_at
 from studyplanner.curriculum.audit.report import Progress
 from studyplanner.curriculum.describe import courses_text, credits_text, number
-from studyplanner.curriculum.explain.area_names import distinct_names, shown_homes
+from studyplanner.curriculum.explain.area_names import distinct_names, explaining_areas
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.sizes import credits_of
 from studyplanner.plans.reading.audited import AuditedVariant
@@ -105,9 +105,11 @@ class ProgressBar:
 
 def area_colours(audited: AuditedVariant) -> dict[str, AreaColour]:
     """Returns by course the area in which it counts or, for a stand-in, the area that needs its slot."""
-    used = {bar.progress.name: bar for bar in bars(audited)}
+    used = {bar.progress.name: bar for bar in progress_bars(audited)}
     counted = {name: bar.progress.courses for name, bar in used.items()}
-    homes = shown_homes(audited.programme, counted, (code for codes in audited.schedule for code in codes))
+    homes = explaining_areas(
+        audited.programme, counted, (code for codes in audited.schedule for code in codes)
+    )
     for code, purpose in audited.purposes.items():
         homes[code] = [purpose.area, *homes.get(code, ())]
     return {
@@ -117,7 +119,7 @@ def area_colours(audited: AuditedVariant) -> dict[str, AreaColour]:
     }
 
 
-def bars(audited: AuditedVariant, undecided: Container[str] = ()) -> list[ProgressBar]:
+def progress_bars(audited: AuditedVariant, undecided: Container[str] = ()) -> list[ProgressBar]:
     """Returns a bar for each area that the plan uses, parents first, but no part of an `undecided` choice."""
     assert audited.audit is not None
     programme = audited.programme
@@ -129,7 +131,7 @@ def bars(audited: AuditedVariant, undecided: Container[str] = ()) -> list[Progre
     }
 
     def running_credits(area: Progress) -> Decimal:
-        counted = {code for part in _chosen([area], ()) for code in part.courses}
+        counted = {code for part in _chosen_areas([area], ()) for code in part.courses}
         return min(area.passed_credits, sum((running[code] for code in running.keys() & counted), Decimal(0)))
 
     sources = {area.name: area.source for area in programme.areas() if area.source != area.name}
@@ -146,15 +148,15 @@ def bars(audited: AuditedVariant, undecided: Container[str] = ()) -> list[Progre
             else names[progress.name].removeprefix(f"{member.name}: ").removeprefix(f"{member.code}: "),
             undecided=progress.name in undecided,
             running_credits=running_credits(progress),
-            not_counted=_by_condition(progress, programme),
+            not_counted=_refused_by_condition(progress, programme),
             source=sources.get(progress.name, ""),
         )
         for index, (member, top) in enumerate(zip(members, audited.audit.progress, strict=True))
-        for progress in _chosen([top], undecided)
+        for progress in _chosen_areas([top], undecided)
     ]
 
 
-def _by_condition(area: Progress, programme: Programme) -> list[tuple[str, list[str]]]:
+def _refused_by_condition(area: Progress, programme: Programme) -> list[tuple[str, list[str]]]:
     titles: dict[str, list[str]] = {}
     for code, condition in area.not_counted:
         titles.setdefault(condition, []).append(programme.by_code[code].title)
@@ -173,8 +175,8 @@ def _counts_courses(area: Progress) -> bool:
     return any((part.needed_courses and not part.needed_credits) or _counts_courses(part) for part in parts)
 
 
-def _chosen(areas: Sequence[Progress], undecided: Container[str]) -> Iterator[Progress]:
+def _chosen_areas(areas: Sequence[Progress], undecided: Container[str]) -> Iterator[Progress]:
     for area in areas:
         if area.chosen:
             yield area
-            yield from _chosen(() if area.name in undecided else area.parts, undecided)
+            yield from _chosen_areas(() if area.name in undecided else area.parts, undecided)

@@ -30,12 +30,12 @@ from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.asking.requests import audit_of, cached, request_of
 from studyplanner.plans.asking.rules import added_programmes, rules_of
 from studyplanner.plans.asking.sections import ArrangedWeek, TermSection, WeekArranger, attended_from
-from studyplanner.plans.asking.weeks import bound_weeks, guessed_weeks, to_verify
+from studyplanner.plans.asking.weeks import arrange_weeks, guessed_weeks, sections_to_audit
 from studyplanner.plans.models import SavedPlan, Variant
 from studyplanner.plans.reading.rule_changes import RuleChange, rule_change
-from studyplanner.plans.reading.specialisations import unsettled
+from studyplanner.plans.reading.specialisations import open_specialisations
 from studyplanner.plans.reading.week_changes import same_times
-from studyplanner.timetables.store import in_force
+from studyplanner.timetables.store import timetable_ids_in_force
 
 MOST_COURSES = 500
 """The most courses on one board. It is far beyond any degree, and bounds the work of a page."""
@@ -96,9 +96,11 @@ class AuditedVariant:
     def audit(self) -> Audit | None:
         """The audit of the board, or None if there is no board to show."""
         if self.variant.edited is not None:
-            return audit_of(self.variant, self.advice, self.schedule, sections=to_verify(self.weeks))
+            return audit_of(self.variant, self.advice, self.schedule, sections=sections_to_audit(self.weeks))
         if self.found and self.found.score:
-            return audit_of(self.variant, self.advice, self.schedule, self.found.areas, to_verify(self.weeks))
+            return audit_of(
+                self.variant, self.advice, self.schedule, self.found.areas, sections_to_audit(self.weeks)
+            )
         return None
 
     @cached_property
@@ -107,7 +109,7 @@ class AuditedVariant:
         if not self.variant.timetables:
             return {}
         attended, is_by_hand = attended_from(self.variant.sections), self.variant.edited is not None
-        return cached(bound_weeks, self.variant, self.advice, self.schedule, attended, is_by_hand)
+        return cached(arrange_weeks, self.variant, self.advice, self.schedule, attended, is_by_hand)
 
     @cached_property
     def guesses(self) -> dict[int, Week]:
@@ -174,7 +176,7 @@ class AuditedVariant:
             plan,
             terms=tuple(self._as_shown(*each) for each in enumerate(plan.terms, 1)),
             assumptions=self.audit.assumptions if self.weeks else plan.assumptions,
-            open_choices=unsettled(plan.open_choices, self.programme, self.audit),
+            open_choices=open_specialisations(plan.open_choices, self.programme, self.audit),
         )
 
     @cached_property
@@ -261,7 +263,7 @@ class AuditedVariant:
         if self._change is None or self._change.matters:
             return self
         variant = copy(self.variant)
-        variant.timetables = in_force(self.saved.programme, added_programmes(variant))
+        variant.timetables = timetable_ids_in_force(self.saved.programme, added_programmes(variant))
         variant.sections = self.attended
         return replace(self, variant=variant, took_newer_times=self._change.of_times)
 

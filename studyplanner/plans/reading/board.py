@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.audit.grades import mean_scale
 from studyplanner.curriculum.audit.report import Audit, Violation
-from studyplanner.curriculum.checks import dropped_limits
+from studyplanner.curriculum.checks import missed_deadlines
 from studyplanner.curriculum.describe import credits_text
 from studyplanner.curriculum.explain import Link, advice_text, links
 from studyplanner.curriculum.explain.schedules import Run
@@ -22,7 +22,7 @@ from studyplanner.curriculum.student import Attempt
 from studyplanner.curriculum.ungraded import UNGRADED
 from studyplanner.plans.asking.sections import blamed_courses, is_week_fault
 from studyplanner.plans.asking.years import credits_spent
-from studyplanner.plans.reading.areas import AreaColour, ProgressBar, area_colours, bars
+from studyplanner.plans.reading.areas import AreaColour, ProgressBar, area_colours, progress_bars
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.checklist import ChecklistItem, checklist
 from studyplanner.plans.reading.earlier import GraduationShift, graduation_shift
@@ -206,7 +206,7 @@ class PlanBoard:
 
     @cached_property
     def bars(self) -> list[ProgressBar]:
-        return bars(self.audited, {area.name for area in self.audited.open_choices})
+        return progress_bars(self.audited, {area.name for area in self.audited.open_choices})
 
     @cached_property
     def members(self) -> list[ProgrammeProgress]:
@@ -270,7 +270,7 @@ class PlanBoard:
     @property
     def dropped_limits(self) -> list[str]:
         planned = {card.course.code for card in self.cards if not card.slot}
-        found = dropped_limits(self.audited.programme, self.audited.student)
+        found = missed_deadlines(self.audited.programme, self.audited.student)
         return [each.text for each in found if not each.course or each.course in planned]
 
     @property

@@ -50,7 +50,7 @@ def checklist(audited: AuditedVariant) -> list[ChecklistItem]:
     ]
 
 
-def ticked(audited: AuditedVariant, keys: Container[str]) -> list[str]:
+def ticked_assumptions(audited: AuditedVariant, keys: Container[str]) -> list[str]:
     """Returns the English texts of the ticked assumptions, to be stored as confirmed."""
     return [item.original for item in checklist(audited) if item.key in keys and not item.is_ahead]
 

@@ -18,7 +18,7 @@ from studyplanner.curriculum.guidance import facts_of
 from studyplanner.curriculum.student import Attempt
 from studyplanner.plans.asking.rules import added_programmes
 from studyplanner.plans.asking.variants import derived_variant
-from studyplanner.plans.asking.weeks import to_verify
+from studyplanner.plans.asking.weeks import sections_to_audit
 from studyplanner.plans.reading.audited import AuditedVariant
 
 
@@ -62,7 +62,9 @@ class _Gradeless(AuditedVariant):
             return None
         rules = without_graded_ceilings(self.programme)
         if list(rules.areas()) != list(self.programme.areas()):
-            found = audit(replace(self.request, programme=rules), self.schedule, None, to_verify(self.weeks))
+            found = audit(
+                replace(self.request, programme=rules), self.schedule, None, sections_to_audit(self.weeks)
+            )
         return replace(found, assumptions=tuple(each for each in found.assumptions if not each.about_grades))
 
 

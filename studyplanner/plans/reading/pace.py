@@ -34,12 +34,12 @@ def pace_of(audited: AuditedVariant) -> PaceSummary:
     return PaceSummary(
         usual=bool(found and "pace" in found.proved and not hurried),
         hurried=hurried,
-        sooner=sooner(audited),
+        sooner=earlier_finish(audited),
         shortcut=audited.variant.shortcut if audited.may_offer_sooner else None,
     )
 
 
-def sooner(audited: AuditedVariant) -> EarlierFinish | None:
+def earlier_finish(audited: AuditedVariant) -> EarlierFinish | None:
     searched = audited if audited.found else audited.origin
     if not (audited.plan and searched and searched.found and audited.may_offer_sooner):
         return None

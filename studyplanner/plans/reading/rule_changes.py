@@ -15,7 +15,7 @@ from studyplanner.curriculum.audit import Audit, audit
 from studyplanner.curriculum.calendar import Calendar
 from studyplanner.curriculum.describe import describe_value
 from studyplanner.curriculum.explain.schedules import Run
-from studyplanner.curriculum.fitting import TermMap, fitted, in_seasons
+from studyplanner.curriculum.fitting import TermMap, fit_to_seasons, without_unknown_entries
 from studyplanner.curriculum.formats import programme_to_data, student_from_data, student_to_data
 from studyplanner.curriculum.keys import keys_of
 from studyplanner.curriculum.plan import Request, Schedule
@@ -26,14 +26,14 @@ from studyplanner.diagnostics import InputError
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.asking.rules import (
     added_programmes,
-    combined,
+    combined_rules,
     misfit_text,
     rules_of,
     rules_today,
     snapshot_ids,
 )
 from studyplanner.plans.asking.sections import ArrangedWeek, TermSection, blamed_courses, is_week_fault
-from studyplanner.plans.asking.weeks import bound_weeks
+from studyplanner.plans.asking.weeks import arrange_weeks
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.term_names import violation_text
 from studyplanner.plans.reading.week_changes import newly_full, same_times, timetable_changes
@@ -79,7 +79,7 @@ def rule_change(
         of_rules = today != own and _whole_digest(*today) != _whole_digest(*own)
         rules = rules_today(programme, added)
         dated = Dates.of(old, student).starting(student) if rules.timetables else student
-        dated = in_seasons(dated, old, rules)
+        dated = fit_to_seasons(dated, old, rules)
         terms = range(1, (len(then.terms) if then else student.max_terms) + 1)
         before, now = Calendar(old, student), Calendar(rules, dated)
         of_timetables = rules is not old and any(before.timetable(at) != now.timetable(at) for at in terms)
@@ -97,15 +97,21 @@ def rule_change(
         if then is None:
             return RuleChange([], of_rules, of_timetables, unpinned, (), of_times, matters or of_times)
         rules = without_graded_ceilings(rules) if gradeless else rules
-        request = Request(rules, student_from_data(student_to_data(fitted(dated, rules), rules), rules))
+        request = Request(
+            rules, student_from_data(student_to_data(without_unknown_entries(dated, rules), rules), rules)
+        )
         left = tuple(tuple(filter(rules.by_code.__contains__, each)) for each in mapped.relaid(then.schedule))
         broken = [
             _("%(term)s is no longer a term of this programme.") % {"term": name(term)}
             for term, codes in enumerate(then.schedule, 1)
             if codes and term not in mapped.places
         ]
-        broken += _broken(old, request, student, then, left, slots)
-        moved = list(_moved(request, left, weeks, slots)) if of_timetables and mapped.is_same else []
+        broken += _newly_broken_rules(old, request, student, then, left, slots)
+        moved = (
+            list(_timetable_change_texts(request, left, weeks, slots))
+            if of_timetables and mapped.is_same
+            else []
+        )
         texts, changed = [text for _term, text in moved], {term for term, _text in moved}
         matters = matters or bool(broken or moved)
         return RuleChange(broken, of_rules, of_timetables, texts + unpinned, changed, of_times, matters)
@@ -118,20 +124,22 @@ def rules_digest(rules: Regulations, codes: Collection[str] | None = None) -> st
     courses = sorted((c for c in rules.courses if codes is None or c.code in codes), key=lambda c: c.code)
     members = (replace(rules, courses=tuple(courses)), *rules.added)
     files = [programme_to_data(replace(member, catalogue=None)) for member in members]
-    bare = [_rules_in(file) | {"courses": list(map(_rules_in, file["courses"]))} for file in files]
+    bare = [
+        _rule_keys_only(file) | {"courses": list(map(_rule_keys_only, file["courses"]))} for file in files
+    ]
     return hashlib.sha256(json.dumps(bare, sort_keys=True).encode()).hexdigest()
 
 
 @lru_cache(maxsize=256)
 def _whole_digest(first: UUID, added: tuple[str, ...]) -> str:
-    return rules_digest(combined(first, added))
+    return rules_digest(combined_rules(first, added))
 
 
-def _rules_in(data: Mapping[str, object]) -> dict[str, object]:
+def _rule_keys_only(data: Mapping[str, object]) -> dict[str, object]:
     return {key: value for key, value in data.items() if key not in NON_RULE_KEYS}
 
 
-def _broken(
+def _newly_broken_rules(
     old: Regulations, today: Request, student: Student, then: Audit, left: Schedule, slots: Mapping[Run, str]
 ) -> Iterator[str]:
     schedule, rules = then.schedule, today.programme
@@ -164,7 +172,7 @@ def _broken(
             yield told(text, about)
 
 
-def _moved(
+def _timetable_change_texts(
     today: Request, schedule: Schedule, then: Mapping[int, ArrangedWeek], slots: Mapping[Run, str]
 ) -> Iterator[tuple[int, str]]:
     rules, dates = today.programme, Dates.of(today.programme, today.student)
@@ -174,7 +182,7 @@ def _moved(
         for name in each.names
         if (name.course, term) not in slots
     ]
-    now = bound_weeks(today, schedule, attended, are_choices_firm=False)
+    now = arrange_weeks(today, schedule, attended, are_choices_firm=False)
     for term in sorted({*then, *now}):
         before, hidden = then[term].week if term in then else None, {code for code, at in slots if at == term}
         if term not in now:

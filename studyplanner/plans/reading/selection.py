@@ -15,7 +15,7 @@ from studyplanner.history.published.outlook import course_chance
 from studyplanner.history.review.wording import share_text
 from studyplanner.plans.reading.board import CourseCard, PlanBoard
 from studyplanner.plans.reading.term_names import with_term_names
-from studyplanner.plans.reading.week_fit import WeekFit, placeable
+from studyplanner.plans.reading.week_fit import WeekFit, moves_fitting_timetable
 from studyplanner.plans.reading.week_words import times_text
 from studyplanner.translation import percentage
 
@@ -49,7 +49,7 @@ class SelectedCourse:
 def selection(board: PlanBoard, card: CourseCard, *, is_own: bool) -> SelectedCourse:
     """Describes the selected course. The pass chance uses the student's record only if `is_own`."""
     audited, code = board.audited, card.course.code
-    reason, against = placeable(audited, (code, card.term))
+    reason, against = moves_fitting_timetable(audited, (code, card.term))
     name, own, week = audited.dates.name, audited.weeks.get(card.term), WeekFit(audited, (code, card.term))
     rate, terms = audited.advice.pass_rates.get(code), board.audit.terms
     chance = course_chance(audited.request, terms, audited.advice.chance, (code, card.term), is_own)
@@ -59,7 +59,7 @@ def selection(board: PlanBoard, card: CourseCard, *, is_own: bool) -> SelectedCo
         card=card,
         reason=reason,
         why=[*why, *(_note_text(board, note) for note in reason.waits_for)],
-        needs=_needs(audited.programme, card.course),
+        needs=_prerequisite_sentence(audited.programme, card.course),
         movable_to=[name(term) for term in reason.movable_to],
         reachable=[name(term) for term in reason.reachable_terms if term not in reason.movable_to],
         against_the_week=[f"{name(term)}: {text}" for term, text in against.items()],
@@ -88,7 +88,7 @@ def _note_text(board: PlanBoard, note: Note) -> str:
     return text
 
 
-def _needs(rules: Programme, course: Course) -> str:
+def _prerequisite_sentence(rules: Programme, course: Course) -> str:
     if not (course.source or any(isinstance(rule, Check) for rule in simple_rules(course.requires))):
         return ""
     if course.requires is None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from studyplanner.curriculum.explain import Candidate, candidates
-from studyplanner.curriculum.explain.schedules import Run, with_added, without
+from studyplanner.curriculum.explain.schedules import Run, with_added, without_run
 from studyplanner.curriculum.explain.what_else.slots import MOST_SHOWN
 from studyplanner.curriculum.explain.why.sources import why_fitting
 from studyplanner.curriculum.guidance import Guide, facts_of, guide_of
@@ -38,7 +38,7 @@ class SlotPanel:
         return len(self.options) == MOST_SHOWN
 
 
-def choice_for(audited: AuditedVariant, slot: Run, search: str) -> SlotPanel:
+def slot_panel(audited: AuditedVariant, slot: Run, search: str) -> SlotPanel:
     search, guide = search[:LONGEST_SEARCH].strip(), Guide(audited.request)
     found = [
         each
@@ -46,7 +46,9 @@ def choice_for(audited: AuditedVariant, slot: Run, search: str) -> SlotPanel:
         if audited.plan or each.course != slot[0]
     ]
     listed = {each.course for each in found}
-    further = dict.fromkeys((*_other_stand_ins(audited, slot, search), *_enlargeable(audited, slot, search)))
+    further = dict.fromkeys(
+        (*_other_stand_ins(audited, slot, search), *_enlargeable_courses(audited, slot, search))
+    )
     found += [Candidate(code, why_fitting(guide, code)) for code in further if code not in listed]
     found.sort(key=lambda each: guide.likelihood.of(each.course).points)
     week, courses = WeekFit(audited, slot), audited.programme.by_code
@@ -56,25 +58,25 @@ def choice_for(audited: AuditedVariant, slot: Run, search: str) -> SlotPanel:
         search,
         [(courses[each.course], each.reason, week.note(each.course)) for each in found],
         audited.purposes[slot[0]].choice,
-        [(courses[code], week.obstacle(code)) for code in _left_out(audited, slot, search, week)],
+        [(courses[code], week.obstacle(code)) for code in _blocked_by_timetable(audited, slot, search, week)],
         audited.purposes[slot[0]].is_spare and any(area.only_checks for area in audited.programme.areas()),
         _dependent_slot(audited, slot),
     )
 
 
 def _dependent_slot(audited: AuditedVariant, slot: Run) -> tuple[str, str] | None:
-    rest = without(audited.schedule, *slot)
+    rest = without_run(audited.schedule, *slot)
     others = [run for run in audited.slots if run != slot and not audited.auditor.admits(rest, *run)]
     held = next((run for run in others if audited.auditor.admits(audited.schedule, *run)), None)
     return (audited.slots[held], audited.dates.name(held[1])) if held else None
 
 
-def exchanged(audited: AuditedVariant, one: Run, other: Run) -> Schedule:
-    rest = without(without(audited.schedule, *one), *other)
+def exchange_runs(audited: AuditedVariant, one: Run, other: Run) -> Schedule:
+    rest = without_run(without_run(audited.schedule, *one), *other)
     return with_added(with_added(rest, audited.sized(*one), other[1]), audited.sized(*other), one[1])
 
 
-def enlarged(audited: AuditedVariant, run: Run, other: str) -> Sized | None:
+def with_credits_raised(audited: AuditedVariant, run: Run, other: str) -> Sized | None:
     """Returns `other` with its credits raised toward those of `run`, or None if they cannot rise."""
     listed = audited.programme.by_code[other]
     size = min(audited.credits(audited.sized(*run)), listed.credits_up_to or listed.credits)
@@ -90,7 +92,7 @@ def another_stand_in(audited: AuditedVariant, slot: Run) -> str | None:
     )
 
 
-def _left_out(audited: AuditedVariant, slot: Run, search: str, week: WeekFit) -> list[str]:
+def _blocked_by_timetable(audited: AuditedVariant, slot: Run, search: str, week: WeekFit) -> list[str]:
     if slot[1] not in audited.weeks or audited.weeks[slot[1]].week.faults:
         return []
     slots, courses = SlotOptions(guide_of(audited.request), audited.laid_out), audited.programme.by_code
@@ -108,18 +110,18 @@ def _other_stand_ins(audited: AuditedVariant, slot: Run, search: str) -> list[st
         return matches_search(audited.programme.by_code[run[0]], search)
 
     others = [run for run in audited.slots if run[0] != slot[0] and is_sought(run)][:MOST_SHOWN]
-    return [run[0] for run in others if audited.auditor.accepts(exchanged(audited, slot, run))]
+    return [run[0] for run in others if audited.auditor.accepts(exchange_runs(audited, slot, run))]
 
 
-def _enlargeable(audited: AuditedVariant, slot: Run, search: str) -> list[str]:
+def _enlargeable_courses(audited: AuditedVariant, slot: Run, search: str) -> list[str]:
     """Returns the variable-credit courses of the slot's area that fit it at more than their minimum."""
     programme, home = audited.programme, audited.purposes[slot[0]].area
     taken = audited.student.passed.union(audited.student.banned, *audited.schedule)
     listed = facts_of(programme).index.listed(home.courses, home.excepted)
-    larger = filter(None, (enlarged(audited, slot, code) for code in listed if code not in taken))
+    larger = filter(None, (with_credits_raised(audited, slot, code) for code in listed if code not in taken))
     sought = [code for code in larger if matches_search(programme.by_code[code], search)]
     sought.sort(key=lambda code: guide_of(audited.request).likelihood.of(code).points)
-    rest = without(audited.schedule, *slot)
+    rest = without_run(audited.schedule, *slot)
     return [
         str(code) for code in sought[:MOST_SHOWN] if audited.auditor.accepts(with_added(rest, code, slot[1]))
     ]

@@ -7,7 +7,7 @@ from studyplanner.curriculum.guidance import facts_of
 from studyplanner.curriculum.programme import Programme
 
 
-def unsettled(names: Sequence[str], programme: Programme, audit: Audit) -> tuple[str, ...]:
+def open_specialisations(names: Sequence[str], programme: Programme, audit: Audit) -> tuple[str, ...]:
     """Drops each choice that the record fills, or has mostly filled with courses that only one part takes."""
     areas, index = {area.name: area for area in programme.areas()}, facts_of(programme).index
     planned = {code for term in audit.terms for code in term.courses}

@@ -15,7 +15,7 @@ from studyplanner.curriculum.timetable import Section, SectionName
 from studyplanner.plans.asking.sections import SectionNames, WeekArranger, attended_from
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.term_names import violation_text
-from studyplanner.plans.reading.week_changes import move_text, replaced
+from studyplanner.plans.reading.week_changes import move_text, replaced_sections
 from studyplanner.plans.reading.week_grid import WeekGrid
 from studyplanner.plans.reading.week_words import date_text, rooms_text, times_text
 
@@ -186,7 +186,7 @@ class TermWeek:
 
     def _moves(self, before: Iterable[SectionName], week: Week) -> list[str]:
         own = (name for name in before if name.course not in self._stand_ins)
-        return [move_text(self.audited.programme, *each) for each in replaced(own, week)]
+        return [move_text(self.audited.programme, *each) for each in replaced_sections(own, week)]
 
     def _spread(self, week: Week) -> tuple[int, int]:
         own = (one for one in week.sections if one.course not in self._stand_ins)

@@ -18,7 +18,7 @@ from studyplanner.plans.asking.sections import courses_in
 from studyplanner.plans.reading.week_words import rooms_text, span_text, times_text
 
 
-def replaced(before: Iterable[SectionName], week: Week) -> list[tuple[SectionName, Section]]:
+def replaced_sections(before: Iterable[SectionName], week: Week) -> list[tuple[SectionName, Section]]:
     """Pairs each section of `before` that the week has dropped with the section that replaced it."""
     now = {section.full_name[:2]: section for section in week.sections}
     return [(name, now[name[:2]]) for name in before if name[:2] in now and now[name[:2]].full_name != name]
@@ -44,12 +44,12 @@ def timetable_changes(
         return
     own = (one for one in then.sections if one.course not in hidden and one.course in courses_in(now))
     before = {one.full_name: one for one in own if one.course not in now.unlisted}
-    moves = {} if now.faults else dict(replaced(before, now))
+    moves = {} if now.faults else dict(replaced_sections(before, now))
     for name, old in before.items():
         if name in moves:
             yield move_text(rules, name, moves[name])
         elif new := now.timetable.named(name):
-            is_shifted = _dates(old, then.timetable) != _dates(new, now.timetable)
+            is_shifted = _meeting_dates(old, then.timetable) != _meeting_dates(new, now.timetable)
             yield from _section_changes(describe_value(rules, "section", name), old, new, is_shifted)
         else:
             yield _("No longer held: %(section)s.") % {"section": describe_value(rules, "section", name)}
@@ -68,7 +68,9 @@ def newly_full(then: Week, now: Week, hidden: Container[str]) -> Iterator[Sectio
 
 def same_times(before: Calendar, now: Calendar, terms: Iterable[int]) -> bool:
     """Whether both calendars have the same meeting times in these terms. Seats and rooms are ignored."""
-    return all(_times(before.binding(term)) == _times(now.binding(term)) for term in terms)
+    return all(
+        _meeting_times_key(before.binding(term)) == _meeting_times_key(now.binding(term)) for term in terms
+    )
 
 
 def _section_changes(name: str, old: Section, new: Section, is_shifted: bool) -> Iterator[str]:
@@ -88,7 +90,7 @@ def _section_changes(name: str, old: Section, new: Section, is_shifted: bool) ->
         yield _("New room for %(section)s: %(room)s.") % values
 
 
-def _dates(section: Section, timetable: Timetable) -> set[date | None]:
+def _meeting_dates(section: Section, timetable: Timetable) -> set[date | None]:
     """Returns the dates on which a section meets. For an open-ended row, only its first and last date."""
     return {
         day
@@ -98,7 +100,7 @@ def _dates(section: Section, timetable: Timetable) -> set[date | None]:
 
 
 @lru_cache(maxsize=16)
-def _times(timetable: Timetable | None) -> object:
+def _meeting_times_key(timetable: Timetable | None) -> object:
     if timetable is None:
         return None
     rows = ((one, replace(row, room="")) for one in timetable.sections for row in one.meetings)

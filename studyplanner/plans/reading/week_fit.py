@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from studyplanner.curriculum.audit import Week
 from studyplanner.curriculum.explain import Reason
-from studyplanner.curriculum.explain.schedules import Run, with_added, without
+from studyplanner.curriculum.explain.schedules import Run, with_added, without_run
 from studyplanner.curriculum.guidance.slots import is_in_season
 from studyplanner.plans.asking.sections import blamed_courses
 from studyplanner.plans.reading.audited import AuditedVariant
@@ -56,7 +56,7 @@ class WeekFit:
         if before is None:
             return None
         board = audited.schedule if self._bound else audited.without_slots
-        rest = without(board, *self._gone) if self._gone[0] in board[self._gone[1] - 1] else board
+        rest = without_run(board, *self._gone) if self._gone[0] in board[self._gone[1] - 1] else board
         rest = rest if code in rest[term - 1] else with_added(rest, code, term)
         arranger, held = audited.arranger(rest, term), self._bound.chosen if self._bound else ()
         chosen = tuple(name for name in held if name.course != self._gone[0])
@@ -66,7 +66,7 @@ class WeekFit:
         return arranger.week(chosen) if needs_moves else unmoved
 
 
-def placeable(audited: AuditedVariant, run: Run) -> tuple[Reason, dict[int, str]]:
+def moves_fitting_timetable(audited: AuditedVariant, run: Run) -> tuple[Reason, dict[int, str]]:
     """Returns a run's reason without the moves that timetables rule out, and its clashes by term."""
     reason, code, against = audited.reason(*run), run[0], dict[int, str]()
     course = audited.programme.by_code[code]

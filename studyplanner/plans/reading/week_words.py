@@ -5,13 +5,15 @@ from datetime import date
 
 from django.utils.formats import date_format
 
-from studyplanner.curriculum.describe_times import detailed_text
+from studyplanner.curriculum.describe_times import meetings_detail_text
 from studyplanner.curriculum.timetable import Meeting, Section
 
 
 def times_text(section: Section) -> str:
     """Returns a section's weekly times with their weeks or, if it has none, its single dates."""
-    return detailed_text([row for row in section.meetings if row.is_weekly] or section.meetings, date_text)
+    return meetings_detail_text(
+        [row for row in section.meetings if row.is_weekly] or section.meetings, date_text
+    )
 
 
 def rooms_text(meetings: Iterable[Meeting]) -> str:

@@ -15,15 +15,15 @@ from studyplanner.catalog.store import addable_to
 from studyplanner.curriculum.formats import Transcript
 from studyplanner.diagnostics import InputError
 from studyplanner.plans.access import plan_once
-from studyplanner.plans.asking.lookup import matches
+from studyplanner.plans.asking.lookup import course_matches
 from studyplanner.plans.asking.rules import added_programmes
 from studyplanner.plans.asking.searches import plan_step
 from studyplanner.plans.asking.variants import fresh_variant
 from studyplanner.plans.changing.details import is_unchanged, near_the_board
-from studyplanner.plans.changing.guard import ChangedMeanwhileError, as_seen
+from studyplanner.plans.changing.guard import ChangedMeanwhileError, lock_if_unchanged
 from studyplanner.plans.forms.answers import Answers, answers_shown, moved_with_start, student_of
-from studyplanner.plans.forms.labels import labelled
-from studyplanner.plans.forms.merging import merged, merged_list
+from studyplanner.plans.forms.labels import with_form_labels
+from studyplanner.plans.forms.merging import merge_answers, merged_list
 from studyplanner.plans.forms.programmes import ProgrammesForm
 from studyplanner.plans.forms.questionnaire import Questionnaire
 from studyplanner.plans.forms.seasons import with_needed_seasons
@@ -110,7 +110,7 @@ class FormPage:
         try:
             return self._plan(answers, posted.form)
         except InputError as error:
-            return self._show(answers, problems=labelled(error.problems, self.rules))
+            return self._show(answers, problems=with_form_labels(error.problems, self.rules))
 
     def _plan(self, answers: Answers, form: StudentForm) -> HttpResponse:
         saved, variant = self.saved, self._variant(answers, form)
@@ -119,9 +119,13 @@ class FormPage:
             return redirect(plan_once(self.request, self.programme, variant, answers["token"]))
         opened = saved.steps.filter(pk=answers["step"]).first() if answers["step"] else None
         # If only the board has changed since the form was opened, the new details build on that board.
-        step = saved.current.pk if opened and _asked(opened) == _asked(saved.current) else answers["step"]
+        step = (
+            saved.current.pk
+            if opened and _request_fields(opened) == _request_fields(saved.current)
+            else answers["step"]
+        )
         try:
-            with as_seen(saved, step) as before:
+            with lock_if_unchanged(saved, step) as before:
                 if not is_unchanged(before, AuditedVariant(saved, variant)):
                     variant.label = _("Changed your details")
                     plan_step(saved, near_the_board(before, variant))
@@ -140,7 +144,7 @@ class FormPage:
         data.setlist("added", merged_list(*([each.code for each in side] for side in sides)))
         self._choose(data)
         then = answers_shown(AuditedVariant(saved, opened), self.rules) if opened else {}
-        answers = merged(then, mine, answers_shown(current, self.rules)) | {"step": current.variant.pk}
+        answers = merge_answers(then, mine, answers_shown(current, self.rules)) | {"step": current.variant.pk}
         form = StudentForm(rules=self.rules)
         both = AuditedVariant(saved, self._variant({name: [] for name in form.choices} | answers, form))
         return redirect(saved) if is_unchanged(current, both) else self._show(answers, merged=True)
@@ -167,12 +171,12 @@ class FormPage:
 
     def _render(self, questionnaire: Questionnaire, **context: Any) -> HttpResponse:
         form = questionnaire.form
-        context |= {name: matches(self.chosen.members, name, form[name].value()) for name in SEARCHES}
+        context |= {name: course_matches(self.chosen.members, name, form[name].value()) for name in SEARCHES}
         context |= {"programme": self.programme, "saved": self.saved, "programmes": self.chosen}
         return render(
             self.request, "plans/start.html", context | {"questionnaire": questionnaire, "form": form}
         )
 
 
-def _asked(variant: Variant) -> tuple[object, ...]:
+def _request_fields(variant: Variant) -> tuple[object, ...]:
     return variant.student, variant.goal, variant.added

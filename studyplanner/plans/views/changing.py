@@ -15,12 +15,12 @@ from studyplanner.plans.asking.rules import no_degree_text
 from studyplanner.plans.asking.searches import plan_step
 from studyplanner.plans.changing import by_hand, replanning
 from studyplanner.plans.changing.by_hand import EditError
-from studyplanner.plans.changing.guard import as_seen
-from studyplanner.plans.forms.actions import ActionForm, Actions, perform
+from studyplanner.plans.changing.guard import lock_if_unchanged
+from studyplanner.plans.forms.actions import ActionForm, Actions, perform_action
 from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
-from studyplanner.plans.reading.checklist import ticked
-from studyplanner.plans.reading.week_fit import placeable
+from studyplanner.plans.reading.checklist import ticked_assumptions
+from studyplanner.plans.reading.week_fit import moves_fitting_timetable
 from studyplanner.plans.views.decorators import plan_button, plan_page
 from studyplanner.plans.views.reading import show_plan
 
@@ -37,14 +37,14 @@ EDITS: Actions = {
     "resize": by_hand.resize,
 }
 SEARCHES: Actions = {
-    "around": replanning.around_changes,
-    "afresh": replanning.afresh,
+    "around": replanning.replan_around_changes,
+    "afresh": replanning.replan_from_scratch,
     "retry": replanning.retry,
     "ban": replanning.ban,
     "fix": replanning.apply_fix,
-    "sooner": replanning.sooner,
-    "shortest": replanning.shortest,
-    "usual_pace": replanning.usual_pace,
+    "sooner": replanning.finish_sooner,
+    "shortest": replanning.plan_shortest,
+    "usual_pace": replanning.return_to_usual_pace,
     "shortcut": replanning.take_shortcut,
     "specialise": replanning.specialise,
     "drop": replanning.drop_programme,
@@ -54,7 +54,9 @@ SEARCHES: Actions = {
 
 @plan_button
 def change(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
-    return _apply(request, saved, lambda seen: variants.add_step(saved, perform(EDITS, seen, request.POST)))
+    return _apply(
+        request, saved, lambda seen: variants.add_step(saved, perform_action(EDITS, seen, request.POST))
+    )
 
 
 @plan_button
@@ -66,8 +68,8 @@ def undo(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
 def replan(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     limits.spend_plan_request(request)
     try:
-        with as_seen(saved, request.POST.get("step")) as audited:
-            variant = perform(SEARCHES, audited, request.POST)
+        with lock_if_unchanged(saved, request.POST.get("step")) as audited:
+            variant = perform_action(SEARCHES, audited, request.POST)
             plan_step(saved, variant, reuse=request.POST["action"] != "retry")
     except EditError as error:
         messages.error(request, str(error))
@@ -90,7 +92,7 @@ def confirm(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     """Saves the ticks on the checklist of assumptions. They change no plan, so they add no undo step."""
 
     def save_ticks(seen: AuditedVariant) -> None:
-        saved.confirmed = ticked(seen, request.POST.getlist("confirmed"))
+        saved.confirmed = ticked_assumptions(seen, request.POST.getlist("confirmed"))
         saved.save(update_fields=["confirmed"])
 
     return _apply(request, saved, save_ticks)
@@ -104,7 +106,9 @@ def moves(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     if not asked.is_valid():
         raise Http404
     course, term = asked.cleaned_data["course"], asked.cleaned_data["term"] or 0
-    terms = placeable(audited, (course, term))[0].movable_to if audited.holds(course, term) else ()
+    terms = (
+        moves_fitting_timetable(audited, (course, term))[0].movable_to if audited.holds(course, term) else ()
+    )
     return JsonResponse({"terms": terms})
 
 
@@ -114,7 +118,7 @@ def _apply(
     """Edits the step that the page showed, and shows the plan. An undo returns the undone step's label."""
     refusal, undone = "", None
     try:
-        with as_seen(saved, request.POST.get("step")) as audited:
+        with lock_if_unchanged(saved, request.POST.get("step")) as audited:
             undone = edit(audited)
     except EditError as error:
         refusal = str(error)

@@ -10,46 +10,46 @@ from studyplanner.diagnostics import InputError
 from studyplanner.plans.access import new_plan
 from studyplanner.plans.asking import searches
 from studyplanner.plans.changing.by_hand import EditError
-from studyplanner.plans.changing.guard import as_seen
+from studyplanner.plans.changing.guard import lock_if_unchanged
 from studyplanner.plans.comparing import what_if
 from studyplanner.plans.comparing.comparison import compare
-from studyplanner.plans.forms.actions import Actions, perform
+from studyplanner.plans.forms.actions import Actions, perform_action
 from studyplanner.plans.models import SavedPlan, Variant
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.reading.board import PlanBoard
-from studyplanner.plans.reading.pace import sooner
+from studyplanner.plans.reading.pace import earlier_finish
 from studyplanner.plans.views.changing import to_outdated_details
 from studyplanner.plans.views.decorators import plan_button, plan_form
 
 QUESTIONS: Actions = {
-    "fail": what_if.fail,
-    "fail_now": what_if.fail_now,
+    "fail": what_if.fail_planned_course,
+    "fail_now": what_if.fail_running_course,
     "with": what_if.with_programme,
     "without": what_if.without_programme,
     "term_off": what_if.term_off,
-    "update": what_if.update,
+    "update": what_if.under_current_rules,
 }
-FOLLOW_UPS: Actions = {"fix": what_if.with_fix, "sooner": what_if.sooner}
+FOLLOW_UPS: Actions = {"fix": what_if.with_fix, "sooner": what_if.finish_sooner}
 
 
 @plan_button
-def ask(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
-    return _ask(request, QUESTIONS, saved)
+def ask_what_if(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
+    return _start_what_if_from_post(request, QUESTIONS, saved)
 
 
 @plan_form
-def answer(request: HttpRequest, saved: SavedPlan, variant_id: int) -> HttpResponse:
+def show_what_if(request: HttpRequest, saved: SavedPlan, variant_id: int) -> HttpResponse:
     variant = get_object_or_404(
         saved.variants.select_related("job", "base"), pk=variant_id, role__in=what_if.ROLES
     )
     assert variant.base is not None
     audited = AuditedVariant(saved, variant)
     if request.method == "POST":
-        return _ask(request, FOLLOW_UPS, saved, variant)
+        return _start_what_if_from_post(request, FOLLOW_UPS, saved, variant)
     comparison = compare(AuditedVariant(saved, variant.base), [audited]) if audited.plan else None
     context = {"saved": saved, "audited": audited, "variant": variant, "comparison": comparison}
     if audited.plan and audited.audit:
-        context |= {"board": PlanBoard(audited, audited.audit), "sooner": sooner(audited)}
+        context |= {"board": PlanBoard(audited, audited.audit), "sooner": earlier_finish(audited)}
     return render(request, "plans/what_if.html", context)
 
 
@@ -80,7 +80,7 @@ def adopt(request: HttpRequest, saved: SavedPlan, variant_id: int) -> HttpRespon
         searches.copy_step(shown, target)
         return redirect(target)
     try:
-        with as_seen(saved, shown.base_id):
+        with lock_if_unchanged(saved, shown.base_id):
             searches.copy_step(shown, saved)
     except EditError:
         text = _(
@@ -90,17 +90,19 @@ def adopt(request: HttpRequest, saved: SavedPlan, variant_id: int) -> HttpRespon
     return redirect(saved)
 
 
-def _ask(
+def _start_what_if_from_post(
     request: HttpRequest, actions: Actions, saved: SavedPlan, asked: Variant | None = None
 ) -> HttpResponse:
     """Starts a what-if about the plan, or a follow-up to the what-if `asked`."""
     limits.spend_plan_request(request)
     try:
-        with as_seen(saved, asked.base_id if asked else request.POST.get("step")) as current:
+        with lock_if_unchanged(saved, asked.base_id if asked else request.POST.get("step")) as current:
             if asked is None and current.plan is None:
                 raise EditError(_("This needs a plan that meets every rule."))
-            variant = perform(actions, AuditedVariant(saved, asked) if asked else current, request.POST)
-            what_if.ask(current.variant, variant)
+            variant = perform_action(
+                actions, AuditedVariant(saved, asked) if asked else current, request.POST
+            )
+            what_if.start_what_if(current.variant, variant)
     except EditError as error:
         messages.error(request, str(error))
         return redirect(saved)

@@ -64,7 +64,7 @@ def download_data(request: HttpRequest) -> HttpResponse:
 
 @require_http_methods(["GET", "HEAD", "POST"])
 @never_cache
-def data(request: HttpRequest) -> HttpResponse:
+def personal_data_page(request: HttpRequest) -> HttpResponse:
     if request.method == "POST":
         personal_data.erase(request)
         messages.success(request, _("Your data is deleted."))

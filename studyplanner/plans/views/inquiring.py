@@ -10,15 +10,15 @@ from django_htmx.middleware import HtmxDetails
 from studyplanner.accounts import limits
 from studyplanner.plans.asking import searches
 from studyplanner.plans.asking.variants import locked_step
-from studyplanner.plans.comparing.prospects import offers
-from studyplanner.plans.comparing.tracks import side_by_side
+from studyplanner.plans.comparing.prospects import ranked_programme_rows
+from studyplanner.plans.comparing.tracks import compare_specialisations
 from studyplanner.plans.forms.actions import ActionForm
 from studyplanner.plans.forms.fields import valid_values
 from studyplanner.plans.models import Inquiry, SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.views.decorators import plan_button, plan_form
 from studyplanner.plans.views.reading import show_plan
-from studyplanner.searching import is_sought
+from studyplanner.searching import matches_typed_words
 
 OFFERS_ON_A_PAGE = 15
 
@@ -30,11 +30,11 @@ def tracks(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     if area is None or audited.plan is None:
         return redirect(saved)
     if request.method == "POST":
-        return _inquire(request, saved, Inquiry.Kind.TRACKS, area.name)
+        return _start_inquiry(request, saved, Inquiry.Kind.TRACKS, area.name)
     inquiry = saved.current.inquiries.filter(kind=Inquiry.Kind.TRACKS, area=area.name).first()
-    context = _context(audited, inquiry) | {"area": area}
+    context = _inquiry_context(audited, inquiry) | {"area": area}
     if inquiry and inquiry.answer is not None:
-        context["tracks"] = side_by_side(audited, area, inquiry)
+        context["tracks"] = compare_specialisations(audited, area, inquiry)
     return render(request, "plans/tracks.html", context)
 
 
@@ -44,14 +44,14 @@ def prospects(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     if audited.plan is None:
         return redirect(saved)
     if request.method == "POST":
-        return _inquire(request, saved, Inquiry.Kind.PROSPECTS)
+        return _start_inquiry(request, saved, Inquiry.Kind.PROSPECTS)
     inquiry = saved.current.inquiries.filter(kind=Inquiry.Kind.PROSPECTS).first()
     search = request.GET.get("q", "").strip()
-    context = _context(audited, inquiry) | {"search": search}
+    context = _inquiry_context(audited, inquiry) | {"search": search}
     if inquiry and inquiry.answer is not None:
-        found = [each for each in inquiry.answer if is_sought(search, each["code"], each["name"])]
+        found = [each for each in inquiry.answer if matches_typed_words(search, each["code"], each["name"])]
         page = Paginator(found, OFFERS_ON_A_PAGE).get_page(request.GET.get("page"))
-        context |= {"page": page, "offers": offers(audited, list(page)), "ranked": True}
+        context |= {"page": page, "offers": ranked_programme_rows(audited, list(page)), "ranked": True}
     return render(request, "plans/prospects.html", context)
 
 
@@ -71,11 +71,13 @@ def explain(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     return redirect(f"{saved.get_absolute_url()}?{request.GET.urlencode()}#panel")
 
 
-def _context(audited: AuditedVariant, inquiry: Inquiry | None) -> dict[str, Any]:
+def _inquiry_context(audited: AuditedVariant, inquiry: Inquiry | None) -> dict[str, Any]:
     return {"saved": audited.saved, "audited": audited, "job": inquiry and inquiry.job}
 
 
-def _inquire(request: HttpRequest, saved: SavedPlan, kind: Inquiry.Kind, area: str = "") -> HttpResponse:
+def _start_inquiry(
+    request: HttpRequest, saved: SavedPlan, kind: Inquiry.Kind, area: str = ""
+) -> HttpResponse:
     limits.spend_plan_request(request)
-    searches.inquire(saved, kind, area)
+    searches.queue_inquiry(saved, kind, area)
     return redirect(request.get_full_path())

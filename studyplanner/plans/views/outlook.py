@@ -12,7 +12,7 @@ from studyplanner.plans.views.decorators import plan_button
 
 
 @plan_button
-def toggle(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
+def toggle_outlook(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     """Hides or shows the outlook. A cookie keeps the choice for all plans, also after signing out."""
     response = redirect(saved)
     if request.POST.get("action") == "hide":

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_safe
 from django_htmx.middleware import HtmxDetails
 
 from studyplanner.plans.access import shared_plan
-from studyplanner.plans.asking.lookup import matches
+from studyplanner.plans.asking.lookup import course_matches
 from studyplanner.plans.asking.rules import added_programmes
 from studyplanner.plans.comparing.moved import what_moved
 from studyplanner.plans.forms.actions import ActionForm
@@ -23,7 +23,7 @@ from studyplanner.plans.reading.hiding_grades import without_grades
 from studyplanner.plans.reading.outlook import HIDE_COOKIE, outlook_of
 from studyplanner.plans.reading.pace import pace_of
 from studyplanner.plans.reading.selection import selection
-from studyplanner.plans.reading.slots import choice_for
+from studyplanner.plans.reading.slots import slot_panel
 from studyplanner.plans.views.decorators import plan_page
 
 
@@ -94,9 +94,9 @@ def plan_context(
     if editable and board and (term := choice.get("to")):
         members = [saved.programme, *added_programmes(audited.variant)]
         context["adding"] = {"term": term, "name": audited.dates.name(term)}
-        context["found"] = matches(members, "q", request.GET.get("q"))
+        context["found"] = course_matches(members, "q", request.GET.get("q"))
     elif card and card.slot:
-        context["choice"] = choice_for(audited, (card.course.code, card.term), request.GET.get("q", ""))
+        context["choice"] = slot_panel(audited, (card.course.code, card.term), request.GET.get("q", ""))
     elif board and card:
         context["selection"] = selection(board, card, is_own=editable)
     return context

@@ -12,7 +12,7 @@ from studyplanner.curriculum.programme import Course
 from studyplanner.downloads import CSV, file_response
 from studyplanner.files import write_csv
 from studyplanner.history.published.seats import SeatDemand, next_seats
-from studyplanner.history.views.pages import file_name, latest_run, page, programme_view
+from studyplanner.history.views.pages import file_name, latest_run, programme_view, render_history_page
 from studyplanner.plans.seat_demand import PlannedSeats, planned_by_season
 
 
@@ -31,12 +31,14 @@ class CourseSeats:
 
 @programme_view("GET", "HEAD")
 def seats(request: HttpRequest, programme: Programme) -> HttpResponse:
-    return page(request, programme, "seats", "history/seats.html", _figures(request, programme))
+    return render_history_page(
+        request, programme, "seats", "history/seats.html", _seats_context(request, programme)
+    )
 
 
 @programme_view("GET", "HEAD")
 def export_seats(request: HttpRequest, programme: Programme) -> HttpResponse:
-    figures = _figures(request, programme)
+    figures = _seats_context(request, programme)
     found = figures["seats"]
     forecast = ("expected", "low", "high") if found and found.forecast is not None else ()
     plain = ("expected_as_last_year",) if found and found.as_last_year else ()
@@ -48,7 +50,7 @@ def export_seats(request: HttpRequest, programme: Programme) -> HttpResponse:
     return file_response(write_csv(table), CSV, file_name(programme, "seats.csv"))
 
 
-def _figures(request: HttpRequest, programme: Programme) -> dict[str, Any]:
+def _seats_context(request: HttpRequest, programme: Programme) -> dict[str, Any]:
     rules, run = regulations(programme), latest_run(programme)
     found = next_seats(run.findings) if run else None
     guesses = request.GET.get("season"), found and found.likely_season(rules), *rules.seasons

@@ -8,10 +8,10 @@ from django.shortcuts import redirect, render
 from studyplanner.accounts import limits
 from studyplanner.diagnostics import InputError
 from studyplanner.plans.asking.searches import plan_step
-from studyplanner.plans.changing.guard import ChangedMeanwhileError, as_seen
+from studyplanner.plans.changing.guard import ChangedMeanwhileError, lock_if_unchanged
 from studyplanner.plans.changing.term_done import TermsDone
 from studyplanner.plans.forms.fields import StepField, TermsField, valid_values
-from studyplanner.plans.forms.labels import labelled
+from studyplanner.plans.forms.labels import with_form_labels
 from studyplanner.plans.forms.student import NewerTranscriptForm
 from studyplanner.plans.forms.term_done import TermResultsForm
 from studyplanner.plans.models import SavedPlan
@@ -27,31 +27,33 @@ class _TermDoneQuery(forms.Form):
 
 
 @plan_form
-def done(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
+def enter_term_results(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     """Asks for results. The parameter `terms` says how many terms are over; by default the date does."""
     audited = AuditedVariant.current(saved)
     if audited.audit is None:
         return redirect(saved)
     if request.method != "POST":
-        return _show(request, _form(request, audited))
+        return _render_results_form(request, _results_form(request, audited))
     try:
         if request.POST.get("action") != "more":
             limits.spend_plan_request(request)
-        with as_seen(saved, request.POST.get("step")) as audited:
-            form = _form(request, audited)
+        with lock_if_unchanged(saved, request.POST.get("step")) as audited:
+            form = _results_form(request, audited)
             if request.POST.get("action") == "more":
-                return _show(request, form)
+                return _render_results_form(request, form)
             if not form.is_valid():
-                return _show(request, form, invalid=True)
+                return _render_results_form(request, form, invalid=True)
             plan_step(saved, form.next_step())
     except ChangedMeanwhileError as error:
         seen = saved.steps.filter(pk=valid_values(_TermDoneQuery(request.POST)).get("step") or 0).first()
         now = AuditedVariant.current(saved)
         if seen and now.audit and _subject(AuditedVariant(saved, seen)) == _subject(now):
-            return _show(request, _form(request, now), refusal=str(error))
+            return _render_results_form(request, _results_form(request, now), refusal=str(error))
         messages.error(request, str(error))
     except InputError as error:
-        return _show(request, form, problems=labelled(error.problems, audited.programme))
+        return _render_results_form(
+            request, form, problems=with_form_labels(error.problems, audited.programme)
+        )
     return redirect(saved)
 
 
@@ -60,14 +62,14 @@ def _subject(step: AuditedVariant) -> tuple[object, ...]:
     return step.dates, step.student.record, step.student.transfer
 
 
-def _form(request: HttpRequest, audited: AuditedVariant) -> TermResultsForm:
+def _results_form(request: HttpRequest, audited: AuditedVariant) -> TermResultsForm:
     given = valid_values(_TermDoneQuery(request.POST or request.GET))
     terms = results_due(audited).terms if given.get("terms") is None else given["terms"]
     others = (given.get("others") or 1) + (request.POST.get("action") == "more")
     return TermResultsForm(TermsDone(audited, terms), request.POST or None, others)
 
 
-def _show(request: HttpRequest, form: TermResultsForm, **context: object) -> HttpResponse:
+def _render_results_form(request: HttpRequest, form: TermResultsForm, **context: object) -> HttpResponse:
     audited = form.done.audited
     transcript = NewerTranscriptForm(initial={"start": audited.dates.position(form.done.over + 1)})
     shown = {"saved": audited.saved, "form": form, "done": form.done, "transcript": transcript}

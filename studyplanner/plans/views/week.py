@@ -21,7 +21,7 @@ from studyplanner.plans.asking import variants
 from studyplanner.plans.asking.searches import plan_step
 from studyplanner.plans.changing import week as changes
 from studyplanner.plans.changing.by_hand import EditError
-from studyplanner.plans.changing.guard import as_seen
+from studyplanner.plans.changing.guard import lock_if_unchanged
 from studyplanner.plans.forms.week import BusyForm, TermDatesForm
 from studyplanner.plans.models import SavedPlan, Variant
 from studyplanner.plans.reading.audited import AuditedVariant
@@ -32,7 +32,7 @@ from studyplanner.timetables.store import are_simulated
 
 
 @plan_form
-def own(request: HttpRequest, saved: SavedPlan, position: int) -> HttpResponse:
+def own_week(request: HttpRequest, saved: SavedPlan, position: int) -> HttpResponse:
     """Shows and changes a week. Its address has the term's position, which a moved start does not change."""
     action = request.POST.get("action")
     busy = BusyForm(request.POST if action == "busy" else None)
@@ -40,11 +40,11 @@ def own(request: HttpRequest, saved: SavedPlan, position: int) -> HttpResponse:
         audited = AuditedVariant.current(saved)
         return show_week(request, audited, position, saved.get_absolute_url(), editable=True, busy_form=busy)
     try:
-        with as_seen(saved, request.POST.get("step")) as audited:
+        with lock_if_unchanged(saved, request.POST.get("step")) as audited:
             if action == "undo":
                 if undone := variants.undo(saved):
                     messages.success(request, _("Undone: %(undone)s") % {"undone": undone})
-            elif (variant := _changed(request, audited, position, busy)).edited is not None:
+            elif (variant := _apply_week_change(request, audited, position, busy)).edited is not None:
                 variants.add_step(saved, variant)
                 if action == "free":
                     text = _("No course moves back until you use “Find the best plan afresh” on the plan.")
@@ -62,7 +62,7 @@ def own(request: HttpRequest, saved: SavedPlan, position: int) -> HttpResponse:
 
 @require_safe
 @never_cache
-def shared(request: HttpRequest, token: UUID, position: int) -> HttpResponse:
+def shared_week(request: HttpRequest, token: UUID, position: int) -> HttpResponse:
     audited = without_grades(AuditedVariant.current(shared_plan(token)))
     return show_week(request, audited, position, is_shared_link=True)
 
@@ -72,7 +72,7 @@ def calendar(request: HttpRequest, saved: SavedPlan, position: int) -> HttpRespo
     audited = AuditedVariant.current(saved).refreshed
     week = week_at(audited, audited.dates.term(position))
     if week is None or week.week.is_guess:
-        return _no_week(request, audited, saved.get_absolute_url())
+        return _redirect_without_week(request, audited, saved.get_absolute_url())
     if week.is_outdated:
         text = _("The calendar file would hold the old timetable. Bring the plan up to date first.")
         messages.warning(request, text)
@@ -94,7 +94,7 @@ def show_week(
     """Renders a week. `?course=&kind=` lists sections to switch to; `board` is the plan page's address."""
     audited, board = audited.refreshed, board or request.path.rpartition("week/")[0]
     if (week := week_at(audited, audited.dates.term(position))) is None:
-        return _no_week(request, audited, board)
+        return _redirect_without_week(request, audited, board)
     can_change = given.get("editable") and not week.week.is_guess
     asked = request.GET.get("course"), request.GET.get("kind", "")
     selected = next((each for name, each in week.listed.items() if can_change and name[:2] == asked), None)
@@ -123,25 +123,27 @@ def show_week(
     return render(request, "plans/week.html", context | given)
 
 
-def _changed(request: HttpRequest, audited: AuditedVariant, position: int, busy: BusyForm) -> Variant:
+def _apply_week_change(
+    request: HttpRequest, audited: AuditedVariant, position: int, busy: BusyForm
+) -> Variant:
     data, week = request.POST, week_at(audited, audited.dates.term(position))
     name = SectionName(*(data.get(key, "") for key in SectionName._fields))
     marked = {str(at): each for at, each in enumerate(audited.student.busy)}.get(data.get("busy", ""))
     match data.get("action"):
         case "choose" if week and not week.week.is_guess:
-            return changes.choose(week, name)
+            return changes.choose_section(week, name)
         case "let_go" if week and not week.week.is_guess:
-            return changes.let_go(week, name)
+            return changes.unchoose_section(week, name)
         case "tidy" if week:
-            return changes.tidy(week)
+            return changes.tidy_week(week)
         case "busy" if week:
             return changes.mark_busy(audited, busy.times())
         case "free" if marked:
-            return changes.free(audited, marked)
+            return changes.free_busy_time(audited, marked)
     raise EditError(_("That is no longer on offer."))
 
 
-def _no_week(request: HttpRequest, audited: AuditedVariant, board: str) -> HttpResponse:
+def _redirect_without_week(request: HttpRequest, audited: AuditedVariant, board: str) -> HttpResponse:
     if not audited.is_searching:
         messages.info(request, _("The plan has no week to show for that term."))
     return redirect(board)

@@ -58,5 +58,5 @@ def against_record(context: template.RequestContext, audited: AuditedVariant) ->
     if entry is None or not (is_owner or access.caseload(viewer).filter(pk=entry.pk).exists()):
         return None
     if not is_owner:
-        access.log_looks(viewer, [entry], Look.Kind.PLAN)
+        access.log_record_views(viewer, [entry], Look.Kind.PLAN)
     return PlanAgainstRecord(audited, entry)

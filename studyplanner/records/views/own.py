@@ -62,10 +62,10 @@ def plan(request: HttpRequest, entry_id: UUID) -> HttpResponse:
     dates = max(enrolment.dates, Dates.upcoming(official.rules), key=lambda each: each.first)
     student = with_needed_seasons(official.rules, official.student_from(dates))
     variant = fresh_variant(enrolment.programme, student, USUAL_GOAL, added=enrolment.added)
-    return redirect(plan_once(request, enrolment.programme, variant, _token(request)))
+    return redirect(plan_once(request, enrolment.programme, variant, _posted_form_token(request)))
 
 
-def _token(request: HttpRequest) -> UUID | None:
+def _posted_form_token(request: HttpRequest) -> UUID | None:
     try:
         return UUID(request.POST.get("token", ""))
     except ValueError:
@@ -93,7 +93,7 @@ def update_plan(request: HttpRequest, plan_id: UUID) -> HttpResponse:
 @login_required
 @require_safe
 @never_cache
-def looks(request: HttpRequest, entry_id: UUID) -> HttpResponse:
+def record_views(request: HttpRequest, entry_id: UUID) -> HttpResponse:
     entry = get_object_or_404(own_entries(request.user), pk=entry_id)
     page = Paginator(looks_by_day(entry), LOOKS_ON_A_PAGE).get_page(request.GET.get("page"))
     lines = [line | {"what": Look.Kind(line["kind"]).label} for line in page]

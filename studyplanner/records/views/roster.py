@@ -34,7 +34,9 @@ def overview(request: HttpRequest, pk: int) -> HttpResponse:
         limits.spend_upload(request)
         if (form := RosterForm(request.POST, request.FILES)).is_valid():
             file = form.cleaned_data["file"]
-            return redirect("records:preview", pk, importing.receive(programme, file.read(), file.name).pk)
+            return redirect(
+                "records:preview", pk, importing.receive_upload(programme, file.read(), file.name).pk
+            )
     waiting = programme.roster_uploads.filter(preview__isnull=False).only("programme", "name")
     context = _shared_context(programme) | {"form": form, "uploads": waiting}
     if roster := Roster.objects.filter(code=programme.code).first():

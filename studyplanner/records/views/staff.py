@@ -16,7 +16,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from studyplanner.accounts.models import User
 from studyplanner.accounts.roles import admin_required, signed_in
-from studyplanner.advising.access import sent_to
+from studyplanner.advising.access import submissions_sent_to
 from studyplanner.catalog.access import administered_programme
 from studyplanner.catalog.models import Programme
 from studyplanner.downloads import CSV, file_response
@@ -46,9 +46,9 @@ def caseload(request: HttpRequest) -> HttpResponse:
     form = StudentFilterForm(request.GET, is_advisor=True)
     entries = form.applied(access.caseload(advisor))
     if form.cleaned_data.get("show") == "off_plan":
-        entries = entries.filter(left_plan__in=sent_to(advisor).values("plan"))
-    context = _listing(request, form, entries, rosters)
-    _show_following(advisor, context["students"])
+        entries = entries.filter(left_plan__in=submissions_sent_to(advisor).values("plan"))
+    context = _student_list_context(request, form, entries, rosters)
+    _show_plan_adherence(advisor, context["students"])
     return render(request, "records/caseload.html", context | {"rosters": rosters})
 
 
@@ -59,14 +59,14 @@ def student(request: HttpRequest, entry_id: UUID) -> HttpResponse:
     user = signed_in(request)
     entry = get_object_or_404(access.entries_for_staff(user).select_related("roster"), pk=entry_id)
     refresh(entry.roster)
-    access.log_looks(user, [entry], Look.Kind.RECORD)
+    access.log_record_views(user, [entry], Look.Kind.RECORD)
     page = RecordPage(entry)
-    _show_following(user, [page.listed] if page.listed else [])
+    _show_plan_adherence(user, [page.listed] if page.listed else [])
     context = {
         "page": page,
         "is_advisor": access.caseload(user).filter(pk=entry_id).exists(),
         "programme": Programme.objects.filter(code=entry.roster.code).order_by("-current").first(),
-        "sent": sent_to(user).filter(
+        "sent": submissions_sent_to(user).filter(
             code=entry.roster.code, plan__owner__email=entry.email, plan__owner__email_confirmed=True
         ),
     }
@@ -76,7 +76,7 @@ def student(request: HttpRequest, entry_id: UUID) -> HttpResponse:
 @admin_required
 @require_http_methods(["GET", "HEAD", "POST"])
 @never_cache
-def everyone(request: HttpRequest, pk: int) -> HttpResponse:
+def roster_audit(request: HttpRequest, pk: int) -> HttpResponse:
     programme = administered_programme(request, pk)
     if (roster := Roster.objects.filter(code=programme.code).first()) is None:
         return redirect("records:roster", pk)
@@ -86,7 +86,9 @@ def everyone(request: HttpRequest, pk: int) -> HttpResponse:
     refresh(roster)
     form = StudentFilterForm(request.GET, is_advisor=False)
     # Admins' lists sort by name, since urgency would reveal who has left a plan that only advisors see.
-    context = _listing(request, form, form.applied(roster.entries.order_by("search_text")), [roster])
+    context = _student_list_context(
+        request, form, form.applied(roster.entries.order_by("search_text")), [roster]
+    )
     counts = dict(roster.entries.order_by().values_list("state").annotate(Count("pk")))
     always = (RosterEntry.State.FINISHED, RosterEntry.State.NEXT_TERM)
     context["counts"] = [
@@ -112,7 +114,7 @@ def export_audit(request: HttpRequest, pk: int) -> HttpResponse:
     return file_response(report_csv(rows), CSV, file_name(programme, "audit.csv"))
 
 
-def _listing(
+def _student_list_context(
     request: HttpRequest, form: StudentFilterForm, entries: QuerySet[RosterEntry], rosters: list[Roster]
 ) -> dict[str, Any]:
     # Sorting ids alone keeps the large columns of the other students unread.
@@ -120,16 +122,16 @@ def _listing(
     page = Paginator(ids, STUDENTS_ON_A_PAGE).get_page(request.GET.get("page"))
     found = RosterEntry.objects.defer("results").in_bulk(list(page))
     shown = [found[pk] for pk in page if pk in found]
-    access.log_looks(signed_in(request), shown, Look.Kind.LIST)
+    access.log_record_views(signed_in(request), shown, Look.Kind.LIST)
     enrolments = {roster.pk: Enrolments(roster) for roster in rosters}
     students = [ListedStudent(entry, enrolments[entry.roster_id]) for entry in shown]
     return {"form": form, "page": page, "students": students}
 
 
-def _show_following(viewer: User, students: list[ListedStudent]) -> None:
+def _show_plan_adherence(viewer: User, students: list[ListedStudent]) -> None:
     """Shows how students kept to their plans, but only for plans that are sent to the viewer right now."""
     plans = {each.facts.following.plan: each for each in students if each.facts.following}
-    for plan in sent_to(viewer).filter(plan__in=plans).values_list("plan", flat=True):
+    for plan in submissions_sent_to(viewer).filter(plan__in=plans).values_list("plan", flat=True):
         plans[plan].following = plans[plan].facts.following
 
 

@@ -8,7 +8,7 @@ from studyplanner.curriculum.explain import alternatives, critical_runs, deepen,
 from studyplanner.curriculum.explain.budget import Budget
 from studyplanner.curriculum.explain.why_not.conflict import smallest_conflict
 from studyplanner.curriculum.explain.why_not.demands import Demand, Kind
-from studyplanner.curriculum.explain.why_not.relaxing import keeping, with_retakes
+from studyplanner.curriculum.explain.why_not.relaxing import with_only_demands, with_retakes
 from studyplanner.curriculum.search import find_any
 from tests.curriculum.search.brute_force import Judge, best_score
 from tests.curriculum.search.graded_requests import graded_request
@@ -49,9 +49,9 @@ class RandomRequests(SimpleTestCase):
     def check_conflict(self, request):
         conflict = set(smallest_conflict(request, Budget(AMPLE)).demands)
         request = with_retakes(request)
-        self.assertIsNone(best_score(keeping(request, conflict | {Demand(Kind.HORIZON)})))
+        self.assertIsNone(best_score(with_only_demands(request, conflict | {Demand(Kind.HORIZON)})))
         for demand in conflict:
-            rest = keeping(request, conflict - {demand})
+            rest = with_only_demands(request, conflict - {demand})
             witness = find_any(rest, time_limit=AMPLE)
             runs = [(code, term) for term, codes in enumerate(witness.schedule, 1) for code in codes]
             self.assertIsNotNone(Judge(rest).score(runs, len(witness.terms)), demand)

@@ -3,7 +3,7 @@ from dataclasses import replace
 from django.test import SimpleTestCase
 
 from studyplanner.curriculum.explain import critical_runs, deepen, plan_degree, reasons
-from studyplanner.curriculum.explain.why_not.concessions import MOST_STEPS, softenings
+from studyplanner.curriculum.explain.why_not.concessions import MOST_STEPS, concession_steps
 from studyplanner.curriculum.explain.why_not.demands import load_limits
 from tests.curriculum.explain.requests import request_for
 from tests.curriculum.samples import ANY_COURSE
@@ -32,7 +32,7 @@ class TrueConflicts(SimpleTestCase):
         request = request_for({"A": {}}, huge)
         last = {}
         for demand in load_limits(request):
-            steps = softenings(request, demand)
+            steps = concession_steps(request, demand)
             self.assertLessEqual(len(steps), MOST_STEPS)
             last |= steps[-1].changes
         self.assertEqual(last, dict(zip(huge, [20_000, 0, 20_000, 0], strict=True)))

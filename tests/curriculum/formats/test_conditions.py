@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from django.test import SimpleTestCase
 
-from studyplanner.curriculum.checks import dropped_limits
+from studyplanner.curriculum.checks import missed_deadlines
 from studyplanner.curriculum.formats import (
     catalogue_from_data,
     combine,
@@ -255,7 +255,7 @@ class StudentTests(SimpleTestCase):
         programme = degree(requirements=major(due_term=2))
 
         def told(**data):
-            return [each.area for each in dropped_limits(programme, student_from_data(data, programme))]
+            return [each.area for each in missed_deadlines(programme, student_from_data(data, programme))]
 
         self.assertEqual(
             [told(term_number=2), told(term_number=3), told(term_number=3, passed="CS101")],

@@ -1,7 +1,7 @@
 from django.test import SimpleTestCase
 
 from studyplanner.curriculum.guidance import survey_of
-from studyplanner.curriculum.guidance.names import Cue, cues
+from studyplanner.curriculum.guidance.names import Cue, cues_in_name
 from tests.curriculum.samples import programme_of
 
 
@@ -82,7 +82,7 @@ class CueTests(SimpleTestCase):
             "Organic Synthesis": Cue.NONE,
             "The Sistine Chapel": Cue.NONE,
         }
-        self.assertEqual({name: cues(name) for name in names}, names)
+        self.assertEqual({name: cues_in_name(name) for name in names}, names)
 
 
 class SubjectTests(SimpleTestCase):

@@ -9,7 +9,7 @@ from django.test import SimpleTestCase
 
 from planner_core import components_of
 from studyplanner.curriculum.audit import Auditor
-from studyplanner.curriculum.encoding.preparing import prepare
+from studyplanner.curriculum.encoding.preparing import prepare_instance
 from studyplanner.curriculum.encoding.problems import encode
 from studyplanner.curriculum.search import find_any, propose
 from studyplanner.curriculum.sizes import sizes_of
@@ -30,7 +30,7 @@ from tests.curriculum.search.university_requests import running_request, univers
 def engine_alone():
     """No start plans, and what is meant for large problems is used on small ones."""
     patches = {
-        "studyplanner.curriculum.search.horizon_solver.arrange": lambda *_: None,
+        "studyplanner.curriculum.search.horizon_solver.rearrange_courses": lambda *_: None,
         "studyplanner.curriculum.search.stages.horizons.fill_terms": lambda *_: None,
         "studyplanner.curriculum.search.presolve.shortlist.LARGE_CATALOGUE": 1,
         "studyplanner.curriculum.search.presolve.shortlist.SPARE": 0,
@@ -134,7 +134,7 @@ class BruteForceTests(SimpleTestCase):
 
     def test_no_encoding_has_a_cycle_so_each_horizon_is_one_exact_ilp(self):
         for seed in range(60):
-            instance = prepare(random_request(seed))
+            instance = prepare_instance(random_request(seed))
             if all(instance.starts.values()):
                 problem = encode(instance, ["shortfall", "peak"]).problem
                 self.assertEqual(len(components_of(problem)), len(problem.actions), seed)

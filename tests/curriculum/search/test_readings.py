@@ -12,8 +12,8 @@ from unittest import mock
 from django.test import SimpleTestCase
 
 from studyplanner.curriculum.audit import audit
-from studyplanner.curriculum.encoding.preparing import prepare
-from studyplanner.curriculum.keys import COURSES, demand, keys_of, stated
+from studyplanner.curriculum.encoding.preparing import prepare_instance
+from studyplanner.curriculum.keys import COURSES, demand, keys_of, stated_keys
 from studyplanner.curriculum.programme import Area, Course, Overlap, Programme
 from studyplanner.curriculum.rules import AtLeast, Rule
 from studyplanner.curriculum.student import Student
@@ -82,11 +82,13 @@ def tracing(holders, found):
 def uses(holders, request):
     """Each (key, reader or "draw") that the request shows."""
     found = {
-        (f"{type(one).__name__}.{key.name}", "draw") for one in holders_in(request) for key, _ in stated(one)
+        (f"{type(one).__name__}.{key.name}", "draw")
+        for one in holders_in(request)
+        for key, _ in stated_keys(one)
     }
     with tracing(holders, found):
         audit(request, (tuple(request.programme.by_code), ()))
-        prepare(request)
+        prepare_instance(request)
         best_score(replace(request, student=replace(request.student, max_terms=2)))
     return found
 

@@ -18,14 +18,14 @@ from django.utils import translation
 from planner_core import Status
 from planner_core.clock import Clock
 from studyplanner import demo
-from studyplanner.curriculum.encoding.preparing import prepare
+from studyplanner.curriculum.encoding.preparing import prepare_instance
 from studyplanner.curriculum.encoding.problems import encode
 from studyplanner.curriculum.explain import alternatives, plan_degree
 from studyplanner.curriculum.formats import student_from_data
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.search.horizon_solver import HorizonSolver
 from studyplanner.curriculum.search.planning import best_plan
-from studyplanner.curriculum.search.presolve.windows import narrowed
+from studyplanner.curriculum.search.presolve.windows import narrow_to_horizon
 from studyplanner.management.programme_files import ProgrammeFiles
 from tests.curriculum.search.requests import advice, catalogue_request, request_of
 
@@ -104,7 +104,7 @@ class BusyMachineTests(SimpleTestCase):
             self.assertTrue(any(plan.timed_out and plan.score for plan in plans), goal)
 
     def test_a_limit_on_work_stops_the_engine_at_the_same_point(self):
-        encoding = encode(narrowed(prepare(hard_request()), 5), ["shortfall", "peak"])
+        encoding = encode(narrow_to_horizon(prepare_instance(hard_request()), 5), ["shortfall", "peak"])
         objectives = [encoding.objective("shortfall"), encoding.objective("peak")]
 
         def limited():

@@ -7,12 +7,12 @@ from unittest import mock
 from django.test import SimpleTestCase
 
 from studyplanner.curriculum.audit import audit
-from studyplanner.curriculum.encoding.preparing import prepare
+from studyplanner.curriculum.encoding.preparing import prepare_instance
 from studyplanner.curriculum.encoding.problems import Encoding
 from studyplanner.curriculum.search import find_any, propose
 from studyplanner.curriculum.search.horizon_solver import DisagreementError
 from studyplanner.curriculum.search.presolve.dominance import without_dominated
-from studyplanner.curriculum.search.presolve.windows import narrowed
+from studyplanner.curriculum.search.presolve.windows import narrow_to_horizon
 from tests.curriculum.samples import ANY_COURSE
 from tests.curriculum.search.brute_force import Judge
 from tests.curriculum.search.random_requests import random_request
@@ -136,7 +136,7 @@ class LargeCatalogueTests(SimpleTestCase):
             ):
                 whole = propose(request, time_limit=60)
             self.assertEqual((plan.status, plan.score), (whole.status, whole.score), seed)
-            if instance := narrowed(prepare(request), 3):
+            if instance := narrow_to_horizon(prepare_instance(request), 3):
                 pruned += len(without_dominated(instance, instance.capacity[-1]).options) < len(
                     instance.options
                 )

@@ -10,10 +10,10 @@ from unittest import mock
 
 from django.test import SimpleTestCase
 
-from studyplanner.curriculum.encoding.preparing import prepare
+from studyplanner.curriculum.encoding.preparing import prepare_instance
 from studyplanner.curriculum.search import propose
 from studyplanner.curriculum.search.presolve.dominance import without_dominated
-from studyplanner.curriculum.search.presolve.windows import narrowed
+from studyplanner.curriculum.search.presolve.windows import narrow_to_horizon
 from studyplanner.curriculum.timetable import BusyTime, Meeting, Section, Timetable
 from tests.curriculum.samples import ANY_COURSE
 from tests.curriculum.search.brute_force import Judge, best_score
@@ -145,7 +145,7 @@ class LargeCatalogues(SimpleTestCase):
                 whole = propose(request, time_limit=120)
             self.assertEqual((plan.status, plan.score), (whole.status, whole.score), seed)
             check_sections(self, request, plan)
-            if instance := narrowed(prepare(request), 3):
+            if instance := narrow_to_horizon(prepare_instance(request), 3):
                 kept = without_dominated(instance, instance.capacity[-1])
                 pruned += len(kept.options) < len(instance.options)
         self.assertGreater(pruned, 1)

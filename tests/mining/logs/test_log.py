@@ -7,8 +7,8 @@ from unittest import mock
 from django.test import SimpleTestCase
 
 from mining.logs.courses import Courses
-from mining.logs.limits import LogError, unpacked
-from mining.logs.log import CleanedLog, merged
+from mining.logs.limits import LogError, without_gzip
+from mining.logs.log import CleanedLog, merge_logs
 from mining.logs.reader import read_log
 from mining.logs.xes import read_xes, write_xes
 from tests.mining.logs.reading import attempts, read, sheet, skipped
@@ -43,14 +43,14 @@ class LogTests(SimpleTestCase):
         first = read(HEADER + "1|A|2020.2|I\n1|B|2020.2|pass").log
         second = read(HEADER + "1|a|2020.2|pass\n1|B|2020.2|pass\n1|C|2020.1|fail").log
         self.assertEqual(
-            attempts(merged([first, second], Courses({"A": []}))),
+            attempts(merge_logs([first, second], Courses({"A": []}))),
             [("A", "2020.2", "pass"), ("B", "2020.2", "pass"), ("C", "2020.1", "fail")],
         )
 
     def test_a_corrected_order_outlasts_later_logs(self):
         first = read(HEADER + "1|A|2020.2|pass\n1|B|2020.5|pass", term_order=["2020.5", "2020.2"]).log
         second = read(HEADER + "1|C|2021.1|pass").log
-        self.assertEqual(merged([first, second], Courses({})).terms, ("2020.5", "2020.2", "2021.1"))
+        self.assertEqual(merge_logs([first, second], Courses({})).terms, ("2020.5", "2020.2", "2021.1"))
 
 
 class XesTests(SimpleTestCase):
@@ -140,11 +140,11 @@ class XesTests(SimpleTestCase):
 class LimitTests(SimpleTestCase):
     def test_a_file_or_archive_past_the_limit_is_refused(self):
         with self.assertRaisesMessage(LogError, "larger than the limit of 1 MB"):
-            unpacked(bytes(2**20 + 1))
+            without_gzip(bytes(2**20 + 1))
         # Cut off, so that unpacking all of it would end in another error.
         with self.assertRaisesMessage(LogError, "unpacks to more than the limit of 1 MB"):
-            unpacked(gzip.compress(bytes(2**23))[:-20])
+            without_gzip(gzip.compress(bytes(2**23))[:-20])
 
     def test_a_cut_archive_is_refused(self):
         with self.assertRaisesMessage(LogError, "damaged or incomplete"):
-            unpacked(gzip.compress(b"student,course,term")[:-4])
+            without_gzip(gzip.compress(b"student,course,term")[:-4])

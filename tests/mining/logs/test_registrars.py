@@ -94,7 +94,7 @@ class LanguageTests(SimpleTestCase):
         folder = self.enterContext(tempfile.TemporaryDirectory())
         Path(folder, "sv.toml").write_text(text, "utf-8")
         self.enterContext(mock.patch.dict(os.environ, {languages.HOST_FOLDER: folder}))
-        for cached in (languages.words, languages.keys, names._compiled):
+        for cached in (languages.words, languages.keys, names._header_patterns):
             cached.cache_clear()
             self.addCleanup(cached.cache_clear)
 

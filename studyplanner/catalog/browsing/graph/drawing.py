@@ -51,7 +51,7 @@ class Drawing:
 
 @lru_cache(maxsize=32)
 def drawing_of(outline: ProgrammeOutline, area: str | None) -> Drawing | None:
-    shown = selection.of_requirement(outline, outline.by_name[area]) if area else None
+    shown = selection.requirement_subgraph(outline, outline.by_name[area]) if area else None
     return draw(outline, shown or selection.whole_programme(outline))
 
 
@@ -67,7 +67,7 @@ def draw(outline: ProgrammeOutline, shown: selection.Subgraph) -> Drawing | None
     layout = lay_out(shown.codes, ((link.source, link.target) for link in shown.links))
     # The boxes are sorted column by column, which is the order in which the Tab key visits them.
     placed = sorted(layout.corners.items(), key=lambda item: item[1])
-    boxes = [_box(outline, code, x, y) for code, (x, y) in placed]
+    boxes = [_course_box(outline, code, x, y) for code, (x, y) in placed]
     homes = {home.area.name for code in shown.codes if (home := outline.home(code))}
     return Drawing(
         width=layout.width,
@@ -79,7 +79,7 @@ def draw(outline: ProgrammeOutline, shown: selection.Subgraph) -> Drawing | None
     )
 
 
-def _box(outline: ProgrammeOutline, code: str, x: int, y: int) -> CourseBox:
+def _course_box(outline: ProgrammeOutline, code: str, x: int, y: int) -> CourseBox:
     course, home = outline.rules.by_code[code], outline.home(code)
     label = Truncator(course.short_name).chars(LINE_LENGTH, "…")
     lines = textwrap.wrap(course.name, LINE_LENGTH, max_lines=2, placeholder="…")

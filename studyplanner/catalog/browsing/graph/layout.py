@@ -46,8 +46,8 @@ class GraphLayout:
 def lay_out(nodes: Sequence[str], edges: Iterable[Edge]) -> GraphLayout:
     """Lays the graph out so that edges run left to right. The nodes of a cycle share a column."""
     edges = list(edges)
-    boxes = _rank(nodes, edges)
-    routes = {(source, target): _route(boxes[source], boxes[target]) for source, target in edges}
+    boxes = _assign_columns(nodes, edges)
+    routes = {(source, target): _edge_vertices(boxes[source], boxes[target]) for source, target in edges}
     steps = dict.fromkeys(step for route in routes.values() for step in pairwise(route))
     slots = dict.fromkeys([*boxes.values(), *(slot for step in steps for slot in step)])
     left: dict[Vertex, list[Vertex]] = {slot: [] for slot in slots}
@@ -56,18 +56,20 @@ def lay_out(nodes: Sequence[str], edges: Iterable[Edge]) -> GraphLayout:
         if start.column < end.column:
             left[end].append(start)
             right[start].append(end)
-    columns = _order(list(slots), left, right)
+    columns = _order_columns(list(slots), left, right)
     heights = {slot: BOX_HEIGHT if boxes[slot.node] == slot else 0 for slot in slots}
-    middles = _place(columns, heights, {slot: left[slot] + right[slot] for slot in slots})
+    middles = _place_vertically(columns, heights, {slot: left[slot] + right[slot] for slot in slots})
     return GraphLayout(
-        width=_left(len(columns) - 1) + BOX_WIDTH + COLUMN_GAP // 2,
+        width=_column_x(len(columns) - 1) + BOX_WIDTH + COLUMN_GAP // 2,
         height=max(middles[slot] + heights[slot] // 2 for slot in slots) + MARGIN,
-        corners={node: (_left(box.column), middles[box] - BOX_HEIGHT // 2) for node, box in boxes.items()},
-        paths={edge: _path(route, middles) for edge, route in routes.items()},
+        corners={
+            node: (_column_x(box.column), middles[box] - BOX_HEIGHT // 2) for node, box in boxes.items()
+        },
+        paths={edge: _svg_path(route, middles) for edge, route in routes.items()},
     )
 
 
-def _rank(nodes: Sequence[str], edges: Sequence[Edge]) -> dict[str, Vertex]:
+def _assign_columns(nodes: Sequence[str], edges: Sequence[Edge]) -> dict[str, Vertex]:
     """Puts each node one column to the right of the rightmost node that leads to it."""
     graph = nx.DiGraph(edges)
     graph.add_nodes_from(nodes)
@@ -80,11 +82,11 @@ def _rank(nodes: Sequence[str], edges: Sequence[Edge]) -> dict[str, Vertex]:
     return {node: Vertex(node, columns[groups.graph["mapping"][node]]) for node in nodes}
 
 
-def _route(start: Vertex, end: Vertex) -> list[Vertex]:
+def _edge_vertices(start: Vertex, end: Vertex) -> list[Vertex]:
     return [start, *(Vertex(start.node, column) for column in range(start.column + 1, end.column)), end]
 
 
-def _order(slots: Sequence[Vertex], left: Neighbours, right: Neighbours) -> list[list[Vertex]]:
+def _order_columns(slots: Sequence[Vertex], left: Neighbours, right: Neighbours) -> list[list[Vertex]]:
     """Sorts each column by where its neighbours are, back and forth, and keeps the fewest crossings."""
     grouped = defaultdict(list)
     for slot in slots:
@@ -97,7 +99,7 @@ def _order(slots: Sequence[Vertex], left: Neighbours, right: Neighbours) -> list
         for column in turn:
             column.sort(key=_barycentres(column, neighbours, rows).__getitem__)
             rows.update((slot, row / len(column)) for row, slot in enumerate(column))
-        tried.append((_crossings(columns, right, rows), [column[:] for column in columns]))
+        tried.append((_count_crossings(columns, right, rows), [column[:] for column in columns]))
     return min(tried)[1]
 
 
@@ -107,7 +109,9 @@ def _barycentres(
     return {slot: fmean(at[other] for other in neighbours[slot] or [slot]) for slot in column}
 
 
-def _crossings(columns: Sequence[Sequence[Vertex]], right: Neighbours, rows: Mapping[Vertex, float]) -> int:
+def _count_crossings(
+    columns: Sequence[Sequence[Vertex]], right: Neighbours, rows: Mapping[Vertex, float]
+) -> int:
     return sum(
         rows[upper_end] > rows[lower_end]
         for column in columns
@@ -117,7 +121,7 @@ def _crossings(columns: Sequence[Sequence[Vertex]], right: Neighbours, rows: Map
     )
 
 
-def _place(
+def _place_vertically(
     columns: Sequence[Sequence[Vertex]], heights: Mapping[Vertex, int], neighbours: Neighbours
 ) -> dict[Vertex, int]:
     """Moves each vertex toward its neighbours, as far as its column's order and the tallest column allow."""
@@ -149,16 +153,16 @@ def _isotonic_fit(values: Sequence[float]) -> list[float]:
     return [mean for pool in pools for mean in [fmean(pool)] * len(pool)]
 
 
-def _left(column: int) -> int:
+def _column_x(column: int) -> int:
     return MARGIN + column * (BOX_WIDTH + COLUMN_GAP)
 
 
-def _path(route: Sequence[Vertex], middles: Mapping[Vertex, int]) -> str:
-    x, y = _left(route[0].column) + BOX_WIDTH, middles[route[0]]
+def _svg_path(route: Sequence[Vertex], middles: Mapping[Vertex, int]) -> str:
+    x, y = _column_x(route[0].column) + BOX_WIDTH, middles[route[0]]
     commands = [f"M{x} {y}"]
     for slot in route[1:]:
         bend = x + COLUMN_GAP // 2
-        end = x if slot.column == route[0].column else _left(slot.column)
+        end = x if slot.column == route[0].column else _column_x(slot.column)
         commands.append(f"C{bend} {y} {bend} {middles[slot]} {end} {middles[slot]}")
         if slot != route[-1]:
             x, y = end + BOX_WIDTH, middles[slot]

@@ -26,37 +26,37 @@ class Subgraph:
 
 def whole_programme(outline: ProgrammeOutline) -> Subgraph:
     """Selects every linked course or, if they are too many, those of the narrowest requirements."""
-    graph = _graph(outline)
+    graph = _prerequisite_graph(outline)
     subject = outline.relevant.intersection(graph) if outline.rules.catalogue else set(graph)
     if len(subject) <= (MAX_COURSES if outline.rules.catalogue else MAX_FULL_GRAPH):
-        return _select(outline, subject, subject)
+        return _subgraph_of(outline, subject, subject)
     chosen: set[str] = set()
     for leaf in outline.leaves:
         chosen = _with_courses_of(graph, chosen, leaf)
-    return _select(outline, chosen, subject)
+    return _subgraph_of(outline, chosen, subject)
 
 
-def of_requirement(outline: ProgrammeOutline, requirement: ListedRequirement) -> Subgraph:
-    graph = _graph(outline)
+def requirement_subgraph(outline: ProgrammeOutline, requirement: ListedRequirement) -> Subgraph:
+    graph = _prerequisite_graph(outline)
     codes = [course.code for course in requirement.courses if course.code in graph]
     subject = {*codes, *(source for code in codes for source in graph.pred[code])}
     chosen = subject if len(subject) <= MAX_COURSES else _with_courses_of(graph, set(), requirement)
-    return _select(outline, chosen, subject)
+    return _subgraph_of(outline, chosen, subject)
 
 
 def around_course(outline: ProgrammeOutline, code: str) -> Subgraph:
     """Selects a course's prerequisites, nearest first, and the courses that it unlocks directly."""
-    graph = _graph(outline)
+    graph = _prerequisite_graph(outline)
     if code not in graph:
         return Subgraph((), (), 0)
     before = list(nx.bfs_tree(graph, code, reverse=True))
     after = sorted(graph.succ[code], key=lambda target: _requirement_size(outline, target))
     shown = after[:MAX_UNLOCKED]
-    return _select(outline, [*before[: PARTIAL_GRAPH_SIZE - len(shown)], *shown], {*before, *after})
+    return _subgraph_of(outline, [*before[: PARTIAL_GRAPH_SIZE - len(shown)], *shown], {*before, *after})
 
 
 @lru_cache(maxsize=8)
-def _graph(outline: ProgrammeOutline) -> nx.DiGraph:
+def _prerequisite_graph(outline: ProgrammeOutline) -> nx.DiGraph:
     return nx.DiGraph((link.source, link.target, {"kind": link.kind}) for link in outline.links)
 
 
@@ -80,7 +80,7 @@ def _with_courses_of(graph: nx.DiGraph, chosen: set[str], requirement: ListedReq
     return chosen
 
 
-def _select(outline: ProgrammeOutline, chosen: Iterable[str], subject: Iterable[str]) -> Subgraph:
+def _subgraph_of(outline: ProgrammeOutline, chosen: Iterable[str], subject: Iterable[str]) -> Subgraph:
     kept = set(chosen)
     links = _without_implied([link for link in outline.links if link.source in kept and link.target in kept])
     linked = {code for link in links for code in (link.source, link.target)}

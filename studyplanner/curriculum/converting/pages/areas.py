@@ -7,9 +7,15 @@ from decimal import Decimal
 from studyplanner.curriculum.converting.pages import words
 from studyplanner.curriculum.converting.pages.draft import AS_READ, AreaDraft
 from studyplanner.curriculum.converting.pages.implied_choices import options_of, with_implied_choice
-from studyplanner.curriculum.converting.pages.list_areas import is_open, list_area
+from studyplanner.curriculum.converting.pages.list_areas import accepts_other_courses, list_area
 from studyplanner.curriculum.converting.pages.lookup import CourseLookup
-from studyplanner.curriculum.converting.pages.naming import asked_by, joined, name_of, source_of, title_of
+from studyplanner.curriculum.converting.pages.naming import (
+    join_lead_and_rest,
+    name_of,
+    requirement_wording,
+    source_of,
+    title_of,
+)
 from studyplanner.curriculum.converting.pages.requirement import PageRequirement
 from studyplanner.curriculum.converting.pages.words import Instruction
 from studyplanner.curriculum.converting.result import Data
@@ -53,9 +59,9 @@ class AreaMaker:
         if area and part.min_grade:
             area.keys["min_grade"] = part.min_grade
         if area and part.doubt:
-            text = asked_by(part, [] if area.choose else part.parts)
-            area.add_check(text, part.doubt, AS_READ, *_as_compulsory(area))
-        further = dict.fromkeys([*part.notes, *_conditions(part)])
+            text = requirement_wording(part, [] if area.choose else part.parts)
+            area.add_check(text, part.doubt, AS_READ, *_all_compulsory_answer(area))
+        further = dict.fromkeys([*part.notes, *_extra_conditions(part)])
         if area and (notes := " ".join(text for text in further if text not in area.check)):
             area.add_check(notes, _("These further conditions were not turned into rules."))
         return area
@@ -77,7 +83,7 @@ class AreaMaker:
             return AreaDraft(name, source_of(part), parts=areas, is_untitled=not title)
         [only] = areas
         only.name = title or only.name
-        only.source = " ".join([joined(part.text, only.source), *part.footnotes])
+        only.source = " ".join([join_lead_and_rest(part.text, only.source), *part.footnotes])
         return only
 
     def _with_one_check(self, areas: list[AreaDraft], name: str) -> list[AreaDraft]:
@@ -105,7 +111,7 @@ class AreaMaker:
 
     def _words(self, part: PageRequirement, within: str) -> AreaDraft:
         notes = " ".join(dict.fromkeys([*part.notes, *part.footnotes]))
-        area = AreaDraft(name_of(part), joined(asked_by(part), notes))
+        area = AreaDraft(name_of(part), join_lead_and_rest(requirement_wording(part), notes))
         if part.hours and (words.FREE.search(part.text) or words.FREE.search(within)):
             self.free.append((area, part.hours.least))
         if part.hours or part.choice:
@@ -126,7 +132,12 @@ class AreaMaker:
         is_plain = (
             not inner and count <= len(listed) and all(len(row.courses) == 1 or row.parts for row in rows)
         )
-        if count and not is_plain and not is_open(part, options) and len(listed) <= _MAX_BUNDLED_OPTIONS:
+        if (
+            count
+            and not is_plain
+            and not accepts_other_courses(part, options)
+            and len(listed) <= _MAX_BUNDLED_OPTIONS
+        ):
             return self._choose(part, listed, count)
         return list_area(part, options, self._lookup)
 
@@ -157,7 +168,7 @@ class AreaMaker:
             parts.append(AreaDraft("Other courses", part.text, codes))
         if whole.min_credits or whole.min_courses or (part.hours and whole.check):
             parts.append(replace(whole, name=f"{whole.name}: in all", keys={"shared": True}))
-        return AreaDraft(whole.name, asked_by(part), parts=parts)
+        return AreaDraft(whole.name, requirement_wording(part), parts=parts)
 
     def _choose(self, part: PageRequirement, options: list[PageRequirement], count: int) -> AreaDraft:
         singles = []
@@ -173,10 +184,10 @@ class AreaMaker:
         if sum(not area.only_checks for area in areas) >= count:
             return AreaDraft(name_of(part), source_of(part), parts=areas, choose=count)
         area = AreaDraft(name_of(part), source_of(part), self._codes(part))
-        return area.add_check(asked_by(part), _("The page lists too few courses for this."))
+        return area.add_check(requirement_wording(part), _("The page lists too few courses for this."))
 
 
-def _conditions(part: PageRequirement) -> list[str]:
+def _extra_conditions(part: PageRequirement) -> list[str]:
     """Returns what a choice asks beyond its amount, from its own words, its footnotes and its list."""
     if not part.choice:
         return list(filter(words.is_demand, part.footnotes)) if part.ranges else []
@@ -194,7 +205,7 @@ def _unwrapped(area: AreaDraft) -> list[AreaDraft]:
     return [*area.parts, notes] if area.check else area.parts
 
 
-def _as_compulsory(area: AreaDraft) -> list[Data]:
+def _all_compulsory_answer(area: AreaDraft) -> list[Data]:
     """Returns the review's answer that makes all options of a choice compulsory, if it can have one."""
     if area.choose:
         return [AS_READ | {"choose": None}]

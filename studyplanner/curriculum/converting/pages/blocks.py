@@ -7,7 +7,7 @@ from typing import Any
 from studyplanner.curriculum.converting.limits import MAX_CELL_LENGTH
 from studyplanner.curriculum.converting.pages import words
 from studyplanner.curriculum.converting.pages.codes import CODE, SUBJECT, cross_listed, plain
-from studyplanner.curriculum.converting.pages.markup import classes, text_of
+from studyplanner.curriculum.converting.pages.markup import css_classes, text_of
 from studyplanner.curriculum.converting.result import PublishedCourse
 
 _TITLE = re.compile(
@@ -55,7 +55,7 @@ def read_block(block: Any, place: str) -> PublishedCourse | None:
     head = _take_title(block)
     _spell_out_stars(block)
     _keep_only_text(block)
-    lines = _lines(block)
+    lines = _text_lines(block)
     title = " ".join(head) if head else lines.pop(0)
     if not (code := _CODE.match(title)):
         return None
@@ -63,24 +63,24 @@ def read_block(block: Any, place: str) -> PublishedCourse | None:
     name, credits = _name_and_credits(title[code.end() :])
     fields: dict[str, list[str]] = {key: [] for key in (*_LABELS, "description")}
     fields["equivalents"] += course.others
-    for key, text in _labelled(lines):
+    for key, text in _labelled_lines(lines):
         if key == "description" and not credits and len(text) < 60 and (found := _name_and_credits(text)[1]):
             credits = found
         else:
             fields[key].append(text)
     credits = credits or _name_and_credits(" ".join(fields["description"]))[1]
-    fields["description"] = _described(fields["description"], block)
+    fields["description"] = _description_lines(fields["description"], block)
     texts = {key: ("; " if key in _LABELS else " ").join(parts) for key, parts in fields.items()}
     return PublishedCourse(course.code, name, credits, place=place, **texts)
 
 
-def _lines(element: Any) -> list[str]:
+def _text_lines(element: Any) -> list[str]:
     return [plain(line) for line in text_of(element, MAX_CELL_LENGTH).split("\n")]
 
 
 def _take_title(block: Any) -> list[str]:
     found = dict.fromkeys(
-        each for each in block.iterdescendants("*") if any(map(_TITLE.match, classes(each)))
+        each for each in block.iterdescendants("*") if any(map(_TITLE.match, css_classes(each)))
     )
     outer = [each for each in found if not any(parent in found for parent in each.iterancestors())]
     for each in (inner for element in outer for inner in element.iterdescendants("span")):
@@ -103,7 +103,7 @@ def _spell_out_stars(block: Any) -> None:
 def _keep_only_text(block: Any) -> None:
     """Drops buttons and tables of meetings, and gives each detail a line with the label of its class."""
     for each in list(block.iterdescendants("*")):
-        kinds = " ".join(classes(each))
+        kinds = " ".join(css_classes(each))
         if each.tag == "table" or (each.tag == "a" and "btn" in kinds):
             each.drop_tree()
         elif each.tag == "span" and "detail-" in kinds:
@@ -113,9 +113,9 @@ def _keep_only_text(block: Any) -> None:
                 each.text = f"{kind[1]}uisite: {each.text or ''}"
 
 
-def _described(lines: list[str], block: Any) -> list[str]:
+def _description_lines(lines: list[str], block: Any) -> list[str]:
     """Returns the lines that are marked as the description, and any other that may be a rule."""
-    marked = {line for each in block.find_class("courseblockdesc") for line in _lines(each)}
+    marked = {line for each in block.find_class("courseblockdesc") for line in _text_lines(each)}
     if sum(len(line) for line in lines if line in marked) < _SHORTEST_DESCRIPTION:
         return lines
     return [line for line in lines if line in marked or _MAY_BE_RULE.search(line)]
@@ -126,11 +126,11 @@ def _name_and_credits(text: str) -> tuple[str, str]:
         if found := list(pattern.finditer(text)):
             last = found[-1]
             name = text[: last.start()].strip(_EDGES) or text[last.end() :].strip(f"){_EDGES}")
-            return name, _size(last)
+            return name, _credits_text(last)
     return text.strip(_EDGES), ""
 
 
-def _size(found: re.Match[str]) -> str:
+def _credits_text(found: re.Match[str]) -> str:
     """Returns the credits. `3-2-4` may end in them or add up to them, so both go to the review."""
     if not re.fullmatch(r"\d+-\d+-\d+", found["credits"]):
         return re.sub(r",(?=\d)", " or ", found["credits"])
@@ -140,7 +140,7 @@ def _size(found: re.Match[str]) -> str:
     return f"{sizes[0]} credits, or else {sizes[1]} credits"
 
 
-def _labelled(lines: list[str]) -> Iterator[tuple[str, str]]:
+def _labelled_lines(lines: list[str]) -> Iterator[tuple[str, str]]:
     """Yields each line's key and text. A label may stand in a line of its own, above its text."""
     waiting = ""
     for line in _BROKEN_RULE.sub(" ", "\n".join(lines)).split("\n"):

@@ -14,7 +14,7 @@ from studyplanner.curriculum.formats import json_number
 from studyplanner.curriculum.formats.course_table import USUAL_CREDIT_HOURS
 from studyplanner.curriculum.limits import MAX_TERMS
 from studyplanner.curriculum.programme import Course
-from studyplanner.curriculum.requisites import necessary, reached_from
+from studyplanner.curriculum.requisites import necessary_requisites, reached_from
 from studyplanner.translation import gettext as _
 
 _QUARTER_DEGREE = 180
@@ -28,7 +28,10 @@ def calendar(
 ) -> tuple[Data, Data, list[ReviewItem]]:
     """Returns the programme's calendar keys, the keys that it sets in courses by code, and the doubts."""
     needed = _with_prerequisites(list(taken), lookup)
-    seasons, cap = _seasons(page, needed, lookup), _cap(page, needed, sum(taken.values(), Decimal(0)))
+    seasons, cap = (
+        _guess_seasons(page, needed, lookup),
+        _guess_credit_cap(page, needed, sum(taken.values(), Decimal(0))),
+    )
     most = json_number(cap)
     data: Data = {"seasons": seasons, "max_credits": most}
     doubts = []
@@ -67,12 +70,12 @@ def calendar(
 def _with_prerequisites(codes: list[str], lookup: CourseLookup) -> list[Course]:
     def needs(code: str) -> list[str]:
         course = lookup.courses[code]
-        return [*course.together, *(need.course for need in necessary(course.requires))]
+        return [*course.together, *(need.course for need in necessary_requisites(course.requires))]
 
     return [lookup.courses[code] for code in reached_from(codes, needs)]
 
 
-def _seasons(page: Page, needed: Sequence[Course], lookup: CourseLookup) -> list[str]:
+def _guess_seasons(page: Page, needed: Sequence[Course], lookup: CourseLookup) -> list[str]:
     named = [season for course in lookup.courses.values() for season in course.offered or ()]
     numbered = [season for season in named if season[-1].isdigit()]
     if 2 * len(numbered) > len(named):
@@ -91,7 +94,7 @@ def _seasons(page: Page, needed: Sequence[Course], lookup: CourseLookup) -> list
     return ["fall", "winter", "spring"] if has_quarters else ["fall", "spring"]
 
 
-def _cap(page: Page, needed: Sequence[Course], credits: Decimal) -> Decimal:
+def _guess_credit_cap(page: Page, needed: Sequence[Course], credits: Decimal) -> Decimal:
     """Returns the credit cap. With unusual course sizes, it is the plan's fullest term or five courses."""
     sizes = [course.credits for course in needed if course.credits] or [Decimal(3)]
     loads = [term.stated.most if term.stated else term.load for term in page.grid.terms]

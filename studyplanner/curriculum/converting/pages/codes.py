@@ -72,7 +72,7 @@ def read_courses(cell: str) -> tuple[list[Bundle], str]:
         mentions.append(cross_listed(_in_same_subject(mentions[-1].code, text) if is_number else text))
         joints.append(joint)
         joint, end = "", token.end()
-    return _grouped(mentions, joints), plain(cell[end:]).strip(" ()*†‡#.:")
+    return _group_alternatives(mentions, joints), plain(cell[end:]).strip(" ()*†‡#.:")
 
 
 def _in_same_subject(code: str, number: str) -> str:
@@ -80,7 +80,7 @@ def _in_same_subject(code: str, number: str) -> str:
     return code.removesuffix(split_code(code)[1]) + number
 
 
-def _grouped(mentions: list[ListedCourse], joints: list[str]) -> list[Bundle]:
+def _group_alternatives(mentions: list[ListedCourse], joints: list[str]) -> list[Bundle]:
     """Groups courses into alternatives. `and` binds tighter than `or`; a comma means the next such word."""
     options: list[list[ListedCourse]] = []
     for at, (mention, joint) in enumerate(zip(mentions, joints, strict=True)):

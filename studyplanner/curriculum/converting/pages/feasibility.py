@@ -26,7 +26,7 @@ class FeasibilityCheck:
         self, areas: Sequence[AreaDraft], taken: ReservedCredits, compulsory: set[str]
     ) -> ReservedCredits:
         taken, compulsory = dict(taken), set(compulsory)
-        needed = list(_needed(areas))
+        needed = list(_required_areas(areas))
         for area in needed:
             if area.keys.get("shared"):
                 area.keys["shared"] = False
@@ -89,10 +89,10 @@ class FeasibilityCheck:
         return picked if len(picked) >= area.min_courses and credits >= area.min_credits else None
 
 
-def _needed(areas: Sequence[AreaDraft]) -> Iterator[AreaDraft]:
+def _required_areas(areas: Sequence[AreaDraft]) -> Iterator[AreaDraft]:
     """Yields the lists and choices that must each be met."""
     for area in areas:
         if area.parts and not area.choose and not area.keys.get("shared"):
-            yield from _needed(area.parts)
+            yield from _required_areas(area.parts)
         else:
             yield area

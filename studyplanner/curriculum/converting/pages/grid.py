@@ -10,9 +10,9 @@ from typing import Any
 from studyplanner.curriculum.converting.pages import words
 from studyplanner.curriculum.converting.pages.codes import plain
 from studyplanner.curriculum.converting.pages.lists import read_list
-from studyplanner.curriculum.converting.pages.markup import PageBlock, classes, text_of
+from studyplanner.curriculum.converting.pages.markup import PageBlock, css_classes, text_of
 from studyplanner.curriculum.converting.pages.requirement import PageRequirement
-from studyplanner.curriculum.converting.pages.rows import PageRow, joined, read_row
+from studyplanner.curriculum.converting.pages.rows import PageRow, fold_connector_rows, read_row
 from studyplanner.curriculum.limits import MAX_TERMS
 
 _SEASON = re.compile(r"(?i)\b(fall|autumn|winter|spring|summer)\b")
@@ -99,7 +99,7 @@ def read_grids(blocks: Sequence[PageBlock]) -> list[PlanGrid]:
         grid = _read_grid(block, name) if block.is_grid else PlanGrid()
         if not any(term.rows for term in grid.terms):
             continue
-        if grids and _continues(grids[-1], grid):
+        if grids and _continues_plan(grids[-1], grid):
             terms = grids[-1].terms + grid.terms[: MAX_TERMS - len(grids[-1].terms)]
             is_whole = grid.total and grid.total.most >= sum(term.load for term in terms)
             grids[-1] = PlanGrid(grids[-1].name, terms, grid.total if is_whole else None)
@@ -108,7 +108,7 @@ def read_grids(blocks: Sequence[PageBlock]) -> list[PlanGrid]:
     return grids
 
 
-def _continues(plan: PlanGrid, later: PlanGrid) -> bool:
+def _continues_plan(plan: PlanGrid, later: PlanGrid) -> bool:
     first = later.terms[0]
     if not first.year and re.search(r"(?i)\byear\b|freshman|sophomore|junior|senior", later.name):
         first = replace(first, year=later.name if len(later.terms) <= 4 else "")
@@ -120,14 +120,14 @@ def _read_grid(block: PageBlock, name: str) -> PlanGrid:
     columns: list[GridTerm] = []
     starts, last = [0], 0
     for line in block.table.iter("tr"):
-        kinds, cells = classes(line), list(line.iterchildren("td", "th"))
+        kinds, cells = css_classes(line), list(line.iterchildren("td", "th"))
         texts = [plain(text_of(cell)) for cell in cells]
         if "plangridtotal" in kinds:
             grid.total = words.read_hours(re.sub(r"^\D+", "", " ".join(texts)))
         elif "plangridyear" in kinds and cells:
             year, columns = texts[0][:100], []
         elif "plangridterm" in kinds:
-            starts, labels = _labels(cells)
+            starts, labels = _term_labels(cells)
             columns = [GridTerm(year, label) for label in labels]
             grid.terms += columns
         elif line.find("td") is not None:
@@ -149,7 +149,7 @@ def _read_grid(block: PageBlock, name: str) -> PlanGrid:
                     term.rows.append(row)
     del grid.terms[MAX_TERMS:]
     for term in grid.terms:
-        term.rows = joined(term.rows)
+        term.rows = fold_connector_rows(term.rows)
     return grid
 
 
@@ -160,7 +160,7 @@ def _cells_by_column(cells: list[Any]) -> list[Any]:
     return places[:_MAX_COLUMNS]
 
 
-def _labels(cells: list[Any]) -> tuple[list[int], list[str]]:
+def _term_labels(cells: list[Any]) -> tuple[list[int], list[str]]:
     """Returns the first column and the label of each term in a row of headings.
 
     There are no first columns where terms share the column of courses, and each has only one of hours.

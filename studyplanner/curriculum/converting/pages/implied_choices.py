@@ -32,7 +32,7 @@ def with_implied_choice(
     if part.hours and not any(each.courses or each.ranges or each.hours or each.choice for each in below):
         return replace(part, parts=[], footnotes=(*part.footnotes, *(each.text for each in below)))
     if part.choice:
-        return _with_sets(part, part.choice, lookup)
+        return _choosing_whole_lists(part, part.choice, lookup)
     options = options_of(part)
     if part.is_term or any(inner.hours and inner.is_list for inner in part.parts):
         return part
@@ -40,7 +40,9 @@ def with_implied_choice(
         return part
     if not part.is_whole and any(each.ranges for each in options) and not any(each.hours for each in options):
         return replace(part, choice=Instruction())
-    first = [code for option in options if not option.is_optional for code in _first(option, lookup)]
+    first = [
+        code for option in options if not option.is_optional for code in _first_course_codes(option, lookup)
+    ]
     if len(first) < 2:
         return part
     is_elective = words.is_elective(part.name)
@@ -55,11 +57,13 @@ def with_implied_choice(
     return replace(part, choice=Instruction()) if is_elective or len(options) > _MOST_COMPULSORY else part
 
 
-def _first(option: PageRequirement, lookup: CourseLookup) -> list[str]:
+def _first_course_codes(option: PageRequirement, lookup: CourseLookup) -> list[str]:
     return lookup.codes(course.code for course in (option.parts[0] if option.parts else option).courses)
 
 
-def _with_sets(part: PageRequirement, choice: Instruction, lookup: CourseLookup) -> PageRequirement:
+def _choosing_whole_lists(
+    part: PageRequirement, choice: Instruction, lookup: CourseLookup
+) -> PageRequirement:
     """Makes `Select one` above titled lists choose a whole list, if their titles or the hours say so."""
     if any(inner.is_whole for inner in part.parts):
         return replace(part, choice=replace(choice, sets=1, count=0))

@@ -8,7 +8,7 @@ from studyplanner.curriculum.converting.pages import words
 from studyplanner.curriculum.converting.pages.codes import SUBJECT
 from studyplanner.curriculum.converting.pages.draft import AS_READ, AreaDraft
 from studyplanner.curriculum.converting.pages.lookup import CourseLookup
-from studyplanner.curriculum.converting.pages.naming import asked_by, name_of, source_of
+from studyplanner.curriculum.converting.pages.naming import name_of, requirement_wording, source_of
 from studyplanner.curriculum.converting.pages.ranges import CourseRange, read_range
 from studyplanner.curriculum.converting.pages.requirement import PageRequirement
 from studyplanner.files import heading
@@ -33,13 +33,13 @@ def list_area(part: PageRequirement, options: Sequence[PageRequirement], lookup:
     ranged = [code for code in lookup.within(ranges) if code not in codes]
     area = AreaDraft(name_of(part), source_of(part), codes, ranged, is_alternatives=part.is_alternatives)
     known = [code for code in ranged if code in lookup.takeable]
-    if is_open(part, options) and not (len(known) > count and lookup.credits(known) > credits):
+    if accepts_other_courses(part, options) and not (len(known) > count and lookup.credits(known) > credits):
         why = _("The page allows courses that no file has, so plans leave this choice open.")
-        return area.add_check(asked_by(part, rows), why)
+        return area.add_check(requirement_wording(part, rows), why)
     if not count and not credits:
         why = _("The page does not say how many of these courses are needed.")
         readings = [AS_READ, AS_READ | {"min_courses": 1}, AS_READ | {"all": True}]
-        return area.add_check(asked_by(part), why, *readings[: 2 if ranged else 3])
+        return area.add_check(requirement_wording(part), why, *readings[: 2 if ranged else 3])
     if len(options) == 1 and options[0].courses and count <= 1:
         area.all = True
         return area
@@ -49,11 +49,11 @@ def list_area(part: PageRequirement, options: Sequence[PageRequirement], lookup:
         area.only_one = [lookup.codes(c.code for each in group for c in each.courses) for group in groups]
     if any(len(row.courses) > 1 for row in rows):
         why = _("Some of these courses go together, but each counts alone here.")
-        area.add_check(asked_by(part), why, AS_READ)
+        area.add_check(requirement_wording(part), why, AS_READ)
     return area
 
 
-def is_open(part: PageRequirement, options: Sequence[PageRequirement]) -> bool:
+def accepts_other_courses(part: PageRequirement, options: Sequence[PageRequirement]) -> bool:
     """Whether a list also accepts courses that it does not name, other than by special approval."""
     others = [each for option in options for each in option.walk() if each.is_words]
     texts = [each.text for each in others if part.is_alternatives or words.UNLISTED.search(each.text)]

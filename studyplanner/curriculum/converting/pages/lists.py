@@ -20,33 +20,37 @@ _NUMBERED = re.compile(r"(?:[A-Z]|[IVX]{2,4}|\d\d?)[.)] ")
 def read_list(rows: Sequence[PageRow], parent: PageRequirement, depth: int = 0) -> PageRequirement:
     """Adds what the rows ask for to `parent`."""
     rows = [row for row in rows if not row.is_sum]
-    if runs := _runs(rows, parent):
-        parent.parts += [_run(run, depth) for run in runs]
+    if runs := _split_into_options(rows, parent):
+        parent.parts += [_read_option_rows(run, depth) for run in runs]
         return parent
     at = 0
     while at < len(rows):
         row = rows[at]
-        end = at + 1 if row.options or depth > _MAX_DEPTH else _end(rows, at, parent)
-        if part := _courses(row) if row.options else _words(row, rows[at + 1 : end], parent, depth):
-            _add(part, row.joint, parent)
+        end = at + 1 if row.options or depth > _MAX_DEPTH else _end_of_text_row_scope(rows, at, parent)
+        if (
+            part := _course_row_requirement(row)
+            if row.options
+            else _text_row_requirement(row, rows[at + 1 : end], parent, depth)
+        ):
+            _add_requirement(part, row.joint, parent)
         if row.rest and not row.rest.startswith("or "):
             parent.notes.append(row.text)
         at = end
     return with_tracks(parent)
 
 
-def _runs(rows: Sequence[PageRow], parent: PageRequirement) -> list[Sequence[PageRow]]:
+def _split_into_options(rows: Sequence[PageRow], parent: PageRequirement) -> list[Sequence[PageRow]]:
     """Splits a choice of one into its options, where these have several rows and `or` rows part them."""
     starts = [at for at, row in enumerate(rows) if at and row.has_joint_row and row.joint == "or"]
     if not starts or not parent.choice or (parent.choice.count or parent.choice.sets) != 1:
         return []
     runs = [rows[start:end] for start, end in pairwise([0, *starts, len(rows)])]
     is_enumeration = len(runs) == 2 and len(runs[1]) == 1 and not any(row.joint for row in runs[0])
-    has_titles = any(_rank(rows, at) for at in range(len(rows)))
+    has_titles = any(_header_level(rows, at) for at in range(len(rows)))
     return [] if is_enumeration or has_titles else runs
 
 
-def _run(rows: Sequence[PageRow], depth: int) -> PageRequirement:
+def _read_option_rows(rows: Sequence[PageRow], depth: int) -> PageRequirement:
     first = replace(rows[0], joint="", has_joint_row=False)
     run = read_list([first, *rows[1:]], PageRequirement(), depth + 1)
     run.text = "; ".join(part.text for part in run.parts)
@@ -54,7 +58,7 @@ def _run(rows: Sequence[PageRow], depth: int) -> PageRequirement:
     return run.parts[0] if len(run.parts) == 1 and not run.notes else run
 
 
-def _add(part: PageRequirement, joint: str, parent: PageRequirement) -> None:
+def _add_requirement(part: PageRequirement, joint: str, parent: PageRequirement) -> None:
     last = parent.parts[-1] if parent.parts else None
     if last and joint == "or":
         options = [each for one in (last, part) for each in (one.parts if one.is_alternatives else [one])]
@@ -67,7 +71,7 @@ def _add(part: PageRequirement, joint: str, parent: PageRequirement) -> None:
         parent.parts.append(part)
 
 
-def _courses(row: PageRow) -> PageRequirement:
+def _course_row_requirement(row: PageRow) -> PageRequirement:
     options = [PageRequirement(courses=bundle) for bundle in row.options]
     if row.rest.startswith("or "):
         options.append(PageRequirement(text=row.rest))
@@ -76,7 +80,7 @@ def _courses(row: PageRow) -> PageRequirement:
     return replace(whole, text=row.text, is_optional=row.is_optional, footnotes=row.footnotes)
 
 
-def _words(
+def _text_row_requirement(
     row: PageRow, below: Sequence[PageRow], parent: PageRequirement, depth: int
 ) -> PageRequirement | None:
     """Returns the requirement that a row of words starts, or None for a note, which goes to the parent."""
@@ -95,7 +99,7 @@ def _words(
         return None
     if below:
         if not (part.name or part.choice or part.hours or part.is_optional or part.min_grade or row.joint):
-            _note(text, parent)
+            _add_note(text, parent)
             read_list(below, parent, depth + 1)
             return None
         read_list(below, part, depth + 1)
@@ -112,11 +116,11 @@ def _words(
         return part
     if not (part.min_grade or words.is_demand(text) or words.says_all(text) or _is_sentence(text)):
         return part
-    _note(text, parent)
+    _add_note(text, parent)
     return None
 
 
-def _note(text: str, parent: PageRequirement) -> None:
+def _add_note(text: str, parent: PageRequirement) -> None:
     if grade := words.minimum_grade(text):
         parent.min_grade = grade
     elif words.is_demand(text) and not words.says_all(text):
@@ -136,7 +140,7 @@ def _is_sentence(text: str) -> bool:
     return len(text.split()) > _LABEL_WORDS or (text.endswith(".") and len(text.split()) > 4)
 
 
-def _rank(rows: Sequence[PageRow], at: int) -> int:
+def _header_level(rows: Sequence[PageRow], at: int) -> int:
     """Returns a row's level as a header, or 0. Short plain words above rows count as the lowest level."""
     row = rows[at]
     if row.options or row.rank:
@@ -152,9 +156,9 @@ def _rank(rows: Sequence[PageRow], at: int) -> int:
     return LABEL if is_title and leads and below.indent == row.indent else 0
 
 
-def _end(rows: Sequence[PageRow], at: int, parent: PageRequirement) -> int:
+def _end_of_text_row_scope(rows: Sequence[PageRow], at: int, parent: PageRequirement) -> int:
     """Returns the index after the last row that belongs to the row of words at `at`."""
-    row, rank = rows[at], _rank(rows, at)
+    row, rank = rows[at], _header_level(rows, at)
     following = range(at + 1, len(rows))
     is_indented = following and rows[at + 1].indent > row.indent
     if not (rank or row.instruction or is_indented):
@@ -175,7 +179,7 @@ def _starts_next_list(rows: Sequence[PageRow], at: int, label: PageRow) -> bool:
     row = rows[at]
     is_next = _NUMBERED.match(label.text) and _NUMBERED.match(row.text)
     has_sets = row.instruction and row.instruction.sets and at + 1 < len(rows) and rows[at + 1].rank
-    return row.indent <= label.indent and bool(_rank(rows, at) or is_next or has_sets)
+    return row.indent <= label.indent and bool(_header_level(rows, at) or is_next or has_sets)
 
 
 def _is_outdented(row: PageRow, indent: int) -> bool:
@@ -189,7 +193,7 @@ def _end_of_choice(rows: Sequence[PageRow], at: int) -> int:
         return at + 1
     first = rows[start]
     is_indented, refers_to_list = first.indent > row.indent, row.instruction.refers_to_list
-    if _rank(rows, start) and (refers_to_list or row.instruction.sets or is_indented):
+    if _header_level(rows, start) and (refers_to_list or row.instruction.sets or is_indented):
         return _end_of_labelled(rows, at, start, row.instruction.sets)
     if is_indented:
         return _end_of_indented(rows, at, start)
@@ -202,7 +206,12 @@ def _end_of_choice(rows: Sequence[PageRow], at: int) -> int:
             other.hours and not other.joint and (not other.options or (row.hours and not first.hours))
         )
         is_new = other.rank or other.instruction or words.only_says_all(other.text)
-        if is_new or other.indent < row.indent or has_own_hours or (_rank(rows, i) and not other.indent):
+        if (
+            is_new
+            or other.indent < row.indent
+            or has_own_hours
+            or (_header_level(rows, i) and not other.indent)
+        ):
             return i
     return len(rows)
 
@@ -254,7 +263,7 @@ def _end_of_labelled(rows: Sequence[PageRow], at: int, start: int, sets: int) ->
             return i
         if other.joint or other.indent > row.indent:
             continue
-        if _rank(rows, i):
+        if _header_level(rows, i):
             below = rows[min(i + 1, len(rows) - 1)]
             is_outside = below.options and below.indent < first.indent
             is_new: object = is_outside or (below.instruction and below.hours and has_total)

@@ -9,7 +9,7 @@ from itertools import islice, takewhile
 from studyplanner.curriculum.converting.pages.codes import split_code
 from studyplanner.curriculum.converting.pages.ranges import CourseRange
 from studyplanner.curriculum.converting.planning import planned_index
-from studyplanner.curriculum.formats.values import folded
+from studyplanner.curriculum.formats.values import normalise_code
 from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.reachability import ReachableCourses, TooIntricateError
 from studyplanner.curriculum.requisites import minimum_grades
@@ -33,14 +33,14 @@ class CourseLookup:
             self.takeable &= ReachableCourses(index, gone).codes
         self.grades = {rule.min_grade or "" for course in courses for rule in minimum_grades(course.requires)}
         """The minimum grades that prerequisites ask for."""
-        self._spellings = {folded(code): code for code in self.courses}
+        self._spellings = {normalise_code(code): code for code in self.courses}
         self._sorted = sorted(self.courses)
         self._by_subject: dict[str, list[str]] = {}
         for code in self.courses:
             self._by_subject.setdefault(heading(split_code(code)[0]), []).append(code)
 
     def find(self, code: str) -> str | None:
-        return self._spellings.get(folded(code))
+        return self._spellings.get(normalise_code(code))
 
     def codes(self, listed: Iterable[str]) -> list[str]:
         """Returns the codes as the catalogue spells them, without those that it lacks."""

@@ -31,22 +31,22 @@ class PageBlock:
 
     @property
     def is_grid(self) -> bool:
-        return self.table is not None and "sc_plangrid" in classes(self.table)
+        return self.table is not None and "sc_plangrid" in css_classes(self.table)
 
     def lines(self) -> list[str]:
         """Returns the block's text, or the rows of a table that is no course list or plan of study."""
-        if self.table is None or {"sc_courselist", "sc_plangrid"} & set(classes(self.table)):
+        if self.table is None or {"sc_courselist", "sc_plangrid"} & set(css_classes(self.table)):
             return [plain(self.text)]
         return [plain(text_of(row)) for row in self.table.iter("tr")]
 
 
-def classes(element: Any) -> list[str]:
+def css_classes(element: Any) -> list[str]:
     return str(element.get("class") or "").split()
 
 
 def text_of(element: Any, limit: int = MAX_TEXT) -> str:
     """Returns an element's text with linked codes marked, a line for each block, and no footnote marks."""
-    lines = "".join(_pieces(element))[: 10 * limit].split("\n")
+    lines = "".join(_text_pieces(element))[: 10 * limit].split("\n")
     text = "\n".join(filter(None, (" ".join(line.split()) for line in lines)))[:limit]
     return text if text.count("\x02") == text.count("\x03") else text.rpartition("\x02")[0]
 
@@ -55,19 +55,19 @@ def footnote_marks(element: Any) -> list[str]:
     return [mark for sup in element.iter("sup") for mark in re.split(r"[,\s]+", sup.text_content()) if mark]
 
 
-def _clean(text: str | None) -> str:
+def _clean_whitespace(text: str | None) -> str:
     return re.sub(r"\s+", " ", text.translate(_INVISIBLE)) if text else ""
 
 
-def _pieces(element: Any) -> Iterator[str]:
-    yield _clean(element.text)
+def _text_pieces(element: Any) -> Iterator[str]:
+    yield _clean_whitespace(element.text)
     for child in element:
         if code := _linked_code(child):
             yield LINK % code
         elif isinstance(child.tag, str) and child.tag != "sup" and child.tag not in _SKIPPED_TAGS:
             edge = "" if child.tag in _INLINE else "\n"
-            yield from (edge, *_pieces(child), edge)
-        yield _clean(child.tail)
+            yield from (edge, *_text_pieces(child), edge)
+        yield _clean_whitespace(child.tail)
 
 
 def _linked_code(link: Any) -> str:
@@ -75,18 +75,18 @@ def _linked_code(link: Any) -> str:
     if link.tag not in ("a", "span"):
         return ""
     target = _LINKED.search(f"{link.get('onclick', '')} {link.get('href', '')}")
-    if not target and not {"code", "code_bubble"} & set(classes(link)):
+    if not target and not {"code", "code_bubble"} & set(css_classes(link)):
         return ""
-    shown = _clean(link.text_content()).strip().removesuffix("[J]")
+    shown = _clean_whitespace(link.text_content()).strip().removesuffix("[J]")
     if target and (re.fullmatch(NUMBER, shown) or re.search(r"[a-z]{3}", shown)):
-        shown = _clean(target[1] or unquote_plus(target[2])).strip()
+        shown = _clean_whitespace(target[1] or unquote_plus(target[2])).strip()
     return shown if len(shown) <= 100 and re.search(r"\d", shown) else ""
 
 
 def read_blocks(root: Any) -> list[PageBlock]:
     blocks: list[PageBlock] = []
     footnotes: Mapping[str, str] = {}
-    for block in reversed(list(_blocks(root, ""))):
+    for block in reversed(list(_walk_blocks(root, ""))):
         if block.footnotes:
             footnotes = block.footnotes
         elif block.table is not None:
@@ -96,11 +96,15 @@ def read_blocks(root: Any) -> list[PageBlock]:
     return blocks[::-1]
 
 
-def _blocks(element: Any, tab: str) -> Iterator[PageBlock]:
+def _walk_blocks(element: Any, tab: str) -> Iterator[PageBlock]:
     for child in element.iterchildren("*"):
-        if child.tag in _SKIPPED_TAGS or child.get("id") in _SKIPPED_IDS or "courseblock" in classes(child):
+        if (
+            child.tag in _SKIPPED_TAGS
+            or child.get("id") in _SKIPPED_IDS
+            or "courseblock" in css_classes(child)
+        ):
             continue
-        if "sc_footnotes" in classes(child):
+        if "sc_footnotes" in css_classes(child):
             yield PageBlock(tab, footnotes=_footnotes(child))
         elif child.tag == "table" and child.find(".//table") is None:
             yield PageBlock(tab, table=child)
@@ -110,8 +114,10 @@ def _blocks(element: Any, tab: str) -> Iterator[PageBlock]:
             yield PageBlock(tab, text_of(child))
         else:
             name = child.get("id") or ""
-            is_tab = name.endswith("textcontainer") or (name and "tab_content" in classes(child))
-            yield from _blocks(child, name.removesuffix("container").removesuffix("text") if is_tab else tab)
+            is_tab = name.endswith("textcontainer") or (name and "tab_content" in css_classes(child))
+            yield from _walk_blocks(
+                child, name.removesuffix("container").removesuffix("text") if is_tab else tab
+            )
 
 
 def _is_paragraph(element: Any) -> bool:

@@ -46,23 +46,23 @@ def name_of(part: PageRequirement) -> str:
     return (", or " if any(" and " in name for name in names) else " or ").join(names)
 
 
-def asked_by(part: PageRequirement, options: Sequence[PageRequirement] = ()) -> str:
+def requirement_wording(part: PageRequirement, options: Sequence[PageRequirement] = ()) -> str:
     """Returns a requirement's published words, with its credits and the words of the given options."""
     text = part.text or part.name or ", ".join(part.codes())
     if part.hours and not (part.choice and part.choice.credits) and not words.stated_hours(text):
         least, most = part.hours
         amount = f"{least}" if least == most else f"{least}-{most}"
         text = f"{text.rstrip(':.')} ({amount} credit{'s' * (amount != '1')})"
-    return joined(text, "; ".join(each.text for each in options if each.text not in part.text))
+    return join_lead_and_rest(text, "; ".join(each.text for each in options if each.text not in part.text))
 
 
 def source_of(part: PageRequirement) -> str:
     if part.courses or part.is_alternatives:
-        return joined(part.text or name_of(part), " ".join(part.footnotes))
+        return join_lead_and_rest(part.text or name_of(part), " ".join(part.footnotes))
     is_list = part.choice and not part.choice.sets
     options = [each for each in part.walk() if is_list and each is not part and not each.is_alternatives]
-    return joined(asked_by(part, options), " ".join(part.footnotes))
+    return join_lead_and_rest(requirement_wording(part, options), " ".join(part.footnotes))
 
 
-def joined(lead: str, rest: str) -> str:
+def join_lead_and_rest(lead: str, rest: str) -> str:
     return f"{lead}{' ' if lead[-1] in ':.' else ': '}{rest}" if lead and rest else lead or rest

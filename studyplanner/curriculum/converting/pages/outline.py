@@ -77,12 +77,12 @@ class PageOutline:
 
     def _add_general_rules(self, blocks: list[PageBlock]) -> None:
         """Adds the conditions in a tab of prose about a college's or a university's rules."""
-        if demands := _demands(blocks):
+        if demands := _condition_sentences(blocks):
             name = blocks[0].text if blocks[0].level else "Further requirements"
             self.root.parts.append(PageRequirement(name, " ".join(demands)))
 
     def _read_section(self, section: PageRequirement, blocks: list[PageBlock]) -> None:
-        starts = _starts(blocks)
+        starts = _top_heading_indexes(blocks)
         lead: list[PageBlock] = []
         own = blocks[: starts[0] if starts else None]
         for block in own:
@@ -146,7 +146,7 @@ class PageOutline:
                 section.min_grade = grade
                 section.footnotes += (text,)
             else:
-                section.notes += _demands([block])
+                section.notes += _condition_sentences([block])
 
     def _plan_holds_requirements(self, grid: PlanGrid) -> bool:
         """Whether the plan of study holds the requirements, and the page's lists at most add to it."""
@@ -191,7 +191,7 @@ def _is_caption(text: str) -> bool:
     return is_short and not (says_more or words.only_says_all(text) or is_statement(text))
 
 
-def _starts(blocks: Sequence[PageBlock]) -> list[int]:
+def _top_heading_indexes(blocks: Sequence[PageBlock]) -> list[int]:
     """Returns the indexes of the headings that are under no other heading."""
     starts: list[int] = []
     for at, block in enumerate(blocks):
@@ -200,7 +200,7 @@ def _starts(blocks: Sequence[PageBlock]) -> list[int]:
     return starts
 
 
-def _demands(blocks: Sequence[PageBlock]) -> list[str]:
+def _condition_sentences(blocks: Sequence[PageBlock]) -> list[str]:
     found = _sentences(block for block in blocks if not block.level)
     return [each for each in found if words.is_demand(each) and not is_statement(each)]
 

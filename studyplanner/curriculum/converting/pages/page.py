@@ -60,8 +60,8 @@ def read_page(name: str, content: bytes) -> Page:
     root = parse_web_page(web_page_text(content, name) or "", name)
     described, blocks = course_blocks(root), read_blocks(root)
     _check_limits(name, described, blocks)
-    courses, diagnostics = _described(described, name)
-    title, grids = _title(root, blocks, name), read_grids(blocks)
+    courses, diagnostics = _read_described_courses(described, name)
+    title, grids = _page_title(root, blocks, name), read_grids(blocks)
     outline = PageOutline(blocks, grids, title)
     if not outline.root.codes():
         if not courses:
@@ -93,7 +93,9 @@ def _check_limits(name: str, described: Sequence[Any], blocks: Sequence[PageBloc
         raise refusal(name, _("has more than the limit of %s characters") % figure(MAX_CHARACTERS))
 
 
-def _described(blocks: Sequence[Any], name: str) -> tuple[list[PublishedCourse], list[Diagnostic]]:
+def _read_described_courses(
+    blocks: Sequence[Any], name: str
+) -> tuple[list[PublishedCourse], list[Diagnostic]]:
     courses, diagnostics = [], []
     for block in blocks:
         place = f"{name}, {in_line(block.sourceline or 1)}"
@@ -105,7 +107,7 @@ def _described(blocks: Sequence[Any], name: str) -> tuple[list[PublishedCourse],
     return courses, diagnostics
 
 
-def _title(root: Any, blocks: Sequence[PageBlock], name: str) -> str:
+def _page_title(root: Any, blocks: Sequence[PageBlock], name: str) -> str:
     """Returns the page's title. The first top heading is tried late, since it may be the site's name."""
     tops = list(root.iter("h1"))
     marked = [h for h in tops if re.search(r"page-?(?:title|header)", f"{h.get('class')} {h.get('id')}")]

@@ -38,8 +38,8 @@ def page_programme(page: Page, file: str, lookup: CourseLookup) -> tuple[Data, l
     own = dict.fromkeys(code for area in all_areas(areas) for code in area.courses)
     terms, courses, doubts = calendar(page, file, lookup, taken)
     data = {"format": FORMAT, "code": file.removesuffix(".yaml"), "name": page.title}
-    data |= {"catalogue": CATALOGUE_FILE} | terms | _grades(page, lookup, areas)
-    data |= _total(page, lookup, areas, maker.free, taken)
+    data |= {"catalogue": CATALOGUE_FILE} | terms | _grade_scale_data(page, lookup, areas)
+    data |= _total_credits_data(page, lookup, areas, maker.free, taken)
     if unknown := [code for code in own if code not in lookup.described]:
         text = shortened(", ".join(unknown), 120)
         why = _("No file describes these courses, so their order is a guess. Add a file of courses.")
@@ -54,7 +54,7 @@ def page_programme(page: Page, file: str, lookup: CourseLookup) -> tuple[Data, l
     return data, [*writer.review, *doubts]
 
 
-def _grades(page: Page, lookup: CourseLookup, areas: list[AreaDraft]) -> Data:
+def _grade_scale_data(page: Page, lookup: CourseLookup, areas: list[AreaDraft]) -> Data:
     """Returns letter grades on the four-point scale, with each grade that prerequisites ask for."""
     points = {g: worth for g, worth in _POINTS.items() if not g.isalpha() or not g[1:] or g in lookup.grades}
     data: Data = {"grade_points": points}
@@ -70,7 +70,7 @@ def _grades(page: Page, lookup: CourseLookup, areas: list[AreaDraft]) -> Data:
     return data
 
 
-def _total(
+def _total_credits_data(
     page: Page,
     lookup: CourseLookup,
     areas: list[AreaDraft],

@@ -36,15 +36,15 @@ def read_range(text: str, above: str = "") -> list[CourseRange]:
         return []
     terms = list(_TERM.finditer(wanted))
     subjects = tuple(dict.fromkeys(heading(term[1]) for term in terms if term[1] and len(term[1]) > 1))
-    numbers = _numbers(wanted)
+    numbers = _course_number_spans(wanted)
     if not any(term[2] for term in terms):
         is_bare = not re.search(r"[a-z]", re.sub(r"(?i)\b(?:and|or|any|courses?)\b", "", wanted))
-        numbers = _numbers(above)
+        numbers = _course_number_spans(above)
         if not is_bare or not (numbers or len(subjects) > 1 or re.match(r"(?i)any\b", wanted)):
             return []
     elif not numbers:
         return []
-    excepted = _excepted(unwanted[0], subjects) if unwanted else frozenset()
+    excepted = _excepted_codes(unwanted[0], subjects) if unwanted else frozenset()
     if len(subjects) > 1 and len(numbers) > 1:
         pieces = re.split(r"[,;] (?:or |and )?(?=[A-Z]{2})| or (?=[A-Z]{2})", wanted)
         if len(pieces) > 1 and all(re.search(r"\d", piece) for piece in pieces):
@@ -53,7 +53,7 @@ def read_range(text: str, above: str = "") -> list[CourseRange]:
     return [CourseRange(subjects, numbers, excepted)] if subjects else []
 
 
-def _numbers(text: str) -> tuple[tuple[int, int], ...]:
+def _course_number_spans(text: str) -> tuple[tuple[int, int], ...]:
     """Returns the spans of course numbers in a text, or nothing if a number names a single course."""
     terms = [term for term in _TERM.finditer(text) if term[2]]
     is_level, is_upward = bool(re.search(r"(?i)level|\d[x*]{2}", text)), bool(_UPWARD.search(text))
@@ -75,7 +75,7 @@ def _numbers(text: str) -> tuple[tuple[int, int], ...]:
     return tuple(spans)
 
 
-def _excepted(text: str, subjects: Collection[str]) -> frozenset[str]:
+def _excepted_codes(text: str, subjects: Collection[str]) -> frozenset[str]:
     codes: set[str] = set()
     for term in _TERM.finditer(text):
         if term[1]:

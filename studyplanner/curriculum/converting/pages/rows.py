@@ -8,7 +8,7 @@ from typing import Any
 
 from studyplanner.curriculum.converting.pages import words
 from studyplanner.curriculum.converting.pages.codes import Bundle, plain, read_courses
-from studyplanner.curriculum.converting.pages.markup import classes, footnote_marks, text_of
+from studyplanner.curriculum.converting.pages.markup import css_classes, footnote_marks, text_of
 
 HEADER, SUBHEADER, LABEL = 1, 2, 3
 _MAX_INDENT = 4
@@ -53,29 +53,29 @@ class PageRow:
 def list_rows(table: Any, footnotes: Mapping[str, str]) -> list[PageRow]:
     """Returns a table's rows, or nothing if the table is no list of courses."""
     lines = (
-        line for line in table.iter("tr") if "hidden" not in classes(line) and line.find("td") is not None
+        line for line in table.iter("tr") if "hidden" not in css_classes(line) and line.find("td") is not None
     )
-    read = (read_row(list(line.iterchildren("td", "th")), classes(line), footnotes) for line in lines)
-    rows = joined(list(filter(None, read)))
-    is_list = "sc_courselist" in classes(table) or 2 * sum(bool(row.options) for row in rows) >= len(rows)
+    read = (read_row(list(line.iterchildren("td", "th")), css_classes(line), footnotes) for line in lines)
+    rows = fold_connector_rows(list(filter(None, read)))
+    is_list = "sc_courselist" in css_classes(table) or 2 * sum(bool(row.options) for row in rows) >= len(rows)
     return rows if is_list else []
 
 
 def read_row(cells: Sequence[Any], kinds: Sequence[str], footnotes: Mapping[str, str]) -> PageRow | None:
-    while len(cells) > 2 and "hourscol" in classes(cells[-2]) and not text_of(cells[-1]):
+    while len(cells) > 2 and "hourscol" in css_classes(cells[-2]) and not text_of(cells[-1]):
         cells = cells[:-1]
     texts = [text_of(cell) for cell in cells]
     hours = None
-    if len(cells) > 1 and ("hourscol" in classes(cells[-1]) or re.fullmatch(r"[\d.\s–-]+", texts[-1])):
+    if len(cells) > 1 and ("hourscol" in css_classes(cells[-1]) or re.fullmatch(r"[\d.\s–-]+", texts[-1])):
         hours = words.read_hours(texts.pop())
     first, *others = [text for text in texts if text] or [""]
     if not first:
         return None
-    kinds = [*kinds, *(kind for span in cells[0].iter("span") for kind in classes(span))]
+    kinds = [*kinds, *(kind for span in cells[0].iter("span") for kind in css_classes(span))]
     row = PageRow(
         plain(" ".join([first, *others])),
         hours=hours,
-        indent=_indent(cells[0]),
+        indent=_cell_indent(cells[0]),
         rank=HEADER if "areaheader" in kinds else SUBHEADER if "areasubheader" in kinds else 0,
         footnotes=tuple(footnotes[m] for cell in cells for m in footnote_marks(cell) if footnotes.get(m)),
     )
@@ -135,20 +135,20 @@ def _with_courses(row: PageRow, options: list[Bundle], rest: str, title: str) ->
     )
 
 
-def _indent(cell: Any) -> int:
+def _cell_indent(cell: Any) -> int:
     """Returns a cell's indent. Only markup before its first words counts, not a bundle's later courses."""
     steps, element = 0, cell
     while True:
         if margin := re.search(r"(?:margin|padding)-left: ?(\d{1,3})", element.get("style") or ""):
             steps += round(int(margin[1]) / 20)
-        elif "blockindent" in classes(element) or (not steps and "commentindent" in classes(element)):
+        elif "blockindent" in css_classes(element) or (not steps and "commentindent" in css_classes(element)):
             steps += 1
         if (element.text or "").strip() or not len(element) or not isinstance(element[0].tag, str):
             return min(steps, _MAX_INDENT)
         element = element[0]
 
 
-def joined(rows: Sequence[PageRow]) -> list[PageRow]:
+def fold_connector_rows(rows: Sequence[PageRow]) -> list[PageRow]:
     """Drops rows that only say `or`, `and` or `and their labs:`, and gives their word to the next row."""
     result, joint = [], ""
     for row in rows:

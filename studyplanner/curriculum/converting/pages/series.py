@@ -6,13 +6,13 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from studyplanner.curriculum.converting.answers import codes_in
-from studyplanner.curriculum.converting.draft import DraftCatalogue, named_by
+from studyplanner.curriculum.converting.draft import DraftCatalogue, codes_named_by
 from studyplanner.curriculum.converting.pages.codes import CODE, split_code
 from studyplanner.curriculum.converting.pages.lookup import CourseLookup
 from studyplanner.curriculum.converting.pages.page import Page
 from studyplanner.curriculum.converting.pages.sizes import accompanies_lecture
 from studyplanner.curriculum.converting.result import Data, ReviewItem
-from studyplanner.curriculum.guidance.names import part
+from studyplanner.curriculum.guidance.names import series_part
 from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.requisites import reached_from
 from studyplanner.translation import gettext as _
@@ -27,7 +27,7 @@ def order_series(
     draft: DraftCatalogue, lookup: CourseLookup, pages: Sequence[Page], programmes: Sequence[Data]
 ) -> None:
     """Adds guessed prerequisites, but only courses that are needed anyway, so none becomes compulsory."""
-    implied = _implied(programmes, draft, lookup)
+    implied = _implied_compulsory(programmes, draft, lookup)
     names = _SeriesFinder([lookup.courses[code] for code in sorted(implied.keys() & lookup.courses.keys())])
     bundled = dict(_bundled_lectures(pages, lookup))
     usual_terms = [
@@ -57,7 +57,9 @@ def _add_guessed_rule(draft: DraftCatalogue, code: str, key: str, other: str) ->
     draft.put(draft.data[code] | {key: [other]}, [item])
 
 
-def _implied(programmes: Sequence[Data], draft: DraftCatalogue, lookup: CourseLookup) -> dict[str, set[str]]:
+def _implied_compulsory(
+    programmes: Sequence[Data], draft: DraftCatalogue, lookup: CourseLookup
+) -> dict[str, set[str]]:
     """Returns, for each listed course, the courses that are compulsory wherever it is asked for."""
     implied: dict[str, set[str]] = {}
 
@@ -130,7 +132,7 @@ class _SeriesFinder:
 
 def _series_positions(code: str, name: str) -> Iterator[tuple[Hashable, _Number]]:
     """Yields a course's series and its position there: by its title's number, and by its code's letter."""
-    if (titled := part(name)) and titled.number[0] <= _MAX_SERIES_NUMBER:
+    if (titled := series_part(name)) and titled.number[0] <= _MAX_SERIES_NUMBER:
         yield (split_code(code)[0], titled.series), titled.number
     if lettered := _LETTERED.fullmatch(code):
         yield lettered[1], (0, lettered[2])
@@ -138,5 +140,5 @@ def _series_positions(code: str, name: str) -> Iterator[tuple[Hashable, _Number]
 
 def _depends_on(code: str, other: str, draft: DraftCatalogue, lookup: CourseLookup) -> bool:
     """Whether the course's rules name the other course or an equivalent, directly or through others."""
-    named = reached_from([code], lambda each: named_by(draft.data[each]) if each in draft.data else ())
+    named = reached_from([code], lambda each: codes_named_by(draft.data[each]) if each in draft.data else ())
     return lookup.leader(other) in (lookup.leader(each) for each in named if each in draft.data)

@@ -28,7 +28,7 @@ def listed_courses(
     sizes = dict(stated)
     shares = [share for root in roots for share in _bundle_credits(root, None, usual)]
     for bundle, credits in sorted(shares, key=lambda share: share[1] is None):
-        _divide(bundle, credits, usual, sizes)
+        _divide_bundle_credits(bundle, credits, usual, sizes)
     courses: dict[str, PublishedCourse] = {}
     for course in sorted((each for row in rows for each in row.courses), key=lambda each: not each.title):
         least, most = sizes[course.code]
@@ -59,7 +59,9 @@ def _bundle_credits(
         yield from _bundle_credits(inner, each, usual)
 
 
-def _divide(bundle: Bundle, credits: Decimal | None, usual: Decimal, sizes: dict[str, CreditRange]) -> None:
+def _divide_bundle_credits(
+    bundle: Bundle, credits: Decimal | None, usual: Decimal, sizes: dict[str, CreditRange]
+) -> None:
     """Divides a bundle's credits among its courses: labs get one, and the others share the rest."""
     unknown = [course for course in bundle if course.code not in sizes]
     small = [each for each in unknown if each is not bundle[0] and accompanies_lecture(each.code, each.title)]

@@ -66,19 +66,19 @@ class Statements:
 
 def is_statement(text: str) -> bool:
     """Whether the text states the programme's total or an average, and so is about no single table."""
-    total = _total(text)
+    total = _stated_total_credits(text)
     is_total = total and (total.value >= WHOLE_DEGREE or "total" in text.lower())
-    return bool(_average(text) or (is_total and not re.search(r"(?i)\bfrom\b", text)))
+    return bool(_stated_average(text) or (is_total and not re.search(r"(?i)\bfrom\b", text)))
 
 
 def read_statements(
     blocks: Sequence[PageBlock], tabs: Sequence[str], sums: Sequence[StatedAmount], is_minor: bool
 ) -> Statements:
     """Reads the statements. `tabs` hold requirements, and a minor ignores others. `sums` are from tables."""
-    about = _about_the_degree(blocks, is_minor)
+    about = _blocks_about_degree(blocks, is_minor)
     own = [block for block in about if block.tab in tabs or not (is_minor or "minor" in block.tab)]
     texts = _sentences(own)
-    totals = [total for text in texts if (total := _total(text))]
+    totals = [total for text in texts if (total := _stated_total_credits(text))]
     totals += [
         StatedAmount(hours.least, b.text)
         for b in blocks
@@ -87,7 +87,7 @@ def read_statements(
     ]
     averages: dict[tuple[str, ...] | None, StatedAverage] = {}
     ruling = [block for block in own if block.tab in tabs or "require" in block.tab]
-    for average in filter(None, map(_average, _sentences(ruling))):
+    for average in filter(None, map(_stated_average, _sentences(ruling))):
         averages.setdefault(average.subjects, average)
     caps = (Decimal(found[1] or found[2]) for found in map(_CAP.search, texts) if found)
     return Statements(
@@ -98,7 +98,7 @@ def read_statements(
     )
 
 
-def _about_the_degree(blocks: Sequence[PageBlock], is_minor: bool) -> Iterator[PageBlock]:
+def _blocks_about_degree(blocks: Sequence[PageBlock], is_minor: bool) -> Iterator[PageBlock]:
     """Yields the blocks that are not under a heading about honours, admission or a minor."""
     aside: PageBlock | None = None
     for block in blocks:
@@ -115,7 +115,7 @@ def _sentences(blocks: Sequence[PageBlock]) -> list[str]:
     return [each for block in blocks for text in block.lines() for each in words.sentences(text)]
 
 
-def _total(text: str) -> StatedAmount | None:
+def _stated_total_credits(text: str) -> StatedAmount | None:
     if _NOT_ASKED.search(text) or not _REQUIRED.search(text):
         return None
     values = [Decimal(found["total"]) for pattern in _TOTALS for found in pattern.finditer(text)]
@@ -135,7 +135,7 @@ def _likeliest_total(
     return max((total for total in (*said, *sums) if total.value < WHOLE_DEGREE), default=None)
 
 
-def _average(text: str) -> StatedAverage | None:
+def _stated_average(text: str) -> StatedAverage | None:
     points = set(map(float, _POINTS.findall(text)))
     if not _AVERAGE.search(text) or _NOT_ASKED.search(text) or len(points) != 1:
         return None

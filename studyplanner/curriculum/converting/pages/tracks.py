@@ -24,11 +24,11 @@ def with_tracks(parent: PageRequirement) -> PageRequirement:
     is_overview = words.TRACKS.search(parent.name) and not _COMMON.search(parent.name)
     if is_overview and len(tracks) < 2 and not any(words.COMPULSORY.search(part.name) for part in titled):
         tracks = [part for part in titled if not words.FREE.search(part.name)]
-    groups = _by_track(tracks)
+    groups = _merge_same_tracks(tracks)
     if len(groups) > 1:
         doubt = _("These were taken for tracks, of which a student chooses one.")
         _replace_with_choice(parent, tracks, groups, _CONCENTRATION, "" if is_overview else doubt)
-    elif 1 < len(degrees := list(filter(_is_degree, titled))) == len(set(map(_degree, degrees))):
+    elif 1 < len(degrees := list(filter(_is_degree, titled))) == len(set(map(_degree_name, degrees))):
         for track in tracks:
             track.is_optional = track not in degrees
         doubt = _("These were taken for degrees, of which a student chooses one.")
@@ -51,7 +51,7 @@ def _track_name(part: PageRequirement) -> str:
     )
 
 
-def _by_track(tracks: list[PageRequirement]) -> list[PageRequirement]:
+def _merge_same_tracks(tracks: list[PageRequirement]) -> list[PageRequirement]:
     named: dict[str, list[PageRequirement]] = {}
     for track in tracks:
         named.setdefault(_track_name(track) or track.name, []).append(track)
@@ -65,7 +65,7 @@ def _is_degree(part: PageRequirement) -> bool:
     return bool(words.DEGREE.search(part.name)) and not part.is_optional and not _COMMON.search(part.name)
 
 
-def _degree(part: PageRequirement) -> str:
+def _degree_name(part: PageRequirement) -> str:
     return heading(re.sub(r"(?i)\b(?:required|requirements?|core|electives?|courses?)\b", "", part.name))
 
 
@@ -110,7 +110,7 @@ def _nest_under_instruction(parent: PageRequirement) -> None:
             continue
         elif not asking.sets:
             titled = [] if is_nested else list(takewhile(_is_plain_list, titled))
-        asking.parts = _by_track(titled) if titled is tracks else titled
+        asking.parts = _merge_same_tracks(titled) if titled is tracks else titled
         ids = set(map(id, titled))
         parent.parts = [part for part in parent.parts if id(part) not in ids]
 

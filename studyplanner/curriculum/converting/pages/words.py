@@ -23,84 +23,100 @@ _SET = (
 )
 
 
-def _words(pattern: str) -> re.Pattern[str]:
+def _compile_ignoring_case(pattern: str) -> re.Pattern[str]:
     return re.compile(pattern, re.IGNORECASE)
 
 
-TRACK = _words(rf"\b{_GROUP}\b|\b(?:plan|sequence|series) (?:[a-d1-4]|i{{1,3}})\b")
-TRACKS = _words(rf"\b(?:{_GROUP}(?<=s)(?<!focus)(?<!emphasis)|areas of {_GROUP})\b")
-DEGREE = _words(r"\b(?:bachelor|master) of\b|^(?:\w+ for )?(?:the |a )?major in\b|(?-i:\b[BM]\.?[AS]\b)")
+TRACK = _compile_ignoring_case(rf"\b{_GROUP}\b|\b(?:plan|sequence|series) (?:[a-d1-4]|i{{1,3}})\b")
+TRACKS = _compile_ignoring_case(rf"\b(?:{_GROUP}(?<=s)(?<!focus)(?<!emphasis)|areas of {_GROUP})\b")
+DEGREE = _compile_ignoring_case(
+    r"\b(?:bachelor|master) of\b|^(?:\w+ for )?(?:the |a )?major in\b|(?-i:\b[BM]\.?[AS]\b)"
+)
 BACHELOR = re.compile(r"(?i:\bbachelor)|\bB\.?[AS](?![a-z])|\bA\.?B\b")
-OPTIONAL = _words(
+OPTIONAL = _compile_ignoring_case(
     r"(?:^|\()(?:optional|recommended|suggested|strongly recommended)\b|\boptional\)?$|\bnot required\)"
     r"|\b(?:recommended|suggested)(?: courses| electives)?(?:,? but not required)?[:.]?$"
     r"|^(?!.*\b(?:must|required)\b).*\b(?:is|are) (?:\w+ly )?(?:recommended|suggested|encouraged)\b.*:$"
 )
-OPTIONAL_COURSE = _words(
+OPTIONAL_COURSE = _compile_ignoring_case(
     r"\((?:[^()]*, )?(?:optional\b|not required\)|(?:\w+ly )?recommended(?:\)|,? but not))"
 )
-MAY_CHOOSE = _words(
+MAY_CHOOSE = _compile_ignoring_case(
     r"\boptional\b|\bnot required\b|\b(?:may|can) (?:also )?(?:choose|elect|opt|add|declare|pursue)"
     r" (?:to|an?)\b|\bhave the option\b"
 )
-ANOTHER_AWARD = _words(
+ANOTHER_AWARD = _compile_ignoring_case(
     r"\b(?:honou?rs|distinction|minors?|certificate|accelerated|plusone|4\+1|licensure|sample|roadmap)\b"
 )
-ENTRY = _words(r"\b(?:admissions?|declar\w+|continuation|transfer)\b")
-MINOR = _words(r"\b(?:minor|certificate)\b")
-_ELECTIVE = _words(r"\belectives?\b|\bapproved\b|\b(?:course )?list\b|\bchoices?\b")
-COMPULSORY = _words(r"\b(?:required|core|prescribed|compulsory|prerequisites?)\b")
-FREE = _words(r"\b(?:free|general|open|unrestricted|university)(?: or \w+)? electives?\b|^electives?$")
-APPROVAL = _words(r"\b(?:approv|consent|permission|petition|advis[eo]r|equivalent|substitut)")
-UNLISTED = _words(
+ENTRY = _compile_ignoring_case(r"\b(?:admissions?|declar\w+|continuation|transfer)\b")
+MINOR = _compile_ignoring_case(r"\b(?:minor|certificate)\b")
+_ELECTIVE = _compile_ignoring_case(r"\belectives?\b|\bapproved\b|\b(?:course )?list\b|\bchoices?\b")
+COMPULSORY = _compile_ignoring_case(r"\b(?:required|core|prescribed|compulsory|prerequisites?)\b")
+FREE = _compile_ignoring_case(
+    r"\b(?:free|general|open|unrestricted|university)(?: or \w+)? electives?\b|^electives?$"
+)
+APPROVAL = _compile_ignoring_case(r"\b(?:approv|consent|permission|petition|advis[eo]r|equivalent|substitut)")
+UNLISTED = _compile_ignoring_case(
     r"\b(?:any|other|level|electives?|curriculum|general education|(?:upper|lower)[ -]division)\b"
     r"|\bor (?:higher|above)\b|\b(?:core|course)$|\dxx"
 )
-_DEMAND = _words(
+_DEMAND = _compile_ignoring_case(
     r"\b(?:must|required to|at least|at most|no more than|not? fewer than|minimum of|maximum of|only one"
     r"|may not|cannot|not both)\b|^(?:complete|select|choose|take)\b"
 )
-_LIMIT = _words(r"\b(?:at most|no more than|maximum of|only one)\b")
-_POINTER = _words(r"^complete all\b|\bthe following\b[^.]*:$|\b(?:listed|outlined|shown) below\b")
-_SUBSTITUTION = _words(r"\b(?:may|can) (?:also )?(?:be )?substitut")
-SUM = _words(rf"^(?:sub)?total\b|^{UNIT}(?: (?:sub)?total| in (?:the )?major)?:?$|\bsubtotal\b")
+_LIMIT = _compile_ignoring_case(r"\b(?:at most|no more than|maximum of|only one)\b")
+_POINTER = _compile_ignoring_case(
+    r"^complete all\b|\bthe following\b[^.]*:$|\b(?:listed|outlined|shown) below\b"
+)
+_SUBSTITUTION = _compile_ignoring_case(r"\b(?:may|can) (?:also )?(?:be )?substitut")
+SUM = _compile_ignoring_case(
+    rf"^(?:sub)?total\b|^{UNIT}(?: (?:sub)?total| in (?:the )?major)?:?$|\bsubtotal\b"
+)
 
-_VERB = _words(r"\b(?:select|choose|chose|pick|complet|take|taking|earn)\w*|\belect\b")
-_INCLUDES = _words(r"\b(?:must include|to include|including)(?: the following)?(?: courses)?:$")
-_ALL_ROWS = _words(
+_VERB = _compile_ignoring_case(r"\b(?:select|choose|chose|pick|complet|take|taking|earn)\w*|\belect\b")
+_INCLUDES = _compile_ignoring_case(
+    r"\b(?:must include|to include|including)(?: the following)?(?: courses)?:$"
+)
+_ALL_ROWS = _compile_ignoring_case(
     rf"(?!(?:the )?required|(?:\w+ )?(?:{_SPELLED})\b)"
     r"(?:(?:students )?(?:are required to|must) )?(?:(?:and|plus|also|then|complete|take|all|both|each|of|the"
     rf"|these|following|required|courses?|{_SPELLED}(?= courses:))\b[ :.]*)+"
 )
-_CHOOSES = _words(r"\b(?:select|choos|chosen|pick)")
-_REFERS_TO_LIST = _words(r"\b(?:following|below|these|listed|among)\b|\b(?:from|of)(?: th\w+ list)?$|:$")
+_CHOOSES = _compile_ignoring_case(r"\b(?:select|choos|chosen|pick)")
+_REFERS_TO_LIST = _compile_ignoring_case(
+    r"\b(?:following|below|these|listed|among)\b|\b(?:from|of)(?: th\w+ list)?$|:$"
+)
 _NUMBER = rf"(?:{_SPELLED}|{FIGURE})"
-_AMOUNT = _words(
+_AMOUNT = _compile_ignoring_case(
     rf"(?<![\w./-])(?P<number>{_NUMBER})(?: ?(?:-|–|to|or) ?(?:{_NUMBER}|more))?"
     r"(?![\w.]\w|\w|\.\d|[ -]level|%)"
     rf"(?:(?P<unit>(?: (?!of |from |or |and |courses? |\w+-credit)[a-z/-]+){{0,3}}? {UNIT}(?! courses?\b))"
     rf"|(?P<things>(?: \S+){{0,5}}? (?:(?:course|elective|subject|seminar|lab)s?|class(?:es)?|{_SET})\b)"
     r"|(?P<bare> (?:of|from|additional|more)\b|[:.)]?$|[:)]))"
 )
-_ARTICLE = _words(rf"\b(?:select|choose|complete) an? (?:\S+ ){{0,2}}(?:course|{_SET})\b|^either\b")
-_UPPER_LIMIT = _words(r"(?:more than|up to|maximum(?: of)?|at most|exceed|only)\s*$")
-_EVERY = _words(r"\b(?:all(?: of)?(?: the)?|the following|these|both)\s*$")
-_ALL_OF = _words(r"\b(?:all|both|each)\b|\bthe following\b")
-_OPENING = _words(
+_ARTICLE = _compile_ignoring_case(
+    rf"\b(?:select|choose|complete) an? (?:\S+ ){{0,2}}(?:course|{_SET})\b|^either\b"
+)
+_UPPER_LIMIT = _compile_ignoring_case(r"(?:more than|up to|maximum(?: of)?|at most|exceed|only)\s*$")
+_EVERY = _compile_ignoring_case(r"\b(?:all(?: of)?(?: the)?|the following|these|both)\s*$")
+_ALL_OF = _compile_ignoring_case(r"\b(?:all|both|each)\b|\bthe following\b")
+_OPENING = _compile_ignoring_case(
     r"(?:^|[(:,–-] ?)(?:(?:and|plus|then|any|at least|an? minimum of|minimum(?: of)?|an additional) )*$"
 )
-_AMONG_SETS = _words(
+_AMONG_SETS = _compile_ignoring_case(
     rf"^(?: (?:of|from|in|among|the|one|these|\w+ing|course|(?!courses? )\w+(?= {_SET})))* {_SET}\b"
 )
-_FROM_ONE_SET = _words(rf"\b(?:from|in|within) (?:one|a single|the same)\b.{{0,30}}\b{_SET}\b")
-_EACH = _words(r"\b(?:from|in) each\b")
-_IN_EACH = _words(
+_FROM_ONE_SET = _compile_ignoring_case(
+    rf"\b(?:from|in|within) (?:one|a single|the same)\b.{{0,30}}\b{_SET}\b"
+)
+_EACH = _compile_ignoring_case(r"\b(?:from|in) each\b")
+_IN_EACH = _compile_ignoring_case(
     rf"\b(?P<number>{_SPELLED}|\d) (?:courses? )?(?:each from|from each(?: of)?) "
     rf"(?:(?P<sets>{_SPELLED}|\d) of )?(?:the )?(?:following )?{_SET}\b(?: below)?[:.)]*$"
 )
-_SPREAD = _words(rf"\b(?:two|three|four|different|[2-4])\b.{{0,30}}\b{_SET}\b")
+_SPREAD = _compile_ignoring_case(rf"\b(?:two|three|four|different|[2-4])\b.{{0,30}}\b{_SET}\b")
 _HOURS = re.compile(rf"({FIGURE})(?:\s*(?:-|–|—|to|or|,|/)\s*({FIGURE}))*", re.IGNORECASE)
-_STATED = _words(rf"(?<![\w.-])({FIGURE}(?: ?[-–] ?{FIGURE})?)(?: total)? {UNIT}")
+_STATED = _compile_ignoring_case(rf"(?<![\w.-])({FIGURE}(?: ?[-–] ?{FIGURE})?)(?: total)? {UNIT}")
 _GRADE = re.compile(
     r"(?i:grades? of (?:at least )?(?:an? )?)[\"“]?([A-D][+-]?)(?![\w+-])"
     r"|\b([A-D][+-]?)[\"”]? (?:\(\d\.\d+\) )?or (?:better|higher|above)"
@@ -159,10 +175,12 @@ def read_instruction(text: str) -> Instruction | None:
     parts = sentences(text)
     refers_to_list = any(map(_REFERS_TO_LIST.search, [parts[0], *filter(_VERB.search, parts)]))
     if found := _IN_EACH.search(parts[0]):
-        sets = int(_value(found["sets"] or "0"))
-        return Instruction(int(_value(found["number"])), sets=sets, each=not sets, refers_to_list=True)
+        sets = int(_number_word_value(found["sets"] or "0"))
+        return Instruction(
+            int(_number_word_value(found["number"])), sets=sets, each=not sets, refers_to_list=True
+        )
     for sentence in parts:
-        if instruction := _amount(sentence, refers_to_list):
+        if instruction := _read_amount(sentence, refers_to_list):
             return instruction
     for sentence in parts:
         if found := _ARTICLE.search(sentence):
@@ -198,7 +216,7 @@ def says_all(text: str) -> bool:
     return bool(_VERB.search(text) and _ALL_OF.search(text)) or text.lower().startswith(("all of", "both"))
 
 
-def _amount(sentence: str, refers_to_list: bool) -> Instruction | None:
+def _read_amount(sentence: str, refers_to_list: bool) -> Instruction | None:
     for found in _AMOUNT.finditer(sentence):
         before, after = sentence[: found.start()], sentence[found.end("number") :]
         is_number = re.search(r"\b[A-Z]{2,} $", before) and not (before.isupper() and _VERB.search(before))
@@ -206,17 +224,17 @@ def _amount(sentence: str, refers_to_list: bool) -> Instruction | None:
             continue
         has_verb = bool(_VERB.search(before[-60:])) and not re.search(r"(?i)\b(?:all|may take)\b", before)
         is_listed = refers_to_list and (_OPENING.search(before) or _REFERS_TO_LIST.search(after))
-        if not (has_verb or is_listed or _stands_alone(found, before)):
+        if not (has_verb or is_listed or _instructs_without_verb(found, before)):
             continue
         if found["unit"] and not _is_choice_of_credits(sentence, after):
             continue
         if re.match(r"(?i) (?:\S+ ){0,3}(?:must|may|can)\b", after) and not re.search(r"(?i)\bfrom\b", after):
             continue
-        return _instruction(found, sentence, refers_to_list or len(sentence.split()) <= 3)
+        return _instruction_from_match(found, sentence, refers_to_list or len(sentence.split()) <= 3)
     return None
 
 
-def _stands_alone(found: re.Match[str], before: str) -> bool:
+def _instructs_without_verb(found: re.Match[str], before: str) -> bool:
     """Whether an amount is an instruction even without a verb, as `Two laboratory courses` is."""
     rest = found.string[found.end() :]
     is_first = not re.search(r"[(:,–-]", before) and bool(_OPENING.search(before))
@@ -229,8 +247,8 @@ def _is_choice_of_credits(sentence: str, after: str) -> bool:
     return bool(not is_sum or re.search(r"(?i)\bfrom\b", after) or _CHOOSES.search(sentence))
 
 
-def _instruction(found: re.Match[str], sentence: str, refers_to_list: bool) -> Instruction:
-    number, after = _value(found["number"]), sentence[found.end("number") :]
+def _instruction_from_match(found: re.Match[str], sentence: str, refers_to_list: bool) -> Instruction:
+    number, after = _number_word_value(found["number"]), sentence[found.end("number") :]
     counts_courses = found["unit"] or _EACH.search(after) or _FROM_ONE_SET.search(after)
     if _AMONG_SETS.match(after) and not (counts_courses or re.match(r"(?i) from\b", after)):
         return Instruction(sets=int(number), refers_to_list=refers_to_list)
@@ -245,7 +263,7 @@ def _instruction(found: re.Match[str], sentence: str, refers_to_list: bool) -> I
     )
 
 
-def _value(word: str) -> Decimal:
+def _number_word_value(word: str) -> Decimal:
     if not word[-1].isalpha():
         return Decimal(word)
     return Decimal(sum((_NUMBERS | _TENS).get(part, 0) for part in word.casefold().split("-")))

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, combinations, dropwhile, takewhile
 
-from mining.logs.text import plain
+from mining.logs.text import with_umlauts_spelled
 from studyplanner.curriculum.converting.prose.conventions import Conventions
 from studyplanner.curriculum.converting.prose.demands import (
     NOTHING,
@@ -13,16 +13,16 @@ from studyplanner.curriculum.converting.prose.demands import (
     Demand,
     WordedCondition,
     all_needed,
-    concurrently,
-    courses,
+    allow_same_term,
+    comparison_key,
+    course_demands,
     has_course,
-    joined,
-    meaning,
+    join_with_operator,
 )
 from studyplanner.curriculum.converting.prose.interpretation import StatementInterpreter
 from studyplanner.curriculum.converting.prose.lists import Ambiguities, Ambiguity
 from studyplanner.curriculum.converting.prose.statements import Statement
-from studyplanner.curriculum.converting.prose.syntax import MAX_DEPTH, TooDeepError, matched, parse
+from studyplanner.curriculum.converting.prose.syntax import MAX_DEPTH, TooDeepError, balance_brackets, parse
 from studyplanner.curriculum.converting.prose.words import BARE_LIST, COURSES, ProseWord, kinds_of, split_at
 from studyplanner.translation import figure, gettext_noop
 from studyplanner.translation import gettext as _
@@ -70,7 +70,7 @@ def readings_of(
     if len(statement.words) > MAX_WORDS or "overlong" in statement.kinds:
         return Readings(statement.words, (NOTHING,), _("The text is too long to be read."))
     try:
-        return _readings(statement, conventions, earlier, named)
+        return _possible_readings(statement, conventions, earlier, named)
     except TooDeepError:
         why = _("Brackets and lists nest deeper than the limit of %s.") % figure(MAX_DEPTH)
         return Readings(statement.words, (NOTHING,), why)
@@ -80,24 +80,28 @@ def doubted_if_recommended(readings: Readings, advised: set[str]) -> Readings:
     """Puts a statement in doubt if it demands what another of the course's texts only recommends."""
     best = readings.demands[0]
     parts = all_needed(best)
-    kept = [part for part in parts if not (named := {each.code for each in courses(part)}) or named - advised]
+    kept = [
+        part
+        for part in parts
+        if not (named := {each.code for each in course_demands(part)}) or named - advised
+    ]
     if readings.why or len(kept) == len(parts):
         return readings
-    return replace(readings, demands=(best, joined("and", kept)), why=_(_REASONS["recommended"]))
+    return replace(readings, demands=(best, join_with_operator("and", kept)), why=_(_REASONS["recommended"]))
 
 
-def _readings(
+def _possible_readings(
     statement: Statement, conventions: Conventions, earlier: Demand, named: frozenset[str]
 ) -> Readings:
-    words = matched(statement.words)
+    words = balance_brackets(statement.words)
     if not words:
         return Readings(words, (NOTHING,))
     kinds, whole = statement.kinds, WordedCondition(0, len(words) - 1)
     is_corequisite = statement.purpose == "corequisite"
     if kinds <= BARE_LIST and statement.published.startswith(('["', "[[")):
-        return _of_nested_lists(statement, words, conventions)
+        return _nested_list_readings(statement, words, conventions)
     if words[-1].kind == "etcetera" and statement.codes and not kinds & {"and", "semicolon"}:
-        examples = joined("or", (CourseDemand(code, is_corequisite) for code in statement.codes))
+        examples = join_with_operator("or", (CourseDemand(code, is_corequisite) for code in statement.codes))
         return Readings(words, (examples, whole), _(_REASONS["example"]))
     chain = parse(words)
     is_repeated = not statement.is_first and bool(statement.codes) and named.issuperset(statement.codes)
@@ -114,34 +118,36 @@ def _readings(
     def read(choices: Ambiguities) -> tuple[Demand, StatementInterpreter]:
         reading = StatementInterpreter(statement, words, conventions, choices)
         demand = reading.demand(chain)
-        return concurrently(demand, None if is_corequisite else frozenset(reading.relaxed)), reading
+        return allow_same_term(demand, None if is_corequisite else frozenset(reading.relaxed)), reading
 
     best, reading = read(Ambiguities())
     if "concurrent_allowed" in kinds_of(words if is_corequisite else words[:1]) and has_course(best):
         # "May be taken concurrently with B" need not ask for B at all.
         return Readings(words, (whole, best), _(_REASONS["words"]))
-    found: dict[Hashable, Demand] = {meaning(joined("and", (earlier, best))): best}
+    found: dict[Hashable, Demand] = {comparison_key(join_with_operator("and", (earlier, best))): best}
     causes: dict[str, None] = {}
     met = list(reading.choices.met)[:_MAX_READINGS]
     for ambiguities in (*combinations(met, 1), *combinations(met, 2)):
         other = read(Ambiguities(frozenset(ambiguities)))[0]
-        is_new = found.setdefault(meaning(joined("and", (earlier, other))), other) is other
+        is_new = found.setdefault(comparison_key(join_with_operator("and", (earlier, other))), other) is other
         if is_new and len(ambiguities) == 1:
             causes[_(_REASONS[ambiguities[0]])] = None
-    adds_course = next(iter(found)) != meaning(earlier)
-    cause = _other_cause(statement, words, adds_course=adds_course)
+    adds_course = next(iter(found)) != comparison_key(earlier)
+    cause = _other_doubt_reason(statement, words, adds_course=adds_course)
     lacks_its_list = bool(chain.items) and chain.items[-1].phrases[-1].name == "COUNT" and not statement.codes
     if lacks_its_list or (len(statement.codes or named) > 1 and _ends_in_count(statement)):
         cause = _(_REASONS["amount"])
     is_unclear = adds_course and (is_repeated or _lacks_its_choice(statement, best))
     if cause := cause or (_(_REASONS["list"]) if is_unclear else ""):
         causes[cause] = None
-        found.setdefault(meaning(earlier), whole)
+        found.setdefault(comparison_key(earlier), whole)
     demands = tuple(found.values())[:_MAX_READINGS]
     return Readings(words, demands, " ".join(causes), named & reading.relaxed, reading.says_more)
 
 
-def _of_nested_lists(statement: Statement, words: Sequence[ProseWord], conventions: Conventions) -> Readings:
+def _nested_list_readings(
+    statement: Statement, words: Sequence[ProseWord], conventions: Conventions
+) -> Readings:
     """Reads JSON lists in a list both ways: as choices that are all needed, and as one of several sets."""
     depths = list(accumulate((word.kind == "open") - (word.kind == "close") for word in words))
     demands = []
@@ -151,7 +157,7 @@ def _of_nested_lists(statement: Statement, words: Sequence[ProseWord], conventio
             for word, depth in zip(words, depths, strict=True)
         ]
         demand = StatementInterpreter(statement, spelled, conventions, Ambiguities()).demand(parse(spelled))
-        demands.append(concurrently(demand) if statement.purpose == "corequisite" else demand)
+        demands.append(allow_same_term(demand) if statement.purpose == "corequisite" else demand)
     return Readings(words, tuple(demands), _(_REASONS["list"]))
 
 
@@ -173,7 +179,7 @@ def _lacks_its_choice(statement: Statement, demand: Demand) -> bool:
     return len(needed) == len(all_needed(demand)) and sum(code in offered for code in needed) > 1
 
 
-def _other_cause(statement: Statement, words: Sequence[ProseWord], *, adds_course: bool) -> str:
+def _other_doubt_reason(statement: Statement, words: Sequence[ProseWord], *, adds_course: bool) -> str:
     """Returns the reason for a doubt that no other reading of the grammar would resolve, or nothing."""
     clauses = [kinds_of(clause) for clause in split_at(words, "semicolon")]
     clauses = [clause for clause in clauses if not {"recommended", "waived"} & set(clause)]
@@ -190,10 +196,12 @@ def _other_cause(statement: Statement, words: Sequence[ProseWord], *, adds_cours
     return ""
 
 
-def phrasing(statement: Statement, demands: Sequence[Demand]) -> str:
+def phrasing_key(statement: Statement, demands: Sequence[Demand]) -> str:
     """Returns a key for like statements: their words without codes and numbers, and the reading's form."""
     wording = " ".join(
-        "#" if word.kind in (*COURSES, "number", "stray") else plain(statement.text[word.start : word.end])
+        "#"
+        if word.kind in (*COURSES, "number", "stray")
+        else with_umlauts_spelled(statement.text[word.start : word.end])
         for word in statement.words
     )
     # The same words get their readings in another order where the catalogue says more about the courses.

@@ -57,17 +57,17 @@ def number_of(code: str) -> str:
     return code.removeprefix(subject_of(code))
 
 
-def _key(number: str) -> str:
+def _course_number_key(number: str) -> str:
     """Normalises a course number: spreadsheets drop the zero of 012, and people the hyphen of 15-122."""
     return number.upper().lstrip("0").replace("-", "")
 
 
-def _order(code: str) -> tuple[str, int, str]:
+def _code_sort_key(code: str) -> tuple[str, int, str]:
     subject, number = subject_of(code), number_of(code)
     return subject, len(without_suffix(number)), number
 
 
-def _shape(number: str) -> str:
+def _number_pattern(number: str) -> str:
     """Returns a number's pattern of digits and letters, without last letters such as the L of 101L."""
     return re.sub(r"[A-Za-z]", "A", re.sub(r"\d", "9", _SUFFIX.sub("", number)))
 
@@ -86,9 +86,9 @@ class CodeFinder:
         self._separator = " "
         for code in (*names, *self._in_terms):
             subject, number = subject_of(code), number_of(code)
-            self._codes.setdefault((key := squeezed(subject), _key(number)), code)
-            self._numbers.setdefault(_key(number), []).append(key)
-            shapes[bool(key), _shape(number)] += 1
+            self._codes.setdefault((key := squeezed(subject), _course_number_key(number)), code)
+            self._numbers.setdefault(_course_number_key(number), []).append(key)
+            shapes[bool(key), _number_pattern(number)] += 1
             if key and number:
                 self.subjects.setdefault(key, subject)
                 self._separator = "" if subject[-1].isalpha() else subject[-1]
@@ -97,10 +97,10 @@ class CodeFinder:
             if short := _BEFORE_CAMPUS.match(code):
                 self.subjects.setdefault(squeezed(short[0]), subject_of(code))
                 self._codes.setdefault((squeezed(short[0]), number), code)
-        words = (code for code in names if ABBREVIATION.fullmatch(code) and not _is_listed(code))
+        words = (code for code in names if ABBREVIATION.fullmatch(code) and not _is_requisite_word(code))
         self._abbreviations = {code for code in words if squeezed(code) not in self.subjects}
         self._shapes = {each for each, count in shapes.items() if count >= _MIN_SHAPE_SHARE * len(self.known)}
-        self._in_order = sorted(names, key=_order)
+        self._in_order = sorted(names, key=_code_sort_key)
         unusual = [number for code in names if not _NUMBER.fullmatch(number := number_of(code)) and number]
         self._unusual_lengths = sorted(set(map(len, unusual)), reverse=True)
         self._terms = {match[2] for match in map(_WITH_TERMS.fullmatch, unusual) if match}
@@ -122,12 +122,12 @@ class CodeFinder:
                 if size := _SIZE.match(text, found.end):
                     found = found._replace(end=size.end())
                 yield from self._with_other_subjects(text, done, found)
-            done = found.end if found else _ends(match)[0]
+            done = found.end if found else _possible_number_ends(match)[0]
 
     def number_at(self, text: str, start: int, subject: str) -> CodeMatch | None:
         """Returns the code of the number at `start`, given the subject that the text left out."""
         for end in (start + length for length in self._unusual_lengths if start + length <= len(text)):
-            code = self._codes.get((squeezed(subject), _key(text[start:end])))
+            code = self._codes.get((squeezed(subject), _course_number_key(text[start:end])))
             is_whole = not text[end : end + 1].isalnum() and not _NUMBER.fullmatch(text, start, end)
             if code and is_whole:
                 return CodeMatch(start, end, code)
@@ -136,7 +136,7 @@ class CodeFinder:
             if not is_series and (code := self.code(subject, whole[1] + whole[2])):
                 return CodeMatch(start, whole.end(), code)
         match = _NUMBER.match(text, start)
-        for end in reversed(_ends(match)) if match else ():
+        for end in reversed(_possible_number_ends(match)) if match else ():
             if _DECIMALS.match(text, end):
                 continue
             if code := self.code(subject, text[start:end], text[end : end + 1]):
@@ -148,9 +148,11 @@ class CodeFinder:
         """Returns the catalogue's code, or a new one if the number has the shape of the catalogue's."""
         key = squeezed(subject)
         # Without a subject, 1-2 and 012 are not the course 12.
-        if (code := self._codes.get((key, _key(number)))) and (key or code == number or len(number) > 4):
+        if (code := self._codes.get((key, _course_number_key(number)))) and (
+            key or code == number or len(number) > 4
+        ):
             return code
-        if (bool(key), _shape(number)) not in self._shapes or (not key and len(number) < 5):
+        if (bool(key), _number_pattern(number)) not in self._shapes or (not key and len(number) < 5):
             return None
         if number.endswith("OR") or (following.islower() and not number[-1].isdigit()):
             return None
@@ -161,23 +163,27 @@ class CodeFinder:
         return self._in_terms.get(code, [code])
 
     def has_number(self, number: str) -> bool:
-        return _key(number) in self._numbers
+        return _course_number_key(number) in self._numbers
 
     def between(self, first: str, last: str) -> list[str]:
         """Returns the courses between the ends of a range such as "PHYS 220-261"."""
         if not subject_of(first) or subject_of(first) != subject_of(last):
             return []
-        start = bisect_right(self._in_order, _order(first), key=_order)
-        return self._in_order[start : bisect_left(self._in_order, _order(last), key=_order)]
+        start = bisect_right(self._in_order, _code_sort_key(first), key=_code_sort_key)
+        return self._in_order[start : bisect_left(self._in_order, _code_sort_key(last), key=_code_sort_key)]
 
     def spelled_out(self, name: str, number: str, own: str) -> str | None:
         """Returns the code for "Mathematics 53", if just one course's subject abbreviates that name."""
         initials, name = squeezed("".join(word[0] for word in name.split())), squeezed(name)
-        keys = {key for key in self._numbers.get(_key(number), ()) if key and _abbreviates(key, name)}
+        keys = {
+            key
+            for key in self._numbers.get(_course_number_key(number), ())
+            if key and _abbreviates(key, name)
+        }
         plain = {key for key in keys if key == initials or name.startswith(key)}
         for fitting in (keys, plain, keys & {squeezed(subject_of(own))}):
             if len(fitting) == 1:
-                return self._codes[fitting.pop(), _key(number)]
+                return self._codes[fitting.pop(), _course_number_key(number)]
         return None
 
     def _with_other_subjects(self, text: str, done: int, code: CodeMatch) -> list[CodeMatch]:
@@ -216,10 +222,16 @@ class CodeFinder:
             return
         for word in _SUBJECT_WORD.finditer(before):
             subject = before[word.start() :]
-            if squeezed(subject) in self.subjects and not (_is_plain_word(subject) and _is_listed(subject)):
+            if squeezed(subject) in self.subjects and not (
+                _is_plain_word(subject) and _is_requisite_word(subject)
+            ):
                 yield subject
         unknown = _UNKNOWN_SUBJECT.search(before)
-        if unknown and len(squeezed(unknown[0])) <= self._longest_subject and not _is_listed(unknown[0]):
+        if (
+            unknown
+            and len(squeezed(unknown[0])) <= self._longest_subject
+            and not _is_requisite_word(unknown[0])
+        ):
             yield unknown[0]
 
 
@@ -235,7 +247,7 @@ def _by_code_without_term(names: Mapping[str, str]) -> dict[str, list[str]]:
     return {short: codes for short, codes in found.items() if len({names[code] for code in codes}) == 1}
 
 
-def _ends(match: re.Match[str]) -> list[int]:
+def _possible_number_ends(match: re.Match[str]) -> list[int]:
     """Returns the places where a course number may end, since words are often typed against it."""
     return [match.start() + piece.end() for piece in _PIECE.finditer(match[0])]
 
@@ -245,7 +257,7 @@ def _is_plain_word(subject: str) -> bool:
     return subject.islower() and subject.endswith(" ")
 
 
-def _is_listed(word: str) -> bool:
+def _is_requisite_word(word: str) -> bool:
     return squeezed(word) in languages.keys("requisites")
 
 

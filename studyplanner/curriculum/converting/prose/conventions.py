@@ -21,7 +21,7 @@ class Conventions:
         self.credits = {code: s.low if s and s.low == s.high else None for code, s in sizes.items()}
         """Each course's credits, if they are fixed. They turn "12 credits from A, B, C" into a count."""
         self.alternatives = {
-            pair for course, own in statements.items() for pair in _alternatives(course.code, own)
+            pair for course, own in statements.items() for pair in _interchangeable_pairs(course.code, own)
         }
         laboratory = languages.words("requisites")["laboratory"]
         self.laboratories = {
@@ -38,7 +38,7 @@ class Conventions:
         self.writes_or_as_slash = slashes > 2 * ors + 2
 
 
-def _alternatives(own: str, statements: Iterable[Statement]) -> Iterator[frozenset[str]]:
+def _interchangeable_pairs(own: str, statements: Iterable[Statement]) -> Iterator[frozenset[str]]:
     """Yields the pairs of courses that the statements clearly accept in each other's place."""
     for statement in statements:
         if statement.purpose in ("excluded", "crosslisted"):

@@ -31,7 +31,7 @@ Demand = CourseDemand | WordedCondition | Combination
 NOTHING = Combination(None, ())
 
 
-def combined(count: int | None, parts: Iterable[Demand]) -> Demand:
+def combine_demands(count: int | None, parts: Iterable[Demand]) -> Demand:
     """Combines demands without needless nesting or repeats. Neighbouring conditions become one."""
     kept: list[Demand] = []
     for part in parts:
@@ -48,8 +48,8 @@ def combined(count: int | None, parts: Iterable[Demand]) -> Demand:
     return NOTHING if not kept else kept[0] if len(kept) == 1 else Combination(count, tuple(kept))
 
 
-def joined(operator: str | None, parts: Iterable[Demand]) -> Demand:
-    return combined(1 if operator == "or" else None, parts)
+def join_with_operator(operator: str | None, parts: Iterable[Demand]) -> Demand:
+    return combine_demands(1 if operator == "or" else None, parts)
 
 
 def parts_of(demand: Demand) -> tuple[Demand, ...]:
@@ -61,22 +61,22 @@ def all_needed(demand: Demand) -> tuple[Demand, ...]:
     return demand.parts if isinstance(demand, Combination) and demand.count is None else (demand,)
 
 
-def courses(demand: Demand) -> Iterator[CourseDemand]:
+def course_demands(demand: Demand) -> Iterator[CourseDemand]:
     if isinstance(demand, CourseDemand):
         yield demand
     elif isinstance(demand, Combination):
         for part in demand.parts:
-            yield from courses(part)
+            yield from course_demands(part)
 
 
 def has_course(demand: Demand) -> bool:
-    return any(courses(demand))
+    return any(course_demands(demand))
 
 
-def concurrently(demand: Demand, only: frozenset[str] | None = None) -> Demand:
+def allow_same_term(demand: Demand, only: frozenset[str] | None = None) -> Demand:
     """Returns the demand with its courses, or `only` the given ones, allowed in the same term."""
     if isinstance(demand, Combination):
-        return combined(demand.count, (concurrently(part, only) for part in demand.parts))
+        return combine_demands(demand.count, (allow_same_term(part, only) for part in demand.parts))
     if isinstance(demand, CourseDemand) and (only is None or demand.code in only):
         return replace(demand, concurrent=True)
     return demand
@@ -85,16 +85,16 @@ def concurrently(demand: Demand, only: frozenset[str] | None = None) -> Demand:
 def courses_only(demand: Demand) -> Demand:
     """Returns what an ordinary student has to take, without the alternatives that name no course."""
     if isinstance(demand, Combination):
-        return combined(demand.count, map(courses_only, demand.parts))
+        return combine_demands(demand.count, map(courses_only, demand.parts))
     return demand if isinstance(demand, CourseDemand) else NOTHING
 
 
-def meaning(demand: Demand) -> Hashable:
+def comparison_key(demand: Demand) -> Hashable:
     """Returns a key that is equal for demands that ask for the same courses, in whatever order."""
-    return _unordered(courses_only(demand))
+    return _order_free_key(courses_only(demand))
 
 
-def _unordered(demand: Demand) -> Hashable:
+def _order_free_key(demand: Demand) -> Hashable:
     if not isinstance(demand, Combination):
         return demand
     # "A, and A or B" asks no more than A.
@@ -102,4 +102,8 @@ def _unordered(demand: Demand) -> Hashable:
     opposite = (part for part in nested if {part.count, demand.count} == {None, 1})
     idle = [part for part in opposite if any(inner in demand.parts for inner in part.parts)]
     needed = [part for part in demand.parts if part not in idle]
-    return _unordered(needed[0]) if len(needed) == 1 else (demand.count, frozenset(map(_unordered, needed)))
+    return (
+        _order_free_key(needed[0])
+        if len(needed) == 1
+        else (demand.count, frozenset(map(_order_free_key, needed)))
+    )

@@ -13,11 +13,11 @@ from studyplanner.curriculum.converting.prose.demands import (
     CourseDemand,
     Demand,
     WordedCondition,
-    combined,
-    concurrently,
-    courses,
+    allow_same_term,
+    combine_demands,
+    course_demands,
     has_course,
-    joined,
+    join_with_operator,
 )
 from studyplanner.curriculum.converting.prose.lists import Ambiguities, ListJoiner
 from studyplanner.curriculum.converting.prose.statements import Statement
@@ -80,7 +80,7 @@ class StatementInterpreter:
             is_timing = item.concurrency and not item.names_course and not item.has("WORD", "COUNT")
             if members and is_timing and end == at:
                 # In "A or concurrent enrolment", the words are about the course before them.
-                members[-1] = concurrently(members[-1])
+                members[-1] = allow_same_term(members[-1])
                 self._share_concurrency(chain, at - 1)
             elif member != NOTHING:
                 links += [chain.links[at - 1]] if members else []
@@ -103,13 +103,13 @@ class StatementInterpreter:
                 size = len(others) - 1
                 is_series = all(link.operator != "or" and link.level <= COMMA for link in links[-size:])
                 if size < len(members) and is_series and self._choose("binding", likely=True):
-                    series = joined("and", (*members[-size - 1 : -1], last))
-                    members[-size - 1 :], links[-size:] = [joined("or", (series, other))], []
+                    series = join_with_operator("and", (*members[-size - 1 : -1], last))
+                    members[-size - 1 :], links[-size:] = [join_with_operator("or", (series, other))], []
 
     def _member(self, chain: Chain, at: int, depth: int) -> tuple[Demand, int]:
         """Returns the demand of an item or of the list that it opens, and the index of the last item read."""
         item = chain.items[at]
-        place = _opener_place(chain, at)
+        place = _list_opener_index(chain, at)
         if place is None and at and chain.links[at - 1].is_including and item.names_course:
             end = scope.clause_end(chain, at)
             return self.demand(Chain(chain.items[at : end + 1], chain.links[at:end]), depth + 1), end
@@ -132,7 +132,7 @@ class StatementInterpreter:
         first = ListItem(rest if opener.name == "EXAMPLE" else item.phrases[:place] + rest)
         inner = Chain((first, *chain.items[at + 1 : end + 1]), chain.links[at:end])
         inner = inner if first.phrases else Chain(inner.items[1:], inner.links[1:])
-        return self._opened(opener, inner, depth + 1, _condition(item, chain.items[end])), end
+        return self._opened(opener, inner, depth + 1, _worded_condition(item, chain.items[end])), end
 
     def _ends_apart(self, chain: Chain, at: int, end: int) -> bool:
         """Whether a choice ends in another subject's course, perhaps needed besides: "MATH 1, 2 and CS 1"."""
@@ -145,7 +145,7 @@ class StatementInterpreter:
 
     def _opened(self, opener: Phrase, inner: Chain, depth: int, whole: WordedCondition) -> Demand:
         if opener.name in _CONCURRENT:
-            return concurrently(self.demand(inner, depth))
+            return allow_same_term(self.demand(inner, depth))
         if opener.name == "BOTH":
             # The slashes of "all of A / B" mean "and", since nothing else parts the members.
             if {link.level for link in inner.links} == {SLASH} and not inner.items[0].has("WORD"):
@@ -159,11 +159,11 @@ class StatementInterpreter:
         if opener.name == "COUNT" and "." not in digits:
             return self.demand(inner, depth, max(1, ceil(amount)))
         # "1.0 course from" counts as credits do: it may be two half courses.
-        listed = list(courses(self.demand(inner, depth, 1)))
+        listed = list(course_demands(self.demand(inner, depth, 1)))
         sizes = {self.conventions.credits.get(each.code) for each in listed} - {None}
         if len(sizes) != 1 or not (size := sizes.pop()) or amount > size * len(listed):
             self.says_more = True
-            return combined(1, listed) if self._choose("amount", likely=True) else whole
+            return combine_demands(1, listed) if self._choose("amount", likely=True) else whole
         # Where courses are called units, "2 units from" is fewer credits than any of them has.
         is_count = amount < size and amount <= len(listed) and self._choose("amount", likely=True)
         return self.demand(inner, depth, max(1, ceil(amount if is_count else amount / size)))
@@ -174,7 +174,7 @@ class StatementInterpreter:
             is_known = item.kinds & {"consent", "equivalent", "standing"}
             self._has_met_unknown |= item.has("WORD") and not is_known
             self._relax_last_course(chain, at)
-            return _condition(item, item)
+            return _worded_condition(item, item)
         is_demanded = self._is_demanded(item)
         demand = self._courses(item, depth)
         # "A (may be taken concurrently with permission)" does not allow the same term to everyone.
@@ -183,9 +183,9 @@ class StatementInterpreter:
         if item.concurrency and (not needs_consent or self._choose("concurrent", likely=False)):
             self._share_concurrency(chain, at)
             if "concurrent_allowed" in item.kinds:
-                self.relaxed.update(each.code for each in courses(demand))
-            demand = concurrently(demand)
-        return demand if is_demanded else _condition(item, item)
+                self.relaxed.update(each.code for each in course_demands(demand))
+            demand = allow_same_term(demand)
+        return demand if is_demanded else _worded_condition(item, item)
 
     def _relax_last_course(self, chain: Chain, at: int) -> None:
         """Allows B in the same term for words such as "A and B, the latter may be taken concurrently"."""
@@ -228,7 +228,7 @@ class StatementInterpreter:
                 course = CourseDemand(self.words[phrase.first].value)
                 is_instead = "condition" in between and self.statement.is_first
                 is_choice = demand not in (NOTHING, course) and self._choose("list", likely=is_instead)
-                demand = joined("or" if is_choice else "and", (demand, course))
+                demand = join_with_operator("or" if is_choice else "and", (demand, course))
             elif phrase.inner is not None:
                 demand = self._with_bracket(demand, phrase, phrase.inner, depth)
         return demand
@@ -242,7 +242,7 @@ class StatementInterpreter:
     def _with_bracket(self, demand: Demand, bracket: Phrase, chain: Chain, depth: int) -> Demand:
         if not bracket.kinds & COURSES:
             if chain.opening == "or" and chain.items and not bracket.concurrency:
-                return joined("or", (demand, _condition(chain.items[0], chain.items[-1])))
+                return join_with_operator("or", (demand, _worded_condition(chain.items[0], chain.items[-1])))
             is_qualified = bool(bracket.kinds & {*_OF_A_GRADE, "condition", "for"})
             self.says_more |= is_qualified and not self._is_any_pass(bracket)
             if bracket.kinds & {"recommended", "waived"}:
@@ -254,12 +254,12 @@ class StatementInterpreter:
         if "formerly" in bracket.kinds and demand != NOTHING:
             codes = self._values(bracket.first, bracket.last, "code")
             known = (CourseDemand(code) for code in codes if code in self.conventions.credits)
-            return joined("or", (demand, *known))
+            return join_with_operator("or", (demand, *known))
         inner = self.demand(chain, depth + 1, is_enclosed=True)
         if demand == NOTHING or chain.opening or not has_course(inner):
-            return joined(chain.opening, (demand, inner if has_course(inner) else NOTHING))
+            return join_with_operator(chain.opening, (demand, inner if has_course(inner) else NOTHING))
         is_choice = "crosslisted" in bracket.kinds or self._choose("list", likely=True)
-        return joined("or" if is_choice else "and", (demand, inner))
+        return join_with_operator("or" if is_choice else "and", (demand, inner))
 
     def _is_demanded(self, item: ListItem) -> bool:
         """Whether the item's courses are asked for, which words that are not understood put in doubt."""
@@ -288,7 +288,7 @@ class StatementInterpreter:
         return is_demanded
 
 
-def _opener_place(chain: Chain, at: int) -> int | None:
+def _list_opener_index(chain: Chain, at: int) -> int | None:
     """Returns the index of the phrase in an item that opens a list of courses, such as "one of"."""
     item = chain.items[at]
     for place, phrase in enumerate(item.phrases[: item.course_place]):
@@ -342,5 +342,5 @@ def _is_first_bundle(chain: Chain, at: int) -> bool:
     return inside == {"and"} or ("or" not in inside and chain.items[at + 1].phrases[0].inner is not None)
 
 
-def _condition(first: ListItem, last: ListItem) -> WordedCondition:
+def _worded_condition(first: ListItem, last: ListItem) -> WordedCondition:
     return WordedCondition(first.span[0], last.span[1], bool(first.kinds & {"consent", "equivalent"}))

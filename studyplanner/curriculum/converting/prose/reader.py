@@ -6,21 +6,27 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any
 
-from studyplanner.curriculum.converting.answers import distinct, is_assumed
+from studyplanner.curriculum.converting.answers import is_assumed, without_duplicates
 from studyplanner.curriculum.converting.prose.ambiguities import (
     Readings,
     doubted_if_recommended,
-    phrasing,
+    phrasing_key,
     readings_of,
 )
 from studyplanner.curriculum.converting.prose.codes import CodeFinder
 from studyplanner.curriculum.converting.prose.conventions import Conventions
-from studyplanner.curriculum.converting.prose.demands import NOTHING, Demand, concurrently, courses, joined
+from studyplanner.curriculum.converting.prose.demands import (
+    NOTHING,
+    Demand,
+    allow_same_term,
+    course_demands,
+    join_with_operator,
+)
 from studyplanner.curriculum.converting.prose.requires_writer import RequiresWriter
 from studyplanner.curriculum.converting.prose.statement_finder import find_statements
 from studyplanner.curriculum.converting.prose.statements import DEMANDS, Statement
 from studyplanner.curriculum.converting.prose.titles import TitleFinder
-from studyplanner.curriculum.converting.prose.words import COURSES, is_among, kinds_of
+from studyplanner.curriculum.converting.prose.words import COURSES, has_trait, kinds_of
 from studyplanner.curriculum.converting.result import PublishedCourse, ReviewItem
 from studyplanner.curriculum.limits import MAX_DESCRIPTION_LENGTH
 from studyplanner.curriculum.requisites import reached_from
@@ -90,11 +96,11 @@ class ProseReader:
         excludes, closed = self._exclusions(course)
         return replace(
             read,
-            requires=distinct([*read.requires, *closed]),
+            requires=without_duplicates([*read.requires, *closed]),
             together=self._others(course, together),
             excludes=tuple(code for code in excludes if code not in equivalent),
             equivalent=equivalent,
-            source=_source(shown),
+            source=_source_text(shown),
         )
 
     def _others(self, course: PublishedCourse, statements: Iterable[Statement]) -> tuple[str, ...]:
@@ -111,10 +117,14 @@ class ProseReader:
         for statement in statements:
             statement = self._with_titles(statement, course.code)
             if statement.is_first or statement.kinds & _RULE_KINDS:
-                so_far = frozenset(each.code for _statement, old in read for each in courses(old.demands[0]))
+                so_far = frozenset(
+                    each.code for _statement, old in read for each in course_demands(old.demands[0])
+                )
                 readings = readings_of(statement, self._conventions, certain, so_far)
                 read.append((statement, readings))
-                certain = certain if readings.why else joined("and", (certain, readings.demands[0]))
+                certain = (
+                    certain if readings.why else join_with_operator("and", (certain, readings.demands[0]))
+                )
         relaxed = frozenset(code for _statement, readings in read for code in readings.relaxed)
         requires: list[Any] = []
         doubts: dict[str, ReviewItem] = {}
@@ -123,7 +133,7 @@ class ProseReader:
                 readings = doubted_if_recommended(readings, advised)
             entries = RequiresWriter(statement.text, readings.words, self._codes)
             options = [
-                entries.of(concurrently(demand, relaxed), says_more=readings.says_more)
+                entries.of(allow_same_term(demand, relaxed), says_more=readings.says_more)
                 for demand in readings.demands
             ]
             if not readings.why:
@@ -131,7 +141,7 @@ class ProseReader:
                 continue
             text = " ".join(statement.published.split())[:MAX_DESCRIPTION_LENGTH].strip()
             provisional = tuple(entry for entry in options[0] if not is_assumed(entry))
-            why, wording = readings.why, phrasing(statement, readings.demands)
+            why, wording = readings.why, phrasing_key(statement, readings.demands)
             doubts[text] = ReviewItem(
                 course.code, None, "requires", text, why, None, tuple(options), wording, provisional
             )
@@ -149,7 +159,7 @@ class ProseReader:
         others = (each for each in self._statements(course) if each.text != besides)
         advice = (each for each in others if "recommended" in {each.purpose, *each.kinds})
         demands = (readings.demands[0] for each, readings in read if each.text != besides)
-        demanded = {each.code for demand in demands for each in courses(demand)}
+        demanded = {each.code for demand in demands for each in course_demands(demand)}
         return {code for each in advice for code in each.codes} - demanded
 
     def _with_titles(self, statement: Statement, own: str) -> Statement:
@@ -174,14 +184,14 @@ class ProseReader:
                 statement.kinds & _QUALIFIED
                 or "+" in statement.published
                 or _AMOUNT.search(" ".join(kinds_of(statement.words)))
-                or any(is_among(word, "reversing") for word in statement.words)
+                or any(has_trait(word, "reversing") for word in statement.words)
             )
             # `excludes` holds both ways, so it would close a course to those who took its prerequisite.
             unneeded = (code for code in others if not is_qualified and code not in self._needed(course.code))
             mutual = [code for code in unneeded if course.code not in self._needed(code)]
             excludes += mutual
             if len(mutual) < len(others) or not statement.codes:
-                checks.append({"check": _source([statement])})
+                checks.append({"check": _source_text([statement])})
         return list(dict.fromkeys(excludes)), checks
 
     def _all_needed(self, code: str) -> set[str]:
@@ -204,7 +214,7 @@ def _missing_lead_in(statement: Statement) -> str:
     return "" if is_said else _LEAD_INS.get(statement.purpose, "")
 
 
-def _source(statements: Sequence[Statement]) -> str:
+def _source_text(statements: Sequence[Statement]) -> str:
     """Returns the published words that the statements cover, joined into one text."""
     parts = []
     for text in dict.fromkeys(each.text for each in statements):

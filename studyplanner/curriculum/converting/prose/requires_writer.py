@@ -72,7 +72,7 @@ class RequiresWriter:
             return rules[0] if len(rules) == 1 else rules
         rules = [self._rule(part) for part in demand.parts]
         if demand.count == 1:
-            return {"any": [each for rule in rules for each in _alternatives(rule)]}
+            return {"any": [each for rule in rules for each in _rule_alternatives(rule)]}
         return {"at_least": min(demand.count, len(parts_of(courses_only(demand)))), "of": rules}
 
     def _words(self, condition: WordedCondition) -> str:
@@ -125,7 +125,7 @@ class RequiresWriter:
         return self.codes.subjects.get(word.value) if self.text[word.start : word.end].isupper() else None
 
 
-def _alternatives(rule: Any) -> list[Any]:
+def _rule_alternatives(rule: Any) -> list[Any]:
     return list(rule["any"]) if isinstance(rule, dict) and "any" in rule else [rule]
 
 

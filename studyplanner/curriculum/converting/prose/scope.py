@@ -47,7 +47,7 @@ def choice_end(chain: Chain, at: int, choices: Ambiguities) -> int:
         if end > last:
             return end
     end = at
-    while end < last and _goes_on(chain, at, end, choices):
+    while end < last and _list_continues(chain, at, end, choices):
         end = pair_end(chain, end + 1) if items[end + 1].has("BOTH") else end + 1
     return end
 
@@ -66,7 +66,7 @@ def without_mistyped_semicolon(chain: Chain, choices: Ambiguities) -> Chain:
     return chain
 
 
-def _goes_on(chain: Chain, at: int, end: int, choices: Ambiguities) -> bool:
+def _list_continues(chain: Chain, at: int, end: int, choices: Ambiguities) -> bool:
     link, item = chain.links[end], chain.items[end + 1]
     if link.operator == "or":
         return True

@@ -12,7 +12,7 @@ from studyplanner.curriculum.converting.prose.words import (
     LEAD_INS,
     LINKS,
     ProseWord,
-    is_among,
+    has_trait,
     kinds_of,
     split_at,
 )
@@ -73,7 +73,7 @@ class ShortCodeReader:
             return code.value.endswith("00")
         if not code.value.isdecimal():
             return False
-        before = [word.kind for word in self.done[-_CONTEXT_WORDS:] if not is_among(word, "abbreviation")]
+        before = [word.kind for word in self.done[-_CONTEXT_WORDS:] if not has_trait(word, "abbreviation")]
         last = next((kind for kind in reversed(before) if kind not in LINKS), "colon")
         is_named = before[-1:] == ["course"] or last in ("code", "colon", *LEAD_INS)
         is_listed = not following or following[0] in (*LINKS, "open", "close", "completed", "required")

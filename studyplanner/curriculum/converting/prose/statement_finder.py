@@ -15,7 +15,7 @@ from studyplanner.curriculum.converting.prose.words import (
     BARE_LIST,
     LINKS,
     ProseWord,
-    is_among,
+    has_trait,
     kinds_of,
     lead_in,
     words_of,
@@ -46,13 +46,13 @@ def find_statements(codes: CodeFinder, titles: TitleFinder, course: PublishedCou
             return []
         words = ShortCodeReader(text, codes, course.code).completed(words_of(text, codes))
         words = with_kinds_from_context(text, titles.with_titles_merged(text, words), course.code)
-        return [_unless_reversed(each, course.code) for each in statements_of(text, words, purpose)]
+        return [_not_open_as_prerequisite(each, course.code) for each in statements_of(text, words, purpose)]
 
-    start = _lead_in_place(course.description)
+    start = _lead_in_index(course.description)
     column = read(course.prerequisites, "prerequisite")
     described = read(_from_lead_in(course.description, start), "prerequisite")
     found = [
-        *([] if _only_lists(column, described) else column),
+        *([] if _only_repeats_codes(column, described) else column),
         *described,
         *read(course.corequisites, "corequisite"),
         *read(course.exclusions, "excluded"),
@@ -60,11 +60,11 @@ def find_statements(codes: CodeFinder, titles: TitleFinder, course: PublishedCou
     ]
     for sentence in _SENTENCE.findall(course.description[:start]):
         if len(sentence) <= MAX_TEXT_LENGTH and any(codes.find(sentence)):
-            found += map(_in_description, read(sentence, "unrelated"))
+            found += map(_prerequisite_if_demanded, read(sentence, "unrelated"))
     return [statement for statement in found if statement.purpose != "unrelated"]
 
 
-def _lead_in_place(description: str) -> int:
+def _lead_in_index(description: str) -> int:
     """Returns the index in a description at which the prerequisites begin, or else its length."""
     for sentence in _SENTENCE.finditer(description):
         opening = _OPENING.match(sentence[0])
@@ -81,7 +81,7 @@ def _lead_in_place(description: str) -> int:
     return len(description)
 
 
-def _only_lists(column: Sequence[Statement], described: Sequence[Statement]) -> bool:
+def _only_repeats_codes(column: Sequence[Statement], described: Sequence[Statement]) -> bool:
     """Whether the column only lists the codes of the description's prerequisites, as exports often do."""
     named = {code for each in described if each.purpose in DEMANDS for code in each.codes}
     return all(each.kinds <= {*BARE_LIST, "semicolon"} and named.issuperset(each.codes) for each in column)
@@ -97,12 +97,12 @@ def _from_lead_in(description: str, start: int) -> str:
     return text
 
 
-def _unless_reversed(statement: Statement, own: str) -> Statement:
+def _not_open_as_prerequisite(statement: Statement, own: str) -> Statement:
     """Turns "Not open to students without A" into a prerequisite. Its unknown words send it to the review."""
     words = [word for word in statement.words if word.value != own]
     before = list(takewhile(lambda word: word.kind != "code", words))
     from_refusal = list(dropwhile(lambda word: word.kind not in ("excluded", "negation"), before))
-    is_reversed = len(before) < len(words) and any(is_among(word, "reversing") for word in from_refusal[1:])
+    is_reversed = len(before) < len(words) and any(has_trait(word, "reversing") for word in from_refusal[1:])
     if is_reversed and statement.purpose in ("excluded", "unrelated"):
         return replace(statement, purpose="prerequisite", is_first=False)
     return statement
@@ -116,14 +116,14 @@ def _is_labelled_list(statement: Statement) -> bool:
     return is_label and {*kinds[at + 1 :]} <= BARE_LIST | LINKS
 
 
-def _in_description(statement: Statement) -> Statement:
+def _prerequisite_if_demanded(statement: Statement) -> Statement:
     """Makes a description's sentence without a lead-in a prerequisite, if its words demand a course."""
     kinds = statement.kinds
     opening = [word.kind for word in statement.words if word.kind not in ("filler", "colon")][:2]
     is_bound = opening == ["required", "code"] or any(kinds >= each for each in _BINDING)
     if statement.purpose != "unrelated" or "unrelated" in kinds:
         return statement
-    is_sure = is_among(statement.words[-1], "beforehand")
+    is_sure = has_trait(statement.words[-1], "beforehand")
     if is_sure or is_bound or kinds & _DEMANDING or _is_labelled_list(statement):
         return replace(statement, purpose="prerequisite", is_first=is_sure)
     return statement

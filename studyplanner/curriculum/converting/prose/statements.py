@@ -11,7 +11,7 @@ from studyplanner.curriculum.converting.prose.words import (
     LEAD_INS,
     LINKS,
     ProseWord,
-    is_among,
+    has_trait,
     kinds_of,
 )
 
@@ -58,16 +58,16 @@ def statements_of(text: str, words: Sequence[ProseWord], purpose: str) -> Iterat
     """Yields a text's statements. `purpose` applies until a lead-in gives another."""
     is_first = True
     for sentence in _sentences(text, words):
-        for lead, part in _parts(sentence):
+        for lead, part in _split_at_lead_ins(sentence):
             if lead:
                 # What follows "Restrictions:" is read like any later sentence.
                 is_first = lead.kind != "restricted"
                 purpose = lead.kind if is_first else "prerequisite"
                 part = part if is_first else [lead, *part]
-            elif not is_first and _ends(purpose, part):
+            elif not is_first and _ends_lead_in_scope(purpose, part):
                 purpose = "prerequisite"
-            for clause_purpose, clause in _with_demands_apart(_clauses(part, purpose)):
-                if kept := _trimmed(clause):
+            for clause_purpose, clause in _with_demands_apart(_split_by_purpose(part, purpose)):
+                if kept := _trim_words(clause):
                     if kept[-1].kind == "all_concurrent":
                         clause_purpose = "corequisite"
                     elif kinds_of(kept[:2]) == ["formerly", "code"]:
@@ -77,7 +77,7 @@ def statements_of(text: str, words: Sequence[ProseWord], purpose: str) -> Iterat
                     is_first = False
 
 
-def _ends(purpose: str, sentence: Sequence[ProseWord]) -> bool:
+def _ends_lead_in_scope(purpose: str, sentence: Sequence[ProseWord]) -> bool:
     """Whether a lead-in stops applying: after one sentence and any bare codes, or for advice at a demand."""
     kinds = {word.kind for word in sentence}
     if purpose == "recommended":
@@ -85,7 +85,7 @@ def _ends(purpose: str, sentence: Sequence[ProseWord]) -> bool:
     return purpose != "unrelated" and not ("code" in kinds and kinds <= BARE_LIST | LINKS)
 
 
-def _trimmed(words: Sequence[ProseWord]) -> tuple[ProseWord, ...]:
+def _trim_words(words: Sequence[ProseWord]) -> tuple[ProseWord, ...]:
     kept = [at for at, word in enumerate(words) if word.kind not in (*LINKS, "colon", "dash")]
     return tuple(words[kept[0] : kept[-1] + 1]) if kept else ()
 
@@ -110,9 +110,9 @@ def _sentences(text: str, words: Sequence[ProseWord]) -> Iterator[list[ProseWord
         elif following.kind == "member" or (word.kind == "line" and following.kind in COURSES):
             sentence.append(word._replace(kind="semicolon"))
         else:
-            yield _with_members(sentence)
+            yield _bracket_numbered_items(sentence)
             sentence = []
-    yield _with_members(sentence)
+    yield _bracket_numbered_items(sentence)
 
 
 def _without_numbering(text: str, words: Sequence[ProseWord]) -> list[ProseWord]:
@@ -133,13 +133,17 @@ def _without_numbering(text: str, words: Sequence[ProseWord]) -> list[ProseWord]
     return done
 
 
-def _with_members(sentence: list[ProseWord]) -> list[ProseWord]:
+def _bracket_numbered_items(sentence: list[ProseWord]) -> list[ProseWord]:
     """Puts each numbered member of a list in brackets, which end at the next member or with the clause."""
     places = [at for at, word in enumerate(sentence) if word.kind == "member"]
     if len(places) < 2:
         return [word._replace(kind="semicolon") if word.kind == "member" else word for word in sentence]
     closed = _closed_brackets(sentence)
-    ends = (at for at in range(places[-1], len(sentence)) if _ends_members(sentence, at) and at not in closed)
+    ends = (
+        at
+        for at in range(places[-1], len(sentence))
+        if _ends_numbered_list(sentence, at) and at not in closed
+    )
     done = sentence[: places[0]]
     for start, end in pairwise([*places, last := next(ends, len(sentence))]):
         member = sentence[start:end]
@@ -150,7 +154,7 @@ def _with_members(sentence: list[ProseWord]) -> list[ProseWord]:
     return done + sentence[last:]
 
 
-def _ends_members(sentence: Sequence[ProseWord], at: int) -> bool:
+def _ends_numbered_list(sentence: Sequence[ProseWord], at: int) -> bool:
     kinds = kinds_of(sentence[at : at + 2])
     return kinds[0] in ("semicolon", "stop") or (kinds[0] in LEAD_INS and kinds[1:] == ["colon"])
 
@@ -158,7 +162,7 @@ def _ends_members(sentence: Sequence[ProseWord], at: int) -> bool:
 def _is_abbreviation(text: str, last: ProseWord, following: ProseWord) -> bool:
     if text[following.start].islower() or following.kind in ("comma", "semicolon", "close", "colon"):
         return True
-    if last.kind == "number" and is_among(following, "after_ordinal"):
+    if last.kind == "number" and has_trait(following, "after_ordinal"):
         return True
     is_initial = last.end - last.start <= 2 and {last.kind, following.kind} <= {"word", "letter"}
     is_short_lead_in = last.kind in LEAD_INS and len(last.value) <= 6 and following.kind == "code"
@@ -177,15 +181,15 @@ def _closed_brackets(words: Sequence[ProseWord]) -> set[int]:
     return inside
 
 
-def _parts(sentence: Sequence[ProseWord]) -> Iterator[tuple[ProseWord | None, list[ProseWord]]]:
+def _split_at_lead_ins(sentence: Sequence[ProseWord]) -> Iterator[tuple[ProseWord | None, list[ProseWord]]]:
     lead: ProseWord | None = None
     part: list[ProseWord] = []
     closed = _closed_brackets(sentence)
     for at, word in enumerate(sentence):
-        if at not in closed and (kind := _lead_in(sentence, at, part)):
+        if at not in closed and (kind := _lead_in_kind_at(sentence, at, part)):
             is_advice = lead and lead.kind == "recommended"
             is_repeated = kind == "prerequisite" or (kind == "corequisite" and is_advice)
-            if lead and not _trimmed(part) and is_repeated:
+            if lead and not _trim_words(part) and is_repeated:
                 continue
             yield lead, part
             lead, part = word._replace(kind=kind), []
@@ -194,7 +198,7 @@ def _parts(sentence: Sequence[ProseWord]) -> Iterator[tuple[ProseWord | None, li
     yield lead, part
 
 
-def _lead_in(sentence: Sequence[ProseWord], at: int, before: Sequence[ProseWord]) -> str | None:
+def _lead_in_kind_at(sentence: Sequence[ProseWord], at: int, before: Sequence[ProseWord]) -> str | None:
     kind = sentence[at].kind
     following = sentence[at + 1].kind if at + 1 < len(sentence) else ""
     last = before[-1].kind if before else ""
@@ -216,7 +220,7 @@ def _lead_in(sentence: Sequence[ProseWord], at: int, before: Sequence[ProseWord]
     return kind if kind in DEMANDS and following == "code" and last not in ("and", "filler") else None
 
 
-def _clauses(part: Sequence[ProseWord], purpose: str) -> Iterator[_Clause]:
+def _split_by_purpose(part: Sequence[ProseWord], purpose: str) -> Iterator[_Clause]:
     """Splits off the clauses whose purpose differs from their lead-in's, such as "; not open to ..."."""
     closed = _closed_brackets(part)
     start = 0

@@ -84,7 +84,7 @@ class Chain(NamedTuple):
     """The operator before the first item, as in "(or B)"."""
 
 
-def matched(words: Sequence[ProseWord]) -> list[ProseWord]:
+def balance_brackets(words: Sequence[ProseWord]) -> list[ProseWord]:
     """Drops brackets that have no partner, but closes the bracket of "A or (B and C" at the end."""
     opened: list[int] = []
     alone = set()
@@ -105,8 +105,8 @@ def matched(words: Sequence[ProseWord]) -> list[ProseWord]:
 
 
 def parse(words: Sequence[ProseWord]) -> Chain:
-    """Parses words into a chain of items. Their brackets must have passed through `matched`."""
-    return _parse("".join(f"{word.kind} " for word in words))
+    """Parses words into a chain of items. Their brackets must have passed through `balance_brackets`."""
+    return _parse_word_kinds("".join(f"{word.kind} " for word in words))
 
 
 @cache
@@ -116,30 +116,35 @@ def _parser() -> Lark:
 
 
 @lru_cache(maxsize=10_000)
-def _parse(kinds: str) -> Chain:
-    return _chain(_parser().parse(kinds), kinds)
+def _parse_word_kinds(kinds: str) -> Chain:
+    return _chain_from_tree(_parser().parse(kinds), kinds)
 
 
-def _chain(tree: Tree[Token], kinds: str) -> Chain:
+def _chain_from_tree(tree: Tree[Token], kinds: str) -> Chain:
     parts = [child for child in tree.children if isinstance(child, Tree)]
-    items = tuple(ListItem(tuple(_phrases(part, kinds))) for part in parts if part.data == "item")
-    links = [_link(part) for part in parts if part.data == "link"]
+    items = tuple(ListItem(tuple(_phrases_from_tree(part, kinds))) for part in parts if part.data == "item")
+    links = [_connector_from_tree(part) for part in parts if part.data == "link"]
     opening = links.pop(0).operator if parts and parts[0].data == "link" else None
     return Chain(items, tuple(links[: max(0, len(items) - 1)]), opening)
 
 
-def _link(tree: Tree[Token]) -> Connector:
+def _connector_from_tree(tree: Tree[Token]) -> Connector:
     names = [token.type for token in tree.children if isinstance(token, Token)]
     operator = "or" if {"OR", "SLASH"} & set(names) else "and" if {"AND", "INCLUDING"} & set(names) else None
     return Connector(operator, max(_LEVELS.get(name, BARE) for name in names), "INCLUDING" in names)
 
 
-def _phrases(item: Tree[Token], kinds: str) -> Iterator[Phrase]:
+def _phrases_from_tree(item: Tree[Token], kinds: str) -> Iterator[Phrase]:
     for child in item.children:
         if isinstance(child, Token):
             name, start, end, inner = child.type, child.start_pos, child.end_pos, None
         else:
             opening, chain, closing = cast(tuple[Token, Tree[Token], Token], child.children)
-            name, start, end, inner = "BRACKET", opening.start_pos, closing.end_pos, _chain(chain, kinds)
+            name, start, end, inner = (
+                "BRACKET",
+                opening.start_pos,
+                closing.end_pos,
+                _chain_from_tree(chain, kinds),
+            )
         first, own = kinds.count(" ", 0, start), kinds[start:end].split()
         yield Phrase(name, first, first + len(own) - 1, frozenset(own), inner)

@@ -112,7 +112,9 @@ class TitleFinder:
             word, length = self._title_at(text, words[at : at + _LONGEST_TITLE], own)
             if anywhere and word.kind != "title":
                 word = self._next_in_series(text, word, done)
-            elif not anywhere and not (length > 1 and _is_named(word, done, words[at + length :], own)):
+            elif not anywhere and not (
+                length > 1 and _title_means_course(word, done, words[at + length :], own)
+            ):
                 word, length = words[at], 1
             done.append(word)
             at += length
@@ -162,7 +164,9 @@ class TitleFinder:
             at = end
 
 
-def _is_named(title: ProseWord, before: Sequence[ProseWord], after: Sequence[ProseWord], own: str) -> bool:
+def _title_means_course(
+    title: ProseWord, before: Sequence[ProseWord], after: Sequence[ProseWord], own: str
+) -> bool:
     """Whether a title means its course. Where codes are usual, most titles also name fields or degrees."""
     kinds = {word.kind for word in (*before, *after)}
     if kinds & {"programme", "standing", "consent", "credits", "hours", "for"}:

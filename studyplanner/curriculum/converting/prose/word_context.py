@@ -9,7 +9,7 @@ from studyplanner.curriculum.converting.prose.words import (
     BARE_LIST,
     LINKS,
     ProseWord,
-    is_among,
+    has_trait,
     kinds_of,
     lead_in,
 )
@@ -26,49 +26,57 @@ _BEFORE_CHOICE = ("prerequisite", "colon", "semicolon", "and", "comma", "open")
 
 def with_kinds_from_context(text: str, words: Sequence[ProseWord], own: str) -> list[ProseWord]:
     """Returns the words with kinds that fit their context. `own` is the code of the text's course."""
-    done = _with_counts(words, own)
+    done = _normalise_counts(words, own)
     for at, word in enumerate(words):
-        if is_among(word, "grade_name") and _kinds(words, max(0, at - 1)).startswith("open word close "):
+        if has_trait(word, "grade_name") and _word_kinds_text(words, max(0, at - 1)).startswith(
+            "open word close "
+        ):
             done[at] = word._replace(kind="grade")
-        elif is_among(word, "preceding") and _names_later_course(words, at, own):
+        elif has_trait(word, "preceding") and _names_later_course(words, at, own):
             done[at] = word._replace(kind="later")
-        elif word.kind == "and" and is_among(word, "adding"):
-            if _LIST_PRECEDES.search(_kinds(words[max(0, at - 3) : at], 0)):
+        elif word.kind == "and" and has_trait(word, "adding"):
+            if _LIST_PRECEDES.search(_word_kinds_text(words[max(0, at - 3) : at], 0)):
                 # "One of A, B plus C" ends its list before C.
                 done[at] = word._replace(kind="including")
-        elif word.kind == "or" and (found := _PREFERRED_SECOND.match(_kinds(words, at))):
+        elif word.kind == "or" and (found := _PREFERRED_SECOND.match(_word_kinds_text(words, at))):
             # "A or, preferably, B" recommends one alternative, but still requires one of the two.
             for inside in range(at + 1, at + found[0].count(" ") - 1):
                 done[inside] = words[inside]._replace(kind="filler")
         elif word.kind == "code" and kinds_of(words[at : at + 5]) == _PREFERRED_FIRST:
             done[at + 2] = words[at + 2]._replace(kind="filler")
-        elif word.kind == "unrelated" and any(_is_own(each, own) for each in words[at + 1 : at + 2]):
+        elif word.kind == "unrelated" and any(
+            _names_this_course(each, own) for each in words[at + 1 : at + 2]
+        ):
             # A "prerequisite for" another course does not bind this course, but one "for this course" does.
             leads = map(lead_in, map(squeezed, text[word.start : word.end].split()))
             done[at] = word._replace(kind=next(filter(None, leads), "filler"))
             done[at + 1] = words[at + 1]._replace(kind="filler")
-        elif word.kind == "unrelated" and _FOR_SOME.match(_kinds(words, at + 1)):
+        elif word.kind == "unrelated" and _FOR_SOME.match(_word_kinds_text(words, at + 1)):
             # "Prerequisite for majors: A" is left to the review.
             done[at] = word._replace(kind="word")
     return done
 
 
-def _with_counts(words: Sequence[ProseWord], own: str) -> list[ProseWord]:
+def _normalise_counts(words: Sequence[ProseWord], own: str) -> list[ProseWord]:
     """Rewrites rarer ways to say how many of a list are needed into those that the grammar knows."""
     done = list(words)
     for at, word in enumerate(words):
-        if is_among(word, "choosing") and _opens_choice(words, at, own):
+        if has_trait(word, "choosing") and _opens_choice(words, at, own):
             # "Any A, B, C" and "A and only one of B, C" open a choice.
             done[at] = word._replace(kind="either")
-        elif word.kind in ("filler", "letter") and is_among(word, "article"):
-            if _LIST_FOLLOWS.match(_kinds(words, at + 1)):
+        elif word.kind in ("filler", "letter") and has_trait(word, "article"):
+            if _LIST_FOLLOWS.match(_word_kinds_text(words, at + 1)):
                 # The article of "a course from B, C" means one.
                 done[at] = word._replace(kind="number", value="1")
-        elif word.kind == "number" and _SPAN.match(_kinds(words, at)) and word.value < words[at + 2].value:
+        elif (
+            word.kind == "number"
+            and _SPAN.match(_word_kinds_text(words, at))
+            and word.value < words[at + 2].value
+        ):
             # "One or two of" asks for one.
             done[at : at + 2] = [each._replace(kind="filler") for each in words[at : at + 2]]
             done[at + 2] = words[at + 2]._replace(value=word.value)
-        elif word.kind == "recommended" and _kinds(words, max(0, at - 1)).startswith(
+        elif word.kind == "recommended" and _word_kinds_text(words, max(0, at - 1)).startswith(
             "number recommended course of "
         ):
             # "One optional module from" is no advice.
@@ -93,9 +101,9 @@ def _names_later_course(words: Sequence[ProseWord], at: int, own: str) -> bool:
     return first.kind == "code" and first.value != own and not is_denied
 
 
-def _kinds(words: Sequence[ProseWord], start: int) -> str:
+def _word_kinds_text(words: Sequence[ProseWord], start: int) -> str:
     return "".join(f"{word.kind} " for word in words[start : start + _CONTEXT_WORDS])
 
 
-def _is_own(word: ProseWord, own: str) -> bool:
-    return word.value == own or is_among(word, "this_course")
+def _names_this_course(word: ProseWord, own: str) -> bool:
+    return word.value == own or has_trait(word, "this_course")

@@ -57,16 +57,16 @@ def words_of(text: str, codes: CodeFinder) -> list[ProseWord]:
     atoms: list[ProseWord] = []
     done = 0
     for start, end, code in codes.find(text):
-        atoms += _atoms(text, done, start)
+        atoms += _split_into_tokens(text, done, start)
         atoms.append(ProseWord("code", start, end, code))
         done = end + text.startswith("*", end)
         if done > end or _LOST_LINE_BREAK.match(text, end):
             atoms.append(ProseWord("star" if done > end else "line", end, done))
-    atoms += _atoms(text, done, len(text))
-    return _with_footnote(text, list(_phrases(text, atoms)))
+    atoms += _split_into_tokens(text, done, len(text))
+    return _with_footnote(text, list(_merge_known_phrases(text, atoms)))
 
 
-def is_among(word: ProseWord, trait: str) -> bool:
+def has_trait(word: ProseWord, trait: str) -> bool:
     return word.value in languages.words("requisites")[trait]
 
 
@@ -93,7 +93,7 @@ def _with_footnote(text: str, words: list[ProseWord]) -> list[ProseWord]:
     return words
 
 
-def _atoms(text: str, start: int, end: int) -> Iterator[ProseWord]:
+def _split_into_tokens(text: str, start: int, end: int) -> Iterator[ProseWord]:
     for match in _ATOM.finditer(text, start, end):
         atom, span = match[0], match.span()
         if atom[0].isdecimal():
@@ -108,16 +108,16 @@ def _atoms(text: str, start: int, end: int) -> Iterator[ProseWord]:
             yield ProseWord(_SIGNS.get(atom, "word"), *span)
 
 
-def _phrases(text: str, atoms: Sequence[ProseWord]) -> Iterator[ProseWord]:
+def _merge_known_phrases(text: str, atoms: Sequence[ProseWord]) -> Iterator[ProseWord]:
     """Yields the words, with the longest phrase of the language tables at each place merged into one."""
-    kinds, beginnings = _table()
+    kinds, beginnings = _phrase_table()
     at = 0
     while at < len(atoms):
         first = found = atoms[at]
         key, following = "", at + 1
         for end in range(at, len(atoms) if first.value else at):
             atom = atoms[end]
-            if text[atom.start : atom.end] in _INSIDE_PHRASE and _joins(text, atom):
+            if text[atom.start : atom.end] in _INSIDE_PHRASE and _is_sign_in_phrase(text, atom):
                 continue
             if atom.kind not in ("word", "letter") or (key := key + atom.value) not in beginnings:
                 break
@@ -128,7 +128,7 @@ def _phrases(text: str, atoms: Sequence[ProseWord]) -> Iterator[ProseWord]:
         at = following
         if found.kind == "letter" and text.startswith(":", found.end):
             found = found._replace(kind="word")
-        elif is_among(found, "abbreviation"):
+        elif has_trait(found, "abbreviation"):
             # An abbreviation's full stop ends no sentence. Without one, or in capitals, it is another word.
             is_closed = text.startswith(".", found.end) and not text[found.start : found.end].isupper()
             found = found._replace(end=found.end + 1) if is_closed else found._replace(kind="word")
@@ -138,17 +138,17 @@ def _phrases(text: str, atoms: Sequence[ProseWord]) -> Iterator[ProseWord]:
         yield found
 
 
-def _joins(text: str, sign: ProseWord) -> bool:
+def _is_sign_in_phrase(text: str, sign: ProseWord) -> bool:
     """Whether a sign is inside a phrase, as in "pre-req", "and/or", "z. B." or "credit in, or concurrent"."""
     if text[sign.start] == ",":
-        return _table()[0].get(_squeezed(text[sign.end : sign.end + 4])) == "or"
+        return _phrase_table()[0].get(_squeezed(text[sign.end : sign.end + 4])) == "or"
     return text[sign.start] != "." or not text[max(0, sign.start - 2) : sign.start].isalpha()
 
 
 @lru_cache(maxsize=10_000)
 def lead_in(key: str) -> str | None:
     """Returns the kind of lead-in that a `squeezed` word is, even if it is misspelt."""
-    kinds = _table()[0]
+    kinds = _phrase_table()[0]
     if key not in kinds and 8 <= len(key) <= 30:
         table = languages.words("requisites")
         long = (each for kind in LEAD_INS for each in table[kind] if 9 <= len(each) <= 25)
@@ -158,7 +158,7 @@ def lead_in(key: str) -> str | None:
 
 
 @cache
-def _table() -> tuple[Mapping[str, str], frozenset[str]]:
+def _phrase_table() -> tuple[Mapping[str, str], frozenset[str]]:
     table = languages.words("requisites")
     kinds = {key: kind for kind, keys in table.items() if kind not in _LISTS_WITHOUT_KIND for key in keys}
     return kinds, frozenset(key[:end] for key in kinds for end in range(1, len(key) + 1))

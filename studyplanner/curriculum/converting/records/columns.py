@@ -9,8 +9,8 @@ from studyplanner.curriculum.converting.offered import seasons_in
 from studyplanner.curriculum.converting.records.code_columns import code_columns
 from studyplanner.curriculum.converting.records.codes import CODE, code_and_name
 from studyplanner.curriculum.converting.records.grid import RecordTable
-from studyplanner.curriculum.converting.records.headings import RULE_KEYS, fit, own_key
-from studyplanner.curriculum.converting.records.trees import spaced
+from studyplanner.curriculum.converting.records.headings import RULE_KEYS, heading_fit, last_json_key
+from studyplanner.curriculum.converting.records.trees import key_to_words
 from studyplanner.files import heading
 
 KEYS = (
@@ -79,7 +79,11 @@ class ColumnFinder:
     def _take(self, key: str, score: Callable[[str, int], float]) -> None:
         """Takes the best free column for the key. `score` gets a heading and how well it matches the key."""
         if key not in self.columns:
-            scores = {title: score(title, fit(key, title)) for title in self._free() if fit(key, title) >= 0}
+            scores = {
+                title: score(title, heading_fit(key, title))
+                for title in self._free()
+                if heading_fit(key, title) >= 0
+            }
             if scores and scores[best := max(scores, key=scores.__getitem__)] >= 0.5:
                 self.columns[key] = (best,)
 
@@ -89,12 +93,13 @@ class ColumnFinder:
         fitting = [
             title
             for title in self._free()
-            if fit(key, title) > 0
+            if heading_fit(key, title) > 0
             and self.grid.samples[title]
             and self.grid.share(title, _FLAG.fullmatch) < 0.5
             if not (key == "prerequisites" and re.search("orco|concurrent", heading(title)))
             if not (key != "prerequisites" and self.grid.length(title) > 1000)
-            if fit(key, own_key(title)) > 0 or all(fit(other, own_key(title)) <= 0 for other in RULE_KEYS)
+            if heading_fit(key, last_json_key(title)) > 0
+            or all(heading_fit(other, last_json_key(title)) <= 0 for other in RULE_KEYS)
         ]
         inner = {title: outer for title in fitting if (outer := title.rpartition(".")[0]) in fitting}
         # A JSON key inside another column adds something only in rows where that column is empty.
@@ -112,7 +117,7 @@ class ColumnFinder:
 
     def _holds_rules(self, key: str, title: str) -> bool:
         """Whether the column holds rules. One headed "requirements" may hold the workload instead."""
-        is_headed = fit(key, title) == 2 or _LEAD_IN.search(title)
+        is_headed = heading_fit(key, title) == 2 or _LEAD_IN.search(title)
         return bool(is_headed) or self.grid.share(title, _NAMES_COURSE.search) > 0.05
 
     def _rank(self, key: str, title: str) -> tuple[float, ...]:
@@ -122,7 +127,7 @@ class ColumnFinder:
             self._holds_rules(key, title),
             not is_list and self.grid.share(title, _NAMES_COURSE.search) > 0.3,
             self.grid.share(title, lambda cell: '{"' in cell or '["' in cell) < 0.1,
-            fit(key, title),
+            heading_fit(key, title),
             "tree" in heading(title),
             self.grid.length(title) * self.grid.filled(title),
         )
@@ -145,9 +150,9 @@ class ColumnFinder:
 
     def _name(self, title: str, match: int) -> float:
         grid, code = self.grid, self.columns["code"]
-        if fit("description", title) and grid.share(title, _LEAD_IN.search) > 0.02:
+        if heading_fit("description", title) and grid.share(title, _LEAD_IN.search) > 0.02:
             return 0
-        is_other = any(fit(other, title) == 2 for other in KEYS if other != "description")
+        is_other = any(heading_fit(other, title) == 2 for other in KEYS if other != "description")
         if not match and (is_other or grid.share(code[-1], lambda cell: code_and_name(cell)[1]) > 0.5):
             return 0
         words = grid.share(title, lambda cell: len(cell) < min(150, 2 * sum(map(str.isalpha, cell))))
@@ -177,9 +182,9 @@ class ColumnFinder:
 
 def is_grade_list(grid: RecordTable) -> bool:
     """Whether the table lists students' grades, whose student numbers could pass for course codes."""
-    return all(any(fit(key, title) == 2 for title in grid.headings) for key in ("student", "grade"))
+    return all(any(heading_fit(key, title) == 2 for title in grid.headings) for key in ("student", "grade"))
 
 
 def seasons_of(title: str) -> tuple[str, ...]:
     """Returns the seasons that a heading such as `offeredFall` names, above a column of yes and no."""
-    return seasons_in(spaced(title).replace(".", " "), bare_numbers=False)
+    return seasons_in(key_to_words(title).replace(".", " "), bare_numbers=False)

@@ -9,7 +9,7 @@ from functools import cached_property
 from statistics import fmean
 
 from studyplanner.curriculum.converting.limits import MAX_CELL_LENGTH
-from studyplanner.curriculum.formats.course_table import is_nothing
+from studyplanner.curriculum.formats.course_table import is_empty_cell
 
 _SAMPLE = 200
 _BLOCKS = re.compile(r"</?(?:br|p|div|li|ul|ol|tr|table|tbody|h[1-6]|hr)\b[^<>]{0,2000}>", re.IGNORECASE)
@@ -34,7 +34,9 @@ class RecordTable:
     @cached_property
     def samples(self) -> dict[str, list[str]]:
         """Some plain cells of each column, on which `share` and `length` are measured."""
-        return {title: _sample([row[title] for row in self.rows if title in row]) for title in self.headings}
+        return {
+            title: _sample_cells([row[title] for row in self.rows if title in row]) for title in self.headings
+        }
 
     def share(self, title: str, holds: Callable[[str], object]) -> float:
         return fmean([bool(holds(cell)) for cell in self.samples[title]] or [0])
@@ -49,7 +51,7 @@ class RecordTable:
         return len({tuple(map(row.get, titles)) for row in self.rows})
 
 
-def _sample(cells: list[str]) -> list[str]:
+def _sample_cells(cells: list[str]) -> list[str]:
     return list(filter(None, (plain_text(cell[:2000]) for cell in cells[:: len(cells) // _SAMPLE + 1])))
 
 
@@ -71,7 +73,7 @@ def markup_free(cell: str) -> str:
 def plain_text(cell: str) -> str:
     """Returns a cell's text without markup, or nothing for a placeholder such as `n/a`."""
     text = markup_free(cell)
-    return "" if len(text) < 10 and (is_nothing(text) or text.lower() in ("null", "nil", "nan")) else text
+    return "" if len(text) < 10 and (is_empty_cell(text) or text.lower() in ("null", "nil", "nan")) else text
 
 
 def rule_text(cell: str) -> str:

@@ -115,7 +115,7 @@ _WORD_FOR_COURSE = re.compile(f"^{_COURSE}")
 
 
 @lru_cache(maxsize=20_000)
-def fit(key: str, title: str) -> int:
+def heading_fit(key: str, title: str) -> int:
     """Returns 2 if the heading surely means the key, 1 if it may, -1 if it cannot, and otherwise 0."""
     names, whole = _NAMES[key], heading(title)
     if key == "code" and re.fullmatch(names.sure, whole):
@@ -125,13 +125,13 @@ def fit(key: str, title: str) -> int:
         return -1
     # A unit or a language may follow in brackets, and in JSON the names of outer objects come first.
     bare = re.split(r"(?<=\w)\s*[(\[]", title)[0]
-    for text in (whole, heading(bare), heading(own_key(bare))):
+    for text in (whole, heading(bare), heading(last_json_key(bare))):
         if re.fullmatch(names.sure, text) or re.fullmatch(names.sure, _WORD_FOR_COURSE.sub("", text)):
             return 2
     return int(bool(re.search(names.likely, whole)))
 
 
-def own_key(title: str) -> str:
+def last_json_key(title: str) -> str:
     """Returns the last key of a heading from JSON, without the names of the outer objects."""
     return title.rpartition(".")[2]
 
@@ -149,4 +149,4 @@ def is_advice(title: str) -> bool:
 
 
 def is_known(title: str) -> bool:
-    return any(fit(key, title) == 2 for key in _NAMES)
+    return any(heading_fit(key, title) == 2 for key in _NAMES)

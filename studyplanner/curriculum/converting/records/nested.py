@@ -46,14 +46,14 @@ def parse_json(text: str, name: str) -> list[Any]:
         place = _("line %(line)s, column %(column)s") % {"line": error.lineno, "column": error.colno}
         raise refusal(name, _("is not valid JSON: %s") % error.msg.removesuffix(" at"), place) from None
     except RecursionError:
-        raise _too_deep(name) from None
+        raise _too_deep_error(name) from None
     return values
 
 
 def nested_grids(values: list[Any], name: str) -> list[RecordTable]:
     """Returns a table for each field name that has objects under it, the largest table first."""
-    values = [_by_rows(values[0])] if len(values) == 1 else values
-    shapes = Counter(frozenset(value) for value in _objects(list(filter(_is_container, values)), name))
+    values = [_one_object_per_course(values[0])] if len(values) == 1 else values
+    shapes = Counter(frozenset(value) for value in _walk_objects(list(filter(_is_container, values)), name))
     groups: dict[str, list[_JsonRecord]] = defaultdict(list)
 
     def gather(value: Any, group: str, parent: dict[str, Any], keys: tuple[str, ...]) -> None:
@@ -78,10 +78,10 @@ def nested_grids(values: list[Any], name: str) -> list[RecordTable]:
     largest = sorted(groups.values(), key=len, reverse=True)
     if largest and len(largest[-1]) > MAX_RECORDS:
         raise refusal(name, _("has more than the limit of %s rows") % figure(MAX_RECORDS))
-    return [_grid(nodes) for nodes in largest if len(nodes) <= MAX_RECORDS][:_MAX_GROUPS]
+    return [_table_from_objects(nodes) for nodes in largest if len(nodes) <= MAX_RECORDS][:_MAX_GROUPS]
 
 
-def _by_rows(value: Any) -> Any:
+def _one_object_per_course(value: Any) -> Any:
     """Returns an object per course, where the file has one per column or only a text under each code."""
     match value:
         case {"columns": [*titles], "data": [[*_first], *_others] as rows}:
@@ -97,24 +97,24 @@ def _by_rows(value: Any) -> Any:
     return value
 
 
-def _objects(values: list[Any], name: str) -> Iterator[dict[str, Any]]:
+def _walk_objects(values: list[Any], name: str) -> Iterator[dict[str, Any]]:
     for _depth in range(MAX_DEPTH):
         yield from (value for value in values if isinstance(value, dict))
         below = (value.values() if isinstance(value, dict) else value for value in values)
         if not (values := [item for items in below for item in items if _is_container(item)]):
             return
-    raise _too_deep(name)
+    raise _too_deep_error(name)
 
 
 def _is_container(value: Any) -> bool:
     return isinstance(value, dict | list)
 
 
-def _too_deep(name: str) -> Exception:
+def _too_deep_error(name: str) -> Exception:
     return refusal(name, _("nests deeper than the limit of %s levels") % MAX_DEPTH)
 
 
-def _grid(nodes: list[_JsonRecord]) -> RecordTable:
+def _table_from_objects(nodes: list[_JsonRecord]) -> RecordTable:
     rows, inherited = [], {KEY, OUTER_KEY}
     outer: dict[int, dict[str, str]] = {}
     for value, parent, keys in nodes:

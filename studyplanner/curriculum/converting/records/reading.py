@@ -24,12 +24,12 @@ from studyplanner.curriculum.converting.records.columns import (
 )
 from studyplanner.curriculum.converting.records.flattening import put_structures_in_words
 from studyplanner.curriculum.converting.records.grid import RecordTable, markup_free, plain_text, rule_text
-from studyplanner.curriculum.converting.records.headings import RULE_KEYS, fit
+from studyplanner.curriculum.converting.records.headings import RULE_KEYS, heading_fit
 from studyplanner.curriculum.converting.records.nested import nested_grids, parse_json
 from studyplanner.curriculum.converting.records.references import join_split_codes, replace_ids
 from studyplanner.curriculum.converting.records.sheets import table_grid
 from studyplanner.curriculum.converting.result import PublishedCourse
-from studyplanner.curriculum.formats.values import folded
+from studyplanner.curriculum.formats.values import normalise_code
 from studyplanner.curriculum.limits import MAX_CODE_LENGTH
 from studyplanner.diagnostics import Diagnostic
 from studyplanner.files import CellTable, decode, is_workbook, quoted, read_tables, refusal
@@ -73,7 +73,9 @@ def read_records(name: str, content: bytes, named: Mapping[str, str]) -> FileCou
     if found := [finder for finder in finders if finder.find()]:
         best = max(found, key=_course_list_score)
         for finder in found:
-            if finder is best or (_is_like(finder.grid, best.grid) if is_json else len(finder.columns) > 1):
+            if finder is best or (
+                _has_similar_headings(finder.grid, best.grid) if is_json else len(finder.columns) > 1
+            ):
                 _read_grid(name, finder, records)
                 records.named.update(finder.named)
     if not is_json and len(records.columns) < len(grids):
@@ -111,7 +113,7 @@ def _course_list_score(finder: ColumnFinder) -> int:
     return finder.grid.distinct(*finder.columns["code"]) * (1 + len(own)) ** 3
 
 
-def _is_like(one: RecordTable, other: RecordTable) -> bool:
+def _has_similar_headings(one: RecordTable, other: RecordTable) -> bool:
     ours, theirs = ({*grid.headings} - grid.inherited for grid in (one, other))
     return len(ours & theirs) >= max(3, 0.7 * len(ours))
 
@@ -121,7 +123,7 @@ def _read_grid(name: str, finder: ColumnFinder, records: FileCourses) -> None:
     shown = {key: "+".join(titles) for key, titles in columns.items() if key not in ("date", "credits_up_to")}
     records.columns.append(shown)
     for key in ("credits", "prerequisites"):
-        if key in shown and key not in finder.named and not fit(key, columns[key][0]):
+        if key in shown and key not in finder.named and not heading_fit(key, columns[key][0]):
             values = {"column": quoted(shown[key]), "key": key}
             records.warn(name, _("the column %(column)s is taken for %(key)s, by its cells alone") % values)
     for key, titles in finder.spare.items():
@@ -135,7 +137,7 @@ def _read_grid(name: str, finder: ColumnFinder, records: FileCourses) -> None:
         unusable -= abbreviated - unusable_codes(abbreviated)
     newest: dict[str, str] = {}
     for code, _name, at in rows:
-        newest[code] = max(newest.get(code, ""), _year(grid.rows[at], columns))
+        newest[code] = max(newest.get(code, ""), _row_year(grid.rows[at], columns))
     rules = [title for key in RULE_KEYS for title in (*columns.get(key, ()), *finder.spare.get(key, ()))]
     replace_ids(grid, [code for code, _name, _at in rows], rules)
     seen: set[tuple[str | None, ...]] = set()
@@ -147,9 +149,9 @@ def _read_grid(name: str, finder: ColumnFinder, records: FileCourses) -> None:
                 cause = _("is left out: %s is not a whole course code") % quoted(code)
                 names = (f" ({quoted(row[each])})" for each in columns.get("name", ()) if each in row)
                 records.warn(place + next(names, ""), cause if code else _("is left out: it has no code"))
-        elif _year(row, columns) == newest[code] and (cells := (code, *map(row.get, read))) not in seen:
+        elif _row_year(row, columns) == newest[code] and (cells := (code, *map(row.get, read))) not in seen:
             seen.add(cells)
-            course = _course(row, finder, PublishedCourse(code, title, place=place))
+            course = _course_from_row(row, finder, PublishedCourse(code, title, place=place))
             codes = listed_codes(code)
             for one in codes or [code]:
                 others = filter(None, (*(other for other in codes if other != one), course.equivalents))
@@ -165,7 +167,7 @@ def _row_codes(grid: RecordTable, titles: Sequence[str]) -> Iterator[tuple[str, 
         number = number.removesuffix(".0") if first else number
         # A spreadsheet has a merged subject only in its first row.
         subject = " ".join(map(subject_of, first)).strip(". ") or subject
-        has_subject = subject[1:].isalpha() and folded(number).startswith(folded(subject))
+        has_subject = subject[1:].isalpha() and normalise_code(number).startswith(normalise_code(subject))
         whole = number if has_subject or not number else f"{subject} {number}".strip()
         code, name = code_and_name(whole)
         yield " ".join(re.sub(r"[*?†‡]", " ", code).split()).rstrip(".:"), name, at
@@ -175,17 +177,19 @@ def _code_text(cell: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", markup_free(cell[:400])).split())
 
 
-def _year(row: Mapping[str, str], columns: Columns) -> str:
+def _row_year(row: Mapping[str, str], columns: Columns) -> str:
     found = re.search(r"\d{4}", row.get(columns["date"][0], "")) if "date" in columns else None
     return found[0] if found else ""
 
 
-def _offered(title: str, row: Mapping[str, str]) -> str:
+def _offered_cell_text(title: str, row: Mapping[str, str]) -> str:
     cell, seasons = plain_text(row.get(title, "")), seasons_of(title)
     return (seasons[0] if YES.fullmatch(cell) else "") if len(seasons) == 1 and len(cell) < 6 else cell
 
 
-def _course(row: Mapping[str, str], finder: ColumnFinder, course: PublishedCourse) -> PublishedCourse:
+def _course_from_row(
+    row: Mapping[str, str], finder: ColumnFinder, course: PublishedCourse
+) -> PublishedCourse:
     columns = finder.columns
 
     def texts(key: str, among: Columns) -> Iterator[str]:
@@ -196,7 +200,7 @@ def _course(row: Mapping[str, str], finder: ColumnFinder, course: PublishedCours
         return between.join(dict.fromkeys(texts(key, columns))) or next(texts(key, finder.spare), "")
 
     name = " ".join((text("name") or course.name).split())
-    if (parts := code_and_name(name))[1] and folded(parts[0]) == folded(course.code):
+    if (parts := code_and_name(name))[1] and normalise_code(parts[0]) == normalise_code(course.code):
         name = parts[1]
     name = name.removeprefix(f"{course.code} ").lstrip("-–: ") if course.code.isdecimal() else name
     name, in_name = name_and_credits(name, is_only="credits" not in columns)
@@ -207,6 +211,8 @@ def _course(row: Mapping[str, str], finder: ColumnFinder, course: PublishedCours
         name=name,
         credits=credits or in_name or ("" if "credits" in columns else credits_in(description)),
         description=description if restrictions in description else f"{description}\n{restrictions}".strip(),
-        offered=", ".join(filter(None, (_offered(title, row) for title in columns.get("offered", ())))),
+        offered=", ".join(
+            filter(None, (_offered_cell_text(title, row) for title in columns.get("offered", ())))
+        ),
         **{key: text(key, "; ") for key in RULE_KEYS},
     )

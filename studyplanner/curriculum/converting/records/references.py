@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from studyplanner.curriculum.converting.records.grid import RecordTable
-from studyplanner.curriculum.converting.records.headings import fit, is_id
+from studyplanner.curriculum.converting.records.headings import heading_fit, is_id
 from studyplanner.files import heading
 
 _ID = re.compile(r"(?<![\w.-])(?=[\w-]{0,40}\d)[\w-]++(?! of )")
@@ -16,7 +16,7 @@ _DISTINCT_ID = re.compile(r".{6}|\D")
 
 def join_split_codes(grid: RecordTable) -> None:
     """Joins such columns as `prereq_subject` and `prereq_number`."""
-    titles = [title for title in grid.headings if fit("prerequisites", title) > 0]
+    titles = [title for title in grid.headings if heading_fit("prerequisites", title) > 0]
     subject, number = (next((t for t in titles if part.search(heading(t))), "") for part in _PARTS)
     if subject and number and subject != number:
         grid.headings.remove(number)
@@ -36,7 +36,7 @@ def replace_ids(grid: RecordTable, codes: Sequence[str], titles: Iterable[str]) 
         if 2 * max(counts) > len(cells) and not numbers.issuperset(_ID.findall(" ".join(cells))):
             table = tables[counts.index(max(counts))]
             for row in (row for row in grid.rows if title in row):
-                row[title] = _replaced(row[title], table)
+                row[title] = _replace_ids_in_cell(row[title], table)
 
 
 def _codes_by_id(grid: RecordTable, codes: Sequence[str], key: str) -> dict[str, str]:
@@ -51,6 +51,6 @@ def _has_ids(cell: str, table: Mapping[str, str]) -> bool:
     return bool(found) and (any(map(_DISTINCT_ID.match, found)) or bool(_ONLY_IDS.fullmatch(cell)))
 
 
-def _replaced(cell: str, table: Mapping[str, str]) -> str:
+def _replace_ids_in_cell(cell: str, table: Mapping[str, str]) -> str:
     is_bare = bool(_ONLY_IDS.fullmatch(cell))
     return _ID.sub(lambda m: table.get(m[0], m[0]) if is_bare or _DISTINCT_ID.match(m[0]) else m[0], cell)

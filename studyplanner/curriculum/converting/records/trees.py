@@ -28,18 +28,23 @@ def operation_of(value: dict[str, Any]) -> tuple[str, list[Any], str] | None:
         return None
     key, items = lists[0]
     if heading(key) == "nof" and len(items) == 2 and isinstance(items[0], str) and isinstance(items[1], list):
-        return items[0], items[1], _remarks(value, key)
+        return items[0], items[1], _other_keys_text(value, key)
     texts = {other: heading(text) for other, text in value.items() if isinstance(text, str)}
     for other, text in texts.items():
         if text in OPERATORS or (text.isdecimal() and heading(other) in _COUNT_KEYS):
-            return OPERATORS.get(text, text), items, _remarks(value, key, other)
-    return (OPERATORS[heading(key)], items, _remarks(value, key)) if heading(key) in OPERATORS else None
+            return OPERATORS.get(text, text), items, _other_keys_text(value, key, other)
+    return (
+        (OPERATORS[heading(key)], items, _other_keys_text(value, key)) if heading(key) in OPERATORS else None
+    )
 
 
-def _remarks(value: dict[str, Any], *read: str) -> str:
+def _other_keys_text(value: dict[str, Any], *read: str) -> str:
     """Words an object's other keys in brackets, such as that its course may be taken concurrently."""
     others = {key: item for key, item in value.items() if item and key not in read and item != "course"}
-    said = [key if item is True else f"{spaced(key)}: {in_words(item)}" for key, item in others.items()]
+    said = [
+        key if item is True else f"{key_to_words(key)}: {condition_tree_text(item)}"
+        for key, item in others.items()
+    ]
     return f" ({', '.join(said)})" if said else ""
 
 
@@ -49,7 +54,7 @@ def code_parts(value: dict[str, Any]) -> list[str]:
     return next((["subject", key] for key in _NUMBER_KEYS if keys >= {"subject", key}), [])
 
 
-def spaced(key: str) -> str:
+def key_to_words(key: str) -> str:
     """Splits a key such as `minGrade` into words, which the prose reader may know."""
     return re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", key)
 
@@ -60,7 +65,7 @@ def _is_text_piece(item: Any) -> bool:
     return is_text and all(_TEXT_PIECE_KEYS.fullmatch(heading(key)) for key in item)
 
 
-def in_words(value: Any, *, inner: bool = False) -> str:
+def condition_tree_text(value: Any, *, inner: bool = False) -> str:
     """A tree of conditions becomes words with brackets. Any other structure stays JSON, for the review."""
     if isinstance(value, str):
         return _WITH_GRADE.sub(r"\1 (grade \2)", _WITH_PASS.sub(r"\1", value.strip()))
@@ -74,10 +79,12 @@ def in_words(value: Any, *, inner: bool = False) -> str:
         lists = [item for item in value if isinstance(item, list)]
         if (len(value) > 1 and (inner or lists)) or any(len(item) > 1 for item in lists):
             return json.dumps(value, ensure_ascii=False)
-        return ", ".join(filter(None, (in_words(item, inner=inner or len(value) > 1) for item in value)))
+        return ", ".join(
+            filter(None, (condition_tree_text(item, inner=inner or len(value) > 1) for item in value))
+        )
     if operation := operation_of(value):
         word, operands, remarks = operation
-        parts = list(filter(None, (in_words(item, inner=True) for item in operands)))
+        parts = list(filter(None, (condition_tree_text(item, inner=True) for item in operands)))
         word = "or" if word == "1" else word
         text = f" {word} ".join(parts) if word in OPERATORS else f"{word} of ({', '.join(parts)})"
         is_enclosed = (inner or remarks) and len(parts) > 1 and word in OPERATORS
@@ -87,4 +94,4 @@ def in_words(value: Any, *, inner: bool = False) -> str:
     if not own or len(value) > len(own) + 1:
         return json.dumps(value, ensure_ascii=False)
     unsaid = (keys[key] for key in (*_CODE_KEYS, *LABELS, *own) if key in keys)
-    return " ".join(value[keys[key]] for key in own) + _remarks(value, *unsaid)
+    return " ".join(value[keys[key]] for key in own) + _other_keys_text(value, *unsaid)

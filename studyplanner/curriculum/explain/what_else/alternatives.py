@@ -40,7 +40,7 @@ def alternatives(
     budget, auditor = Budget(time_limit, cancelled), Auditor(request)
     base = auditor.audit(plan.schedule)
     found: list[Alternative] = []
-    for title, variant, same_question in _variants(request, base):
+    for title, variant, same_question in _varied_requests(request, base):
         if len(found) == MOST_ALTERNATIVES or budget.expired():
             break
         known = [plan.schedule, *(other.plan.schedule for other in found)]
@@ -54,7 +54,7 @@ def alternatives(
             shortest = "terms" in plan.proved and len(other.terms) == len(plan.terms)
             other = replace(other, status="feasible", proved=("terms",) if shortest else ())
             changes = differences(plan.schedule, other.schedule)
-            found.append(Alternative(title, other, tuple(_trades(base, audit, changes)), changes))
+            found.append(Alternative(title, other, tuple(_trade_off_texts(base, audit, changes)), changes))
     return tuple(found)
 
 
@@ -74,7 +74,7 @@ def tracks(
         other = best_plan(variant, budget.part(WORK_FOR_ONE))
         if other.score is not None:
             changes = differences(plan.schedule, other.schedule)
-            trades = _trades(base, Auditor(variant).audit(other.schedule), changes)
+            trades = _trade_off_texts(base, Auditor(variant).audit(other.schedule), changes)
             found.append(Alternative(name, other, tuple(trades), changes))
     return tuple(found)
 
@@ -91,14 +91,14 @@ def alternatives_to_data(found: Iterable[Alternative]) -> list[dict[str, Any]]:
     ]
 
 
-def _variants(request: Request, base: Audit) -> Iterator[tuple[str, Request, bool]]:
+def _varied_requests(request: Request, base: Audit) -> Iterator[tuple[str, Request, bool]]:
     """Yields changed requests first, as their plans differ for a reason; then asks for any other plan."""
     student = request.student
-    for name in _other_choice(request, base)[:1]:
+    for name in _untaken_specialisations(request, base)[:1]:
         chosen = replace(student, specialisation=(*student.specialisation, name))
         title = _("With {area}").format(area=area_names(request.programme)[name])
         yield title, replace(request, student=chosen), False
-    if lighter := _lighter(request, base):
+    if lighter := _lighter_load_request(request, base):
         yield _("Lighter terms"), lighter, False
     # A plan that is only meant to differ must not graduate later, which would gain nothing.
     as_short = replace(request, student=replace(student, max_terms=base.score.terms))
@@ -106,7 +106,7 @@ def _variants(request: Request, base: Audit) -> Iterator[tuple[str, Request, boo
     yield _("Yet another way"), as_short, True
 
 
-def _other_choice(request: Request, base: Audit) -> list[str]:
+def _untaken_specialisations(request: Request, base: Audit) -> list[str]:
     """Returns the specialisations that the plan does not take, where the student left the choice open."""
     return [
         part.name
@@ -119,7 +119,7 @@ def _other_choice(request: Request, base: Audit) -> list[str]:
     ]
 
 
-def _lighter(request: Request, base: Audit) -> Request | None:
+def _lighter_load_request(request: Request, base: Audit) -> Request | None:
     """Returns a request that spreads the credits over one more term, with a tenth to spare for packing."""
     student, score = request.student, base.score
     working = sum(1 for term in base.terms if term.courses or term.continuing)
@@ -135,7 +135,7 @@ def _really_differ(one: Schedule, other: Schedule) -> bool:
     return len(differences(one, other)) >= min(FEWEST_CHANGES, len(runs(other)))
 
 
-def _trades(base: Audit, other: Audit, changes: tuple[Change, ...]) -> Iterator[str]:
+def _trade_off_texts(base: Audit, other: Audit, changes: tuple[Change, ...]) -> Iterator[str]:
     old, new = base.score, other.score
     if new.terms == old.terms:
         yield _("The same graduation date")
@@ -148,7 +148,7 @@ def _trades(base: Audit, other: Audit, changes: tuple[Change, ...]) -> Iterator[
     if new.peak != old.peak:
         text = _("The heaviest term has {new} instead of {old}")
         yield text.format(new=credits_text(new.peak), old=credits_text(old.peak))
-    yield from _advice_trade(base, other)
+    yield from _advice_trade_off_text(base, other)
     if joined := [name for name in other.areas if name not in base.areas]:
         yield _("Counts toward {areas}").format(areas=join_words(joined, "and"))
     if added := sum(change.before is None for change in changes):
@@ -157,7 +157,7 @@ def _trades(base: Audit, other: Audit, changes: tuple[Change, ...]) -> Iterator[
         yield _("{courses} in another term").format(courses=courses_text(moved))
 
 
-def _advice_trade(base: Audit, other: Audit) -> Iterator[str]:
+def _advice_trade_off_text(base: Audit, other: Audit) -> Iterator[str]:
     old, new = (sum(not advice.met for advice in audit.advice) for audit in (base, other))
     if new != old:
         text = ngettext(

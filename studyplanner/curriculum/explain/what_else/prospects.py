@@ -11,7 +11,7 @@ from studyplanner.curriculum.describe import season_text, terms_text
 from studyplanner.curriculum.explain.budget import Budget, Cancelled
 from studyplanner.curriculum.formats import combine
 from studyplanner.curriculum.guidance import facts_of, guide_of
-from studyplanner.curriculum.guidance.pace import lacking
+from studyplanner.curriculum.guidance.pace import missing_credits
 from studyplanner.curriculum.plan import Fix, Plan, Request, Schedule
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.search.presolve.shortlist import LARGE_CATALOGUE
@@ -53,11 +53,11 @@ def prospects(
             programme = combine(request.programme, [other])
         except InputError:
             continue
-        found.append(_ranked(Request(programme, request.student), schedule, other, unit))
+        found.append(_rank_added_programme(Request(programme, request.student), schedule, other, unit))
     return tuple(prospect for _rank, prospect in sorted(found, key=lambda entry: entry[0]))
 
 
-def _ranked(
+def _rank_added_programme(
     request: Request, schedule: Schedule, other: Programme, unit: Decimal
 ) -> tuple[tuple[bool, Decimal, int, int], Prospect]:
     """Returns a sort key and the prospect of `other`, which is the request's last added programme."""
@@ -74,7 +74,7 @@ def _ranked(
         code=other.code,
         name=other.name,
         # All programmes are summed, as under an overlap limit the audit may let an earlier one go short.
-        credits=sum(lacking(request.programme, audit, unit), Decimal(0)),
+        credits=sum(missing_credits(request.programme, audit, unit), Decimal(0)),
         counting=tuple(dict.fromkeys(counting)),
         missing=tuple(missing),
         checks=tuple(leaf.check for leaf in leaves if leaf.check),

@@ -3,7 +3,13 @@
 from dataclasses import replace
 
 from studyplanner.curriculum.describe import credits_text, join_words
-from studyplanner.curriculum.explain.area_names import FEW_OPTIONS, is_serial, is_word, own_name, with_member
+from studyplanner.curriculum.explain.area_names import (
+    FEW_OPTIONS,
+    is_uninformative_name,
+    is_word,
+    own_name,
+    prefix_with_programme,
+)
 from studyplanner.curriculum.guidance.facts import facts_of
 from studyplanner.curriculum.guidance.slot_purposes import Purpose, purposes_of
 from studyplanner.curriculum.plan import Plan
@@ -51,11 +57,11 @@ def purpose_name(programme: Programme, code: str, purpose: Purpose) -> str:
         if (path := [each for each in top.walk() if any(a.name == area.name for a in each.walk())])
     )
     names = [own_name(member, each) for each in path]
-    telling = [name for at, name in enumerate(names) if not is_serial(name, names[:at])]
+    telling = [name for at, name in enumerate(names) if not is_uninformative_name(name, names[:at])]
     index = facts_of(programme).index
     if area.all and not purpose.choice and len(members := index.equivalents(code)) > 1:
-        name = _by_options(programme, members, "".join(telling[-1:]))
-    elif not is_serial(names[-1], names[:-1]):
+        name = _name_by_options(programme, members, "".join(telling[-1:]))
+    elif not is_uninformative_name(names[-1], names[:-1]):
         name = _without_minimum(names[-1])
     elif purpose.choice:
         name = telling[-1] if telling else _("Specialisation")
@@ -64,11 +70,11 @@ def purpose_name(programme: Programme, code: str, purpose: Purpose) -> str:
         if len(listed) > FEW_OPTIONS:  # Equivalents that the area does not name are left out.
             listed = index.named(area.courses, area.excepted)
         options = tuple(other for other in listed if other not in purpose.decided)
-        name = _by_options(programme, options, "".join(telling[-1:]))
-    return with_member(programme, member, name)
+        name = _name_by_options(programme, options, "".join(telling[-1:]))
+    return prefix_with_programme(programme, member, name)
 
 
-def _by_options(programme: Programme, codes: tuple[str, ...], parent: str) -> str:
+def _name_by_options(programme: Programme, codes: tuple[str, ...], parent: str) -> str:
     """Names a slot by its options' common name, by the options if few, or else by the parent area."""
     courses = [programme.by_code[code] for code in codes if programme.by_code[code].offered != ()]
     if len({course.name for course in courses}) == 1:

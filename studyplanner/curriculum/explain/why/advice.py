@@ -53,26 +53,26 @@ def evidence_text(programme: Programme, default: Default) -> str:
     """Words a default's evidence as an observation, never as a cause. Unknown evidence gives ""."""
     try:
         if default.kind == "habit":
-            return _habit(default.evidence)
+            return _habit_evidence_text(default.evidence)
         if default.kind == "outcome":
-            return _outcome(programme.by_code[default.course].title, default.evidence)
+            return _outcome_evidence_text(programme.by_code[default.course].title, default.evidence)
     except (KeyError, OverflowError, TypeError, ValueError):
         # A defaults file may carry evidence of any shape, and its advice is valid all the same.
         pass
     return ""
 
 
-def _habit(evidence: Mapping[str, Any]) -> str:
+def _habit_evidence_text(evidence: Mapping[str, Any]) -> str:
     kept = evidence["kept"]
     text = _("Of about {students} earlier students who got through, {share} did so.")
-    text = text.format(students=figure(kept["students"]), share=_share(kept))
+    text = text.format(students=figure(kept["students"]), share=_share_text(kept))
     if "usual_term" not in evidence:
         return text
     timing = _("That may only mean that it is usually taken in term {term}.")
     return f"{text} {timing.format(term=int(evidence['usual_term']))}"
 
 
-def _outcome(course: str, evidence: Mapping[str, Any]) -> str:
+def _outcome_evidence_text(course: str, evidence: Mapping[str, Any]) -> str:
     met, missed = evidence["met"], evidence["missed"]
     low, high = evidence["interval"]
     observed = _(
@@ -81,9 +81,9 @@ def _outcome(course: str, evidence: Mapping[str, Any]) -> str:
     ).format(
         course=course,
         met=figure(met["students"]),
-        met_share=_share(met),
+        met_share=_share_text(met),
         missed=figure(missed["students"]),
-        missed_share=_share(missed),
+        missed_share=_share_text(missed),
     )
     adjusted = _(
         "Among comparable students the gap was {gain} percentage points (95% interval {low} to {high})."
@@ -97,6 +97,6 @@ def _outcome(course: str, evidence: Mapping[str, Any]) -> str:
     return " ".join((observed, gap, later[evidence["later"]["verdict"]]))
 
 
-def _share(share: Mapping[str, Any]) -> str:
+def _share_text(share: Mapping[str, Any]) -> str:
     bounds = {None: "{rate}", "at_least": _("at least {rate}"), "at_most": _("at most {rate}")}
     return bounds[share.get("bound")].format(rate=percentage(share["rate"]))

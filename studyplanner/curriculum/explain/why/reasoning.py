@@ -7,12 +7,12 @@ from studyplanner.curriculum.audit import Audit, Auditor, Violation
 from studyplanner.curriculum.describe import describe_rule
 from studyplanner.curriculum.explain.area_names import area_names
 from studyplanner.curriculum.explain.budget import Cancelled
-from studyplanner.curriculum.explain.schedules import runs, with_added, without
+from studyplanner.curriculum.explain.schedules import runs, with_added, without_run
 from studyplanner.curriculum.explain.why.advice import tip_for
 from studyplanner.curriculum.explain.why.links import links
 from studyplanner.curriculum.explain.why.reason import Note, Reason
 from studyplanner.curriculum.explain.why.replacements import Replacements
-from studyplanner.curriculum.explain.why.sources import placing, why_likely
+from studyplanner.curriculum.explain.why.sources import usual_term_source, why_likely
 from studyplanner.curriculum.guidance import guide_of
 from studyplanner.curriculum.plan import Plan, Request
 from studyplanner.curriculum.requisites import conjuncts, simple_rules
@@ -47,7 +47,7 @@ class _Reasoner:
         replacements, free_choice = self._replacements.of(course, term)
         advice = [one for one in self._audit.advice if (one.default.course, one.term) == (course, term)]
         advice.sort(key=lambda one: (one.met, -one.default.rho))
-        source, placed = placing(self._guide, course, len(self._schedule))
+        source, placed = usual_term_source(self._guide, course, len(self._schedule))
         return Reason(
             course=course,
             term=term,
@@ -85,7 +85,7 @@ class _Reasoner:
         return notes or [Note(_("No rule needs it"))]
 
     def _without(self, course: str, term: int) -> Audit:
-        return self._auditor.audit(without(self._schedule, course, term))
+        return self._auditor.audit(without_run(self._schedule, course, term))
 
     def _retake(self, course: str, term: int) -> Iterator[Note]:
         """Yields a note for each area in which the course counts only because it is retaken."""
@@ -152,7 +152,7 @@ class _Reasoner:
             elif ordered is None or link.source in ordered:
                 yield self._note(_("Comes after {course}"), link.source)
         if course not in self._request.student.waived:
-            for rule in _thresholds(self._courses[course].requires):
+            for rule in _non_course_conditions(self._courses[course].requires):
                 if isinstance(rule, NotPassed):
                     yield self._note(_("Closed once {course} is passed"), rule.course)
                 else:
@@ -162,7 +162,7 @@ class _Reasoner:
         auditor, student = self._auditor, self._request.student
         if student.holds(course):
             auditor = Auditor(replace(self._request, student=student.letting_go(course)))
-        rest = without(self._schedule, course, term)
+        rest = without_run(self._schedule, course, term)
         # The code in the schedule carries the size with which the course is planned.
         course = next(code for code in self._schedule[term - 1] if code == course)
         others = (other for other in range(1, len(rest) + 1) if other != term)
@@ -172,7 +172,7 @@ class _Reasoner:
         return Note(text.format(course=self._courses[course].title), (course,))
 
 
-def _thresholds(rule: Rule | None) -> Iterator[Rule]:
+def _non_course_conditions(rule: Rule | None) -> Iterator[Rule]:
     """Yields the conditions other than required courses. An "or" that holds one is yielded whole."""
     for condition in conjuncts(rule):
         is_plain = all(isinstance(one, Passed | Concurrent | Permission) for one in simple_rules(condition))

@@ -4,7 +4,7 @@ from functools import cached_property
 from heapq import nsmallest
 
 from studyplanner.curriculum.audit import Audit, Auditor
-from studyplanner.curriculum.explain.schedules import with_added, without
+from studyplanner.curriculum.explain.schedules import with_added, without_run
 from studyplanner.curriculum.guidance import Guide
 from studyplanner.curriculum.guidance.slots import is_in_season
 from studyplanner.curriculum.plan import Score
@@ -25,7 +25,7 @@ class Replacements:
 
     def of(self, course: str, term: int) -> tuple[tuple[str, ...], bool]:
         """Returns the replacements, best first, and whether one is exactly as good as the course."""
-        rest = without(self._audit.schedule, course, term)
+        rest = without_run(self._audit.schedule, course, term)
         scores: dict[str, Score] = {}
         for candidate in self._candidates(self._request.programme.by_code[course], term):
             schedule = with_added(rest, candidate.code, term)

@@ -60,7 +60,7 @@ def deepen(
         if run in possible or run in impossible:
             return run in possible
         is_open = own_pin or term in windows.get(course, ())
-        found = budget.probe(_pinning(request, run, last)) if is_open else Plan("impossible")
+        found = budget.probe(_request_with_pin(request, run, last)) if is_open else Plan("impossible")
         if found.status == "impossible":
             impossible.add(run)
         # A found plan shows a possible term for all its courses, unless it moved one of the student's pins.
@@ -83,7 +83,7 @@ def deepen(
     return tuple(completed(reason) if reason in single else reason for reason in reasons)
 
 
-def _pinning(request: Request, run: Run, last: int) -> Request:
+def _request_with_pin(request: Request, run: Run, last: int) -> Request:
     course, term = run
     student = request.student.letting_go(course)
     student = replace(student, pinned={**student.pinned, course: term}, max_terms=last)

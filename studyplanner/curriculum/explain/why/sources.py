@@ -46,7 +46,7 @@ def why_fitting(guide: Guide, code: str) -> str:
     return _("Beyond entry level, from another subject")
 
 
-def placing(guide: Guide, code: str, terms: int) -> tuple[Source, str]:
+def usual_term_source(guide: Guide, code: str, terms: int) -> tuple[Source, str]:
     """Returns the source that says when the course is usually taken, and what it says."""
     timing, course = guide.timing(terms), guide.request.programme.by_code[code]
     expected, usage, level = timing.of(code), guide.request.usage.get(code), guide.facts.level(code)

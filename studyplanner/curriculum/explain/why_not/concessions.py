@@ -62,14 +62,14 @@ Softenings = Sequence[Concession]
 """Holds concessions from small to large, each of which allows all that the one before it allows."""
 
 
-def softenings(request: Request, demand: Demand) -> Softenings:
+def concession_steps(request: Request, demand: Demand) -> Softenings:
     """Returns the steps of giving a demand up, smallest first; none if a student cannot change it."""
     student = request.student
     match demand.kind:
         case Kind.HORIZON:
-            return _longer(student)
+            return _more_terms_concessions(student)
         case Kind.LOAD:
-            return list(_other_numbers(request, demand))
+            return list(_limit_concessions(request, demand))
         case Kind.WISH:
             key, value = demand.key, demand.value(request)
             text = _(key.fix).format(**key_words(request.programme, key, value, demand.item))
@@ -79,7 +79,7 @@ def softenings(request: Request, demand: Demand) -> Softenings:
         case Kind.OPTIONAL:
             text = _("use the {season} term").format(season=season_text(demand.item))
             return [Concession(text, {"extra_seasons": (*student.extra_seasons, demand.item)})]
-    return list(_exceptions(request, demand))
+    return list(_exception_concessions(request, demand))
 
 
 def nearby_pins(request: Request, course: str) -> Iterator[Concession]:
@@ -114,10 +114,10 @@ def single_fuller_terms(request: Request) -> Iterator[Softenings]:
     student = request.student
     for term in range(1, (student.terms or student.max_terms) + 1):
         if term not in student.term_credits and not Calendar(request.programme, student).is_optional(term):
-            yield softenings(request, Demand(Kind.LOAD, "term_credits", item=term))
+            yield concession_steps(request, Demand(Kind.LOAD, "term_credits", item=term))
 
 
-def _exceptions(request: Request, demand: Demand) -> Iterator[Concession]:
+def _exception_concessions(request: Request, demand: Demand) -> Iterator[Concession]:
     student, owner = request.student, demand.owner
     if demand.name == "requires":
         text = _("get the prerequisites of {course} waived").format(
@@ -130,10 +130,10 @@ def _exceptions(request: Request, demand: Demand) -> Iterator[Concession]:
     elif demand.name in ("own_only", "max_pass_fail"):
         courses = request.programme.by_code
         codes = [code for code in retake_options(request, demand) if courses[code].offered != ()]
-        yield from (retaking(request, codes[: count + 1]) for count in range(len(codes)))
+        yield from (retake_concession(request, codes[: count + 1]) for count in range(len(codes)))
 
 
-def retaking(request: Request, codes: Sequence[str]) -> Concession:
+def retake_concession(request: Request, codes: Sequence[str]) -> Concession:
     titles = join_words([course_title(request.programme, code) for code in codes])
     changes = {"retake": (*request.student.retake, *codes)}
     return Concession(_("retake {courses}").format(courses=titles), changes)
@@ -156,7 +156,7 @@ def retake_options(request: Request, demand: Demand) -> list[str]:
     return [code for code in dict.fromkeys(listed) if code not in student.retake]
 
 
-def _longer(student: Student) -> Softenings:
+def _more_terms_concessions(student: Student) -> Softenings:
     named = [student.terms or student.max_terms, *student.pinned.values(), *student.term_credits]
     named += [transfer.term or 0 for transfer in student.transfer]
     named += [attempt.terms_left for attempt in student.running]
@@ -169,7 +169,7 @@ def _longer(student: Student) -> Softenings:
     ]
 
 
-def _spaced(values: range) -> range:
+def _evenly_spaced(values: range) -> range:
     """Returns all values, or evenly spaced ones if they are very many. The last is always included."""
     stride = max(1, math.ceil(len(values) / MOST_STEPS))
     return values[::-stride][::-1]
@@ -183,33 +183,35 @@ def _caps_above(request: Request, cap: Decimal, terms: int) -> Iterator[Decimal]
     room = max(base, Decimal(LEAST_RAISE))
     top = max(base + room, *(course.credits for course in programme.courses))
     higher = range(math.floor(cap * steps) + 1, math.ceil(top * steps) + 1)
-    return (Decimal(step) / steps for step in _spaced(higher))
+    return (Decimal(step) / steps for step in _evenly_spaced(higher))
 
 
-def _overload(request: Request, cap: Decimal) -> ApprovalLevel:
+def _overload_approval_level(request: Request, cap: Decimal) -> ApprovalLevel:
     usual = request.programme.max_credits
     if cap <= usual:
         return ApprovalLevel.NOTHING
     return ApprovalLevel.OVERLOAD if cap <= USUAL_OVERLOAD * usual else ApprovalLevel.TOO_MUCH
 
 
-def _other_numbers(request: Request, demand: Demand) -> Iterator[Concession]:
+def _limit_concessions(request: Request, demand: Demand) -> Iterator[Concession]:
     """Yields concessions that raise an upper limit or lower a minimum, step by step."""
     key, term, old = demand.key, demand.item, demand.value(request)
     now = old.get(term, CREDIT_CAP.value(request)) if term else old
     numbers: Iterable[Any]
     if not key.only_limits:
-        numbers = map(type(now), _spaced(range(math.ceil(now))[::-1]))
+        numbers = map(type(now), _evenly_spaced(range(math.ceil(now))[::-1]))
     elif isinstance(now, Decimal):
         numbers = _caps_above(
             request, now, len(request.programme.seasons) if key.name == "max_year_credits" else 1
         )
     else:
         most_hours = max(now, *(course.hours for course in request.programme.courses))
-        numbers = _spaced(range(now + 1, 1 + (2 * most_hours if key.type == HOURS else now + LEAST_RAISE)))
+        numbers = _evenly_spaced(
+            range(now + 1, 1 + (2 * most_hours if key.type == HOURS else now + LEAST_RAISE))
+        )
     for number in numbers:
         value = {**old, term: number} if term else number
         text = _(key.fix).format(**key_words(request.programme, key, value, term))
         is_cap = term or demand == CREDIT_CAP
-        approval = _overload(request, Decimal(number)) if is_cap else ApprovalLevel.NOTHING
+        approval = _overload_approval_level(request, Decimal(number)) if is_cap else ApprovalLevel.NOTHING
         yield Concession(text, {key.name: value}, approval)

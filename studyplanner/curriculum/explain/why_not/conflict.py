@@ -17,11 +17,11 @@ from studyplanner.curriculum.explain.why_not.demands import (
     course_rules,
     degree_rules,
     load_limits,
-    running,
-    wishes,
+    running_course_demands,
+    wish_demands,
     with_own_limits,
 )
-from studyplanner.curriculum.explain.why_not.relaxing import keeping, with_retakes
+from studyplanner.curriculum.explain.why_not.relaxing import with_only_demands, with_retakes
 from studyplanner.curriculum.explain.why_not.relevance import Relevance
 from studyplanner.curriculum.plan import Request, Status
 from studyplanner.curriculum.programme import Area
@@ -42,12 +42,19 @@ def smallest_conflict(request: Request, budget: Budget, needs: Sequence[NeededSe
     relevance, catalogue = Relevance(request), CourseIndex(request.programme)
     of_courses = course_rules(request)
     of_degree = degree_rules(request)
-    others = [*running(request), *load_limits(request), *wishes(request), Demand(Kind.HORIZON)]
+    others = [
+        *running_course_demands(request),
+        *load_limits(request),
+        *wish_demands(request),
+        Demand(Kind.HORIZON),
+    ]
     core = _Reducer(request, budget, relevance, [*of_courses, *of_degree, *others])
-    is_narrowed = needs and core.exchange(_apart_from(needs[0], [*of_courses, *of_degree])) == "impossible"
+    is_narrowed = (
+        needs and core.exchange(_unrelated_demands(needs[0], [*of_courses, *of_degree])) == "impossible"
+    )
     if not is_narrowed and len(request.programme.courses) > MANY_COURSES:
         _narrow_quickly(core, relevance, of_courses, of_degree)
-    for group in _groups(request, relevance, of_courses, of_degree):
+    for group in _demand_groups(request, relevance, of_courses, of_degree):
         core.shrink(group)
     while core.undecided and not budget.expired():
         undecided, core.undecided = core.undecided, []
@@ -56,7 +63,9 @@ def smallest_conflict(request: Request, budget: Budget, needs: Sequence[NeededSe
             core.shrink([demand])
         if len(core.undecided) == len(undecided):
             break
-    for area in (area for member in request.programme.members for area in _binding(member.requirements)):
+    for area in (
+        area for member in request.programme.members for area in _always_required_areas(member.requirements)
+    ):
         if Demand(Kind.AREA, "all", area.name) in core.kept:
             _name_compulsory_courses(core, request, area, catalogue)
     return Conflict(tuple(sorted(core.kept, key=lambda demand: demand.place)), not core.undecided)
@@ -93,13 +102,13 @@ class _Reducer:
         trial = [*(demand for demand in self.kept if demand not in gone), *new]
         codes = self._relevance.courses(trial)
         trial = [demand for demand in trial if not demand.course or demand.course in codes]
-        status = self._budget.probe(keeping(self._request, trial, codes)).status
+        status = self._budget.probe(with_only_demands(self._request, trial, codes)).status
         if status == "impossible":
             self.kept = dict.fromkeys(trial)
         return status
 
 
-def _apart_from(need: NeededSeason, demands: list[Demand]) -> list[Demand]:
+def _unrelated_demands(need: NeededSeason, demands: list[Demand]) -> list[Demand]:
     """Returns the demands that have no part in the need for an optional term."""
     areas = {area.name for top in need.areas for area in top.walk()}
     return [d for d in demands if d.owner not in (areas if d.kind is Kind.AREA else need.behind)]
@@ -119,7 +128,7 @@ def _narrow_quickly(
         core.shrink(sorted(areas, key=lambda d: (d.name == "all", -len(relevance.courses([d, *rules])))))
 
 
-def _groups(
+def _demand_groups(
     request: Request, relevance: Relevance, of_courses: list[Demand], of_degree: list[Demand]
 ) -> list[list[Demand]]:
     """Groups the demands, least likely to matter first, so that thousands can be dropped in one step.
@@ -128,7 +137,7 @@ def _groups(
     left out sooner, they could make a conflict of a minimum that they help to meet.
     """
     named = [demand for demand in of_courses if 0 < len(relevance.helping(demand)) <= MANY_COURSES]
-    wished = relevance.courses([*wishes(request), *named])
+    wished = relevance.courses([*wish_demands(request), *named])
     compulsory = relevance.courses([*(d for d in of_degree if d.name == "all"), *named])
     return [
         [demand for demand in of_courses if demand.course not in wished and demand.course not in compulsory],
@@ -136,18 +145,18 @@ def _groups(
         of_degree,
         load_limits(request),
         [demand for demand in of_courses if demand.course in wished],
-        wishes(request),
+        wish_demands(request),
         [Demand(Kind.HORIZON)],
-        running(request),
+        running_course_demands(request),
     ]
 
 
-def _binding(areas: Iterable[Area]) -> Iterator[Area]:
+def _always_required_areas(areas: Iterable[Area]) -> Iterator[Area]:
     """Yields the areas that must be met, whichever optional parts are chosen."""
     for area in areas:
         yield area
         if area.choose in (None, len(area.parts)):
-            yield from _binding(area.parts)
+            yield from _always_required_areas(area.parts)
 
 
 def _name_compulsory_courses(core: _Reducer, request: Request, area: Area, catalogue: CourseIndex) -> None:

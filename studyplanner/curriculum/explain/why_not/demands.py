@@ -6,7 +6,7 @@ from enum import IntEnum, auto
 from typing import Any, NamedTuple
 
 from studyplanner.curriculum.calendar import optional_seasons
-from studyplanner.curriculum.keys import Key, NumberType, courses_in, keys_of, stated
+from studyplanner.curriculum.keys import Key, NumberType, courses_in, keys_of, stated_keys
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area, Course, Programme
 from studyplanner.curriculum.student import Student
@@ -87,7 +87,7 @@ def with_own_limits(request: Request) -> Request:
 
 
 def demands_of(holder: object, kind: Kind, owner: str = "") -> Iterator[Demand]:
-    for key, value in stated(holder):
+    for key, value in stated_keys(holder):
         if key.role == "demand":
             yield from (Demand(kind, key.name, owner, item) for item in key.items(value))
 
@@ -96,12 +96,12 @@ def _is_load(key: Key) -> bool:
     return isinstance(key.item_type or key.type, NumberType)
 
 
-def wishes(request: Request) -> list[Demand]:
+def wish_demands(request: Request) -> list[Demand]:
     """Returns what the student asked for, apart from the number of terms and their loads."""
     return [demand for demand in demands_of(request.student, Kind.WISH) if not _is_load(demand.key)]
 
 
-def running(request: Request) -> list[Demand]:
+def running_course_demands(request: Request) -> list[Demand]:
     """Returns the courses in progress that go on into the plan. One that is left out counts as passed."""
     return [Demand(Kind.RUNNING, item=attempt.course) for attempt in request.student.running]
 

@@ -13,13 +13,19 @@ from studyplanner.curriculum.explain.why_not.concessions import (
     Concession,
     Softenings,
     approved_clashes,
+    concession_steps,
     nearby_pins,
-    retaking,
+    retake_concession,
     single_fuller_terms,
-    softenings,
 )
 from studyplanner.curriculum.explain.why_not.conflict import Conflict
-from studyplanner.curriculum.explain.why_not.demands import CREDIT_CAP, Demand, Kind, load_limits, wishes
+from studyplanner.curriculum.explain.why_not.demands import (
+    CREDIT_CAP,
+    Demand,
+    Kind,
+    load_limits,
+    wish_demands,
+)
 from studyplanner.curriculum.plan import Fix, Request
 
 MOST_FIXES = 6
@@ -27,12 +33,14 @@ MOST_PINS_TRIED = 8
 MOST_TERMS_TRIED = 12
 
 
-def using_seasons(request: Request, seasons: Sequence[str], budget: Budget) -> Fix | None:
+def fix_using_seasons(request: Request, seasons: Sequence[str], budget: Budget) -> Fix | None:
     """Returns the fix of using these optional seasons, if that gives a plan. It needs no conflict."""
     concessions: list[Concession] = []
     for season in seasons:
-        concessions += softenings(_conceding(request, concessions), Demand(Kind.OPTIONAL, item=season))
-    return _verified(request, concessions, budget) if concessions else None
+        concessions += concession_steps(
+            _apply_concessions(request, concessions), Demand(Kind.OPTIONAL, item=season)
+        )
+    return _verified_fix(request, concessions, budget) if concessions else None
 
 
 def find_fixes(
@@ -51,7 +59,7 @@ def _ranked_fixes(request: Request, conflict: Conflict, budget: Budget, known: F
 
     Any change that helps must touch this conflict, whatever other conflicts there are.
     """
-    options = [(demand, steps) for demand in conflict.demands if (steps := softenings(request, demand))]
+    options = [(demand, steps) for demand in conflict.demands if (steps := concession_steps(request, demand))]
     options += [(Demand(Kind.TIMES), [one]) for one in approved_clashes(request, conflict.demands)]
     options.sort(key=lambda entry: entry[1][0].approval)
     found = {known.text: (ApprovalLevel.NOTHING, known)} if known else {}
@@ -63,7 +71,7 @@ def _ranked_fixes(request: Request, conflict: Conflict, budget: Budget, known: F
         for concession, fix in _fixes_of(request, demand, steps, budget):
             found[fix.text] = concession.approval, fix
     if not found and options and (concessions := _several_concessions(request, budget)):
-        combined = _verified(request, concessions, budget)
+        combined = _verified_fix(request, concessions, budget)
         return (combined,) if combined else ()
     ranked = sorted(found.values(), key=lambda entry: entry[0])
     granted = (fix for level, fix in ranked if level < ApprovalLevel.TOO_MUCH or level == ranked[0][0])
@@ -75,14 +83,14 @@ def _fixes_of(
 ) -> Iterator[tuple[Concession, Fix]]:
     if demand.kind is Kind.HORIZON:
         # One search for the fewest terms finds the smallest extension, so no bisection is needed.
-        if loosest := _verified(request, steps[-1:], budget):
+        if loosest := _verified_fix(request, steps[-1:], budget):
             least = next(step for step in steps if step.changes["max_terms"] >= loosest.terms)
-            yield least, _fix(request, [least], loosest.terms)
+            yield least, _make_fix(request, [least], loosest.terms)
         return
-    concession = steps[0] if len(steps) == 1 else _least(request, steps, budget)
-    if concession and (fix := _verified(request, [concession], budget)):
+    concession = steps[0] if len(steps) == 1 else _smallest_concession(request, steps, budget)
+    if concession and (fix := _verified_fix(request, [concession], budget)):
         gentler = _smaller_change(request, demand, budget)
-        if gentler and (gentler_fix := _verified(request, [gentler], budget)):
+        if gentler and (gentler_fix := _verified_fix(request, [gentler], budget)):
             yield gentler, gentler_fix
         yield concession, fix
 
@@ -92,20 +100,24 @@ def _smaller_change(request: Request, demand: Demand, budget: Budget) -> Concess
     found: Iterable[Concession | None] = ()
     if demand.name == "pinned":
         is_done = demand.course in request.student.passed.difference(request.student.retake)
-        pins = [retaking(request, [demand.course])] if is_done else []
+        pins = [retake_concession(request, [demand.course])] if is_done else []
         pins += islice(nearby_pins(request, demand.course), MOST_PINS_TRIED)
-        found = (concession for concession in pins if _works(_conceding(request, [concession]), budget))
+        found = (
+            concession
+            for concession in pins
+            if _has_valid_plan(_apply_concessions(request, [concession]), budget)
+        )
     elif demand == CREDIT_CAP:
         terms = islice(single_fuller_terms(request), MOST_TERMS_TRIED)
-        found = (_least(request, steps, budget) for steps in terms)
+        found = (_smallest_concession(request, steps, budget) for steps in terms)
     return next(filter(None, found), None)
 
 
-def _least(request: Request, steps: Softenings, budget: Budget) -> Concession | None:
+def _smallest_concession(request: Request, steps: Softenings, budget: Budget) -> Concession | None:
     """Returns the smallest of the concessions that gives a plan, found by bisection."""
 
     def works(concession: Concession) -> bool:
-        return _works(_conceding(request, [concession]), budget)
+        return _has_valid_plan(_apply_concessions(request, [concession]), budget)
 
     if not steps or not works(steps[-1]):
         return None
@@ -114,46 +126,46 @@ def _least(request: Request, steps: Softenings, budget: Budget) -> Concession | 
 
 def _several_concessions(request: Request, budget: Budget) -> list[Concession]:
     """Gives up every wish, takes back each that can stay, then softens the rest no more than needed."""
-    given_up = [Demand(Kind.HORIZON), *load_limits(request)[::-1], *wishes(request)[::-1]]
-    if not _works(_giving_up(request, given_up), budget):
+    given_up = [Demand(Kind.HORIZON), *load_limits(request)[::-1], *wish_demands(request)[::-1]]
+    if not _has_valid_plan(_request_without_demands(request, given_up), budget):
         return []
     for demand in tuple(given_up):
         others = [other for other in given_up if other != demand]
-        if _works(_giving_up(request, others), budget):
+        if _has_valid_plan(_request_without_demands(request, others), budget):
             given_up = others
     concessions: list[Concession] = []
     for place, demand in enumerate(given_up):
-        so_far = _conceding(request, concessions)
-        loose = _giving_up(so_far, given_up[place + 1 :])
-        softest = _least(loose, softenings(loose, demand), budget)
+        so_far = _apply_concessions(request, concessions)
+        loose = _request_without_demands(so_far, given_up[place + 1 :])
+        softest = _smallest_concession(loose, concession_steps(loose, demand), budget)
         # The step is looked up again in the actual request, so that it carries no other change along.
-        steps = softenings(so_far, demand)
+        steps = concession_steps(so_far, demand)
         concessions += [step for step in steps if softest and step.text == softest.text] or steps[-1:]
     return concessions
 
 
-def _giving_up(request: Request, demands: Iterable[Demand]) -> Request:
+def _request_without_demands(request: Request, demands: Iterable[Demand]) -> Request:
     for demand in demands:
-        request = _conceding(request, softenings(request, demand)[-1:])
+        request = _apply_concessions(request, concession_steps(request, demand)[-1:])
     return request
 
 
-def _conceding(request: Request, concessions: Iterable[Concession]) -> Request:
+def _apply_concessions(request: Request, concessions: Iterable[Concession]) -> Request:
     student = request.student
     for concession in concessions:
         student = concession.applied_to(student)
     return replace(request, student=student, defaults=())
 
 
-def _works(request: Request, budget: Budget) -> bool:
+def _has_valid_plan(request: Request, budget: Budget) -> bool:
     return budget.probe(request).score is not None
 
 
-def _verified(request: Request, concessions: Sequence[Concession], budget: Budget) -> Fix | None:
-    score = budget.probe(_conceding(request, concessions), fewest_terms=True).score
-    return None if score is None else _fix(request, concessions, score.terms)
+def _verified_fix(request: Request, concessions: Sequence[Concession], budget: Budget) -> Fix | None:
+    score = budget.probe(_apply_concessions(request, concessions), fewest_terms=True).score
+    return None if score is None else _make_fix(request, concessions, score.terms)
 
 
-def _fix(request: Request, concessions: Sequence[Concession], terms: int) -> Fix:
+def _make_fix(request: Request, concessions: Sequence[Concession], terms: int) -> Fix:
     text = join_words([concession.text for concession in concessions], "and")
-    return Fix(text[0].upper() + text[1:], _conceding(request, concessions).student, terms)
+    return Fix(text[0].upper() + text[1:], _apply_concessions(request, concessions).student, terms)

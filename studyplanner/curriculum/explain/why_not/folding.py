@@ -23,17 +23,17 @@ class TopicLine(NamedTuple):
     """The course or area that is named in place of an overlong line. Without one, the line stays whole."""
 
 
-def folded(lines: Sequence[TopicLine]) -> tuple[ConflictLine, ...]:
+def merge_similar_lines(lines: Sequence[TopicLine]) -> tuple[ConflictLine, ...]:
     lines = list(dict.fromkeys(lines))
     while len(lines) > MOST_LINES:
         topic = Counter(line.topic for line in lines).most_common(1)[0][0]
         alike = [line for line in lines if line.topic == topic]
-        lines[lines.index(alike[0])] = _joined(alike)
+        lines[lines.index(alike[0])] = _join_lines(alike)
         lines = [line for line in lines if line not in alike[1:]]
     return tuple(line.told for line in lines)
 
 
-def _joined(lines: Sequence[TopicLine]) -> TopicLine:
+def _join_lines(lines: Sequence[TopicLine]) -> TopicLine:
     told: list[str] = []
     rest: list[str] = []
     for line in lines:

@@ -11,7 +11,7 @@ from typing import Any
 
 from studyplanner.curriculum.audit import Auditor
 from studyplanner.curriculum.explain.why_not.demands import CREDIT_CAP, Demand, Kind, with_own_limits
-from studyplanner.curriculum.keys import Holder, courses_in, stated
+from studyplanner.curriculum.keys import Holder, courses_in, stated_keys
 from studyplanner.curriculum.limits import MAX_TERMS
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area, Course, Programme
@@ -19,7 +19,9 @@ from studyplanner.curriculum.student import Student
 from studyplanner.curriculum.timetable import Timetable
 
 
-def keeping(request: Request, demands: Collection[Demand], codes: Collection[str] | None = None) -> Request:
+def with_only_demands(
+    request: Request, demands: Collection[Demand], codes: Collection[str] | None = None
+) -> Request:
     """Returns the request, which must come from `with_retakes`, with only these demands.
 
     With `codes`, the catalogue is cut to those courses, which must include all that the demands can use.
@@ -58,7 +60,7 @@ class _Relaxer:
             self._kept[Kind.WISH if kind is Kind.LOAD else kind, name, owner].append(item)
 
     def relaxed(self, holder: Holder, kind: Kind, owner: str = "", **own: Any) -> Holder:
-        for key, value in stated(holder):
+        for key, value in stated_keys(holder):
             if key.role == "demand" and key.name not in own:
                 items = self._kept.get((kind, key.name, owner), ())
                 known = [i for i in items if all(code in self.codes for code in courses_in(key.item_type, i))]

@@ -9,7 +9,7 @@ from studyplanner.curriculum.grouping import grouped
 from studyplanner.curriculum.keys import courses_in
 from studyplanner.curriculum.plan import Request
 from studyplanner.curriculum.programme import Area
-from studyplanner.curriculum.requisites import closing_courses, conjuncts, named_courses, simple_rules
+from studyplanner.curriculum.requisites import conjuncts, named_courses, negated_courses, simple_rules
 from studyplanner.curriculum.rules import CoursesPassed, CreditsPassed
 
 
@@ -56,7 +56,7 @@ class Relevance:
         if None in pools:
             return self._programme.by_code
         listed = (code for pool in pools for pattern in pool or () for code in self._index.matching(pattern))
-        return {*named_courses(rule), *closing_courses(rule), *listed}
+        return {*named_courses(rule), *negated_courses(rule), *listed}
 
     def _listed(self, areas: Iterable[Area]) -> set[str]:
         patterns = (pattern for area in areas for leaf in area.walk() for pattern in leaf.courses)

@@ -26,12 +26,17 @@ from studyplanner.curriculum.explain.needed_seasons import NeededSeason
 from studyplanner.curriculum.explain.why_not.concessions import retake_options
 from studyplanner.curriculum.explain.why_not.conflict import Conflict
 from studyplanner.curriculum.explain.why_not.demands import Demand, Kind, member_of, with_own_limits
-from studyplanner.curriculum.explain.why_not.folding import NAMED_AT_MOST, Topic, TopicLine, folded
+from studyplanner.curriculum.explain.why_not.folding import (
+    NAMED_AT_MOST,
+    Topic,
+    TopicLine,
+    merge_similar_lines,
+)
 from studyplanner.curriculum.explain.why_not.overlaps import overlaps_in
 from studyplanner.curriculum.grouping import grouped
 from studyplanner.curriculum.plan import ConflictLine, Request
 from studyplanner.curriculum.programme import Area, Programme
-from studyplanner.curriculum.requisites import closing_courses, conjuncts, named_courses
+from studyplanner.curriculum.requisites import conjuncts, named_courses, negated_courses
 from studyplanner.curriculum.rules import NotPassed
 from studyplanner.translation import gettext as _
 from studyplanner.translation import ngettext
@@ -53,12 +58,12 @@ def conflict_lines(
     if needs and not conflict.minimal:
         told = (ConflictLine(n.reason(request.programme, season_text(n.season)), n.courses) for n in needs)
         seasons = [Demand(Kind.OPTIONAL, item=need.season) for need in needs]
-        return (*told, *folded(list(_ConflictWording(request).tell(seasons))))
+        return (*told, *merge_similar_lines(list(_ConflictWording(request).tell(seasons))))
     lines = list(_ConflictWording(with_own_limits(request)).tell(conflict.demands))
     if conflict.minimal:
-        return folded(lines)
+        return merge_similar_lines(lines)
     ending = _("Time ran out before this list was narrowed down, so some of it may not matter.")
-    return (*folded(lines), ConflictLine(ending))
+    return (*merge_similar_lines(lines), ConflictLine(ending))
 
 
 class _ConflictWording:
@@ -164,9 +169,9 @@ class _ConflictWording:
                 )
                 words = self._titles([rule.course])
             text = text.format(course=self._titles(codes), rule=words)
-            involved = tuple(dict.fromkeys((*codes, *named_courses(rule), *closing_courses(rule))))
+            involved = tuple(dict.fromkeys((*codes, *named_courses(rule), *negated_courses(rule))))
             yield TopicLine("requisites", ConflictLine(text, involved), self._titles(codes))
-            yield from self._already_passed(closing_courses(rule))
+            yield from self._already_passed(negated_courses(rule))
 
     def _pairs(self, demands: list[Demand]) -> Iterator[TopicLine]:
         """Yields lines for rules on pairs of courses, starting from the course that is in most pairs."""
@@ -202,7 +207,7 @@ class _ConflictWording:
             case "term_credits", _ if not value[demand.item]:
                 return _("You take term {term} off.").format(term=demand.item)
             case "offered" | "years", _:
-                return _offering(demand.name, value, count)
+                return _offering_text(demand.name, value, count)
             case "overlap", _:
                 return describe_overlap(member_of(self._programme, demand))
             case "total_credits", _:
@@ -256,7 +261,7 @@ class _ConflictWording:
         return _("The plan takes exactly {terms}.").format(terms=terms_text(exact))
 
 
-def _offering(key: str, value: Any, count: int) -> str:
+def _offering_text(key: str, value: Any, count: int) -> str:
     if not value:
         text = ngettext("{course} is no longer offered.", "{course} are no longer offered.", count)
         return text.format(course=_COURSES)

@@ -73,7 +73,7 @@ def find_header(table: CellTable) -> TableHeader | None:
         return None
     columns = dict(header.columns)
     for (one, other), usual in _TIMES_OR_DATES.items():
-        cells = list(islice(_cells(table, header, one, other), _SAMPLE))
+        cells = list(islice(_cells_with_digits(table, header, one, other), _SAMPLE))
         dated = sum(is_date(cell) and ("start" in columns or not _HAS_CLOCK.search(cell)) for cell in cells)
         are_times = 2 * dated < len(cells) if cells else usual
         # If the times have a column already, these columns are dates, even if every cell is mistyped.
@@ -96,7 +96,7 @@ def other_titles(table: CellTable, header: TableHeader) -> list[str]:
     return [title for at, title in enumerate(table.rows[header.index]) if title and at not in read]
 
 
-def _cells(table: CellTable, header: TableHeader, *fields: str) -> Iterator[str]:
+def _cells_with_digits(table: CellTable, header: TableHeader, *fields: str) -> Iterator[str]:
     """Yields the cells of these columns that hold a digit."""
     places = [header.columns[field] for field in fields if field in header.columns]
     for row in table.rows[header.index + 1 :] if places else ():

@@ -39,7 +39,7 @@ _WEEK_RANGE = re.compile(r"(\d{1,3})(?:-(\d{1,3}))?", re.ASCII)
 
 
 def is_date(text: str) -> bool:
-    return bool(_readings(text) or _without_year(text))
+    return bool(_date_readings(text) or _dates_for_yearless_text(text))
 
 
 def date_range(text: str) -> tuple[str, str]:
@@ -53,7 +53,7 @@ class DateReader:
     """Reads a table's dates. Its unambiguous dates tell whether the day or the month comes first."""
 
     def __init__(self, texts: Iterable[str]) -> None:
-        every = {text: _readings(text) or _without_year(text) for text in texts}
+        every = {text: _date_readings(text) or _dates_for_yearless_text(text) for text in texts}
         self._day_first = {
             int(found[1]) == days[0].day
             for text, days in every.items()
@@ -61,9 +61,9 @@ class DateReader:
         }
 
     def read(self, text: str, term_start: date | None) -> date | None:
-        days = _readings(text)
+        days = _date_readings(text)
         if not days and text and term_start:
-            days = _without_year(text, term_start)
+            days = _dates_for_yearless_text(text, term_start)
         if len(days) == 1 or (days and len(self._day_first) == 1):
             return days[0] if True in self._day_first else days[-1]
         if days:
@@ -74,7 +74,7 @@ class DateReader:
         raise UnreadableError(_("%s is not a date such as 2026-10-19") % quoted(text))
 
 
-def _readings(text: str) -> list[date]:
+def _date_readings(text: str) -> list[date]:
     text = re.sub(r"(?<=\d\.) (?=\d)", "", text[:100])
     if re.fullmatch(r"[3-7]\d{4}", text, re.ASCII):
         return [_SPREADSHEET_EPOCH + timedelta(int(text))]
@@ -91,10 +91,10 @@ def _without_weekday(text: str) -> str:
         return text
 
 
-def _without_year(text: str, term_start: date | None = None) -> list[date]:
+def _dates_for_yearless_text(text: str, term_start: date | None = None) -> list[date]:
     """Returns the days that `Oct 12`, `12.10.` or `10/12` can mean in that term."""
     text += "/" if re.search(r"\d/\d\d?$", text) else " " if re.search(r"[^\d.]\.?$|\d$", text) else ""
-    days = _readings(f"{text}{_LEAP_YEAR}")
+    days = _date_readings(f"{text}{_LEAP_YEAR}")
     if term_start is None:
         return days
     later = ((day, (day.month - term_start.month + _MONTHS_EARLY) // 12) for day in days)

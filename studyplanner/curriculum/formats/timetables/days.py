@@ -49,25 +49,25 @@ def parse_days(text: str) -> tuple[int, ...]:
     if heading(text) in _SPANS:
         return _SPANS[heading(text)]
     if len(text) > _MAX_LENGTH:
-        raise _no_days(text)
+        raise _no_weekdays_error(text)
     if text == "SU":
         raise UnreadableError(_('"SU" may be Sunday or the whole weekend; write Sun, or Sat Sun'))
     plain = " ".join(_TO.sub("-", text.lower()).replace(".", " ").split())
-    plain = _RANGE.sub(lambda found: _spelt_out(found[1], found[2], text), re.sub(" ?- ?", "-", plain))
+    plain = _RANGE.sub(lambda found: _expand_day_range(found[1], found[2], text), re.sub(" ?- ?", "-", plain))
     days: list[int] = []
     for word in filter(None, _BETWEEN.split(plain)):
-        names = _split(word) or ()
+        names = _split_into_day_names(word) or ()
         start = len(days)
         for at, name in enumerate(names):
-            days += _meant(name, days, after_letter=at > 0 and len(names[at - 1]) == 1)
+            days += _days_meant_by_name(name, days, after_letter=at > 0 and len(names[at - 1]) == 1)
         # Days that are run together, as in MWF, must be in order, which tells them from ordinary words.
         run = days[start + (days[start : start + 1] == [6]) :]
         if not names or run != sorted(set(run)):
-            raise _no_days(text)
+            raise _no_weekdays_error(text)
     return tuple(sorted(set(days)))
 
 
-def _meant(name: str, before: list[int], after_letter: bool) -> list[int]:
+def _days_meant_by_name(name: str, before: list[int], after_letter: bool) -> list[int]:
     """Returns the days that a name means: the second T of `MTWTF` is Thursday, `SU` in `MTWRFSU` two."""
     if name == "t" and before[-1:] in ([1], [2]):
         return [3]
@@ -77,18 +77,18 @@ def _meant(name: str, before: list[int], after_letter: bool) -> list[int]:
 
 
 @lru_cache(maxsize=1000)
-def _split(word: str) -> tuple[str, ...] | None:
+def _split_into_day_names(word: str) -> tuple[str, ...] | None:
     if not word:
         return ()
     for name in filter(word.startswith, _LONGEST_FIRST):
-        if (rest := _split(word[len(name) :])) is not None:
+        if (rest := _split_into_day_names(word[len(name) :])) is not None:
             return (name, *rest)
     return None
 
 
-def _spelt_out(first: str, last: str, text: str) -> str:
+def _expand_day_range(first: str, last: str, text: str) -> str:
     if first not in _DAYS or last not in _DAYS:
-        raise _no_days(text)
+        raise _no_weekdays_error(text)
     length = (_DAYS[last] - _DAYS[first]) % 7
     if len(first) == 1 and length == 2:
         cause = _("%s may be two days or three; list them, as in Mon Wed")
@@ -96,5 +96,5 @@ def _spelt_out(first: str, last: str, text: str) -> str:
     return " ".join(DAY_NAMES[(_DAYS[first] + step) % 7].split()[1] for step in range(length + 1))
 
 
-def _no_days(text: str) -> UnreadableError:
+def _no_weekdays_error(text: str) -> UnreadableError:
     return UnreadableError(_("%s names no weekdays such as Mon Wed, MWF or Mon-Fri") % quoted(text))

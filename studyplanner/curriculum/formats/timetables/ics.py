@@ -7,7 +7,7 @@ from math import gcd
 from typing import TYPE_CHECKING, NamedTuple
 from uuid import NAMESPACE_URL, uuid5
 
-from studyplanner.curriculum.audit.meetings import is_among
+from studyplanner.curriculum.audit.meetings import meets_in_week
 from studyplanner.curriculum.describe_times import section_text
 from studyplanner.curriculum.formats.timetables.names import one_line
 from studyplanner.curriculum.timetable import Meeting, Section, Timetable
@@ -56,7 +56,7 @@ def write_terms(
     calendar.add("prodid", "-//Study Planner//EN")
     calendar.add("version", "2.0")
     if name:
-        calendar.add("x-wr-calname", _text(name))
+        calendar.add("x-wr-calname", _clean_ics_text(name))
     held: list[date] = []
     for timetable, sections, dates in terms:
         for section in sections:
@@ -65,11 +65,11 @@ def write_terms(
                 title += f" ({section_text(section.full_name)})"
             for number, meeting in enumerate(section.meetings):
                 if days := meeting_dates(meeting, timetable, dates):
-                    event = _event(meeting, days, zone)
+                    event = _calendar_event(meeting, days, zone)
                     # The UID omits the section's name, so an import after a switch replaces the old events.
                     identity = (timetable.season, timetable.year, section.course, section.kind, number)
                     event.add("uid", str(uuid5(NAMESPACE_URL, f"studyplanner:{identity!r}")))
-                    event.add("summary", _text(title))
+                    event.add("summary", _clean_ics_text(title))
                     calendar.add_component(event)
                     held += days
     if zone and held:
@@ -91,10 +91,10 @@ def meeting_dates(meeting: Meeting, timetable: Timetable, dates: tuple[date, dat
     monday = begin - timedelta(begin.weekday())
     days = (first + timedelta(step) for step in range((last - first).days + 1))
     held = (day for day in days if day.weekday() in meeting.days)
-    return [day for day in held if is_among((day - monday) // _WEEK + 1, meeting.weeks)]
+    return [day for day in held if meets_in_week((day - monday) // _WEEK + 1, meeting.weeks)]
 
 
-def _event(meeting: Meeting, days: list[date], zone: tzinfo | None) -> "Event":
+def _calendar_event(meeting: Meeting, days: list[date], zone: tzinfo | None) -> "Event":
     from icalendar import Event
 
     def at(day: date, minute: int) -> datetime:
@@ -105,7 +105,7 @@ def _event(meeting: Meeting, days: list[date], zone: tzinfo | None) -> "Event":
     event.add("dtstart", at(days[0], meeting.start))
     event.add("dtend", at(days[0], meeting.end))
     if meeting.room:
-        event.add("location", _text(meeting.room))
+        event.add("location", _clean_ics_text(meeting.room))
     if len(days) > 1:
         # The dates are written as a rule with exceptions, since several calendar programs ignore a list.
         mondays = sorted({day - timedelta(day.weekday()) for day in days})
@@ -121,6 +121,6 @@ def _event(meeting: Meeting, days: list[date], zone: tzinfo | None) -> "Event":
     return event
 
 
-def _text(text: str) -> str:
+def _clean_ics_text(text: str) -> str:
     """Cleans text for iCalendar. The library would turn a typed `\\N` into a line break."""
     return one_line(text).replace("\\N", "\\ N")

@@ -18,7 +18,7 @@ _OFTEN_SHORTENED = re.compile(
 )
 
 
-def merge_forms(rows: Sequence[TimetableRow]) -> None:
+def unify_kind_spellings(rows: Sequence[TimetableRow]) -> None:
     """Gives the plurals and abbreviations of a kind the spelling that the course's rows use first."""
     kinds = dict.fromkeys(row.kind for row in rows if row.kind.rstrip(".").isalpha())
     meant: dict[str, str] = {}
@@ -35,7 +35,7 @@ def merge_forms(rows: Sequence[TimetableRow]) -> None:
         row.kind = meant[row.kind]
 
 
-def merge_modes(rows: Sequence[TimetableRow]) -> None:
+def merge_online_kinds(rows: Sequence[TimetableRow]) -> None:
     """Gives an online or hybrid row the kind that it replaces, if students register for it by itself.
 
     `Online Lab` replaces the only kind that begins with `Lab`, and plain `Online` the only kind of lecture.
@@ -46,7 +46,7 @@ def merge_modes(rows: Sequence[TimetableRow]) -> None:
         return
     booked = grouped(rows, lambda row: row.reference)
     bundles = {number for number, own in booked.items() if number and len({row.kind for row in own}) > 1}
-    replaced = {kind: _replaced(kind, plain) for kind in kinds.difference(plain)}
+    replaced = {kind: _replaced_kind(kind, plain) for kind in kinds.difference(plain)}
     for row in (row for row in rows if row.reference not in bundles):
         values = {"course": row.course, "kind": quoted(row.kind)}
         if row.reference and (other := replaced.get(row.kind)):
@@ -67,6 +67,6 @@ def _kind_after_mode(kind: str) -> str | None:
     return text[found.end() :] if found else None
 
 
-def _replaced(kind: str, plain: Sequence[str]) -> str | None:
+def _replaced_kind(kind: str, plain: Sequence[str]) -> str | None:
     alike = [other for other in plain if heading(other).startswith(_kind_after_mode(kind) or _LECTURE)]
     return alike[0] if len(alike) == 1 else None

@@ -81,7 +81,7 @@ def read_meeting(
             return MeetingReading(Meeting(first=first, last=last, weeks=numbers))
         field = "first" if is_exam else "days"
         meeting = Meeting(days, hours.start, hours.end, first, last, numbers)
-        meeting = _on_its_date(meeting, is_exam, is_arranged=bool(named) and not days)
+        meeting = _with_weekday_from_date(meeting, is_exam, is_arranged=bool(named) and not days)
     except UnreadableError as error:
         return MeetingReading(None, (CellNote(field, str(error)),))
     if hours.is_guess:
@@ -119,7 +119,7 @@ def _date_warnings(
         yield CellNote("weeks", cause % quoted(weeks), "undated")
 
 
-def _on_its_date(meeting: Meeting, is_exam: bool, is_arranged: bool) -> Meeting:
+def _with_weekday_from_date(meeting: Meeting, is_exam: bool, is_arranged: bool) -> Meeting:
     """Takes the weekday from the date, for an exam or for a meeting with one date and no weekday."""
     first, last = meeting.first or meeting.last, meeting.last or meeting.first
     if first and first == last and (is_exam or not meeting.days):

@@ -16,7 +16,7 @@ from studyplanner.files import Field
 _LEADING_ZEROS = re.compile(r"^0+(?=\d)")
 
 
-def folded(name: str) -> str:
+def normalise_name(name: str) -> str:
     """Normalises a name, so that names which differ only in case or spacing are equal."""
     return "".join(normalize("NFKC", name).casefold().split())
 
@@ -44,20 +44,24 @@ def candidates(name: SectionName, timetable: Timetable) -> list[SectionName]:
     listed = [section.full_name for section in timetable.sections_of(name.course)]
     if name in listed:
         return [name]
-    listed = [one for one in listed if folded(name.kind) in ("", folded(one.kind))]
-    same = [one for one in listed if folded(name.section) in ("", folded(one.section))]
-    return same or [one for one in listed if _number(one.section) == _number(name.section)]
+    listed = [one for one in listed if normalise_name(name.kind) in ("", normalise_name(one.kind))]
+    same = [one for one in listed if normalise_name(name.section) in ("", normalise_name(one.section))]
+    return same or [
+        one for one in listed if _without_leading_zeros(one.section) == _without_leading_zeros(name.section)
+    ]
 
 
-def respelled(names: Collection[SectionName], timetable: Timetable | None) -> tuple[SectionName, ...]:
+def respell_sections(names: Collection[SectionName], timetable: Timetable | None) -> tuple[SectionName, ...]:
     """Spells names as the timetable does. An unknown or ambiguous name stays, for the audit to report."""
     meant = ((name, candidates(name, timetable) if timetable else []) for name in names)
     return tuple(dict.fromkeys(found[0] if len(found) == 1 else name for name, found in meant))
 
 
 def with_sections_respelled(student: Student, programme: Programme) -> Student:
-    return replace(student, sections=respelled(student.sections, Calendar(programme, student).binding(1)))
+    return replace(
+        student, sections=respell_sections(student.sections, Calendar(programme, student).binding(1))
+    )
 
 
-def _number(name: str) -> str:
-    return _LEADING_ZEROS.sub("", folded(name))
+def _without_leading_zeros(name: str) -> str:
+    return _LEADING_ZEROS.sub("", normalise_name(name))

@@ -20,7 +20,7 @@ def split_patterns(row: tuple[str, ...], columns: Mapping[str, int]) -> list[tup
     """Returns a row for each meeting. Raises `UnreadableError` where the cells cannot be paired."""
     timed = "start" if "start" in columns and row[columns["start"]] else "days"
     text = row[columns[timed]] if timed in columns else ""
-    if (count := len(times := _times(text))) < 2:
+    if (count := len(times := _split_meeting_times(text))) < 2:
         return [row]
     if count > MAX_PATTERNS:
         raise UnreadableError(_("has more than the limit of %s meetings in a cell") % MAX_PATTERNS)
@@ -28,11 +28,11 @@ def split_patterns(row: tuple[str, ...], columns: Mapping[str, int]) -> list[tup
     for field in (*_PAIRED, *_SHARED_OR_PAIRED, *_PLACES):
         if field == timed or field not in columns or not (cell := row[columns[field]]):
             continue
-        parts = _parts(_LINES, cell)
+        parts = _split_and_strip(_LINES, cell)
         if field not in _PAIRED and cell.count(";") == count - 1:
             parts = tuple(map(str.strip, cell.split(";")))  # A meeting may have an empty value.
         if len(parts) == 1 and field in _PAIRED:
-            parts = _parts(_LINES_OR_COMMAS, cell)
+            parts = _split_and_strip(_LINES_OR_COMMAS, cell)
         if len(parts) == count:
             split[columns[field]] = parts
         elif field in _PAIRED or (field in _SHARED_OR_PAIRED and len(parts) > 1):
@@ -41,11 +41,11 @@ def split_patterns(row: tuple[str, ...], columns: Mapping[str, int]) -> list[tup
     return [tuple(split[at][n] if at in split else cell for at, cell in enumerate(row)) for n in range(count)]
 
 
-def _times(text: str) -> tuple[str, ...]:
+def _split_meeting_times(text: str) -> tuple[str, ...]:
     """Splits a cell into meetings. Days stay with the times after them, as does a range that wraps."""
     found: list[list[str]] = []
     is_whole, has_time = True, False
-    for part in _parts(_LINES_OR_COMMAS, text):
+    for part in _split_and_strip(_LINES_OR_COMMAS, text):
         if is_whole and not (found and (part.startswith(_DASHES) or part.upper() in ("AM", "PM"))):
             found.append([])
             has_time = False
@@ -56,5 +56,5 @@ def _times(text: str) -> tuple[str, ...]:
     return tuple(map(" ".join, found)) if has_time else (text,)
 
 
-def _parts(between: re.Pattern[str], text: str) -> tuple[str, ...]:
+def _split_and_strip(between: re.Pattern[str], text: str) -> tuple[str, ...]:
     return tuple(filter(None, map(str.strip, between.split(text))))

@@ -62,7 +62,7 @@ def read_timetable_files(
     for name, content in files.items():
         rows += _file_rows(content, name, notes[name], codes, seasons, given.get(name))
     terms = grouped(rows, lambda row: row.term)
-    timetables = tuple(_timetable(term, own, seasons, keep_unknown) for term, own in terms.items())
+    timetables = tuple(_build_timetable(term, own, seasons, keep_unknown) for term, own in terms.items())
     return timetables, {name: own.diagnostics() for name, own in notes.items()}
 
 
@@ -75,7 +75,7 @@ def _file_rows(
     term: SeasonYear | None,
 ) -> list[TimetableRow]:
     rows: list[TimetableRow] = []
-    sheets = _sheets(content, name, notes)
+    sheets = _read_sheets(content, name, notes)
     no_term = Diagnostic("", _('does not say its term; add the columns "Season" and "Year"'), kind=NO_TERM)
     is_given = term and len({label for sheet in sheets for label in sheet.term_labels()}) < 2
     for sheet in sheets:
@@ -88,7 +88,7 @@ def _file_rows(
         _warn_of_years(own, sheet, calendar)
         if len(parts := sheet.undated_parts()) > 1:
             cause = _("the parts %s have no dates, so each is taken to last all term; add From and To")
-            sheet.header.remark("parts", cause % _first_few(parts), sheet.titles["part"])
+            sheet.header.remark("parts", cause % _short_quoted_list(parts), sheet.titles["part"])
         rows += own
     if not any(row.meeting for row in rows):
         for row in rows:
@@ -102,11 +102,11 @@ def _file_rows(
             "%(count)s unknown courses are left out: %(codes)s",
             len(unknown),
         )
-        notes.general.append(cause % {"count": figure(len(unknown)), "codes": _first_few(unknown)})
+        notes.general.append(cause % {"count": figure(len(unknown)), "codes": _short_quoted_list(unknown)})
     return rows
 
 
-def _sheets(content: bytes, name: str, notes: FileNotes) -> list[TimetableSheet]:
+def _read_sheets(content: bytes, name: str, notes: FileNotes) -> list[TimetableSheet]:
     check_size(content, name, MAX_TIMETABLE_BYTES)
     tables = read_tables(content, name, MAX_TIMETABLE_ROWS, _MAX_UNPACKED)
     too_long = refusal(name, _("has more than the limit of %s rows") % figure(MAX_TIMETABLE_ROWS))
@@ -120,7 +120,7 @@ def _sheets(content: bytes, name: str, notes: FileNotes) -> list[TimetableSheet]
                 raise too_long
             if others := other_titles(table, header):
                 cause = ngettext("the column %s is not read", "the columns %s are not read", len(others))
-                notes.general.append(cause % _first_few(others))
+                notes.general.append(cause % _short_quoted_list(others))
         else:
             notes.general.append(_("sheet %s is not a timetable, and is not read") % number)
     if not sheets:
@@ -137,14 +137,16 @@ def _warn_of_years(rows: Sequence[TimetableRow], sheet: TimetableSheet, seasons:
             own[0].place.remark(str(term), cause, sheet.titles["year"])
 
 
-def _timetable(term: SeasonYear, rows: list[TimetableRow], seasons: Sequence[str], keep: bool) -> Timetable:
+def _build_timetable(
+    term: SeasonYear, rows: list[TimetableRow], seasons: Sequence[str], keep: bool
+) -> Timetable:
     """Builds one term's timetable. With `keep`, it has the sections of unknown courses too."""
     first_date = settle_dates(rows, term, seasons)
     courses = grouped((row for row in rows if row.is_known), lambda row: row.course)
     sections = tuple(section for own in courses.values() for section in course_sections(own))
     timetable = Timetable(*term, sections, first_date, unknown_sections(rows) if keep else ())
     _warn_of_open_ends([row for own in courses.values() for row in own])
-    for code in _unattendable(timetable):
+    for code in _unattendable_courses(timetable):
         cause = _(
             "%(course)s cannot be attended: no sections of %(kinds)s go together; it is planned in this term "
             "only for students who are allowed that overlap"
@@ -163,11 +165,11 @@ def _warn_of_open_ends(rows: Sequence[TimetableRow]) -> None:
                 row.place.remark("open", cause)
 
 
-def _unattendable(timetable: Timetable) -> Iterator[str]:
+def _unattendable_courses(timetable: Timetable) -> Iterator[str]:
     """Yields courses whose own sections always overlap, within a limit on steps. Audits find the rest."""
     steps = _MOST_STEPS
     for code, kinds in timetable.by_course.items():
-        if len(kinds) == 1 or _are_apart([own[0] for own in kinds.values()]):
+        if len(kinds) == 1 or _sections_never_overlap([own[0] for own in kinds.values()]):
             continue
         rows = sum(len(section.meetings) for section in timetable.sections_of(code))
         if (needed := _STEPS_TO_BEGIN + rows**2 + prod(map(len, kinds.values()))) <= steps:
@@ -176,11 +178,11 @@ def _unattendable(timetable: Timetable) -> Iterator[str]:
                 yield code
 
 
-def _are_apart(sections: Sequence[Section]) -> bool:
+def _sections_never_overlap(sections: Sequence[Section]) -> bool:
     """Whether the sections have no groups and share no minute, which quickly shows that they fit."""
     minutes = [minutes_of(section.meetings) for section in sections]
     return not any(section.group for section in sections) and sum(minutes) == reduce(or_, minutes)
 
 
-def _first_few(items: Sequence[str]) -> str:
+def _short_quoted_list(items: Sequence[str]) -> str:
     return join_words(list(map(quoted, items)), limit=_MOST_NAMED)

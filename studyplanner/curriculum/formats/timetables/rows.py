@@ -12,7 +12,7 @@ from studyplanner.curriculum.formats.timetables.columns import WEEKDAYS
 from studyplanner.curriculum.formats.timetables.dates import DateReader, Weeks, date_range
 from studyplanner.curriculum.formats.timetables.days import UnreadableError, is_unset
 from studyplanner.curriculum.formats.timetables.meetings import FIELDS, CellNote, MeetingReading, read_meeting
-from studyplanner.curriculum.formats.timetables.names import folded, one_line
+from studyplanner.curriculum.formats.timetables.names import normalise_name, one_line
 from studyplanner.curriculum.formats.timetables.notes import FileNotes, RowPlace
 from studyplanner.curriculum.formats.timetables.patterns import split_patterns
 from studyplanner.curriculum.formats.timetables.terms import SeasonYear, parse_season, parse_year, usual_start
@@ -55,7 +55,7 @@ class TimetableRow:
 
 def code_key(code: str) -> str:
     """Returns a course code in lower case, without spaces and hyphens, for comparing spellings."""
-    return _PUNCTUATION.sub("", folded(code))
+    return _PUNCTUATION.sub("", normalise_name(code))
 
 
 class TimetableCodes:
@@ -75,7 +75,13 @@ class TimetableCodes:
             if text in self._codes:
                 return text, True
             alike = self._spellings.get(code_key(text), [])
-            if len(same := [known for known in alike if folded(known) == folded(text)] or alike) == 1:
+            if (
+                len(
+                    same := [known for known in alike if normalise_name(known) == normalise_name(text)]
+                    or alike
+                )
+                == 1
+            ):
                 return same[0], True
         return texts[-1] if code.isdigit() else texts[0], False
 
@@ -101,7 +107,7 @@ class TimetableSheet:
             """Yields each meeting's row number, its cells, and any fault of the row as a whole."""
             for at, row in zip(table.numbers[below], table.rows[below], strict=True):
                 cells = (row[: self._width] + blanks)[: self._width + 1]
-                cells = (*cells, _marked(cells, marks)) if marks else cells
+                cells = (*cells, _marked_weekdays(cells, marks)) if marks else cells
                 fault = _("has more cells than the header") if any(row[self._width :]) else ""
                 try:
                     own = [cells] if fault else split_patterns(cells, self._columns)
@@ -150,13 +156,13 @@ class TimetableSheet:
         when, course = self._of("season", "year"), self._of("code", "subject", "number")
         naming, where = self._of("kind", "section", "reference", "group"), self._of("building", "room")
         timing, seating = self._of(*FIELDS), self._of("seats", "enrolled", "free", "status", "state")
-        names_of, room_of, seats_of = cache(_names), cache(_room), cache(_seats)
+        names_of, room_of, seats_of = cache(_read_section_names), cache(_read_room), cache(_read_seats)
         above: tuple[tuple[str, ...], ...] = ()
         for number, cells, fault in self._rows:
             place = RowPlace(self._notes, number, self._number)
             term, code, names = when(cells), course(cells), naming(cells)
             if not any(code) and not any(term) and above and any(timing(cells)):
-                term, code, names = *above[:2], _continued(names, above[2])
+                term, code, names = *above[:2], _fill_from_row_above(names, above[2])
                 place.remark("continued", _("names no course, and is taken to continue the row above"))
             above = (term, code, names) if any(code) else ()
             if not above or term in faults:
@@ -208,29 +214,29 @@ class TimetableSheet:
         return list(dict.fromkeys(map(self._of(*fields), (row[1] for row in self._rows))))
 
 
-def _marked(row: tuple[str, ...], days: Mapping[str, int]) -> str:
+def _marked_weekdays(row: tuple[str, ...], days: Mapping[str, int]) -> str:
     return " ".join(day for day, at in days.items() if not (is_unset(row[at]) or heading(row[at]) in _NO))
 
 
-def _continued(names: tuple[str, ...], above: tuple[str, ...]) -> tuple[str, ...]:
+def _fill_from_row_above(names: tuple[str, ...], above: tuple[str, ...]) -> tuple[str, ...]:
     return (names[0] or above[0], *names[1:]) if any(names) else above
 
 
-def _line(text: str) -> str:
+def _short_one_line(text: str) -> str:
     return one_line(text[:MAX_CODE_LENGTH])
 
 
-def _names(cells: tuple[str, ...]) -> tuple[str, str, str, str]:
-    kind, section, reference, group = (_line(cell) if cell.strip("-–") else "" for cell in cells)
+def _read_section_names(cells: tuple[str, ...]) -> tuple[str, str, str, str]:
+    kind, section, reference, group = (_short_one_line(cell) if cell.strip("-–") else "" for cell in cells)
     return kind, section, reference, group
 
 
-def _room(cells: tuple[str, ...]) -> str:
-    building, room = (_line(c) if heading(c) == "online" or not is_unset(c) else "" for c in cells)
+def _read_room(cells: tuple[str, ...]) -> str:
+    building, room = (_short_one_line(c) if heading(c) == "online" or not is_unset(c) else "" for c in cells)
     return room if building in room else f"{building} {room}".strip()
 
 
-def _seats(cells: tuple[str, ...]) -> tuple[tuple[int | None, int | None] | None, list[CellNote]]:
+def _read_seats(cells: tuple[str, ...]) -> tuple[tuple[int | None, int | None] | None, list[CellNote]]:
     """Returns the seats and the number enrolled (None if cancelled), and notes on unreadable cells."""
     counts: list[int | None] = []
     unread = []

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from studyplanner.curriculum.describe_times import section_text
-from studyplanner.curriculum.formats.timetables.kinds import merge_forms, merge_modes
-from studyplanner.curriculum.formats.timetables.names import folded
+from studyplanner.curriculum.formats.timetables.kinds import merge_online_kinds, unify_kind_spellings
+from studyplanner.curriculum.formats.timetables.names import normalise_name
 from studyplanner.curriculum.formats.timetables.rows import TimetableRow
 from studyplanner.curriculum.grouping import grouped
 from studyplanner.curriculum.timetable import Meeting, Section, SectionName
@@ -23,11 +23,11 @@ MAX_MEETINGS = 200
 def course_sections(rows: Sequence[TimetableRow]) -> list[Section]:
     """Returns a course's sections. Past a limit or without a usable row it has none, and is unlisted."""
     if len({row.kind for row in rows}) <= MAX_KINDS:
-        merge_forms(rows)
-        merge_modes(rows)
+        unify_kind_spellings(rows)
+        merge_online_kinds(rows)
     _unify_spellings(rows)
     _tie_by_reference(rows)
-    kinds = {kind: _by_name(own) for kind, own in grouped(rows, lambda row: row.kind).items()}
+    kinds = {kind: _rows_by_section(own) for kind, own in grouped(rows, lambda row: row.kind).items()}
     sizes = [len(own) for named in kinds.values() for own in named.values()]
     if len(sizes) > MAX_SECTIONS or len(kinds) > MAX_KINDS or max(sizes) > MAX_MEETINGS:
         cause = _(
@@ -37,11 +37,11 @@ def course_sections(rows: Sequence[TimetableRow]) -> list[Section]:
         limits = {"sections": figure(MAX_SECTIONS), "kinds": MAX_KINDS, "rows": MAX_MEETINGS}
         rows[0].place.fault(cause % {"course": rows[0].course, **limits})
         return []
-    sections = [section for named in kinds.values() for section in _of_one_kind(named)]
+    sections = [section for named in kinds.values() for section in _sections_of_kind(named)]
     return sections if any(section.meetings for section in sections) else []
 
 
-def _of_one_kind(named: dict[str, list[TimetableRow]]) -> Iterable[Section]:
+def _sections_of_kind(named: dict[str, list[TimetableRow]]) -> Iterable[Section]:
     """Yields a kind's sections. One that lost a row fits too easily, so stays only if none is whole."""
     whole = {name for name, rows in named.items() if all(row.meeting for row in rows)}
     for name, rows in named.items():
@@ -52,7 +52,7 @@ def _of_one_kind(named: dict[str, list[TimetableRow]]) -> Iterable[Section]:
             values = {"course": row.course, "section": section_text(SectionName("", row.kind, name))}
             row.place.fault(outcome % {"cause": row.fault[0], **values}, row.fault[1])
         if name in whole or not whole:
-            yield _section(rows, name)
+            yield _build_section(rows, name)
 
 
 def _unify_spellings(rows: Sequence[TimetableRow]) -> None:
@@ -60,7 +60,7 @@ def _unify_spellings(rows: Sequence[TimetableRow]) -> None:
         first: dict[str, str] = {}
         for row in rows:
             name = getattr(row, field)
-            setattr(row, field, first.setdefault(folded(name), name))
+            setattr(row, field, first.setdefault(normalise_name(name), name))
 
 
 def _tie_by_reference(rows: Sequence[TimetableRow]) -> None:
@@ -75,7 +75,7 @@ def _tie_by_reference(rows: Sequence[TimetableRow]) -> None:
         row.group, row.kind = (row.reference, row.kind) if are_alike else ("", "")
 
 
-def _by_name(rows: list[TimetableRow]) -> dict[str, list[TimetableRow]]:
+def _rows_by_section(rows: list[TimetableRow]) -> dict[str, list[TimetableRow]]:
     """Groups rows by section. Unnamed rows are one section, unless numbers or groups tell them apart."""
     named: dict[str, list[TimetableRow]] = defaultdict(list)
     for name, own in grouped(rows, lambda row: row.section).items():
@@ -96,7 +96,7 @@ def _by_name(rows: list[TimetableRow]) -> dict[str, list[TimetableRow]]:
     return named
 
 
-def _section(rows: Sequence[TimetableRow], name: str) -> Section:
+def _build_section(rows: Sequence[TimetableRow], name: str) -> Section:
     first = rows[0]
     rooms: dict[Meeting, dict[str, None]] = {}
     group, seats = first.group, first.seats
@@ -112,10 +112,10 @@ def _section(rows: Sequence[TimetableRow], name: str) -> Section:
         if row.seats not in (seats, (None, None)):
             if seats != (None, None):
                 row.place.remark("seating", _("has other seats than its section; the fewest free ones count"))
-            seats = min(seats, row.seats, key=_free)
+            seats = min(seats, row.seats, key=_free_seats_key)
     meetings = tuple(replace(meeting, room=", ".join(filter(None, own))) for meeting, own in rooms.items())
     return Section(first.course, first.kind, name, meetings, group, *seats)
 
 
-def _free(seats: tuple[int | None, int | None]) -> tuple[bool, int]:
+def _free_seats_key(seats: tuple[int | None, int | None]) -> tuple[bool, int]:
     return seats[0] is None, (seats[0] or 0) - (seats[1] or 0)

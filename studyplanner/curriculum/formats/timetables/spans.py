@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from functools import lru_cache
 from statistics import median_low
 
-from studyplanner.curriculum.audit.meetings import is_among
+from studyplanner.curriculum.audit.meetings import meets_in_week
 from studyplanner.curriculum.describe import season_text
 from studyplanner.curriculum.formats.timetables.dates import Weeks
 from studyplanner.curriculum.formats.timetables.rows import TimetableRow
@@ -22,7 +22,7 @@ _TERM_OFF = timedelta(120)
 
 def settle_dates(rows: Sequence[TimetableRow], term: SeasonYear, seasons: Sequence[str]) -> date | None:
     """Corrects the rows and returns the term's first date, which all courses decide, even unknown ones."""
-    begins = [day for _row, one in _meetings(rows) if (day := one.first or one.last)]
+    begins = [day for _row, one in _rows_with_meetings(rows) if (day := one.first or one.last)]
     first = _first_date(rows, term[1])
     _count_calendar_weeks(rows, first)
     if begins:
@@ -45,7 +45,7 @@ def _warn_of_dates(rows: Sequence[TimetableRow], term: SeasonYear, start: date |
         )
         values = {"season": season_text(term[0]), "start": start.year if start else term[1], "year": term[1]}
         rows[0].place.notes.general.append(cause % {"date": usual, **values})
-    for row, meeting in _meetings(rows):
+    for row, meeting in _rows_with_meetings(rows):
         if start and meeting.last and min(usual, start) - meeting.last > _TERM_OFF:
             cause = _("%s lies long before the term, and week 1 holds the earliest date")
             row.place.remark("past", cause % meeting.last)
@@ -53,22 +53,22 @@ def _warn_of_dates(rows: Sequence[TimetableRow], term: SeasonYear, start: date |
 
 def _has_dated_classes(rows: Sequence[TimetableRow]) -> bool:
     """Whether any weekly meeting has a first date. Exams alone do not tell when the term begins."""
-    return any(meeting.is_weekly and meeting.first for _row, meeting in _meetings(rows))
+    return any(meeting.is_weekly and meeting.first for _row, meeting in _rows_with_meetings(rows))
 
 
-def _meetings(rows: Sequence[TimetableRow]) -> Iterator[tuple[TimetableRow, Meeting]]:
+def _rows_with_meetings(rows: Sequence[TimetableRow]) -> Iterator[tuple[TimetableRow, Meeting]]:
     return ((row, row.meeting) for row in rows if row.meeting)
 
 
 def _first_date(rows: Sequence[TimetableRow], year: int) -> date | None:
     """Returns the term's earliest date. A row whose dates lie far from the others gets a fault."""
-    dates = [day for _row, one in _meetings(rows) for day in (one.first, one.last) if day]
+    dates = [day for _row, one in _rows_with_meetings(rows) for day in (one.first, one.last) if day]
     if not dates or (max(dates) - min(dates)).days <= MAX_DAYS:
         return min(dates, default=None)
     middle = median_low([day for day in dates if 0 <= day.year - year <= 1] or dates)
     first = min(day for day in dates if (middle - day).days <= MAX_DAYS // 2)
     far = {day for day in set(dates) if not 0 <= (day - first).days <= MAX_DAYS}
-    for row, meeting in _meetings(rows):
+    for row, meeting in _rows_with_meetings(rows):
         if own := far & {meeting.first, meeting.last}:
             cause = _("%(date)s is not within the limit of %(days)s days from the term's start, %(first)s")
             row.meeting, row.fault = None, (cause % {"date": min(own), "days": MAX_DAYS, "first": first}, "")
@@ -78,13 +78,13 @@ def _first_date(rows: Sequence[TimetableRow], year: int) -> date | None:
 def _count_calendar_weeks(rows: Sequence[TimetableRow], first: date | None) -> None:
     """Turns weeks of the year into weeks of the term. After week 53, two odd weeks follow each other."""
     is_dated = _has_dated_classes(rows)
-    last = max((meeting.last for _row, meeting in _meetings(rows) if meeting.last), default=None)
-    for row, meeting in (pair for pair in _meetings(rows) if pair[0].calendar_weeks):
-        span = _weeks(meeting, first, last) if first and last and is_dated else {}
-        numbers = tuple(n for n, week in span.items() if is_among(week, row.calendar_weeks))
+    last = max((meeting.last for _row, meeting in _rows_with_meetings(rows) if meeting.last), default=None)
+    for row, meeting in (pair for pair in _rows_with_meetings(rows) if pair[0].calendar_weeks):
+        span = _term_to_calendar_weeks(meeting, first, last) if first and last and is_dated else {}
+        numbers = tuple(n for n, week in span.items() if meets_in_week(week, row.calendar_weeks))
         if numbers:
             named: tuple[Weeks, ...] = ("odd", "even", numbers)
-            same = (one for one in named if numbers == tuple(n for n in span if is_among(n, one)))
+            same = (one for one in named if numbers == tuple(n for n in span if meets_in_week(n, one)))
             row.meeting = replace(meeting, weeks=next(same))
             continue
         row.has_remarks = True
@@ -94,7 +94,7 @@ def _count_calendar_weeks(rows: Sequence[TimetableRow], first: date | None) -> N
 
 
 @lru_cache(maxsize=1000)
-def _weeks(meeting: Meeting, first: date, last: date) -> dict[int, int]:
+def _term_to_calendar_weeks(meeting: Meeting, first: date, last: date) -> dict[int, int]:
     """Maps each week of the term that the meeting's dates touch to its week of the year."""
     monday = first.toordinal() - first.weekday()
     begin, end = ((day.toordinal() - monday) // 7 for day in (meeting.first or first, meeting.last or last))

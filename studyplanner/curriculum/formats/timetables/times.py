@@ -53,10 +53,10 @@ def parse_hours(start: str, end: str = "") -> TimeRange | None:
             return None
         both = _TO.split(_DATE_BEFORE.sub("", start))
         if len(both) != 2:
-            _clock(start)
+            _parse_time_of_day(start)
             raise UnreadableError(_("%s has no end") % quoted(start))
         start, end = both
-    first, last = _clock(start), _clock(end)
+    first, last = _parse_time_of_day(start), _parse_time_of_day(end)
     if first.minute == last.minute == 0:
         return None
     hours = _resolve_am_pm(first, last._replace(minute=last.minute or DAY))
@@ -78,7 +78,7 @@ def has_am_pm(text: str) -> bool:
 
 def hours_from(start: str, length: str) -> TimeRange:
     """Reads a start and a duration: `1:30`, or a number that means hours up to 12 and else minutes."""
-    found, first = _LENGTH.fullmatch(length.lower()), _clock(start)
+    found, first = _LENGTH.fullmatch(length.lower()), _parse_time_of_day(start)
     minutes = 0
     if found:
         amount = float(found[1].replace(",", "."))
@@ -102,7 +102,7 @@ def _resolve_am_pm(first: _TimeOfDay, last: _TimeOfDay) -> TimeRange:
     return TimeRange(start, end)
 
 
-def _clock(text: str) -> _TimeOfDay:
+def _parse_time_of_day(text: str) -> _TimeOfDay:
     plain = _FILLERS.sub("", _DATE_BEFORE.sub("", text[:_MAX_LENGTH].strip().lower()))
     if _FRACTION.fullmatch(plain):
         return _TimeOfDay(round(float(plain.replace(",", ".")) * DAY))

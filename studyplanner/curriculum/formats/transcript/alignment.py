@@ -35,12 +35,14 @@ _FITS: dict[str, dict[str, float]] = {
 
 
 def columns_of(header: TranscriptHeader, rows: Sequence[ResultRow]) -> dict[LineToken, HeaderColumn]:
-    placed = [row for row in rows if _is_placed(header, row)]
-    if not header.in_table and not _stand_in_columns(header, [row for row in placed if row.courses]):
+    placed = [row for row in rows if _is_code_in_its_column(header, row)]
+    if not header.in_table and not _values_under_headings(header, [row for row in placed if row.courses]):
         placed = []
     elif not header.in_table:
         placed = [row for row in placed if not any(_is_misplaced(header, token) for token in row.values)]
-    found = {t: column for row in placed for t in row.tokens if t.key and (column := _above(header, t))}
+    found = {
+        t: column for row in placed for t in row.tokens if t.key and (column := _heading_above(header, t))
+    }
     done = set(placed)
     others = [row for row in rows if row not in done]
     header = _with_room_for_a_code(header)
@@ -48,17 +50,21 @@ def columns_of(header: TranscriptHeader, rows: Sequence[ResultRow]) -> dict[Line
     most = max(counts.values(), default=0)
     seen: dict[HeaderColumn, set[str]] = defaultdict(set)
     for row in (row for row, count in counts.items() if count == most):
-        for token, column in _in_order(header, row, {}).items():
-            seen[column] |= {token.text, _shape(token)} if token.kind == "number" else set()
+        for token, column in _match_columns_by_order(header, row, {}).items():
+            seen[column] |= {token.text, _decimal_pattern(token)} if token.kind == "number" else set()
     for row in others:
-        found |= _in_order(header, row, {} if counts.get(row) == most else seen)
+        found |= _match_columns_by_order(header, row, {} if counts.get(row) == most else seen)
     return found
 
 
-def _stand_in_columns(header: TranscriptHeader, rows: Sequence[ResultRow]) -> bool:
+def _values_under_headings(header: TranscriptHeader, rows: Sequence[ResultRow]) -> bool:
     """Whether the values stand under their headings. Copied text may keep wide gaps and yet lose places."""
     tokens = [token for row in rows for token in row.values]
-    fitting = [t for t in tokens if (column := _above(header, t)) and _fit(t, column) > _POOR_FIT]
+    fitting = [
+        t
+        for t in tokens
+        if (column := _heading_above(header, t)) and _token_column_fit(t, column) > _POOR_FIT
+    ]
     mostly_fit = len(fitting) >= _MIN_FITTING_SHARE * len(tokens)
     if not mostly_fit or any(row.line.page for row in rows):
         return mostly_fit
@@ -75,7 +81,7 @@ def _is_misplaced(header: TranscriptHeader, token: LineToken) -> bool:
 
 
 def _role_above(header: TranscriptHeader, token: LineToken) -> str:
-    return column.role if (column := _above(header, token)) else ""
+    return column.role if (column := _heading_above(header, token)) else ""
 
 
 def _with_room_for_a_code(header: TranscriptHeader) -> TranscriptHeader:
@@ -88,11 +94,11 @@ def _with_room_for_a_code(header: TranscriptHeader) -> TranscriptHeader:
     return replace(header, columns=(*header.columns[:at], code, *header.columns[at:]))
 
 
-def _shape(token: LineToken) -> str:
+def _decimal_pattern(token: LineToken) -> str:
     return "." + "0" * len("".join(re.findall(r"[.,](\d+)", token.text)[:1]))
 
 
-def _is_placed(header: TranscriptHeader, row: ResultRow) -> bool:
+def _is_code_in_its_column(header: TranscriptHeader, row: ResultRow) -> bool:
     has_places = header.placed and row.anchor.end and header.columns[-1].end
     if not has_places or header.in_table != row.line.in_table:
         return False
@@ -104,7 +110,7 @@ def _is_placed(header: TranscriptHeader, row: ResultRow) -> bool:
     return _role_above(header, row.anchor) in ("course", "title", "unknown", "other")
 
 
-def _above(header: TranscriptHeader, token: LineToken) -> HeaderColumn | None:
+def _heading_above(header: TranscriptHeader, token: LineToken) -> HeaderColumn | None:
     def overlap(column: HeaderColumn) -> float:
         return min(column.end, token.end) - max(column.start, token.start)
 
@@ -112,16 +118,20 @@ def _above(header: TranscriptHeader, token: LineToken) -> HeaderColumn | None:
         return next((column for column in header.columns if overlap(column) > 0), None)
     reach = 3 * (token.end - token.start) / len(token.text)
     near = [column for column in header.columns if overlap(column) > -reach]
-    return max(near, key=lambda c: (overlap(c) > 0, bool(_fit(token, c)), overlap(c)), default=None)
+    return max(
+        near, key=lambda c: (overlap(c) > 0, bool(_token_column_fit(token, c)), overlap(c)), default=None
+    )
 
 
-def _fit(token: LineToken, column: HeaderColumn) -> float:
+def _token_column_fit(token: LineToken, column: HeaderColumn) -> float:
     if column.role in ("other", "unknown", "requirement", "course", "title"):
         return _POOR_FIT if column.role in ("course", "title") else 1
     return _FITS.get(token.kind, {}).get(column.role, 0)
 
 
-def _in_order(header: TranscriptHeader, row: ResultRow, seen: SeenNumbers) -> dict[LineToken, HeaderColumn]:
+def _match_columns_by_order(
+    header: TranscriptHeader, row: ResultRow, seen: SeenNumbers
+) -> dict[LineToken, HeaderColumn]:
     """Matches values to headings by order: those before the code, before the title, and after both."""
     columns, roles = header.columns, header.roles
     code = next((at for at, role in enumerate(roles) if role in ("course", "title")), 0)
@@ -132,13 +142,13 @@ def _in_order(header: TranscriptHeader, row: ResultRow, seen: SeenNumbers) -> di
     if title == code or not row.title or row.title[0].place < row.anchor.place or between == after != []:
         between, title = [], code
     return {
-        **_aligned(row, before, columns[:code], seen),
-        **_aligned(row, between, columns[code:title], seen),
-        **_aligned(row, after[len(between) :], columns[title:], seen),
+        **_best_ordered_match(row, before, columns[:code], seen),
+        **_best_ordered_match(row, between, columns[code:title], seen),
+        **_best_ordered_match(row, after[len(between) :], columns[title:], seen),
     }
 
 
-def _aligned(
+def _best_ordered_match(
     row: ResultRow, tokens: Sequence[LineToken], columns: Sequence[HeaderColumn], seen: SeenNumbers
 ) -> dict[LineToken, HeaderColumn]:
     """Returns the best match of values to columns that keeps their order. Ties go to earlier columns."""
@@ -147,16 +157,22 @@ def _aligned(
         previous, best = best, [best[0]]
         for at, column in enumerate(columns):
             options = [best[at], previous[at + 1]]
-            if (fit := _likelihood(row, token, column)) > _POOR_FIT:
+            if (fit := _match_score(row, token, column)) > _POOR_FIT:
                 if token.kind == "number" and seen.get(column):
-                    fit += 1.5 if token.text in seen[column] else 0 if _shape(token) in seen[column] else -0.7
+                    fit += (
+                        1.5
+                        if token.text in seen[column]
+                        else 0
+                        if _decimal_pattern(token) in seen[column]
+                        else -0.7
+                    )
                 options.insert(1, (previous[at][0] + fit, {**previous[at][1], token: column}))
             best.append(max(options, key=lambda option: round(option[0], 3)))
     return best[-1][1]
 
 
-def _likelihood(row: ResultRow, token: LineToken, column: HeaderColumn) -> float:
-    fit = _fit(token, column)
+def _match_score(row: ResultRow, token: LineToken, column: HeaderColumn) -> float:
+    fit = _token_column_fit(token, column)
     if token.role:
         return 5 if token.role == column.role or {token.role, column.role} <= set(SIZE_ROLES) else 0
     if token.kind == "letter" and column.role == "grade" and not is_grade(token):

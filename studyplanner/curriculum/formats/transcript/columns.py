@@ -23,15 +23,15 @@ _SAMPLE_ROWS = 30
 def assign_roles(rows: Sequence[ResultRow], programme: Programme) -> None:
     for header, table in grouped(rows, lambda row: row.header).items():
         if header:
-            header = _by_header(header, table)
-        _by_content([row for row in table if row.courses] or table, header, programme)
+            header = _assign_roles_by_header(header, table)
+        _assign_roles_by_content([row for row in table if row.courses] or table, header, programme)
         if header is None:
-            _by_content([row for row in table if not row.courses], header, programme)
+            _assign_roles_by_content([row for row in table if not row.courses], header, programme)
 
 
-def _by_header(header: TranscriptHeader, rows: Sequence[ResultRow]) -> TranscriptHeader:
+def _assign_roles_by_header(header: TranscriptHeader, rows: Sequence[ResultRow]) -> TranscriptHeader:
     """Gives the rows' values the roles of their headings, and returns the header as it was understood."""
-    header = _with_sizes(header, rows)
+    header = _with_credits_column(header, rows)
     columns = columns_of(header, rows)
     finals = {column.role for column in header.columns if column.is_final and column.role in RESULT_ROLES}
     no_grades = ("points", "credits", "attempted", *(() if header.has(*RESULT_ROLES) else ("remark",)))
@@ -59,7 +59,7 @@ def _share_roles(row: ResultRow) -> None:
             figure.role = words.role
 
 
-def _with_sizes(header: TranscriptHeader, rows: Sequence[ResultRow]) -> TranscriptHeader:
+def _with_credits_column(header: TranscriptHeader, rows: Sequence[ResultRow]) -> TranscriptHeader:
     """Takes a column headed "Points" or the like for credits, if its numbers are the courses' credits."""
     ours = [row for row in rows if row.courses and row.kind != "needed"][:_SAMPLE_ROWS]
     results = sum(role in RESULT_ROLES for role in header.roles)
@@ -76,16 +76,18 @@ def _with_sizes(header: TranscriptHeader, rows: Sequence[ResultRow]) -> Transcri
     return header
 
 
-def _by_content(rows: Sequence[ResultRow], header: TranscriptHeader | None, programme: Programme) -> None:
+def _assign_roles_by_content(
+    rows: Sequence[ResultRow], header: TranscriptHeader | None, programme: Programme
+) -> None:
     positions: dict[Hashable, list[Cell]] = defaultdict(list)
     for row in rows:
-        for key, token in _positions(row):
+        for key, token in _token_positions(row):
             positions[key].append((row, token))
     if header is None or not header.has(*SIZE_ROLES):
-        _assign_sizes(_unassigned(positions.values(), "number"))
+        _assign_credit_roles(_unassigned_columns(positions.values(), "number"))
     if header and (header.has("grade", "mark") or (header.has("status") and not header.has("unknown"))):
         return
-    numbers = _unassigned(positions.values(), "number")
+    numbers = _unassigned_columns(positions.values(), "number")
     for cells in numbers:
         _set_role(cells, "mark" if _are_marks(cells, header, programme) else "other")
     for row in rows if header is None and any(cells[0][1].role == "mark" for cells in numbers) else ():
@@ -94,7 +96,9 @@ def _by_content(rows: Sequence[ResultRow], header: TranscriptHeader | None, prog
         if last.kind == "letter" and len(last.key) > 1 and not row.with_role("mark"):
             last.role = "grade"
     has_marks = 2 * sum(bool(row.with_role("mark")) for row in rows) > len(rows)
-    graded = [cells for cells in _unassigned(positions.values(), "letter") if _are_grades(cells, header)]
+    graded = [
+        cells for cells in _unassigned_columns(positions.values(), "letter") if _are_grades(cells, header)
+    ]
     for cells in graded:
         # One letter all the way down is a level or a section, where another position varies.
         is_constant = len({token.text for _row, token in cells}) == 1 and len(cells) > 2
@@ -104,7 +108,7 @@ def _by_content(rows: Sequence[ResultRow], header: TranscriptHeader | None, prog
         _set_role(cells, "other" if is_other else "grade")
 
 
-def _positions(row: ResultRow) -> Iterator[tuple[Hashable, LineToken]]:
+def _token_positions(row: ResultRow) -> Iterator[tuple[Hashable, LineToken]]:
     counts: Counter[Hashable] = Counter()
     for token in row.with_role("", "unknown"):
         side = token.start if row.line.in_table else token in row.before
@@ -113,7 +117,7 @@ def _positions(row: ResultRow) -> Iterator[tuple[Hashable, LineToken]]:
         yield (key, counts[key]), token
 
 
-def _unassigned(positions: Iterable[list[Cell]], kind: str) -> list[list[Cell]]:
+def _unassigned_columns(positions: Iterable[list[Cell]], kind: str) -> list[list[Cell]]:
     left = ([cell for cell in cells if cell[1].role in ("", "unknown")] for cells in positions)
     return [cells for cells in left if cells and cells[0][1].kind == kind]
 
@@ -123,7 +127,7 @@ def _set_role(cells: Sequence[Cell], role: str) -> None:
         token.role = role
 
 
-def _assign_sizes(positions: Sequence[list[Cell]]) -> None:
+def _assign_credit_roles(positions: Sequence[list[Cell]]) -> None:
     """Gives the roles of credits and credits earned to the numbers that fit."""
     by_row: dict[ResultRow, list[LineToken]] = defaultdict(list)
     share: dict[LineToken, float] = {}

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from mining.logs import languages
-from mining.logs.text import plain, squeezed
+from mining.logs.text import squeezed, with_umlauts_spelled
 from studyplanner.curriculum.formats.transcript.tokens import LineToken
 from studyplanner.curriculum.grouping import grouped
 from studyplanner.curriculum.programme import Course, Programme
@@ -59,7 +59,7 @@ class CourseFinder:
         return found
 
     def _code_at(self, line: DocumentLine, tokens: Sequence[LineToken], at: int) -> CourseMatch | None:
-        if at and tokens[at].text[0].isdigit() and _is_joined(line, tokens[at - 1], tokens[at]):
+        if at and tokens[at].text[0].isdigit() and _are_tokens_joined(line, tokens[at - 1], tokens[at]):
             return None
         found, text = [], ""
         for end, token in enumerate(tokens[at : at + _MAX_TOKENS_OF_A_CODE], at + 1):
@@ -74,13 +74,13 @@ class CourseFinder:
         best = max(
             found,
             key=lambda m: (
-                not _suffix(line, tokens, m.end),
-                likeness(m.courses[0].name, tokens[m.end :]),
+                not _code_suffix(line, tokens, m.end),
+                name_similarity(m.courses[0].name, tokens[m.end :]),
                 -m.end if len(tokens[m.end - 1].key) == 1 else m.end,
             ),
         )
-        suffix = _suffix(line, tokens, best.end)
-        exact = [c for c in best.courses if c.code == printed(line, tokens[at : best.end])]
+        suffix = _code_suffix(line, tokens, best.end)
+        exact = [c for c in best.courses if c.code == printed_text(line, tokens[at : best.end])]
         return CourseMatch(tuple(exact) or best.courses, at, best.end + len(suffix), "-".join(suffix))
 
     def names(self, tokens: Sequence[LineToken]) -> Iterator[CourseMatch]:
@@ -112,13 +112,13 @@ def other_codes(line: DocumentLine, tokens: Sequence[LineToken]) -> Iterator[Cou
                 or (len(parts[-1].text) == 1 and parts[0].key in languages.keys("codes"))
             )
             if is_plain and not is_grade and _OTHER_CODE.fullmatch(" ".join(part.text for part in parts)):
-                length += len(_suffix(line, tokens, at + length))
+                length += len(_code_suffix(line, tokens, at + length))
                 yield CourseMatch((), at, at + length)
                 break
         at += length
 
 
-def printed(line: DocumentLine, tokens: Sequence[LineToken]) -> str:
+def printed_text(line: DocumentLine, tokens: Sequence[LineToken]) -> str:
     """Returns the line's text from the first of the tokens to the last."""
     if not tokens:
         return ""
@@ -129,14 +129,18 @@ def printed(line: DocumentLine, tokens: Sequence[LineToken]) -> str:
     return " ".join(filter(None, texts))
 
 
-def _is_joined(line: DocumentLine, first: LineToken, second: LineToken) -> bool:
+def _are_tokens_joined(line: DocumentLine, first: LineToken, second: LineToken) -> bool:
     between = line.spans[first.span].text[first.offset + len(first.text) : second.offset]
     return first.span == second.span and bool(first.key and second.key) and between in ("-", ".", "_", "/")
 
 
-def _suffix(line: DocumentLine, tokens: Sequence[LineToken], end: int) -> list[str]:
+def _code_suffix(line: DocumentLine, tokens: Sequence[LineToken], end: int) -> list[str]:
     parts = []
-    while end < len(tokens) and len(tokens[end].key) <= 4 and _is_joined(line, tokens[end - 1], tokens[end]):
+    while (
+        end < len(tokens)
+        and len(tokens[end].key) <= 4
+        and _are_tokens_joined(line, tokens[end - 1], tokens[end])
+    ):
         parts.append(tokens[end].text)
         end += 1
     return parts
@@ -145,7 +149,7 @@ def _suffix(line: DocumentLine, tokens: Sequence[LineToken], end: int) -> list[s
 @lru_cache(maxsize=4096)
 def _code_key(text: str) -> tuple[str, ...]:
     """Returns a key to compare codes by. 18.01 is not 1.801, but a lone number loses its leading zeros."""
-    runs = _RUN.findall(re.sub(r"(?<=[^\W\d])[\W_]+(?=[^\W\d])", "", plain(text)))
+    runs = _RUN.findall(re.sub(r"(?<=[^\W\d])[\W_]+(?=[^\W\d])", "", with_umlauts_spelled(text)))
     return tuple(run.lstrip("0") or "0" for run in runs) if sum(map(str.isdigit, runs)) == 1 else tuple(runs)
 
 
@@ -167,19 +171,21 @@ def name_places(name: str, tokens: Sequence[LineToken]) -> list[int]:
             starts = not places and words[:1] == (key,) and len(key) == 2
             match = 0 if starts else next((i for i in ahead if words[i] == key), None)
         else:
-            match = next((i for i in range(following, len(words)) if _shortens(key, words[i])), None)
+            match = next(
+                (i for i in range(following, len(words)) if _is_abbreviation_of(key, words[i])), None
+            )
         if match is not None:
             places.append(at)
             following = match + 1
     return places
 
 
-def _shortens(short: str, word: str) -> bool:
+def _is_abbreviation_of(short: str, word: str) -> bool:
     letters = iter(word)
     return short[0] == word[:1] and (all(letter in letters for letter in short) or short[:6] == word[:6])
 
 
-def likeness(name: str, tokens: Sequence[LineToken]) -> float:
+def name_similarity(name: str, tokens: Sequence[LineToken]) -> float:
     """Returns the share of the name's longer words that the tokens have."""
     found = sum(len(tokens[at].key) > 2 for at in name_places(name, tokens))
     return min(1, found / max(1, sum(len(word) > 2 for word in name_words(name))))

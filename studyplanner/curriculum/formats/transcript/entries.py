@@ -11,7 +11,7 @@ from mining.logs.labels import month_term
 from studyplanner.curriculum.formats.transcript.course_finder import name_words
 from studyplanner.curriculum.formats.transcript.outcomes import OutcomeReader, RowOutcome
 from studyplanner.curriculum.formats.transcript.rows import ResultRow
-from studyplanner.curriculum.formats.transcript.terms import is_year, one_term, position
+from studyplanner.curriculum.formats.transcript.terms import combine_term_labels, is_year, term_sort_key
 from studyplanner.curriculum.formats.transcript.tokens import LineToken, has_phrase
 from studyplanner.curriculum.term_names import possible_dates, season_of
 from studyplanner.curriculum.ungraded import PASS_FAIL, TRANSFERRED
@@ -34,14 +34,16 @@ class AttemptEntry:
 
     @property
     def position(self) -> tuple[int, int] | None:
-        return position(self.term)
+        return term_sort_key(self.term)
 
 
 def entries_of(rows: Sequence[ResultRow], outcomes: OutcomeReader) -> list[AttemptEntry]:
     """Returns an entry for each attempt at a course of the programme, in the file's order."""
     dates = [token.text for row in rows for token in row.values if token.kind == "date"]
     month_first = any(_MONTH_FIRST.match(text) for text in dates)
-    entries = [_entry(row, outcomes.outcome(row), month_first) for row in _without_notes(rows)]
+    entries = [
+        _attempt_entry(row, outcomes.outcome(row), month_first) for row in _without_mere_mentions(rows)
+    ]
     _fill_terms_down(entries)
     graded = {entry.row.courses for entry in entries if entry.status == "passed" and entry.outcome.grade}
     entries = list(_with_parts_joined(entries))
@@ -54,15 +56,17 @@ def entries_of(rows: Sequence[ResultRow], outcomes: OutcomeReader) -> list[Attem
     return entries
 
 
-def _entry(row: ResultRow, outcome: RowOutcome, month_first: bool) -> AttemptEntry:
+def _attempt_entry(row: ResultRow, outcome: RowOutcome, month_first: bool) -> AttemptEntry:
     values = [t for t in row.tokens if t.role not in ("other", "course", "title")]
     labels = row.term_labels
-    labels += [_within_year(t) for t in values if t.role == "term" and t.kind not in ("term", "date", "sign")]
+    labels += [
+        _term_within_year(t) for t in values if t.role == "term" and t.kind not in ("term", "date", "sign")
+    ]
     dates = [possible_dates(token.meaning) for token in values if token.kind == "date"]
     date = dates[0][-1 if month_first else 0] if dates else None
-    own = one_term(labels)
+    own = combine_term_labels(labels)
     if row.term and (own is None or is_year(own) or is_year(row.term)):
-        own = one_term([*labels, row.term])
+        own = combine_term_labels([*labels, row.term])
     by_date = month_term(date.year, date.month).label if date else None
     return AttemptEntry(row, outcome, own or by_date, date)
 
@@ -76,11 +80,11 @@ def _fill_terms_down(entries: Sequence[AttemptEntry]) -> None:
             entry.term = above.term
 
 
-def _within_year(token: LineToken) -> str:
+def _term_within_year(token: LineToken) -> str:
     return token.text if season_of(token.key) or not token.text.isdigit() else f"Term {token.text}"
 
 
-def _without_notes(rows: Sequence[ResultRow]) -> Iterator[ResultRow]:
+def _without_mere_mentions(rows: Sequence[ResultRow]) -> Iterator[ResultRow]:
     """Drops mere mentions: in a file of full rows, a code or a name with nothing beside it is no attempt."""
     ours = [row for row in rows if row.courses and "elsewhere" not in (row.label, row.section.kind)]
     full = [row for row in ours if not row.by_name and len(row.values) + bool(row.title) > 1]
@@ -111,7 +115,7 @@ def _part_words(row: ResultRow) -> str | None:
     return next((key for key in ("exam", "part") if has_phrase(words, key)), None)
 
 
-def _is_part(entry: AttemptEntry, whole: AttemptEntry) -> bool:
+def _is_partial_result(entry: AttemptEntry, whole: AttemptEntry) -> bool:
     row = entry.row
     if row.courses != whole.row.courses or row.section is not whole.row.section:
         return False
@@ -123,7 +127,7 @@ def _is_part(entry: AttemptEntry, whole: AttemptEntry) -> bool:
 def _with_parts_joined(entries: Sequence[AttemptEntry]) -> Iterator[AttemptEntry]:
     groups: list[list[AttemptEntry]] = []
     for entry in entries:
-        if groups and _is_part(entry, groups[-1][0]):
+        if groups and _is_partial_result(entry, groups[-1][0]):
             groups[-1].append(entry)
         else:
             groups.append([entry])
@@ -173,7 +177,7 @@ def _without_repeats(entries: Sequence[AttemptEntry]) -> list[AttemptEntry]:
         own = by_course[entry.row.courses]
         section, recurs = entry.row.section, entry.row.courses[0].repeat > 1
         earlier = (other for other in own[-_MOST_COMPARED:] if not (recurs and (other, section) in reprinted))
-        if same := next((other for other in earlier if _is_same(entry, other)), None):
+        if same := next((other for other in earlier if _is_same_attempt(entry, other)), None):
             reprinted.add((same, section))
             same.term = same.term or entry.term
         elif entry.status != "repeat":
@@ -182,7 +186,7 @@ def _without_repeats(entries: Sequence[AttemptEntry]) -> list[AttemptEntry]:
     return [entry for entry in entries if entry in kept]
 
 
-def _is_same(entry: AttemptEntry, other: AttemptEntry) -> bool:
+def _is_same_attempt(entry: AttemptEntry, other: AttemptEntry) -> bool:
     grades = {entry.outcome.grade, other.outcome.grade} - {None, TRANSFERRED}
     if entry.status != other.status or len(grades) > 1 or entry.row.by_name != other.row.by_name:
         return False

@@ -7,7 +7,12 @@ from decimal import Decimal
 from itertools import pairwise
 
 from mining.logs import languages
-from studyplanner.curriculum.formats.marks import HIGHEST_MARK, LETTER_GRADE, by_pass_grade, lower_is_better
+from studyplanner.curriculum.formats.marks import (
+    HIGHEST_MARK,
+    LETTER_GRADE,
+    lower_is_better,
+    outcome_by_pass_grade,
+)
 from studyplanner.curriculum.formats.transcript.headers import RESULT_ROLES, SIZE_ROLES
 from studyplanner.curriculum.formats.transcript.legend import Legend
 from studyplanner.curriculum.formats.transcript.rows import ResultRow
@@ -38,7 +43,9 @@ class ResultFinder:
         common = {text for text, count in beside.items() if count > max(3, len(marked) / 2)}
         self._no_grades = common - legend.meanings.keys()
         """The unknown codes that stand beside most marks, and so are about something other than results."""
-        self._omits_unit = any(not _unit(row) for row in rows if self.marks(row) or letter_grades(row))
+        self._omits_unit = any(
+            not _credit_unit_token(row) for row in rows if self.marks(row) or letter_grades(row)
+        )
         self._credits_are_earned = self._credits_mean_earned(marked)
 
     def has_grade(self, row: ResultRow) -> bool:
@@ -126,13 +133,15 @@ class ResultFinder:
 
     def _is_ranked(self, token: LineToken) -> bool:
         """Whether a letter is a grade on a scale, which the programme's `pass_grade` may judge."""
-        is_graded = LETTER_GRADE.fullmatch(token.text.upper()) or by_pass_grade(token.text, self.programme)
+        is_graded = LETTER_GRADE.fullmatch(token.text.upper()) or outcome_by_pass_grade(
+            token.text, self.programme
+        )
         return bool(is_graded) and self.legend.meanings.get(token.text) in (None, "pass", "fail")
 
     def pass_codes(self, row: ResultRow) -> list[LineToken]:
         """Returns a row's P, S or CR if it is the result, and no code for a season, a seminar or credits."""
         words = self.words(row)
-        unit = None if self._omits_unit else _unit(row)
+        unit = None if self._omits_unit else _credit_unit_token(row)
         codes = [token for token in words if token.text.upper() in PASS_FAIL and token is not unit]
         is_decided = letter_grades(row) or any(
             meaning in PASS_WORDS and token.text.upper() not in PASS_FAIL for token, meaning in words.items()
@@ -148,7 +157,7 @@ def is_under_grades(row: ResultRow, token: LineToken) -> bool:
     return token.role in ("grade", "mark") and row.header is not None and row.header.has(token.role)
 
 
-def _unit(row: ResultRow) -> LineToken | None:
+def _credit_unit_token(row: ResultRow) -> LineToken | None:
     """Returns the CR of "3 CR", where it is the unit of the row's only credits and not under grades."""
     sizes = [token for token in row.with_role(*SIZE_ROLES) if token.number is not None]
     after = (token for size, token in pairwise(row.tokens) if [size] == sizes and size.span == token.span)

@@ -6,7 +6,7 @@ from functools import cache
 from itertools import groupby, pairwise
 
 from mining.logs import languages
-from studyplanner.curriculum.formats.transcript.tokens import LineToken, phrases
+from studyplanner.curriculum.formats.transcript.tokens import LineToken, find_phrases
 from studyplanner.files import DocumentLine
 
 RESULT_ROLES = ("grade", "mark", "status")
@@ -72,7 +72,9 @@ def header_of(line: DocumentLine, tokens: Sequence[LineToken]) -> TranscriptHead
         return None
     cells = [list(group) for _span, group in groupby(words, lambda token: token.span)]
     placed = line.in_table or len(cells) > 2
-    columns = [column for cell in cells for column in _columns(cell, whole=line.in_table, placed=placed)]
+    columns = [
+        column for cell in cells for column in _columns_in_cell(cell, whole=line.in_table, placed=placed)
+    ]
     if not any(column.role in ("grade", "mark") for column in columns) and not placed:
         columns = [part for column in columns for part in _split_grade_points(column)]
     known = [column for column in columns if column.role != "unknown"]
@@ -111,22 +113,22 @@ def _with_requirement(columns: Sequence[HeaderColumn]) -> list[HeaderColumn]:
     return [replace(c, role="requirement") if at in between else c for at, c in enumerate(columns)]
 
 
-def _columns(cell: Sequence[LineToken], *, whole: bool, placed: bool) -> list[HeaderColumn]:
-    found = list(phrases(cell, heading_roles()))
+def _columns_in_cell(cell: Sequence[LineToken], *, whole: bool, placed: bool) -> list[HeaderColumn]:
+    found = list(find_phrases(cell, heading_roles()))
     roles = [role for _start, _end, role in found]
     # Close headings run together in print, but "Credits Grade" is never one heading.
     is_several = set(SIZE_ROLES) & set(roles) and {"grade", "mark"} & set(roles)
     if whole or (placed and len(cell) <= 3 and not is_several and cell[-1].key != "r"):
-        return [_column(cell, min(roles, key=_PRECEDENCE.index, default="unknown"))]
+        return [_header_column(cell, min(roles, key=_PRECEDENCE.index, default="unknown"))]
     columns, at = [], 0
     for start, end, role in [*found, (len(cell), len(cell), "")]:
-        columns += [_column([token], "unknown") for token in cell[at:start]]
-        columns += [_column(cell[start:end], role)] if role else []
+        columns += [_header_column([token], "unknown") for token in cell[at:start]]
+        columns += [_header_column(cell[start:end], role)] if role else []
         at = end
     return columns
 
 
-def _column(tokens: Sequence[LineToken], role: str) -> HeaderColumn:
+def _header_column(tokens: Sequence[LineToken], role: str) -> HeaderColumn:
     return HeaderColumn(role, tokens[0].start, tokens[-1].end, tuple(token.key for token in tokens))
 
 
@@ -137,7 +139,9 @@ def _split_grade_points(column: HeaderColumn) -> list[HeaderColumn]:
     return [column]
 
 
-def stacked(upper: TranscriptHeader, line: DocumentLine, tokens: Sequence[LineToken]) -> TranscriptHeader:
+def with_second_header_line(
+    upper: TranscriptHeader, line: DocumentLine, tokens: Sequence[LineToken]
+) -> TranscriptHeader:
     """Returns the header with the words of the next line added to the headings above them."""
     columns = []
     for column in upper.columns:
@@ -145,7 +149,7 @@ def stacked(upper: TranscriptHeader, line: DocumentLine, tokens: Sequence[LineTo
         for _span, group in groupby(below, lambda token: token.span) if line.in_table else [(0, iter(below))]:
             cell = list(group)
             words = (*column.words, *(token.key for token in cell))
-            roles = [column.role, *(role for _start, _end, role in phrases(cell, heading_roles()))]
+            roles = [column.role, *(role for _start, _end, role in find_phrases(cell, heading_roles()))]
             role = heading_roles().get("".join(words)) or min(roles, key=_PRECEDENCE.index)
             place = (cell[0].start, cell[-1].end) if line.in_table else (column.start, column.end)
             columns.append(HeaderColumn(role, *place, words))

@@ -7,15 +7,15 @@ from studyplanner.curriculum.formats.transcript.headers import (
     RESULT_ROLES,
     TranscriptHeader,
     header_of,
-    stacked,
+    with_second_header_line,
 )
 from studyplanner.curriculum.formats.transcript.rows import ResultRow, RowReader
 from studyplanner.curriculum.formats.transcript.sections import PASSING, TranscriptSection, section_kind
 from studyplanner.curriculum.formats.transcript.terms import (
+    combine_term_labels,
     heading_term,
     is_year,
     names_year,
-    one_term,
     with_terms,
 )
 from studyplanner.curriculum.formats.transcript.tokens import LineToken, has_phrase, is_word_of, tokens_of
@@ -42,8 +42,8 @@ class TranscriptLayout:
             rows = reader.rows(line, tokens, in_transfer=self._section.kind == "transfer")
             is_ours = any(row.courses and (not row.by_name or row.values) for row in rows)
             is_row = is_ours or any(row.values and row.title for row in rows)
-            if not is_ours and above and _continues(above, line, tokens):
-                self._header, above = stacked(above, line, tokens), None
+            if not is_ours and above and _continues_header(above, line, tokens):
+                self._header, above = with_second_header_line(above, line, tokens), None
             elif not is_row and self._read_header(line, tokens, lines[at + 1 : at + 2]):
                 above = self._header
             elif is_ours or not self._read_heading(tokens, rows):
@@ -114,7 +114,7 @@ class TranscriptLayout:
     def _enter_term(self, term: str) -> None:
         if is_year(term):
             self._year = term
-        self._term = term if names_year(term) else one_term([term, *filter(None, [self._year])])
+        self._term = term if names_year(term) else combine_term_labels([term, *filter(None, [self._year])])
         kind = self._section.kind
         if kind in ("legend", "elsewhere") or (
             self._section.has_rows and kind not in ("failed", "withdrawn")
@@ -155,7 +155,7 @@ class TranscriptLayout:
         """Gives the rows above a line of totals its term, since some files name the term only there."""
         terms = [token.meaning for token in with_terms(tokens) if token.kind == "term"]
         for row in self.rows[-30:] if terms and self._term is None else ():
-            row.term = row.term or one_term(terms)
+            row.term = row.term or combine_term_labels(terms)
 
 
 def _is_heading(tokens: Sequence[LineToken]) -> bool:
@@ -174,7 +174,7 @@ def _has_code(tokens: Sequence[LineToken]) -> bool:
     return len(tokens) > 1 and len(tokens[0].key) <= 4 and tokens[0].text.isupper() and not tokens[0].number
 
 
-def _continues(header: TranscriptHeader, line: DocumentLine, tokens: Sequence[LineToken]) -> bool:
+def _continues_header(header: TranscriptHeader, line: DocumentLine, tokens: Sequence[LineToken]) -> bool:
     """Whether the line holds the second words of headings."""
     if not header.placed or line.in_table != header.in_table or any(t.text[0].isdigit() for t in tokens):
         return False

@@ -10,10 +10,10 @@ from studyplanner.curriculum.formats.marks import Result
 from studyplanner.curriculum.formats.transcript.layout import OtherLine
 from studyplanner.curriculum.formats.transcript.tokens import (
     LineToken,
+    find_phrases,
     has_phrase,
     is_negation,
     phrase_length,
-    phrases,
     result_words,
     tokens_of,
 )
@@ -47,20 +47,22 @@ def read_legend(others: Sequence[OtherLine], codes: set[str]) -> Legend:
     pass_marks = languages.words("phrases")["pass_mark"]
     for line, in_legend in others:
         tokens = tokens_of(line)
-        for code, meaning in _explained(line, tokens, codes, in_legend=in_legend):
+        for code, meaning in _explained_codes(line, tokens, codes, in_legend=in_legend):
             legend.meanings[code] = meaning if legend.meanings.get(code, meaning) == meaning else "unsettled"
         if places := [at for at in range(len(tokens)) if phrase_length(tokens, at, pass_marks)]:
             marks = [t.number for t in tokens[max(0, places[0] - 1) : places[0] + 7] if t.number is not None]
             legend.pass_mark = marks[0] if len(marks) == 1 else legend.pass_mark
-        elif in_legend or any(kind == "legend" for *_, kind in phrases(tokens, languages.keys("sections"))):
-            legend.ranges += _ranges(line.text)
-        elif len(ranges := _ranges(line.text.partition(":")[2])) > 3:
+        elif in_legend or any(
+            kind == "legend" for *_, kind in find_phrases(tokens, languages.keys("sections"))
+        ):
+            legend.ranges += _mark_ranges(line.text)
+        elif len(ranges := _mark_ranges(line.text.partition(":")[2])) > 3:
             legend.ranges += ranges
         legend.has_grade_points |= has_phrase(tokens, "grade_points")
     return legend
 
 
-def _explained(
+def _explained_codes(
     line: DocumentLine, tokens: Sequence[LineToken], codes: set[str], *, in_legend: bool
 ) -> Iterator[tuple[str, str]]:
     """Yields each code that the line explains, with its meaning."""
@@ -74,31 +76,37 @@ def _explained(
         if f"/{code.text}" in line.text.replace(" ", ""):
             continue  # "CR/NCR = Credit/No credit" says which is which only by its order.
         in_brackets = [t.text for t in tokens[at - 1 : at + 2]] == ["(", code.text, ")"]
-        words = _entry(tokens[: at - 1][::-1])[::-1] if in_brackets else _entry(_after(tokens, at, starts))
+        words = (
+            _words_until_next_entry(tokens[: at - 1][::-1])[::-1]
+            if in_brackets
+            else _words_until_next_entry(_words_after_code(tokens, at, starts))
+        )
         is_defined = in_brackets or (words and (words[0].text in "=:" or words[0].span != code.span))
         # A code that the file explains in words that we do not know need not have its usual meaning.
         is_own = words and words[0].text == "=" and languages.keys("codes").get(code.key) == "pass"
-        meaning = _meaning(words) or ("unsettled" if is_own and not any(w.number for w in words) else None)
+        meaning = _outcome_of_words(words) or (
+            "unsettled" if is_own and not any(w.number for w in words) else None
+        )
         if meaning and (in_legend or is_defined or len(starts) > 1):
             yield code.text, meaning
 
 
-def _after(tokens: Sequence[LineToken], at: int, starts: Sequence[int]) -> Sequence[LineToken]:
+def _words_after_code(tokens: Sequence[LineToken], at: int, starts: Sequence[int]) -> Sequence[LineToken]:
     """Returns the words that explain a code. In "FM, NM: Fail", both codes share them."""
     end = next((start for start in starts if start > at), len(tokens))
     if [token.text for token in tokens[at + 1 : end]] == [","] and end < len(tokens):
-        return _after(tokens, end, starts)
+        return _words_after_code(tokens, end, starts)
     return tokens[at + 1 : end]
 
 
-def _entry(tokens: Sequence[LineToken]) -> list[LineToken]:
+def _words_until_next_entry(tokens: Sequence[LineToken]) -> list[LineToken]:
     """Returns the words up to the legend's next entry."""
     words: list[LineToken] = []
     for token in tokens[:10]:
         spans = {word.span for word in words if word.key}
         if spans and (token.text in ";):" or token.span not in spans):
             break
-        if token.text in ",(" and _meaning(words) not in (None, "pass"):
+        if token.text in ",(" and _outcome_of_words(words) not in (None, "pass"):
             break  # What follows only explains, as in "Audit, no credit".
         if token.text == "=" and spans:
             return words[:-1]
@@ -106,10 +114,10 @@ def _entry(tokens: Sequence[LineToken]) -> list[LineToken]:
     return words
 
 
-def _meaning(words: Sequence[LineToken]) -> str | None:
+def _outcome_of_words(words: Sequence[LineToken]) -> str | None:
     found = [
         (start, key)
-        for start, end, key in phrases(words, result_words())
+        for start, end, key in find_phrases(words, result_words())
         if sum(len(word.key) for word in words[start:end]) > 3 and key not in ("yes", "no", "finished")
     ]
     if not found:
@@ -129,13 +137,13 @@ def _meaning(words: Sequence[LineToken]) -> str | None:
     return "fail" if "fail" in keys else "exempt" if "exempt" in keys else first
 
 
-def _ranges(text: str) -> list[tuple[Decimal, Decimal, Result]]:
+def _mark_ranges(text: str) -> list[tuple[Decimal, Decimal, Result]]:
     """Returns the marks and results in legend entries such as "0-49 Fail" and "5 (excellent)"."""
     found = []
     entries = re.split(r"[;|]|, |(?<=[^\W\d)])  (?=\d+ [^\W\d])|(?<=[^\W\d]) +(?=[A-Z]{1,2} +\d)", text)
     for entry in entries:
         ranges, numbers = _RANGE.findall(entry), re.findall(r"-?\d+(?:[.,]\d+)?", entry)
-        result = PASS_OR_FAIL.get(_meaning(tokens_of(DocumentLine.of(entry))) or "")
+        result = PASS_OR_FAIL.get(_outcome_of_words(tokens_of(DocumentLine.of(entry))) or "")
         ends = ranges[0] if len(ranges) == 1 else numbers if len(numbers) == 1 else ()
         values = [value for end in ends if (value := parse_number(end)) is not None]
         if result and values and not re.search(r"[<>≤≥]", entry):

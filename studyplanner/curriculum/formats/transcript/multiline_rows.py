@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 from mining.logs.text import squeezed
-from studyplanner.curriculum.formats.transcript.course_finder import likeness
+from studyplanner.curriculum.formats.transcript.course_finder import name_similarity
 from studyplanner.curriculum.formats.transcript.headers import heading_roles
 from studyplanner.curriculum.formats.transcript.rows import ResultRow, RowReader
 from studyplanner.curriculum.formats.transcript.sections import section_kind
@@ -32,27 +32,29 @@ class _TypedLine:
 
 
 def joined_multiline_rows(lines: Sequence[DocumentLine], reader: RowReader) -> list[DocumentLine]:
-    items = [_item(line, reader) for line in _with_whole_codes(lines)]
+    items = [_classify_line(line, reader) for line in _with_whole_codes(lines)]
     _mark_titles(items)
     _mark_dated_results(items, reader)
-    items = _with_labels(items, reader)
+    items = _join_heading_lines(items, reader)
     has_codes = any(item.row and item.row.courses and not item.row.by_name for item in items)
     starts = [at for at, item in enumerate(items) if item.row and not (has_codes and _is_title(item))]
     gaps = [items[a + 1 : b][:_MAX_LINES_OF_A_COURSE] for a, b in pairwise([*starts, len(items)])]
     shares = Counter(kind for gap in gaps for kind in {item.kind for item in gap})
     with_results = sum(any(item.kind in _RESULTS for item in gap) for gap in gaps)
     if 2 * with_results < len(gaps) or not with_results:
-        return list(_wrapped(items))
+        return list(_join_wrapped_lines(items))
     fields = {kind for kind, count in shares.items() if 2 * count > len(gaps)} | set(_RESULTS)
-    leading = _leading_by_header(items) or _leading(items[: starts[0]], gaps, fields)
+    leading = _leading_by_header(items) or _kinds_before_code(items[: starts[0]], gaps, fields)
     owners: dict[int, int] = {}
     for start in starts:
-        owners |= dict.fromkeys(_before(items, start, leading, owners), start)
+        owners |= dict.fromkeys(_lines_before_code(items, start, leading, owners), start)
         owners[start] = start
     for start in starts:
-        owners |= dict.fromkeys(_after(items, start, fields, owners), start)
+        owners |= dict.fromkeys(_lines_after_code(items, start, fields, owners), start)
     groups = grouped(range(len(items)), lambda at: owners.get(at, at))
-    return [_joined([items[at].line for at in groups[own]], items[own].line.number) for own in sorted(groups)]
+    return [
+        _join_lines([items[at].line for at in groups[own]], items[own].line.number) for own in sorted(groups)
+    ]
 
 
 def _with_whole_codes(lines: Sequence[DocumentLine]) -> list[DocumentLine]:
@@ -66,14 +68,14 @@ def _with_whole_codes(lines: Sequence[DocumentLine]) -> list[DocumentLine]:
     return found if len(lines) - len(found) > 2 else list(lines)
 
 
-def _item(line: DocumentLine, reader: RowReader) -> _TypedLine:
+def _classify_line(line: DocumentLine, reader: RowReader) -> _TypedLine:
     tokens = tokens_of(line)
     rows = reader.rows(line, tokens, in_transfer=False)
     if len(rows) > 1 or (rows and _is_mention(rows[0])):
         return _TypedLine(line, tokens, None, "end")  # The line lists courses or speaks about one.
     if rows and (rows[0].courses or not rows[0].anchor.number or rows[0].title):
         return _TypedLine(line, tokens, rows[0], "row")
-    return _TypedLine(line, tokens, None, _kind_of(tokens, reader))
+    return _TypedLine(line, tokens, None, _line_kind(tokens, reader))
 
 
 def _is_mention(row: ResultRow) -> bool:
@@ -81,7 +83,7 @@ def _is_mention(row: ResultRow) -> bool:
     return bool(row.courses and follows_word and not row.values and not row.has_own_title)
 
 
-def _kind_of(tokens: Sequence[LineToken], reader: RowReader) -> str:
+def _line_kind(tokens: Sequence[LineToken], reader: RowReader) -> str:
     read = [token for token in reader.values.read(tokens) if token.key]
     if read and all(map(is_value, read)) and tokens[-1].text != ":":
         return read[0].role or read[0].kind
@@ -123,17 +125,17 @@ def _mark_dated_results(items: Sequence[_TypedLine], reader: RowReader) -> None:
             item.kind = item.kind if is_other else "grade"
 
 
-def _with_labels(items: Sequence[_TypedLine], reader: RowReader) -> list[_TypedLine]:
+def _join_heading_lines(items: Sequence[_TypedLine], reader: RowReader) -> list[_TypedLine]:
     """Joins several headings in a row into a header, and a single heading with the value below it."""
     found: list[_TypedLine] = []
     for is_label, group in groupby(items, lambda item: item.kind == "label"):
         run = list(group)
         follows_label = found and found[-1].kind == "label"
         if is_label and len(run) > 2:
-            run = [_TypedLine(_joined([item.line for item in run], run[0].line.number), [], None, "end")]
+            run = [_TypedLine(_join_lines([item.line for item in run], run[0].line.number), [], None, "end")]
         elif follows_label and run[0].kind in (*_RESULTS, "term", "date"):
             text = f"{found.pop().line.text.rstrip(':')}: {run[0].line.text}"
-            run[0] = _item(DocumentLine.of(text, run[0].line.number), reader)
+            run[0] = _classify_line(DocumentLine.of(text, run[0].line.number), reader)
         elif follows_label and run[0].row and len(found) > 1:
             found.pop()  # The label only says that a course follows.
         found += run
@@ -151,7 +153,9 @@ def _leading_by_header(items: Sequence[_TypedLine]) -> list[str]:
     return ["outcome"] if "course" in roles and "status" in roles[: roles.index("course")] else []
 
 
-def _leading(head: Sequence[_TypedLine], gaps: Sequence[Sequence[_TypedLine]], fields: set[str]) -> list[str]:
+def _kinds_before_code(
+    head: Sequence[_TypedLine], gaps: Sequence[Sequence[_TypedLine]], fields: set[str]
+) -> list[str]:
     """Returns the kinds of line that precede each code, judged by the first course and the last."""
     kinds: list[str] = []
     last = Counter(item.kind for item in gaps[-1])
@@ -164,7 +168,7 @@ def _leading(head: Sequence[_TypedLine], gaps: Sequence[Sequence[_TypedLine]], f
     return kinds
 
 
-def _before(
+def _lines_before_code(
     items: Sequence[_TypedLine], start: int, leading: Sequence[str], owners: dict[int, int]
 ) -> Iterator[int]:
     wanted = [_general_kind(kind) for kind in leading]
@@ -181,14 +185,14 @@ def _may_be_title(item: _TypedLine, row: ResultRow | None) -> bool:
     """Whether a line may be the course's title. If the programme has no name for it, any words may be."""
     if row is None or not row.courses or row.courses[0].name == row.courses[0].short_name:
         return not all(is_value(token) or token.number or len(token.key) < 4 for token in item.tokens)
-    return likeness(row.courses[0].name, item.tokens) >= 0.5
+    return name_similarity(row.courses[0].name, item.tokens) >= 0.5
 
 
 def _general_kind(kind: str) -> str:
     return "result" if kind in _RESULTS else "text" if kind == "row" else kind
 
 
-def _after(
+def _lines_after_code(
     items: Sequence[_TypedLine], start: int, fields: set[str], owners: dict[int, int]
 ) -> Iterator[int]:
     has_result = False
@@ -211,14 +215,14 @@ def _has_few_outcomes(items: Sequence[_TypedLine]) -> bool:
     return 2 * kinds["outcome"] < kinds["row"]
 
 
-def _wrapped(items: Sequence[_TypedLine]) -> Iterator[DocumentLine]:
+def _join_wrapped_lines(items: Sequence[_TypedLine]) -> Iterator[DocumentLine]:
     """Joins a course's line with a later one, to which a long title or a teacher's name pushed its values."""
     at = 0
     while at < len(items):
         item, below = items[at], items[at + 1 : at + 1 + _MOST_WRAPPED]
         row = item.row if item.row and item.row.courses else None
-        if row and below and _is_rest(row, below[0].row):
-            yield _joined([item.line, below[0].line], item.line.number)
+        if row and below and _continues_row(row, below[0].row):
+            yield _join_lines([item.line, below[0].line], item.line.number)
             at += 1
         elif row and (count := _count_wrapped(row, below)):
             titles = [each for each in below[: count - 1] if each.row]
@@ -230,7 +234,7 @@ def _wrapped(items: Sequence[_TypedLine]) -> Iterator[DocumentLine]:
         at += 1
 
 
-def _is_rest(row: ResultRow, below: ResultRow | None) -> bool:
+def _continues_row(row: ResultRow, below: ResultRow | None) -> bool:
     """Whether the line below continues the row, which a cell with the code above the title broke in two."""
     is_bare = not row.title and all(token.kind == "term" for token in row.values)
     return is_bare and bool(below and not below.code and below.values and below.courses == row.courses)
@@ -243,7 +247,7 @@ def _count_wrapped(row: ResultRow, below: Sequence[_TypedLine]) -> int:
     name = row.courses[0].name
     for count, item in enumerate(below, 1):
         if not item.row and any(token.kind == "number" for token in item.tokens):
-            ends_title = likeness(name, [*row.title, *item.tokens]) > likeness(name, row.title)
+            ends_title = name_similarity(name, [*row.title, *item.tokens]) > name_similarity(name, row.title)
             has_figures = sum(token.kind == "number" for token in item.tokens[:3]) > 1
             if item.kind in (*_RESULTS, "credits") or ends_title or has_figures:
                 return count
@@ -253,7 +257,7 @@ def _count_wrapped(row: ResultRow, below: Sequence[_TypedLine]) -> int:
     return 0
 
 
-def _joined(lines: Sequence[DocumentLine], number: int) -> DocumentLine:
+def _join_lines(lines: Sequence[DocumentLine], number: int) -> DocumentLine:
     """Joins lines into one. Their spans keep their order and lose their positions."""
     if len(lines) == 1:
         return lines[0]

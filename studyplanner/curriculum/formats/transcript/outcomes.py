@@ -8,10 +8,10 @@ from decimal import Decimal
 from studyplanner.curriculum.formats.marks import (
     LETTER_GRADE,
     Result,
-    by_pass_grade,
     grade_outcome,
+    guess_mark_scale,
     lower_is_better,
-    scale_of,
+    outcome_by_pass_grade,
 )
 from studyplanner.curriculum.formats.transcript.evidence import (
     PASS_WORDS,
@@ -24,7 +24,7 @@ from studyplanner.curriculum.formats.transcript.headers import RESULT_ROLES, SIZ
 from studyplanner.curriculum.formats.transcript.legend import PASS_OR_FAIL, Legend
 from studyplanner.curriculum.formats.transcript.rows import ResultRow
 from studyplanner.curriculum.formats.transcript.sections import PASSING
-from studyplanner.curriculum.formats.transcript.terms import one_term, position
+from studyplanner.curriculum.formats.transcript.terms import combine_term_labels, term_sort_key
 from studyplanner.curriculum.formats.transcript.tokens import LineToken, has_phrase, is_word_of
 from studyplanner.curriculum.formats.values import spell_grade
 from studyplanner.curriculum.grouping import grouped
@@ -68,7 +68,7 @@ class GradeReader(ResultFinder):
     def __init__(self, rows: Sequence[ResultRow], legend: Legend, programme: Programme) -> None:
         super().__init__(rows, legend, programme)
         marks = [token.out_of or token.number or Decimal(0) for row in rows for token in self.marks(row)[:1]]
-        self.scale = scale_of(marks, programme.grades, has_gpa=legend.has_grade_points)
+        self.scale = guess_mark_scale(marks, programme.grades, has_gpa=legend.has_grade_points)
 
     def outcome(self, row: ResultRow) -> RowOutcome | None:
         marks, letters = self.marks(row), [t for t in self.letters(row) if not self.meaning(t)]
@@ -125,11 +125,15 @@ class GradeReader(ResultFinder):
         mark, least = token.number or Decimal(0), parse_number(self.programme.pass_grade or "")
         if token.out_of and least is not None and not token.out_of / 4 < least < token.out_of:
             return None  # The programme's pass mark is on another scale.
-        return by_pass_grade(f"{mark:f}", self.programme) or self.legend.outcome(mark)
+        return outcome_by_pass_grade(f"{mark:f}", self.programme) or self.legend.outcome(mark)
 
     def _letter_status(self, letter: str) -> Result | None:
         by_legend = PASS_OR_FAIL.get(self.legend.meanings.get(letter, ""))
-        return by_pass_grade(letter, self.programme) or by_legend or grade_outcome(letter, self.programme)
+        return (
+            outcome_by_pass_grade(letter, self.programme)
+            or by_legend
+            or grade_outcome(letter, self.programme)
+        )
 
 
 class OutcomeReader:
@@ -146,10 +150,10 @@ class OutcomeReader:
         """Whether the file says "enrolled" even beside courses that have ended."""
         self._shows_grades = any(self.grades.marks(row) or letter_grades(row) for row in ours)
         self._limits_pass_fail = any(area.max_pass_fail is not None for area in programme.areas())
-        self._last_term = max(filter(None, map(_position, ours)), default=None)
+        self._last_term = max(filter(None, map(_term_position, ours)), default=None)
         self._sections = grouped(ours, lambda row: row.section)
         self._first_terms = {
-            section: min(filter(None, map(_position, own)), default=None)
+            section: min(filter(None, map(_term_position, own)), default=None)
             for section, own in self._sections.items()
         }
         self._graded = {row.section for row in with_grades}
@@ -162,7 +166,7 @@ class OutcomeReader:
             meanings.add("open")  # Where no row states a result, "enrolled" says only that nobody left.
         if "finished" in meanings and self._states_fails and by_grade and by_grade.status == "unclear":
             meanings.add("pass")  # The same column names the fails.
-        status = _combined(meanings, by_grade.status if by_grade else None)
+        status = _status_from_words(meanings, by_grade.status if by_grade else None)
         if by_grade and self._is_contradicted(row, status, by_grade, words):
             status = "unclear"
         if status == "failed" and {token.key for token in words} == {"n"} and _has_unknown_result(row):
@@ -258,7 +262,7 @@ class OutcomeReader:
         return "passed" if earned and not has_results else "blank"
 
 
-def _combined(meanings: set[str], by_grade: str | None) -> str | None:
+def _status_from_words(meanings: set[str], by_grade: str | None) -> str | None:
     """Returns the status that a row's words give, or None if they leave it to the grade."""
     statuses = {_STATUSES[meaning] for meaning in meanings if meaning in _STATUSES}
     if "absent" in meanings:
@@ -300,5 +304,5 @@ def _ends_in_a_word(row: ResultRow) -> bool:
     return is_long_word and last.key not in heading_roles()
 
 
-def _position(row: ResultRow) -> tuple[int, int] | None:
-    return position(one_term(row.term_labels) or row.term)
+def _term_position(row: ResultRow) -> tuple[int, int] | None:
+    return term_sort_key(combine_term_labels(row.term_labels) or row.term)

@@ -53,17 +53,17 @@ def read_transcript(content: bytes, name: str, programme: Programme) -> Transcri
     outcomes = OutcomeReader(layout.rows, legend, programme)
     entries = entries_of(layout.rows, outcomes)
     if not layout.has_headings:
-        entries += _only_mentioned(layout.rows, entries, finder)
+        entries += _mentioned_course_entries(layout.rows, entries, finder)
     for entry in entries:
         writer.add(entry)
-    _report_others(layout, outcomes, writer)
+    _report_unmatched_lines(layout, outcomes, writer)
     transcript = writer.transcript(outcomes.grades.scale.worded())
     if transcript == Transcript((), ()):
         raise refusal(name, _("names no course"))
     return transcript
 
 
-def _only_mentioned(
+def _mentioned_course_entries(
     rows: Sequence[ResultRow], entries: Sequence[AttemptEntry], finder: CourseFinder
 ) -> list[AttemptEntry]:
     """Returns a blank entry for each further course in a student's sentence, so that it is asked about."""
@@ -125,7 +125,7 @@ def _is_bare_list(layout: TranscriptLayout, values: ValueReader) -> bool:
     )
 
 
-def _report_others(layout: TranscriptLayout, outcomes: OutcomeReader, writer: RecordWriter) -> None:
+def _report_unmatched_lines(layout: TranscriptLayout, outcomes: OutcomeReader, writer: RecordWriter) -> None:
     """Reports the lines without a known course: all that a student typed, but no portal's headings."""
     has_few_others = len(layout.others) <= max(5, len(layout.rows) / 4)
     is_typed = has_few_others and not any(row.header for row in layout.rows)

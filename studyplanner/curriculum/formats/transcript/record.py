@@ -6,8 +6,8 @@ from typing import Literal
 
 from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.describe import credits_text, join_words
-from studyplanner.curriculum.formats.student_data import courses_under, graded_courses
-from studyplanner.curriculum.formats.transcript.course_finder import printed
+from studyplanner.curriculum.formats.student_data import courses_under_condition, graded_courses
+from studyplanner.curriculum.formats.transcript.course_finder import printed_text
 from studyplanner.curriculum.formats.transcript.entries import AttemptEntry
 from studyplanner.curriculum.formats.transcript.evidence import credits_of
 from studyplanner.curriculum.formats.transcript.outcomes import RowOutcome
@@ -32,7 +32,7 @@ class RecordWriter:
     def __init__(self, programme: Programme, place: Callable[[int], str]) -> None:
         self._programme, self._place = programme, place
         self._graded = graded_courses(programme)
-        self._own_only = courses_under(CourseIndex(programme), lambda area: area.own_only)
+        self._own_only = courses_under_condition(CourseIndex(programme), lambda area: area.own_only)
         self._record: list[tuple[AttemptEntry, Attempt]] = []
         self._transfer: list[Transfer] = []
         self._questions: list[Question] = []
@@ -54,10 +54,10 @@ class RecordWriter:
 
     def add_other(self, row: ResultRow, outcome: RowOutcome) -> None:
         """Records a course that the programme does not have, as transfer credit or as a remark."""
-        if outcome.is_transfer and outcome.status == "passed" and (transfer := _transfer(row)):
+        if outcome.is_transfer and outcome.status == "passed" and (transfer := _transfer_from_row(row)):
             self._transfer.append(transfer)
         else:
-            self.unknown(row.line, _name(row))
+            self.unknown(row.line, _printed_course_name(row))
 
     def unknown(self, line: DocumentLine, text: str) -> None:
         self.leave_out(line, _("%s names no course of this programme") % quoted(text))
@@ -92,7 +92,11 @@ class RecordWriter:
 
     def _ask_course(self, entry: AttemptEntry) -> None:
         row, status = entry.row, _STATUSES.get(entry.status)
-        values = {"text": quoted(_name(row)), "count": len(row.courses), "course": row.courses[0].title}
+        values = {
+            "text": quoted(_printed_course_name(row)),
+            "count": len(row.courses),
+            "course": row.courses[0].title,
+        }
         if len(row.courses) > 1:
             text = _("%(text)s could be any of %(count)s courses. Which is it?") % values
         else:
@@ -105,7 +109,7 @@ class RecordWriter:
                 Answer(label % course.short_name, self._attempt(entry, course, status or "passed"))
                 for course in row.courses[:_MOST_CHOICES]
             ]
-        if status == "passed" and (transfer := _transfer(row)):
+        if status == "passed" and (transfer := _transfer_from_row(row)):
             label = _("Transfer credit, %s") % credits_text(transfer.credits)
             answers.append(Answer(label, transfer=transfer))
         self._ask(entry, None, text, answers)
@@ -128,14 +132,14 @@ class RecordWriter:
         return Transcript(record, tuple(remarks), tuple(self._transfer), tuple(self._questions))
 
 
-def _name(row: ResultRow) -> str:
-    return " ".join(filter(None, [row.code, printed(row.line, row.title)]))[:MAX_CODE_LENGTH].strip()
+def _printed_course_name(row: ResultRow) -> str:
+    return " ".join(filter(None, [row.code, printed_text(row.line, row.title)]))[:MAX_CODE_LENGTH].strip()
 
 
-def _transfer(row: ResultRow) -> Transfer | None:
+def _transfer_from_row(row: ResultRow) -> Transfer | None:
     credits = credits_of(row) or Decimal(0)
     is_valid = 0 < credits <= MAX_COURSE_CREDITS and credits == round(credits, 3)
-    return Transfer(credits, _name(row)) if is_valid else None
+    return Transfer(credits, _printed_course_name(row)) if is_valid else None
 
 
 def _oldest_first(record: Sequence[tuple[AttemptEntry, Attempt]]) -> tuple[Attempt, ...]:

@@ -8,11 +8,11 @@ from itertools import pairwise
 from studyplanner.curriculum.formats.transcript.course_finder import (
     CourseFinder,
     CourseMatch,
-    likeness,
     name_places,
+    name_similarity,
     name_words,
     other_codes,
-    printed,
+    printed_text,
 )
 from studyplanner.curriculum.formats.transcript.headers import TranscriptHeader, heading_roles
 from studyplanner.curriculum.formats.transcript.sections import TranscriptSection, section_kind
@@ -73,7 +73,7 @@ class ResultRow:
 
     @property
     def has_own_title(self) -> bool:
-        return bool(self.courses) and likeness(self.courses[0].name, self.title) >= 0.5
+        return bool(self.courses) and name_similarity(self.courses[0].name, self.title) >= 0.5
 
     @property
     def is_prose(self) -> bool:
@@ -182,7 +182,11 @@ class RowReader:
             # An export may start each row with a key that repeats its course and term.
             rest = [token for token in tokens if token.span != again[0].span]
             return self._row(line, rest, self._finder.codes(line, rest), in_transfer)
-        titled = [m for m in mentions if likeness(m.courses[0].name, _own_words(m, mentions, tokens)) >= 0.5]
+        titled = [
+            m
+            for m in mentions
+            if name_similarity(m.courses[0].name, _tokens_after_code(m, mentions, tokens)) >= 0.5
+        ]
         mention = titled[-1 if in_transfer else 0] if titled else mentions[0]
         others = [m for m in other_codes(line, _without_terms(tokens)) if not tokens[m.start].number]
         if in_transfer and (not titled or mentions[-1].end == len(tokens)):
@@ -196,7 +200,7 @@ class RowReader:
         row.has_other_code = any(m.end <= mention.start or m.start >= mention.end for m in others)
         if in_transfer:
             later = any(m.start >= mention.end and len(tokens[m.start].key) > 2 for m in others)
-            is_other_title = bool(row.title) and not likeness(mention.courses[0].name, tokens)
+            is_other_title = bool(row.title) and not name_similarity(mention.courses[0].name, tokens)
             row.is_foreign = not earlier and (is_other_title or (later and not row.has_own_title))
         elif earlier and earlier[0].start == 0 and not titled and mention.start > earlier[0].end + 1:
             return self._split(line, tokens, earlier[0])  # Another course's title has this code in it.
@@ -211,14 +215,14 @@ class RowReader:
             before = self.values.read([t for t in tokens[: name.start] if t not in skipped])
             after = self.values.read([t for t in tokens[name.end :] if t not in skipped])
             title = list(tokens[name.start : name.end])
-            if not _stands_alone(before, title, after, None if outside else name.courses):
+            if not _is_whole_title(before, title, after, None if outside else name.courses):
                 continue
             # A short number after the name is a value, and no code.
             values = [c for c in outside if tokens[c.start].number and len(tokens[c.end - 1].key) <= 3]
             outside = [code for code in outside if code.end <= name.start or code not in values]
             after = after if outside else self.values.read(tokens[name.end :])
-            code = printed(line, tokens[outside[0].start : outside[0].end]) if outside else ""
-            label = _label(tokens[: name.start])
+            code = printed_text(line, tokens[outside[0].start : outside[0].end]) if outside else ""
+            label = _section_kind_of_label(tokens[: name.start])
             return ResultRow(line, name.courses, code, title, before, after, title[0], label, by_name=True)
         starting = [code for code in codes if sum(t.kind == "word" for t in tokens[: code.start]) <= 3]
         return self._split(line, tokens, starting[0]) if starting else None
@@ -226,14 +230,17 @@ class RowReader:
     def _split(self, line: DocumentLine, tokens: Sequence[LineToken], mention: CourseMatch) -> ResultRow:
         name = mention.courses[0].name if mention.courses else ""
         before, after = list(tokens[: mention.start]), list(tokens[mention.end :])
-        leads = (likeness(name, before), _has_words(before)) > (likeness(name, after), _has_words(after))
+        leads = (name_similarity(name, before), _has_words(before)) > (
+            name_similarity(name, after),
+            _has_words(after),
+        )
         side = before if leads else after
         start, end = self._title(line, side, name)
         title = side[start:end]
         rest = [*self.values.read(side[:start]), *self.values.read(side[end:])]
         before, after = (rest, self.values.read(after)) if leads else (self.values.read(before), rest)
-        code = printed(line, tokens[mention.start : mention.end])
-        anchor, label = tokens[mention.start], _label(tokens[: mention.start])
+        code = printed_text(line, tokens[mention.start : mention.end])
+        anchor, label = tokens[mention.start], _section_kind_of_label(tokens[: mention.start])
         return ResultRow(line, mention.courses, code, title, before, after, anchor, label, mention.suffix)
 
     def _title(self, line: DocumentLine, tokens: Sequence[LineToken], name: str) -> tuple[int, int]:
@@ -273,11 +280,15 @@ def _label_starts(tokens: Sequence[LineToken], mentions: Sequence[CourseMatch]) 
         if tokens[mention.start - 1].text == ":":
             signs = [at + 1 for at in range(above.end, mention.start - 1) if tokens[at].text in ",;"]
             start = max(signs, default=above.end)
-            starts += [start] if _label(tokens[start : mention.start]) not in (None, "plain") else []
+            starts += (
+                [start]
+                if _section_kind_of_label(tokens[start : mention.start]) not in (None, "plain")
+                else []
+            )
     return starts
 
 
-def _own_words(
+def _tokens_after_code(
     mention: CourseMatch, mentions: Sequence[CourseMatch], tokens: Sequence[LineToken]
 ) -> Sequence[LineToken]:
     """Returns the tokens after a code, up to a code in a later cell. A requirement may name several."""
@@ -340,15 +351,17 @@ def _is_real_code(mention: CourseMatch, tokens: Sequence[LineToken]) -> bool:
     if any(map(str.isalpha, text)):
         is_exact = text == mention.courses[0].short_name and len(text) > 2
         return is_exact or not before or before[-1].text in ",;:"
-    if likeness(name, rest) >= 0.5 or likeness(name, before) >= 0.5:
+    if name_similarity(name, rest) >= 0.5 or name_similarity(name, before) >= 0.5:
         return True
     is_term = tokens[mention.start] not in with_terms(tokens) and any(t.kind == "word" for t in rest)
-    is_listed = (before and before[-1].text in ",;") or _label(tokens[: mention.start]) not in (None, "plain")
+    is_listed = (before and before[-1].text in ",;") or _section_kind_of_label(
+        tokens[: mention.start]
+    ) not in (None, "plain")
     leads = all(token.kind in ("term", "date", "sign") for token in before)
     return (leads or is_listed) and not is_term and not has_phrase(tokens, "total")
 
 
-def _label(before: Sequence[LineToken]) -> str | None:
+def _section_kind_of_label(before: Sequence[LineToken]) -> str | None:
     if has_phrase(before, "note"):
         return "elsewhere"
     colon = next((at for at, token in enumerate(before) if token.text == ":"), None)
@@ -361,7 +374,7 @@ def _label(before: Sequence[LineToken]) -> str | None:
     return None if kind in ("plain", "legend") and not is_unknown else kind
 
 
-def _stands_alone(
+def _is_whole_title(
     before: Sequence[LineToken],
     title: Sequence[LineToken],
     after: Sequence[LineToken],

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from mining.logs import languages
 from studyplanner.curriculum.formats.transcript.tokens import (
     LineToken,
+    find_phrases,
     has_phrase,
     is_negation,
     is_word_of,
-    phrases,
     result_words,
 )
 
@@ -36,7 +36,7 @@ class TranscriptSection:
 def section_kind(tokens: Sequence[LineToken]) -> str | None:
     """Returns the kind of section that a heading opens. A heading for passes must say little else."""
     words = [token for token in tokens if token.key]
-    found = list(phrases(words, languages.keys("sections")))
+    found = list(find_phrases(words, languages.keys("sections")))
     if found and found[0][0] == 0 and found[0][2] == "legend":
         return "legend"
     if not words or len(words) > _LONGEST_HEADING:

@@ -17,17 +17,17 @@ def in_reading_order(lines: Sequence[DocumentLine], finder: CourseFinder) -> Ite
     for _page, group in groupby(lines, lambda line: line.page):
         page = list(group)
         for _column in range(3):
-            edge = _repeated_header(page) or _second_list(page, finder)
+            edge = _repeated_header_start(page) or _right_column_start(page, finder)
             if edge is None:
                 break
             starts = [span.start for line in page for span in line.spans]
             shift = min((start for start in starts if start >= edge), default=edge) - min(starts)
-            yield from filter(None, (_part(line, edge) for line in page))
-            page = list(filter(None, (_part(line, edge, shift) for line in page)))
+            yield from filter(None, (_left_or_right_part(line, edge) for line in page))
+            page = list(filter(None, (_left_or_right_part(line, edge, shift) for line in page)))
         yield from page
 
 
-def _part(line: DocumentLine, edge: float, shift: float | None = None) -> DocumentLine | None:
+def _left_or_right_part(line: DocumentLine, edge: float, shift: float | None = None) -> DocumentLine | None:
     """Returns a line's left part, or with a `shift` its right part, moved left to stand under the header."""
     spans = [span for span in line.spans if (span.start >= edge) == (shift is not None)]
     moved = (replace(span, start=span.start - (shift or 0), end=span.end - (shift or 0)) for span in spans)
@@ -35,16 +35,18 @@ def _part(line: DocumentLine, edge: float, shift: float | None = None) -> Docume
     return part if part.text else None
 
 
-def _repeated_header(page: Sequence[DocumentLine]) -> float | None:
+def _repeated_header_start(page: Sequence[DocumentLine]) -> float | None:
     for line in page:
         texts = [span.text for span in line.spans]
         for at in range(_SHORTEST_HEADER, min(len(texts) - 1, 20)):
             if texts[0] and texts[at : at + 2] == texts[:2] and header_of(line, tokens_of(line)):
-                return line.spans[at].start if line.in_table else _clear_edge(page, line.spans[at].start)
+                return (
+                    line.spans[at].start if line.in_table else _right_column_edge(page, line.spans[at].start)
+                )
     return None
 
 
-def _second_list(page: Sequence[DocumentLine], finder: CourseFinder) -> float | None:
+def _right_column_start(page: Sequence[DocumentLine], finder: CourseFinder) -> float | None:
     """Returns where a right column with its own courses and term heading starts. Equivalents have no term."""
     spans = [span for line in page for span in line.spans]
     if not spans or any(line.in_table for line in page):
@@ -59,10 +61,10 @@ def _second_list(page: Sequence[DocumentLine], finder: CourseFinder) -> float | 
         has_term |= bool(heading_term([t for t in half if t.start >= middle[1]]) or heading_term(half))
     second = [start for start in starts if middle[0] <= start <= middle[1]]
     first = [start for start in starts if start < left + 0.15 * (right - left)]
-    return _clear_edge(page, min(second)) if has_term and len(second) > 1 and len(first) > 1 else None
+    return _right_column_edge(page, min(second)) if has_term and len(second) > 1 and len(first) > 1 else None
 
 
-def _clear_edge(page: Sequence[DocumentLine], start: float) -> float:
+def _right_column_edge(page: Sequence[DocumentLine], start: float) -> float:
     """Returns the left edge of the right column, whose headings may start a little before its rows."""
     spans = [span for line in page for span in line.spans]
     near = [span.start for span in spans if 0.96 * start <= span.start <= start and span.end > start]

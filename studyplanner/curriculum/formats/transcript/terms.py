@@ -6,14 +6,14 @@ from functools import lru_cache
 
 from mining.logs import languages
 from mining.logs.labels import parse_term
-from studyplanner.curriculum.formats.transcript.tokens import LineToken, has_phrase, joined
+from studyplanner.curriculum.formats.transcript.tokens import LineToken, has_phrase, join_tokens
 from studyplanner.curriculum.term_names import possible_dates, season_of, term_start
 
 _YEAR = re.compile(r"(?:19[89]|20[0-6])\d(?: ?[/–-] ?\d{1,4}|\.\d)?")
 _TERM_CODE = re.compile(r"20[0-6]\d(?:\d\d?|[/-]?[A-Z]{1,2}\d?)|[A-Z]{2}[123]\d|[SFWE]\d?[12]\d|[12]\d[WSF]")
 _ORDINAL = re.compile(r"[1-9](?:st|nd|rd|th|o|er|e)?")
 _NUMBERED = re.compile(r"(?:s|t|q|sem|tri)[1-4]")
-# The two patterns below match a string that has one letter for each token, as `_letter` gives it.
+# The two patterns below match a string that has one letter for each token, as `_token_class_letter` gives it.
 _DATE = re.compile(r"[dny]M[Yy]|M[dny],?Y|D")
 _TERM = re.compile(r"F?SF*,?[Yy]|Y,?F?SF?|SF*nY|Fn,?F*Y|nF+,?Y|Y,?Fn|Y,?nF|TY|YT|MY|G|Y|FS|SF|Fn(?![Yn])|nF")
 
@@ -22,18 +22,18 @@ def with_terms(tokens: Sequence[LineToken]) -> list[LineToken]:
     """Returns the tokens, with those of each date and each term joined into one."""
     found = list(tokens)
     for pattern in (_DATE, _TERM):
-        letters = "".join(_letter(found, at) for at in range(len(found)))
+        letters = "".join(_token_class_letter(found, at) for at in range(len(found)))
         for match in reversed(list(pattern.finditer(letters))):
             parts = found[match.start() : match.end()]
             text = " ".join(part.text for part in parts if part.key)
             if pattern is _TERM:
-                found[match.start() : match.end()] = [joined(parts, "term", _label(text))]
+                found[match.start() : match.end()] = [join_tokens(parts, "term", _normalise_term_label(text))]
             elif possible_dates(text):
-                found[match.start() : match.end()] = [joined(parts, "date", text)]
+                found[match.start() : match.end()] = [join_tokens(parts, "date", text)]
     return found
 
 
-def _letter(tokens: Sequence[LineToken], at: int) -> str:
+def _token_class_letter(tokens: Sequence[LineToken], at: int) -> str:
     token = tokens[at]
     text, key = token.text, languages.keys("terms").get(token.key, "")
     if token.kind in ("date", "sign"):
@@ -51,7 +51,7 @@ def _letter(tokens: Sequence[LineToken], at: int) -> str:
         return "y" if before.span == token.span and not is_grade and text >= "10" else "d"
     if _ORDINAL.fullmatch(token.key) and (token.number is None or len(text) == 1):
         return "x" if _stands_before_a_label(tokens, at) else "n"
-    return _word_letter(token, key)
+    return _word_class_letter(token, key)
 
 
 def _stands_before_a_label(tokens: Sequence[LineToken], at: int) -> bool:
@@ -66,7 +66,7 @@ def _stands_before_a_label(tokens: Sequence[LineToken], at: int) -> bool:
     )
 
 
-def _word_letter(token: LineToken, key: str) -> str:
+def _word_class_letter(token: LineToken, key: str) -> str:
     if key:
         return "F" if key == "filler" else "S" if not key.isdigit() else "n" if len(token.key) > 1 else "x"
     if _NUMBERED.fullmatch(token.key):
@@ -80,7 +80,7 @@ def _word_letter(token: LineToken, key: str) -> str:
 
 
 @lru_cache(maxsize=1024)
-def _label(text: str) -> str:
+def _normalise_term_label(text: str) -> str:
     """Returns a term's label as printed, or its usual form if it is a code or starts with the year."""
     term = parse_term(text)
     words = text.split()
@@ -111,10 +111,10 @@ def heading_term(tokens: Sequence[LineToken]) -> str | None:
         return None
     seasons = [token.text for token in tokens[at + 1 : at + 3] if season_of(token.key)]
     terms = [token.meaning for token in tokens[at : at + 3] if token.kind == "term"]
-    return one_term([*terms, *seasons])
+    return combine_term_labels([*terms, *seasons])
 
 
-def one_term(labels: Sequence[str]) -> str | None:
+def combine_term_labels(labels: Sequence[str]) -> str | None:
     """Returns the most exact of the labels, or joins a year with a term within that year."""
     year = next(filter(is_year, labels), None)
     exact = next((label for label in labels if names_year(label) and not is_year(label)), None)
@@ -123,7 +123,7 @@ def one_term(labels: Sequence[str]) -> str | None:
 
 
 @lru_cache(maxsize=1024)
-def position(label: str | None) -> tuple[int, int] | None:
+def term_sort_key(label: str | None) -> tuple[int, int] | None:
     """Returns a key that orders the terms of one file, also those whose month is not known."""
     if not label:
         return None

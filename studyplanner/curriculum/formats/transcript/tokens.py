@@ -74,7 +74,7 @@ def tokens_of(line: DocumentLine) -> list[LineToken]:
     return tokens
 
 
-def joined(tokens: Sequence[LineToken], kind: Kind, meaning: str = "") -> LineToken:
+def join_tokens(tokens: Sequence[LineToken], kind: Kind, meaning: str = "") -> LineToken:
     first, last = tokens[0], tokens[-1]
     text, key = " ".join(token.text for token in tokens), "".join(token.key for token in tokens)
     return LineToken(text, key, kind, first.span, first.offset, first.start, last.end, meaning=meaning)
@@ -93,7 +93,7 @@ def phrase_length(tokens: Sequence[LineToken], at: int, known: Container[str]) -
     return length
 
 
-def phrases(tokens: Sequence[LineToken], known: Mapping[str, str]) -> Iterator[tuple[int, int, str]]:
+def find_phrases(tokens: Sequence[LineToken], known: Mapping[str, str]) -> Iterator[tuple[int, int, str]]:
     """Yields the start, end and meaning of each known phrase."""
     at = 0
     while at < len(tokens):

@@ -11,7 +11,7 @@ from studyplanner.curriculum.formats.transcript.tokens import (
     LineToken,
     is_negation,
     is_word_of,
-    joined,
+    join_tokens,
     phrase_length,
     result_words,
 )
@@ -68,7 +68,7 @@ class ValueReader:
         glued = _GLUED_UNIT.fullmatch(token.key)
         if token.kind not in ("word", "number") or (glued and glued[2] in languages.words("phrases")["unit"]):
             return token, 1
-        token = joined(tokens[at : at + (length or 1)], "word")
+        token = join_tokens(tokens[at : at + (length or 1)], "word")
         token.text = token.text.replace("−", "-").replace("–", "-")
         is_short = len(token.key) <= _LONGEST_CODE
         is_code = token.text.isupper() or (token.text[1:2] == "." and token.key.isalpha())

@@ -19,8 +19,8 @@ def horizons_with_room(instance: Instance, horizons: Iterable[int]) -> Iterator[
         terms = instance.limits[:horizon]
         if (
             instance.room(horizon, step) >= instance.least_credits
-            and _room(term.max_courses for term in terms) >= seats
-            and _room(term.max_hours for term in terms) >= hours
+            and _sum_of_limits(term.max_courses for term in terms) >= seats
+            and _sum_of_limits(term.max_hours for term in terms) >= hours
             and sum(term.min_credits for term in terms) <= most_credits
             and sum(term.min_courses for term in terms) <= most_seats
             and all(term.min_credits <= term.max_credits // step * step for term in terms)
@@ -35,7 +35,7 @@ def least_credits(instance: Instance) -> int:
     return max(*lacking, sum(instance.options[number].credits for number in instance.necessary))
 
 
-def least_peak(instance: Instance, credits: int) -> int:
+def least_peak_load(instance: Instance, credits: int) -> int:
     """Returns a lower bound on the heaviest term's load, for plans with this many credits."""
     step, limits = load_step(instance), instance.limits
     fixed = [term.carried for term in limits]
@@ -50,14 +50,14 @@ def least_peak(instance: Instance, credits: int) -> int:
     return max([level * grain, *fixed, *(max(option.loads) for option in necessary)])
 
 
-def least_charges(instance: Instance) -> dict[int, int]:
+def least_shortfalls(instance: Instance) -> dict[int, int]:
     """Returns the shortfall that each necessary course has even in its best term."""
     return {n: min(map(instance.options[n].own_shortfall, instance.starts[n])) for n in instance.necessary}
 
 
 def within_shortfall(instance: Instance, shortfall: int) -> Instance:
     """Returns the instance without the runs that alone would take a plan above this shortfall."""
-    charges = least_charges(instance)
+    charges = least_shortfalls(instance)
     spare = shortfall - sum(charges.values())
     starts = {}
     for number, option in instance.options.items():
@@ -71,5 +71,5 @@ def load_step(instance: Instance) -> int:
     return math.gcd(*{load for option in instance.options.values() for load in option.loads}) or 1
 
 
-def _room(limits: Iterable[int | None]) -> float:
+def _sum_of_limits(limits: Iterable[int | None]) -> float:
     return sum(math.inf if limit is None else limit for limit in limits)

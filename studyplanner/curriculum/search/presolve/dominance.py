@@ -9,9 +9,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from studyplanner.curriculum.encoding.constraints import ALWAYS, Bound, OptionPool, negations, reaches
+from studyplanner.curriculum.encoding.constraints import ALWAYS, Bound, OptionPool, negations, pool_conditions
 from studyplanner.curriculum.encoding.instance import AreaNeed, Instance, Option
-from studyplanner.curriculum.search.presolve.windows import only
+from studyplanner.curriculum.search.presolve.windows import with_only_options
 
 
 class ElectiveRole(NamedTuple):
@@ -40,22 +40,24 @@ def without_dominated(instance: Instance, most_credits: int, keep: Iterable[int]
     electives = _Electives(instance, protected, spare)
     thresholds: set[OptionPool] = set()
     while True:
-        kept = _with_named(instance, protected.union(keep, electives.to_keep(thresholds)))
-        needed = (reach.pool for number in kept for reach in reaches(instance.options[number].requires))
+        kept = _with_referenced_options(instance, protected.union(keep, electives.to_keep(thresholds)))
+        needed = (
+            reach.pool for number in kept for reach in pool_conditions(instance.options[number].requires)
+        )
         found = {pool for pool in needed if pool.is_threshold}
         if found <= thresholds:
-            return only(instance, kept)
+            return with_only_options(instance, kept)
         thresholds |= found
 
 
-def _with_named(instance: Instance, ids: Iterable[int]) -> set[int]:
+def _with_referenced_options(instance: Instance, ids: Iterable[int]) -> set[int]:
     """Returns the given options, and all options that their prerequisites or advice name, transitively."""
     kept: set[int] = set()
     waiting = list(ids)
     while waiting:
         if (option := instance.options.get(waiting.pop())) and option.id not in kept:
             kept.add(option.id)
-            pools = (reach.pool for reach in reaches(option.requires) if not reach.pool.is_threshold)
+            pools = (reach.pool for reach in pool_conditions(option.requires) if not reach.pool.is_threshold)
             waiting += (number for pool in pools for number in pool.weights)
             waiting += (other for advice in option.advice if advice.direction > 0 for other in advice.others)
     return kept
@@ -66,13 +68,13 @@ def protected_options(instance: Instance) -> Iterator[int]:
     yield from instance.origins
     yield from (option.id for own in instance.retakes.values() for option in own)
     for bound in instance.bounds:
-        yield from () if _only_limits(bound) else bound.ids
+        yield from () if _is_pure_upper_limit(bound) else bound.ids
     for need in instance.all_needs():
         for accepted in need.compulsory:
             yield from instance.of_families(accepted)
 
 
-def _only_limits(bound: Bound) -> bool:
+def _is_pure_upper_limit(bound: Bound) -> bool:
     """Whether any one run meets the bound, and fewer runs never break it. Other bounds' courses are kept."""
     counts_runs = bound.measure in ("starts", "ends", "courses", "running", "unfinished")
     return counts_runs and not bound.lower and bool(bound.upper)

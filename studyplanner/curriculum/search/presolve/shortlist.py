@@ -13,7 +13,7 @@ from statistics import median_low
 from studyplanner.curriculum.encoding.constraints import Condition, OptionPool, PoolReaches, SomeOf
 from studyplanner.curriculum.encoding.instance import SCALE, AreaNeed, Instance, Option
 from studyplanner.curriculum.search.presolve.dominance import protected_options
-from studyplanner.curriculum.search.presolve.windows import only
+from studyplanner.curriculum.search.presolve.windows import with_only_options
 
 LARGE_CATALOGUE = 100
 WIDTHS = (1, 3)
@@ -51,7 +51,9 @@ def shortlist(instance: Instance, keep: Iterable[int], width: int = 1) -> Instan
         picker.fill(instance.options, picker.still_lacking(minimums))
     for preference in (preference for preference in instance.preferences if preference.direction > 0):
         picker.fill(preference.weights, preference.target // SCALE * SCALE)
-    return only(instance, picker.kept) if 3 * len(picker.kept) < 2 * len(instance.options) else None
+    return (
+        with_only_options(instance, picker.kept) if 3 * len(picker.kept) < 2 * len(instance.options) else None
+    )
 
 
 class _Shortlister:

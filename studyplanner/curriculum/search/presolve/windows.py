@@ -25,7 +25,7 @@ class _NoPlanError(Exception):
     pass
 
 
-def narrowed(instance: Instance, horizon: int) -> Instance | None:
+def narrow_to_horizon(instance: Instance, horizon: int) -> Instance | None:
     """Cuts the instance to the horizon and drops runs that no plan has. `None` proves there is no plan."""
     try:
         return _Windows(replace(instance, limits=instance.limits[:horizon])).settle()
@@ -33,13 +33,13 @@ def narrowed(instance: Instance, horizon: int) -> Instance | None:
         return None
 
 
-def only(instance: Instance, ids: Collection[int]) -> Instance:
+def with_only_options(instance: Instance, ids: Collection[int]) -> Instance:
     """Returns the instance with only the given options."""
     options = {number: option for number, option in instance.options.items() if number in ids}
     return replace(instance, options=options, starts={number: instance.starts[number] for number in options})
 
 
-def capped(instance: Instance, peak: int) -> Instance:
+def with_load_cap(instance: Instance, peak: int) -> Instance:
     limits = tuple(
         replace(term, max_credits=max(0, min(term.max_credits, peak - term.carried)))
         for term in instance.limits
@@ -47,11 +47,13 @@ def capped(instance: Instance, peak: int) -> Instance:
     return replace(instance, limits=limits)
 
 
-def with_exactly(instance: Instance, ids: Collection[int]) -> Instance | None:
+def with_exact_options(instance: Instance, ids: Collection[int]) -> Instance | None:
     """Returns the instance in which exactly these options are planned, or `None` if that is impossible."""
     if not instance.necessary <= set(ids) <= instance.options.keys():
         return None
-    return narrowed(replace(only(instance, ids), necessary=frozenset(ids)), instance.horizon)
+    return narrow_to_horizon(
+        replace(with_only_options(instance, ids), necessary=frozenset(ids)), instance.horizon
+    )
 
 
 class _Windows:

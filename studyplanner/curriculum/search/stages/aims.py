@@ -8,10 +8,10 @@ from dataclasses import replace
 
 from studyplanner.curriculum.encoding.instance import Aim, Instance
 from studyplanner.curriculum.search.horizon_solver import Effort, HorizonSolver
-from studyplanner.curriculum.search.presolve.bounds import least_charges, least_peak, within_shortfall
+from studyplanner.curriculum.search.presolve.bounds import least_peak_load, least_shortfalls, within_shortfall
 from studyplanner.curriculum.search.presolve.dominance import without_dominated
 from studyplanner.curriculum.search.presolve.selection import CourseChoice
-from studyplanner.curriculum.search.presolve.windows import capped, narrowed
+from studyplanner.curriculum.search.presolve.windows import narrow_to_horizon, with_load_cap
 
 PATIENCE_WHEN_TIGHT = 3
 
@@ -64,9 +64,9 @@ class AimSearch:
         if aim == "credits":
             return replace(instance, least_credits=best.floor(best.aims.index(aim) + 1))
         if aim == "shortfall" and any(o.usual_term_penalty or o.charges for o in instance.options.values()):
-            return narrowed(within_shortfall(instance, best.value(aim)), instance.horizon)
+            return narrow_to_horizon(within_shortfall(instance, best.value(aim)), instance.horizon)
         if aim == "peak" and aim != best.aims[-1]:
-            return narrowed(capped(instance, best.value(aim)), instance.horizon)
+            return narrow_to_horizon(with_load_cap(instance, best.value(aim)), instance.horizon)
         return instance
 
     def _pruned(self, instance: Instance) -> Instance:
@@ -81,10 +81,10 @@ class AimSearch:
         known = best.floor(stage) if is_next else 0
         if aim == "shortfall":
             is_cheapest = is_next and best.value("credits") == self._choice.least_credits
-            unavoidable = sum(least_charges(instance).values())
+            unavoidable = sum(least_shortfalls(instance).values())
             return max(known, unavoidable, self._choice.least_shortfall if is_cheapest else 0)
         if aim == "peak":
-            return max(known, least_peak(instance, instance.least_credits))
+            return max(known, least_peak_load(instance, instance.least_credits))
         return max(known, instance.least_credits if aim == "credits" else 0)
 
     def _arrange(self, instance: Instance, stage: int) -> None:
@@ -94,5 +94,5 @@ class AimSearch:
         aims = [other for other in best.aims if other != "peak" or other not in earlier]
         self._solver.arrange(instance, best.runs, aims, patience)
         if aim == "peak" and not best.is_proved(stage):
-            tight = capped(instance, best.floor(stage))
+            tight = with_load_cap(instance, best.floor(stage))
             self._solver.arrange(tight, best.runs, earlier, PATIENCE_WHEN_TIGHT * patience)

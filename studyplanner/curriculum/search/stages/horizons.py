@@ -8,13 +8,13 @@ from planner_core import Result, Status
 from planner_core.clock import Clock
 from studyplanner.curriculum.encoding.instance import Instance, Run
 from studyplanner.curriculum.encoding.problems import encode
-from studyplanner.curriculum.search.best import TYPICAL_OBJECTIVES, BestPlan, still_possible
+from studyplanner.curriculum.search.best import TYPICAL_OBJECTIVES, BestPlan, unrefuted_lengths
 from studyplanner.curriculum.search.horizon_solver import ROUNDS, Effort, HorizonSolver
 from studyplanner.curriculum.search.presolve.bounds import horizons_with_room, least_credits
 from studyplanner.curriculum.search.presolve.dominance import without_dominated
 from studyplanner.curriculum.search.presolve.selection import CourseChoice, choose_courses
 from studyplanner.curriculum.search.presolve.shortlist import shortlist
-from studyplanner.curriculum.search.presolve.windows import narrowed
+from studyplanner.curriculum.search.presolve.windows import narrow_to_horizon
 from studyplanner.curriculum.search.start_plans.greedy import fill_terms
 
 SPARE_TERMS = 2
@@ -32,7 +32,7 @@ class HorizonSearch:
     def begin(self, *, any_will_do: bool = False) -> None:
         """Rules out the lengths that need no search to refute, and finds a first plan if that is easy."""
         best = self._best
-        catalogue = narrowed(self.instance, self.instance.horizon) if best.horizons else None
+        catalogue = narrow_to_horizon(self.instance, self.instance.horizon) if best.horizons else None
         if catalogue is None:
             best.horizons.clear()
             return
@@ -49,7 +49,7 @@ class HorizonSearch:
     def resume(self, refuted: Collection[int], known: Collection[Run]) -> None:
         """Replaces `begin` where another search has narrowed the instance and found the plan `known`."""
         self._best.offer(known)
-        possible = still_possible(self.instance, self._best.horizons, refuted)
+        possible = unrefuted_lengths(self.instance, self._best.horizons, refuted)
         self._best.horizons[:] = horizons_with_room(self.instance, possible)
         self._fill(self.instance, Counter(number for number, _ in known))
 
@@ -110,7 +110,7 @@ class HorizonSearch:
         """Finds a plan with this many terms, or proves that there is none, unless the work runs out first."""
         instance = self.solver.within(self.instance, horizon)
         if instance is None or self._has_no_plan(instance, effort):
-            self._best.horizons[:] = still_possible(self.instance, self._best.horizons, [horizon])
+            self._best.horizons[:] = unrefuted_lengths(self.instance, self._best.horizons, [horizon])
 
     def _has_no_plan(self, instance: Instance, effort: Effort) -> bool:
         solver = self.solver
@@ -133,7 +133,9 @@ class HorizonSearch:
         if not horizons:
             return
         optional = [replace(term, min_credits=0, min_courses=0) for term in limits[horizons[0] :]]
-        instance = narrowed(replace(self.instance, limits=(*limits[: horizons[0]], *optional)), horizons[-1])
+        instance = narrow_to_horizon(
+            replace(self.instance, limits=(*limits[: horizons[0]], *optional)), horizons[-1]
+        )
         if instance is None or _is_refuted(encode(instance).solve((), clock)):
             horizons.clear()
 

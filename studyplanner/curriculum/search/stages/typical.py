@@ -7,7 +7,11 @@ from studyplanner.curriculum.encoding.problems import encode_ties
 from studyplanner.curriculum.search.best import TYPICAL_OBJECTIVES, BestPlan
 from studyplanner.curriculum.search.horizon_solver import ROUNDS, HorizonSolver
 from studyplanner.curriculum.search.presolve.shortlist import LARGE_CATALOGUE, shortlist
-from studyplanner.curriculum.search.presolve.windows import capped, narrowed, with_exactly
+from studyplanner.curriculum.search.presolve.windows import (
+    narrow_to_horizon,
+    with_exact_options,
+    with_load_cap,
+)
 
 CHOOSING_WORK, PLACING_WORK, EXCHANGING_WORK = 0.15, 0.08, 0.1
 """The work for minimising `oddness`, for the `drift` of the chosen courses, and for swapping electives.
@@ -44,7 +48,7 @@ def make_typical(solver: HorizonSolver, catalogue: Instance) -> None:
     if is_whole and best.is_proved(1):
         solver.minimise(instance, [best.value("oddness"), 0], PROVING_WORK, proves=True)
         return
-    if chosen := with_exactly(instance, {number for number, _ in best.runs}):
+    if chosen := with_exact_options(instance, {number for number, _ in best.runs}):
         solver.minimise(chosen, [best.value("oddness"), 0], PLACING_WORK, proves=False)
     electives = [option for option in instance.options.values() if option.id not in instance.necessary]
     if any(option.advice or option.usual_term_penalty for option in electives):
@@ -73,12 +77,14 @@ def break_ties(solver: HorizonSolver, catalogue: Instance, likeliest: Counter[in
     if best.guide is None or (whole := solver.within(catalogue, best.values[0])) is None:
         return
     is_unlikely = _has_unlikely_courses(best, catalogue, likeliest)
-    whole = capped(solver.with_scorer(whole), best.value("peak"))
+    whole = with_load_cap(solver.with_scorer(whole), best.value("peak"))
     solver.arrange(whole, best.runs, aims, PATIENCE_WITH_TIES)
     scorer, before = best.guide.scorer(whole.horizon), best.runs
     is_odd = any(scorer.is_out_of_place(whole.options[number].code, term) for number, term in best.runs)
     if (is_odd or (is_unlikely and len(whole.options) <= LARGE_CATALOGUE)) and not solver.clock.expired():
-        encoding = encode_ties(narrowed(shortlist(whole, solver.in_use) or whole, whole.horizon) or whole)
+        encoding = encode_ties(
+            narrow_to_horizon(shortlist(whole, solver.in_use) or whole, whole.horizon) or whole
+        )
         solver.solve(encoding, [encoding.objective("shortfall")], TIES_WORK)
         if best.runs != before:
             solver.arrange(whole, best.runs, aims, PATIENCE_WITH_TIES)

@@ -3,15 +3,22 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from studyplanner.curriculum.encoding.constraints import Condition, Not, PoolReaches, Since, SomeOf, reaches
+from studyplanner.curriculum.encoding.constraints import (
+    Condition,
+    Not,
+    PoolReaches,
+    Since,
+    SomeOf,
+    pool_conditions,
+)
 from studyplanner.curriculum.encoding.instance import Instance, Option, Run
-from studyplanner.curriculum.search.presolve.windows import with_exactly
+from studyplanner.curriculum.search.presolve.windows import with_exact_options
 from studyplanner.curriculum.search.start_plans.deadlines import latest_starts
 
 
 def fill_terms(instance: Instance, selection: Counter[int]) -> list[Run] | None:
     """Places the selected runs in terms, or returns `None` if that fails. Minimums per term are ignored."""
-    chosen = with_exactly(instance, selection)
+    chosen = with_exact_options(instance, selection)
     return None if chosen is None else _GreedyFiller(chosen, selection).fill()
 
 
@@ -63,7 +70,7 @@ class _GreedyFiller:
 
     def _missing_corequisites(self, option: Option, term: int) -> Iterator[int]:
         if not self._holds(option.requires, term):
-            for reach in reaches(option.requires):
+            for reach in pool_conditions(option.requires):
                 if reach.pool.kind in ("started", "running") and not self._holds(reach, term):
                     yield from reach.pool.weights
 

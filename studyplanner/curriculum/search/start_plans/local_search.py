@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from planner_core.clock import Clock
 from studyplanner.curriculum.encoding.instance import SCALE, Aim, Instance, Option, Run
-from studyplanner.curriculum.search.presolve.bounds import least_peak, load_step
-from studyplanner.curriculum.search.presolve.windows import narrowed, with_exactly
+from studyplanner.curriculum.search.presolve.bounds import least_peak_load, load_step
+from studyplanner.curriculum.search.presolve.windows import narrow_to_horizon, with_exact_options
 from studyplanner.curriculum.search.start_plans.annealing import rough_layout
 from studyplanner.curriculum.search.start_plans.cost_tables import CostTables, Prices
 from studyplanner.curriculum.search.start_plans.tabu import TabuSearch
@@ -18,12 +18,12 @@ SHORTFALL_COST, POINT_COST, DRIFT_COST = 300, 4, 1 / 16
 MAX_EXTRA_PATIENCE = 8
 
 
-def arrange(
+def rearrange_courses(
     instance: Instance, runs: Collection[Run], aims: Sequence[Aim], patience: int, clock: Clock
 ) -> list[Run] | None:
     """Places the same courses in better terms, or returns `None`. The given runs need not be valid."""
-    chosen = with_exactly(instance, {number for number, _ in runs})
-    chosen = chosen and _with_even_shares(chosen)
+    chosen = with_exact_options(instance, {number for number, _ in runs})
+    chosen = chosen and _split_year_limits(chosen)
     if chosen is None or not runs:
         return None
     options = [chosen.options[number] for number, _ in runs]
@@ -36,8 +36,8 @@ def arrange(
     # The engine's relaxation is weak for advice on loads and credits, so there a good start is worth more.
     vague = sum(not advice.others for option in options for advice in option.advice) if with_advice else 0
     patience *= 1 + min(vague, MAX_EXTRA_PATIENCE)
-    tables = CostTables(chosen, sorted(runs), _prices(chosen, aims, with_advice))
-    light_enough = least_peak(chosen, credits) if "peak" in aims else chosen.capacity[-1]
+    tables = CostTables(chosen, sorted(runs), _objective_weights(chosen, aims, with_advice))
+    light_enough = least_peak_load(chosen, credits) if "peak" in aims else chosen.capacity[-1]
     peak_first = "peak" in aims and not with_advice
     for start in [rough_layout(tables, light_enough if peak_first else chosen.capacity[-1]), tables.start]:
         if found := TabuSearch(tables, start, light_enough).search(patience, clock):
@@ -45,7 +45,7 @@ def arrange(
     return None
 
 
-def _with_even_shares(instance: Instance) -> Instance | None:
+def _split_year_limits(instance: Instance) -> Instance | None:
     """Splits each limit on a year's load among its terms, since the tabu search knows only caps per term."""
     bounds = [bound for bound in instance.bounds if bound.measure == "load"]
     if not bounds:
@@ -57,10 +57,10 @@ def _with_even_shares(instance: Instance) -> Instance | None:
         for done, at in enumerate(sorted(terms, key=lambda at: limits[at].max_credits)):
             share = min(limits[at].max_credits, max(0, left // (len(terms) - done) // step * step))
             limits[at], left = replace(limits[at], max_credits=share), left - share
-    return narrowed(replace(instance, limits=tuple(limits)), instance.horizon)
+    return narrow_to_horizon(replace(instance, limits=tuple(limits)), instance.horizon)
 
 
-def _prices(instance: Instance, aims: Sequence[Aim], with_advice: bool) -> Prices:
+def _objective_weights(instance: Instance, aims: Sequence[Aim], with_advice: bool) -> Prices:
     """Returns prices that make the objectives one weighted sum, which nearly takes them in order."""
     scorer = instance.scorer
     if "oddness" not in aims or scorer is None:

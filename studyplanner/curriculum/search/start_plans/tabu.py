@@ -108,13 +108,13 @@ class TabuSearch:
 
     def _limited(self) -> Iterator[Resource]:
         tables, limits = self._tables, self._tables.instance.limits
-        yield _resource(tables.loads, [(term.min_credits, term.max_credits) for term in limits])
+        yield _make_resource(tables.loads, [(term.min_credits, term.max_credits) for term in limits])
         if any(term.min_courses or term.max_courses for term in limits):
-            yield _resource(
+            yield _make_resource(
                 np.ones_like(tables.loads), [(term.min_courses, term.max_courses) for term in limits]
             )
         if any(term.max_hours is not None for term in limits):
-            yield _resource(tables.hours, [(0, term.max_hours) for term in limits])
+            yield _make_resource(tables.hours, [(0, term.max_hours) for term in limits])
 
     def _reprice(self) -> None:
         tables = self._tables
@@ -209,7 +209,7 @@ class TabuSearch:
         self._free_from[item, old] = step + self._random.integers(*TENURE)
 
 
-def _resource(sizes: NDArray[np.intp], limits: list[tuple[int, int | None]]) -> Resource:
+def _make_resource(sizes: NDArray[np.intp], limits: list[tuple[int, int | None]]) -> Resource:
     step = math.gcd(*sizes.tolist()) or 1
     levels = np.arange(0, sizes.sum() + sizes.max() + 1, step)
     outside = [np.maximum(low - levels, 0 if high is None else levels - high).clip(0) for low, high in limits]
