@@ -174,7 +174,7 @@ class AdvisingStatus:
 
     @property
     def seen(self) -> str:
-        """A token for what a page shows, by which `as_seen` refuses an action from an outdated page."""
+        """A token for what a page shows, by which `lock_if_unchanged` detects an outdated page."""
         shown = json.dumps([self.plan_digest, self.rules_digest, self.confirmed])
         return f"{self.notes[-1].pk if self.notes else ''}:{hashlib.sha256(shown.encode()).hexdigest()}"
 

@@ -35,7 +35,9 @@ def send(status: AdvisingStatus, text: str, course: str = "") -> Note:
 
 
 def take_back(status: AdvisingStatus, text: str = "", course: str = "") -> Note:
-    return _note(status, Note.Kind.TAKEN_BACK, status.audited.saved.owner, text, course, is_open=False)
+    return _save_with_note(
+        status, Note.Kind.TAKEN_BACK, status.audited.saved.owner, text, course, is_open=False
+    )
 
 
 def comment(status: AdvisingStatus, author: User, text: str, course: str = "") -> Note:
@@ -43,11 +45,11 @@ def comment(status: AdvisingStatus, author: User, text: str, course: str = "") -
         raise EditError(_("Write a comment first."))
     if not status.has_advisors:
         raise EditError(_("Nothing was sent, since nobody would see it."))
-    return _note(status, Note.Kind.COMMENT, author, text, course)
+    return _save_with_note(status, Note.Kind.COMMENT, author, text, course)
 
 
 def mark_read(status: AdvisingStatus, advisor: User) -> Note:
-    return _note(status, Note.Kind.READ, advisor)
+    return _save_with_note(status, Note.Kind.READ, advisor)
 
 
 def confirm(status: AdvisingStatus, keys: Container[str]) -> None:
@@ -71,7 +73,7 @@ def grant(status: AdvisingStatus, advisor: User, exception: RuleException) -> No
         )
         granted.is_added = True
         granted.save(update_fields=["is_added"])
-    return _note(status, Note.Kind.GRANTED, advisor, exception.text(status.audited.programme))
+    return _save_with_note(status, Note.Kind.GRANTED, advisor, exception.text(status.audited.programme))
 
 
 def revoke(status: AdvisingStatus, advisor: User, exception: RuleException) -> Note:
@@ -83,7 +85,7 @@ def revoke(status: AdvisingStatus, advisor: User, exception: RuleException) -> N
             status, gettext_noop("Revoked: %(exception)s"), exception, exception.taken_from(student)
         )
     grants.delete()
-    return _note(status, Note.Kind.REVOKED, advisor, exception.text(status.audited.programme))
+    return _save_with_note(status, Note.Kind.REVOKED, advisor, exception.text(status.audited.programme))
 
 
 def _change_details(status: AdvisingStatus, label: str, exception: RuleException, student: Student) -> None:
@@ -113,7 +115,7 @@ def approve(status: AdvisingStatus, advisor: User, text: str, course: str = "") 
     if reason := approval_obstacle(status):
         raise EditError(reason)
     digests = {"approved_plan": status.plan_digest, "approved_rules": status.rules_digest}
-    return _note(
+    return _save_with_note(
         status, Note.Kind.APPROVED, advisor, text, course, state=Submission.State.APPROVED, **digests
     )
 
@@ -121,10 +123,10 @@ def approve(status: AdvisingStatus, advisor: User, text: str, course: str = "") 
 def send_back(status: AdvisingStatus, advisor: User, text: str, course: str = "") -> Note:
     if not text:
         raise EditError(_("Say what the student should change."))
-    return _note(status, Note.Kind.RETURNED, advisor, text, course, state=Submission.State.RETURNED)
+    return _save_with_note(status, Note.Kind.RETURNED, advisor, text, course, state=Submission.State.RETURNED)
 
 
-def _note(
+def _save_with_note(
     status: AdvisingStatus,
     kind: str,
     author: User | None,

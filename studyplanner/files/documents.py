@@ -27,7 +27,7 @@ def read_document(content: bytes, name: str) -> Field:
     text = decode(content, name)
     try:
         is_one_line = text.lstrip().startswith(("{", "[")) and "\n" not in text.strip()
-        return as_document(_parse(text, name), name, "" if is_one_line else text)
+        return as_document(_parse_json_or_yaml(text, name), name, "" if is_one_line else text)
     except RecursionError:
         raise refusal(name, _(_TOO_DEEP) % _MAX_DEPTH) from None
 
@@ -58,7 +58,7 @@ def as_document(data: object, name: str = "", text: str = "") -> Field:
     )
 
 
-def _parse(text: str, name: str) -> Any:
+def _parse_json_or_yaml(text: str, name: str) -> Any:
     """Text that starts with a bracket is JSON, or else YAML in flow style, such as `{passed: [CS101]}`."""
     if not text.lstrip().startswith(("{", "[")):
         return _parse_yaml(text, name)

@@ -107,14 +107,14 @@ def plan_from_data(data: object, programme: Programme, name: str = "") -> Plan:
         status=document["status"].choice(get_args(Status)) or "unknown",
         terms=tuple(_read_term(field, programme) for field in term_fields(document["terms"])),
         areas=_codes_by_name(document["areas"], programme),
-        score=_score(document["score"]),
+        score=_read_score(document["score"]),
         seconds=float(document["seconds"].decimal(0, MAX_AMOUNT, places=9) or 0),
         proved=tuple(filter(None, (item.choice(get_args(Criterion)) for item in document["proved"].items()))),
         timed_out=document["timed_out"].flag(),
         waits_for=_codes_by_name(document["waits_for"], programme),
         conflict=tuple(_conflict_line(field, programme) for field in document["conflict"].items()),
         fixes=tuple(_read_fix(field, programme) for field in document["fixes"].items()),
-        assumptions=tuple(_assumption(field, programme) for field in document["assumptions"].items()),
+        assumptions=tuple(_read_assumption(field, programme) for field in document["assumptions"].items()),
         counted_twice=_codes_by_name(document["counted_twice"], programme),
         open_choices=tuple(
             item.text(MAX_DESCRIPTION_LENGTH) or "" for item in document["open_choices"].items()
@@ -159,7 +159,7 @@ def _read_term(field: Field, programme: Programme) -> Term:
     return Term(
         season=field["season"].choice(programme.seasons) or "",
         courses=_read_course_codes(field["courses"], programme),
-        credits=_sum(field["credits"]),
+        credits=_read_score_sum(field["credits"]),
         hours=field["hours"].integer(0, _MAX_SUM) or 0,
         continuing=_read_course_codes(field["continuing"], programme),
         year=field["year"].integer(YEARS[0], YEARS[1] + MAX_TERMS),
@@ -193,15 +193,20 @@ def _codes_by_name(field: Field, programme: Programme) -> dict[str, tuple[str, .
     return {name.text() or "": _read_course_codes(codes, programme) for name, codes in field.entries()}
 
 
-def _sum(field: Field) -> Decimal:
+def _read_score_sum(field: Field) -> Decimal:
     return field.decimal(0, _MAX_SUM) or Decimal(0)
 
 
-def _score(field: Field) -> Score | None:
+def _read_score(field: Field) -> Score | None:
     if not field.given or not field.mapping(_SCORE_KEYS, required=_SCORE_KEYS):
         return None
     terms = field["terms"].integer(0, MAX_TERMS) or 0
-    return Score(terms, _sum(field["credits"]), _sum(field["shortfall"]), _sum(field["peak"]))
+    return Score(
+        terms,
+        _read_score_sum(field["credits"]),
+        _read_score_sum(field["shortfall"]),
+        _read_score_sum(field["peak"]),
+    )
 
 
 def _conflict_line(field: Field, programme: Programme) -> ConflictLine:
@@ -211,7 +216,7 @@ def _conflict_line(field: Field, programme: Programme) -> ConflictLine:
     )
 
 
-def _assumption(field: Field, programme: Programme) -> Assumption:
+def _read_assumption(field: Field, programme: Programme) -> Assumption:
     field.mapping(("text", "courses", "about_grades", "out_of_reach"), required=("text",))
     text = field["text"].text(2 * MAX_DESCRIPTION_LENGTH) or ""
     courses = _read_course_codes(field["courses"], programme)

@@ -27,12 +27,14 @@ def read_delimited(text: str, name: str, max_rows: int) -> CellTable:
     else:
         separator = max("\t;,|", key=lambda candidate: _separator_score(text[:_SAMPLE_CHARACTERS], candidate))
     try:
-        return build_table(enumerate(_rows(text, separator, strict=True), 1), _cell_text, name, max_rows)
+        return build_table(
+            enumerate(_split_into_rows(text, separator, strict=True), 1), _cell_text, name, max_rows
+        )
     except csv.Error:
         return build_table(_rows_with_stray_quotes(text, separator, name), _cell_text, name, max_rows)
 
 
-def _rows(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:
+def _split_into_rows(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:
     lines = TextIOWrapper(BytesIO(text.encode()), "utf-8")  # A StringIO would take four bytes per character.
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
@@ -41,7 +43,7 @@ def _rows_with_stray_quotes(text: str, separator: str, name: str) -> Iterator[tu
     """Accepts cells typed like `"Big" data`, but refuses a quotation mark that swallows the rows after it."""
     number = 0
     try:
-        for number, row in enumerate(_rows(text, separator), 1):
+        for number, row in enumerate(_split_into_rows(text, separator), 1):
             if any("\n" in cell for cell in row):
                 cause = _('a quotation mark (") opens a cell and is not closed')
                 raise refusal(name, cause, in_row(number), OPEN_QUOTE)
@@ -56,7 +58,7 @@ def _separator_score(sample: str, separator: str) -> tuple[int, int]:
 
     A decimal comma splits every row but the header. Such commas and title rows mislead `csv.Sniffer`.
     """
-    widths = list(map(len, islice(filter(None, _rows(sample, separator)), _SAMPLE_ROWS)))
+    widths = list(map(len, islice(filter(None, _split_into_rows(sample, separator)), _SAMPLE_ROWS)))
     runs = [list(run) for is_split, run in groupby(widths, lambda width: width > 1) if is_split]
     if not runs:
         return 0, 0

@@ -27,7 +27,7 @@ def request_of(variant: Variant, advice: PublishedAdvice) -> Request:
 
 def cached(work: Callable[..., Result], variant: Variant, advice: PublishedAdvice, *args: Any) -> Result:
     """Returns `work(request, *args)` for the variant's request, cached separately for each language."""
-    return cast(Result, _cached(work, _request_cache_key(variant, advice), get_language(), *args))
+    return cast(Result, _cached_for_request(work, _request_cache_key(variant, advice), get_language(), *args))
 
 
 def audit_of(
@@ -57,7 +57,9 @@ def _cached_request(key: RequestKey) -> Request:
 
 
 @lru_cache(maxsize=384)
-def _cached(work: Callable[..., object], key: RequestKey, _language: str | None, *args: Any) -> object:
+def _cached_for_request(
+    work: Callable[..., object], key: RequestKey, _language: str | None, *args: Any
+) -> object:
     return work(_cached_request(key), *args)
 
 

@@ -31,7 +31,9 @@ def answers_of(student: Student, goal: Goal, rules: Programme) -> Answers:
     """Returns a student's answers. What `rules` do not know is still shown, for the student to remove."""
     form, dates = StudentForm(rules=rules), Dates.of(rules, student)
     tickable = {course.code for group in form.groups for course in group.courses}
-    ticks = _ticks((each.course for each in student.record if each.course in tickable), student.record)
+    ticks = _plainly_passed_courses(
+        (each.course for each in student.record if each.course in tickable), student.record
+    )
     chosen = {
         name: [part.name for part in area.parts if part.name in student.specialisation]
         for name, area in form.choices.items()
@@ -118,7 +120,7 @@ def with_record(
     answers: Answers, record: Sequence[Attempt], rules: Programme, *, ticks: bool = True
 ) -> Answers:
     """Puts a record into the answers. With `ticks`, a ticked course stays one if it has no other details."""
-    kept = _ticks(answers["passed"] if ticks else (), record)
+    kept = _plainly_passed_courses(answers["passed"] if ticks else (), record)
     rows = [attempt for attempt in record if attempt.course not in kept]
     dates = dates_of(answers | {"passed": kept, "record": list(map(asdict, rows))}, rules)
     return answers | {"passed": kept, "record": [_attempt_row(attempt, dates) for attempt in rows]}
@@ -149,7 +151,7 @@ def transfer_row(transfer: Transfer, dates: Dates | None = None) -> Answers:
     return asdict(transfer) | {"term": dates.position(transfer.term) if dates and transfer.term else None}
 
 
-def _ticks(codes: Iterable[str], record: Sequence[Attempt]) -> list[str]:
+def _plainly_passed_courses(codes: Iterable[str], record: Sequence[Attempt]) -> list[str]:
     """Returns the courses of which a tick says all: their only attempt is a pass without details."""
     return [code for code in codes if [each for each in record if each.course == code] == [Attempt(code)]]
 

@@ -54,14 +54,14 @@ SEARCHES: Actions = {
 
 @plan_button
 def change(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
-    return _apply(
+    return _apply_edit_and_show(
         request, saved, lambda seen: variants.add_step(saved, perform_action(EDITS, seen, request.POST))
     )
 
 
 @plan_button
 def undo(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
-    return _apply(request, saved, lambda _seen: variants.undo(saved))
+    return _apply_edit_and_show(request, saved, lambda _seen: variants.undo(saved))
 
 
 @plan_button
@@ -95,7 +95,7 @@ def confirm(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
         saved.confirmed = ticked_assumptions(seen, request.POST.getlist("confirmed"))
         saved.save(update_fields=["confirmed"])
 
-    return _apply(request, saved, save_ticks)
+    return _apply_edit_and_show(request, saved, save_ticks)
 
 
 @plan_page
@@ -112,7 +112,7 @@ def moves(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     return JsonResponse({"terms": terms})
 
 
-def _apply(
+def _apply_edit_and_show(
     request: HttpRequest, saved: SavedPlan, edit: Callable[[AuditedVariant], str | None]
 ) -> HttpResponse:
     """Edits the step that the page showed, and shows the plan. An undo returns the undone step's label."""

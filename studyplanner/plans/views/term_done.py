@@ -47,7 +47,11 @@ def enter_term_results(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     except ChangedMeanwhileError as error:
         seen = saved.steps.filter(pk=valid_values(_TermDoneQuery(request.POST)).get("step") or 0).first()
         now = AuditedVariant.current(saved)
-        if seen and now.audit and _subject(AuditedVariant(saved, seen)) == _subject(now):
+        if (
+            seen
+            and now.audit
+            and _terms_and_attempts(AuditedVariant(saved, seen)) == _terms_and_attempts(now)
+        ):
             return _render_results_form(request, _results_form(request, now), refusal=str(error))
         messages.error(request, str(error))
     except InputError as error:
@@ -57,7 +61,7 @@ def enter_term_results(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     return redirect(saved)
 
 
-def _subject(step: AuditedVariant) -> tuple[object, ...]:
+def _terms_and_attempts(step: AuditedVariant) -> tuple[object, ...]:
     """Returns the terms and attempts that typed results are about."""
     return step.dates, step.student.record, step.student.transfer
 
