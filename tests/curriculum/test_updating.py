@@ -126,7 +126,7 @@ class UpdatingTests(SimpleTestCase):
 
         self.assertEqual(asked(Student(record=attempts("~W")), attempts("~W")), [])
         self.assertRegex(*asked(Student(record=attempts("~W")), attempts("+W", "R")), "You were taking A")
-        self.assertRegex(*asked(Student(record=attempts("-")), attempts("~W")), "Is that a new try")
+        self.assertRegex(*asked(Student(record=attempts("-")), attempts("~W")), "Is that a new attempt")
         self.assertEqual(asked(Student(record=attempts("-")), attempts("-W ~S")), [])
         abroad = Student(transfer=(Transfer(Decimal(6), "Abroad", term=1),))
         self.assertRegex(*asked(abroad, transfer=(Transfer(Decimal(6), "Erasmus"),)), "Erasmus.*Abroad")

@@ -21,13 +21,13 @@ from studyplanner.curriculum.programme import Programme as Regulations
 register = template.Library()
 register.filter(access.administers)
 register.filter(open_doubts)
-register.filter(wording.programme_conditions)
+register.filter("demands", wording.programme_conditions)
 register.filter(wording.further_facts)
-register.filter(wording.offering_text)
+register.filter("offering", wording.offering_text)
 register.filter("overlap", describe_overlap)
-register.filter(wording.course_credits_text)
+register.filter("size", wording.course_credits_text)
 register.filter("words", lambda text: text.split())
-register.simple_tag(wording.requirement_text)
+register.simple_tag(wording.requirement_text, name="demand")
 
 
 @register.filter
