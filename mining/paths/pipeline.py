@@ -67,6 +67,6 @@ def _earlier_seats(records: Records, seasons: int, terms: Sequence[str], coming:
     periods, counts = earlier_seats(records, seasons)
     return {
         "terms": [terms[period] for period in periods[::-1]],
-        "after_intake": coming,
+        "season": coming,
         "courses": {code: own[::-1] for code, own in counts.items() if any(own)},
     }

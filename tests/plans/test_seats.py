@@ -27,11 +27,14 @@ def intakes(*sizes):
 
 
 class SeatsTests(AdminTest):
-    def mine(self, rows):
+    def mine(self, rows, offered=()):
         courses = [{"code": code, "credits": 4} for codes in PATH for code in codes]
+        for course in courses:
+            if course["code"] in offered:
+                course["offered"] = [offered[course["code"]]]
         self.programme = make_programme(courses=courses, requirements=None)
         services.add_log(self.programme, log_file(rows), "log.csv")
-        services.mine_history(self.programme)
+        return services.mine_history(self.programme)
 
     def page(self):
         return self.client.get(reverse("plans:seats", args=[self.programme.pk]))
@@ -60,6 +63,15 @@ class SeatsTests(AdminTest):
         self.assertEqual(self.page().context["season"], "summer")
         self.assertContains(self.page(), "Seats in the term after 2017.1")
         self.assertContains(self.page(), "Taking the figure of the year before was off by")
+
+    def test_offerings_tell_the_season_of_a_summer_intake_also_in_a_run_of_an_earlier_release(self):
+        run = self.mine(intakes(*[40] * 8), offered={"T1-0": "summer", "T2-0": "winter"})
+        self.assertEqual(self.page().context["season"], "winter")
+        earlier = run.findings["paths"]["earlier_seats"]
+        del earlier["season"]
+        earlier["after_intake"] = 1
+        run.save()
+        self.assertEqual(self.page().context["season"], "winter")
 
     def test_a_forecast_that_does_not_beat_last_year_gives_way_to_its_figures(self):
         self.mine(intakes(*[40] * 8))

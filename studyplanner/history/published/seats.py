@@ -28,8 +28,10 @@ class NextTermSeats:
     """The log's last term. The forecast is for the regular term after it."""
     earlier_terms: Sequence[str]
     """The terms of recent years in the forecast's season, oldest first."""
+    season: int | None
+    """The next term's position among the regular seasons, from 0. A run of an earlier release has none."""
     after_intake: int
-    """The next term's position among the programme's regular seasons, from 0."""
+    """In a run without `season`: how many terms the next lies after the season in which most begin."""
     earlier: Mapping[str, Sequence[int | None]]
     forecast: Mapping[str, SeatDemand] | None
     """The demand by course, or None if the forecast failed its test on the programme's past."""
@@ -41,9 +43,18 @@ class NextTermSeats:
         return self.backtest is not None and not self.backtest["beats_plain"]
 
     def likely_season(self, rules: Programme) -> str:
-        """Returns the name of the season that mining takes the next term for."""
-        regular = regular_seasons(rules)
-        return regular[self.after_intake % len(regular)] if regular else ""
+        """Returns the next term's season as mining found it, or else the one that fits the earlier terms."""
+        if not (regular := regular_seasons(rules)):
+            return ""
+        if self.season is not None:
+            return regular[self.season % len(regular)]
+        # On a tie, most students are taken to begin in the programme's first season.
+        out_of_season = dict.fromkeys((regular[self.after_intake % len(regular)], *regular), 0)
+        for code, counts in self.earlier.items():
+            if code in rules.by_code and (offered := rules.by_code[code].offered):
+                for season in out_of_season.keys() - offered:
+                    out_of_season[season] += sum(count or 0 for count in counts)
+        return min(out_of_season, key=out_of_season.__getitem__)
 
 
 def next_seats(findings: Data) -> NextTermSeats | None:
@@ -63,7 +74,8 @@ def next_seats(findings: Data) -> NextTermSeats | None:
     return NextTermSeats(
         paths["terms"][-1],
         earlier["terms"],
-        earlier["after_intake"],
+        earlier.get("season"),
+        earlier.get("after_intake", 0),
         earlier["courses"],
         forecast,
         forecasts["backtests"]["seats"],
