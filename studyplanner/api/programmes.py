@@ -24,6 +24,7 @@ from studyplanner.catalog.models import Catalogue, Programme
 from studyplanner.catalog.store import catalogue_at, find_programme, regulations
 from studyplanner.curriculum.formats import MAX_BYTES, catalogue_to_data, programme_to_data
 from studyplanner.curriculum.formats.bundle import BundleOptions, files_of
+from studyplanner.curriculum.grouping import grouped
 from studyplanner.files import refusal
 
 router = Router()
@@ -49,12 +50,13 @@ def catalogue_or_404(name: str) -> Catalogue:
 @router.get("/programmes", response=list[ProgrammeSummary], exclude_defaults=True, url_name="programmes")
 def list_programmes(request: HttpRequest) -> list[ProgrammeSummary]:
     stored = Programme.objects.select_related("catalogue").order_by("code", "version")
+    by_code = grouped(stored, lambda one: one.code)
     return [
         ProgrammeSummary(
             code=one.code,
             name=one.name,
             version=one.version,
-            versions=[other.version for other in stored if other.code == one.code],
+            versions=[other.version for other in by_code[one.code]],
             catalogue=one.catalogue.name if one.catalogue else None,
             stands_alone=one.stands_alone,
         )

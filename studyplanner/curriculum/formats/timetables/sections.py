@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 from studyplanner.curriculum.describe_times import section_text
 from studyplanner.curriculum.formats.timetables.kinds import merge_online_kinds, unify_kind_spellings
@@ -25,6 +24,12 @@ def course_sections(rows: Sequence[TimetableRow]) -> list[Section]:
     if len({row.kind for row in rows}) <= MAX_KINDS:
         unify_kind_spellings(rows)
         merge_online_kinds(rows)
+    if _are_plain(rows):
+        return [
+            Section(row.course, row.kind, row.section, (_in_room(meeting, row.room),), row.group, *row.seats)
+            for row in rows
+            if (meeting := row.meeting)
+        ]
     _unify_spellings(rows)
     _tie_by_reference(rows)
     kinds = {kind: _rows_by_section(own) for kind, own in grouped(rows, lambda row: row.kind).items()}
@@ -39,6 +44,19 @@ def course_sections(rows: Sequence[TimetableRow]) -> list[Section]:
         return []
     sections = [section for named in kinds.values() for section in _sections_of_kind(named)]
     return sections if any(section.meetings for section in sections) else []
+
+
+def _are_plain(rows: Sequence[TimetableRow]) -> bool:
+    """Whether each row is a whole section. That holds for most courses, which then skip the slower steps."""
+    if len(rows) == 1:
+        return rows[0].meeting is not None and not rows[0].reference
+    names = {(row.kind, row.section) for row in rows if row.meeting and not (row.group or row.reference)}
+    kinds, sections = {kind for kind, _name in names}, {name for _kind, name in names}
+    return (
+        len(names) == len(rows) <= MAX_SECTIONS
+        and all(map(str.isdecimal, sections))
+        and len(kinds) == len(set(map(normalise_name, kinds))) <= MAX_KINDS
+    )
 
 
 def _sections_of_kind(named: dict[str, list[TimetableRow]]) -> Iterable[Section]:
@@ -113,8 +131,13 @@ def _build_section(rows: Sequence[TimetableRow], name: str) -> Section:
             if seats != (None, None):
                 row.place.remark("seating", _("has other seats than its section; the fewest free ones count"))
             seats = min(seats, row.seats, key=_free_seats_key)
-    meetings = tuple(replace(meeting, room=", ".join(filter(None, own))) for meeting, own in rooms.items())
+    meetings = tuple(_in_room(meeting, ", ".join(filter(None, own))) for meeting, own in rooms.items())
     return Section(first.course, first.kind, name, meetings, group, *seats)
+
+
+def _in_room(one: Meeting, room: str) -> Meeting:
+    """Returns the meeting with its room. `dataclasses.replace` would take a fifth of the reader's time."""
+    return Meeting(one.days, one.start, one.end, one.first, one.last, one.weeks, room) if room else one
 
 
 def _free_seats_key(seats: tuple[int | None, int | None]) -> tuple[bool, int]:
