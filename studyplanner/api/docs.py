@@ -9,7 +9,10 @@ from ninja.openapi.docs import DocsBase
 
 
 class LocalDocsPage(DocsBase):
-    """Replaces Ninja's page, which uses another host unless ninja is an app, and that slows commands."""
+    """Replaces Ninja's documentation page, which loads its files from another host.
+
+    Installing ninja as a Django app would serve them locally too, but would slow every command.
+    """
 
     def render_page(self, request: HttpRequest, api: NinjaAPI, **kwargs: Any) -> HttpResponse:
         # Swagger's validator is off, because it would send the description's address to another host.

@@ -50,7 +50,7 @@ class OneOf:
 
 
 Name = Literal["course", "pattern", "area", "leaf", "season", "grade", "mean"]
-"""Types that name something in the programme. A leaf is an area without parts; a mean is an average."""
+"""Types that name a thing of the programme. A leaf is an area without parts; a mean is an average grade."""
 Type = (
     NumberType
     | Text
@@ -76,7 +76,7 @@ class Key:
     role: Literal["hint", "fact", "demand"]
     """A hint binds no plan. A fact says what there is to plan with. A demand is a rule that can conflict."""
     neutral: Any
-    """The value that the key has when a file leaves it out."""
+    """The value with which the key asks for nothing, or `REQUIRED` if the key must be given."""
     type: Type
     label: str = ""
     help: str = ""

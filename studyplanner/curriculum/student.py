@@ -125,7 +125,7 @@ class Student:
     waived: tuple[str, ...] = fact((), CODES, wish=_("Prerequisites waived: {item}"))
     terms: int | None = fact(None, NumberType(0, MAX_TERMS), _("Exactly this many terms"))
     max_terms: int = fact(20, NumberType(0, MAX_TERMS), _("At most this many terms"))
-    """Optional terms count too; readers leave room for 20 regular ones. Forms one demand with `terms`."""
+    """The most planned terms, optional ones included. By default, readers leave room for 20 regular ones."""
     interests: tuple[str, ...] = hint((), Many(Text(MAX_CODE_LENGTH)))
     """What the student is interested in, as words or as patterns for course codes."""
     extra_seasons: tuple[str, ...] = fact((), Many("season"))

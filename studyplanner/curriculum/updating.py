@@ -91,7 +91,7 @@ def matched_transfers(
 def _merge_course_attempts(
     merged: list[Attempt | None], newer: list[Attempt], programme: Programme, *, is_retaken: bool
 ) -> None:
-    """Merges the newer attempts at one course. A withdrawn attempt becomes None, to keep the indexes."""
+    """Merges the newer attempts at one course. A removed attempt becomes None, to keep the indexes."""
     older = {at: each for at, each in enumerate(merged) if each and each.course == newer[0].course}
     seasons, course = programme.seasons, programme.by_code.get(newer[0].course)
 

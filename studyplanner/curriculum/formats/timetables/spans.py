@@ -31,7 +31,10 @@ def settle_dates(rows: Sequence[TimetableRow], term: SeasonYear, seasons: Sequen
 
 
 def _warn_of_dates(rows: Sequence[TimetableRow], term: SeasonYear, start: date | None, usual: date) -> None:
-    """Warns of dates far from the season, but seasons vary by country. `usual` is the median start."""
+    """Warns of dates far from the season's usual `start`. `usual` is the median of the rows' first dates.
+
+    Such dates are not refused, since seasons have other months in other countries.
+    """
     if start is None:
         is_off = not 0 <= usual.year - term[1] <= 1
     elif _has_dated_classes(rows):

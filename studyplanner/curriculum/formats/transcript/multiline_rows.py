@@ -120,9 +120,12 @@ def _mark_dated_results(items: Sequence[_TypedLine], reader: RowReader) -> None:
         return  # In this file, lines with a date and a result are footers.
     for at, item in enumerate(items):
         is_alone = at and results[at] and not (results[at - 1] or results[at + 1])
-        if is_alone and item.kind in ("text", "end"):
-            is_other = has_phrase(item.tokens, "part") or has_phrase(item.tokens, "total")
-            item.kind = item.kind if is_other else "grade"
+        if is_alone and item.kind in ("text", "end") and not _is_part_or_total(item):
+            item.kind = "grade"
+
+
+def _is_part_or_total(item: _TypedLine) -> bool:
+    return has_phrase(item.tokens, "part") or has_phrase(item.tokens, "total")
 
 
 def _join_heading_lines(items: Sequence[_TypedLine], reader: RowReader) -> list[_TypedLine]:

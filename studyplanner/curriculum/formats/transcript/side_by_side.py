@@ -47,7 +47,10 @@ def _repeated_header_start(page: Sequence[DocumentLine]) -> float | None:
 
 
 def _right_column_start(page: Sequence[DocumentLine], finder: CourseFinder) -> float | None:
-    """Returns where a right column with its own courses and term heading starts. Equivalents have no term."""
+    """Returns where a right column with its own courses and term heading starts, if the page has one.
+
+    A table of equivalent courses has codes in both halves too, but no term heading in the right one.
+    """
     spans = [span for line in page for span in line.spans]
     if not spans or any(line.in_table for line in page):
         return None
