@@ -1,13 +1,14 @@
 """Reads YAML and JSON within limits, naming the line and the keys of each diagnostic, and writes YAML."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from typing import Any
 
-from studyplanner.diagnostics import InputError, in_line
+from studyplanner.diagnostics import in_line
 from studyplanner.files.fields import Field, Path, Report, Unquoted
 from studyplanner.files.text import check_size, decode, printable, quoted, refusal
 from studyplanner.translation import figure, gettext_noop
@@ -18,6 +19,8 @@ _MAX_DEPTH = 100
 _MAX_VALUES = 1_000_000
 _MAX_ITEMS = 50_000
 _TOO_DEEP = gettext_noop("nests deeper than the limit of %s levels")
+# Brackets that are followed by a bare word, as in `{passed: [CS101]}`, start YAML in flow style.
+_JSON_START = re.compile(r"\s*[\[{][\[{\s]*+(?![^\W\d])")
 _NAMING_KEYS = ("code", "name", "course")
 
 
@@ -26,8 +29,12 @@ def read_document(content: bytes, name: str) -> Field:
     check_size(content, name, MAX_DOCUMENT_BYTES)
     text = decode(content, name)
     try:
-        is_one_line = text.lstrip().startswith(("{", "[")) and "\n" not in text.strip()
-        return as_document(_parse_json_or_yaml(text, name), name, "" if is_one_line else text)
+        if _JSON_START.match(text) and not name.lower().endswith((".yaml", ".yml")):
+            return as_document(_parse_json(text, name), name, text if "\n" in text.strip() else "")
+        # Imported late: planning from CSV or JSON is spared PyYAML's start-up.
+        from studyplanner.files.yaml_reading import YamlReader
+
+        return as_document(YamlReader(text, name, _MAX_VALUES).read(), name, text)
     except RecursionError:
         raise refusal(name, _(_TOO_DEEP) % _MAX_DEPTH) from None
 
@@ -58,28 +65,6 @@ def as_document(data: object, name: str = "", text: str = "") -> Field:
     )
 
 
-def _parse_json_or_yaml(text: str, name: str) -> Any:
-    """Text that starts with a bracket is JSON, or else YAML in flow style, such as `{passed: [CS101]}`."""
-    if not text.lstrip().startswith(("{", "[")):
-        return _parse_yaml(text, name)
-    try:
-        return _parse_json(text, name)
-    except json.JSONDecodeError as error:
-        if name.lower().endswith((".yaml", ".yml")):
-            return _parse_yaml(text, name)
-        with suppress(InputError):
-            return _parse_yaml(text, name)
-        place = _("line %(line)s, column %(column)s") % {"line": error.lineno, "column": error.colno}
-        raise refusal(name, _("is not valid JSON: %s") % error.msg.removesuffix(" at"), place) from None
-
-
-def _parse_yaml(text: str, name: str) -> Any:
-    # Imported late: planning from CSV or JSON is spared PyYAML's start-up.
-    from studyplanner.files.yaml_reading import YamlReader
-
-    return YamlReader(text, name, _MAX_VALUES).read()
-
-
 def _parse_json(text: str, name: str) -> Any:
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         mapping = dict(pairs)
@@ -89,7 +74,11 @@ def _parse_json(text: str, name: str) -> Any:
         return mapping
 
     numbers: dict[str, Any] = dict.fromkeys(("parse_int", "parse_float", "parse_constant"), Unquoted)
-    return json.loads(text, object_pairs_hook=without_repeats, **numbers)
+    try:
+        return json.loads(text, object_pairs_hook=without_repeats, **numbers)
+    except json.JSONDecodeError as error:
+        place = _("line %(line)s, column %(column)s") % {"line": error.lineno, "column": error.colno}
+        raise refusal(name, _("is not valid JSON: %s") % error.msg.removesuffix(" at"), place) from None
 
 
 def _line_finder(text: str) -> Callable[[Path], str]:

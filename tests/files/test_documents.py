@@ -21,7 +21,7 @@ class DocumentTests(SimpleTestCase):
             self.assertEqual(read("{a: [B,]}", name).plain(), {"a": ["B"]})
         for name, language in (("d.YML", "YAML"), ("d.json", "JSON")):
             with self.assertRaisesMessage(InputError, f"is not valid {language}"):
-                read("{a: [B}", name)
+                read('{"a": [B}', name)
 
     def test_plain_data_has_the_types_of_json(self):
         self.assertEqual(
