@@ -40,7 +40,8 @@ HEADINGS = {
     "Version": ("version", "catalog year", "catalogue year", "prüfungsordnung"),
     "With": ("with", "minor", "minors", "nebenfach"),
 }
-_ADVISOR = re.compile("advis[eo]r|tutor|mentor|berat|betreu")
+_ADVISOR = re.compile("advis[eo]r|tutor(?!ial|ium)|mentor|berat|betreu")
+_EMAIL = re.compile("mail(?!ing)")
 _TITLE_ROWS = 20
 _IN_ANGLE_BRACKETS = re.compile(r"[^<>@]*<([^<>]+)>")
 
@@ -77,18 +78,18 @@ def read_roster(content: bytes, name: str, programme: Programme) -> tuple[list[R
         raise refusal(name, _("has no student with an email address"))
     unread = [quoted(each) for at, each in enumerate(titles) if each and at not in header.columns.values()]
     ignored = [Diagnostic("", _("These columns are not read: %s") % join_words(unread, limit=10), "warning")]
-    return [row for row, _number in reader.rows.values()], ignored * bool(unread) + _limit_diagnostics(
-        reader.warnings
-    )
+    warnings = (ignored if unread else []) + _limit_diagnostics(reader.warnings)
+    return [row for row, _number in reader.rows.values()], warnings
 
 
 def _find_header_row(table: CellTable, name: str) -> TableHeader:
     """Finds the header row. A heading may merely contain a known word, as `Academic advisor` does."""
     cells = [cell for row in table.rows[:_TITLE_ROWS] for cell in row if "@" not in cell and len(cell) < 60]
     advisors = [cell for cell in cells if _ADVISOR.search(heading(cell))]
-    mails = [cell for cell in cells if "mail" in heading(cell)]
+    mails = [cell for cell in cells if _EMAIL.search(heading(cell))]
+    ranks = {cell: rank for cell in cells if (rank := rank_header(cell, "student")) is not None}
     further = {
-        "Student": [cell for cell in cells if rank_header(cell, "student") is not None and cell not in mails],
+        "Student": [cell for cell in sorted(ranks, key=ranks.__getitem__) if cell not in mails],
         "Email": [cell for cell in mails if cell not in advisors],
     }
     headings = {key: [*names, *further.get(key, ())] for key, names in HEADINGS.items()}

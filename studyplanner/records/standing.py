@@ -108,9 +108,11 @@ def with_needed_seasons(rules: Programme, student: Student) -> Student:
 
 
 def chosen_areas(areas: Sequence[Progress]) -> Iterator[Progress]:
-    """Yields each area before its parts. Of a choice with no pass yet, no option is the student's."""
+    """Yields each area before its parts, but no option of a choice in which nothing is passed yet."""
     for area in (area for area in areas if area.chosen):
-        if not (area.met or area.courses or area.credits or all(part.chosen for part in area.parts)):
+        is_choice = not all(part.chosen for part in area.parts)
+        is_begun = area.met or any(each.courses or each.credits for each in area.walk() if each.chosen)
+        if is_choice and not is_begun:
             area = replace(area, parts=(), missing=_("None of its options is begun yet."))
         yield area
         yield from chosen_areas(area.parts)

@@ -51,6 +51,14 @@ class CreditsToGoTests(SimpleTestCase):
         found = shortfall_of(rules, student_from_data({}, rules))
         self.assertEqual((found.credits_to_go, found.unmet, found.compulsory), (6, ["Track"], []))
 
+    def test_a_choice_is_begun_with_a_pass_in_a_shared_option(self):
+        parts = [area("One", "A6 B6", all=True, shared=True), area("Two", "D9 E4", all=True, shared=True)]
+        rules = make_regulations(
+            courses=COURSES, requirements=[{"name": "Track", "choose": 1, "parts": parts}]
+        )
+        found = shortfall_of(rules, student_from_data({"passed": ["D9"]}, rules))
+        self.assertEqual((found.unmet, found.compulsory), (["Track", "Two"], ["E4"]))
+
     def test_a_number_of_courses_counts_with_the_smallest_that_is_open(self):
         self.assert_to_go([area("Two", "C3 F5 D9", min_courses=2)], {"D9": 3, "C3": 5, "C3 D9": 0})
 

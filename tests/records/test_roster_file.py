@@ -78,6 +78,11 @@ class RosterFileTests(TestCase):
             (row,), _warnings = self.read(f"{header}\n1,a@example.org,Dr. Smith,smith@example.org")
             self.assertEqual((row.email, row.advisor), ("a@example.org", "smith@example.org"))
 
+    def test_headings_that_only_resemble_ours_are_not_read(self):
+        header = "Person,Matrícula,Mailing address,University email,Tutorial group"
+        (row,), _warnings = self.read(f"{header}\nAnna,17,1 High Street,anna@example.org,T4")
+        self.assertEqual((row.student_id, row.email, row.advisor), ("17", "anna@example.org", ""))
+
     def test_unread_addresses_are_refused_since_they_may_be_the_advisors(self):
         self.assertRegex(
             self.errors("Student,Email,Coach\n1,a@example.org,c@example.org")[0], "column 3.*Advisor"
