@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -195,8 +196,11 @@ class AdvisingStatus:
     @cached_property
     def comments(self) -> dict[str, list[Note]]:
         """The notes that have a text, grouped by course code."""
-        notes = [note for note in self.notes if note.course and note.text]
-        return {each.course: [note for note in notes if note.course == each.course] for each in notes}
+        comments = defaultdict(list)
+        for note in self.notes:
+            if note.course and note.text:
+                comments[note.course].append(note)
+        return dict(comments)
 
     @cached_property
     def exceptions(self) -> list[ListedException]:

@@ -148,7 +148,7 @@ def _search_for_plan(execution: Execution, audited: AuditedVariant) -> Plan:
         audited.request,
         time_limit=settings.SEARCH_SECONDS,
         # A restarted search has already shown a plan, and its early plans would be no better.
-        on_plan=None if execution.can_wait else partial(_interim_plan_saver, execution, variant),
+        on_plan=None if execution.can_wait else partial(_store_interim_plan, execution, variant),
         cancelled=execution.cancelled,
         near=None if near is None else tuple(map(tuple, near)),
         keep=variant.closeness == Variant.Closeness.KEEP,
@@ -185,7 +185,7 @@ def _valid_plan(audited: AuditedVariant) -> Plan:
     return audited.plan
 
 
-def _interim_plan_saver(execution: Execution, variant: Variant, plan: Plan) -> None:
+def _store_interim_plan(execution: Execution, variant: Variant, plan: Plan) -> None:
     with suppress(Superseded):
         with execution.saving():
             Variant.objects.filter(pk=variant.pk).update(result=plan_to_data(plan))

@@ -138,7 +138,7 @@ class Attendance:
         return Violation("busy" if busy else "overlap", text % values, core[-1], self._term, core[:-1])
 
     def _choices_text(self, core: Codes, held: Held) -> str:
-        """Words an overlap that other sections would avoid, naming only the held sections in the way."""
+        """Describes an overlap that other sections would avoid, naming only held sections in the way."""
         latest_first = [name for name in reversed(held) if name.course in core]
         chosen = _minimal_conflict(latest_first, lambda names: self._fits(core, (), names))[::-1]
         free = [code for code in core if all(name.course != code for name in chosen)]

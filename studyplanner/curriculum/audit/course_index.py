@@ -2,6 +2,7 @@
 
 import fnmatch
 import re
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cached_property, lru_cache
@@ -83,8 +84,20 @@ class CourseIndex:
         if not is_pattern(pattern):
             return [pattern] if pattern in self.position else []
         if pattern not in self._matching:
-            self._matching[pattern] = list(filter(_compile_pattern(pattern).match, self.position))
+            start = pattern.replace("?", "*").partition("*")[0]
+            codes = self._starting_with(start) if start else self.position
+            self._matching[pattern] = list(filter(_compile_pattern(pattern).match, codes))
         return self._matching[pattern]
+
+    def _starting_with(self, start: str) -> list[str]:
+        """Returns the codes with this prefix, in the programme's order, without scanning the catalogue."""
+        low = bisect_left(self._alphabetical, start)
+        high = bisect_right(self._alphabetical, start, low, key=lambda code: code[: len(start)])
+        return sorted(self._alphabetical[low:high], key=self.position.__getitem__)
+
+    @cached_property
+    def _alphabetical(self) -> list[str]:
+        return sorted(self.position)
 
     def _leaders(self, patterns: Sequence[str]) -> set[str]:
         return {self.leader(code) for pattern in patterns for code in self.matching(pattern)}

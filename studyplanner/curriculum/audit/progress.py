@@ -89,8 +89,10 @@ def _refusal_reason(count: ProgrammeCount, refusal: RefusedPass) -> str:
 
 
 def _compulsory_credits(count: ProgrammeCount, node: AreaNode) -> int:
-    """Sums an area's compulsory credits. A passed course counts as earned, so a done area is just full."""
-    index, passes = count.tally.tree.course_index, count.passes.get(node, ()) if node.compulsory else ()
+    """Sums an area's compulsory credits, passed courses at what they earned, so a met area is full."""
+    if not node.compulsory:
+        return 0
+    index, passes = count.tally.tree.course_index, count.passes.get(node, ())
     sizes = {leader: index.programme.by_code[leader].credits for leader in node.compulsory}
     sizes |= {index.leader(earned.course): earned.credits for earned in passes}
     return sum(map(to_units, sizes.values()))

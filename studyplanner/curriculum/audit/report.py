@@ -93,7 +93,7 @@ class Week:
     """One section of each kind per listed course. They overlap only as `faults` says, or by exception."""
     unlisted: tuple[str, ...] = ()
     faults: tuple[Violation, ...] = ()
-    """The overlaps and unknown sections. In a guessed week they only warn, of busy hours too."""
+    """The week's overlaps and unknown sections. In a guessed week they are only warnings."""
 
 
 @dataclass(frozen=True)

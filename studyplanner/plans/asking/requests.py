@@ -40,7 +40,7 @@ def audit_of(
     """Audits a schedule. The result is cached, since selecting a course audits the same board again."""
     listed = None if areas is None else tuple(areas.items())
     sizes = tuple(size_of(code) for codes in schedule for code in codes)
-    return cached(_cached_audit, variant, advice, schedule, listed, tuple((sections or {}).items()), sizes)
+    return cached(_run_audit, variant, advice, schedule, listed, tuple((sections or {}).items()), sizes)
 
 
 def _request_cache_key(variant: Variant, advice: PublishedAdvice) -> RequestKey:
@@ -63,6 +63,6 @@ def _cached_for_request(
     return work(_cached_request(key), *args)
 
 
-def _cached_audit(request: Request, schedule: Schedule, areas: Any, sections: Any, _sizes: object) -> Audit:
+def _run_audit(request: Request, schedule: Schedule, areas: Any, sections: Any, _sizes: object) -> Audit:
     """Takes mappings as tuples of items. `_sizes` is only a cache key, as schedules are equal at any size."""
     return audit(request, schedule, None if areas is None else dict(areas), dict(sections))

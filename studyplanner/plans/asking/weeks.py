@@ -57,7 +57,9 @@ def sections_to_audit(weeks: Mapping[int, ArrangedWeek]) -> dict[int, SectionNam
 
 
 def guessed_weeks(request: Request, schedule: Schedule) -> dict[int, Week]:
-    auditor, terms = Auditor(request), _terms_with_timetable(request, schedule, bound=False)
+    if not (terms := _terms_with_timetable(request, schedule, bound=False)):
+        return {}
+    auditor = Auditor(request)
     return {term: week for term in terms if (week := auditor.week(schedule, term))}
 
 

@@ -1,4 +1,4 @@
-"""Words a section's times, dates and rooms for the pages."""
+"""Describes a section's times, dates and rooms for the pages."""
 
 from collections.abc import Iterable
 from datetime import date

@@ -70,7 +70,7 @@ class FormPage:
         return self._with_newer_transcript(answers) if request.method == "POST" else self._show(answers)
 
     def with_results(self, transcript: Transcript, name: str) -> HttpResponse:
-        """Shows the saved plan's form, with the results that the site already has merged into its record."""
+        """Shows the saved plan's form, after merging the transcript's results into its record."""
         assert self.saved is not None
         answers = answers_shown(AuditedVariant.current(self.saved), self.rules)
         try:
