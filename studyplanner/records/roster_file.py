@@ -66,6 +66,7 @@ def read_roster(content: bytes, name: str, programme: Programme) -> tuple[list[R
     check_size(content, name, MAX_ROSTER_BYTES)
     table = read_table(content, name, MAX_STUDENTS, 10 * MAX_ROSTER_BYTES)
     header = _find_header_row(table, name)
+    _refuse_unread_addresses(table, header, name)
     reader, titles = _RosterRowReader(programme), table.rows[header.index]
     for row, number in zip(table.rows[header.index + 1 :], table.numbers[header.index + 1 :], strict=True):
         if row != titles:
@@ -100,12 +101,17 @@ def _find_header_row(table: CellTable, name: str) -> TableHeader:
         found = join_words([quoted(cell) for cell in widest if cell], limit=10)
         cause = _("has no header with the columns Student and Email; its columns are %s") % found
         raise refusal(name, cause)
-    # An unread column of advisors is refused, since every student would then be shown to every advisor.
-    for row in () if "Advisor" in header.columns else table.rows[header.index + 1 :]:
-        for at in (at for at, cell in enumerate(row) if "@" in cell and at not in header.columns.values()):
-            cause = _("holds addresses; name it Advisor if they are the advisors', or delete it")
-            raise refusal(name, cause, _("column %s") % (at + 1))
     return header
+
+
+def _refuse_unread_addresses(table: CellTable, header: TableHeader, name: str) -> None:
+    """Refuses to guess between columns of addresses, since they decide who sees whose record."""
+    rows, email = table.rows[header.index + 1 :], header.cells(table.rows[header.index])["Email"]
+    is_plain = heading(email) in map(heading, HEADINGS["Email"])
+    for row in () if is_plain and any("Advisor" in header.cells(row) for row in rows) else rows:
+        for at in (at for at, cell in enumerate(row) if "@" in cell and at not in header.columns.values()):
+            cause = _("holds further addresses; keep only the columns Email and, for advisors, Advisor")
+            raise refusal(name, cause, _("column %s") % (at + 1))
 
 
 class _RosterRowReader:

@@ -88,6 +88,13 @@ class RosterFileTests(TestCase):
             self.errors("Student,Email,Coach\n1,a@example.org,c@example.org")[0], "column 3.*Advisor"
         )
 
+    def test_two_columns_of_students_addresses_are_refused_unless_one_is_plainly_headed(self):
+        row = "1,a@example.net,a@example.org,smith@example.org"
+        self.assertIn(
+            "further addresses", self.errors(f"ID,Personal email,University email,Advisor\n{row}")[0]
+        )
+        self.assertEqual(self.read(f"ID,Personal email,Email,Advisor\n{row}")[0][0].email, "a@example.org")
+
     def test_a_file_that_would_empty_the_roster_is_refused(self):
         self.assertIn("Student and Email", self.errors("Student,Name\n1,Anna")[0])
         self.assertIn("no student with an email address", self.errors("Student,Email\n1,")[0])
