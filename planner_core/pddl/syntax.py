@@ -84,7 +84,7 @@ def unsupported_text(construct: str) -> str:
 def parse(text: str, source: str, clock: Clock) -> Form:
     """Parses the text of a `domain` or a `problem`. The grammar guarantees the shape of every form."""
     text = re.sub(r";.*", "", text.lower())
-    _refuse_other_languages(text, source)
+    _refuse_unsupported(text, source)
     parser = _parser().parse_interactive(text, start=source)
     open_forms, last = [Form(source, 1)], None
     try:
@@ -124,7 +124,7 @@ def _add_token_to_form(token: Token, open_forms: list[Form], clock: Clock) -> No
         current.append(str(token))
 
 
-def _refuse_other_languages(text: str, source: str) -> None:
+def _refuse_unsupported(text: str, source: str) -> None:
     if found := _UNSUPPORTED_PATTERN.search(text):
         line = text.count("\n", 0, found.start()) + 1
         raise Form(source, line).error(unsupported_text(f"{_UNSUPPORTED[found[1]]} ({found[1]})"))

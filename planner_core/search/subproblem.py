@@ -16,14 +16,14 @@ def subproblem(stage: Stage, pieces: Sequence[Concatenation], goal: Needs) -> St
     actions = [
         Action(
             str(number),
-            _needs_to_bounds(piece.needs),
+            _register_bounds(piece.needs),
             {str(side // 2): -amount if side % 2 else amount for side, amount in piece.moves.items()},
             stage.criterion.weight_of(piece.runs),
         )
         for number, piece in enumerate(pieces)
     ]
     objectives = [COST] if stage.progress.compiled.criteria else []
-    compiled = CompiledProblem(Problem(actions, _needs_to_bounds(goal)), objectives)
+    compiled = CompiledProblem(Problem(actions, _register_bounds(goal)), objectives)
     return Stage(SearchProgress(compiled, stage.progress.clock), 0)
 
 
@@ -41,7 +41,7 @@ def expand_plan(pieces: Sequence[Concatenation], runs: Runs) -> Runs | None:
     return plain
 
 
-def _needs_to_bounds(needs: Needs) -> dict[str, Bounds]:
+def _register_bounds(needs: Needs) -> dict[str, Bounds]:
     bounds = {
         str(side // 2): Bounds(needs.get(side & ~1), -needs[side | 1] if side | 1 in needs else None)
         for side in needs

@@ -34,7 +34,7 @@ class SectionChoice:
         self._first_date, self._allowed = timetable.first_date, allowed
         taken = busy_minutes(busy)
         kinds = [
-            [one for one in _section_options(sections, held, is_avoided) if not one.minutes & taken]
+            [one for one in _distinct_sections(sections, held, is_avoided) if not one.minutes & taken]
             for code in courses
             for sections in timetable.by_course[code].values()
         ]
@@ -110,7 +110,7 @@ class SectionChoice:
         return not any(overlap(a, b, self._first_date) for a in one.meetings for b in other.meetings)
 
 
-def _section_options(
+def _distinct_sections(
     sections: Sequence[Section], held: Collection[SectionName], is_avoided: Callable[[Section], bool]
 ) -> Iterator[_SectionOption]:
     """Yields one kind's sections. Of several at the same times, only the first not avoided is kept."""

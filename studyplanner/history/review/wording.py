@@ -45,7 +45,7 @@ def outcome_summary(evidence: Data) -> str:
         "Of 100 comparable students, %(met)d pass at the first try when they do so, and %(missed)d otherwise."
     )
     later = {
-        "held": _("It held for later students."),
+        "held": _("Later students confirmed it."),
         "unclear": _("Among later students it was less clear."),
         "untested": _("There were too few later students to check it."),
     }

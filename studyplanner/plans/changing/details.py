@@ -11,7 +11,7 @@ from studyplanner.curriculum.plan import Request, Schedule
 from studyplanner.curriculum.student import Student
 from studyplanner.plans.changing.carrying_sections import with_first_choices, with_fitting_sections
 from studyplanner.plans.changing.passing_time import with_results, without_pins
-from studyplanner.plans.changing.replanning import earlier_plan, placed_by_hand, with_choices
+from studyplanner.plans.changing.replanning import earlier_plan, placed_by_hand, with_edits_as_wishes
 from studyplanner.plans.models import Variant
 from studyplanner.plans.reading.audited import AuditedVariant
 
@@ -65,7 +65,7 @@ def near_the_board(before: AuditedVariant, variant: Variant) -> Variant:
     gained = Counter(a.course for a in after.student.passes) - Counter(
         a.course for a in before.student.passes
     )
-    student = with_choices(before, after.student, after.programme)
+    student = with_edits_as_wishes(before, after.student, after.programme)
     if variant.closeness != Closeness.KEEP and before.plan and not over:
         placed = {code: term for code, term in sorted(placed_by_hand(before) - before.open) if code in known}
         usable = {c: t for c, t in placed.items() if after.calendar.is_open(t) and c not in student.banned}

@@ -179,7 +179,7 @@ def pin_manual_changes(audited: AuditedVariant) -> Student:
     return _without_removed(audited, replace(audited.student, pinned=pinned), audited.programme)
 
 
-def with_choices(audited: AuditedVariant, student: Student, rules: Programme) -> Student:
+def with_edits_as_wishes(audited: AuditedVariant, student: Student, rules: Programme) -> Student:
     """Returns `student` wanting the electives added by hand, and banning those removed by hand."""
     before = {code for code, _term in runs(audited.origin.schedule)} if audited.origin else set()
     added = {code for code, _term in placed_by_hand(audited) - audited.open} - before

@@ -21,7 +21,7 @@ from studyplanner.plans.reading.audited import AuditedVariant
 Answers = dict[str, Any]
 
 
-def answers_shown(audited: AuditedVariant, rules: Programme) -> Answers:
+def answers_of_step(audited: AuditedVariant, rules: Programme) -> Answers:
     """Returns the answers for a saved plan's step, with the step's id for the form's hidden field."""
     student = fit_to_seasons(without_stand_in_pins(audited), audited.programme, rules)
     return answers_of(student, audited.request.goal, rules) | {"step": audited.variant.pk}

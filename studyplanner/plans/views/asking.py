@@ -21,7 +21,7 @@ from studyplanner.plans.asking.searches import plan_step
 from studyplanner.plans.asking.variants import fresh_variant
 from studyplanner.plans.changing.details import is_unchanged, near_the_board
 from studyplanner.plans.changing.guard import ChangedMeanwhileError, lock_if_unchanged
-from studyplanner.plans.forms.answers import Answers, answers_shown, moved_with_start, student_of
+from studyplanner.plans.forms.answers import Answers, answers_of_step, moved_with_start, student_of
 from studyplanner.plans.forms.labels import with_form_labels
 from studyplanner.plans.forms.merging import merge_answers, merged_list
 from studyplanner.plans.forms.programmes import ProgrammesForm
@@ -66,13 +66,13 @@ class FormPage:
             return self._filled_in(Questionnaire(self.rules, posted=request))
         if saved is None:
             return self._show({"goal": USUAL_GOAL}, blank=True)
-        answers = answers_shown(AuditedVariant.current(saved), self.rules)
+        answers = answers_of_step(AuditedVariant.current(saved), self.rules)
         return self._with_newer_transcript(answers) if request.method == "POST" else self._show(answers)
 
     def with_results(self, transcript: Transcript, name: str) -> HttpResponse:
         """Shows the saved plan's form, after merging the transcript's results into its record."""
         assert self.saved is not None
-        answers = answers_shown(AuditedVariant.current(self.saved), self.rules)
+        answers = answers_of_step(AuditedVariant.current(self.saved), self.rules)
         try:
             answers = with_read_transcript(answers, transcript, name, self.rules)
         except InputError as error:
@@ -143,8 +143,10 @@ class FormPage:
         )
         data.setlist("added", merged_list(*([each.code for each in side] for side in sides)))
         self._choose(data)
-        then = answers_shown(AuditedVariant(saved, opened), self.rules) if opened else {}
-        answers = merge_answers(then, mine, answers_shown(current, self.rules)) | {"step": current.variant.pk}
+        then = answers_of_step(AuditedVariant(saved, opened), self.rules) if opened else {}
+        answers = merge_answers(then, mine, answers_of_step(current, self.rules)) | {
+            "step": current.variant.pk
+        }
         form = StudentForm(rules=self.rules)
         both = AuditedVariant(saved, self._variant({name: [] for name in form.choices} | answers, form))
         return redirect(saved) if is_unchanged(current, both) else self._show(answers, merged=True)

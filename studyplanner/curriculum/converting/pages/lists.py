@@ -21,7 +21,7 @@ def read_list(rows: Sequence[PageRow], parent: PageRequirement, depth: int = 0) 
     """Adds what the rows ask for to `parent`."""
     rows = [row for row in rows if not row.is_sum]
     if runs := _split_into_options(rows, parent):
-        parent.parts += [_read_option_rows(run, depth) for run in runs]
+        parent.parts += [_read_one_option(run, depth) for run in runs]
         return parent
     at = 0
     while at < len(rows):
@@ -50,7 +50,7 @@ def _split_into_options(rows: Sequence[PageRow], parent: PageRequirement) -> lis
     return [] if is_enumeration or has_titles else runs
 
 
-def _read_option_rows(rows: Sequence[PageRow], depth: int) -> PageRequirement:
+def _read_one_option(rows: Sequence[PageRow], depth: int) -> PageRequirement:
     first = replace(rows[0], joint="", has_joint_row=False)
     run = read_list([first, *rows[1:]], PageRequirement(), depth + 1)
     run.text = "; ".join(part.text for part in run.parts)

@@ -152,7 +152,7 @@ def _trade_off_texts(base: Audit, other: Audit, changes: tuple[Change, ...]) -> 
     if joined := [name for name in other.areas if name not in base.areas]:
         yield _("Counts toward {areas}").format(areas=join_words(joined, "and"))
     if added := sum(change.before is None for change in changes):
-        yield _("{courses} of its own").format(courses=courses_text(added))
+        yield _("{courses} not in your plan").format(courses=courses_text(added))
     if moved := sum(change.before is not None and change.after is not None for change in changes):
         yield _("{courses} in another term").format(courses=courses_text(moved))
 

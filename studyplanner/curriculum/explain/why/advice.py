@@ -89,7 +89,7 @@ def _outcome_evidence_text(course: str, evidence: Mapping[str, Any]) -> str:
         "Among comparable students the gap was {gain} percentage points (95% interval {low} to {high})."
     )
     later = {
-        "held": _("It held for later students."),
+        "held": _("Later students confirmed it."),
         "unclear": _("Among later students it was less clear."),
         "untested": _("There were too few later students to check it."),
     }
