@@ -16,11 +16,11 @@ def refuse_unbounded(stage: Stage) -> None:
         return
     for end in range(len(runs), max(len(runs) - MAX_STARTS, 0), -1):
         for start in range(max(end - MAX_SEGMENT, 0), end):
-            if culprit := _endless_gain_text(stage, runs, start, end):
+            if culprit := _place_of_endless_gain(stage, runs, start, end):
                 raise UnboundedError(culprit)
 
 
-def _endless_gain_text(stage: Stage, runs: Runs, start: int, end: int) -> str | None:
+def _place_of_endless_gain(stage: Stage, runs: Runs, start: int, end: int) -> str | None:
     compiled, segment = stage.progress.compiled, runs[start:end]
     moved = compiled.segment(segment).levels
     affected = {compiled.goal, *(action for action, _ in runs[start:])}

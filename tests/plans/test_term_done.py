@@ -69,7 +69,7 @@ class TermDoneTests(StudentTest):
         step = self.ask().variant
         with today_is(IN_SUMMER):
             self.assertContains(
-                self.send(self.client.get(self.url("done")), action="save"), "Say how it went", 2
+                self.send(self.client.get(self.url("done")), action="save"), "Choose a result", 2
             )
         self.assertEqual(self.audited().variant, step)
 

@@ -129,7 +129,7 @@ class CostTables:
             table[other, item] += costs[::-1]
 
     def _first(self, ids: Iterable[int]) -> int | None:
-        """Returns the index in `items` of the earliest start of these options, or `None` if none is planned."""
+        """Returns the index in `items` where the first of these options starts, or `None` if none does."""
         heads = [head for number in ids for head in self._heads.get(number, ())]
         return min(heads, key=self.start.__getitem__, default=None)
 
