@@ -75,7 +75,10 @@ def students_of(cluster: Cluster, *, mixed: bool) -> Iterator[Asker]:
     with Browser(cluster.port) as browser:
         drawn = random.Random(1).sample(stored, min(DEGREES, len(stored)))
         degrees = [(number, browser.get(f"/api/v1/programmes/{code}").json()) for number, code in drawn]
-    return mixed_students(degrees) if mixed else demo_students(degrees[0])
+        if mixed:
+            return mixed_students(degrees)
+        catalogue = browser.get(f"/api/v1/catalogues/{degrees[0][1]['catalogue']}").json()
+    return demo_students(degrees[0], catalogue["courses"])
 
 
 def main() -> None:

@@ -28,11 +28,12 @@ class Asker(NamedTuple):
     """Keys that the form and the student file share."""
 
 
-def demo_students(degree: Degree) -> Iterator[Asker]:
+def demo_students(degree: Degree, catalogue: Sequence[dict[str, Any]]) -> Iterator[Asker]:
     """All different: in terms 1 to 5, with most compulsory courses so far passed."""
     chance, seen, programme = random.Random(1), set(), degree[1]
     compulsory = {code for area in programme["requirements"] if area.get("all") for code in area["courses"]}
-    courses = [course for course in programme["courses"] if course["code"] in compulsory]
+    courses = [course for course in catalogue if course["code"] in compulsory]
+    assert any("usual_term" in course for course in courses), "the students would all be alike"
     while True:
         done = chance.randrange(5)
         passed = [c["code"] for c in courses if c.get("usual_term", 99) <= done and chance.random() < 0.85]
