@@ -20,6 +20,8 @@ from studyplanner.history.published.advice import current_advice
 from studyplanner.history.services import mine_history
 from studyplanner.jobs.queueing import run_pending
 from studyplanner.plans.models import SavedPlan
+from studyplanner.records.models import RosterEntry
+from studyplanner.records.summary import StudentSummary
 from tests.databases import connected_to
 from tests.sample_site import PASSWORD
 
@@ -58,6 +60,7 @@ class ReleaseTests(unittest.TestCase):
                     )
                 self.check_student(facts)
                 self.check_admin(facts)
+                self.check_records(facts)
 
     def check_student(self, facts):
         client = Client()
@@ -74,6 +77,14 @@ class ReleaseTests(unittest.TestCase):
         self.assertEqual({key: export[key] for key in facts["export"]}, facts["export"])
         token = SavedPlan.objects.get(pk=facts["plan"]).share_token
         self.assertIn("Logik für Anfänger", Client().get(reverse("plans:shared", args=[token])).text)
+
+    def check_records(self, facts):
+        client, entries = Client(), RosterEntry.objects.all()
+        client.force_login(user_for_token(facts["token"]))
+        self.assertEqual(len(entries), facts["rows"].get("records.RosterEntry", 0))
+        for entry in entries:
+            page = client.get(entry.get_absolute_url()).context["page"]
+            self.assertEqual(page.shortfall, StudentSummary(entry).shortfall)
 
     def check_admin(self, facts):
         client, programme = Client(), Programme.objects.get(code="cs")
