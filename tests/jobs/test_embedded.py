@@ -35,8 +35,10 @@ class EmbeddedWorkerTests(TransactionTestCase):
 
     def test_mining_does_not_delay_a_student(self):
         with embedded_worker():
-            mining = [enqueue("test.wait-mining", {"gate": str(self.gate)}) for _ in range(4)]
-            reaches(mining[0], "running")
+            for _ in range(4):
+                enqueue("test.wait-mining", {"gate": str(self.gate)})
+            # On PostgreSQL, any of the threads that claim at once may be the one that gets its job.
+            until(Job.objects.filter(state="running").exists)
             reaches(enqueue("test.store", {}), "done")
             self.assertEqual(Job.objects.filter(state="queued").count(), 3)
 

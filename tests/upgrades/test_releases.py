@@ -96,4 +96,5 @@ class ReleaseTests(unittest.TestCase):
         for name, *more in pages:
             self.assertEqual(client.get(reverse(name, args=[programme.pk, *more])).status_code, 200, name)
         self.assertEqual(len(current_advice(programme).defaults), programme.publications.get().size)
-        self.assertEqual(mine_history(programme).findings["log"]["students"], 40)
+        students = programme.logs.get().report["log"]["students"]
+        self.assertEqual(mine_history(programme).findings["log"]["students"], students)

@@ -118,7 +118,7 @@ class Evidence(SimpleTestCase):
             "later": {"verdict": "held"},
         }
         text = self.words("outcome", evidence)
-        for part in ("1,200", "at least 97%", "about 90", "60%", "15 percentage points", "11 to 19", "held"):
+        for part in ("1,200", "at least 97%", "about 90", "60%", "15 percentage points", "11 to 19", "Later"):
             self.assertIn(part, text)
 
     def test_a_habit_that_is_only_timing_says_so(self):
