@@ -10,7 +10,7 @@ from django.utils import timezone
 from studyplanner.diagnostics import InputError
 from studyplanner.jobs.execution import Execution
 from studyplanner.records.models import Roster, RosterEntry
-from studyplanner.records.official import Enrolments, OfficialRecord, granted_by_address
+from studyplanner.records.official import Enrolments, OfficialRecord
 from studyplanner.records.summary import AUDIT_FIELDS, set_standing, standing_of
 from studyplanner.records.updating import audit_key, lock, queue_update, save_entries
 
@@ -26,9 +26,8 @@ def audit_piece(execution: Execution, roster: Roster) -> None:
     """Audits students for a short time, saving each result. It ends early if another app's job waits."""
     enrolments, end = Enrolments(roster), time.monotonic() + PIECE_SECONDS
     while entry := _claim_next_student(roster):
-        granted = granted_by_address(roster.code, [entry.email])[entry.email]
         try:
-            record = OfficialRecord(entry, enrolments.of(entry), granted)
+            record = OfficialRecord.of(entry, enrolments)
         except InputError:
             record = None
         if record is None or audit_key(record) != entry.audit_key:

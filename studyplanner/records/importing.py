@@ -23,6 +23,7 @@ from studyplanner.records.summary import AUDIT_FIELDS, FACT_FIELDS
 from studyplanner.records.updating import (
     BATCH,
     cancel_job,
+    locked_rosters,
     log_ids,
     queue_update,
     save_entries,
@@ -116,7 +117,7 @@ def import_warnings(roster: ParsedRoster) -> list[str]:
 @transaction.atomic
 def store_roster(new: ParsedRoster, *, simulated: bool = False) -> Roster:
     """Replaces the degree's roster. A student who stays on it keeps the log of who saw their record."""
-    roster, _created = _locked_rosters().get_or_create(code=new.code, defaults={"uploaded": timezone.now()})
+    roster, _created = locked_rosters().get_or_create(code=new.code, defaults={"uploaded": timezone.now()})
     roster.name, roster.uploaded, roster.is_simulated = new.name, timezone.now(), simulated
     roster.warnings = list(map(str, new.warnings))
     roster.added = sorted({code for row in new.rows for code in row.added})
@@ -141,10 +142,6 @@ def _roster_entry(roster: Roster, row: RosterRow) -> RosterEntry:
     return RosterEntry(roster=roster, **vars(row) | {"added": list(row.added)}, search_text=text)
 
 
-def _locked_rosters() -> QuerySet[Roster]:
-    return Roster.objects.select_for_update(no_key=True)
-
-
 @transaction.atomic
 def delete_roster(code: str) -> None:
     """Removes the students, their results, audits and grades, the log of views, and the waiting files."""
@@ -153,7 +150,7 @@ def delete_roster(code: str) -> None:
     for upload in RosterUpload.objects.filter(programme__code=code).defer("content"):
         discard(upload)
     _forget_errors(Job.objects.filter(kind__startswith="records.", payload__code=code))
-    for roster in _locked_rosters().filter(code=code):
+    for roster in locked_rosters().filter(code=code):
         cancel_job(roster)
         roster.entries.only("pk").delete()
         roster.delete()
@@ -181,7 +178,7 @@ def _forget_errors(jobs: QuerySet[Job]) -> None:
 
 
 def after_log_import(log: Log, grades: list[str] | None, **kwargs: Any) -> None:
-    for roster in _locked_rosters().filter(code=log.programme.code):
+    for roster in locked_rosters().filter(code=log.programme.code):
         if grades:
             LogGrades.objects.create(log=log, roster=roster, grades=grades)
         queue_update(roster)
@@ -189,7 +186,7 @@ def after_log_import(log: Log, grades: list[str] | None, **kwargs: Any) -> None:
 
 def after_log_copy(log: Log, copy: Log, **kwargs: Any) -> None:
     """Copies a log's grades with it, so that they outlive the version that the log was imported into."""
-    for roster in _locked_rosters().filter(code=copy.programme.code):
+    for roster in locked_rosters().filter(code=copy.programme.code):
         if kept := roster.grades.filter(log=log).first():
             LogGrades.objects.create(log=copy, roster=roster, grades=kept.grades)
 
@@ -198,7 +195,7 @@ def after_log_deletion(programme: Programme, **kwargs: Any) -> None:
     """Deletes the roster with the degree's last log, and otherwise takes the results from the logs left."""
     if not log_ids(programme.code):
         delete_roster(programme.code)
-    for roster in _locked_rosters().filter(code=programme.code):
+    for roster in locked_rosters().filter(code=programme.code):
         _forget_results(roster)
         queue_update(roster)
 

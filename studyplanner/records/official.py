@@ -78,10 +78,10 @@ class OfficialRecord:
     granted: Collection[RuleException] = ()
 
     @classmethod
-    def of(cls, entry: RosterEntry) -> "OfficialRecord":
+    def of(cls, entry: RosterEntry, enrolments: Enrolments | None = None) -> "OfficialRecord":
         """Returns the student's record. Raises InputError if their programmes are gone or do not fit."""
         granted = granted_by_address(entry.roster.code, [entry.email])[entry.email]
-        return cls(entry, Enrolment(entry.roster, entry.version, entry.added), granted)
+        return cls(entry, (enrolments or Enrolments(entry.roster)).of(entry), granted)
 
     @property
     def rules(self) -> Regulations:

@@ -77,9 +77,10 @@ class RecordPage:
 
     def __init__(self, entry: RosterEntry) -> None:
         self.entry, self.problem = entry, ""
+        self._enrolments = Enrolments(entry.roster)
         self.record: OfficialRecord | None = None
         try:
-            self.record = OfficialRecord.of(entry)
+            self.record = OfficialRecord.of(entry, self._enrolments)
         except InputError as error:
             self.problem = str(error)
 
@@ -116,7 +117,7 @@ class RecordPage:
     def listed(self) -> ListedStudent | None:
         """Returns the stored search and facts, if they were made for this record and today's rules."""
         is_current = self.record and audit_key(self.record) == self.entry.audit_key
-        return ListedStudent(self.entry, Enrolments(self.entry.roster)) if is_current else None
+        return ListedStudent(self.entry, self._enrolments) if is_current else None
 
     @property
     def exceptions(self) -> list[str]:

@@ -110,8 +110,9 @@ def _report_progress(execution: Execution, roster: Roster) -> int:
 
 def _queue_piece(execution: Execution, roster: Roster) -> None:
     """Keeps one piece of the audit queued for idle workers. An embedded worker has no core to spare."""
-    is_offered = Job.objects.filter(kind=PIECE, state=Job.State.QUEUED).exists()
-    if settings.REDIS_URL and not is_offered and pending_entries(roster).filter(claimed=None)[1:].exists():
+    if not settings.REDIS_URL or Job.objects.filter(kind=PIECE, state=Job.State.QUEUED).exists():
+        return
+    if pending_entries(roster).filter(claimed=None)[1:].exists():
         enqueue(PIECE, execution.payload)
 
 

@@ -121,7 +121,11 @@ def lock_for(execution: Execution, roster: Roster) -> None:
 
 def lock(roster: Roster) -> Roster | None:
     """Locks the roster and returns it as it is stored now, or None if it has been deleted."""
-    return Roster.objects.select_for_update(no_key=True).filter(pk=roster.pk).first()
+    return locked_rosters().filter(pk=roster.pk).first()
+
+
+def locked_rosters() -> QuerySet[Roster]:
+    return Roster.objects.select_for_update(no_key=True)
 
 
 class _AuditPreparer:

@@ -9,17 +9,19 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django.views.decorators.http import require_POST, require_safe
 
 from studyplanner.accounts import limits
 from studyplanner.curriculum.formats import Transcript
 from studyplanner.diagnostics import InputError
 from studyplanner.history.results import attempts_of
-from studyplanner.plans.access import own_plan, own_plans, plan_once
+from studyplanner.plans.access import own_plans, plan_once
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.asking.variants import fresh_variant
 from studyplanner.plans.forms.student import USUAL_GOAL
+from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.views.asking import FormPage
+from studyplanner.plans.views.decorators import plan_form
 from studyplanner.records.access import looks_by_day, own_entries
 from studyplanner.records.models import Look
 from studyplanner.records.official import OfficialRecord, results_under
@@ -73,11 +75,9 @@ def _posted_form_token(request: HttpRequest) -> UUID | None:
 
 
 @login_required
-@require_http_methods(["GET", "HEAD", "POST"])
-@never_cache
-def update_plan(request: HttpRequest, plan_id: UUID) -> HttpResponse:
+@plan_form
+def update_plan(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
     """Shows the plan's form with the official results merged in, as those of a newer transcript would be."""
-    saved = own_plan(request, plan_id)
     if not saved.programme.stands_alone:
         return redirect(saved)
     page = FormPage(request, saved.programme, saved)

@@ -8,16 +8,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_http_methods, require_POST
 
 from studyplanner.accounts import limits
 from studyplanner.accounts.addresses import has_mail_server
-from studyplanner.accounts.roles import admin_required
-from studyplanner.catalog.access import administered_programme
 from studyplanner.catalog.grading import looks_at_grades
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.history.models import Log
+from studyplanner.history.views.pages import programme_view
 from studyplanner.records import importing
 from studyplanner.records.access import appointed_addresses
 from studyplanner.records.forms import RosterForm
@@ -25,17 +23,18 @@ from studyplanner.records.models import Roster, RosterUpload
 from studyplanner.records.updating import refresh
 
 
-@admin_required
-@require_http_methods(["GET", "HEAD", "POST"])
+@programme_view("GET", "HEAD", "POST")
 @never_cache
-def overview(request: HttpRequest, pk: int) -> HttpResponse:
-    programme, form = administered_programme(request, pk), RosterForm()
+def overview(request: HttpRequest, programme: Programme) -> HttpResponse:
+    form = RosterForm()
     if request.method == "POST":
         limits.spend_upload(request)
         if (form := RosterForm(request.POST, request.FILES)).is_valid():
             file = form.cleaned_data["file"]
             return redirect(
-                "records:preview", pk, importing.receive_upload(programme, file.read(), file.name).pk
+                "records:preview",
+                programme.pk,
+                importing.receive_upload(programme, file.read(), file.name).pk,
             )
     waiting = programme.roster_uploads.filter(preview__isnull=False).only("programme", "name")
     context = _shared_context(programme) | {"form": form, "uploads": waiting}
@@ -54,20 +53,18 @@ def overview(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "records/roster.html", context)
 
 
-@admin_required
-@require_http_methods(["GET", "HEAD", "POST"])
+@programme_view("GET", "HEAD", "POST")
 @never_cache
-def preview(request: HttpRequest, pk: int, upload_id: UUID) -> HttpResponse:
-    programme = administered_programme(request, pk)
+def preview(request: HttpRequest, programme: Programme, upload_id: UUID) -> HttpResponse:
     upload = RosterUpload.objects.defer("content").filter(programme=programme, pk=upload_id).first()
     if upload is None:
         if "import" in request.POST:
             messages.warning(request, _("That file is no longer waiting. This is the roster as it is now."))
-        return redirect("records:roster", pk)
+        return redirect("records:roster", programme.pk)
     if "discard" in request.POST:
         importing.discard(upload)
         messages.success(request, _("The file was discarded."))
-        return redirect("records:roster", pk)
+        return redirect("records:roster", programme.pk)
     if "import" in request.POST and upload.preview and not (upload.job and upload.job.active):
         importing.queue_reading(upload, confirmed=True)
     if request.method == "POST":
@@ -77,12 +74,11 @@ def preview(request: HttpRequest, pk: int, upload_id: UUID) -> HttpResponse:
     return render(request, "records/preview.html", _shared_context(programme) | context)
 
 
-@admin_required
-@require_POST
-def delete(request: HttpRequest, pk: int) -> HttpResponse:
-    importing.delete_roster(administered_programme(request, pk).code)
+@programme_view("POST")
+def delete(request: HttpRequest, programme: Programme) -> HttpResponse:
+    importing.delete_roster(programme.code)
     messages.success(request, _("The roster is deleted, with all that was derived from it."))
-    return redirect("records:roster", pk)
+    return redirect("records:roster", programme.pk)
 
 
 def _shared_context(programme: Programme) -> dict[str, object]:

@@ -12,15 +12,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_http_methods, require_safe
+from django.views.decorators.http import require_safe
 
 from studyplanner.accounts.models import User
-from studyplanner.accounts.roles import admin_required, signed_in
+from studyplanner.accounts.roles import signed_in
 from studyplanner.advising.access import submissions_sent_to
-from studyplanner.catalog.access import administered_programme
 from studyplanner.catalog.models import Programme
 from studyplanner.downloads import CSV, file_response
-from studyplanner.history.views.pages import file_name
+from studyplanner.history.views.pages import file_name, programme_view
 from studyplanner.records import access
 from studyplanner.records.forms import StudentFilterForm
 from studyplanner.records.models import Look, Roster, RosterEntry
@@ -73,13 +72,11 @@ def student(request: HttpRequest, entry_id: UUID) -> HttpResponse:
     return render(request, "records/student.html", context)
 
 
-@admin_required
-@require_http_methods(["GET", "HEAD", "POST"])
+@programme_view("GET", "HEAD", "POST")
 @never_cache
-def roster_audit(request: HttpRequest, pk: int) -> HttpResponse:
-    programme = administered_programme(request, pk)
+def roster_audit(request: HttpRequest, programme: Programme) -> HttpResponse:
     if (roster := Roster.objects.filter(code=programme.code).first()) is None:
-        return redirect("records:roster", pk)
+        return redirect("records:roster", programme.pk)
     if request.method == "POST":
         queue_update(roster, again=roster.entries.filter(state=RosterEntry.State.UNDECIDED))
         return redirect(request.path)
@@ -98,16 +95,14 @@ def roster_audit(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "records/audit.html", context | {"total": sum(counts.values()), "job": roster.job})
 
 
-@admin_required
-@require_safe
+@programme_view("GET", "HEAD")
 @never_cache
-def export_audit(request: HttpRequest, pk: int) -> HttpResponse:
-    programme = administered_programme(request, pk)
+def export_audit(request: HttpRequest, programme: Programme) -> HttpResponse:
     roster = get_object_or_404(Roster, code=programme.code)
     refresh(roster)
     if roster.is_updating or roster.dated is None or (roster.job and roster.job.state != "done"):
         messages.warning(request, _("The table can be downloaded once the audit has finished."))
-        return redirect("records:audit", pk)
+        return redirect("records:audit", programme.pk)
     roster.looks.create(viewer=signed_in(request), kind=Look.Kind.DOWNLOAD)
     enrolments, entries = Enrolments(roster), roster.entries.defer("results").order_by("search_text")
     rows = [_table_row(ListedStudent(entry, enrolments)) for entry in entries.iterator(500)]
