@@ -14,7 +14,7 @@ MOST_COURSES = 250
 
 def process_maps(records: Records, usual: Ints, filters: Filters) -> list[Data]:
     """Returns one map for each filter. `usual` has the term in which each course is drawn."""
-    courses = most_taken(np.bincount(records.course[records.first]), MOST_COURSES)
+    courses = most_taken(records.per_course(records.first), MOST_COURSES)
     begun = records.first & np.isin(records.course, courses)
     cells = np.unique(filters.cell)
 

@@ -53,4 +53,4 @@ def send_plan(programme: Programme, student: Student, owner: User, message: str)
 
 def stored_status(plan: SavedPlan) -> AdvisingStatus:
     saved = SavedPlan.objects.get(pk=plan.pk)
-    return AdvisingStatus(AuditedVariant(saved, saved.current))
+    return AdvisingStatus(AuditedVariant.current(saved))

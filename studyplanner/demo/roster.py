@@ -50,7 +50,7 @@ def add_roster(programme: Programme) -> None:
     if not (advisor and plan and has_log) or Roster.objects.filter(code=programme.code).exists():
         return
     recent, last_term = _recent_students()
-    own = _most_similar_student(AuditedVariant(plan, plan.current), recent)
+    own = _most_similar_student(AuditedVariant.current(plan), recent)
     others = [each for each in recent if each != own]
     others = others[:: len(others) // STUDENTS][: STUDENTS - 1]
     planners = [each for each in others if each.results[0].term != last_term == each.results[-1].term]

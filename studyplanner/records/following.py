@@ -43,7 +43,7 @@ def approved_by_address(code: str) -> dict[str, Submission]:
 def plan_adherence(entry: RosterEntry, submission: Submission, last_term: str) -> PlanAdherence | None:
     """Compares results and plan. Returns None if the approved step is undone or the terms are no dates."""
     saved = submission.plan
-    approved = AdvisingStatus(AuditedVariant(saved, saved.current)).last_approved
+    approved = AdvisingStatus(AuditedVariant.current(saved)).last_approved
     if approved is None or (last := approved.dates.position_of(last_term)) is None:
         return None
     due = runs(approved.schedule[: max(0, approved.dates.term(last))])

@@ -16,7 +16,7 @@ register = template.Library()
 def advising_status(context: template.Context, audited: AuditedVariant) -> AdvisingStatus:
     """Returns the plan's status. On a shared link it is worked out from the real plan, with grades."""
     if context.get("is_shared_link"):
-        return LinkStatus(AuditedVariant(audited.saved, audited.saved.current))
+        return LinkStatus(AuditedVariant.current(audited.saved))
     return AdvisingStatus(audited)
 
 

@@ -20,6 +20,7 @@ from studyplanner.curriculum.encoding.constraints import (
     conjuncts,
 )
 from studyplanner.curriculum.encoding.week import TermTimes
+from studyplanner.curriculum.grouping import grouped
 
 SCALE = 1000
 """Credits and shortfalls are counted in thousandths."""
@@ -377,11 +378,8 @@ class Instance:
         return self._by_family(earns=True)
 
     def _by_family(self, *, earns: bool) -> Mapping[str, list[Option]]:
-        families = defaultdict(list)
-        for option in self.options.values():
-            if option.earns == earns:
-                families[option.family].append(option)
-        return dict(families)
+        options = (option for option in self.options.values() if option.earns == earns)
+        return grouped(options, lambda option: option.family)
 
     @property
     def has_minimums(self) -> bool:

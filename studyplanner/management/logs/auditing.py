@@ -35,8 +35,7 @@ def audit_log(
     log = files.usable_log(reading, name)
     if (log.rows["outcome"] == OPEN).all():
         raise refusal(name, "has no outcomes or grades, so it does not tell what anyone has passed")
-    if not any(code in rules.by_code for code in log.courses):
-        raise refusal(name, "has none of the programme's courses; match them with --match")
+    flags.refuse_other_courses(log.courses, name, rules)
     ids, last = ids_by_pseudonym(sheet, reading.choices), log.used_terms()[-1]
     dates, record_filter = next_term(rules, last), RecordFilter(rules)
     students, known = [], dict[bytes, dict[str, Any]]()

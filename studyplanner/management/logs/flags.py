@@ -2,13 +2,14 @@
 
 import argparse
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from mining.logs.choices import MEANINGS, ROLES, LogChoices, Topic
 from studyplanner.curriculum.programme import Programme
 from studyplanner.diagnostics import Diagnostic, InputError
+from studyplanner.files import refusal
 
 if TYPE_CHECKING:
     from mining.logs.reader import LogReading
@@ -87,6 +88,12 @@ def refuse_problems(reading: "LogReading", name: str, choices: LogChoices, rules
     ]
     if questions or mistakes:
         raise InputError(name, questions or mistakes)
+
+
+def refuse_other_courses(codes: Iterable[str], name: str, rules: Programme) -> None:
+    """Refuses a log in which no course is the programme's."""
+    if not any(code in rules.by_code for code in codes):
+        raise refusal(name, "has none of the programme's courses; match them with --match")
 
 
 def _parse_pair(text: str) -> tuple[str, str]:

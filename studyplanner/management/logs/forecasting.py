@@ -36,8 +36,7 @@ def forecast_file(
     log = files.usable_log(reading, name)
     if not log.calendar:
         raise refusal(name, _NO_CALENDAR)
-    if not any(code in rules.by_code for code in log.courses):
-        raise refusal(name, "has none of the programme's courses; match them with --match")
+    flags.refuse_other_courses(log.courses, name, rules)
     data = mining.forecast(log.attempts(), mining_catalogue(rules), chances=chances)
     ids = registrar.ids_by_pseudonym(sheet, reading.choices)
     for entries in (data["students"], data.get("chances", [])):
