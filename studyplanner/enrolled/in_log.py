@@ -49,12 +49,13 @@ def _enrolled_students(programme: Programme) -> list[Enrolled]:
     if not (logs := list(programme.logs.all())):
         return []
     rules, log = regulations(programme), whole_history(programme, logs)
-    records, ids = read_students(log.attempts(), mining_catalogue(rules), log.calendar)
-    careers = trace_careers(records, Settled(mining_catalogue(rules), records.codes))
+    catalogue = mining_catalogue(rules)
+    records, ids = read_students(log.attempts(), catalogue, log.calendar)
+    careers = trace_careers(records, Settled(catalogue, records.codes))
     staying = ~(careers.finished | careers.left | careers.joined_midway)
     seasons = regular_seasons(rules)
     beginners = [student_from_data({"start": season}, rules) for season in seasons]
-    coming = coming_season(records, mining_catalogue(rules), list(map(rules.seasons.index, seasons))).position
+    coming = coming_season(records, catalogue, list(map(rules.seasons.index, seasons))).position
     results, enrolled = _results_by_pseudonym(log, records.has_outcomes), []
     for student in staying.nonzero()[0]:
         done = int(records.study_term[records.last_rows[student]])

@@ -11,7 +11,7 @@ from studyplanner.curriculum.converting.pages import CourseLookup, Page, page_pr
 from studyplanner.curriculum.converting.result import CATALOGUE_FILE, Data, ReviewItem
 from studyplanner.curriculum.formats.course_table import USUAL_CREDIT_HOURS
 from studyplanner.curriculum.formats.programme_data import programme_from_document
-from studyplanner.curriculum.formats.traversal import areas_in
+from studyplanner.curriculum.formats.traversal import listed_codes
 from studyplanner.curriculum.programme import Catalogue
 from studyplanner.diagnostics import InputError
 from studyplanner.files import Field, Path, Report
@@ -80,7 +80,7 @@ class ProgrammeWriter:
             for path in sorted(places, key=len, reverse=True):
                 if path[1:]:
                     area = reduce(getitem, path, data)  # type: ignore[arg-type]
-                    listed = (str(code) for each in areas_in([area]) for code in each.get("courses", ()))
+                    listed = map(str, listed_codes([area]))
                     words = as_check_text(area.get("source") or " ".join(listed))
                     name = clipped(as_check_text(str(area.get("name"))), 280)
                     name += f" ({len(doubts) + 1})" if (*path, "name") in faults else ""

@@ -154,7 +154,7 @@ def _replace_with_checks(draft: DraftCatalogue, course: Course, faults: Mapping[
             course.code,
             None,
             "requires",
-            _rule_check_text(rule),
+            checks[rule]["check"],
             why,
             None,
             _offered_answers(rule, course.code),

@@ -69,6 +69,7 @@ class _PurposeFinder:
         self._programme, self._plan, self._index = programme, plan, facts_of(programme).index
         self._terms = {code: number for number, term in enumerate(plan.terms) for code in term.open}
         self._sizes = {code: size for term in plan.terms for code, size in term.sizes.items()}
+        self._certain = frozenset[str]().union(*plan.areas.values()).difference(self._terms)
 
     def purposes(self) -> dict[str, Purpose]:
         tops = (top for member in self._programme.members for top in member.requirements)
@@ -86,9 +87,8 @@ class _PurposeFinder:
 
     def _serving(self, area: Area) -> Purpose:
         choice = open_choice_of(self._programme, self._plan, [area])
-        decided = frozenset().union(*self._plan.areas.values()).difference(self._terms)
         return Purpose(
-            area if choice else merge_sibling_options(self._programme, area), choice, decided=decided
+            area if choice else merge_sibling_options(self._programme, area), choice, decided=self._certain
         )
 
     def _in_major(self, spare: set[str]) -> set[str]:

@@ -8,6 +8,7 @@ from typing import Any
 from studyplanner.curriculum.fitting import fit_to_seasons
 from studyplanner.curriculum.formats import MAX_TERMS, student_from_data, student_to_data
 from studyplanner.curriculum.formats.student_data import implied_max_terms
+from studyplanner.curriculum.grouping import grouped
 from studyplanner.curriculum.plan import Goal
 from studyplanner.curriculum.programme import Programme
 from studyplanner.curriculum.student import Attempt, Student, Transfer
@@ -153,7 +154,8 @@ def transfer_row(transfer: Transfer, dates: Dates | None = None) -> Answers:
 
 def _plainly_passed_courses(codes: Iterable[str], record: Sequence[Attempt]) -> list[str]:
     """Returns the courses of which a tick says all: their only attempt is a pass without details."""
-    return [code for code in codes if [each for each in record if each.course == code] == [Attempt(code)]]
+    by_course = grouped(record, lambda attempt: attempt.course)
+    return [code for code in codes if by_course.get(code) == [Attempt(code)]]
 
 
 def _shown_values_key(answers: Answers, term_number: int | None) -> str:

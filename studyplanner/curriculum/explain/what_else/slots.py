@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from itertools import islice
 
 from studyplanner.curriculum.explain.why.sources import why_fitting
@@ -39,6 +40,7 @@ def candidates(
     def is_sought(code: str) -> bool:
         return matches_search(courses[code], search)
 
+    @cache
     def kind_of(code: str) -> tuple[object, ...]:
         lists = guide.facts.index.lists
         return courses[code].credits, *(lists(area.courses, code, area.excepted) for area in areas)

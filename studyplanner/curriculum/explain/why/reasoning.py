@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 from studyplanner.curriculum.audit import Audit, Auditor, Violation
 from studyplanner.curriculum.describe import describe_rule
@@ -40,6 +41,7 @@ class _Reasoner:
         self._audit = audit if audit.valid else self._auditor.audit(plan.schedule)
         self._hard_links = [link for link in links(request, plan.schedule) if link.kind != "advice"]
         self._guide = guide_of(request)
+        self._without = lru_cache(maxsize=1)(self._audit_without)
         self._replacements = Replacements(self._guide, self._auditor, self._audit)
 
     def reason(self, course: str, term: int) -> Reason:
@@ -84,7 +86,7 @@ class _Reasoner:
             notes.append(Note(_("Fills its term to your minimum")))
         return notes or [Note(_("No rule needs it"))]
 
-    def _without(self, course: str, term: int) -> Audit:
+    def _audit_without(self, course: str, term: int) -> Audit:
         return self._auditor.audit(without_run(self._schedule, course, term))
 
     def _retake(self, course: str, term: int) -> Iterator[Note]:
