@@ -2,21 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated, Literal, get_args
+from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
 
-Role = Literal["student", "course", "term", "outcome", "grade", "credits", "remark"]
-ROLES: tuple[Role, ...] = get_args(Role)
-
-Meaning = Literal["pass", "fail", "withdrawn", "open", "ignore", "exempt"]
-"""`open` is an attempt without a result; `ignore` is a row that is no attempt.
-
-`exempt` is no attempt either, but counts toward the degree.
-"""
-MEANINGS: tuple[Meaning, ...] = get_args(Meaning)
-
-Topic = Literal["columns", "outcomes", "pass_mark", "day_first", "term_starts", "term_order", "calendar"]
+from mining.logs.vocabulary import Meaning, Role, Topic
 
 
 class LogChoices(BaseModel):

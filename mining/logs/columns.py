@@ -1,7 +1,7 @@
 """Finds which column holds what: by the user's choice, else by a header that fits, else by the cells."""
 
 from mining.logs import names
-from mining.logs.choices import LogChoices, Role
+from mining.logs.choices import LogChoices
 from mining.logs.contents import holds_terms, holds_times, is_determined_by, is_numeric, is_row_number
 from mining.logs.courses import Courses
 from mining.logs.layout import ColumnRoles
@@ -9,6 +9,7 @@ from mining.logs.result_columns import find_results
 from mining.logs.sheet import LogColumn, LogSheet
 from mining.logs.text import number
 from mining.logs.unnamed import find_student_and_course
+from mining.logs.vocabulary import Role
 from mining.translation import gettext as _
 
 NEEDED: tuple[Role, ...] = ("student", "course", "term")

@@ -7,10 +7,10 @@ from operator import itemgetter
 import numpy as np
 
 from mining.logs import names
-from mining.logs.choices import ROLES
 from mining.logs.labels import parse_term
 from mining.logs.limits import MAX_COLUMNS, LogError
 from mining.logs.sheet import LogColumn, LogSheet, clean_cell
+from mining.logs.vocabulary import ROLES
 from mining.logs.words import known_meaning
 from mining.translation import gettext as _
 from mining.translation import gettext_noop

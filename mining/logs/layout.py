@@ -4,10 +4,11 @@ from collections.abc import Iterable, Mapping
 from functools import cache, reduce
 
 from mining.logs import names
-from mining.logs.choices import ReadingRemark, Role
+from mining.logs.choices import ReadingRemark
 from mining.logs.limits import LogError
 from mining.logs.sheet import LogColumn, LogSheet
 from mining.logs.text import quoted_list
+from mining.logs.vocabulary import Role
 from mining.translation import gettext as _
 
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mining.logs.choices import MEANINGS
 from mining.logs.courses import Courses
 from mining.logs.limits import LogError
 from mining.logs.order import rearranged, sort_terms
+from mining.logs.vocabulary import MEANINGS
 from mining.translation import gettext as _
 
 FORMAT = 2

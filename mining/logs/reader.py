@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from mining.logs.choices import MEANINGS, ROLES, LogChoices, ReadingRemark
+from mining.logs.choices import LogChoices, ReadingRemark
 from mining.logs.columns import find_layout
 from mining.logs.contents import row_group_numbers
 from mining.logs.courses import Courses
@@ -23,6 +23,7 @@ from mining.logs.sheet import LogColumn, LogSheet, Mask
 from mining.logs.students import pseudonyms, student_key
 from mining.logs.terms import LogTerms, read_terms
 from mining.logs.text import number
+from mining.logs.vocabulary import MEANINGS, ROLES
 from mining.logs.words import known_meaning
 from mining.translation import gettext_noop
 

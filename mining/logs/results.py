@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mining.logs import names
-from mining.logs.choices import MEANINGS, LogChoices, Meaning, ReadingRemark
+from mining.logs.choices import LogChoices, ReadingRemark
 from mining.logs.contents import ENOUGH_ROWS, holds_codes
 from mining.logs.sheet import LogColumn, Mask, are_few_enough_to_skip
 from mining.logs.text import number, quoted_list, squeezed
+from mining.logs.vocabulary import MEANINGS, Meaning
 from mining.logs.words import defers_to_grade, known_meaning, leading_word, word_key
 from mining.translation import figure
 from mining.translation import gettext as _

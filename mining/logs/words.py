@@ -3,8 +3,8 @@
 import re
 
 from mining.logs import languages
-from mining.logs.choices import MEANINGS, Meaning
 from mining.logs.text import squeezed
+from mining.logs.vocabulary import MEANINGS, Meaning
 
 _BROADER_KEYS = {
     "absent": "fail",

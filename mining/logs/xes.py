@@ -10,11 +10,11 @@ from xml.sax.saxutils import quoteattr
 import numpy as np
 from lxml import etree
 
-from mining.logs.choices import MEANINGS
 from mining.logs.limits import MAX_COLUMNS, MAX_EVENTS, LogError
 from mining.logs.log import OPEN, CleanedLog
 from mining.logs.sheet import LogColumn, LogSheet, Mask
 from mining.logs.students import pseudonym_text
+from mining.logs.vocabulary import MEANINGS
 from mining.translation import figure, gettext_noop
 from mining.translation import gettext as _
 

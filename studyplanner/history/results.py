@@ -5,7 +5,7 @@ from decimal import Decimal
 from itertools import groupby
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from mining.logs.choices import MEANINGS
+from mining.logs.vocabulary import MEANINGS
 from studyplanner.curriculum.formats.values import spell_result
 from studyplanner.curriculum.programme import Course, Programme
 from studyplanner.curriculum.student import Attempt

@@ -9,9 +9,10 @@ from django.http import QueryDict
 from django.utils.dates import MONTHS
 from django.utils.translation import gettext_lazy as _
 
-from mining.logs.choices import ROLES, LogChoices, Role
+from mining.logs.choices import LogChoices
 from mining.logs.courses import Courses
 from mining.logs.limits import MAX_BYTES
+from mining.logs.vocabulary import ROLES, Role
 from studyplanner.accounts.limits import check_file_size
 
 _LABELS = {

@@ -6,12 +6,13 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-from mining.logs.choices import MEANINGS, ROLES, LogChoices, Topic
+from mining.logs.vocabulary import MEANINGS, ROLES, Topic
 from studyplanner.curriculum.programme import Programme
 from studyplanner.diagnostics import Diagnostic, InputError
 from studyplanner.files import refusal
 
 if TYPE_CHECKING:
+    from mining.logs.choices import LogChoices
     from mining.logs.reader import LogReading
 
 HINTS: dict[Topic, str] = {
@@ -58,7 +59,10 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def choices_from(options: Mapping[str, Any]) -> LogChoices:
+def choices_from(options: Mapping[str, Any]) -> "LogChoices":
+    # Imported here, so that the audit of one plan does not wait for Pydantic.
+    from mining.logs.choices import LogChoices
+
     columns = {role: options[f"{role}_column"] for role in ROLES if options.get(f"{role}_column") is not None}
     return LogChoices(
         columns={role: tuple(filter(None, names))[-2:] for role, names in columns.items()},
@@ -74,10 +78,13 @@ def choices_from(options: Mapping[str, Any]) -> LogChoices:
 
 
 def has_log_flags(options: Mapping[str, Any]) -> bool:
-    return choices_from(options) != LogChoices()
+    parser = argparse.ArgumentParser()
+    add_flags(parser)
+    is_typed = any(options.get(name) is not None for name in vars(parser.parse_args([])))
+    return is_typed and bool(choices_from(options).model_dump(exclude_defaults=True))
 
 
-def refuse_problems(reading: "LogReading", name: str, choices: LogChoices, rules: Programme | None) -> None:
+def refuse_problems(reading: "LogReading", name: str, choices: "LogChoices", rules: Programme | None) -> None:
     """Refuses open questions, naming the flags that answer them, and flags that name what is not there."""
     questions = [Diagnostic("", f"{q.text} Answer with {HINTS[q.topic]}.") for q in reading.questions]
     absent = [label for label, rows in reading.terms.items() if not rows]

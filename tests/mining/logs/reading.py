@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from mining.logs.choices import MEANINGS, LogChoices
+from mining.logs.choices import LogChoices
 from mining.logs.headers import sheet_of
 from mining.logs.reader import read_log
+from mining.logs.vocabulary import MEANINGS
 from studyplanner.history.importing.files import open_sheet
 
 
