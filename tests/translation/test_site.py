@@ -17,10 +17,11 @@ SPOKEN = ("aria-label", "title", "placeholder", "alt", "data-confirm", "data-tex
 SPOKEN += ("data-new", "data-later")
 SYNTAX = "self::script or self::code or self::textarea"
 VARYING = (
-    "@name='csrfmiddlewaretoken' or @name='token' or @inputmode='decimal'"
+    "@name='csrfmiddlewaretoken' or @name='token' or @name='reading' or @inputmode='decimal'"
     " or ancestor-or-self::form/button/@value='retry'"
 )
-"""A token, a number that is read with either decimal mark, and the offer to explain in this language."""
+"""Tokens, a value whose signature holds the time, a number that is read with either decimal mark, and the
+offer to explain in this language."""
 
 
 class GermanSiteTests(TestCase):
