@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from studyplanner.advising.exceptions import RuleException
 from studyplanner.advising.models import LONGEST_COMMENT, Grant
+from studyplanner.curriculum.explain.area_names import distinct_names
 from studyplanner.plans.forms.fields import CourseField, TextArea
 from studyplanner.plans.reading.audited import AuditedVariant
 
@@ -51,7 +52,8 @@ class GrantForm(forms.Form):
             if isinstance(field, CourseField):
                 field.rules = rules
         assert isinstance(area, forms.ChoiceField)
-        area.choices = [("", ""), *((each.name, each.name) for each in rules.areas() if each.courses)]
+        names = distinct_names(rules)
+        area.choices = [("", ""), *((each.name, names[each.name]) for each in rules.areas() if each.courses)]
 
     def clean(self) -> None:
         for name in filter(None, ("course", self._other_field())):
