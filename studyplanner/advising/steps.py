@@ -9,6 +9,7 @@ from django.utils.translation import gettext_noop
 from studyplanner.accounts.models import User
 from studyplanner.advising.exceptions import RuleException, exceptions_of
 from studyplanner.advising.models import Note, Submission
+from studyplanner.advising.signals import exception_revoked
 from studyplanner.advising.status import AdvisingStatus
 from studyplanner.curriculum.student import Student
 from studyplanner.plans.asking.searches import plan_step
@@ -77,15 +78,23 @@ def grant(status: AdvisingStatus, advisor: User, exception: RuleException) -> No
 
 
 def revoke(status: AdvisingStatus, advisor: User, exception: RuleException) -> Note:
-    """Revokes a grant. The exception leaves the student's details only if an advisor added it."""
-    submission, student = _submission(status), status.audited.student
+    submission = _submission(status)
+    note = remove_grant(status, advisor, exception)
+    exception_revoked.send(Submission, submission=submission, advisor=advisor, exception=exception)
+    return note
+
+
+def remove_grant(status: AdvisingStatus, advisor: User, exception: RuleException) -> Note:
+    """Deletes a grant. The exception leaves the details only of a sent plan to which an advisor added it."""
+    submission, student = status.audited.saved.submission, status.audited.student
     grants = submission.grants.filter(**exception._asdict())
-    if exception in exceptions_of(student) and grants.filter(is_added=True).exists():
+    if status.is_open and exception in exceptions_of(student) and grants.filter(is_added=True).exists():
         _change_details(
             status, gettext_noop("Revoked: %(exception)s"), exception, exception.taken_from(student)
         )
     grants.delete()
-    return _save_with_note(status, Note.Kind.REVOKED, advisor, exception.text(status.audited.programme))
+    text = exception.text(status.audited.programme)
+    return submission.notes.create(kind=Note.Kind.REVOKED, author=advisor, text=text)
 
 
 def _change_details(status: AdvisingStatus, label: str, exception: RuleException, student: Student) -> None:

@@ -34,6 +34,11 @@ def caseload(advisor: User) -> QuerySet[RosterEntry]:
     return RosterEntry.objects.filter(roster__in=rosters, advisor__in=(address, ""))
 
 
+def revocable_entries(advisor: User) -> QuerySet[RosterEntry]:
+    """Returns the students whose exceptions the advisor may revoke. Nobody decides on their own record."""
+    return caseload(advisor).exclude(email=confirmed_address(advisor))
+
+
 def entries_for_staff(user: User) -> QuerySet[RosterEntry]:
     """Returns the user's caseload, and all students of the degrees that the user is an admin of."""
     administered = RosterEntry.objects.filter(roster__code__in=administered_programmes(user).values("code"))

@@ -47,6 +47,16 @@ class PlanAgainstRecord:
                 lacking.append((rules.by_code[attempt.course].title, attempt))
         return lacking
 
+    @property
+    def skipped_term(self) -> str:
+        """Names a term that has begun, and that neither the logs nor the plan cover, or returns ""."""
+        dates = self.audited.dates
+        last = dates.last_position([self.entry.roster.last_term])
+        if last is None or self.self_reported:
+            return ""
+        skipped = dates.regular_after(last)
+        return dates.name(dates.term(skipped)) if skipped < dates.first and skipped <= dates.today else ""
+
     def _confirms(self, official: Attempt, own: Attempt, *, same_term: bool) -> bool:
         return (
             (official.course, official.status) == (own.course, own.status)

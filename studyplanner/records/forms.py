@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -6,7 +7,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from studyplanner.accounts.limits import check_file_size
-from studyplanner.records.models import RosterEntry
+from studyplanner.records.models import Roster, RosterEntry
 from studyplanner.records.roster_file import MAX_ROSTER_BYTES
 from studyplanner.searching import typed_words
 
@@ -38,13 +39,19 @@ class RosterForm(forms.Form):
 class StudentFilterForm(forms.Form):
     q = forms.CharField(label=_("Name, address or id"), required=False, widget=forms.SearchInput)
     show = forms.ChoiceField(label=_("Show"), required=False)
+    degree = forms.ChoiceField(label=_("Programme"), required=False)
     own = forms.BooleanField(label=_("Only those assigned to me"), required=False)
 
-    def __init__(self, data: Any, *, is_advisor: bool) -> None:
+    def __init__(self, data: Any, rosters: Sequence[Roster], *, is_advisor: bool) -> None:
         """Offers the filters on plans and on assigned students only to advisors."""
         super().__init__(data)
         filters = ((key, label) for key, (label, _q) in FILTERS.items() if is_advisor or key != "off_plan")
         self.fields["show"].choices = [("", _("Everyone")), *filters]  # type: ignore[attr-defined]
+        if len(rosters) > 1:
+            degrees = sorted(((each.code, each.degree_name) for each in rosters), key=lambda each: each[1])
+            self.fields["degree"].choices = [("", _("All programmes")), *degrees]  # type: ignore[attr-defined]
+        else:
+            del self.fields["degree"]
         if not is_advisor:
             del self.fields["own"]
 
@@ -55,4 +62,6 @@ class StudentFilterForm(forms.Form):
             entries = entries.filter(search_text__contains=word)
         if show := self.cleaned_data.get("show"):
             entries = entries.filter(FILTERS[show][1])
+        if degree := self.cleaned_data.get("degree"):
+            entries = entries.filter(roster__code=degree)
         return entries.exclude(advisor="") if self.cleaned_data.get("own") else entries

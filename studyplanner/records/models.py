@@ -8,6 +8,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from studyplanner.advising.exceptions import RuleException
 from studyplanner.catalog.models import Programme
 from studyplanner.history.models import NAME_LENGTH, Log
 from studyplanner.history.results import LoggedResult
@@ -117,6 +118,8 @@ class RosterEntry(models.Model):
 
     results = models.JSONField(default=list)
     """The student's rows of the logs, each as a `LoggedResult`."""
+    kept_exceptions = models.JSONField(default=list)
+    """The exceptions that were granted on plans which are now deleted, each as a `RuleException`."""
 
     inputs = models.CharField(max_length=64, blank=True)
     """A digest of all that the student's facts and audit rest on, to tell when they are out of date."""
@@ -154,6 +157,10 @@ class RosterEntry(models.Model):
     @cached_property
     def logged(self) -> list[LoggedResult]:
         return [LoggedResult(*row) for row in self.results]
+
+    @property
+    def kept(self) -> list[RuleException]:
+        return [RuleException(*row) for row in self.kept_exceptions]
 
 
 class Look(models.Model):

@@ -75,7 +75,7 @@ class Enrolments:
 class OfficialRecord:
     entry: RosterEntry
     enrolment: Enrolment
-    granted: Collection[RuleException] = ()
+    granted_on_plans: Collection[RuleException] = ()
 
     @classmethod
     def of(cls, entry: RosterEntry, enrolments: Enrolments | None = None) -> "OfficialRecord":
@@ -86,6 +86,10 @@ class OfficialRecord:
     @property
     def rules(self) -> Regulations:
         return self.enrolment.rules
+
+    @property
+    def granted(self) -> list[RuleException]:
+        return list(dict.fromkeys((*self.entry.kept, *self.granted_on_plans)))
 
     @cached_property
     def results(self) -> list[LoggedResult]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from studyplanner.advising.exceptions import exceptions_of
+from studyplanner.advising.exceptions import RuleException, exceptions_of
 from studyplanner.curriculum.audit import audit
 from studyplanner.curriculum.audit.report import Audit, Progress
 from studyplanner.diagnostics import InputError
@@ -120,9 +120,10 @@ class RecordPage:
         return ListedStudent(self.entry, self._enrolments) if is_current else None
 
     @property
-    def exceptions(self) -> list[str]:
+    def exceptions(self) -> list[tuple[RuleException, str]]:
+        """Returns the granted exceptions that count, each with its text."""
         record = self.record
-        return [each.text(record.rules) for each in exceptions_of(record.student)] if record else []
+        return [(each, each.text(record.rules)) for each in exceptions_of(record.student)] if record else []
 
     @property
     def terms(self) -> list[tuple[str, list[ShownResult]]]:

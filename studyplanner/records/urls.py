@@ -11,6 +11,7 @@ urlpatterns = [
     path("plans/<uuid:plan_id>/official-results/", own.update_plan, name="update_plan"),
     path("advising/students/", staff.caseload, name="caseload"),
     path("advising/students/<uuid:entry_id>/", staff.student, name="student"),
+    path("advising/students/<uuid:entry_id>/revoke/", staff.revoke_exception, name="revoke"),
     path("manage/<int:pk>/roster/", roster.overview, name="roster"),
     path("manage/<int:pk>/roster/uploads/<uuid:upload_id>/", roster.preview, name="preview"),
     path("manage/<int:pk>/roster/delete/", roster.delete, name="delete"),

@@ -1,17 +1,20 @@
 """An advisor's list of students, and what approvals and exceptions do to it."""
 
+import json
+
 from django.urls import reverse
 
 from studyplanner.accounts import addresses
 from studyplanner.advising import steps
 from studyplanner.advising.exceptions import RuleException
+from studyplanner.advising.models import Grant
 from studyplanner.advising.status import AdvisingStatus
 from studyplanner.jobs.queueing import run_pending
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.models import SavedPlan
 from studyplanner.records import summary
 from tests.plans.support import make_degree
-from tests.records.support import NEXT_WINTER, SUMMER, RosterTest, add_log, client_of, entry
+from tests.records.support import NEXT_WINTER, SUMMER, RosterTest, add_log, add_roster, client_of, entry
 
 LEFT, FOLLOWED = "Off the approved plan", "Followed the approved plan"
 
@@ -50,6 +53,19 @@ class CaseloadTests(RosterTest):
     def test_a_student_absent_for_over_a_year_comes_after_those_who_study(self):
         add_log(self.programme, {"Summer 2028": {"ada": "CS330", "ben": "CS330"}})
         self.assertEqual(self.listed()[-2:], ["dora", "cem"])
+
+    def test_the_admins_count_says_who_of_the_nearly_finished_may_have_left(self):
+        self.assertNotContains(self.admin.get(self.manage("audit")), "may have left")
+        add_log(self.programme, {"Winter 2028/29": {"ada": "CS330"}})
+        self.assertContains(self.admin.get(self.manage("audit")), "next term, 1 has attempted nothing")
+
+    def test_an_advisor_of_two_degrees_can_list_one(self):
+        self.assertNotContains(self.caseload(), 'name="degree"')
+        self.advisor.user.appointments.create(code="other")
+        add_roster(make_degree(code="other"), "Student,Email\nx-1,yara@example.org")
+        self.assertContains(self.caseload(), 'name="degree"')
+        self.assertEqual(self.listed(degree="other"), ["yara"])
+        self.assertEqual(self.listed(degree=self.programme.code), ["ben", "dora", "ada", "cem"])
 
     def test_absence_is_counted_after_a_term_whose_label_is_no_date(self):
         terms, dates = ["2019.2", "2020.6", "2021.1", "2022.1"], Dates(("first", "second"), 4054)
@@ -133,10 +149,79 @@ class ExceptionTests(RosterTest):
         self.catch_up()
         self.assertEqual(self.credits_to_go("dora"), 18)
 
-    def test_it_goes_with_the_plan(self):
-        SavedPlan.objects.all().delete()
+    def delete_plan(self):
+        self.client.post(reverse("plans:delete", args=[self.plan_id]))
+        self.assertFalse(SavedPlan.objects.filter(pk=self.plan_id).exists())
+
+    def revoke_on_the_record(self, client=None):
+        address = reverse("records:revoke", args=[entry("dora").pk], query={"key": self.SUBSTITUTE.key})
+        return (client or self.advisor).post(address, follow=True)
+
+    def assert_to_go(self, credits):
         self.catch_up()
-        self.assertEqual(self.credits_to_go("dora"), 18)
+        self.assertEqual(self.credits_to_go("dora"), credits)
+
+    def test_it_outlasts_the_plan_a_new_roster_and_a_new_log_until_it_is_revoked(self):
+        question = self.client.get(reverse("plans:delete", args=[self.plan_id]))
+        self.assertContains(question, "stay in your official record")
+        self.delete_plan()
+        add_roster(self.programme)
+        add_log(self.programme, {SUMMER: {"zoe": "MA101"}})
+        self.assert_to_go(12)
+        self.assertContains(self.advisor.get(entry("dora").get_absolute_url()), self.SUBSTITUTE.key)
+        self.assertContains(self.revoke_on_the_record(), "The exception is revoked.")
+        self.assert_to_go(18)
+        self.assertContains(self.revoke_on_the_record(), "That exception no longer counts.")
+
+    def test_it_outlasts_the_account_and_is_in_the_next_ones_download(self):
+        self.client.post(reverse("plans:data"))
+        self.assertFalse(SavedPlan.objects.exists())
+        self.assert_to_go(12)
+        (record,) = json.loads(client_of("dora").get(reverse("plans:download_data")).getvalue())[
+            "official_records"
+        ]
+        self.assertEqual(record["exceptions_from_deleted_plans"], [self.SUBSTITUTE._asdict()])
+
+    def test_a_revoked_one_does_not_come_back_when_the_plan_is_deleted(self):
+        self.revoke_on_the_record()
+        self.assertEqual(self.audited().student.substitutes, {})
+        self.delete_plan()
+        self.assert_to_go(18)
+
+    def test_it_can_be_revoked_while_the_plan_is_taken_back_which_changes_no_step(self):
+        self.say("take_back")
+        step = self.audited().variant.pk
+        self.revoke_on_the_record()
+        self.assert_to_go(18)
+        status = AdvisingStatus(self.audited())
+        self.assertEqual((status.audited.variant.pk, status.notes[-1].kind), (step, "revoked"))
+        self.assertEqual(len(status.ungranted), 1)
+
+    def test_it_can_be_revoked_after_the_plan_has_moved_to_another_degree(self):
+        SavedPlan.objects.update(programme=make_degree(code="other"))
+        self.revoke_on_the_record()
+        self.assert_to_go(18)
+
+    def test_revoking_it_on_a_later_plan_revokes_it_everywhere(self):
+        for first_is_deleted in (False, True):
+            with self.subTest(first_is_deleted=first_is_deleted):
+                steps.grant(AdvisingStatus(self.audited()), self.advisor.user, self.SUBSTITUTE)
+                if first_is_deleted:
+                    self.delete_plan()
+                self.plan_from_record("dora")
+                self.say("send")
+                self.decide(f"accept:{self.SUBSTITUTE.key}")
+                self.assert_to_go(12)
+                self.decide(f"revoke:{self.SUBSTITUTE.key}")
+                self.assert_to_go(18)
+                self.assertFalse(Grant.objects.exists())
+
+    def test_neither_an_admin_nor_the_student_as_an_advisor_can_revoke_it(self):
+        self.client.user.appointments.create(code=self.programme.code)
+        for client in (self.admin, self.client):
+            self.assertNotContains(client.get(entry("dora").get_absolute_url()), self.SUBSTITUTE.key)
+            self.assertEqual(self.revoke_on_the_record(client).status_code, 404)
+        self.assert_to_go(12)
 
     def test_it_stays_with_the_account_when_that_gets_another_address(self):
         addresses.confirm(self.client.user, "dora.new@example.org")

@@ -1,5 +1,6 @@
 """A student's record, and the plan that they make of it."""
 
+from datetime import date
 from decimal import Decimal
 
 from django.urls import reverse
@@ -8,7 +9,7 @@ from studyplanner.history import services
 from studyplanner.jobs.queueing import run_pending
 from studyplanner.plans.models import SavedPlan
 from studyplanner.records import importing
-from tests.plans.support import WINTER_2027
+from tests.plans.support import WINTER_2027, today_is
 from tests.pressing import press
 from tests.records.support import IDS, NEXT_WINTER, SUMMER, WINTER, RosterTest, add_log, client_of, entry
 
@@ -38,6 +39,17 @@ class StudentTests(RosterTest):
         self.assertEqual((self.schedule(), self.audited().dates.first), ([["CS400"]], WINTER_2027))
         self.assertContains(self.page(), "All of these results are in the official record")
         self.assertNotContains(self.page(), OFFER)
+
+    def test_a_plan_says_that_it_skips_a_running_term_until_that_has_results(self):
+        skips = f"nothing yet for {NEXT_WINTER}, so this plan assumes"
+        self.assertNotContains(self.plan_from_record("dora"), skips)
+        with today_is(date(2028, 1, 10)):
+            self.assertNotContains(self.page(), skips)
+            self.assertContains(self.plan_from_record("dora"), skips)
+            self.ask(start=WINTER_2027 + 1, record=[{"course": "CS201", "status": "in_progress"}])
+            self.assertNotContains(self.page(), skips)
+            add_log(self.programme, {NEXT_WINTER: {"dora": "CS201:ongoing"}})
+            self.assertNotContains(self.plan_from_record("dora"), "so this plan assumes")
 
     def test_the_next_terms_results_are_offered_and_merged_once(self):
         self.plan_from_record("dora")

@@ -61,6 +61,7 @@ ACCESS = {
     "records:own": SIGNED_IN,
     **each("records", "own_degree plan looks update_plan", OWNER),
     "records:caseload": frozenset({"other_advisor", "advisor"}),
+    "records:revoke": frozenset({"advisor"}),
     "records:student": ITS_ADMINS | {"advisor"},
     **each("records", "roster preview delete audit export_audit", ITS_ADMINS),
     **each("api", "api-root", NOBODY),

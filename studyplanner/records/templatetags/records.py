@@ -8,9 +8,11 @@ from django.contrib.auth.models import AnonymousUser
 from studyplanner.accounts.models import User
 from studyplanner.accounts.roles import signed_in
 from studyplanner.catalog.models import Programme
+from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.records import access
 from studyplanner.records.comparing import PlanAgainstRecord
+from studyplanner.records.grants import entries_of_sender
 from studyplanner.records.models import Look, Roster, RosterEntry
 
 register = template.Library()
@@ -33,6 +35,12 @@ def form_token() -> UUID:
 @register.filter
 def has_official_record(user: User | AnonymousUser) -> bool:
     return access.own_entries(user).exists()
+
+
+@register.filter
+def has_grants_for_record(saved: SavedPlan) -> bool:
+    sent = getattr(saved, "submission", None)
+    return sent is not None and sent.grants.exists() and entries_of_sender(sent).exists()
 
 
 @register.filter

@@ -12,15 +12,17 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_safe
+from django.views.decorators.http import require_POST, require_safe
 
 from studyplanner.accounts.models import User
 from studyplanner.accounts.roles import signed_in
 from studyplanner.advising.access import submissions_sent_to
+from studyplanner.advising.tasks import queue_note_mail
 from studyplanner.catalog.models import Programme
 from studyplanner.downloads import CSV, file_response
 from studyplanner.history.views.pages import file_name, programme_view
-from studyplanner.records import access
+from studyplanner.plans.changing.by_hand import EditError
+from studyplanner.records import access, grants
 from studyplanner.records.forms import StudentFilterForm
 from studyplanner.records.models import Look, Roster, RosterEntry
 from studyplanner.records.official import Enrolments
@@ -42,7 +44,7 @@ def caseload(request: HttpRequest) -> HttpResponse:
     rosters = list(access.advised_rosters(advisor))
     for roster in rosters:
         refresh(roster)
-    form = StudentFilterForm(request.GET, is_advisor=True)
+    form = StudentFilterForm(request.GET, rosters, is_advisor=True)
     entries = form.applied(access.caseload(advisor))
     if form.cleaned_data.get("show") == "off_plan":
         entries = entries.filter(left_plan__in=submissions_sent_to(advisor).values("plan"))
@@ -64,12 +66,32 @@ def student(request: HttpRequest, entry_id: UUID) -> HttpResponse:
     context = {
         "page": page,
         "is_advisor": access.caseload(user).filter(pk=entry_id).exists(),
+        "may_revoke": access.revocable_entries(user).filter(pk=entry_id).exists(),
         "programme": Programme.objects.filter(code=entry.roster.code).order_by("-current").first(),
         "sent": submissions_sent_to(user).filter(
             code=entry.roster.code, plan__owner__email=entry.email, plan__owner__email_confirmed=True
         ),
     }
     return render(request, "records/student.html", context)
+
+
+@login_required
+@require_POST
+def revoke_exception(request: HttpRequest, entry_id: UUID) -> HttpResponse:
+    advisor = signed_in(request)
+    entry = get_object_or_404(access.revocable_entries(advisor), pk=entry_id)
+    by_key = {each.key: each for each, _text in RecordPage(entry).exceptions}
+    if (exception := by_key.get(request.GET.get("key", ""))) is None:
+        messages.warning(request, _("That exception no longer counts. This is the record as it is now."))
+        return redirect(entry)
+    try:
+        for note in grants.revoke(entry, advisor, exception):
+            queue_note_mail(request, note)
+    except EditError as error:
+        messages.error(request, str(error))
+    else:
+        messages.success(request, _("The exception is revoked."))
+    return redirect(entry)
 
 
 @programme_view("GET", "HEAD", "POST")
@@ -81,7 +103,7 @@ def roster_audit(request: HttpRequest, programme: Programme) -> HttpResponse:
         queue_update(roster, again=roster.entries.filter(state=RosterEntry.State.UNDECIDED))
         return redirect(request.path)
     refresh(roster)
-    form = StudentFilterForm(request.GET, is_advisor=False)
+    form = StudentFilterForm(request.GET, [roster], is_advisor=False)
     # Admins' lists sort by name, since urgency would reveal who has left a plan that only advisors see.
     context = _student_list_context(
         request, form, form.applied(roster.entries.order_by("search_text")), [roster]
@@ -91,6 +113,8 @@ def roster_audit(request: HttpRequest, programme: Programme) -> HttpResponse:
     context["counts"] = [
         (each.label, counts.get(each, 0)) for each in RosterEntry.State if each in (*always, *counts)
     ]
+    nearly_done = roster.entries.filter(state=RosterEntry.State.NEXT_TERM)
+    context["long_absent"] = nearly_done.filter(facts__has_left=True).count()
     context |= {"programme": programme, "tab": "records", "roster": roster}
     return render(request, "records/audit.html", context | {"total": sum(counts.values()), "job": roster.job})
 
