@@ -1,6 +1,7 @@
 """Compares a student's official results with the plan that an advisor approved."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from uuid import UUID
 
 from django.db.models import F
@@ -10,7 +11,7 @@ from studyplanner.advising.models import Submission
 from studyplanner.advising.status import AdvisingStatus
 from studyplanner.curriculum.audit.course_index import CourseIndex
 from studyplanner.curriculum.explain.schedules import runs
-from studyplanner.history.results import attempts_of
+from studyplanner.history.results import LoggedResult, attempts_of
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.records.models import RosterEntry
 from studyplanner.records.official import results_under
@@ -21,7 +22,7 @@ class PlanAdherence(BaseModel, frozen=True):
 
     plan: UUID
     is_due: bool
-    """Whether the logs cover any term in which the approved plan has courses."""
+    """Whether the logs cover a term in which the plan has courses, or contradict a pass that it assumed."""
     failed: list[str] = []
     """The titles of the planned courses that were failed, and are not passed or running since."""
     not_taken: list[str] = []
@@ -47,27 +48,49 @@ def plan_adherence(entry: RosterEntry, submission: Submission, last_term: str) -
     if approved is None or (last := approved.dates.position_of(last_term)) is None:
         return None
     due = runs(approved.schedule[: max(0, approved.dates.term(last))])
-    if not due:
-        return PlanAdherence(plan=saved.pk, is_due=False)
     rules = approved.programme
+    results = results_under(entry, rules)
     leader = CourseIndex(rules, approved.student.substitutes).leader
     # A pass that the plan already counted cannot also stand for one of its planned courses.
     known = [leader(each.course) for each in approved.student.passes]
     new = defaultdict[bool, list[str]](list)
-    for attempt in attempts_of(results_under(entry, rules), rules):
+    for attempt in attempts_of(results, rules):
         is_recent = (approved.dates.position_of(attempt.term) or 0) >= approved.dates.first
         if attempt.status != "failed" and leader(attempt.course) in known and not is_recent:
             known.remove(leader(attempt.course))
         elif attempt.status != "failed" or is_recent:
             new[attempt.status == "failed"].append(attempt.course)
-    return _compare_with_plan(
+    missed = _compare_with_plan(
         approved, sorted(due, key=lambda run: run in approved.open), new[False], new[True]
     )
+    for result in _lost_passes(approved, results, known):
+        missed["failed" if result.outcome == "fail" else "not_taken"].append(approved.title(result.course))
+    return PlanAdherence(plan=saved.pk, is_due=bool(due) or any(missed.values()), **missed)
+
+
+def _lost_passes(
+    approved: AuditedVariant, results: list[LoggedResult], unconfirmed: list[str]
+) -> Iterator[LoggedResult]:
+    """Yields the fails and withdrawals of `unconfirmed` courses, which the plan took as passed or running."""
+    dates, leader = approved.dates, CourseIndex(approved.programme, approved.student.substitutes).leader
+    term_before = dates.regular(dates.first - len(dates.seasons), 1)[-1]
+    assumed = {leader(each.course): each.term for each in approved.student.passes}
+    latest = {leader(each.course): each for each in results if each.course in approved.programme.by_code}
+    for code in dict.fromkeys(unconfirmed):
+        result = latest.get(code)
+        # A fail before the assumed attempt is an earlier try, and says nothing about that attempt.
+        since = dates.position_of(assumed[code]) or term_before
+        if (
+            result
+            and result.outcome in ("fail", "withdrawn")
+            and (dates.position_of(result.term) or 0) >= since
+        ):
+            yield result
 
 
 def _compare_with_plan(
     approved: AuditedVariant, due: list[tuple[str, int]], passed: list[str], failed: list[str]
-) -> PlanAdherence:
+) -> dict[str, list[str]]:
     """Matches attempts to `due`, which lists named courses first. Any unnamed course fills an open choice."""
     leader = CourseIndex(approved.programme, approved.student.substitutes).leader
     named = {leader(code) for code, term in runs(approved.schedule) if (code, term) not in approved.open}
@@ -83,4 +106,4 @@ def _compare_with_plan(
                 break
         else:
             missed["not_taken"].append(approved.title(code, term))
-    return PlanAdherence(plan=approved.saved.pk, is_due=True, **missed)
+    return missed

@@ -88,7 +88,7 @@ class FollowingTests(RosterTest):
 
     def test_passing_the_planned_term_follows_the_plan(self):
         self.catch_up()
-        self.assertContains(self.caseload(), "Approved plan, no results due yet")
+        self.assertContains(self.caseload(), "Last approved plan: no results due yet")
         add_log(self.programme, {NEXT_WINTER: {"ben": " ".join(self.schedule()[0])}})
         self.assertContains(self.caseload(), FOLLOWED, count=1)
         self.assertEqual(self.listed(show="off_plan"), [])
@@ -126,6 +126,42 @@ class FollowingTests(RosterTest):
         SavedPlan.objects.update(programme=make_degree(code="other"))
         self.catch_up()
         self.assertIsNone(entry("ben").left_plan)
+
+
+class AssumedPassTests(RosterTest):
+    """Plans that are approved while they count on a course of the summer whose result is not logged."""
+
+    def approve(self):
+        self.say("send")
+        self.decide("approve")
+        self.catch_up()
+        self.assertEqual(self.listed(show="off_plan"), [])
+
+    def approve_with_a_running_course(self):
+        add_log(self.programme, {SUMMER: {"dora": "CS201:open"}})
+        self.plan_from_record("dora")
+        self.approve()
+
+    def record_after(self, result):
+        add_log(self.programme, {SUMMER: {"dora": result}})
+        return self.advisor.get(entry("dora").get_absolute_url())
+
+    def test_failing_the_running_course_leaves_the_plan_until_it_is_passed(self):
+        self.approve_with_a_running_course()
+        self.assertContains(self.record_after("CS201:fail"), "In the approved plan, but failed: CS201")
+        self.assertEqual(self.listed(show="off_plan"), ["dora"])
+        self.assertNotContains(self.record_after("CS201"), LEFT)
+
+    def test_withdrawing_from_it_leaves_the_plan(self):
+        self.approve_with_a_running_course()
+        self.assertContains(self.record_after("CS201:withdrawn"), "dropped or not taken: CS201")
+
+    def test_a_fail_before_a_reported_retake_does_not(self):
+        self.client = client_of("ben")
+        self.ask(
+            record=[{"course": "CS101", "status": "in_progress"}, {"course": "MA101", "status": "passed"}]
+        )
+        self.approve()
 
 
 class ExceptionTests(RosterTest):
