@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from studyplanner.advising.exceptions import RuleException, exceptions_of
 from studyplanner.curriculum.audit import audit
 from studyplanner.curriculum.audit.report import Audit, Progress
+from studyplanner.curriculum.explain.area_names import distinct_names
 from studyplanner.diagnostics import InputError
 from studyplanner.history.results import LoggedResult
 from studyplanner.records.following import PlanAdherence
@@ -93,10 +94,13 @@ class RecordPage:
         return audit(passed_only(self.record.rules, self.record.student), ()) if self.record else None
 
     @property
-    def areas(self) -> list[tuple[Progress, bool]]:
-        """Returns each chosen area, and whether it is a part of another."""
-        tops = self.audit.progress if self.audit else ()
-        return [(area, area.name != top.name) for top in tops for area in chosen_areas([top])]
+    def areas(self) -> list[tuple[Progress, str, bool]]:
+        """Returns each chosen area, its name on the plan's page, and whether it is a part of another."""
+        if not (self.record and self.audit):
+            return []
+        names = distinct_names(self.record.rules)
+        chosen = ((area, top) for top in self.audit.progress for area in chosen_areas([top]))
+        return [(area, names.get(area.name, area.name), area.name != top.name) for area, top in chosen]
 
     @property
     def compulsory(self) -> list[str]:

@@ -7,6 +7,7 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from studyplanner.accounts.models import User
+from studyplanner.advising.models import Submission
 from studyplanner.history.services import add_log
 from studyplanner.jobs.models import Job
 from studyplanner.records import importing
@@ -168,6 +169,30 @@ class RecordsAtDesktopWidthTests(BrowserTest):
         follow(student, "Who has looked at my record")
         expect(student.locator("main")).to_contain_text("Opened your record (2×)")
         self.assert_accessible(student)
+
+    def test_an_exception_outlasts_its_plan_until_the_advisor_revokes_it_on_the_record(self):
+        advisor, student = self.page, self.new_page(viewport=self.viewport)
+        self.add_roster()
+        self.plan_as_ada(student)
+        follow(student, "Advisors")
+        press(student, "Send the plan")
+        expect(student.get_by_text("Waiting for an advisor").first).to_be_visible()
+        submission = Submission.objects.get()
+        submission.grants.create(kind="substitutes", course="CS201", other="CS330")
+        student.goto(reverse("plans:delete", args=[submission.plan_id]))
+        expect(student.get_by_text("stay in your official record")).to_be_visible()
+        press(student, "Delete the plan")
+        expect(student.get_by_text("is deleted")).to_be_visible()
+        self.client.cookies.clear()
+        self.sign_in(self.advisor)
+
+        advisor.goto(reverse("records:caseload"))
+        follow(advisor, "Ada")
+        self.assert_accessible()
+        advisor.once("dialog", lambda question: question.accept())
+        advisor.get_by_role("button", name="Revoke").click()
+        expect(advisor.get_by_text("The exception is revoked.")).to_be_visible()
+        expect(advisor.get_by_text("Granted exceptions")).to_have_count(0)
 
 
 class RecordsAtPhoneWidthTests(RecordsAtDesktopWidthTests):

@@ -104,6 +104,6 @@ class StudentTests(RosterTest):
         button = reverse("records:plan", args=[entry("ada").pk])
         importing.delete_roster(self.programme.code)
         self.assertRedirects(self.offered(), self.url())
-        self.assertEqual(self.client.post(button).status_code, 404)
+        self.assertContains(self.client.post(button), "the roster has changed", status_code=404)
         self.assertNotContains(self.page(), "official record")
         self.assertEqual(len(self.record()), 4)

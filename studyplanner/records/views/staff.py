@@ -113,6 +113,7 @@ def roster_audit(request: HttpRequest, programme: Programme) -> HttpResponse:
     context["counts"] = [
         (each.label, counts.get(each, 0)) for each in RosterEntry.State if each in (*always, *counts)
     ]
+    context["next_term"] = next(filter(None, (each.next_term for each in context["students"])), "")
     nearly_done = roster.entries.filter(state=RosterEntry.State.NEXT_TERM)
     context["long_absent"] = nearly_done.filter(facts__has_left=True).count()
     context |= {"programme": programme, "tab": "records", "roster": roster}
