@@ -1,9 +1,10 @@
 """Decides who may see which official record, and logs who did. Access needs a confirmed email address."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Any
 
 from django.contrib.auth.models import AnonymousUser
+from django.db import transaction
 from django.db.models import Count, Max, Q, QuerySet
 from django.db.models.functions import TruncDate
 
@@ -11,6 +12,7 @@ from studyplanner.accounts.models import User
 from studyplanner.advising.models import Appointment
 from studyplanner.catalog.access import administered_programmes
 from studyplanner.records.models import Look, Roster, RosterEntry
+from studyplanner.records.updating import lock, locked_rosters
 
 
 def confirmed_address(user: User | AnonymousUser) -> str:
@@ -51,10 +53,21 @@ def appointed_addresses(code: str) -> set[str]:
     return {address for address in able.values_list("user__email", flat=True) if address}
 
 
-def log_record_views(viewer: User, entries: Iterable[RosterEntry], kind: Look.Kind) -> None:
+@transaction.atomic
+def log_record_views(viewer: User, entries: Sequence[RosterEntry], kind: Look.Kind) -> None:
+    """Logs a look at each student who is still listed. The lock keeps an import from deleting them midway."""
+    rosters = list(locked_rosters().filter(pk__in={each.roster_id for each in entries}).order_by("pk"))
+    listed = RosterEntry.objects.filter(roster__in=rosters, pk__in=[each.pk for each in entries])
     Look.objects.bulk_create(
-        Look(roster_id=entry.roster_id, entry=entry, viewer=viewer, kind=kind) for entry in entries
+        Look(roster_id=roster, entry_id=entry, viewer=viewer, kind=kind)
+        for entry, roster in listed.order_by().values_list("pk", "roster")
     )
+
+
+@transaction.atomic
+def log_download(viewer: User, roster: Roster) -> None:
+    if lock(roster):
+        roster.looks.create(viewer=viewer, kind=Look.Kind.DOWNLOAD)
 
 
 def looks_at(entry: RosterEntry) -> QuerySet[Look]:

@@ -5,6 +5,7 @@ from django.urls import reverse
 
 from studyplanner.accounts import addresses
 from studyplanner.accounts.models import User
+from studyplanner.records import access, importing
 from studyplanner.records.models import Look
 from tests.catalog.factories import make_programme
 from tests.records.support import IDS, ROSTER, RosterTest, account, add_roster, client_of, entry
@@ -115,6 +116,16 @@ class LookTests(RosterTest):
         self.advisor.get(entry("ada").get_absolute_url())
         add_roster(self.programme, f"{ROSTER}{IDS['zoe']},zoe@example.org,,")
         self.assertEqual((len(self.looks("ada")), self.looks("zoe")), (2, set()))
+
+    def test_students_who_leave_the_roster_while_a_page_is_made_are_not_logged(self):
+        shown = [entry("ada"), entry("ben")]
+        add_roster(self.programme, "Student,Email\nm-7001,ada@example.org")
+        access.log_record_views(self.advisor.user, shown, Look.Kind.LIST)
+        self.assertEqual([look.entry for look in Look.objects.all()], shown[:1])
+        importing.delete_roster(self.programme.code)
+        access.log_record_views(self.advisor.user, shown, Look.Kind.LIST)
+        access.log_download(self.admin.user, self.roster)
+        self.assertFalse(Look.objects.exists())
 
     def test_a_look_outlasts_the_viewers_account_without_their_name(self):
         self.advisor.get(entry("ada").get_absolute_url())

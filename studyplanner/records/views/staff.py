@@ -128,7 +128,7 @@ def export_audit(request: HttpRequest, programme: Programme) -> HttpResponse:
     if roster.is_updating or roster.dated is None or (roster.job and roster.job.state != "done"):
         messages.warning(request, _("The table can be downloaded once the audit has finished."))
         return redirect("records:audit", programme.pk)
-    roster.looks.create(viewer=signed_in(request), kind=Look.Kind.DOWNLOAD)
+    access.log_download(signed_in(request), roster)
     enrolments, entries = Enrolments(roster), roster.entries.defer("results").order_by("search_text")
     rows = [_table_row(ListedStudent(entry, enrolments)) for entry in entries.iterator(500)]
     return file_response(report_csv(rows), CSV, file_name(programme, "audit.csv"))
