@@ -51,7 +51,7 @@ class Execution:
         """
         if not self._superseded and time.monotonic() - self._checked >= POLL_SECONDS:
             if self.can_wait and self._blocks_urgent_job():
-                self._requeue(progress=None)
+                self._requeue(progress=None, tries=F("tries") - 1)
             self._superseded = not self._own_row().exists()
             self._checked = time.monotonic()
         return self._superseded
@@ -62,8 +62,8 @@ class Execution:
         return waiting.exclude(kind__startswith=f"{self._app}.").exists()
 
     def requeue_last(self) -> None:
-        """Queues the job again behind all others, with its progress. Its handler is then called again."""
-        self._requeue(created=timezone.now())
+        """Queues the job again behind all others, with its progress. Its earlier deaths no longer count."""
+        self._requeue(created=timezone.now(), tries=0)
 
     def lower_priority(self) -> None:
         """Lets urgent jobs go first from here on, since this job has stored something to show meanwhile."""
@@ -119,7 +119,7 @@ class Execution:
         return urgent.filter(created__lt=timezone.now() - LONGEST_URGENT_WAIT).exists()
 
     def _requeue(self, **fields: Any) -> None:
-        if self._own_row().update(state=Job.State.QUEUED, tries=F("tries") - 1, **fields):
+        if self._own_row().update(state=Job.State.QUEUED, **fields):
             broker.notify_workers(self._queue)
 
     def _own_row(self) -> QuerySet[Job]:

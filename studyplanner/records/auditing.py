@@ -25,7 +25,7 @@ def pending_entries(roster: Roster) -> QuerySet[RosterEntry]:
 def audit_piece(execution: Execution, roster: Roster) -> None:
     """Audits students for a short time, saving each result. It ends early if another app's job waits."""
     enrolments, end = Enrolments(roster), time.monotonic() + PIECE_SECONDS
-    while entry := _claim_next_student(roster):
+    while entry := _claim_next_student(roster, may_take_over=roster.job_id == execution.job_id):
         try:
             record = OfficialRecord.of(entry, enrolments)
         except InputError:
@@ -40,11 +40,11 @@ def audit_piece(execution: Execution, roster: Roster) -> None:
 
 
 @transaction.atomic
-def _claim_next_student(roster: Roster) -> RosterEntry | None:
-    """Claims a student whom no worker has taken up or, at the end, one whose worker may have died."""
+def _claim_next_student(roster: Roster, *, may_take_over: bool) -> RosterEntry | None:
+    """Claims a student whom no worker has taken up, or else takes over one whose worker may have died."""
     lock(roster)
     waiting = pending_entries(roster).order_by("claimed")
-    entry = waiting.filter(claimed=None).first() or waiting.first()
+    entry = waiting.filter(claimed=None).first() or (waiting.first() if may_take_over else None)
     if entry:
         _with_audit_key(roster, entry.audit_key).update(claimed=timezone.now())
     return entry

@@ -6,10 +6,11 @@ from unittest import mock
 
 from django.test import override_settings
 from django.urls import reverse
+from django.utils import timezone
 
 from studyplanner.jobs import working
 from studyplanner.jobs.models import Job, Queue
-from studyplanner.jobs.queueing import run_pending
+from studyplanner.jobs.queueing import enqueue, run_pending
 from studyplanner.records import auditing, importing, summary, tasks
 from studyplanner.records.models import Roster, RosterEntry
 from tests.pressing import press
@@ -94,9 +95,25 @@ class EveryoneTests(RosterTest):
 
     def test_a_student_whose_worker_died_is_taken_up_again(self):
         self.begin_anew()
-        auditing._claim_next_student(Roster.objects.get())
+        auditing._claim_next_student(Roster.objects.get(), may_take_over=False)
         run_pending()
         self.assertEqual(audited(), 5)
+
+    def test_only_the_main_job_repeats_a_student_whom_another_worker_has_taken_up(self):
+        self.begin_anew()
+        RosterEntry.objects.update(claimed=timezone.now())
+        enqueue(tasks.PIECE, Roster.objects.get().job.payload)
+        main = working.claim_next_job([Queue.PLANS], "worker")
+        self.assertEqual((one_turn(), audited()), (tasks.PIECE, 0))
+        working.run_claimed_job(main)
+        self.assertGreater(audited(), 0)
+
+    @mock.patch.object(auditing, "PIECE_SECONDS", 0)
+    def test_deaths_of_workers_do_not_add_up_over_finished_pieces(self):
+        self.begin_anew()
+        Job.objects.filter(kind="records.audit", state="queued").update(tries=2)
+        one_turn()
+        self.assertEqual((Roster.objects.get().job.state, Roster.objects.get().job.tries), ("queued", 0))
 
     def test_a_cancelled_audit_gives_no_table_until_it_is_run_again(self):
         self.begin_anew()
