@@ -13,6 +13,7 @@ from studyplanner.api.schemas import (
     CatalogueSummary,
     ProgrammeSummary,
     Refusal,
+    Remark,
     Stored,
     StoredCatalogue,
     StoredFiles,
@@ -139,6 +140,7 @@ def _publish_upload(
         stored.catalogue = StoredCatalogue(name=own.name, revision=own.revision, warnings=warnings)
     for path, imported in loaded.programmes.items():
         one, warnings = imported.programme, remarks(bundle.warnings[path])
+        warnings += [Remark(place="", cause=text) for text in imported.warnings]
         stored.programmes.append(
             Stored(code=one.code, version=one.version, revision=one.revision, warnings=warnings)
         )

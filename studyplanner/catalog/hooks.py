@@ -57,6 +57,16 @@ successions: Hook[Callable[[Programme, Programme], None]] = Hook()
 """Copies what a version has, such as its student history, to the next version."""
 losses: Hook[Callable[[Programme | Catalogue], dict[str, int]]] = Hook()
 """Counts, by plural name, what a deletion also removes though no foreign key cascades to it."""
+deletion_warnings: Hook[Callable[[Programme], Iterable[str]]] = Hook()
+"""Gives warnings about what deleting a version does to things that stay."""
+replacement_warnings: Hook[Callable[[Programme], Iterable[str]]] = Hook()
+"""Gives warnings about what happens when this version, the current one, gives way to another."""
+
+
+def new_version_warnings(code: str) -> list[str]:
+    """Returns the warnings against giving a programme another current version."""
+    current = Programme.objects.filter(code=code, current=True).first()
+    return [text for warn in replacement_warnings for text in warn(current)] if current else []
 
 
 def with_published_advice(programme: Programme | None, request: Request) -> Request:

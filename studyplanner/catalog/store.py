@@ -1,6 +1,6 @@
 """Reads and writes programmes. Each change is one transaction and leaves one new snapshot."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache, wraps
@@ -12,6 +12,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from studyplanner.accounts.models import User
+from studyplanner.catalog import hooks
 from studyplanner.catalog.access import check_may_import
 from studyplanner.catalog.documents import on_catalogue, regulations_from
 from studyplanner.catalog.models import Catalogue, CatalogueSnapshot, Course, Programme, Snapshot
@@ -34,6 +35,8 @@ class SavedProgramme:
     programme: Programme
     created: bool
     changed: bool
+    warnings: Sequence[str] = ()
+    """What a new version does to the students of the one before it."""
 
 
 def find_programme(code: str, version: str | None = None) -> Programme:
@@ -116,6 +119,7 @@ def save_programme(
     if based_on is not None and based_on != stamp(programme):
         raise StaleRevisionError
     if programme is None:
+        warnings = hooks.new_version_warnings(rules.code) if versions else []
         programme = Programme(code=rules.code, version=rules.version, revision=0)
         programme.versions().update(current=False)
         write_revision(programme, rules, catalogue, user, summary)
@@ -123,7 +127,7 @@ def save_programme(
             programme.admins.set(versions[0].admins.all())
         elif user and not user.is_superuser:
             programme.admins.add(user)
-        return SavedProgramme(programme, created=True, changed=True)
+        return SavedProgramme(programme, created=True, changed=True, warnings=warnings)
     changed = regulations(programme) != rules
     if changed:
         write_revision(programme, rules, catalogue, user, summary)

@@ -5,6 +5,7 @@ from typing import Any, cast
 
 from django import forms
 from django.db import models
+from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from studyplanner.catalog import hooks
@@ -34,7 +35,14 @@ class DeleteForm(forms.Form):
     @property
     def state(self) -> str:
         """A text that changes when the list of what would be deleted does, but not with the language."""
-        return ascii([list(self.losses.values()), [each.pk for each in self.updates]])
+        with translation.override(None):
+            warnings = self.warnings()
+        return ascii([list(self.losses.values()), [each.pk for each in self.updates], warnings])
+
+    def warnings(self) -> list[str]:
+        if not isinstance(self.owner, Programme):
+            return []
+        return [text for warn in hooks.deletion_warnings for text in warn(self.owner)]
 
     @cached_property
     def updates(self) -> list[BundledEditor]:

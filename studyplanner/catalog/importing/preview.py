@@ -106,6 +106,11 @@ class Preview:
         return [editor for editor in self.editors if editor.draft]
 
     @property
+    def succeeded(self) -> list[str]:
+        """The codes of the stored programmes that the upload has a new version of."""
+        return sorted({item.rules.code for item in self.items if item.predecessor and not item.target})
+
+    @property
     def is_new(self) -> bool:
         """Whether the upload only adds things, and changes no published catalogue or programme."""
         return not self.catalogue and not any(item.predecessor for item in self.items)

@@ -9,7 +9,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import get_language
 
 from studyplanner.accounts.models import User
-from studyplanner.catalog import access
+from studyplanner.catalog import access, hooks
 from studyplanner.catalog.browsing import wording
 from studyplanner.catalog.browsing.outline import ProgrammeOutline
 from studyplanner.catalog.drafting.editors import DraftEditor, editor_for
@@ -21,6 +21,7 @@ from studyplanner.curriculum.programme import Programme as Regulations
 register = template.Library()
 register.filter(access.administers)
 register.filter(open_doubts)
+register.filter(hooks.new_version_warnings)
 register.filter("demands", wording.programme_conditions)
 register.filter(wording.further_facts)
 register.filter("offering", wording.offering_text)

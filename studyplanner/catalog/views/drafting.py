@@ -95,6 +95,7 @@ def draft(request: HttpRequest, manage_path: str) -> HttpResponse:
             for each in editors
             for change in each.overruled
         ],
+        succeeded=sorted({each.predecessor.code for each in editors if each.predecessor}),
         obstacle=_identity_problem(editor),
         can_undo=drafts.can_undo(editor),
         **_stored_effects(editor, editor.draft),

@@ -38,6 +38,8 @@ class Command(DatabaseCommand):
         for path, warnings in bundle.warnings.items():
             for warning in warnings:
                 self.stderr.write(f"Warning: {prefix_place_with_path(path, warning)}")
+        for text in (text for each in loaded.programmes.values() for text in each.warnings):
+            self.stderr.write(f"Warning: {text}")
         for path in bundle.skipped:
             self.say(f"Left out {path}, which is no programme.")
         if saved := loaded.catalogue:

@@ -1,9 +1,11 @@
 """An admin uploads, previews and deletes a degree's roster."""
 
+from collections import Counter
 from uuid import UUID
 
 from django.conf import settings
 from django.contrib import messages
+from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
@@ -14,12 +16,14 @@ from studyplanner.accounts.addresses import has_mail_server
 from studyplanner.catalog.grading import looks_at_grades
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
+from studyplanner.diagnostics import InputError
 from studyplanner.history.models import Log
 from studyplanner.history.views.pages import programme_view
 from studyplanner.records import importing
 from studyplanner.records.access import appointed_addresses
 from studyplanner.records.forms import RosterForm
-from studyplanner.records.models import Roster, RosterUpload
+from studyplanner.records.models import Roster, RosterEntry, RosterUpload
+from studyplanner.records.official import Enrolment
 from studyplanner.records.updating import refresh
 
 
@@ -47,10 +51,26 @@ def overview(request: HttpRequest, programme: Programme) -> HttpResponse:
             "roster": roster,
             "students": roster.entries.count(),
             "unadvised": roster.entries.exclude(advisor__in={"", *appointed_addresses(roster.code)}).count(),
+            "unauditable": _count_unauditable(roster).most_common(),
             "lacks_grades": looks_at_grades(regulations(programme))
             and any(read.get("grade") for read in columns),
         }
     return render(request, "records/roster.html", context)
+
+
+def _count_unauditable(roster: Roster) -> Counter[str]:
+    """Counts the students who cannot be audited, by cause. A lost programme shows before the next audit."""
+    versions = {"", *Programme.objects.filter(code=roster.code).values_list("version", flat=True)}
+    codes = set(Programme.objects.filter(code__in=roster.added).values_list("code", flat=True))
+    groups = roster.entries.order_by().values_list("version", "added", "state").annotate(Count("pk"))
+    causes = Counter[str]()
+    for version, added, state, count in groups:
+        if state == RosterEntry.State.UNREADABLE or version not in versions or not codes.issuperset(added):
+            try:
+                Enrolment(roster, version, added)
+            except InputError as error:
+                causes[str(error)] += count
+    return causes
 
 
 @programme_view("GET", "HEAD", "POST")
