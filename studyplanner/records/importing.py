@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from hashlib import sha256
 from typing import TYPE_CHECKING, Any
 
 from django.db import transaction
@@ -18,7 +19,8 @@ from studyplanner.jobs.models import Job
 from studyplanner.jobs.queueing import cancel, enqueue
 from studyplanner.records.access import appointed_addresses
 from studyplanner.records.models import LogGrades, Roster, RosterEntry, RosterUpload
-from studyplanner.records.roster_file import MAX_ROSTER_BYTES, RosterRow, id_key, read_roster
+from studyplanner.records.replacing import ROWS_SHOWN, changes, same_students, stored_entries
+from studyplanner.records.roster_file import MAX_ROSTER_BYTES, RosterRow, read_roster
 from studyplanner.records.summary import AUDIT_FIELDS, FACT_FIELDS
 from studyplanner.records.updating import (
     BATCH,
@@ -34,7 +36,6 @@ from studyplanner.searching import searchable
 if TYPE_CHECKING:
     from studyplanner.records.linking import LinkedResults
 
-ROWS_SHOWN = 5
 _LISTED_FIELDS = ["student_id", "email", "name", "version", "added", "advisor", "search_text", "results"]
 
 
@@ -78,10 +79,23 @@ def parse_roster_upload(programme: Programme, content: bytes, name: str) -> Pars
     return ParsedRoster(programme.code, name, rows, warnings, linked)
 
 
+def preview_stamp(code: str) -> str:
+    """Digests all that a preview's figures rest on, apart from the file."""
+    rests_on = [
+        list(Roster.objects.filter(code=code).values_list("uploaded")),
+        log_ids(code),
+        list(Programme.objects.filter(code=code).order_by("pk").values_list("pk", "current")),
+        sorted(appointed_addresses(code)),
+    ]
+    return sha256(repr(rests_on).encode()).hexdigest()
+
+
+def is_outdated(upload: RosterUpload) -> bool:
+    """Tells whether the upload has a preview whose figures may no longer hold."""
+    return upload.preview is not None and upload.preview.get("stamp") != preview_stamp(upload.programme.code)
+
+
 def preview(roster: ParsedRoster) -> dict[str, Any]:
-    stored = RosterEntry.objects.filter(roster__code=roster.code).values_list("student_id", "email")
-    before = {id_key(student_id): email for student_id, email in stored}
-    after = {id_key(row.student_id): row.email for row in roster.rows}
     advisors = Counter(row.advisor for row in roster.rows)
     unappointed = advisors.keys() - appointed_addresses(roster.code) - {""}
     unmatched = [row.student_id for at, row in enumerate(roster.rows) if at not in roster.linked.results]
@@ -96,9 +110,7 @@ def preview(roster: ParsedRoster) -> dict[str, Any]:
         "without_advisor": advisors[""],
         "unadvised": sum(advisors[address] for address in unappointed),
         "strangers": sorted(unappointed)[:ROWS_SHOWN],
-        "replaces": len(before),
-        "removed": len(before.keys() - after.keys()),
-        "readdressed": sum(before.get(key, email) != email for key, email in after.items()),
+        **changes(roster.code, roster.rows, roster.linked.results),
         "rows": [vars(row) for row in roster.rows[:ROWS_SHOWN]],
         "warnings": list(map(str, roster.warnings)),
     }
@@ -110,23 +122,26 @@ def import_warnings(roster: ParsedRoster) -> list[str]:
     counts = {
         _("Students whose id is in no log: %d"): found["unmatched"],
         _("Students whose advisor is not appointed with a confirmed address: %d"): found["unadvised"],
+        _("Ids that get another address: %d"): found["readdressed"],
+        _("Students who keep their address under a new id: %d"): found["renumbered"],
+        _("Students who lose their advisor: %d"): found["lost_advisor"],
     }
     return [*found["warnings"], *(text % count for text, count in counts.items() if count)]
 
 
 @transaction.atomic
 def store_roster(new: ParsedRoster, *, simulated: bool = False) -> Roster:
-    """Replaces the degree's roster. A student who stays on it keeps the log of who saw their record."""
+    """Replaces the degree's roster. Whoever stays on it keeps their exceptions and the log of who looked."""
     roster, _created = locked_rosters().get_or_create(code=new.code, defaults={"uploaded": timezone.now()})
     roster.name, roster.uploaded, roster.is_simulated = new.name, timezone.now(), simulated
     roster.warnings = list(map(str, new.warnings))
     roster.added = sorted({code for row in new.rows for code in row.added})
     roster.save()
-    known = {id_key(student_id): pk for pk, student_id in roster.entries.values_list("pk", "student_id")}
+    stored = stored_entries(roster.code)
     entries = [_roster_entry(roster, row) for row in new.rows]
-    for entry in entries:
-        entry.pk = known.pop(id_key(entry.student_id), entry.pk)
-    gone = list(known.values())
+    for at, same in same_students(new.rows, stored).items():
+        entries[at].pk = same.pk
+    gone = list({entry.pk for entry in stored} - {entry.pk for entry in entries})
     for start in range(0, len(gone), BATCH):
         RosterEntry.objects.filter(pk__in=gone[start : start + BATCH]).only("pk").delete()
     store_results(roster, entries, new.linked)

@@ -22,7 +22,9 @@ PIECE = "records.audit_piece"
 @handler("records.preview", queue="mining")
 def preview_roster(execution: Execution) -> None:
     upload = _job_upload(execution)
-    preview = importing.preview(_read_upload(execution, upload))
+    # The stamp is taken first, so that a change during the reading outdates the preview.
+    about = {"stamp": importing.preview_stamp(upload.programme.code), "is_renewed": bool(upload.preview)}
+    preview = importing.preview(_read_upload(execution, upload)) | about
     with execution.finishing():
         RosterUpload.objects.filter(pk=upload.pk).update(preview=preview)
 
@@ -36,6 +38,10 @@ def import_roster(execution: Execution) -> None:
         if not RosterUpload.objects.filter(pk=upload.pk).delete()[0]:
             raise JobError(_("The file was discarded."))
         importing.discard_earlier_imports(upload)
+        list(updating.locked_rosters().filter(code=roster.code))
+        if importing.is_outdated(upload):
+            # This undoes the transaction, so the file waits again and its page renews the preview.
+            raise JobError(_("Something has changed since you saw the preview. Check it again."))
         importing.store_roster(roster)
 
 

@@ -19,6 +19,7 @@ from studyplanner.catalog.store import regulations
 from studyplanner.diagnostics import InputError
 from studyplanner.history.models import Log
 from studyplanner.history.views.pages import programme_view
+from studyplanner.jobs.models import Job
 from studyplanner.records import importing
 from studyplanner.records.access import appointed_addresses
 from studyplanner.records.forms import RosterForm
@@ -85,12 +86,17 @@ def preview(request: HttpRequest, programme: Programme, upload_id: UUID) -> Http
         importing.discard(upload)
         messages.success(request, _("The file was discarded."))
         return redirect("records:roster", programme.pk)
-    if "import" in request.POST and upload.preview and not (upload.job and upload.job.active):
-        importing.queue_reading(upload, confirmed=True)
+    job, found = upload.job, None if importing.is_outdated(upload) else upload.preview
+    if upload.preview and not (job and job.active):
+        if found and "import" in request.POST and request.POST.get("seen", found["stamp"]) == found["stamp"]:
+            importing.queue_reading(upload, confirmed=True)
+        # A preview that was cancelled or has failed is not repeated.
+        elif not found and not (job and job.kind == "records.preview" and job.state != Job.State.DONE):
+            importing.queue_reading(upload, confirmed=False)
     if request.method == "POST":
         return redirect(request.path)
     current = Programme.objects.filter(code=programme.code, current=True).first()
-    context = {"upload": upload, "job": upload.job, "found": upload.preview, "current": current}
+    context = {"upload": upload, "job": upload.job, "found": found, "current": current}
     return render(request, "records/preview.html", _shared_context(programme) | context)
 
 
