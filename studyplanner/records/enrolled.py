@@ -7,11 +7,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from studyplanner.accounts.models import User
+from studyplanner.advising.hooks import sole_students
+from studyplanner.advising.models import Appointment
 from studyplanner.catalog import hooks
 from studyplanner.catalog.models import Catalogue, Programme
 from studyplanner.history.models import Log
 from studyplanner.plans.keeping import personal_data
-from studyplanner.records.access import looks_at, own_entries
+from studyplanner.records.access import appointed_addresses, looks_at, own_entries
 from studyplanner.records.models import Roster, RosterEntry
 from studyplanner.records.summary import StudentSummary
 
@@ -97,6 +99,16 @@ def _count_added(programme: Programme) -> int:
     rosters = [pk for pk, added in Roster.objects.values_list("pk", "added") if programme.code in added]
     entries = RosterEntry.objects.filter(roster__in=rosters).order_by()
     return sum(programme.code in added for added in entries.values_list("added", flat=True))
+
+
+@sole_students
+def students_of(appointment: Appointment) -> int:
+    """Counts the advisor's own students and, for the last advisor, those without one."""
+    address, appointed = appointment.user.email, appointed_addresses(appointment.code)
+    if address not in appointed:
+        return 0
+    cells = [address] if len(appointed) > 1 else [address, ""]
+    return RosterEntry.objects.filter(roster__code=appointment.code, advisor__in=cells).count()
 
 
 @personal_data.further_parts

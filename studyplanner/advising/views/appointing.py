@@ -8,6 +8,7 @@ from django.utils.translation import ngettext
 
 from studyplanner.accounts.forms import AppointForm
 from studyplanner.accounts.roles import admin_required
+from studyplanner.advising import hooks
 from studyplanner.advising.access import unseen_count
 from studyplanner.advising.models import Appointment
 from studyplanner.catalog.access import administered_programme
@@ -42,13 +43,25 @@ def advisors(request: HttpRequest, programme_id: int) -> HttpResponse:
 
 
 def _ask_before_removal(request: HttpRequest, appointment: Appointment) -> HttpResponse | None:
-    """Asks before leaving plans without an advisor, unless `accepted` is their number or is left out."""
+    """Asks before leaving plans or students unseen, unless `accepted` has their numbers or is left out."""
     left = unseen_count(appointment.code, without=appointment)
-    if left == unseen_count(appointment.code) or request.POST.get("accepted") in (None, str(left)):
+    strands_plans = left != unseen_count(appointment.code)
+    students = sum(count(appointment) for count in hooks.sole_students)
+    numbers = f"{left} {students}" if students else str(left)
+    if not (strands_plans or students) or request.POST.get("accepted") in (None, numbers):
         return None
-    question = ngettext(
-        "%(n)d plan is waiting, and no other advisor can see it. Remove %(user)s all the same?",
-        "%(n)d plans are waiting, and no other advisor can see them. Remove %(user)s all the same?",
-        left,
-    ) % {"n": left, "user": appointment.user}
-    return question_page(request, question, to=request.path, back=request.path, accepted=str(left))
+    question = _("Remove %(user)s all the same?") % {"user": appointment.user}
+    if strands_plans:
+        question = ngettext(
+            "%(n)d plan is waiting, and no other advisor can see it. Remove %(user)s all the same?",
+            "%(n)d plans are waiting, and no other advisor can see them. Remove %(user)s all the same?",
+            left,
+        ) % {"n": left, "user": appointment.user}
+    if students:
+        warning = ngettext(
+            "%(n)d student on the roster will be visible to no advisor, until it names an appointed one.",
+            "%(n)d students on the roster will be visible to no advisor, until it names an appointed one.",
+            students,
+        ) % {"n": students}
+        question = f"{warning} {question}"
+    return question_page(request, question, to=request.path, back=request.path, accepted=numbers)
