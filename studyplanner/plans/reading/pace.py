@@ -16,6 +16,8 @@ class EarlierFinish:
     """The number of regular terms that finishing earlier saves."""
     certain: bool
     """Whether the earlier finish was found for today's wishes, and not before some changes by hand."""
+    is_heavier: bool
+    """Whether the courses must fit into fewer terms than they fill now, which leaves out empty ones."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,10 @@ def earlier_finish(audited: AuditedVariant) -> EarlierFinish | None:
     if not fewest or fewest >= length or searched.has_newer_times:
         return None
     certain = searched.student == audited.student
-    return EarlierFinish(fewest, audited.dates.name(fewest), audited.regular_terms(fewest, length), certain)
+    filled = sum(bool(term.courses or term.continuing) for term in audited.plan.terms)
+    is_heavier = sum(map(audited.calendar.is_open, range(1, fewest + 1))) < filled
+    saved = audited.regular_terms(fewest, length)
+    return EarlierFinish(fewest, audited.dates.name(fewest), saved, certain, is_heavier)
 
 
 def is_hurried(audited: AuditedVariant) -> bool:
