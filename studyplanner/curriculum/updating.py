@@ -18,7 +18,7 @@ def with_transcript_added(
 ) -> Student:
     """Adds a transcript's `record` and `transfer`, which may repeat what the student has already entered."""
     merged: list[Attempt | None] = list(student.record)
-    retaken = _courses_to_retake(student, programme)
+    retaken = courses_to_retake(student, programme)
     for course, newer in grouped(record, lambda attempt: attempt.course).items():
         _merge_course_attempts(merged, newer, programme, is_retaken=course in retaken)
     kept, added = merged[: len(student.record)], merged[len(student.record) :]
@@ -28,7 +28,7 @@ def with_transcript_added(
     return replace(student, record=whole, retake=retake, transfer=(*student.transfer, *further))
 
 
-def _courses_to_retake(student: Student, programme: Programme) -> set[str]:
+def courses_to_retake(student: Student, programme: Programme) -> set[str]:
     """Returns the passed courses that the student wants to retake, may retake or is retaking."""
     known = tuple(attempt for attempt in student.record if attempt.course in programme.by_code)
     passed = {attempt.course for attempt in known if attempt.status == "passed"}
@@ -69,7 +69,7 @@ def with_result(record: Sequence[Attempt], said: Attempt, programme: Programme) 
     at = (running or passes)[-1]
     if record[at].status == said.status:
         return tuple(record)
-    return (*record[:at], _merged_attempt(record[at], said, is_dated=False), *record[at + 1 :])
+    return (*record[:at], merged_attempt(record[at], said, is_dated=False), *record[at + 1 :])
 
 
 def matched_transfers(
@@ -96,17 +96,13 @@ def _merge_course_attempts(
     seasons, course = programme.seasons, programme.by_code.get(newer[0].course)
 
     def gap(old: Attempt, new: Attempt) -> int | None:
-        """Returns the number of terms from the old attempt to the new one, or None if that is unknown."""
-        then, now = position_of(old.term, seasons), position_of(new.term, seasons)
-        if then is None or now is None:
-            return 0 if old.term and old.term == new.term else None
-        return now - then
+        return term_gap(old.term, new.term, seasons)
 
     has_pass = any(each.status == "passed" for each in newer)
     may_recur = course is not None and course.repeat > 1
 
     def is_retake(old: Attempt, new: Attempt) -> bool:
-        may_repeat_it = new.status == "passed" and (not (old.grade and new.grade) or _same_grade(old, new))
+        may_repeat_it = new.status == "passed" and (not (old.grade and new.grade) or same_grade(old, new))
         return is_retaken and old.status == "passed" and not (may_repeat_it or gap(old, new) == 0)
 
     ways_to_be_the_same: tuple[Callable[[Attempt, Attempt], bool], ...] = (
@@ -115,7 +111,7 @@ def _merge_course_attempts(
         lambda old, new: gap(old, new) == 0 and (old.status, old.grade) == (new.status, new.grade),
         lambda old, new: gap(old, new) == 0 and old.status == new.status,
         lambda old, new: gap(old, new) == 0,
-        lambda old, new: gap(old, new) is None and old.status == new.status and _same_grade(old, new),
+        lambda old, new: gap(old, new) is None and old.status == new.status and same_grade(old, new),
         lambda old, new: gap(old, new) is None and old.status == new.status,
         lambda old, new: old.status == "in_progress" and (gap(old, new) or 0) >= 0,
         lambda old, new: old.status == "passed" and not has_pass and gap(old, new) is None,
@@ -131,7 +127,7 @@ def _merge_course_attempts(
             same = (at for at, old in older.items() if is_same(old, new) and not is_retake(old, new))
             if (at := next(same, None)) is not None:
                 old = older.pop(at)
-                merged[at] = _merged_attempt(old, new, is_dated=gap(old, new) == 0)
+                merged[at] = merged_attempt(old, new, is_dated=gap(old, new) == 0)
                 newer.remove(new)
     for at, old in older.items():
         if old == Attempt(old.course) and not (has_pass or is_retaken):
@@ -139,12 +135,23 @@ def _merge_course_attempts(
     merged += newer
 
 
-def _same_grade(old: Attempt, new: Attempt) -> bool:
-    first, second = (parse_number(each.grade or "") or each.grade for each in (old, new))
-    return first is not None and first == second
+def term_gap(old: str | None, new: str | None, seasons: tuple[str, ...]) -> int | None:
+    """Returns the number of terms from the old term to the new one, or None if that is unknown."""
+    then, now = position_of(old, seasons), position_of(new, seasons)
+    if then is None or now is None:
+        return 0 if old and old == new else None
+    return now - then
 
 
-def _merged_attempt(old: Attempt, new: Attempt, *, is_dated: bool) -> Attempt:
+def same_grade(old: Attempt, new: Attempt) -> bool:
+    """Whether both have a grade and it is the same, such as 2 and 2.0."""
+    if not (old.grade and new.grade):
+        return False
+    number = parse_number(old.grade)
+    return old.grade == new.grade or (number is not None and number == parse_number(new.grade))
+
+
+def merged_attempt(old: Attempt, new: Attempt, *, is_dated: bool) -> Attempt:
     """Returns `new` with the details that only `old` has. `is_dated` says that both are of the same term."""
     if is_dated and new.status == "in_progress" != old.status:
         return old  # A transcript that shows the attempt as running is older than its result.

@@ -83,11 +83,11 @@ class StudentTests(RosterTest):
         add_log(self.programme, {SUMMER: {"dora": "CS320"}})
         self.assertNotContains(self.review(), "Self-reported")
 
-    def test_a_better_grade_than_the_official_one_is_self_reported(self):
+    def test_a_better_grade_than_the_official_one_is_marked_as_differing(self):
         add_log(self.programme, {SUMMER: {"dora": "CS320:pass:60 CS201:pass:70"}})
         self.client = client_of("dora")
         self.ask(record=[{"course": code, "status": "passed", "grade": "70"} for code in ("CS201", "CS320")])
-        self.assertContains(self.page(), "1 entry is self-reported")
+        self.assertContains(self.page(), "1 entry differs from the official record")
 
     def test_the_official_size_of_a_variable_course_is_offered(self):
         self.client = client_of("dora")
@@ -95,7 +95,7 @@ class StudentTests(RosterTest):
         content = f"student,course,term,outcome,credits\n{IDS['dora']},CS330,{SUMMER},pass,9"
         services.add_log(self.programme, content.encode(), "sizes.csv")
         run_pending()
-        self.assertContains(self.page(), "has 1 result that this plan lacks")
+        self.assertContains(self.page(), "corrects or completes 1 entry of this plan")
         self.assertNotContains(self.save_details(self.offered()), OFFER)
         self.assertIn(Decimal(9), [each.credits for each in self.audited().student.record])
 

@@ -28,9 +28,17 @@ def with_transcript(answers: Answers, source: Source, rules: Programme, start: i
 
 
 def with_read_transcript(
-    answers: Answers, transcript: Transcript, name: str, rules: Programme, start: int | None = None
+    answers: Answers,
+    transcript: Transcript,
+    name: str,
+    rules: Programme,
+    start: int | None = None,
+    merged: Sequence[Attempt] | None = None,
 ) -> Answers:
-    """Merges a read transcript into the answers. Raises InputError if the record would get too long."""
+    """Merges a read transcript into the answers. Raises InputError if the record would get too long.
+
+    `merged` is the resulting record, if the caller has worked it out from more than a transcript tells.
+    """
     before = _student_from_record(answers, rules)
     transcript = _without_answered(transcript, before)
     earlier: TranscriptReading = answers.get("reading") or TranscriptReading()
@@ -40,6 +48,8 @@ def with_read_transcript(
         left_out=tuple(str(each) for each in transcript.unmatched if each.kind != QUESTION),
     )
     answers = _with_results(answers | {"reading": reading}, transcript.record, transcript.transfer, rules)
+    if merged is not None:
+        answers = with_record(answers, merged, rules, ticks=False)
     if len(answers["record"]) > MOST_ATTEMPTS or len(answers["transfer"]) > MOST_TRANSFERS:
         limits = {"attempts": MOST_ATTEMPTS, "transfers": MOST_TRANSFERS}
         cause = _("A record can hold at most %(attempts)d attempts and %(transfers)d transfers.") % limits

@@ -1,5 +1,6 @@
 """The form that asks for a plan, or changes its details."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.contrib import messages
@@ -13,6 +14,7 @@ from studyplanner.accounts import limits
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import addable_to
 from studyplanner.curriculum.formats import Transcript
+from studyplanner.curriculum.student import Attempt
 from studyplanner.diagnostics import InputError
 from studyplanner.plans.access import plan_once
 from studyplanner.plans.asking.lookup import course_matches
@@ -69,12 +71,12 @@ class FormPage:
         answers = answers_of_step(AuditedVariant.current(saved), self.rules)
         return self._with_newer_transcript(answers) if request.method == "POST" else self._show(answers)
 
-    def with_results(self, transcript: Transcript, name: str) -> HttpResponse:
-        """Shows the saved plan's form, after merging the transcript's results into its record."""
+    def with_results(self, transcript: Transcript, name: str, merged: Sequence[Attempt]) -> HttpResponse:
+        """Shows the saved plan's form with the record `merged`, which has the transcript's results in it."""
         assert self.saved is not None
         answers = answers_of_step(AuditedVariant.current(self.saved), self.rules)
         try:
-            answers = with_read_transcript(answers, transcript, name, self.rules)
+            answers = with_read_transcript(answers, transcript, name, self.rules, merged=merged)
         except InputError as error:
             return self._show(answers, transcript_problems=str(error).splitlines())
         return self._show(moved_with_start(answers, self.rules))

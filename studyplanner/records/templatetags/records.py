@@ -8,10 +8,11 @@ from django.contrib.auth.models import AnonymousUser
 from studyplanner.accounts.models import User
 from studyplanner.accounts.roles import signed_in
 from studyplanner.catalog.models import Programme
+from studyplanner.curriculum.student import Attempt
 from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.records import access
-from studyplanner.records.comparing import PlanAgainstRecord
+from studyplanner.records.comparing import OtherEnrolment, PlanAgainstRecord, other_enrolment
 from studyplanner.records.grants import entries_of_sender
 from studyplanner.records.models import Look, Roster, RosterEntry
 
@@ -55,16 +56,41 @@ def has_roster(programme: Programme) -> bool:
 
 @register.simple_tag(takes_context=True)
 def against_record(context: template.RequestContext, audited: AuditedVariant) -> PlanAgainstRecord | None:
-    """Compares plan and record for the owner or the student's advisor, but never for a shared link."""
-    request, saved = context.request, audited.saved
+    """Compares plan and record, if the viewer may see the record and it rests on any log."""
+    entry = _visible_entry(context, audited.saved)
+    if entry is None or entry.roster.dated is None:
+        return None
+    _log_look(context, audited.saved, entry)
+    return PlanAgainstRecord(audited, entry)
+
+
+@register.simple_tag(takes_context=True)
+def against_roster(context: template.RequestContext, audited: AuditedVariant) -> OtherEnrolment | None:
+    """Compares the plan's rules with those that the roster names. It goes beside `against_record`."""
+    entry = _visible_entry(context, audited.saved)
+    found = other_enrolment(audited, entry) if entry else None
+    if entry and found and entry.roster.dated is None:  # Otherwise `against_record` logs the look.
+        _log_look(context, audited.saved, entry)
+    return found
+
+
+@register.filter
+def mark_of(official: PlanAgainstRecord | None, attempt: Attempt) -> str:
+    return official.mark_of(attempt) if official else ""
+
+
+def _visible_entry(context: template.RequestContext, saved: SavedPlan) -> RosterEntry | None:
+    """Returns the owner's entry for the owner or their advisor, but never for a shared link."""
+    request = context.request
     if not (saved.owner_id and request.user.is_authenticated) or context.get("is_shared_link"):
         return None
     viewer = signed_in(request)
     is_owner = viewer.pk == saved.owner_id
     entries = access.own_entries(viewer if is_owner else saved.owner or AnonymousUser())
-    entry = entries.filter(roster__code=saved.programme.code, roster__dated__isnull=False).first()
-    if entry is None or not (is_owner or access.caseload(viewer).filter(pk=entry.pk).exists()):
-        return None
-    if not is_owner:
+    entry = entries.filter(roster__code=saved.programme.code).first()
+    return entry if entry and (is_owner or access.caseload(viewer).filter(pk=entry.pk).exists()) else None
+
+
+def _log_look(context: template.RequestContext, saved: SavedPlan, entry: RosterEntry) -> None:
+    if (viewer := signed_in(context.request)).pk != saved.owner_id:
         access.log_record_views(viewer, [entry], Look.Kind.PLAN)
-    return PlanAgainstRecord(audited, entry)

@@ -12,17 +12,19 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from studyplanner.accounts import limits
+from studyplanner.curriculum.fitting import fit_to_seasons
 from studyplanner.curriculum.formats import Transcript
-from studyplanner.diagnostics import InputError
-from studyplanner.history.results import attempts_of
+from studyplanner.diagnostics import Diagnostic, InputError
 from studyplanner.plans.access import own_plans, plan_once
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.asking.variants import fresh_variant
 from studyplanner.plans.forms.student import USUAL_GOAL
 from studyplanner.plans.models import SavedPlan
+from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.plans.views.asking import FormPage
 from studyplanner.plans.views.decorators import plan_form
 from studyplanner.records.access import looks_by_day, own_entries
+from studyplanner.records.comparing import RecordMatch
 from studyplanner.records.models import Look
 from studyplanner.records.official import OfficialRecord, results_under
 from studyplanner.records.showing import RecordPage
@@ -77,17 +79,24 @@ def _posted_form_token(request: HttpRequest) -> UUID | None:
 @login_required
 @plan_form
 def update_plan(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
-    """Shows the plan's form with the official results merged in, as those of a newer transcript would be."""
+    """Shows the plan's form with the official results merged in, for the student to check."""
     if not saved.programme.stands_alone:
         return redirect(saved)
     page = FormPage(request, saved.programme, saved)
     if request.method == "POST":
         return page.answer()
     entry = own_entries(request.user).filter(roster__code=saved.programme.code).first()
-    attempts = attempts_of(results_under(entry, page.rules), page.rules) if entry else ()
-    if not attempts:
+    if entry is None:
         return redirect(saved)
-    return page.with_results(Transcript(attempts, ()), _("Official record"))
+    audited = AuditedVariant.current(saved)
+    student = fit_to_seasons(audited.student, audited.programme, page.rules)
+    match = RecordMatch(student, page.rules, results_under(entry, page.rules), entry.roster.terms)
+    cause = _("%s was withdrawn, which counts neither as passed nor as failed")
+    withdrawn = (pair.course.title for pair in match.pairs if pair.updated is None)
+    notes = tuple(Diagnostic("", cause % title, "warning") for title in withdrawn)
+    if not (match.attempts or notes):
+        return redirect(saved)
+    return page.with_results(Transcript(match.attempts, notes), _("Official record"), match.updated)
 
 
 @login_required
