@@ -7,6 +7,7 @@ from typing import Any, Literal, cast
 
 from django.conf import settings
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from studyplanner.catalog.models import Programme
@@ -72,6 +73,8 @@ class Log(models.Model):
     report = models.JSONField()
     simulated = models.BooleanField(default=False)
     created = models.DateTimeField(auto_now_add=True)
+    first_imported = models.DateTimeField(default=timezone.now)
+    """When the file first came into any version of the degree. Copies and repeated imports keep it."""
 
     class Meta:
         ordering = ["id"]

@@ -54,13 +54,13 @@ def link_results(code: str, student_ids: Sequence[str]) -> LinkedResults:
         ids,
         {place: results for place, results in results_by_student(merged) if place >= 0},
         terms=merged.used_terms() if merged.calendar else [],
-        dated=max(min(each.created for each in stored if each.digest == log.digest) for log in logs),
+        dated=logs[-1].first_imported,
         unlisted=max(map(len, unlisted.values())),
     )
 
 
 def _one_copy_per_log(stored: list[Log]) -> list[Log]:
-    """Picks one copy of each file, preferring one with grades, in the order in which files were imported."""
+    """Picks one copy of each file, preferring one with grades, in the order of their first import."""
     if not any(log.report.get("without_result", 0) < log.report["log"]["attempts"] for log in stored):
         return []  # Registrations alone do not tell what anyone has passed.
     graded = set(LogGrades.objects.filter(log__in=stored).values_list("log", flat=True))
@@ -68,7 +68,7 @@ def _one_copy_per_log(stored: list[Log]) -> list[Log]:
     for log in stored:
         if log.pk in graded or by_file.get(log.digest, log).pk not in graded:
             by_file[log.digest] = log
-    logs = list(by_file.values())
+    logs = sorted(by_file.values(), key=lambda log: log.first_imported)
     # Calendar terms and students' own semester numbers have no common order.
     return [log for log in logs if log.calendar == logs[-1].calendar]
 

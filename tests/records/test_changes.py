@@ -164,7 +164,7 @@ class VersionTests(RosterTest):
         self.assertContains(self.admin.get(entry("ada").get_absolute_url()), "no longer has (2020)")
 
     def test_copied_logs_count_once_keep_their_date_and_take_their_grades_along(self):
-        Log.objects.update(created=(imported := timezone.now() - timedelta(90)))
+        Log.objects.update(first_imported=(imported := timezone.now() - timedelta(90)))
         older, self.programme = self.programme, self.add_version()
         self.assertEqual((len(entry("ben").results), Roster.objects.get().dated), (2, imported))
         delete_programme(older)

@@ -3,6 +3,7 @@
 import hashlib
 from dataclasses import dataclass
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from mining.logs import log as cleaned
@@ -122,6 +123,8 @@ def store(candidate: LogCandidate, log: Log) -> None:
         rows = check_fits_other_logs(candidate).rows
         same = candidate.programme.logs.filter(digest=candidate.digest)
         log.simulated |= same.filter(simulated=True).exists()
+        copies = Log.objects.filter(programme__code=candidate.programme.code, digest=candidate.digest)
+        log.first_imported = min(copies.values_list("first_imported", flat=True), default=timezone.now())
         same.defer("rows").delete()
         log.save()
         # Later dates must be cut into the same terms, and one term's file cannot show what its numbers are.

@@ -98,6 +98,7 @@ def delete_log(request: HttpRequest, programme: Programme, log_id: int) -> HttpR
     if request.method != "POST":
         context = {"log": log, "own": own, "foreign": copies.exclude(programme__in=managed)}
         context["only"] = not programme.logs.exclude(pk=log.pk).exists()
+        context["in_other_version"] = copies.filter(programme__code=programme.code).exists()
         return render_history_page(request, programme, "logs", "history/delete_log.html", context)
     # A copy that was made after the page was shown stays, and the message names it.
     shown = request.POST.get("copies", "").split()
