@@ -48,6 +48,8 @@ def add_programme_arguments(parser: CommandParser) -> None:
 class RequestCommand(FileCommand):
     outlook: TermsLeftTable | None = None
     """The defaults file's forecast of terms left. `read_request` sets it."""
+    programme_paths: tuple[str, ...] = ()
+    """The programmes and catalogues that `read_request` read."""
 
     def add_arguments(self, parser: CommandParser) -> None:
         add_programme_arguments(parser)
@@ -74,6 +76,7 @@ class RequestCommand(FileCommand):
     def read_request(self, options: dict[str, Any]) -> Request:
         files = ProgrammeFiles()
         programme = files.combined(str(options["programme"]), [str(path) for path in options["with"]])
+        self.programme_paths = tuple(files.warnings)
         student, is_numbered = _student_from_options(programme, options)
         if not is_numbered:
             self.warn(str(options["student"]), term_number_warnings(student, programme))

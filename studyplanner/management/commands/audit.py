@@ -1,5 +1,8 @@
 """`audit`: check a hand-made plan, or every student of a log, against the rules."""
 
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
@@ -31,7 +34,9 @@ class Command(RequestCommand):
             nargs="?",
             help="a plan file or a Curricular Analytics plan; left out, only the record counts",
         )
-        parser.add_argument("--log", metavar="FILE", help="audit every student of this log instead")
+        parser.add_argument(
+            "--log", action="append", metavar="FILE", help="audit every student of this log instead"
+        )
         parser.add_argument("--output", metavar="F.csv", help="with --log: write the result as a table")
         flags.add_flags(parser)
 
@@ -51,7 +56,13 @@ class Command(RequestCommand):
         if any(options[name] is not None for name in ("plan", "student", "defaults", "terms", "max_credits")):
             cause = "--log goes with no plan, --student, --defaults, --terms or --max-credits"
             raise refusal("command line", cause)
-        rules, path = self.add_timetables(self.read_request(options), options).programme, str(options["log"])
+        path, *further = map(str, options["log"])
+        if further:
+            cause = "--log takes one file; join the logs, and leave out the rows that a later one corrects"
+            raise refusal("command line", cause)
+        rules = self.add_timetables(self.read_request(options), options).programme
+        if options["output"] is not None:
+            _refuse_overwriting(str(options["output"]), [path, *self.programme_paths, *options["timetable"]])
         content = read_file(path, MAX_LOG_BYTES)
         data, warnings = auditing.audit_log(content, path, rules, flags.choices_from(options))
         self.warn(path, warnings)
@@ -82,3 +93,10 @@ class Command(RequestCommand):
                 cause = "its sections are not checked, since no --timetable binds it"
                 self.warn(path, [Diagnostic(f"term {term}", cause, "warning")])
         return schedule, sections
+
+
+def _refuse_overwriting(output: str, inputs: Iterable[str]) -> None:
+    for path in inputs:
+        with suppress(OSError):  # Reading and writing report a path that cannot be used.
+            if Path(output).is_file() and Path(output).samefile(path):
+                raise refusal("--output", f"would overwrite the input {path}; choose another file")
