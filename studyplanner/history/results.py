@@ -1,6 +1,6 @@
 """Turns one student's rows of a log into a record of attempts. It needs no database."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
 from itertools import groupby
 from typing import TYPE_CHECKING, Literal, NamedTuple
@@ -20,7 +20,7 @@ _STATUSES: dict[str, Literal["passed", "failed", "in_progress"]] = {
     "fail": "failed",
     "running": "in_progress",
 }
-"""A withdrawal, and a past attempt that never got a result, use up no attempt and so have no status."""
+"""A withdrawal, a registration and a past attempt without a result use up no attempt, so have no status."""
 _BEST_FIRST = ("pass", "exempt", "open", "fail", "withdrawn")
 
 
@@ -28,27 +28,41 @@ class LoggedResult(NamedTuple):
     course: str
     term: str
     outcome: str
-    """The row's meaning in the log, or `running` for a current attempt that has no result yet."""
+    """The row's meaning in the log, or, for a current or coming `open` row, `running` or `registered`."""
     grade: str = ""
     credits: float | None = None
 
 
-def results_by_student(log: "CleanedLog") -> Iterator[tuple[int, list[LoggedResult]]]:
-    """Yields each student's results, oldest first. Of several rows for a course and term, the best counts."""
+def results_by_student(
+    log: "CleanedLog", last_term: str = "", not_begun: Collection[str] = ()
+) -> Iterator[tuple[int, list[LoggedResult]]]:
+    """Yields each student's results, oldest first. Of several rows for a course and term, the best counts.
+
+    A row without a result is a registration in the terms `not_begun`. Otherwise it is running from
+    `last_term` on, by default the log's last, unless the student has attempted the course again.
+    """
     ranks = {MEANINGS.index(outcome): rank for rank, outcome in enumerate(_BEST_FIRST)}
     rows = log.rows.assign(rank=log.rows["outcome"].map(ranks), grade=log.rows.get("grade", ""))
     attempt = ["student", "term", "course"]
     rows = rows.sort_values([*attempt, "rank"]).drop_duplicates(attempt)
+    is_open = rows["outcome"] == MEANINGS.index("open")
+    is_registered = is_open & rows["term"].isin([log.terms.index(term) for term in not_begun])
+    latest = rows["term"].mask(is_registered).groupby([rows["student"], rows["course"]]).transform("max")
     # Where terms are each student's own semesters, a student's last one is taken to be running.
     now = rows["term"].max() if log.calendar else rows.groupby("student")["term"].transform("max")
-    rows["now"], rows["credits"] = rows["term"] == now, rows["credits"].fillna(0)
-    columns = rows[[*attempt, "outcome", "now", "grade", "credits"]].itertuples(index=False, name=None)
+    is_current = rows["term"] >= (log.terms.index(last_term) if log.calendar and last_term else now)
+    rows["outcome"], rows["credits"] = (
+        rows["outcome"].map(dict(enumerate(MEANINGS))),
+        rows["credits"].fillna(0),
+    )
+    rows.loc[is_open & is_current & (rows["term"] == latest), "outcome"] = "running"
+    rows.loc[is_registered, "outcome"] = "registered"
+    columns = rows[[*attempt, "outcome", "grade", "credits"]].itertuples(index=False, name=None)
     for student, own in groupby(columns, key=lambda row: int(row[0])):
         results = []
-        for _student, term, course, outcome, is_now, grade, credits in own:
-            meaning = "running" if is_now and MEANINGS[outcome] == "open" else MEANINGS[outcome]
+        for _student, term, course, outcome, grade, credits in own:
             size = round(credits, 3) or None
-            results.append(LoggedResult(log.courses[course], log.terms[term], meaning, grade, size))
+            results.append(LoggedResult(log.courses[course], log.terms[term], outcome, grade, size))
         yield student, results
 
 

@@ -16,6 +16,7 @@ from studyplanner.history.models import Log
 from studyplanner.history.results import LoggedResult, results_by_student
 from studyplanner.records.models import LogGrades
 from studyplanner.records.roster_file import id_key
+from studyplanner.records.students import terms_of
 
 
 @dataclass(frozen=True)
@@ -42,18 +43,20 @@ def link_results(code: str, student_ids: Sequence[str]) -> LinkedResults:
         rows = (whole := _with_grades(log)).rows
         place = places[log.programme].get_indexer(rows["student"])
         unlisted.setdefault(log.key_check, set()).update(rows["student"][place < 0])
-        # Students off the roster stay in, merged as one, so that the log keeps its last term.
-        rows = rows.assign(student=place)
+        # Students off the roster stay in under negative numbers, since they help to tell what is logged.
+        rows = rows.assign(student=(~rows["student"]).where(place < 0, place))
         attempts = [rows["student"], rows["course"], rows["term"]]
         is_awaited = (rows["outcome"] == cleaned.OPEN).groupby(attempts).transform("all")
         awaited.append(replace(whole, rows=rows[is_awaited]))
         decided.append(replace(whole, rows=rows[~is_awaited]))
     current = Programme.objects.filter(code=code).order_by("-current").first() or logs[-1].programme
-    merged = cleaned.merge_logs([*awaited, *decided], course_names(regulations(current)))
+    rules = regulations(current)
+    merged = cleaned.merge_logs([*awaited, *decided], course_names(rules))
+    terms, listed = terms_of(merged, rules), replace(merged, rows=merged.rows[merged.rows["student"] >= 0])
     return LinkedResults(
         ids,
-        {place: results for place, results in results_by_student(merged) if place >= 0},
-        terms=merged.used_terms() if merged.calendar else [],
+        dict(results_by_student(listed, terms.logged[-1], terms.not_begun)),
+        terms=terms.logged if merged.calendar else [],
         dated=logs[-1].first_imported,
         unlisted=max(map(len, unlisted.values())),
     )

@@ -24,14 +24,14 @@ from studyplanner.history.results import LoggedResult
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.asking.rules import rules_today
 from studyplanner.records.models import Roster, RosterEntry
-from studyplanner.records.students import next_term, student_from
+from studyplanner.records.students import last_term_taken, next_term, student_from
 from studyplanner.timetables.store import timetable_ids_in_force
 
 
 class Enrolment:
-    """A version of a degree with added programmes, which many students of a roster share."""
+    """A version of a degree with added programmes and a next term, which many students of a roster share."""
 
-    def __init__(self, roster: Roster, version: str, added: Collection[str]) -> None:
+    def __init__(self, roster: Roster, version: str, added: Collection[str], last_term: str = "") -> None:
         """Raises InputError where a programme is gone, or the programmes no longer fit together."""
         try:
             self.programme = find_programme(roster.code, version or None)
@@ -41,7 +41,7 @@ class Enrolment:
             cause = _("The roster names a version or an added programme that this site no longer has (%s).")
             raise refusal("", cause % names) from None
         self.rules: Regulations = rules_today(self.programme, self.added)
-        self.dates: Dates = next_term(self.rules, roster.last_term)
+        self.dates: Dates = next_term(self.rules, roster.last_term, last_term)
 
     @cached_property
     def stamp(self) -> str:
@@ -66,9 +66,18 @@ class Enrolments:
 
     def of(self, entry: RosterEntry) -> Enrolment:
         """Returns the student's enrolment. Raises InputError if its programmes are gone or do not fit."""
-        if (key := (entry.version, *entry.added)) not in self._found:
-            self._found[key] = Enrolment(self._roster, entry.version, entry.added)
+        last_term = last_logged_term(self._roster, entry)
+        if (key := (last_term, entry.version, *entry.added)) not in self._found:
+            self._found[key] = Enrolment(self._roster, entry.version, entry.added, last_term)
         return self._found[key]
+
+
+def last_logged_term(roster: Roster, entry: RosterEntry) -> str:
+    """Returns the last term that is logged for everyone, or the student's own if that is later."""
+    # Lists load no results, and go by the stored facts.
+    is_listed = "results" in entry.get_deferred_fields()
+    own: str = entry.facts.get("last_term_taken", "") if is_listed else last_term_taken(entry.logged)
+    return own if own and roster.terms and own not in roster.terms else roster.last_term
 
 
 @dataclass(frozen=True)

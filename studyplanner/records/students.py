@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
 
 from studyplanner.curriculum.formats import MAX_TERMS
 from studyplanner.curriculum.formats.student_data import implied_max_terms
@@ -10,11 +11,51 @@ from studyplanner.curriculum.student import Attempt, Student
 from studyplanner.history.results import LoggedResult, attempts_of
 from studyplanner.plans.asking.dates import Dates
 
+if TYPE_CHECKING:
+    from mining.logs.log import CleanedLog
 
-def next_term(rules: Programme, last_logged: str) -> Dates:
-    """Returns dates that start in the first regular term that the log does not cover and is not over."""
+TERMS_COMPARED = 3
+"""Enough terms to look past small summer sessions, and few enough to follow a degree that shrinks."""
+
+
+class LogTerms(NamedTuple):
+    logged: list[str]
+    """The terms that are logged for everyone, earliest first."""
+    not_begun: list[str]
+
+
+def terms_of(log: "CleanedLog", rules: Programme) -> LogTerms:
+    """Tells which terms are logged for everyone, and which have not begun. A label without a date has begun.
+
+    The logged terms end with the last that has over half as many students as each of the three before it.
+    """
+    from mining.logs.log import FAIL, OPEN, PASS
+
+    terms, dates, rows = log.used_terms(), Dates.upcoming(rules), log.rows
+    if not log.calendar:
+        return LogTerms(terms, [])
+    not_begun = [term for term in terms if (dates.position_of(term) or 0) > dates.today]
+    has_begun = ~rows["term"].isin([log.terms.index(term) for term in not_begun])
+    attempts = rows[rows["outcome"].isin((PASS, FAIL)) | ((rows["outcome"] == OPEN) & has_begun)]
+    students = attempts.groupby("term")["student"].nunique()
+    before = students.rolling(TERMS_COMPARED, min_periods=1).max().shift(fill_value=0)
+    last = max(students.index[2 * students > before], default=rows["term"].min())
+    return LogTerms(terms[: terms.index(log.terms[last]) + 1], not_begun)
+
+
+def last_term_taken(results: Sequence[LoggedResult]) -> str:
+    """Returns the last term in which the student passed, failed or is taking a course, or ""."""
+    return next((each.term for each in reversed(results) if each.outcome in ("pass", "fail", "running")), "")
+
+
+def attempted(results: Sequence[LoggedResult]) -> list[LoggedResult]:
+    return [each for each in results if each.outcome not in ("exempt", "registered")]
+
+
+def next_term(rules: Programme, *logged: str) -> Dates:
+    """Returns dates that start in the first regular term that follows the `logged` ones and is not over."""
     dates = Dates.upcoming(rules)
-    last = dates.last_position([last_logged])
+    last = dates.last_position(logged)
     if last is None:
         return dates
     return replace(dates, first=dates.regular_after(max(last, dates.today - 1)))
@@ -22,7 +63,7 @@ def next_term(rules: Programme, last_logged: str) -> Dates:
 
 def terms_studied(results: Sequence[LoggedResult], dates: Dates) -> int:
     """Counts the regular terms in which the student attempted something."""
-    terms = {each.term for each in results if each.outcome != "exempt"}
+    terms = {each.term for each in attempted(results)}
     return sum(not ((at := dates.position_of(term)) and dates.is_optional(at)) for term in terms)
 
 

@@ -22,7 +22,7 @@ from studyplanner.records.standing import (
     earliest_finish,
     shortfall_of,
 )
-from studyplanner.records.students import terms_studied
+from studyplanner.records.students import attempted, last_term_taken, terms_studied
 
 Translated = TypeVar("Translated")
 State = RosterEntry.State
@@ -45,6 +45,7 @@ class StudentStanding(BaseModel, frozen=True):
 class StudentFacts(BaseModel, frozen=True):
     last_results: list[LoggedResult] = []
     """The results of the student's last term, with the courses' titles in place of their codes."""
+    last_term_taken: str = ""
     terms_studied: int = 0
     standard_terms: int | None = None
     terms_absent: int = 0
@@ -80,7 +81,7 @@ def in_language(by_language: dict[str, Translated]) -> Translated | None:
 
 def facts_of(record: OfficialRecord, terms: list[str], following: PlanAdherence | None) -> StudentFacts:
     dates, courses = record.enrolment.dates, record.rules.by_code
-    attempts = [each for each in record.results if each.outcome != "exempt"]
+    attempts = attempted(record.results)
     last = [each for each in attempts if each.term == attempts[-1].term]
     absent = _terms_absent(last[0].term, terms, dates) if last and last[0].term in terms else 0
     return StudentFacts(
@@ -88,6 +89,7 @@ def facts_of(record: OfficialRecord, terms: list[str], following: PlanAdherence 
             each._replace(course=courses[each.course].title) if each.course in courses else each
             for each in last
         ],
+        last_term_taken=last_term_taken(record.results),
         terms_studied=terms_studied(attempts, dates),
         standard_terms=record.rules.standard_terms,
         terms_absent=absent,

@@ -15,9 +15,9 @@ from studyplanner.diagnostics import InputError
 from studyplanner.history.models import Log
 from studyplanner.jobs.execution import Execution, Superseded
 from studyplanner.jobs.queueing import cancel, enqueue
-from studyplanner.records.following import approved_by_address, plan_adherence
+from studyplanner.records.following import PlanAdherence, approved_by_address, plan_adherence
 from studyplanner.records.models import Roster, RosterEntry
-from studyplanner.records.official import Enrolments, OfficialRecord, granted_by_address
+from studyplanner.records.official import Enrolments, OfficialRecord, granted_by_address, last_logged_term
 from studyplanner.records.summary import (
     AUDIT_FIELDS,
     FACT_FIELDS,
@@ -37,20 +37,24 @@ _DECISIONS = (Note.Kind.APPROVED, Note.Kind.GRANTED, Note.Kind.REVOKED, Note.Kin
 
 
 def stamp_of(roster: Roster) -> str:
-    """Digests all that an audit rests on. The current month stands in for the running term."""
+    """Returns the current month, which stands in for the running term, and a digest of the other inputs."""
     programmes = list(Programme.objects.filter(Q(code=roster.code) | Q(code__in=roster.added, current=True)))
     is_listed = Exists(RosterEntry.objects.filter(email=OuterRef("submission__plan__owner__email")))
     confirmed = Note.objects.filter(is_listed, submission__plan__owner__email_confirmed=True)
     notes = confirmed.filter(submission__code=roster.code, kind__in=_DECISIONS)
     unmoved = Count("pk", filter=Q(submission__plan__programme__code=roster.code))
-    return _digest(
+    digest = _digest(
         roster.uploaded,
         log_ids(roster.code),
         [(each.snapshot_id, each.current) for each in programmes],
         timetable_ids_in_force(programmes[0], programmes[1:]) if programmes else None,
         notes.aggregate(Count("pk"), Max("pk"), unmoved=unmoved),
-        timezone.localdate().replace(day=1),
     )
+    return f"{_month()}{digest}"[: len(digest)]
+
+
+def _month() -> str:
+    return f"{timezone.localdate():%Y-%m} "
 
 
 def log_ids(code: str) -> list[int]:
@@ -71,6 +75,9 @@ def queue_update(roster: Roster, again: QuerySet[RosterEntry] | None = None) -> 
     cancel_job(stored)
     if again is not None:
         again.update(inputs="", audit_key="")
+    if stored.dated and stored.stamp and not stored.stamp.startswith(_month()):
+        # A term may have begun, and its registrations with it, so the results are taken anew.
+        Roster.objects.filter(pk=roster.pk).update(linked_logs=None)
     roster.job, roster.stamp = enqueue("records.update", job_payload(roster.code)), stamp_of(roster)
     Roster.objects.filter(pk=roster.pk).update(job=roster.job, stamp=roster.stamp)
 
@@ -156,11 +163,20 @@ class _AuditPreparer:
 
     def _renew(self, record: OfficialRecord, sent: Submission | None) -> None:
         entry, roster = record.entry, self._roster
-        following = plan_adherence(entry, sent, roster.last_term) if sent else None
+        following = self._following(entry, sent) if sent else None
         set_facts(entry, facts_of(record, roster.terms, following))
         key = audit_key(record)
         set_standing(entry, entry.standing if key == entry.audit_key else None)
         entry.audit_key, entry.claimed = key, None
+
+    def _following(self, entry: RosterEntry, sent: Submission) -> PlanAdherence | None:
+        """In a term that is not logged for everyone, a fail counts, but a missing result may still come."""
+        logged = plan_adherence(entry, sent, self._roster.last_term)
+        last_term = last_logged_term(self._roster, entry)
+        own = plan_adherence(entry, sent, last_term) if last_term != self._roster.last_term else None
+        if logged and own and (own.failed or not own.not_taken):
+            return own.model_copy(update={"not_taken": logged.not_taken})
+        return logged
 
 
 def audit_key(record: OfficialRecord) -> str:

@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import tempfile
+from datetime import date
 from pathlib import Path
 from random import Random
 
@@ -9,6 +10,7 @@ from django.core.management import CommandError, call_command
 from django.test import SimpleTestCase
 
 from tests.catalog.factories import as_files, programme_data, university_data
+from tests.plans.support import today_is
 
 CORE = {"C1": 6, "C2": 6, "C3": 3}
 HEADER = "student,course,term,outcome,grade,credits"
@@ -103,6 +105,7 @@ class AuditLogTests(SimpleTestCase):
     def test_a_running_course_is_still_to_go_but_opens_the_next_term(self):
         rows = [row for who in ("running", "lapsed") for row in passes(who, "C3", "PROJ", "HON")]
         rows += [("running", "C1", TERMS[1], "ongoing", "", 6), ("lapsed", "C1", TERMS[0], "ongoing", "", 6)]
+        rows += [("lapsed", "SEM", TERMS[1], "fail", 30, 3)]
         found = self.students(table(rows))
         self.assertEqual(
             {who: (row["credits_to_go"], row["can_finish_next_term"]) for who, row in found.items()},
@@ -144,3 +147,65 @@ class AuditLogTests(SimpleTestCase):
             self.assertEqual(caught.exception.returncode, 2)
         with self.assertRaisesMessage(CommandError, "only with --log"):
             call_command("audit", str(self.folder / "programme.json"), "--pass-mark", "50")
+
+    def test_a_second_log_is_refused(self):
+        with self.assertRaisesMessage(CommandError, "takes one file"):
+            self.audit(table(passes("S1", "C1")), "--log", self.folder / "log.csv")
+
+    def test_the_output_replaces_no_input_under_any_name(self):
+        for name, content in as_files(university_data()).items():
+            (self.folder / name).write_bytes(content)
+        (self.folder / "programme.json").unlink()
+        (self.folder / "log.csv").write_text(text := table(passes("S1", "CS101")))
+        (self.folder / "link.csv").hardlink_to(self.folder / "log.csv")
+        (timetable := self.folder / "timetable.csv").write_text("course,days,start,end\nCS101,Mon,9:00,10:00")
+        flags = ["--with", self.folder / "minor.yaml", "--timetable", timetable]
+        flags += ["--timetable-term", "Winter 2027/28"]
+        for path, content in {path: path.read_bytes() for path in self.folder.iterdir()}.items():
+            with self.subTest(path.name):
+                with self.assertRaisesMessage(CommandError, "would overwrite"):
+                    self.audit(text, *flags, "--output", path, programme="major.yaml")
+                self.assertEqual(path.read_bytes(), content)
+
+    def last_logged(self, *sizes):
+        """Gives the year up to which a log with so many students in each year is logged for everyone."""
+        rows = [
+            (f"S{student}", "SEM", f"Summer {2001 + year}", "fail", "", 3)
+            for year, size in enumerate(sizes)
+            for student in range(size)
+        ]
+        return int(json.loads(self.audit(table(rows), "--json"))["as_of"][-2:])
+
+    def test_a_term_is_logged_with_more_than_half_the_students_of_the_three_before(self):
+        expected = {
+            (1,): 1,
+            (1, 1): 2,
+            (2, 1): 1,
+            (3, 2): 2,
+            (9, 1, 1, 1): 1,
+            (9, 1, 8): 3,
+            (9, 3, 3, 3, 3): 5,
+        }
+        self.assertEqual({sizes: self.last_logged(*sizes) for sizes in expected}, expected)
+
+    def test_a_registration_or_an_early_exam_changes_nothing_for_the_others(self):
+        rows = [(who, "C1", "Winter 2026/27", "ongoing", "", 6) for who in ("S1", "S2", "S3")]
+        rows += [
+            (who, code, "Summer 2026", "pass", 80, 9)
+            for who in ("S1", "S2", "S3")
+            for code in ("C3", "PROJ", "HON")
+        ]
+        registered = table([*rows, ("S1", "C2", "Summer 2027", "ongoing", "", 6)])
+        with today_is(date(2027, 1, 10)):
+            before = self.students(table(rows))
+            self.assertEqual(self.students(registered), before)
+            early = self.audit(table([*rows, ("S1", "SEM", "Summer 2027", "pass", 80, 3)]))
+        with today_is(date(2027, 4, 10)):
+            begun = self.students(registered)
+        for line in (
+            "S1  can finish in Winter 2027/28",
+            "S2  can finish in Summer 2027",
+            "up to Winter 2026/27",
+        ):
+            self.assertIn(line, early)
+        self.assertEqual((begun["S1"]["last_term"], begun["S2"]), ("Summer 2027", before["S2"]))

@@ -1,7 +1,10 @@
 """What "Update from the official record" does to an advisor's approval."""
 
+from datetime import date
+
 from django.urls import reverse
 
+from tests.plans.support import today_is
 from tests.records.support import NEXT_WINTER, RosterTest, add_log
 
 PROMISE = "Your approval stays if the results are as planned"
@@ -37,6 +40,7 @@ class UpdateTests(RosterTest):
 
     def test_it_stays_when_the_courses_are_logged_first_as_running_and_then_as_passed(self):
         first = self.approve("dora")[0]
+        self.enterContext(today_is(date(2027, 10, 1)))
         self.assertTrue(self.update({NEXT_WINTER: [f"{code}:open" for code in first]}).is_approved)
         self.assertEqual(len(self.audited().running), len(first))
         self.assertTrue(self.update({NEXT_WINTER: first}).is_approved)

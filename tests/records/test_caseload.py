@@ -51,12 +51,12 @@ class CaseloadTests(RosterTest):
         self.assertRegex(" ".join(page.context["page"].listed.why_stuck), "CS201|Algorithms")
 
     def test_a_student_absent_for_over_a_year_comes_after_those_who_study(self):
-        add_log(self.programme, {"Summer 2028": {"ada": "CS330", "ben": "CS330"}})
+        add_log(self.programme, {"Summer 2028": dict.fromkeys(("ada", "ben", "emil", "zoe"), "CS330")})
         self.assertEqual(self.listed()[-2:], ["dora", "cem"])
 
     def test_the_admins_count_says_who_of_the_nearly_finished_may_have_left(self):
         self.assertNotContains(self.admin.get(self.manage("audit")), "may have left")
-        add_log(self.programme, {"Winter 2028/29": {"ada": "CS330"}})
+        add_log(self.programme, {"Winter 2028/29": dict.fromkeys(("ada", "ben", "cem", "zoe"), "CS330")})
         self.assertContains(self.admin.get(self.manage("audit")), "next term, 1 has attempted nothing")
 
     def test_an_advisor_of_two_degrees_can_list_one(self):

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache, partial
 from hashlib import sha256
 from typing import Any
 
@@ -20,7 +21,7 @@ from studyplanner.history.results import results_by_student
 from studyplanner.management.logs import flags
 from studyplanner.records.report import report_row
 from studyplanner.records.standing import can_finish_next_term, earliest_finish, shortfall_of
-from studyplanner.records.students import next_term, student_from
+from studyplanner.records.students import last_term_taken, next_term, student_from, terms_of
 
 MOST_NAMED = 8
 
@@ -36,16 +37,26 @@ def audit_log(
     if (log.rows["outcome"] == OPEN).all():
         raise refusal(name, "has no outcomes or grades, so it does not tell what anyone has passed")
     flags.refuse_other_courses(log.courses, name, rules)
-    ids, last = ids_by_pseudonym(sheet, reading.choices), log.used_terms()[-1]
-    dates, record_filter = next_term(rules, last), RecordFilter(rules)
+    ids, terms = ids_by_pseudonym(sheet, reading.choices), terms_of(log, rules)
+    last, record_filter = terms.logged[-1], RecordFilter(rules)
+    dates_after = cache(partial(next_term, rules, last))
     students, known = [], dict[bytes, dict[str, Any]]()
-    for pseudonym, results in results_by_student(log):
+    for pseudonym, results in results_by_student(log, last, terms.not_begun):
+        dates = dates_after(last_term_taken(results))
         student = record_filter.relevant(student_from(results, rules, dates))
         if (key := sha256(repr(student).encode()).digest()) not in known:
             known[key] = _audit_row(rules, student)
-        students.append({"student": ids[pseudonym], **known[key], "last_term": results[-1].term})
+        own = next((each.term for each in reversed(results) if each.outcome != "registered"), "")
+        students.append(
+            {"student": ids[pseudonym], **known[key], "last_term": own, "next_term": dates.name(1)}
+        )
     students.sort(key=lambda row: (len(row["student"]), row["student"]))
-    data = {"students": students, "as_of": last, "next_term": dates.name(1), "reading": reading.report()}
+    data = {
+        "students": students,
+        "as_of": last,
+        "next_term": dates_after().name(1),
+        "reading": reading.report(),
+    }
     return data, [Diagnostic("", text, "warning") for text in _reading_warnings(reading)]
 
 
@@ -65,7 +76,7 @@ def _reading_warnings(reading: LogReading) -> Iterator[str]:
 
 
 def summary_lines(data: dict[str, Any]) -> Iterator[str]:
-    states = [_finish_state_text(row, data["next_term"]) for row in data["students"]]
+    states = [_finish_state_text(row) for row in data["students"]]
     width = max(len(row["student"]) for row in data["students"])
     for row, state in zip(data["students"], states, strict=True):
         to_go = "" if row["finished"] else f"; credits to go: {row['credits_to_go']}"
@@ -75,8 +86,9 @@ def summary_lines(data: dict[str, Any]) -> Iterator[str]:
     yield f"\nResults up to {data['as_of']}. Students: {len(states)} ({counts})."
 
 
-def _finish_state_text(row: dict[str, Any], term: str) -> str:
+def _finish_state_text(row: dict[str, Any]) -> str:
     if row["finished"]:
         return "finished, with something to confirm" if row["to_confirm"] else "finished"
+    term = row["next_term"]
     states = {True: f"can finish in {term}", False: "not finished", None: f"undecided for {term}"}
     return states[row["can_finish_next_term"]]
