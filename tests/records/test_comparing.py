@@ -203,10 +203,10 @@ class PageTests(RosterTest):
             self.assertNotIn("entry is self-reported", text)
 
     def test_a_withdrawal_is_listed_and_applied_without_a_question(self):
-        for before in ("CS320:open", "CS320:pass:2.0"):
+        for rows, before in enumerate(("CS320:open", "CS320:pass:2.0"), 1):
             with self.subTest(before):
                 self.sent_plan(before)
-                self.logs("CS320:withdrawn")
+                self.logs("CS320:withdrawn " * rows)  # An identical file would keep its earlier place.
                 self.assertRegex(text_of(self.page()), f"Databases · {SUMMER} .* becomes Withdrew")
                 self.assertNotContains(self.form(), "You were taking")
                 self.assertContains(self.form(), "Databases was withdrawn")
