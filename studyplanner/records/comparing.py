@@ -16,7 +16,7 @@ from studyplanner.history.results import LoggedResult, attempts_of
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.records.models import RosterEntry
-from studyplanner.records.official import results_under
+from studyplanner.records.official import last_logged_term, results_under
 
 Mark = Literal["", "self_reported", "differs", "outdated", "no_result", "own_grade", "own_credits"]
 
@@ -234,7 +234,7 @@ class PlanAgainstRecord:
     def skipped_term(self) -> str:
         """Names a term that has begun, and that neither the logs nor the plan cover, or returns ""."""
         dates = self.audited.dates
-        last = dates.last_position([self.entry.roster.last_term])
+        last = dates.last_position([last_logged_term(self.entry.roster, self.entry)])
         if last is None or any(pair.mark == "self_reported" for pair in self.pairs):
             return ""
         skipped = dates.regular_after(last)

@@ -270,7 +270,7 @@ class AddedProgrammeTests(RosterTest):
     make_programme = staticmethod(make_campus)
     results = {"Fall 2026": {"ada": "C1"}}
 
-    def test_a_minor_that_the_plan_lacks_is_pointed_out_even_before_any_log(self):
+    def test_a_minor_that_the_plan_lacks_is_pointed_out(self):
         self.plan_from_record("ada")
         self.say("send")
         add_roster(self.programme, "Student,Email,With\nm-7001,ada@example.org,maths")

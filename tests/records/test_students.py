@@ -48,7 +48,7 @@ class StudentTests(RosterTest):
             self.assertContains(self.plan_from_record("dora"), skips)
             self.ask(start=WINTER_2027 + 1, record=[{"course": "CS201", "status": "in_progress"}])
             self.assertNotContains(self.page(), skips)
-            add_log(self.programme, {NEXT_WINTER: dict.fromkeys(IDS, "CS201:ongoing")})
+            add_log(self.programme, {NEXT_WINTER: {"dora": "CS201:ongoing"}})
             self.assertNotContains(self.plan_from_record("dora"), "so this plan assumes")
 
     def test_the_next_terms_results_are_offered_and_merged_once(self):

@@ -19,6 +19,7 @@ from studyplanner.accounts.roles import signed_in
 from studyplanner.advising.access import submissions_sent_to
 from studyplanner.advising.tasks import queue_note_mail
 from studyplanner.catalog.models import Programme
+from studyplanner.catalog.store import regulations
 from studyplanner.downloads import CSV, file_response
 from studyplanner.history.views.pages import file_name, programme_view
 from studyplanner.plans.changing.by_hand import EditError
@@ -29,6 +30,7 @@ from studyplanner.records.official import Enrolments
 from studyplanner.records.report import report_csv, report_row
 from studyplanner.records.showing import ListedStudent, RecordPage
 from studyplanner.records.standing import can_finish_next_term
+from studyplanner.records.students import next_term
 from studyplanner.records.updating import queue_update, refresh
 
 STUDENTS_ON_A_PAGE = 20
@@ -113,7 +115,7 @@ def roster_audit(request: HttpRequest, programme: Programme) -> HttpResponse:
     context["counts"] = [
         (each.label, counts.get(each, 0)) for each in RosterEntry.State if each in (*always, *counts)
     ]
-    context["next_term"] = next(filter(None, (each.next_term for each in context["students"])), "")
+    context["next_term"] = next_term(regulations(programme), roster.last_term).name(1)
     nearly_done = roster.entries.filter(state=RosterEntry.State.NEXT_TERM)
     context["long_absent"] = nearly_done.filter(facts__has_left=True).count()
     context |= {"programme": programme, "tab": "records", "roster": roster}
