@@ -75,7 +75,8 @@ def _lost_passes(
     dates, leader = approved.dates, CourseIndex(approved.programme, approved.student.substitutes).leader
     term_before = dates.regular(dates.first - len(dates.seasons), 1)[-1]
     assumed = {leader(each.course): each.term for each in approved.student.passes}
-    latest = {leader(each.course): each for each in results if each.course in approved.programme.by_code}
+    counted = (each for each in results if each.outcome not in ("registered", "open"))
+    latest = {leader(each.course): each for each in counted if each.course in approved.programme.by_code}
     for code in dict.fromkeys(unconfirmed):
         result = latest.get(code)
         # A fail before the assumed attempt is an earlier try, and says nothing about that attempt.

@@ -152,6 +152,11 @@ class AssumedPassTests(RosterTest):
         self.assertEqual(self.listed(show="off_plan"), ["dora"])
         self.assertNotContains(self.record_after("CS201"), LEFT)
 
+    def test_registering_for_a_retake_does_not_hide_the_fail(self):
+        self.approve_with_a_running_course()
+        add_log(self.programme, {NEXT_WINTER: {"dora": "CS201:open"}})
+        self.assertContains(self.record_after("CS201:fail"), "In the approved plan, but failed: CS201")
+
     def test_withdrawing_from_it_leaves_the_plan(self):
         self.approve_with_a_running_course()
         self.assertContains(self.record_after("CS201:withdrawn"), "dropped or not taken: CS201")
