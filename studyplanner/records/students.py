@@ -48,8 +48,14 @@ def last_term_taken(results: Sequence[LoggedResult]) -> str:
     return next((each.term for each in reversed(results) if each.outcome in ("pass", "fail", "running")), "")
 
 
-def attempted(results: Sequence[LoggedResult]) -> list[LoggedResult]:
-    return [each for each in results if each.outcome not in ("exempt", "registered")]
+def attempted(results: Sequence[LoggedResult], dates: Dates) -> list[LoggedResult]:
+    """Returns the attempts. A withdrawal from a term that is yet to be planned only ends a registration."""
+    tried = (each for each in results if each.outcome not in ("exempt", "registered"))
+    return [
+        each
+        for each in tried
+        if each.outcome != "withdrawn" or (dates.position_of(each.term) or 0) < dates.first
+    ]
 
 
 def next_term(rules: Programme, *logged: str) -> Dates:
@@ -63,7 +69,7 @@ def next_term(rules: Programme, *logged: str) -> Dates:
 
 def terms_studied(results: Sequence[LoggedResult], dates: Dates) -> int:
     """Counts the regular terms in which the student attempted something."""
-    terms = {each.term for each in attempted(results)}
+    terms = {each.term for each in attempted(results, dates)}
     return sum(not ((at := dates.position_of(term)) and dates.is_optional(at)) for term in terms)
 
 

@@ -81,7 +81,7 @@ def in_language(by_language: dict[str, Translated]) -> Translated | None:
 
 def facts_of(record: OfficialRecord, terms: list[str], following: PlanAdherence | None) -> StudentFacts:
     dates, courses = record.enrolment.dates, record.rules.by_code
-    attempts = attempted(record.results)
+    attempts = attempted(record.results, dates)
     last = [each for each in attempts if each.term == attempts[-1].term]
     absent = _terms_absent(last[0].term, terms, dates) if last and last[0].term in terms else 0
     return StudentFacts(

@@ -199,6 +199,7 @@ class AuditLogTests(SimpleTestCase):
         with today_is(date(2027, 1, 10)):
             before = self.students(table(rows))
             self.assertEqual(self.students(registered), before)
+            self.assertEqual(self.students(registered.replace("2027,ongoing", "2027,withdrawn")), before)
             early = self.audit(table([*rows, ("S1", "SEM", "Summer 2027", "pass", 80, 3)]))
         with today_is(date(2027, 4, 10)):
             begun = self.students(registered)

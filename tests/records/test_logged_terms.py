@@ -100,6 +100,14 @@ class RunningSummerTests(RosterTest):
         add_log(self.programme, {NEXT_WINTER: rows})
         self.assertEqual({figures[0] for figures in self.figures().values()}, {NEXT_WINTER})
 
+    def test_a_withdrawal_from_the_next_term_is_no_term_of_study_and_hides_no_fail(self):
+        add_log(self.programme, {SUMMER: {"ben": "CS201:fail"}})
+        before = self.figures()
+        add_log(self.programme, {NEXT_WINTER: {"ben": "CS320:withdrawn"}})
+        self.assertEqual(self.figures(), before)
+        self.plan_from_record("ben")
+        self.assertEqual(self.audited().student.term_number, 3)
+
     def test_a_term_is_logged_by_more_than_half_and_students_off_the_roster_count(self):
         add_roster(self.programme, "Student,Email\nm-7001,ada@example.org")
         add_log(self.programme, {NEXT_WINTER: dict.fromkeys(("ada", "ben", "cem"), "CS320")})

@@ -21,7 +21,7 @@ from studyplanner.history.results import results_by_student
 from studyplanner.management.logs import flags
 from studyplanner.records.report import report_row
 from studyplanner.records.standing import can_finish_next_term, earliest_finish, shortfall_of
-from studyplanner.records.students import last_term_taken, next_term, student_from, terms_of
+from studyplanner.records.students import attempted, last_term_taken, next_term, student_from, terms_of
 
 MOST_NAMED = 8
 
@@ -46,7 +46,7 @@ def audit_log(
         student = record_filter.relevant(student_from(results, rules, dates))
         if (key := sha256(repr(student).encode()).digest()) not in known:
             known[key] = _audit_row(rules, student)
-        own = next((each.term for each in reversed(results) if each.outcome != "registered"), "")
+        own = next((each.term for each in reversed(attempted(results, dates))), "")
         students.append(
             {"student": ids[pseudonym], **known[key], "last_term": own, "next_term": dates.name(1)}
         )
