@@ -127,7 +127,7 @@ def _record_data(entry: RosterEntry) -> dict[str, Any]:
         "advisor": entry.advisor,
         "dated": entry.roster.dated,
         "results": [each._asdict() for each in entry.logged],
-        "exceptions_from_deleted_plans": [each._asdict() for each in entry.kept],
+        "kept_exceptions": [each._asdict() for each in entry.kept],
         "audit": shortfall and shortfall.model_dump(mode="json"),
         "finish": entry.standing and entry.standing["finish"],
         "facts": entry.facts,

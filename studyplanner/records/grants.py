@@ -11,8 +11,11 @@ from studyplanner.advising.exceptions import RuleException
 from studyplanner.advising.guard import lock_if_unchanged
 from studyplanner.advising.models import Grant, Note, Submission
 from studyplanner.advising.steps import remove_grant
+from studyplanner.plans.asking.variants import locked_plans
+from studyplanner.plans.models import SavedPlan
 from studyplanner.records.access import own_entries
 from studyplanner.records.models import RosterEntry
+from studyplanner.records.official import granted_by_address
 from studyplanner.records.updating import lock, queue_update
 
 
@@ -25,7 +28,16 @@ def before_submission_deletion(instance: Submission, **kwargs: Any) -> None:
     """Copies the exceptions that were granted on a plan to its owner's record."""
     if granted := [RuleException(*row) for row in instance.grants.values_list("kind", "course", "other")]:
         for entry in entries_of_sender(instance):
-            _keep(entry, add=granted)
+            lock(entry.roster)
+            _change_kept(entry, add=granted)
+
+
+def keep_from_former_addresses(code: str, entries: Sequence[RosterEntry]) -> None:
+    """Keeps what was granted under addresses that leave the roster. The roster must be locked."""
+    granted = granted_by_address(code) if entries else {}
+    for entry in entries:
+        if entry.email in granted:
+            _change_kept(entry, add=granted[entry.email])
 
 
 def after_revocation(submission: Submission, advisor: User, exception: RuleException, **kwargs: Any) -> None:
@@ -42,19 +54,26 @@ def revoke(entry: RosterEntry, advisor: User, exception: RuleException) -> list[
         submission__plan__owner__email_confirmed=True,
         **exception._asdict(),
     )
+    # As in a deletion, the plans are locked in order and before the roster. A deleted one drops out.
+    plans = SavedPlan.objects.filter(pk__in=grants.values("submission__plan"))
     notes = []
-    for grant in grants.select_related("submission__plan"):
-        with lock_if_unchanged(grant.submission.plan, None) as status:
+    for saved in locked_plans(plans):
+        with lock_if_unchanged(saved, None) as status:
             notes.append(remove_grant(status, advisor, exception))
-    _keep(entry, remove=exception)
+    lock(entry.roster)
+    if _change_kept(entry, remove=exception):
+        queue_update(entry.roster)
     return notes
 
 
-def _keep(entry: RosterEntry, add: Sequence[RuleException] = (), remove: RuleException | None = None) -> None:
-    lock(entry.roster)
+def _change_kept(
+    entry: RosterEntry, add: Sequence[RuleException] = (), remove: RuleException | None = None
+) -> bool:
+    """Changes the stored exceptions, and tells whether they differ now. The roster must be locked."""
     for stored in RosterEntry.objects.filter(pk=entry.pk).only("kept_exceptions"):
         kept = [each for each in dict.fromkeys((*stored.kept, *add)) if each != remove]
         if kept != stored.kept:
             stored.kept_exceptions = kept
             stored.save(update_fields=["kept_exceptions"])
-            queue_update(entry.roster)
+            return True
+    return False

@@ -18,6 +18,7 @@ from studyplanner.history.models import NAME_LENGTH, Log
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.queueing import cancel, enqueue
 from studyplanner.records.access import appointed_addresses
+from studyplanner.records.grants import keep_from_former_addresses
 from studyplanner.records.models import LogGrades, Roster, RosterEntry, RosterUpload
 from studyplanner.records.replacing import ROWS_SHOWN, changes, same_students, stored_entries
 from studyplanner.records.roster_file import MAX_ROSTER_BYTES, RosterRow, read_roster
@@ -139,8 +140,11 @@ def store_roster(new: ParsedRoster, *, simulated: bool = False) -> Roster:
     roster.save()
     stored = stored_entries(roster.code)
     entries = [_roster_entry(roster, row) for row in new.rows]
-    for at, same in same_students(new.rows, stored).items():
+    staying, addresses = same_students(new.rows, stored), {row.email for row in new.rows}
+    for at, same in staying.items():
         entries[at].pk = same.pk
+    # An address that moves to another id takes the exceptions on its plans along.
+    keep_from_former_addresses(roster.code, [old for old in staying.values() if old.email not in addresses])
     gone = list({entry.pk for entry in stored} - {entry.pk for entry in entries})
     for start in range(0, len(gone), BATCH):
         RosterEntry.objects.filter(pk__in=gone[start : start + BATCH]).only("pk").delete()

@@ -119,7 +119,7 @@ class RosterEntry(models.Model):
     results = models.JSONField(default=list)
     """The student's rows of the logs, each as a `LoggedResult`."""
     kept_exceptions = models.JSONField(default=list)
-    """The exceptions that were granted on plans which are now deleted, each as a `RuleException`."""
+    """The exceptions granted on deleted plans or under a former address, each as a `RuleException`."""
 
     inputs = models.CharField(max_length=64, blank=True)
     """A digest of all that the student's facts and audit rest on, to tell when they are out of date."""

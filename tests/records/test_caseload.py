@@ -9,12 +9,22 @@ from studyplanner.advising import steps
 from studyplanner.advising.exceptions import RuleException
 from studyplanner.advising.models import Grant
 from studyplanner.advising.status import AdvisingStatus
+from studyplanner.jobs.models import Job
 from studyplanner.jobs.queueing import run_pending
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.models import SavedPlan
 from studyplanner.records import summary
 from tests.plans.support import make_degree
-from tests.records.support import NEXT_WINTER, SUMMER, RosterTest, add_log, add_roster, client_of, entry
+from tests.records.support import (
+    NEXT_WINTER,
+    ROSTER,
+    SUMMER,
+    RosterTest,
+    add_log,
+    add_roster,
+    client_of,
+    entry,
+)
 
 LEFT, FOLLOWED = "Off the approved plan", "Followed the approved plan"
 
@@ -221,7 +231,21 @@ class ExceptionTests(RosterTest):
         (record,) = json.loads(client_of("dora").get(reverse("plans:download_data")).getvalue())[
             "official_records"
         ]
-        self.assertEqual(record["exceptions_from_deleted_plans"], [self.SUBSTITUTE._asdict()])
+        self.assertEqual(record["kept_exceptions"], [self.SUBSTITUTE._asdict()])
+
+    def test_it_stays_when_the_roster_gives_the_student_a_new_address(self):
+        add_roster(self.programme, ROSTER.replace("dora@", "novak@"))
+        self.assert_to_go(12)
+        self.revoke_on_the_record()
+        self.assert_to_go(18)
+
+    def test_it_goes_with_an_address_that_moves_to_another_id(self):
+        add_roster(self.programme, ROSTER.replace("7004,dora", "7001,dora").replace("7001,ada", "7004,ada"))
+        self.assert_to_go(18)
+
+    def test_keeping_it_queues_no_update_for_each_deleted_plan(self):
+        self.delete_plan()
+        self.assertFalse(Job.objects.filter(state=Job.State.QUEUED).exists())
 
     def test_a_revoked_one_does_not_come_back_when_the_plan_is_deleted(self):
         self.revoke_on_the_record()

@@ -101,8 +101,15 @@ def discard(variants: QuerySet[Variant]) -> None:
     variants.delete()
 
 
+def locked_plans(plans: QuerySet[SavedPlan]) -> list[SavedPlan]:
+    """Locks several plans, always in one order, so that two callers cannot wait for each other."""
+    rows = SavedPlan.objects.filter(pk__in=plans.values("pk"))
+    return list(rows.select_for_update(no_key=True).order_by("pk"))
+
+
 @transaction.atomic
 def delete_plans(plans: QuerySet[SavedPlan]) -> None:
+    locked_plans(plans)  # A change that is under way, such as a revoked exception, ends first.
     discard(Variant.objects.filter(plan__in=plans))
     plans.delete()
 
