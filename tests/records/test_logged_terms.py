@@ -80,6 +80,7 @@ class RunningSummerTests(RosterTest):
         ada = ("Summer 2028", "Summer 2028", "1 passed", 0, 3, None)
         self.assertEqual(self.figures(), before | {"ada": ada})
         self.assertEqual(Roster.objects.get().terms, [WINTER, SUMMER])
+        self.assertContains(self.admin.get(self.manage("audit")), "except for students who already have")
         self.plan_from_record("ada")
         self.assertEqual((self.schedule(), self.audited().dates.first), ([["CS400"]], WINTER_2027 + 1))
 
