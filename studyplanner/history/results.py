@@ -51,10 +51,8 @@ def results_by_student(
     # Where terms are each student's own semesters, a student's last one is taken to be running.
     now = rows["term"].max() if log.calendar else rows.groupby("student")["term"].transform("max")
     is_current = rows["term"] >= (log.terms.index(last_term) if log.calendar and last_term else now)
-    rows["outcome"], rows["credits"] = (
-        rows["outcome"].map(dict(enumerate(MEANINGS))),
-        rows["credits"].fillna(0),
-    )
+    rows["outcome"] = rows["outcome"].map(dict(enumerate(MEANINGS)))
+    rows["credits"] = rows["credits"].fillna(0)
     rows.loc[is_open & is_current & (rows["term"] == latest), "outcome"] = "running"
     rows.loc[is_registered, "outcome"] = "registered"
     columns = rows[[*attempt, "outcome", "grade", "credits"]].itertuples(index=False, name=None)

@@ -45,6 +45,12 @@ def has_grants_for_record(saved: SavedPlan) -> bool:
 
 
 @register.filter
+def has_appointed_advisor(entry: RosterEntry) -> bool:
+    """Tells whether the roster names an advisor who can see the student's record."""
+    return entry.advisor in access.appointed_addresses(entry.roster.code)
+
+
+@register.filter
 def has_caseload(user: User) -> bool:
     return access.advised_rosters(user).exists()
 
