@@ -93,7 +93,8 @@ def _compulsory_credits(count: ProgrammeCount, node: AreaNode) -> int:
     if not node.compulsory:
         return 0
     index, passes = count.tally.tree.course_index, count.passes.get(node, ())
-    sizes = {leader: index.programme.by_code[leader].credits for leader in node.compulsory}
+    replaced = {leader for earned in passes for leader in index.replaces(earned.course)}
+    sizes = {leader: index.programme.by_code[leader].credits for leader in node.compulsory.keys() - replaced}
     sizes |= {index.leader(earned.course): earned.credits for earned in passes}
     return sum(map(to_units, sizes.values()))
 
