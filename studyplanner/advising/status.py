@@ -11,6 +11,7 @@ from typing import Literal
 
 from django.utils.translation import gettext as _
 
+from studyplanner.advising import hooks
 from studyplanner.advising.access import advisors_for
 from studyplanner.advising.carrying_out import WISH_KEYS, has_carried_out, has_moved_on
 from studyplanner.advising.exceptions import RuleException, exceptions_of
@@ -38,6 +39,14 @@ class ListedException:
     grant: Grant | None
     is_used: bool
     """Whether the student's details contain the exception."""
+    is_granted: bool
+    """Whether it has a `grant` on this plan, or is in the student's official record."""
+
+    @property
+    def state_text(self) -> str:
+        if self.grant:
+            return _("Granted by %(name)s") % {"name": self.grant.signature}
+        return _("Granted on another plan") if self.is_granted else _("Entered by the student, not granted")
 
 
 class AdvisingStatus:
@@ -207,14 +216,17 @@ class AdvisingStatus:
         stored = self.submission.grants.select_related("author") if self.submission else ()
         grants = {RuleException(grant.kind, grant.course, grant.other): grant for grant in stored}
         entered = exceptions_of(self.audited.student)
+        granted, rules = set(grants), self.audited.programme
+        if not granted.issuperset(entered):
+            granted.update(*(find(self.audited.saved) for find in hooks.exceptions_on_record))
         return [
-            ListedException(each, each.text(self.audited.programme), grants.get(each), each in entered)
+            ListedException(each, each.text(rules), grants.get(each), each in entered, each in granted)
             for each in dict.fromkeys((*entered, *grants))
         ]
 
     @property
     def ungranted(self) -> list[ListedException]:
-        return [each for each in self.exceptions if each.grant is None]
+        return [each for each in self.exceptions if not each.is_granted]
 
     @property
     def claims(self) -> Iterator[str]:

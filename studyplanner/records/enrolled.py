@@ -7,14 +7,17 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from studyplanner.accounts.models import User
-from studyplanner.advising.hooks import sole_students
+from studyplanner.advising.exceptions import RuleException
+from studyplanner.advising.hooks import exceptions_on_record, sole_students
 from studyplanner.advising.models import Appointment
 from studyplanner.catalog import hooks
 from studyplanner.catalog.models import Catalogue, Programme
 from studyplanner.history.models import Log
 from studyplanner.plans.keeping import personal_data
+from studyplanner.plans.models import SavedPlan
 from studyplanner.records.access import appointed_addresses, looks_at, own_entries
 from studyplanner.records.models import Roster, RosterEntry
+from studyplanner.records.official import granted_by_address
 from studyplanner.records.summary import StudentSummary
 
 
@@ -109,6 +112,12 @@ def students_of(appointment: Appointment) -> int:
         return 0
     cells = [address] if len(appointed) > 1 else [address, ""]
     return RosterEntry.objects.filter(roster__code=appointment.code, advisor__in=cells).count()
+
+
+@exceptions_on_record
+def owners_exceptions(saved: SavedPlan) -> Iterator[RuleException]:
+    for entry in own_entries(saved.owner).filter(roster__code=saved.programme.code) if saved.owner else ():
+        yield from (*entry.kept, *granted_by_address(entry.roster.code, [entry.email])[entry.email])
 
 
 @personal_data.further_parts

@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from studyplanner.accounts.models import User
 from studyplanner.advising.exceptions import RuleException
 from studyplanner.advising.guard import lock_if_unchanged
-from studyplanner.advising.models import Grant, Note, Submission
+from studyplanner.advising.models import Note, Submission
 from studyplanner.advising.steps import remove_grant
 from studyplanner.plans.asking.variants import locked_plans
 from studyplanner.plans.models import SavedPlan
@@ -42,24 +42,24 @@ def keep_from_former_addresses(code: str, entries: Sequence[RosterEntry]) -> Non
 
 def after_revocation(submission: Submission, advisor: User, exception: RuleException, **kwargs: Any) -> None:
     for entry in entries_of_sender(submission):
-        revoke(entry, advisor, exception)
+        revoke(entry, advisor, exception, done=submission)
 
 
 @transaction.atomic
-def revoke(entry: RosterEntry, advisor: User, exception: RuleException) -> list[Note]:
-    """Revokes an exception in the record and on all the student's plans. Returns the notes left on those."""
-    grants = Grant.objects.filter(
-        submission__code=entry.roster.code,
-        submission__plan__owner__email=entry.email,
-        submission__plan__owner__email_confirmed=True,
-        **exception._asdict(),
+def revoke(
+    entry: RosterEntry, advisor: User, exception: RuleException, done: Submission | None = None
+) -> list[Note]:
+    """Revokes an exception in the record and on the student's plans but `done`. Returns their new notes."""
+    sent = Submission.objects.filter(
+        code=entry.roster.code, plan__owner__email=entry.email, plan__owner__email_confirmed=True
     )
     # As in a deletion, the plans are locked in order and before the roster. A deleted one drops out.
-    plans = SavedPlan.objects.filter(pk__in=grants.values("submission__plan"))
+    plans = SavedPlan.objects.filter(pk__in=(sent.exclude(pk=done.pk) if done else sent).values("plan"))
     notes = []
     for saved in locked_plans(plans):
         with lock_if_unchanged(saved, None) as status:
-            notes.append(remove_grant(status, advisor, exception))
+            if any(each.exception == exception for each in status.exceptions):
+                notes.append(remove_grant(status, advisor, exception))
     lock(entry.roster)
     if _change_kept(entry, remove=exception):
         queue_update(entry.roster)
