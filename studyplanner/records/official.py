@@ -42,12 +42,15 @@ class Enrolment:
             raise refusal("", cause % names) from None
         self.rules: Regulations = rules_today(self.programme, self.added)
         self.dates: Dates = next_term(self.rules, roster.last_term, last_term)
+        self.skips_unlogged_term = self.dates != next_term(self.rules, roster.last_term)
+        """Whether a student's early results moved their next term past one that is logged only in part."""
 
     @cached_property
     def stamp(self) -> str:
         """Returns a text that changes with the rules, the timetables and the next term."""
         snapshots = [str(each.snapshot_id) for each in (self.programme, *self.added)]
-        return repr((snapshots, timetable_ids_in_force(self.programme, self.added), self.dates.first))
+        timetables = timetable_ids_in_force(self.programme, self.added)
+        return repr((snapshots, timetables, self.dates.first, self.skips_unlogged_term))
 
     @cached_property
     def record_filter(self) -> RecordFilter:

@@ -46,6 +46,10 @@ class EarliestFinish(BaseModel, frozen=True):
     is_earliest: bool = True
     """Whether it is proved that no plan is shorter."""
 
+    def unproved(self) -> "EarliestFinish":
+        """Drops the proof, for a student who may be taking more in their last term than the logs show."""
+        return self.model_copy(update={"is_earliest": False})
+
 
 def passed_only(rules: Programme, student: Student) -> Request:
     record = tuple(each for each in student.record if each.status != "in_progress")

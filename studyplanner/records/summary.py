@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from itertools import dropwhile
 from typing import TypeVar
 
 from django.conf import settings
@@ -45,6 +46,8 @@ class StudentStanding(BaseModel, frozen=True):
 class StudentFacts(BaseModel, frozen=True):
     last_results: list[LoggedResult] = []
     """The results of the student's last term, with the courses' titles in place of their codes."""
+    failed: list[LoggedResult] = []
+    """The recent fails, with titles too. A term that is running or logged only in part hides none."""
     last_term_taken: str = ""
     terms_studied: int = 0
     standard_terms: int | None = None
@@ -61,6 +64,8 @@ def standing_of(record: OfficialRecord, cancelled: Callable[[], bool]) -> Studen
     is_finished = shortfalls[settings.LANGUAGE_CODE].finished
     finish = EarliestFinish(kind="possible") if is_finished else earliest_finish(rules, student, cancelled)
     dates = record.enrolment.dates
+    if record.enrolment.skips_unlogged_term:
+        finish = finish.unproved()
     regular = sum(not dates.is_optional(dates.position(term)) for term in range(1, finish.terms + 1))
     is_stuck = finish.kind == "impossible"
     conflicts = _by_language(lambda: conflict_of(rules, student, cancelled)) if is_stuck else {}
@@ -80,15 +85,19 @@ def in_language(by_language: dict[str, Translated]) -> Translated | None:
 
 
 def facts_of(record: OfficialRecord, terms: list[str], following: PlanAdherence | None) -> StudentFacts:
+    def titled(results: list[LoggedResult]) -> list[LoggedResult]:
+        return [
+            each._replace(course=courses[each.course].title) if each.course in courses else each
+            for each in results
+        ]
+
     dates, courses = record.enrolment.dates, record.rules.by_code
     attempts = attempted(record.results, dates)
     last = [each for each in attempts if each.term == attempts[-1].term]
     absent = _terms_absent(last[0].term, terms, dates) if last and last[0].term in terms else 0
     return StudentFacts(
-        last_results=[
-            each._replace(course=courses[each.course].title) if each.course in courses else each
-            for each in last
-        ],
+        last_results=titled(last),
+        failed=titled(_recent_fails(attempts, terms)),
         last_term_taken=last_term_taken(record.results),
         terms_studied=terms_studied(attempts, dates),
         standard_terms=record.rules.standard_terms,
@@ -96,6 +105,19 @@ def facts_of(record: OfficialRecord, terms: list[str], following: PlanAdherence 
         has_left=absent > len(dates.seasons) - len(dates.optional),
         following=following,
     )
+
+
+def _recent_fails(attempts: list[LoggedResult], terms: list[str]) -> list[LoggedResult]:
+    """Returns the fails from the student's last completed term on, unless the course is passed since."""
+    unfinished = {
+        each.term for each in attempts if each.outcome == "running" or (terms and each.term not in terms)
+    }
+    graded = [
+        each.term for each in attempts if each.outcome in ("pass", "fail") and each.term not in unfinished
+    ]
+    recent = list(dropwhile(lambda each: graded and each.term != graded[-1], attempts))
+    passed = {each.course for each in recent if each.outcome == "pass"}
+    return [each for each in recent if each.outcome == "fail" and each.course not in passed]
 
 
 def _terms_absent(own: str, terms: list[str], dates: Dates) -> int:
@@ -126,10 +148,6 @@ class StudentSummary:
         return in_language(self.standing.shortfalls) if self.standing else None
 
     @property
-    def failed(self) -> list[LoggedResult]:
-        return [each for each in self.facts.last_results if each.outcome == "fail"]
-
-    @property
     def terms_late(self) -> int:
         """Returns by how many terms even the earliest finish exceeds the standard length of the degree."""
         standing, facts = self.standing, self.facts
@@ -158,14 +176,14 @@ class StudentSummary:
             100 * (self.entry.state == State.STUCK)
             + 4 * (self.entry.left_plan is not None)
             + 3 * self.entry.is_absent
-            + 2 * min(len(self.failed), 4)
+            + 2 * min(len(self.facts.failed), 4)
             + min(self.terms_late, 4) * (self.entry.state != State.NEXT_TERM)
         )
 
 
 def set_facts(entry: RosterEntry, facts: StudentFacts) -> None:
     entry.facts = facts.model_dump(mode="json")
-    entry.has_failed = bool(StudentSummary(entry).failed)
+    entry.has_failed = bool(facts.failed)
     entry.is_absent = facts.terms_absent > 0
     entry.left_plan = facts.following.plan if facts.following and facts.following.has_departed else None
 

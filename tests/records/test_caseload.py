@@ -1,6 +1,7 @@
 """An advisor's list of students, and what approvals and exceptions do to it."""
 
 import json
+from datetime import date
 
 from django.urls import reverse
 
@@ -14,8 +15,9 @@ from studyplanner.jobs.queueing import run_pending
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.models import SavedPlan
 from studyplanner.records import summary
-from tests.plans.support import make_degree
+from tests.plans.support import make_degree, today_is
 from tests.records.support import (
+    IDS,
     NEXT_WINTER,
     ROSTER,
     SUMMER,
@@ -68,6 +70,19 @@ class CaseloadTests(RosterTest):
         self.assertNotContains(self.admin.get(self.manage("audit")), "may have left")
         add_log(self.programme, {"Winter 2028/29": dict.fromkeys(("ada", "ben", "cem", "zoe"), "CS330")})
         self.assertContains(self.admin.get(self.manage("audit")), "next term, 1 has attempted nothing")
+
+    def test_a_running_term_hides_no_fail_of_the_term_before(self):
+        self.enterContext(today_is(date(2027, 11, 1)))
+        add_log(self.programme, {NEXT_WINTER: dict.fromkeys(IDS, "CS330:open")})
+        self.assertEqual(self.listed(show="failed"), ["ben"])
+        self.assertContains(self.caseload(), f"({SUMMER})", count=1)
+        add_log(self.programme, {NEXT_WINTER: dict.fromkeys(IDS, "CS330")})
+        self.assertEqual(self.listed(show="failed"), [])
+
+    def test_an_early_result_hides_no_fail_and_proves_no_delay(self):
+        add_log(self.programme, {NEXT_WINTER: {"ben": "CS330"}})
+        self.assertEqual((self.listed(show="failed"), self.listed(show="late")), (["ben"], []))
+        self.assertContains(self.caseload(), "or sooner", count=1)
 
     def test_an_advisor_of_two_degrees_can_list_one(self):
         self.assertNotContains(self.caseload(), 'name="degree"')
@@ -267,6 +282,21 @@ class ExceptionTests(RosterTest):
         self.revoke_on_the_record()
         self.assert_to_go(18)
 
+    def test_it_is_granted_in_a_new_plan_whose_approval_lapses_when_it_is_revoked(self):
+        self.delete_plan()
+        self.plan_from_record("dora")
+        self.say("send")
+        self.assertContains(self.review(), "Granted on another plan")
+        self.decide("approve")
+        self.assertTrue(self.review().context["status"].is_approved)
+        self.revoke_on_the_record()
+        status = self.review().context["status"]
+        self.assertEqual((status.lapse, status.notes[-1].kind), ("exception", "revoked"))
+
+    def test_a_substitute_takes_the_place_of_the_replaced_credits(self):
+        core = self.client.get(reverse("records:own")).context["page"].audit.progress[0]
+        self.assertEqual((core.credits, core.needed_credits), (18, 30))
+
     def test_revoking_it_on_a_later_plan_revokes_it_everywhere(self):
         for first_is_deleted in (False, True):
             with self.subTest(first_is_deleted=first_is_deleted):
@@ -275,9 +305,11 @@ class ExceptionTests(RosterTest):
                     self.delete_plan()
                 self.plan_from_record("dora")
                 self.say("send")
-                self.decide(f"accept:{self.SUBSTITUTE.key}")
                 self.assert_to_go(12)
                 self.decide(f"revoke:{self.SUBSTITUTE.key}")
+                self.assertEqual(
+                    [each.kind for each in self.review().context["status"].notes], ["sent", "revoked"]
+                )
                 self.assert_to_go(18)
                 self.assertFalse(Grant.objects.exists())
 

@@ -45,7 +45,7 @@ def audit_log(
         dates = dates_after(last_term_taken(results))
         student = record_filter.relevant(student_from(results, rules, dates))
         if (key := sha256(repr(student).encode()).digest()) not in known:
-            known[key] = _audit_row(rules, student)
+            known[key] = _audit_row(rules, student, skips_unlogged_term=dates != dates_after())
         own = next((each.term for each in reversed(attempted(results, dates))), "")
         students.append(
             {"student": ids[pseudonym], **known[key], "last_term": own, "next_term": dates.name(1)}
@@ -60,11 +60,12 @@ def audit_log(
     return data, [Diagnostic("", text, "warning") for text in _reading_warnings(reading)]
 
 
-def _audit_row(rules: Programme, student: Student) -> dict[str, Any]:
+def _audit_row(rules: Programme, student: Student, *, skips_unlogged_term: bool) -> dict[str, Any]:
     shortfall = shortfall_of(rules, student)
     if shortfall.finished:
         return report_row(shortfall, None)
-    return report_row(shortfall, can_finish_next_term(earliest_finish(rules, replace(student, max_terms=1))))
+    finish = earliest_finish(rules, replace(student, max_terms=1))
+    return report_row(shortfall, can_finish_next_term(finish.unproved() if skips_unlogged_term else finish))
 
 
 def _reading_warnings(reading: LogReading) -> Iterator[str]:
