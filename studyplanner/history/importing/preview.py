@@ -10,6 +10,7 @@ from studyplanner.catalog.store import regulations
 from studyplanner.diagnostics import InputError
 from studyplanner.history.importing.course_names import course_names
 from studyplanner.history.importing.storing import LogCandidate, check_fits_other_logs
+from studyplanner.history.models import Log
 
 SAMPLE_ROWS = 5
 MOST_WORDS = 60
@@ -40,6 +41,9 @@ def preview(candidate: LogCandidate) -> dict[str, Any]:
             for code, rows in islice(reading.unknown_courses.items(), MOST_COURSES)
         ],
         "seen_before": candidate.programme.logs.filter(digest=candidate.digest).exists(),
+        "seen_in_degree": Log.objects.filter(
+            programme__code=candidate.programme.code, digest=candidate.digest
+        ).exists(),
     }
 
 
