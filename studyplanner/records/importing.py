@@ -2,24 +2,28 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from hashlib import sha256
 from typing import TYPE_CHECKING, Any
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from studyplanner.catalog.models import Programme
-from studyplanner.diagnostics import Diagnostic
+from studyplanner.curriculum.updating import same_grade
+from studyplanner.diagnostics import Diagnostic, InputError
 from studyplanner.files import check_size
 from studyplanner.history.models import NAME_LENGTH, Log
+from studyplanner.history.results import attempts_of
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.queueing import cancel, enqueue
 from studyplanner.records.access import appointed_addresses
 from studyplanner.records.grants import keep_from_former_addresses
 from studyplanner.records.models import LogGrades, Roster, RosterEntry, RosterUpload
+from studyplanner.records.official import Enrolments
 from studyplanner.records.replacing import ROWS_SHOWN, changes, same_students, stored_entries
 from studyplanner.records.roster_file import MAX_ROSTER_BYTES, RosterRow, read_roster
 from studyplanner.records.summary import AUDIT_FIELDS, FACT_FIELDS
@@ -123,6 +127,7 @@ def import_warnings(roster: ParsedRoster) -> list[str]:
     counts = {
         _("Students whose id is in no log: %d"): found["unmatched"],
         _("Students whose advisor is not appointed with a confirmed address: %d"): found["unadvised"],
+        _("Students taken off, with their kept exceptions and the list of who looked: %d"): found["removed"],
         _("Ids that get another address: %d"): found["readdressed"],
         _("Students who keep their address under a new id: %d"): found["renumbered"],
         _("Students who lose their advisor: %d"): found["lost_advisor"],
@@ -149,11 +154,39 @@ def store_roster(new: ParsedRoster, *, simulated: bool = False) -> Roster:
     for start in range(0, len(gone), BATCH):
         RosterEntry.objects.filter(pk__in=gone[start : start + BATCH]).only("pk").delete()
     store_results(roster, entries, new.linked)
+    store_doubled_passes(roster, entries, new.linked)
     save_entries(entries, _LISTED_FIELDS)
     if not set(new.linked.logs) <= set(log_ids(roster.code)):
         _forget_results(roster)  # A log was deleted while the file was being read.
     queue_update(roster)
     return roster
+
+
+def store_doubled_passes(roster: Roster, entries: Sequence[RosterEntry], linked: "LinkedResults") -> None:
+    """Warns of passes that may be one with a corrected term, unless the grades differ or the course repeats.
+
+    This is the one mapping among the roster's `warnings`. The others are texts about the roster's file.
+    """
+    enrolments, found = Enrolments(roster), {}
+    for place, passes in linked.passed_twice:
+        with suppress(InputError):
+            enrolment = enrolments.of(entries[place])
+            code = enrolment.course_names.find(passes[0].course) or passes[0].course
+            if (course := enrolment.rules.by_code.get(code)) and course.repeat == 1:
+                one, other = attempts_of([each._replace(course=code) for each in passes], enrolment.rules)
+                if not (one.grade and other.grade) or same_grade(one, other):
+                    found[place, code] = [entries[place].student_id, code, one.term, other.term]
+    warning = {"count": len(found), "first": list(found.values())[:ROWS_SHOWN]}
+    roster.warnings = [*file_warnings(roster), *([warning] if found else [])]
+    roster.save(update_fields=["warnings"])
+
+
+def doubled_passes(roster: Roster) -> dict[str, Any] | None:
+    return next((each for each in roster.warnings if isinstance(each, dict)), None)
+
+
+def file_warnings(roster: Roster) -> list[str]:
+    return [each for each in roster.warnings if isinstance(each, str)]
 
 
 def _roster_entry(roster: Roster, row: RosterRow) -> RosterEntry:
@@ -182,13 +215,14 @@ def discard(upload: RosterUpload) -> None:
     upload.delete()
 
 
-def discard_earlier_imports(upload: RosterUpload) -> None:
-    """Discards earlier imports that other workers are still reading, so that none replaces this one."""
-    imports = RosterUpload.objects.filter(job__kind="records.import", job__state__in=Job.ACTIVE)
+def discard_earlier_uploads(upload: RosterUpload) -> None:
+    """Discards earlier files that wait or that other workers are importing, so none replaces this one."""
+    is_importing = Q(job__kind="records.import", job__state__in=Job.ACTIVE)
+    earlier = Q(preview__isnull=False, created__lt=upload.created) & ~is_importing
     if upload.job:
-        earlier = imports.filter(programme__code=upload.programme.code, job__created__lt=upload.job.created)
-        for each in earlier.defer("content"):
-            discard(each)
+        earlier |= is_importing & Q(job__created__lt=upload.job.created)
+    for each in RosterUpload.objects.filter(earlier, programme__code=upload.programme.code).defer("content"):
+        discard(each)
 
 
 def _forget_errors(jobs: QuerySet[Job]) -> None:
@@ -232,4 +266,6 @@ def _forget_results(roster: Roster) -> None:
     derived = ["results", "inputs", "audit_key", "claimed", *FACT_FIELDS, *AUDIT_FIELDS]
     blank = RosterEntry()
     roster.entries.update(**{name: getattr(blank, name) for name in derived})
-    Roster.objects.filter(pk=roster.pk).update(linked_logs=None, terms=[], dated=None, unlisted=0)
+    Roster.objects.filter(pk=roster.pk).update(
+        linked_logs=None, terms=[], dated=None, unlisted=0, warnings=file_warnings(roster)
+    )

@@ -1,15 +1,19 @@
 """Finds the roster's students in the degree's logs, by hashing their ids as the logs' ids were hashed."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from itertools import combinations
 
 import pandas as pd
 
 from mining.logs import log as cleaned
+from mining.logs.courses import Courses
 from mining.logs.students import pseudonyms
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
+from studyplanner.curriculum.grouping import grouped
 from studyplanner.history.importing.course_names import course_names
 from studyplanner.history.importing.keys import key_of
 from studyplanner.history.models import Log
@@ -17,6 +21,8 @@ from studyplanner.history.results import LoggedResult, results_by_student
 from studyplanner.records.models import LogGrades
 from studyplanner.records.roster_file import id_key
 from studyplanner.records.students import terms_of
+
+_PASSED = ("pass", "exempt")
 
 
 @dataclass(frozen=True)
@@ -28,6 +34,8 @@ class LinkedResults:
     terms: list[str] = field(default_factory=list)
     dated: datetime | None = None
     unlisted: int = 0
+    passed_twice: list[tuple[int, tuple[LoggedResult, LoggedResult]]] = field(default_factory=list)
+    """A student's index with two passes of one course that no file lists together."""
 
 
 def link_results(code: str, student_ids: Sequence[str]) -> LinkedResults:
@@ -51,15 +59,48 @@ def link_results(code: str, student_ids: Sequence[str]) -> LinkedResults:
         decided.append(replace(whole, rows=rows[~is_awaited]))
     current = Programme.objects.filter(code=code).order_by("-current").first() or logs[-1].programme
     rules = regulations(current)
-    merged = cleaned.merge_logs([*awaited, *decided], course_names(rules))
+    merged = cleaned.merge_logs([*awaited, *decided], names := course_names(rules))
     terms, listed = terms_of(merged, rules), replace(merged, rows=merged.rows[merged.rows["student"] >= 0])
+    results = dict(results_by_student(listed, terms.logged[-1], terms.not_begun))
+    repeated = {place: courses for place, own in results.items() if (courses := _repeated_courses(own))}
+    files, passed_twice = _files_by_pass(decided, repeated, names), []
+    for place, courses in repeated.items():
+        passed_in = {each: files[place, each.course, each.term] for own in courses for each in own}
+        for one, other in (pair for own in courses for pair in combinations(own, 2)):
+            if "withdrawn" not in (one.outcome, other.outcome) and not passed_in[one] & passed_in[other]:
+                passed_twice.append((place, (one, other)))
+        # A withdrawal that takes back a doubled pass corrects a term, so on its own it is no term of study.
+        taken_back = {each for each in passed_in if each.outcome == "withdrawn" and passed_in[each]}
+        studied = {each.term for each in results[place] if each not in taken_back}
+        results[place] = [each for each in results[place] if each.term in studied]
     return LinkedResults(
         ids,
-        dict(results_by_student(listed, terms.logged[-1], terms.not_begun)),
+        results,
         terms=terms.logged if merged.calendar else [],
         dated=logs[-1].first_imported,
         unlisted=max(map(len, unlisted.values())),
+        passed_twice=passed_twice,
     )
+
+
+def _repeated_courses(results: list[LoggedResult]) -> list[list[LoggedResult]]:
+    """Groups passes and withdrawals by course, for the courses with a pass and at least one more of them."""
+    rows = [each for each in results if each.outcome in (*_PASSED, "withdrawn")]
+    courses = grouped(rows, lambda each: each.course).values()
+    return [own for own in courses if len(own) > 1 and any(each.outcome in _PASSED for each in own)]
+
+
+def _files_by_pass(
+    logs: Sequence[cleaned.CleanedLog], students: Collection[int], names: Courses
+) -> defaultdict[tuple[int, str, str], set[int]]:
+    """Maps a student, course and term to the indexes of the logs that have it as passed."""
+    files = defaultdict[tuple[int, str, str], set[int]](set)
+    for at, log in enumerate(logs):
+        codes, rows = [names.find(each) or each for each in log.courses], log.rows
+        rows = rows[rows["outcome"].isin((cleaned.PASS, cleaned.EXEMPT)) & rows["student"].isin(students)]
+        for student, course, term in rows[["student", "course", "term"]].to_numpy().tolist():
+            files[student, codes[course], log.terms[term]].add(at)
+    return files
 
 
 def _one_copy_per_log(stored: list[Log]) -> list[Log]:

@@ -10,7 +10,7 @@ ROWS_SHOWN = 5
 
 
 def stored_entries(code: str) -> list[RosterEntry]:
-    listed = ("student_id", "email", "version", "added", "advisor")
+    listed = ("student_id", "email", "name", "version", "added", "advisor")
     return list(RosterEntry.objects.filter(roster__code=code).order_by().only(*listed))
 
 
@@ -44,9 +44,12 @@ def changes(code: str, rows: Sequence[RosterRow], with_results: Collection[int])
         if id_key(old.student_id) != id_key(rows[at].student_id)
     ]
     emptied = [each["new"] for each in renumbered if each["empty"]]
+    staying = {entry.pk for entry in same.values()}
+    removed = sorted(f"{old.student_id}: {old}" for old in stored if old.pk not in staying)
     return {
         "replaces": len(stored),
-        "removed": len(stored) - len(same),
+        "removed": len(removed),
+        "removed_names": removed[:ROWS_SHOWN],
         "readdressed": len(readdressed),
         # An address that belonged to another student comes first, as the likeliest mistake.
         "new_addresses": sorted(readdressed, key=lambda each: not each["had"])[:ROWS_SHOWN],

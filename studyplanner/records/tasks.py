@@ -37,7 +37,7 @@ def import_roster(execution: Execution) -> None:
         execution.progress(1, "\n".join(importing.import_warnings(roster)))
         if not RosterUpload.objects.filter(pk=upload.pk).delete()[0]:
             raise JobError(_("The file was discarded."))
-        importing.discard_earlier_imports(upload)
+        importing.discard_earlier_uploads(upload)
         list(updating.locked_rosters().filter(code=roster.code))
         if importing.is_outdated(upload):
             # This undoes the transaction, so the file waits again and its page renews the preview.
@@ -84,6 +84,7 @@ def _link_roster_results(execution: Execution, roster: Roster) -> None:
     with execution.saving():
         updating.lock_for(execution, roster)
         updating.store_results(roster, entries, linked)
+        importing.store_doubled_passes(roster, entries, linked)
         updating.save_entries(entries, ["results"])
 
 

@@ -41,7 +41,7 @@ def overview(request: HttpRequest, programme: Programme) -> HttpResponse:
                 programme.pk,
                 importing.receive_upload(programme, file.read(), file.name).pk,
             )
-    waiting = programme.roster_uploads.filter(preview__isnull=False).only("programme", "name")
+    waiting = programme.roster_uploads.filter(preview__isnull=False).only("programme", "name", "created")
     context = _shared_context(programme) | {"form": form, "uploads": waiting}
     if roster := Roster.objects.filter(code=programme.code).first():
         refresh(roster)
@@ -50,6 +50,8 @@ def overview(request: HttpRequest, programme: Programme) -> HttpResponse:
         columns = (report.get("columns", {}) for report in ungraded.values_list("report", flat=True))
         context |= {
             "roster": roster,
+            "warnings": importing.file_warnings(roster),
+            "doubled": importing.doubled_passes(roster),
             "students": roster.entries.count(),
             "unadvised": roster.entries.exclude(advisor__in={"", *appointed_addresses(roster.code)}).count(),
             "unauditable": _count_unauditable(roster).most_common(),
