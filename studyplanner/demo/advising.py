@@ -1,5 +1,7 @@
 """Creates the demo's advisor, and a student's plan that waits for approval."""
 
+from dataclasses import replace
+
 from django.db import transaction
 
 from studyplanner.accounts.models import User
@@ -7,12 +9,13 @@ from studyplanner.advising import steps
 from studyplanner.advising.status import AdvisingStatus
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
-from studyplanner.curriculum.student import Attempt, Student
+from studyplanner.curriculum.student import Student
+from studyplanner.demo.log_students import DEMO_STUDENT_ID, recent_students
 from studyplanner.jobs.queueing import run_pending
-from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.asking.searches import request_plan
 from studyplanner.plans.models import SavedPlan
 from studyplanner.plans.reading.audited import AuditedVariant
+from studyplanner.records.students import next_term, student_from
 
 ADVISOR, STUDENT = "advisor@example.org", "student@example.org"
 FAILED, WAIVED = "CS140", "CS210"
@@ -32,12 +35,12 @@ def add_advising(programme: Programme, password: str) -> bool:
     owner = User.objects.create_user(
         STUDENT, password, name="Demo student", is_demo=True, email_confirmed=True
     )
-    first_year = (course.code for course in rules.courses if course.usual_term in (1, 2))
-    record = tuple(Attempt(code, "failed" if code == FAILED else "passed") for code in first_year)
-    student = Student(
-        term_number=3, record=record, waived=(WAIVED,), pinned={WAIVED: 1}, interests=("security",)
-    )
-    send_plan(programme, Dates.intake(rules).starting(student), owner, MESSAGE)
+    recent, last_term = recent_students()
+    *known, last = next(each.results for each in recent if each.student_id == DEMO_STUDENT_ID)
+    # The plan was made before the last result came, so that the official record has something to offer.
+    student = student_from([*known, last._replace(outcome="running")], rules, next_term(rules, last_term))
+    student = replace(student, waived=(WAIVED,), pinned={WAIVED: 1}, interests=("security",))
+    send_plan(programme, student, owner, MESSAGE)
     return True
 
 

@@ -1,9 +1,7 @@
 """Creates the demo's roster from simulated students of the log, of whom a few have an approved plan."""
 
-from collections import Counter
 from dataclasses import replace
 from decimal import Decimal
-from typing import NamedTuple
 
 from django.db import transaction
 
@@ -11,34 +9,17 @@ from studyplanner.accounts.models import User
 from studyplanner.advising import steps
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
-from studyplanner.demo.advising import ADVISOR, FAILED, STUDENT, send_plan, stored_status
-from studyplanner.demo.samples import log_file
-from studyplanner.files import read_table, write_csv
-from studyplanner.history.results import LoggedResult
+from studyplanner.demo.advising import ADVISOR, STUDENT, send_plan, stored_status
+from studyplanner.demo.log_students import DEMO_STUDENT_ID, LogStudent, recent_students
+from studyplanner.files import write_csv
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.models import SavedPlan
-from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.records import importing
 from studyplanner.records.models import Roster
 from studyplanner.records.students import student_from
 
 STUDENTS = 60
 APPROVED_PLANS = 4
-RECENT_TERMS = 3
-"""The roster takes students whose last attempt lies within this many terms of the log's end."""
-
-
-class _LogStudent(NamedTuple):
-    student_id: str
-    results: list[LoggedResult]
-
-    @property
-    def email(self) -> str:
-        return f"{self.student_id}@example.org"
-
-    @property
-    def name(self) -> str:
-        return f"Simulated student {self.student_id.removeprefix('sim-')}"
 
 
 @transaction.atomic
@@ -49,16 +30,15 @@ def add_roster(programme: Programme) -> None:
     has_log = programme.logs.filter(simulated=True).exists()
     if not (advisor and plan and has_log) or Roster.objects.filter(code=programme.code).exists():
         return
-    recent, last_term = _recent_students()
-    own = _most_similar_student(AuditedVariant.current(plan), recent)
-    others = [each for each in recent if each != own]
+    recent, last_term = recent_students()
+    others = [each for each in recent if each.student_id != DEMO_STUDENT_ID]
     others = others[:: len(others) // STUDENTS][: STUDENTS - 1]
     planners = [each for each in others if each.results[0].term != last_term == each.results[-1].term]
     for student in planners[:APPROVED_PLANS]:
         _add_approved_plan(programme, student, last_term, advisor)
     rows = [
         ("Student", "Email", "Name", "Advisor"),
-        (own.student_id, STUDENT, "Demo student", ADVISOR),
+        (DEMO_STUDENT_ID, STUDENT, "Demo student", ADVISOR),
         *(
             (each.student_id, each.email, each.name, ADVISOR if at % 6 < 5 else "")
             for at, each in enumerate(others)
@@ -69,33 +49,7 @@ def add_roster(programme: Programme) -> None:
     )
 
 
-def _recent_students() -> tuple[list[_LogStudent], str]:
-    """Returns the recent students and the log's last term. The log lists each one's rows oldest first."""
-    results: dict[str, list[LoggedResult]] = {}
-    for student_id, course, term, outcome in read_table(log_file(), "log.csv").rows[1:]:
-        results.setdefault(student_id, []).append(LoggedResult(course, term, outcome))
-    terms = sorted({each.term for own in results.values() for each in own}, key=lambda t: (t.split()[1], t))
-    recent = [_LogStudent(*each) for each in results.items() if each[1][-1].term in terms[-RECENT_TERMS:]]
-    return recent, terms[-1]
-
-
-def _most_similar_student(audited: AuditedVariant, students: list[_LogStudent]) -> _LogStudent:
-    """Picks the student closest to the demo student's record, with the same fail and a further pass."""
-    typed = Counter((each.course, each.status == "passed") for each in audited.student.record)
-
-    def differences(student: _LogStudent) -> tuple[bool, bool, int]:
-        logged = Counter((each.course, each.outcome == "pass") for each in student.results)
-        has_more = any(passed for _course, passed in logged - typed)
-        return (
-            (FAILED, False) not in logged or (FAILED, True) in logged,
-            not has_more,
-            ((logged - typed) + (typed - logged)).total(),
-        )
-
-    return min(students, key=differences)
-
-
-def _add_approved_plan(programme: Programme, student: _LogStudent, last_term: str, advisor: User) -> None:
+def _add_approved_plan(programme: Programme, student: LogStudent, last_term: str, advisor: User) -> None:
     """Approves a plan that starts in the log's last term, so the log tells whether it was followed."""
     rules = regulations(programme)
     first = Dates.upcoming(rules).position_of(last_term)

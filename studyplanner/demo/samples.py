@@ -10,6 +10,7 @@ from studyplanner.curriculum.formats import read_programme
 from studyplanner.curriculum.programme import Catalogue, Programme
 from studyplanner.demo.timetable import current_terms, simulated_timetable
 from studyplanner.downloads import CSV
+from studyplanner.plans.asking.dates import Dates
 
 CATALOGUE = "demo-university"
 
@@ -18,12 +19,18 @@ def programme_file() -> bytes:
     return _read_packaged_file("programme.yaml")
 
 
-@cache
 def log_file() -> bytes:
+    """Returns the log up to the last summer term that has begun, so that its students are today's."""
+    dates = Dates.upcoming(demo_regulations())
+    return _log_file((dates.today + 1) // len(dates.seasons))
+
+
+@cache
+def _log_file(last_year: int) -> bytes:
     # Simulating needs pandas, which the web process does not load at start.
     from studyplanner.demo.students import simulated_log
 
-    return simulated_log(demo_regulations())
+    return simulated_log(demo_regulations(), last_year)
 
 
 @cache

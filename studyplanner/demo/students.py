@@ -13,7 +13,6 @@ from studyplanner.history.mining_runs.findings import mining_catalogue
 
 STUDENTS = 2000
 SEED = 1
-FIRST_YEAR = 2016
 COHORTS = 10
 ROUTES_PER_SPECIALISATION = 20
 
@@ -40,11 +39,17 @@ PASS_RATES = {
 }
 
 
-def simulated_log(rules: Programme) -> bytes:
+def simulated_log(rules: Programme, last_year: int = 2026) -> bytes:
+    """Returns a log that ends with the summer of `last_year`. Only the terms' names depend on it."""
     attempts = simulate(_simulation_scenario(rules), students=STUDENTS, seed=SEED)
     columns = (attempts[name] for name in ("student", "course", "term", "passed", "withdrawn"))
     rows = (
-        (f"sim-{student:04}", course, _term_name(term), "pass" if passed else "withdrawn" if left else "fail")
+        (
+            f"sim-{student:04}",
+            course,
+            _term_name(term, last_year),
+            "pass" if passed else "withdrawn" if left else "fail",
+        )
         for student, course, term, passed, left in zip(*columns, strict=True)
     )
     return write_csv([("student", "course", "term", "outcome"), *rows])
@@ -99,6 +104,6 @@ def _can_take_course(degree: Catalogue, course: Course, taken: set[str]) -> bool
     )
 
 
-def _term_name(term: int) -> str:
-    year = FIRST_YEAR + term // 2
+def _term_name(term: int, last_year: int) -> str:
+    year = last_year - COHORTS + term // 2
     return f"Summer {year + 1}" if term % 2 else f"Winter {year}/{(year + 1) % 100:02}"
