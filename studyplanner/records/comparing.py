@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Literal
 
 from studyplanner.catalog.models import Programme
+from studyplanner.catalog.store import addable_to
 from studyplanner.curriculum.grouping import grouped
 from studyplanner.curriculum.programme import Course
 from studyplanner.curriculum.programme import Programme as Regulations
@@ -223,8 +224,9 @@ class PlanAgainstRecord:
 
     @property
     def lacking(self) -> list[AttemptPair]:
-        """The offered results that are news. The others correct or complete a result of the plan."""
-        return [pair for pair in self.offered if pair.own is None or pair.mark == "outdated"]
+        """The offered results that are news. The others correct, complete or withdraw an entry."""
+        results = (pair for pair in self.offered if pair.updated)
+        return [pair for pair in results if pair.own is None or pair.mark == "outdated"]
 
     @property
     def corrections(self) -> int:
@@ -235,30 +237,39 @@ class PlanAgainstRecord:
         """Names a term that has begun, and that neither the logs nor the plan cover, or returns ""."""
         dates = self.audited.dates
         last = dates.last_position([last_logged_term(self.entry.roster, self.entry)])
-        if last is None or any(pair.mark == "self_reported" for pair in self.pairs):
+        if last is None:
             return ""
         skipped = dates.regular_after(last)
+        for own in (pair.own for pair in self.pairs if pair.own and pair.mark == "self_reported"):
+            if own.status == "in_progress" or (dates.position_of(own.term) or 0) >= skipped:
+                return ""
         return dates.name(dates.term(skipped)) if skipped < dates.first and skipped <= dates.today else ""
 
 
 @dataclass(frozen=True)
 class OtherEnrolment:
-    """What the roster says of a student's rules that their plan does not follow."""
+    """The rules of a student's official record that their plan does not follow."""
 
     version: str
     """The roster's version, if it names one and the plan has another."""
     programme: Programme | None
     """That version, if plans can be made for it."""
+    current: Programme | None
+    """The current version, if the roster names none and the plan has another. Either may be the right one."""
     added: list[str]
-    """The names of the roster's added programmes that the plan lacks."""
+    """The names of the roster's added programmes that the plan lacks and can add."""
+    unavailable: list[str]
+    """The codes of those that it cannot add, such as a deleted minor."""
 
 
 def other_enrolment(audited: AuditedVariant, entry: RosterEntry) -> OtherEnrolment | None:
     planned, held = audited.saved.programme, {each.code for each in audited.programme.added}
     version = "" if entry.version == planned.version else entry.version
+    current = None if entry.version or planned.current else planned.versions().filter(current=True).first()
     lacking = [code for code in entry.added if code not in held]
-    if not (version or lacking):
+    if not (version or current or lacking):
         return None
     programme = planned.versions().filter(version=version, stands_alone=True).first() if version else None
-    names = dict(Programme.objects.filter(code__in=lacking, current=True).values_list("code", "name"))
-    return OtherEnrolment(version, programme, [names.get(code, code) for code in lacking])
+    names = dict(addable_to(planned).filter(code__in=lacking).values_list("code", "name"))
+    unavailable = [code for code in lacking if code not in names]
+    return OtherEnrolment(version, programme, current, list(names.values()), unavailable)

@@ -207,7 +207,7 @@ class PageTests(RosterTest):
             with self.subTest(before):
                 self.sent_plan(before)
                 self.logs("CS320:withdrawn " * rows)  # An identical file would keep its earlier place.
-                self.assertRegex(text_of(self.page()), f"Databases · {SUMMER} .* becomes Withdrew")
+                self.assertRegex(text_of(self.page()), f"Databases · {SUMMER} Withdrew · An update removes")
                 self.assertNotContains(self.form(), "You were taking")
                 self.assertContains(self.form(), "Databases was withdrawn")
                 self.update()
@@ -255,15 +255,17 @@ class PageTests(RosterTest):
     def test_the_rosters_version_is_pointed_out_only_where_the_roster_names_one(self):
         self.sent_plan("CS201")
         newer = make_degree(version="2030")
-        self.assertNotContains(self.page(), "The roster")
+        self.assertNotContains(self.page(), "names version")
         add_roster(
             self.programme, "Student,Email,Version,Advisor\nm-7004,dora@example.org,2030,advisor@example.org"
         )
         for text in self.pages():
-            self.assertIn("The roster names version 2030", text)
-        self.assertNotContains(self.review(client_of("colleague")), "The roster")
+            self.assertIn("The official record names version 2030", text)
+        self.assertNotContains(self.review(client_of("colleague")), "names version")
         self.assertContains(self.page(), self.url("switch", newer.pk))
-        self.assertNotContains(self.save_details(self.client.get(self.url("switch", newer.pk))), "The roster")
+        self.assertNotContains(
+            self.save_details(self.client.get(self.url("switch", newer.pk))), "names version"
+        )
 
 
 class AddedProgrammeTests(RosterTest):
@@ -275,5 +277,5 @@ class AddedProgrammeTests(RosterTest):
         self.say("send")
         add_roster(self.programme, "Student,Email,With\nm-7001,ada@example.org,maths")
         for page in (self.page(), self.review()):
-            self.assertContains(page, "The roster also names Minor in Mathematics")
-        self.assertNotContains(self.save_details(add_programme="maths"), "The roster")
+            self.assertContains(page, "The official record also names Minor in Mathematics")
+        self.assertNotContains(self.save_details(add_programme="maths"), "also names")

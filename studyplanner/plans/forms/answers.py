@@ -127,8 +127,11 @@ def with_record(
     return answers | {"passed": kept, "record": [_attempt_row(attempt, dates) for attempt in rows]}
 
 
-def moved_with_start(answers: Answers, rules: Programme) -> Answers:
-    """Shifts the term limits and the term of study with a moved start, unless the student changed them."""
+def moved_with_start(answers: Answers, rules: Programme, least_term: int = 1) -> Answers:
+    """Shifts the term limits and the term of study with a moved start, unless the student changed them.
+
+    A term of study below `least_term` is raised in any case.
+    """
     if not answers["shown"]:
         return answers
     first, number, *limits = (int(each) if each else None for each in answers["shown"].split(","))
@@ -143,6 +146,8 @@ def moved_with_start(answers: Answers, rules: Programme) -> Answers:
         # An estimated term of study must also keep up with a record that has grown.
         least = 1 if answers["term_number"] else _estimated_term(Student(record=record), rules)
         moved["term_number"] = max(least, term_number_after(number, before, over))
+    if least_term > (moved["term_number"] or _estimated_term(Student(record=record), rules)):
+        moved["term_number"] = min(MAX_TERMS, least_term)
     return moved | {
         "shown": _shown_values_key(moved | {"start": dates.first}, moved["term_number"] or number)
     }

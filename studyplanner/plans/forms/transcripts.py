@@ -37,7 +37,7 @@ def with_read_transcript(
 ) -> Answers:
     """Merges a read transcript into the answers. Raises InputError if the record would get too long.
 
-    `merged` is the resulting record, if the caller has worked it out from more than a transcript tells.
+    `merged` is the resulting record, if the results are the official ones, which tell more than a transcript.
     """
     before = _student_from_record(answers, rules)
     transcript = _without_answered(transcript, before)
@@ -67,7 +67,8 @@ def with_read_transcript(
         or each.course not in doubted - _running_course_codes(transcript.record)
     ]
     answers = with_record(answers, record, rules)
-    asked = list(record_questions(before, _student_from_record(answers, rules), transcript, rules))
+    after = _student_from_record(answers, rules)
+    asked = list(record_questions(before, after, transcript, rules, is_official=merged is not None))
     return _asking_about_transfers(
         _add_running_questions(answers, _running_course_codes(before.record), asked, rules), rules
     )

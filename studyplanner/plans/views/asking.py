@@ -1,6 +1,6 @@
 """The form that asks for a plan, or changes its details."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from django.contrib import messages
@@ -17,13 +17,14 @@ from studyplanner.curriculum.formats import Transcript
 from studyplanner.curriculum.student import Attempt
 from studyplanner.diagnostics import InputError
 from studyplanner.plans.access import plan_once
+from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.asking.lookup import course_matches
 from studyplanner.plans.asking.rules import added_programmes
 from studyplanner.plans.asking.searches import plan_step
 from studyplanner.plans.asking.variants import fresh_variant
 from studyplanner.plans.changing.details import is_unchanged, near_the_board
 from studyplanner.plans.changing.guard import ChangedMeanwhileError, lock_if_unchanged
-from studyplanner.plans.forms.answers import Answers, answers_of_step, moved_with_start, student_of
+from studyplanner.plans.forms.answers import Answers, answers_of_step, dates_of, moved_with_start, student_of
 from studyplanner.plans.forms.labels import with_form_labels
 from studyplanner.plans.forms.merging import merge_answers, merged_list
 from studyplanner.plans.forms.programmes import ProgrammesForm
@@ -71,15 +72,22 @@ class FormPage:
         answers = answers_of_step(AuditedVariant.current(saved), self.rules)
         return self._with_newer_transcript(answers) if request.method == "POST" else self._show(answers)
 
-    def with_results(self, transcript: Transcript, name: str, merged: Sequence[Attempt]) -> HttpResponse:
-        """Shows the saved plan's form with the record `merged`, which has the transcript's results in it."""
+    def with_results(
+        self,
+        transcript: Transcript,
+        name: str,
+        merged: Sequence[Attempt],
+        terms_studied: Callable[[Dates], int],
+    ) -> HttpResponse:
+        """Shows the saved plan's form with the record `merged`, which has the official results in it."""
         assert self.saved is not None
         answers = answers_of_step(AuditedVariant.current(self.saved), self.rules)
         try:
             answers = with_read_transcript(answers, transcript, name, self.rules, merged=merged)
         except InputError as error:
             return self._show(answers, transcript_problems=str(error).splitlines())
-        return self._show(moved_with_start(answers, self.rules))
+        least_term = terms_studied(dates_of(answers, self.rules)) + 1
+        return self._show(moved_with_start(answers, self.rules, least_term))
 
     def _with_newer_transcript(self, answers: Answers) -> HttpResponse:
         """Reads a transcript that was posted alone, from the page that asks for a term's results."""

@@ -1,5 +1,6 @@
 """The pages on which a student sees their official record, plans from it, and sees who looked at it."""
 
+from functools import partial
 from uuid import UUID
 
 from django.contrib import messages
@@ -14,7 +15,7 @@ from django.views.decorators.http import require_POST, require_safe
 from studyplanner.accounts import limits
 from studyplanner.curriculum.fitting import fit_to_seasons
 from studyplanner.curriculum.formats import Transcript
-from studyplanner.diagnostics import Diagnostic, InputError
+from studyplanner.diagnostics import InputError
 from studyplanner.plans.access import own_plans, plan_once
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.asking.variants import fresh_variant
@@ -29,6 +30,7 @@ from studyplanner.records.models import Look
 from studyplanner.records.official import OfficialRecord, results_under
 from studyplanner.records.showing import RecordPage
 from studyplanner.records.standing import with_needed_seasons
+from studyplanner.records.students import terms_studied
 
 LOOKS_ON_A_PAGE = 50
 
@@ -58,8 +60,7 @@ def plan(request: HttpRequest, entry_id: UUID) -> HttpResponse:
         return redirect("records:own_degree", entry_id)
     try:
         official = OfficialRecord.of(entry)
-    except InputError as error:
-        messages.error(request, str(error))
+    except InputError:  # The record's page says what is wrong, in a student's words.
         return redirect("records:own_degree", entry_id)
     limits.spend_plan_request(request)
     enrolment = official.enrolment
@@ -90,13 +91,16 @@ def update_plan(request: HttpRequest, saved: SavedPlan) -> HttpResponse:
         return redirect(saved)
     audited = AuditedVariant.current(saved)
     student = fit_to_seasons(audited.student, audited.programme, page.rules)
-    match = RecordMatch(student, page.rules, results_under(entry, page.rules), entry.roster.terms)
-    cause = _("%s was withdrawn, which counts neither as passed nor as failed")
-    withdrawn = (pair.course.title for pair in match.pairs if pair.updated is None)
-    notes = tuple(Diagnostic("", cause % title, "warning") for title in withdrawn)
-    if not (match.attempts or notes):
+    results = results_under(entry, page.rules)
+    match = RecordMatch(student, page.rules, results, entry.roster.terms)
+    withdrawn = [pair.course.title for pair in match.pairs if pair.updated is None]
+    if not (match.attempts or withdrawn):
         return redirect(saved)
-    return page.with_results(Transcript(match.attempts, notes), _("Official record"), match.updated)
+    for title in withdrawn:
+        messages.info(request, _("%s was withdrawn, which counts neither as passed nor as failed") % title)
+    return page.with_results(
+        Transcript(match.attempts, ()), _("Official record"), match.updated, partial(terms_studied, results)
+    )
 
 
 @login_required
