@@ -10,7 +10,7 @@ from studyplanner.advising.status import AdvisingStatus
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.curriculum.student import Student
-from studyplanner.demo.log_students import DEMO_STUDENT_ID, recent_students
+from studyplanner.demo.log_students import FAILED, WAIVED, demo_student, recent_students
 from studyplanner.jobs.queueing import run_pending
 from studyplanner.plans.asking.searches import request_plan
 from studyplanner.plans.models import SavedPlan
@@ -18,7 +18,6 @@ from studyplanner.plans.reading.audited import AuditedVariant
 from studyplanner.records.students import next_term, student_from
 
 ADVISOR, STUDENT = "advisor@example.org", "student@example.org"
-FAILED, WAIVED = "CS140", "CS210"
 MESSAGE = "I failed Systems Programming. May I take Operating Systems while I repeat it?"
 
 
@@ -36,7 +35,7 @@ def add_advising(programme: Programme, password: str) -> bool:
         STUDENT, password, name="Demo student", is_demo=True, email_confirmed=True
     )
     recent, last_term = recent_students()
-    *known, last = next(each.results for each in recent if each.student_id == DEMO_STUDENT_ID)
+    *known, last = demo_student(recent, last_term).results
     # The plan was made before the last result came, so that the official record has something to offer.
     student = student_from([*known, last._replace(outcome="running")], rules, next_term(rules, last_term))
     student = replace(student, waived=(WAIVED,), pinned={WAIVED: 1}, interests=("security",))

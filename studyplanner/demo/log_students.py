@@ -6,8 +6,8 @@ from studyplanner.demo.samples import log_file
 from studyplanner.files import read_table
 from studyplanner.history.results import LoggedResult
 
-DEMO_STUDENT_ID = "sim-0427"
-"""This student has studied for two terms, and has just failed CS140, which CS210 requires."""
+FAILED, WAIVED = "CS140", "CS210"
+OTHER_PREREQUISITE = "CS110"
 RECENT_TERMS = 3
 """The roster takes students whose last attempt lies within this many terms of the log's end."""
 
@@ -33,3 +33,15 @@ def recent_students() -> tuple[list[LogStudent], str]:
     terms = sorted({each.term for own in results.values() for each in own}, key=lambda t: (t.split()[1], t))
     recent = [LogStudent(*each) for each in results.items() if each[1][-1].term in terms[-RECENT_TERMS:]]
     return recent, terms[-1]
+
+
+def demo_student(students: list[LogStudent], last_term: str) -> LogStudent:
+    """Picks the first-year student with the most passes who lacks only FAILED in order to take WAIVED."""
+
+    def fit(student: LogStudent) -> tuple[bool, bool, int]:
+        passed = {each.course for each in student.results if each.outcome == "pass"}
+        has_failed = LoggedResult(FAILED, last_term, "fail") in student.results
+        is_first_year = len({each.term for each in student.results}) == 2
+        return has_failed and OTHER_PREREQUISITE in passed, is_first_year, len(passed)
+
+    return max(students, key=fit)

@@ -10,7 +10,7 @@ from studyplanner.advising import steps
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
 from studyplanner.demo.advising import ADVISOR, STUDENT, send_plan, stored_status
-from studyplanner.demo.log_students import DEMO_STUDENT_ID, LogStudent, recent_students
+from studyplanner.demo.log_students import LogStudent, demo_student, recent_students
 from studyplanner.files import write_csv
 from studyplanner.plans.asking.dates import Dates
 from studyplanner.plans.models import SavedPlan
@@ -31,14 +31,15 @@ def add_roster(programme: Programme) -> None:
     if not (advisor and plan and has_log) or Roster.objects.filter(code=programme.code).exists():
         return
     recent, last_term = recent_students()
-    others = [each for each in recent if each.student_id != DEMO_STUDENT_ID]
+    own = demo_student(recent, last_term)
+    others = [each for each in recent if each != own]
     others = others[:: len(others) // STUDENTS][: STUDENTS - 1]
     planners = [each for each in others if each.results[0].term != last_term == each.results[-1].term]
     for student in planners[:APPROVED_PLANS]:
         _add_approved_plan(programme, student, last_term, advisor)
     rows = [
         ("Student", "Email", "Name", "Advisor"),
-        (DEMO_STUDENT_ID, STUDENT, "Demo student", ADVISOR),
+        (own.student_id, STUDENT, "Demo student", ADVISOR),
         *(
             (each.student_id, each.email, each.name, ADVISOR if at % 6 < 5 else "")
             for at, each in enumerate(others)
