@@ -163,10 +163,7 @@ def store_roster(new: ParsedRoster, *, simulated: bool = False) -> Roster:
 
 
 def store_doubled_passes(roster: Roster, entries: Sequence[RosterEntry], linked: "LinkedResults") -> None:
-    """Warns of passes that may be one with a corrected term, unless the grades differ or the course repeats.
-
-    This is the one mapping among the roster's `warnings`. The others are texts about the roster's file.
-    """
+    """Notes passes that may be one with a corrected term, unless the grades differ or the course repeats."""
     enrolments, found = Enrolments(roster), {}
     for place, passes in linked.passed_twice:
         with suppress(InputError):
@@ -176,17 +173,9 @@ def store_doubled_passes(roster: Roster, entries: Sequence[RosterEntry], linked:
                 one, other = attempts_of([each._replace(course=code) for each in passes], enrolment.rules)
                 if not (one.grade and other.grade) or same_grade(one, other):
                     found[place, code] = [entries[place].student_id, code, one.term, other.term]
-    warning = {"count": len(found), "first": list(found.values())[:ROWS_SHOWN]}
-    roster.warnings = [*file_warnings(roster), *([warning] if found else [])]
-    roster.save(update_fields=["warnings"])
-
-
-def doubled_passes(roster: Roster) -> dict[str, Any] | None:
-    return next((each for each in roster.warnings if isinstance(each, dict)), None)
-
-
-def file_warnings(roster: Roster) -> list[str]:
-    return [each for each in roster.warnings if isinstance(each, str)]
+    first = list(found.values())[:ROWS_SHOWN]
+    roster.doubled_passes = {"count": len(found), "first": first} if found else None
+    roster.save(update_fields=["doubled_passes"])
 
 
 def _roster_entry(roster: Roster, row: RosterRow) -> RosterEntry:
@@ -267,5 +256,5 @@ def _forget_results(roster: Roster) -> None:
     blank = RosterEntry()
     roster.entries.update(**{name: getattr(blank, name) for name in derived})
     Roster.objects.filter(pk=roster.pk).update(
-        linked_logs=None, terms=[], dated=None, unlisted=0, warnings=file_warnings(roster)
+        linked_logs=None, terms=[], dated=None, unlisted=0, doubled_passes=None
     )

@@ -35,6 +35,8 @@ class Roster(models.Model):
     """When the newest linked log was imported, or null if there is none."""
     unlisted = models.PositiveIntegerField(default=0)
     """The number of students in the linked logs who are not on the roster."""
+    doubled_passes = models.JSONField(null=True)
+    """The `count` of passes that two logs put in different terms, and the `first` few. Null if none."""
 
     stamp = models.CharField(max_length=64, blank=True)
     """A digest of all that the latest audit rests on, to tell when another is due."""

@@ -202,4 +202,5 @@ class MinorTests(RosterTest):
         self.assertEqual(self.listed(show="open"), ["cem"])
         self.assertContains(self.admin.get(self.manage("export_audit")), "Cannot be audited")
         page = self.client.post(reverse("records:plan", args=[entry("cem").pk]), follow=True)
-        self.assertContains(page, "no longer has (minor)")
+        self.assertContains(page, "Ask your examination office")
+        self.assertContains(self.admin.get(entry("cem").get_absolute_url()), "no longer has (minor)")

@@ -50,8 +50,7 @@ def overview(request: HttpRequest, programme: Programme) -> HttpResponse:
         columns = (report.get("columns", {}) for report in ungraded.values_list("report", flat=True))
         context |= {
             "roster": roster,
-            "warnings": importing.file_warnings(roster),
-            "doubled": importing.doubled_passes(roster),
+            "doubled": roster.doubled_passes,
             "students": roster.entries.count(),
             "unadvised": roster.entries.exclude(advisor__in={"", *appointed_addresses(roster.code)}).count(),
             "unauditable": _count_unauditable(roster).most_common(),
