@@ -34,7 +34,7 @@ def add_advising(programme: Programme, password: str) -> bool:
     owner = User.objects.create_user(
         STUDENT, password, name="Demo student", is_demo=True, email_confirmed=True
     )
-    recent, last_term = recent_students()
+    recent, last_term = recent_students(programme)
     *known, last = demo_student(recent, last_term).results
     # The plan was made before the last result came, so that the official record has something to offer.
     student = student_from([*known, last._replace(outcome="running")], rules, next_term(rules, last_term))

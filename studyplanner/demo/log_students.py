@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from studyplanner.demo.samples import log_file
+from studyplanner.catalog.models import Programme
+from studyplanner.demo.samples import log_file, log_file_until
 from studyplanner.files import read_table
 from studyplanner.history.results import LoggedResult
 
@@ -25,10 +26,13 @@ class LogStudent(NamedTuple):
         return f"Simulated student {self.student_id.removeprefix('sim-')}"
 
 
-def recent_students() -> tuple[list[LogStudent], str]:
+def recent_students(programme: Programme) -> tuple[list[LogStudent], str]:
     """Returns the recent students and the log's last term. The log lists each one's rows oldest first."""
+    # A log that was loaded in an earlier year names other terms than today's sample.
+    loaded = programme.logs.filter(simulated=True).values_list("terms", flat=True).first()
+    content = log_file_until(int(loaded[-1].split()[1])) if loaded else log_file()
     results: dict[str, list[LoggedResult]] = {}
-    for student_id, course, term, outcome in read_table(log_file(), "log.csv").rows[1:]:
+    for student_id, course, term, outcome in read_table(content, "log.csv").rows[1:]:
         results.setdefault(student_id, []).append(LoggedResult(course, term, outcome))
     terms = sorted({each.term for own in results.values() for each in own}, key=lambda t: (t.split()[1], t))
     recent = [LogStudent(*each) for each in results.items() if each[1][-1].term in terms[-RECENT_TERMS:]]

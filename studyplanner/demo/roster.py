@@ -30,7 +30,7 @@ def add_roster(programme: Programme) -> None:
     has_log = programme.logs.filter(simulated=True).exists()
     if not (advisor and plan and has_log) or Roster.objects.filter(code=programme.code).exists():
         return
-    recent, last_term = recent_students()
+    recent, last_term = recent_students(programme)
     own = demo_student(recent, last_term)
     others = [each for each in recent if each != own]
     others = others[:: len(others) // STUDENTS][: STUDENTS - 1]

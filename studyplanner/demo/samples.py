@@ -22,11 +22,11 @@ def programme_file() -> bytes:
 def log_file() -> bytes:
     """Returns the log up to the last summer term that has begun, so that its students are today's."""
     dates = Dates.upcoming(demo_regulations())
-    return _log_file((dates.today + 1) // len(dates.seasons))
+    return log_file_until((dates.today + 1) // len(dates.seasons))
 
 
 @cache
-def _log_file(last_year: int) -> bytes:
+def log_file_until(last_year: int) -> bytes:
     # Simulating needs pandas, which the web process does not load at start.
     from studyplanner.demo.students import simulated_log
 

@@ -31,7 +31,13 @@ class StoryTests(TestCase):
                 self.check_story(start)
                 transaction.set_rollback(True)
 
-    def check_story(self, start):
+    def test_accounts_that_are_added_later_follow_the_log_that_was_loaded(self):
+        with today_is(date(2027, 3, 31)):
+            load_demo()
+        with today_is(date(2027, 4, 1)):
+            self.check_story("Summer 2027", skipped="Winter 2026/27")
+
+    def check_story(self, start, skipped=""):
         programme = load_demo()
         add_advising(programme, "secret")
         roster.add_roster(programme)
@@ -45,7 +51,8 @@ class StoryTests(TestCase):
             self.assertTrue(audited.plan)
             self.assertEqual((audited.dates.name(1), official.enrolment.dates.name(1)), (start, start))
             self.assertEqual((audited.student.term_number, official.student.term_number), (3, 3))
-            self.assertEqual(([pair.mark for pair in compared.offered], compared.skipped_term), (marks, ""))
+            self.assertEqual([pair.mark for pair in compared.offered], marks)
+            self.assertEqual(compared.skipped_term, skipped)
             self.assertEqual(list(compared.counts.elements()), marks)
 
         check(["outdated"])
