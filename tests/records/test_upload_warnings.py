@@ -9,7 +9,7 @@ from studyplanner.history import services
 from studyplanner.history.models import Log
 from studyplanner.jobs.queueing import run_pending
 from studyplanner.records import importing
-from studyplanner.records.models import RosterUpload
+from studyplanner.records.models import Look, RosterUpload
 from tests.plans.support import COURSES, make_degree
 from tests.pressing import press
 from tests.records.support import (
@@ -87,6 +87,12 @@ class DoubledPassTests(RosterTest):
             self.assertNotContains(self.overview(), "How the file was read")
             self.assertEqual(self.credits_to_go("ada"), before)
             add_roster(self.programme)
+
+    def test_a_student_who_is_named_learns_of_the_look(self):
+        self.correct()
+        self.overview()
+        looks = Look.objects.values_list("entry", "viewer", "kind")
+        self.assertEqual(list(looks), [(entry("ada").pk, self.admin.user.pk, Look.Kind.LIST)])
 
     def test_an_elective_earns_once_too(self):
         before = self.credits_to_go("ben")

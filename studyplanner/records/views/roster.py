@@ -13,6 +13,7 @@ from django.views.decorators.cache import never_cache
 
 from studyplanner.accounts import limits
 from studyplanner.accounts.addresses import has_mail_server
+from studyplanner.accounts.roles import signed_in
 from studyplanner.catalog.grading import looks_at_grades
 from studyplanner.catalog.models import Programme
 from studyplanner.catalog.store import regulations
@@ -21,9 +22,9 @@ from studyplanner.history.models import Log
 from studyplanner.history.views.pages import programme_view
 from studyplanner.jobs.models import Job
 from studyplanner.records import importing
-from studyplanner.records.access import appointed_addresses
+from studyplanner.records.access import appointed_addresses, log_record_views
 from studyplanner.records.forms import RosterForm
-from studyplanner.records.models import Roster, RosterEntry, RosterUpload
+from studyplanner.records.models import Look, Roster, RosterEntry, RosterUpload
 from studyplanner.records.official import Enrolment
 from studyplanner.records.updating import refresh
 
@@ -45,6 +46,9 @@ def overview(request: HttpRequest, programme: Programme) -> HttpResponse:
     context = _shared_context(programme) | {"form": form, "uploads": waiting}
     if roster := Roster.objects.filter(code=programme.code).first():
         refresh(roster)
+        if roster.doubled_passes:
+            named = roster.entries.filter(student_id__in=[row[0] for row in roster.doubled_passes["first"]])
+            log_record_views(signed_in(request), list(named.only("roster")), Look.Kind.LIST)
         graded = roster.grades.values("log__digest")
         ungraded = Log.objects.filter(programme__code=roster.code).exclude(digest__in=graded)
         columns = (report.get("columns", {}) for report in ungraded.values_list("report", flat=True))
