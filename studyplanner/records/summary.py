@@ -93,11 +93,12 @@ def facts_of(record: OfficialRecord, terms: list[str], following: PlanAdherence 
 
     dates, courses = record.enrolment.dates, record.rules.by_code
     attempts = attempted(record.results, dates)
+    exempted = {each.course for each in record.results if each.outcome == "exempt"}
     last = [each for each in attempts if each.term == attempts[-1].term]
     absent = _terms_absent(last[0].term, terms, dates) if last and last[0].term in terms else 0
     return StudentFacts(
         last_results=titled(last),
-        failed=titled(_recent_fails(attempts, terms)),
+        failed=titled([each for each in _recent_fails(attempts, terms) if each.course not in exempted]),
         last_term_taken=last_term_taken(record.results),
         terms_studied=terms_studied(attempts, dates),
         standard_terms=record.rules.standard_terms,

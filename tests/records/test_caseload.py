@@ -79,6 +79,10 @@ class CaseloadTests(RosterTest):
         add_log(self.programme, {NEXT_WINTER: dict.fromkeys(IDS, "CS330")})
         self.assertEqual(self.listed(show="failed"), [])
 
+    def test_an_exemption_makes_up_for_a_fail_like_a_pass(self):
+        add_log(self.programme, {NEXT_WINTER: {"ben": "CS320:exempt CS330"}})
+        self.assertEqual(self.listed(show="failed"), [])
+
     def test_an_early_result_hides_no_fail_and_proves_no_delay(self):
         add_log(self.programme, {NEXT_WINTER: {"ben": "CS330"}})
         self.assertEqual((self.listed(show="failed"), self.listed(show="late")), (["ben"], []))
