@@ -270,7 +270,7 @@ class ExceptionTests(AdvisingTest):
         for text in ("Granted by Advisor", "Approved by"):
             self.assertContains(self.printed(), text)
         self.decide("revoke", key=listed.exception.key)
-        self.assertContains(self.page(), "An exception has been revoked since")
+        self.assertContains(self.page(), "An exception is no longer granted")
 
     def test_a_new_one_joins_the_students_details_and_outlasts_replanning(self):
         self.send(passed=["CS330"])

@@ -218,7 +218,7 @@ class RevokingTests(DeskTest):
         self.move("CS201", 2, 1)
         self.decide("approve")
         self.revoke()
-        self.assertContains(self.page(), "An exception has been revoked since")
+        self.assertContains(self.page(), "An exception is no longer granted")
         self.assertFalse(self.audited().is_valid)
 
     def test_a_further_exception_is_named_as_the_cause_unless_the_student_changed_the_plan_too(self):
