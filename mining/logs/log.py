@@ -110,6 +110,12 @@ class CleanedLog:
             return cls(rows, tuple(courses), tuple(terms), bool(archive["calendar"]))
 
 
+def rows_of_students_with_attempts(rows: pd.DataFrame) -> pd.DataFrame:
+    """Leaves out the students who have only exemptions, from whom mining learns nothing."""
+    is_exempt = rows["outcome"] == EXEMPT
+    return rows[rows["student"].isin(rows["student"][~is_exempt])] if is_exempt.any() else rows
+
+
 def merge_logs(logs: Sequence[CleanedLog], programme: Courses) -> CleanedLog:
     """Joins logs. Where several name the same student, course and term, only the last log's rows count."""
     terms: list[str] = []

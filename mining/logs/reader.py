@@ -13,7 +13,7 @@ from mining.logs.columns import find_layout
 from mining.logs.contents import row_group_numbers
 from mining.logs.courses import Courses
 from mining.logs.layout import ColumnRoles
-from mining.logs.log import EXEMPT, OPEN, PASS, CleanedLog
+from mining.logs.log import EXEMPT, OPEN, PASS, CleanedLog, rows_of_students_with_attempts
 from mining.logs.parts import partial_exams
 from mining.logs.registrar import numeric_grades
 from mining.logs.remarks import overruling_remarks
@@ -77,11 +77,13 @@ def read_log(
     seasons: int | None = None,
     key: bytes = b"",
     keep_grades: bool = False,
+    all_exemptions: bool = False,
 ) -> LogReading:
     """Reads a sheet. `courses` and `seasons` (terms a year) are the programme's; `key` keys the pseudonyms.
 
     With `keep_grades`, the log's rows have each grade as a number, `mark`, and as text, `grade`.
     `CleanedLog.to_bytes` leaves both out.
+    Exemptions of students who have no attempt in the sheet are kept only with `all_exemptions`.
     """
     choices, courses, size = choices or LogChoices(), courses or Courses({}), len(sheet.numbers)
     layout = find_layout(sheet, choices, courses)
@@ -126,7 +128,12 @@ def read_log(
             rows["mark"], rows["grade"] = numeric_grades(grade), np.array(grade.values, object)[grade.codes]
         exemptions = _exemption_rows(rows.assign(label=term.codes), row_filter.kept, exempt)
         rows = pd.concat([rows[row_filter.kept], exemptions])
-        log = CleanedLog.of(rows, course.values, terms.order, terms.calendar)
+        log = CleanedLog.of(
+            rows if all_exemptions else rows_of_students_with_attempts(rows),
+            course.values,
+            terms.order,
+            terms.calendar,
+        )
     return LogReading(
         choices=_with_guesses(choices, outcomes.scale, terms),
         rows=size,
@@ -164,12 +171,11 @@ def _read_results(
 
 
 def _exemption_rows(rows: pd.DataFrame, kept: Mask, exempt: Mask) -> pd.DataFrame:
-    """Returns the exemptions of students with attempts, each in its term if known, else in their first."""
-    if not exempt.any():
-        return rows[exempt]
-    attempts = rows[kept]
-    found = rows[exempt & rows["student"].isin(attempts["student"])]
-    first = found["student"].map(attempts.groupby("student")["term"].min())
+    """Returns the exemptions, each in its term if known, else in the student's first, else in the log's."""
+    if not (exempt.any() and kept.any()):
+        return rows.iloc[:0]
+    attempts, found = rows[kept], rows[exempt]
+    first = found["student"].map(attempts.groupby("student")["term"].min()).fillna(attempts["term"].min())
     return found.assign(term=found["label"].map(attempts.groupby("label")["term"].first()).fillna(first))
 
 

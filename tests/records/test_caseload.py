@@ -10,6 +10,8 @@ from studyplanner.advising import steps
 from studyplanner.advising.exceptions import RuleException
 from studyplanner.advising.models import Grant
 from studyplanner.advising.status import AdvisingStatus
+from studyplanner.history import services
+from studyplanner.history.importing.storing import whole_history
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.queueing import run_pending
 from studyplanner.plans.asking.dates import Dates
@@ -26,6 +28,7 @@ from tests.records.support import (
     add_roster,
     client_of,
     entry,
+    log_file,
 )
 
 LEFT, FOLLOWED = "Off the approved plan", "Followed the approved plan"
@@ -78,6 +81,14 @@ class CaseloadTests(RosterTest):
         self.assertContains(self.caseload(), f"({SUMMER})", count=1)
         add_log(self.programme, {NEXT_WINTER: dict.fromkeys(IDS, "CS330")})
         self.assertEqual(self.listed(show="failed"), [])
+
+    def test_an_exemption_counts_without_an_attempt_in_its_file_and_alone_adds_nobody_to_mining(self):
+        rows = {"dora": "CS201:exempt", "zoe": "MA101", "ben": "CS400:exempt"}
+        services.add_log(self.programme, log_file({SUMMER: rows}) + b"\nm-1,CS101,,exempt,", "credited.csv")
+        run_pending()
+        self.assertEqual((self.credits_to_go("dora"), self.credits_to_go("ben")), (18, 18))
+        history = whole_history(self.programme, list(self.programme.logs.all()))
+        self.assertEqual((history.rows["student"].nunique(), history.exemptions()), (len(IDS), 2))
 
     def test_an_exemption_makes_up_for_a_fail_like_a_pass(self):
         add_log(self.programme, {NEXT_WINTER: {"ben": "CS320:exempt CS330"}})

@@ -45,10 +45,19 @@ def read_sheet(
     key: bytes = b"",
     *,
     grades: bool = False,
+    all_exemptions: bool = False,
 ) -> LogReading:
     courses, seasons = (course_names(rules), len(rules.seasons)) if rules else (None, None)
     with naming_errors(name):
-        return read_log(sheet, choices, courses=courses, seasons=seasons, key=key, keep_grades=grades)
+        return read_log(
+            sheet,
+            choices,
+            courses=courses,
+            seasons=seasons,
+            key=key,
+            keep_grades=grades,
+            all_exemptions=all_exemptions,
+        )
 
 
 def usable_log(reading: LogReading, name: str) -> CleanedLog:

@@ -1,7 +1,7 @@
 """Reads a log file outside any transaction, checks it against earlier logs, and stores it within one."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -45,10 +45,10 @@ def read_candidate(
     given, remembered = choices or LogChoices(), _remembered_choices(programme, sheet)
     rules, key = regulations(programme), key_of(programme)
     choices = remembered.overlaid(given)
-    reading = read_sheet(sheet, name, choices, rules, key, grades=True)
+    reading = read_sheet(sheet, name, choices, rules, key, grades=True, all_exemptions=True)
     if reading.scale and not reading.scale.suits(remembered.pass_mark, remembered.best_grade):
         choices = choices.model_copy(update={"pass_mark": given.pass_mark, "best_grade": given.best_grade})
-        reading = read_sheet(sheet, name, choices, rules, key, grades=True)
+        reading = read_sheet(sheet, name, choices, rules, key, grades=True, all_exemptions=True)
     return LogCandidate(programme, name[:NAME_LENGTH], digest, sheet, choices, reading, key_check(key))
 
 
@@ -138,4 +138,5 @@ def store(candidate: LogCandidate, log: Log) -> None:
 def whole_history(programme: Programme, logs: list[Log]) -> cleaned.CleanedLog:
     """Merges the logs into one, with the course codes that the programme has today."""
     courses = course_names(regulations(programme))
-    return cleaned.merge_logs([cleaned.CleanedLog.from_bytes(bytes(log.rows)) for log in logs], courses)
+    merged = cleaned.merge_logs([cleaned.CleanedLog.from_bytes(bytes(log.rows)) for log in logs], courses)
+    return replace(merged, rows=cleaned.rows_of_students_with_attempts(merged.rows).reset_index(drop=True))

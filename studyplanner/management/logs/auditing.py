@@ -31,7 +31,7 @@ def audit_log(
 ) -> tuple[dict[str, Any], list[Diagnostic]]:
     """Returns the result as `--json` prints it, and the warnings about how the file was read."""
     sheet = files.open_sheet(content, name)
-    reading = files.read_sheet(sheet, name, choices, rules, grades=True)
+    reading = files.read_sheet(sheet, name, choices, rules, grades=True, all_exemptions=True)
     flags.refuse_problems(reading, name, choices, rules)
     log = files.usable_log(reading, name)
     if (log.rows["outcome"] == OPEN).all():
