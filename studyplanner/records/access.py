@@ -56,8 +56,8 @@ def appointed_addresses(code: str) -> set[str]:
 @transaction.atomic
 def log_record_views(viewer: User, entries: Sequence[RosterEntry], kind: Look.Kind) -> None:
     """Logs a look at each student who is still listed. The lock keeps an import from deleting them midway."""
-    rosters = list(locked_rosters().filter(pk__in={each.roster_id for each in entries}).order_by("pk"))
-    listed = RosterEntry.objects.filter(roster__in=rosters, pk__in=[each.pk for each in entries])
+    list(locked_rosters().filter(pk__in={each.roster_id for each in entries}).order_by("pk"))
+    listed = RosterEntry.objects.filter(pk__in=[each.pk for each in entries])
     Look.objects.bulk_create(
         Look(roster_id=roster, entry_id=entry, viewer=viewer, kind=kind)
         for entry, roster in listed.order_by().values_list("pk", "roster")
