@@ -71,11 +71,13 @@ def against_record(context: template.RequestContext, audited: AuditedVariant) ->
 
 
 @register.simple_tag(takes_context=True)
-def against_roster(context: template.RequestContext, audited: AuditedVariant) -> OtherEnrolment | None:
-    """Compares the plan's rules with those that the roster names. It goes beside `against_record`."""
-    entry = _visible_entry(context, audited.saved)
+def against_roster(
+    context: template.RequestContext, audited: AuditedVariant, official: PlanAgainstRecord | None
+) -> OtherEnrolment | None:
+    """Compares the plan's rules with those that the roster names. `official` is from `against_record`."""
+    entry = official.entry if official else _visible_entry(context, audited.saved)
     found = other_enrolment(audited, entry) if entry else None
-    if entry and found and entry.roster.dated is None:  # Otherwise `against_record` logs the look.
+    if entry and found and not official:  # Otherwise `against_record` has logged the look.
         _log_look(context, audited.saved, entry)
     return found
 
