@@ -2,9 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
-from hashlib import sha256
 from typing import TYPE_CHECKING, Any
 
 from django.db import transaction
@@ -13,23 +11,21 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from studyplanner.catalog.models import Programme
-from studyplanner.curriculum.updating import same_grade
-from studyplanner.diagnostics import Diagnostic, InputError
+from studyplanner.diagnostics import Diagnostic
 from studyplanner.files import check_size
 from studyplanner.history.models import NAME_LENGTH, Log
-from studyplanner.history.results import attempts_of
 from studyplanner.jobs.models import Job
 from studyplanner.jobs.queueing import cancel, enqueue
 from studyplanner.records.access import appointed_addresses
 from studyplanner.records.grants import keep_from_former_addresses
 from studyplanner.records.models import LogGrades, Roster, RosterEntry, RosterUpload
-from studyplanner.records.official import Enrolments
 from studyplanner.records.replacing import ROWS_SHOWN, changes, same_students, stored_entries
 from studyplanner.records.roster_file import MAX_ROSTER_BYTES, RosterRow, read_roster
 from studyplanner.records.summary import AUDIT_FIELDS, FACT_FIELDS
 from studyplanner.records.updating import (
     BATCH,
     cancel_job,
+    digest,
     locked_rosters,
     log_ids,
     queue_update,
@@ -86,13 +82,12 @@ def parse_roster_upload(programme: Programme, content: bytes, name: str) -> Pars
 
 def preview_stamp(code: str) -> str:
     """Digests all that a preview's figures rest on, apart from the file."""
-    rests_on = [
+    return digest(
         list(Roster.objects.filter(code=code).values_list("uploaded")),
         log_ids(code),
         list(Programme.objects.filter(code=code).order_by("pk").values_list("pk", "current")),
         sorted(appointed_addresses(code)),
-    ]
-    return sha256(repr(rests_on).encode()).hexdigest()
+    )
 
 
 def is_outdated(upload: RosterUpload) -> bool:
@@ -154,28 +149,11 @@ def store_roster(new: ParsedRoster, *, simulated: bool = False) -> Roster:
     for start in range(0, len(gone), BATCH):
         RosterEntry.objects.filter(pk__in=gone[start : start + BATCH]).only("pk").delete()
     store_results(roster, entries, new.linked)
-    store_doubled_passes(roster, entries, new.linked)
     save_entries(entries, _LISTED_FIELDS)
     if not set(new.linked.logs) <= set(log_ids(roster.code)):
         _forget_results(roster)  # A log was deleted while the file was being read.
     queue_update(roster)
     return roster
-
-
-def store_doubled_passes(roster: Roster, entries: Sequence[RosterEntry], linked: "LinkedResults") -> None:
-    """Notes passes that may be one with a corrected term, unless the grades differ or the course repeats."""
-    enrolments, found = Enrolments(roster), {}
-    for place, passes in linked.passed_twice:
-        with suppress(InputError):
-            enrolment = enrolments.of(entries[place])
-            code = enrolment.course_names.find(passes[0].course) or passes[0].course
-            if (course := enrolment.rules.by_code.get(code)) and course.repeat == 1:
-                one, other = attempts_of([each._replace(course=code) for each in passes], enrolment.rules)
-                if not (one.grade and other.grade) or same_grade(one, other):
-                    found[place, code] = [entries[place].student_id, code, one.term, other.term]
-    first = list(found.values())[:ROWS_SHOWN]
-    roster.doubled_passes = {"count": len(found), "first": first} if found else None
-    roster.save(update_fields=["doubled_passes"])
 
 
 def _roster_entry(roster: Roster, row: RosterRow) -> RosterEntry:

@@ -62,6 +62,21 @@ def link_results(code: str, student_ids: Sequence[str]) -> LinkedResults:
     merged = cleaned.merge_logs([*awaited, *decided], names := course_names(rules))
     terms, listed = terms_of(merged, rules), replace(merged, rows=merged.rows[merged.rows["student"] >= 0])
     results = dict(results_by_student(listed, terms.logged[-1], terms.not_begun))
+    passed_twice = _settle_repeated_passes(results, decided, names)
+    return LinkedResults(
+        ids,
+        results,
+        terms=terms.logged if merged.calendar else [],
+        dated=logs[-1].first_imported,
+        unlisted=max(map(len, unlisted.values())),
+        passed_twice=passed_twice,
+    )
+
+
+def _settle_repeated_passes(
+    results: dict[int, list[LoggedResult]], decided: Sequence[cleaned.CleanedLog], names: Courses
+) -> list[tuple[int, tuple[LoggedResult, LoggedResult]]]:
+    """Returns the pairs of passes that no file lists together. Removes corrected terms from `results`."""
     repeated = {place: courses for place, own in results.items() if (courses := _repeated_courses(own))}
     files, passed_twice = _files_by_pass(decided, repeated, names), []
     for place, courses in repeated.items():
@@ -73,14 +88,7 @@ def link_results(code: str, student_ids: Sequence[str]) -> LinkedResults:
         taken_back = {each for each in passed_in if each.outcome == "withdrawn" and passed_in[each]}
         studied = {each.term for each in results[place] if each not in taken_back}
         results[place] = [each for each in results[place] if each.term in studied]
-    return LinkedResults(
-        ids,
-        results,
-        terms=terms.logged if merged.calendar else [],
-        dated=logs[-1].first_imported,
-        unlisted=max(map(len, unlisted.values())),
-        passed_twice=passed_twice,
-    )
+    return passed_twice
 
 
 def _repeated_courses(results: list[LoggedResult]) -> list[list[LoggedResult]]:

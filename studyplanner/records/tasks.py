@@ -84,7 +84,6 @@ def _link_roster_results(execution: Execution, roster: Roster) -> None:
     with execution.saving():
         updating.lock_for(execution, roster)
         updating.store_results(roster, entries, linked)
-        importing.store_doubled_passes(roster, entries, linked)
         updating.save_entries(entries, ["results"])
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -11,13 +12,16 @@ from django.utils import timezone
 
 from studyplanner.advising.models import Note, Submission
 from studyplanner.catalog.models import Programme
+from studyplanner.curriculum.updating import same_grade
 from studyplanner.diagnostics import InputError
 from studyplanner.history.models import Log
+from studyplanner.history.results import attempts_of
 from studyplanner.jobs.execution import Execution, Superseded
 from studyplanner.jobs.queueing import cancel, enqueue
 from studyplanner.records.following import PlanAdherence, approved_by_address, plan_adherence
 from studyplanner.records.models import Roster, RosterEntry
 from studyplanner.records.official import Enrolments, OfficialRecord, granted_by_address, last_logged_term
+from studyplanner.records.replacing import ROWS_SHOWN
 from studyplanner.records.summary import (
     AUDIT_FIELDS,
     FACT_FIELDS,
@@ -43,14 +47,14 @@ def stamp_of(roster: Roster) -> str:
     confirmed = Note.objects.filter(is_listed, submission__plan__owner__email_confirmed=True)
     notes = confirmed.filter(submission__code=roster.code, kind__in=_DECISIONS)
     unmoved = Count("pk", filter=Q(submission__plan__programme__code=roster.code))
-    digest = _digest(
+    inputs = digest(
         roster.uploaded,
         log_ids(roster.code),
         [(each.snapshot_id, each.current) for each in programmes],
         timetable_ids_in_force(programmes[0], programmes[1:]) if programmes else None,
         notes.aggregate(Count("pk"), Max("pk"), unmoved=unmoved),
     )
-    return f"{_month()}{digest}"[: len(digest)]
+    return f"{_month()}{inputs}"[: len(inputs)]
 
 
 def _month() -> str:
@@ -99,7 +103,25 @@ def store_results(roster: Roster, entries: Sequence[RosterEntry], linked: "Linke
         entry.results = [list(each) for each in linked.results.get(place, ())]
     roster.linked_logs, roster.terms = linked.logs, linked.terms
     roster.dated, roster.unlisted = linked.dated, linked.unlisted
-    roster.save(update_fields=["linked_logs", "terms", "dated", "unlisted"])
+    roster.doubled_passes = _doubled_passes(roster, entries, linked)
+    roster.save(update_fields=["linked_logs", "terms", "dated", "unlisted", "doubled_passes"])
+
+
+def _doubled_passes(
+    roster: Roster, entries: Sequence[RosterEntry], linked: "LinkedResults"
+) -> dict[str, object] | None:
+    """Finds passes that may be one with a corrected term, unless the grades differ or the course repeats."""
+    enrolments, found = Enrolments(roster), {}
+    for place, passes in linked.passed_twice:
+        with suppress(InputError):
+            enrolment = enrolments.of(entries[place])
+            code = enrolment.course_names.find(passes[0].course) or passes[0].course
+            if (course := enrolment.rules.by_code.get(code)) and course.repeat == 1:
+                one, other = attempts_of([each._replace(course=code) for each in passes], enrolment.rules)
+                if not (one.grade and other.grade) or same_grade(one, other):
+                    found[place, code] = [entries[place].student_id, code, one.term, other.term]
+    first = list(found.values())[:ROWS_SHOWN]
+    return {"count": len(found), "first": first} if found else None
 
 
 def save_entries(entries: Iterable[RosterEntry], fields: Sequence[str]) -> None:
@@ -153,7 +175,7 @@ class _AuditPreparer:
                 continue
             sent = self._approved.get(entry.email)
             approval = sent and (sent.plan_id, sent.approved_plan)
-            inputs = _digest(
+            inputs = digest(
                 entry.results, self._roster.terms, record.enrolment.stamp, record.granted, approval
             )
             if inputs != entry.inputs:
@@ -180,8 +202,8 @@ class _AuditPreparer:
 
 
 def audit_key(record: OfficialRecord) -> str:
-    return _digest(record.enrolment.stamp, relevant_student(record))
+    return digest(record.enrolment.stamp, relevant_student(record))
 
 
-def _digest(*values: object) -> str:
+def digest(*values: object) -> str:
     return hashlib.sha256(repr(values).encode()).hexdigest()
